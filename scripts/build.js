@@ -1,0 +1,30 @@
+// Bundles src into dist. Runtime dependencies stay outside the bundle; TypeBox goes in, since it is slow to import.
+import { chmodSync, cpSync, readFileSync, rmSync } from 'node:fs';
+import { build } from 'esbuild';
+
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+rmSync('dist', { recursive: true, force: true });
+await build({
+  entryPoints: ['src/cli.ts'],
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20.19',
+  external: Object.keys(dependencies),
+  logLevel: 'warning',
+});
+chmodSync('dist/cli.js', 0o755);
+
+for (const name of [
+  'swagger-ui-bundle.js',
+  'swagger-ui-bundle.js.LICENSE.txt',
+  'swagger-ui.css',
+  'LICENSE',
+  'NOTICE',
+]) {
+  cpSync(`node_modules/swagger-ui-dist/${name}`, `dist/swagger-ui/${name}`);
+}
+cpSync('node_modules/@sinclair/typebox/license', 'dist/LICENSE.typebox');
