@@ -1,0 +1,46 @@
+import { canonicalNumber, ExactNumber, isNumber } from './exact-number.ts';
+
+export type Json = null | boolean | number | ExactNumber | string | Json[] | JsonObject;
+
+export interface JsonObject {
+  [key: string]: Json;
+}
+
+export const MAX_DEPTH = 512;
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof ExactNumber);
+}
+
+/** Never an inherited member, such as `constructor`. */
+export function member(object: JsonObject, key: string): Json | undefined {
+  return Object.hasOwn(object, key) ? object[key] : undefined;
+}
+
+/** Like `JSON.stringify`, but keeps every digit. */
+export function stringifyJson(value: unknown): string {
+  if (value instanceof ExactNumber) return String(value);
+  if (Array.isArray(value)) return `[${value.map(stringifyJson).join(',')}]`;
+  if (!isObject(value)) return JSON.stringify(value);
+  const members = Object.entries(value).filter(([, item]) => item !== undefined);
+  return `{${members.map(([key, item]) => `${JSON.stringify(key)}:${stringifyJson(item)}`).join(',')}}`;
+}
+
+/** A text that two values share exactly when they are equal. */
+export function canonicalJson(value: Json, ignoreArrayOrder = false): string {
+  if (isNumber(value)) return canonicalNumber(value);
+  if (Array.isArray(value)) {
+    const items = value.map((item) => canonicalJson(item, ignoreArrayOrder));
+    return `[${(ignoreArrayOrder ? items.sort() : items).join(',')}]`;
+  }
+  if (!isObject(value)) return JSON.stringify(value);
+  const members = Object.entries(value).map(
+    ([key, item]) => `${JSON.stringify(key)}:${canonicalJson(item, ignoreArrayOrder)}`,
+  );
+  return `{${members.sort().join(',')}}`;
+}
+
+/** Appends one step to a JSON pointer (RFC 6901). */
+export function pointerTo(parent: string, step: string | number): string {
+  return `${parent}/${String(step).replaceAll('~', '~0').replaceAll('/', '~1')}`;
+}

@@ -1,0 +1,32 @@
+import type * as Yaml from 'yaml';
+import { lazyPackage } from '../lazy.ts';
+import { ExactNumber } from './exact-number.ts';
+import { numberAsWritten, tooDeep } from './parse.ts';
+import { type Json, MAX_DEPTH } from './value.ts';
+
+const yaml = lazyPackage<typeof Yaml>('yaml');
+const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
+
+/** Parses one YAML document into JSON, in which numbers keep their spelling. */
+export function parseYaml(text: string): Json {
+  const document = yaml().parseDocument(text, { merge: true, resolveKnownTags: false });
+  const [error] = document.errors;
+  if (error) throw new SyntaxError(error.message.split('\n')[0]?.replace(/:$/, ''));
+  yaml().visit(document, {
+    Scalar(role, node) {
+      if (typeof node.value !== 'number' || node.source === undefined) return;
+      // JSON cannot spell 007 or .inf, and as text they lose nothing.
+      node.value = role !== 'key' && JSON_NUMBER.test(node.source) ? numberAsWritten(node.source) : node.source;
+    },
+  });
+  const value: Json = document.toJS();
+  assertFinite(value, MAX_DEPTH);
+  return value;
+}
+
+/** An alias inside its own anchor makes a cycle, which shows here as endless depth. */
+function assertFinite(value: Json, levels: number): void {
+  if (typeof value !== 'object' || value === null || value instanceof ExactNumber) return;
+  if (levels === 0) throw tooDeep();
+  for (const item of Object.values(value)) assertFinite(item, levels - 1);
+}

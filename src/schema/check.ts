@@ -1,0 +1,59 @@
+import type { Static, TSchema } from '@sinclair/typebox';
+import { Ajv, type ValidateFunction } from 'ajv';
+import { ExactNumber } from '../json/exact-number.ts';
+import { isObject, type Json, pointerTo } from '../json/value.ts';
+import { lazy } from '../lazy.ts';
+import { type Flaw, Invalid } from './invalid.ts';
+import { type Findings, settleKeys } from './keys.ts';
+import { flawOf } from './wording.ts';
+
+const MAX_FLAWS = 10;
+
+const ajv = lazy(() => {
+  const options = { allErrors: true, verbose: true, allowUnionTypes: true, validateSchema: false, meta: false };
+  // A rule is checked against the schema of its own type when it is compiled, so that an error names one cause.
+  return new Ajv(options).addSchema({ $id: 'Rule', type: 'object' });
+});
+
+const validators = new WeakMap<TSchema, ValidateFunction>();
+
+/**
+ * Validates input, and returns a copy in the schema's own spelling.
+ * Throws `Invalid`, the deepest flaw first. Keys that are ignored are added to `warnings`.
+ */
+export function check<T extends TSchema>(schema: T, input: Json, pointer: string, warnings: Flaw[]): Static<T> {
+  const findings: Findings = { flaws: [], warnings };
+  const value = settle(schema, input, pointer, findings);
+  const validate = validators.get(schema) ?? ajv().compile(schema);
+  validators.set(schema, validate);
+  if (!validate(value)) {
+    // A key that is missing is most likely the one that was misspelled.
+    const errors = validate.errors?.filter(({ keyword }) => keyword !== 'required' || findings.flaws.length === 0);
+    for (const error of errors?.slice(0, MAX_FLAWS) ?? []) findings.flaws.push(flawOf(error, pointer));
+  }
+  if (findings.flaws.length === 0) return value as Static<T>;
+  const depth = (flaw: Flaw): number => flaw.pointer.split('/').length;
+  throw new Invalid(findings.flaws.sort((a, b) => depth(b) - depth(a)).slice(0, MAX_FLAWS));
+}
+
+function settle(schema: TSchema, value: Json, pointer: string, findings: Findings): Json {
+  const types: unknown[] = [schema.type].flat();
+  if (value instanceof ExactNumber) {
+    if (schema.type === undefined && schema.enum === undefined && schema.$ref === undefined) return value;
+    // Where text is welcome too, the number is only ever used as text, so it keeps its spelling.
+    return types.includes('string') && types.includes('number') ? String(value) : Number(String(value));
+  }
+  if (Array.isArray(value)) {
+    return schema.items
+      ? value.map((item, index) => settle(schema.items, item, pointerTo(pointer, index), findings))
+      : value;
+  }
+  if (!isObject(value) || !(schema.properties || isObject(schema.additionalProperties))) return value;
+  const object = schema.properties ? settleKeys(schema, value, pointer, findings) : value;
+  return Object.fromEntries(
+    Object.entries(object).map(([key, item]) => {
+      const inner = Object.hasOwn(schema.properties ?? {}, key) ? schema.properties[key] : schema.additionalProperties;
+      return [key, inner ? settle(inner, item, pointerTo(pointer, key), findings) : item];
+    }),
+  );
+}

@@ -1,0 +1,33 @@
+export interface Flaw {
+  /** A JSON pointer into the input. */
+  pointer: string;
+  message: string;
+}
+
+/** Input that is refused, with each place that is wrong. */
+export class Invalid extends Error {
+  readonly flaws: Flaw[];
+
+  constructor(flaws: Flaw[]) {
+    super(flaws.map(describeFlaw).join('; '));
+    this.flaws = flaws;
+  }
+
+  static at(pointer: string, message: string): Invalid {
+    return new Invalid([{ pointer, message }]);
+  }
+}
+
+export function describeFlaw({ pointer, message }: Flaw): string {
+  return pointer === '' ? message : `${pointer}: ${message}`;
+}
+
+/** Runs a parser, and reports what it throws as a flaw at `pointer`. */
+export function parsing<T>(pointer: string, complaint: string, parse: () => T): T {
+  try {
+    return parse();
+  } catch (error) {
+    if (error instanceof Invalid) throw error;
+    throw Invalid.at(pointer, `${complaint}: ${(error as Error).message}`);
+  }
+}

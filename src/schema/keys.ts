@@ -1,0 +1,55 @@
+import type { TSchema } from '@sinclair/typebox';
+import { isObject, type Json, type JsonObject, pointerTo } from '../json/value.ts';
+import { quote } from '../text/quote.ts';
+import { lookAlike } from '../text/similarity.ts';
+import type { Flaw } from './invalid.ts';
+import { keyPolicyOf } from './types.ts';
+
+export interface Findings {
+  flaws: Flaw[];
+  warnings: Flaw[];
+}
+
+/** Copies an object with its keys spelled as the schema spells them, and reports those that it does not know. */
+export function settleKeys(schema: TSchema, object: JsonObject, pointer: string, findings: Findings): JsonObject {
+  const { anyCase = [] } = keyPolicyOf(schema);
+  const settled = new Map<string, Json>();
+  for (const [written, value] of Object.entries(object)) {
+    const key = anyCase.find((name) => name.toLowerCase() === written.toLowerCase()) ?? written;
+    const here = pointerTo(pointer, written);
+    if (settled.has(key)) findings.flaws.push({ pointer: here, message: `"${key}" is given twice; keep one` });
+    if (!Object.hasOwn(schema.properties, key)) reportUnknown(schema, key, value, here, findings);
+    settled.set(key, value);
+  }
+  return Object.fromEntries(settled);
+}
+
+function reportUnknown(schema: TSchema, key: string, value: Json, pointer: string, findings: Findings): void {
+  const { mistakes = {}, closed } = keyPolicyOf(schema);
+  const known = Object.keys(schema.properties);
+  const mistake = Object.keys(mistakes).find((name) => name.toLowerCase() === key.toLowerCase());
+  const resembled = lookAlike(key, known);
+  const cure = mistake ? mistakes[mistake] : resembled && `did you mean "${resembled}"?`;
+  // A typed client may send every field of its struct, the unused ones as null.
+  if (closed || (cure && value !== null)) {
+    const message = `unknown key ${quote(key)}; ${cure ?? `the keys here are ${known.join(', ')}`}`;
+    findings.flaws.push({ pointer, message });
+  } else {
+    findings.warnings.push({ pointer, message: `unknown key ${quote(key)} is ignored` });
+  }
+}
+
+/** The pointer to the same place in the input as it was written, whose keys may be in another letter case. */
+export function pointerAsWritten(input: Json | undefined, pointer: string): string {
+  let value = input;
+  const steps = pointer.split('/').map((step, index) => {
+    if (index === 0) return step;
+    const children: JsonObject = isObject(value) || Array.isArray(value) ? (value as JsonObject) : {};
+    const written = Object.hasOwn(children, step)
+      ? step
+      : (Object.keys(children).find((key) => key.toLowerCase() === step.toLowerCase()) ?? step);
+    value = children[written];
+    return written;
+  });
+  return steps.join('/');
+}

@@ -1,0 +1,40 @@
+import { type SchemaOptions, type Static, type TSchema, type TUnsafe, Type } from '@sinclair/typebox';
+import type { Json } from '../json/value.ts';
+
+/** How an object treats keys that it does not know. Kept under a symbol, so that it stays out of OpenAPI. */
+export const KEY_POLICY = Symbol('key policy');
+
+export interface KeyPolicy {
+  /** Keys that are accepted in any letter case. */
+  anyCase?: string[];
+  /** Keys that people bring from other tools or put in the wrong place, each with what to do instead. */
+  mistakes?: Record<string, string>;
+  /** Every unknown key is refused, not only one that resembles a real key. */
+  closed?: boolean;
+}
+
+export function keyPolicy(policy: KeyPolicy): SchemaOptions {
+  return { [KEY_POLICY]: policy };
+}
+
+export function keyPolicyOf(schema: TSchema): KeyPolicy {
+  return (schema as { [KEY_POLICY]?: KeyPolicy })[KEY_POLICY] ?? {};
+}
+
+/** A union written as a list of types: unlike `anyOf`, it fails with one plain error. */
+export function oneOfTypes<T>(types: string[], options: SchemaOptions = {}): TUnsafe<T> {
+  return Type.Unsafe<T>({ ...options, type: types });
+}
+
+export function oneOfValues<const T extends string | number>(values: T[], options: SchemaOptions = {}): TUnsafe<T> {
+  return Type.Unsafe<T>({ ...options, enum: values });
+}
+
+export function anyJson(description: string): TUnsafe<Json> {
+  return Type.Unsafe<Json>({ description });
+}
+
+/** An object with any keys, whose values all fit one schema. */
+export function mapOf<T extends TSchema>(values: T, options: SchemaOptions = {}): TUnsafe<Record<string, Static<T>>> {
+  return Type.Unsafe({ type: 'object', additionalProperties: values, ...options });
+}

@@ -1,0 +1,45 @@
+import { isUtf8 } from 'node:buffer';
+import type Iconv from 'iconv-lite';
+import { lazyPackage } from '../lazy.ts';
+
+const iconv = lazyPackage<typeof Iconv>('iconv-lite');
+const NOT_ASCII = /[\u0080-\uffff]/;
+
+function charsetOfMark(bytes: Buffer): string | undefined {
+  if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return 'utf-8';
+  if (bytes[0] === 0xff && bytes[1] === 0xfe && (bytes[2] !== 0 || bytes[3] !== 0)) return 'utf-16le';
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
+  return undefined;
+}
+
+/** Decodes by the byte order mark, else by the charset, else as UTF-8. Throws if the charset is unknown. */
+export function decodeText(bytes: Buffer, charset = 'utf-8'): string {
+  const name = (charsetOfMark(bytes) ?? charset).toLowerCase();
+  if (name === 'utf-8' || name === 'utf8') {
+    const text = bytes.toString();
+    return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
+  }
+  if (!iconv().encodingExists(name)) throw new Error(`its charset ${JSON.stringify(charset)} is unknown`);
+  return iconv().decode(bytes, name);
+}
+
+/** Decodes a document that someone saved, in whichever encoding their editor or shell chose. */
+export function decodeDocument(bytes: Buffer, charset?: string): string {
+  if (charsetOfMark(bytes)) return decodeText(bytes);
+  if (bytes[0] !== 0 && bytes[1] === 0) return decodeText(bytes, 'utf-16le');
+  if (bytes[0] === 0 && bytes[1] !== 0) return decodeText(bytes, 'utf-16be');
+  if (charset !== undefined && !/^utf-?8$/i.test(charset)) return decodeText(bytes, charset);
+  return decodeText(bytes, isUtf8(bytes) ? 'utf-8' : 'windows-1252');
+}
+
+/** Node hands over a request's head one character a byte. Where those bytes are UTF-8, this is their text. */
+export function fromWire(latin1: string): string {
+  if (!NOT_ASCII.test(latin1)) return latin1;
+  const bytes = Buffer.from(latin1, 'latin1');
+  return isUtf8(bytes) ? bytes.toString() : latin1;
+}
+
+/** The text's UTF-8 bytes, one character each. */
+export function toWire(text: string): string {
+  return NOT_ASCII.test(text) ? Buffer.from(text).toString('latin1') : text;
+}
