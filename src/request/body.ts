@@ -1,0 +1,97 @@
+import type { Document } from '@xmldom/xmldom';
+import { parseJson } from '../json/parse.ts';
+import type { Json } from '../json/value.ts';
+import { decodeText } from '../text/charset.ts';
+import { quote } from '../text/quote.ts';
+import { decompress } from './decompress.ts';
+import { parseUrlEncoded } from './fields.ts';
+import { type Form, parseMultipart } from './form.ts';
+import { charsetOf, mediaTypeOf } from './media-type.ts';
+import { type Read, Unreadable } from './unreadable.ts';
+import { declaredCharset, parseXml, TooManyNodes } from './xml.ts';
+
+/** A request's body. Each reading of it is made when a rule first asks, and only once. */
+export class Body {
+  readonly #sent: Buffer;
+  readonly #contentType: string;
+  readonly #contentEncoding: string;
+  readonly #limit: number;
+  #bytes: Read<Buffer> | undefined;
+  #text: Read<string> | undefined;
+  #json: Read<Json> | undefined;
+  #xml: Read<Document> | undefined;
+  #form: Read<Form> | undefined;
+
+  constructor(sent: Buffer, contentType: string, contentEncoding: string, limit: number) {
+    this.#sent = sent;
+    this.#contentType = contentType;
+    this.#contentEncoding = contentEncoding;
+    this.#limit = limit;
+  }
+
+  /** Decompressed. This and every reading below throw `BodyTooLarge` past the limit. */
+  get bytes(): Read<Buffer> {
+    this.#bytes ??= decompress(this.#sent, this.#contentEncoding, this.#limit);
+    return this.#bytes;
+  }
+
+  get text(): Read<string> {
+    this.#text ??= this.#decode(charsetOf(this.#contentType));
+    return this.#text;
+  }
+
+  get json(): Read<Json> {
+    if (this.#json === undefined) this.#json = parsed(this.text, 'JSON', parseJson);
+    return this.#json;
+  }
+
+  get xml(): Read<Document> {
+    this.#xml ??= parsed(this.#xmlText(), 'XML', parseXml);
+    return this.#xml;
+  }
+
+  get form(): Read<Form> {
+    this.#form ??= this.#parseForm();
+    return this.#form;
+  }
+
+  #decode(charset: string | undefined): Read<string> {
+    const { bytes } = this;
+    if (bytes instanceof Unreadable) return bytes;
+    try {
+      return decodeText(bytes, charset);
+    } catch (error) {
+      return new Unreadable(`a body that cannot be decoded: ${(error as Error).message}`, true);
+    }
+  }
+
+  #xmlText(): Read<string> {
+    const { bytes } = this;
+    if (bytes instanceof Unreadable || charsetOf(this.#contentType)) return this.text;
+    const charset = declaredCharset(bytes);
+    return charset === undefined || /^utf-?8$/i.test(charset) ? this.text : this.#decode(charset);
+  }
+
+  #parseForm(): Read<Form> {
+    const type = mediaTypeOf(this.#contentType);
+    if (type === 'multipart/form-data') {
+      return this.bytes instanceof Unreadable ? this.bytes : parseMultipart(this.bytes, this.#contentType);
+    }
+    if (type !== 'application/x-www-form-urlencoded') {
+      return new Unreadable(`no form, since the Content-Type is ${type === '' ? 'missing' : quote(type)}`);
+    }
+    if (this.text instanceof Unreadable) return this.text;
+    return { values: parseUrlEncoded(this.text, charsetOf(this.#contentType)), fileNames: new Map() };
+  }
+}
+
+function parsed<T>(text: Read<string>, format: string, parse: (text: string) => T): Read<T> {
+  if (text instanceof Unreadable) return text;
+  if (text === '') return new Unreadable('an empty body');
+  try {
+    return parse(text);
+  } catch (error) {
+    const reason = `a body that cannot be read as ${format} (${(error as Error).message}): ${quote(text)}`;
+    return new Unreadable(reason, error instanceof TooManyNodes);
+  }
+}

@@ -1,0 +1,49 @@
+import type * as Multipasta from 'multipasta';
+import { lazyPackage } from '../lazy.ts';
+import { decodeText } from '../text/charset.ts';
+import { addField, type Fields } from './fields.ts';
+import { type Read, Unreadable } from './unreadable.ts';
+
+const multipasta = lazyPackage<typeof Multipasta>('multipasta');
+
+export interface Form {
+  /** An upload's value is its content. */
+  values: Fields;
+  fileNames: Fields;
+}
+
+const FAULTS: Record<Multipasta.MultipartError['_tag'], string> = {
+  InvalidBoundary: 'its Content-Type names no boundary',
+  BadHeaders: 'a part has malformed headers',
+  InvalidDisposition: 'a part has no form-data name',
+  ReachedLimit: 'it is too large',
+  EndNotReached: 'it ends before its closing boundary',
+};
+
+export function parseMultipart(bytes: Buffer, contentType: string): Read<Form> {
+  const form: Form = { values: new Map(), fileNames: new Map() };
+  try {
+    const parser = multipasta().make({
+      headers: { 'content-type': contentType },
+      // The whole body is in memory already, so nothing is gained by streaming files.
+      isFile: () => false,
+      onFile: () => () => {},
+      maxFieldSize: Number.POSITIVE_INFINITY,
+      onField({ name, filename, contentTypeParameters }, value) {
+        const content = Buffer.from(value.buffer, value.byteOffset, value.length);
+        addField(form.values, name, decodeText(content, contentTypeParameters.charset));
+        // A browser sends an empty name for a file input that was left empty.
+        if (filename) addField(form.fileNames, name, filename);
+      },
+      onError({ _tag }) {
+        throw new Error(FAULTS[_tag]);
+      },
+      onDone() {},
+    });
+    parser.write(bytes);
+    parser.end();
+    return form;
+  } catch (error) {
+    return new Unreadable(`a broken multipart body: ${(error as Error).message}`);
+  }
+}

@@ -1,0 +1,112 @@
+import { fromWire } from '../text/charset.ts';
+import { Body } from './body.ts';
+import { addField, type Fields, parseCookies, parseUrlEncoded } from './fields.ts';
+import { splitPath, trimSlashes } from './path.ts';
+
+/** A request as it was sent. */
+export interface Sent {
+  readonly method: string;
+  /** The path after `/mock`, with its leading slash, and the query. */
+  readonly url: string;
+  /** Names and values in turn, one character a byte, as Node gives them. */
+  readonly rawHeaders: readonly string[];
+  readonly body: Buffer;
+}
+
+/** The captures of a path. A name that is captured more than once has a list. */
+export type Params = Readonly<Record<string, string | string[]>>;
+
+export const NO_PARAMS: Params = Object.freeze(Object.create(null));
+
+/** What rules see of a request. Anything beyond the path is parsed on first use. */
+export class MockRequest {
+  readonly sent: Sent;
+  /** In upper case. */
+  readonly method: string;
+  /** As sent. */
+  readonly path: string;
+  readonly segments: readonly string[];
+  /** The segments without leading and trailing slashes. */
+  readonly trimmedSegments: readonly string[];
+  readonly #maxBody: number;
+  /** The request that this one repeats with another method. */
+  #original: MockRequest | undefined;
+  #query: Fields | undefined;
+  #cookies: Fields | undefined;
+  #body: Body | undefined;
+  #remembered: Map<unknown, unknown> | undefined;
+
+  constructor(sent: Sent, maxBody: number) {
+    const queryStart = sent.url.indexOf('?');
+    this.sent = sent;
+    this.method = sent.method.toUpperCase();
+    this.path = queryStart === -1 ? sent.url : sent.url.slice(0, queryStart);
+    this.segments = splitPath(this.path);
+    this.trimmedSegments = trimSlashes(this.segments);
+    this.#maxBody = maxBody;
+  }
+
+  /** The same request with another method. The two share what they have parsed. */
+  withMethod(method: string): MockRequest {
+    const copy = new MockRequest({ ...this.sent, method }, this.#maxBody);
+    copy.#original = this;
+    return copy;
+  }
+
+  /** One value for each line of the header. */
+  header(lowerCaseName: string): string[] {
+    const { rawHeaders } = this.sent;
+    const values: string[] = [];
+    for (let index = 0; index < rawHeaders.length; index += 2) {
+      const name = rawHeaders[index] as string;
+      if (name.length !== lowerCaseName.length || name.toLowerCase() !== lowerCaseName) continue;
+      values.push(fromWire(rawHeaders[index + 1] as string));
+    }
+    return values;
+  }
+
+  /** All headers, by their names in lower case. */
+  get headers(): Fields {
+    const { rawHeaders } = this.sent;
+    const headers: Fields = new Map();
+    for (let index = 0; index < rawHeaders.length; index += 2) {
+      addField(headers, (rawHeaders[index] as string).toLowerCase(), fromWire(rawHeaders[index + 1] as string));
+    }
+    return headers;
+  }
+
+  get query(): Fields {
+    this.#query ??= parseUrlEncoded(this.sent.url.slice(this.path.length + 1));
+    return this.#query;
+  }
+
+  get cookies(): Fields {
+    this.#cookies ??= parseCookies(this.header('cookie'));
+    return this.#cookies;
+  }
+
+  get body(): Body {
+    this.#body ??=
+      this.#original?.body ??
+      new Body(
+        this.sent.body,
+        this.header('content-type')[0] ?? '',
+        this.header('content-encoding').join(),
+        this.#maxBody,
+      );
+    return this.#body;
+  }
+
+  /** Keeps a costly result for as long as the request lives. It must not depend on the method. */
+  remember<T>(key: unknown, compute: () => T): T {
+    if (this.#original) return this.#original.remember(key, compute);
+    this.#remembered ??= new Map();
+    if (!this.#remembered.has(key)) this.#remembered.set(key, compute());
+    return this.#remembered.get(key) as T;
+  }
+
+  /** What `remember` has kept, if anything. */
+  recall<T>(key: unknown): T | undefined {
+    return (this.#original ?? this).#remembered?.get(key) as T | undefined;
+  }
+}

@@ -1,0 +1,73 @@
+import type { Ajv, AnySchema, Options, ValidateFunction } from 'ajv';
+import type { FormatsPlugin } from 'ajv-formats';
+import { isObject, type Json } from '../../json/value.ts';
+import { lazy, lazyPackage } from '../../lazy.ts';
+import { Invalid, parsing } from '../../schema/invalid.ts';
+import { flawOf } from '../../schema/wording.ts';
+import { compileRegex } from '../regex/regex.ts';
+import type { RuleContext } from '../rule-type.ts';
+import { compareExactly, rounded } from './exact-keywords.ts';
+
+const addFormats = lazyPackage<FormatsPlugin>('ajv-formats');
+
+function draft(name: string, module: string) {
+  const engine = lazyPackage<new (options: Options) => Ajv>(module);
+  return { name, engine, checker: lazy(() => new (engine())({ strict: false, verbose: true })) };
+}
+
+/** A schema that names no draft is read as the newest one in which it is valid. */
+const DRAFTS = [draft('2020-12', 'ajv/dist/2020.js'), draft('2019-09', 'ajv/dist/2019.js'), draft('draft-07', 'ajv')];
+
+/** ajv tells regexes apart by their `toString`. */
+const regExp = Object.assign((source: string) => ({ test: compileRegex(source).test, toString: () => source }), {
+  code: 'compileRegex',
+});
+
+function draftsFor(named: Json | undefined, pointer: string): typeof DRAFTS {
+  const drafts = DRAFTS.filter(({ name }) => named === undefined || String(named).includes(name));
+  if (drafts.length > 0) return drafts;
+  throw Invalid.at(`${pointer}/$schema`, 'must name draft-07, 2019-09 or 2020-12');
+}
+
+/** Compiles a user's schema. It fetches nothing: a `$ref` to another document is an error. */
+export function compileSchema(input: Json, context: RuleContext): ValidateFunction {
+  const pointer = context.at('value');
+  const { $schema, $async, ...members } = isObject(input) ? input : {};
+  // Its verdict would be a promise, and every promise is truthy.
+  if ($async) throw Invalid.at(`${pointer}/$async`, 'an asynchronous schema cannot be used; remove "$async"');
+  const schema = rounded(isObject(input) ? members : input) as AnySchema;
+  const drafts = draftsFor($schema, pointer);
+  const valid = drafts.find(({ checker }) => checker().validateSchema(schema));
+  if (!valid) {
+    const errors = drafts[0]?.checker().errors ?? [];
+    const deepest = errors.reduce((a, b) => (b.instancePath.length > a.instancePath.length ? b : a));
+    throw new Invalid([flawOf(deepest, pointer)]);
+  }
+
+  const warn = (message: unknown): void => {
+    if (String(message).includes('unknown')) context.warn('value', String(message).replace('strict mode: ', ''));
+  };
+  // An engine of its own, since ajv keeps every schema and every `$id` that it has seen.
+  const compile = (strictSchema: 'log' | false): ValidateFunction => {
+    const ajv = new (valid.engine())({
+      strict: false,
+      strictSchema,
+      validateSchema: false,
+      ownProperties: true,
+      verbose: true,
+      code: { regExp },
+      logger: { log() {}, warn, error: warn },
+    });
+    addFormats()(ajv, { keywords: false });
+    compareExactly(ajv);
+    return ajv.compile(schema);
+  };
+  return parsing(pointer, 'not a usable schema', () => {
+    try {
+      return compile('log');
+    } catch {
+      // The mode that reports unknown keywords refuses unknown formats, which the standard says to ignore.
+      return compile(false);
+    }
+  });
+}

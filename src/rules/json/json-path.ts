@@ -1,0 +1,49 @@
+import type { JSONPathQuery, JSONValue } from 'json-p3';
+import type { Step } from '../../json/location.ts';
+import type { Json } from '../../json/value.ts';
+import { Unreadable } from '../../request/unreadable.ts';
+import { clip } from '../../text/quote.ts';
+import { COST } from '../condition.ts';
+import { compileRegex } from '../regex/regex.ts';
+import type { Source } from '../subject/source.ts';
+import { nodesOf } from '../syntax-tree.ts';
+import { withinTime } from '../time-limit.ts';
+import { jsonPathEngine, p3 } from './json-path-engine.ts';
+import { valueSource } from './value-source.ts';
+
+/** The standard lets a broken regex match nothing. In a mock it is a mistake, and is best told at once. */
+function checkRegexes(query: JSONPathQuery): void {
+  const { FunctionExtension, StringLiteral } = p3().jsonpath.expressions;
+  for (const node of nodesOf(query, ['environment', 'token'])) {
+    if (!(node instanceof FunctionExtension) || !['match', 'search'].includes(node.name)) continue;
+    const [, pattern] = node.args;
+    if (pattern instanceof StringLiteral) compileRegex(pattern.value);
+  }
+}
+
+function stepsOf(query: JSONPathQuery): Step[] {
+  return query.segments.map(({ selectors: [selector] }) => {
+    const { name, index } = selector as { name?: string; index?: number };
+    return name ?? (index as number);
+  });
+}
+
+export function jsonPathSource(expression: string): Source {
+  if (!expression.startsWith('$')) throw new SyntaxError('it must start with "$", as in $.items[0].id');
+  const query = jsonPathEngine().compile(expression);
+  if (query.singularQuery()) return valueSource(stepsOf(query));
+  checkRegexes(query);
+  const id = `jsonPath ${expression}`;
+  const select = (json: Json): Json[] => Array.from(query.lazyQuery(json as JSONValue), (node) => node.value as Json);
+  return {
+    id,
+    cost: COST.search,
+    label: `at ${clip(expression)}`,
+    isJson: true,
+    read(request) {
+      const { json, text } = request.body;
+      if (json instanceof Unreadable) return json;
+      return request.remember(id, () => withinTime(request, query, String(text).length, () => select(json)));
+    },
+  };
+}

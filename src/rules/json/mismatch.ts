@@ -1,0 +1,21 @@
+import { isNumber } from '../../json/exact-number.ts';
+import { type Json, stringifyJson } from '../../json/value.ts';
+import { clip } from '../../text/quote.ts';
+import { commonPrefixLength, dissimilarity } from '../../text/similarity.ts';
+import type { Mismatch } from '../condition.ts';
+import { offBy, showJson, textMismatch } from '../mismatch.ts';
+
+/** Two JSON values that should be equal. `undefined` is a value that is absent. */
+export function jsonMismatch(rule: string, expected: Json | undefined, got: Json | undefined): Mismatch {
+  if (typeof expected === 'string' && typeof got === 'string') return textMismatch(rule, expected, got);
+  if (expected === undefined || got === undefined) {
+    return { rule, expected: showJson(expected), got: showJson(got), distance: offBy(1) };
+  }
+  const [wanted, sent] = [stringifyJson(expected), stringifyJson(got)];
+  const first = commonPrefixLength(wanted, sent);
+  const other = typeof expected === 'string' ? got : expected;
+  const onlyQuoted = expected === sent || got === wanted;
+  const hint = onlyQuoted ? `one is a string, the other ${isNumber(other) ? 'a number' : 'is not'}` : undefined;
+  const distance = offBy(hint ? 0 : dissimilarity(wanted, sent));
+  return { rule, expected: clip(wanted, first), got: clip(sent, first), hint, distance };
+}

@@ -1,0 +1,33 @@
+import { Type } from '@sinclair/typebox';
+import { parsePropertyPath, valueAt } from '../../json/location.ts';
+import { isObject, type Json } from '../../json/value.ts';
+import { parsing } from '../../schema/invalid.ts';
+import { anyJson } from '../../schema/types.ts';
+import { defineRule } from '../rule-type.ts';
+import { CheckValues } from '../subject/check-values.ts';
+import { equalsOne } from '../subject/equals.ts';
+import { valueSource } from './value-source.ts';
+
+export const jsonRequestPayloadPropertyEquals = defineRule(
+  'jsonRequestPayloadPropertyEquals',
+  'The value at `[a][b]`, `a.b` or `items[0].id` in a JSON body is deeply equal to this one.',
+  {
+    property: Type.String({ minLength: 1 }),
+    value: Type.Optional(anyJson('Any JSON. null, the default, also fits a missing last key.')),
+  },
+  (rule, context) => {
+    const steps = parsing(context.at('property'), 'not a path like [a][b], a.b or items[0].id', () =>
+      parsePropertyPath(rule.property),
+    );
+    const source = valueSource(steps);
+    const { value = null } = rule;
+    if (value !== null) return new CheckValues(rule, source, equalsOne(source, value, false));
+    return new CheckValues(rule, source, {
+      wantsNone: true,
+      holds([found], { body }) {
+        return found === undefined ? isObject(valueAt(body.json as Json, steps.slice(0, -1))) : found === null;
+      },
+      expected: () => 'null, or an object that lacks only the last key',
+    });
+  },
+);

@@ -1,0 +1,20 @@
+import { placeOf, type Step, valueAt } from '../../json/location.ts';
+import { Unreadable } from '../../request/unreadable.ts';
+import { clip } from '../../text/quote.ts';
+import { COST } from '../condition.ts';
+import { NO_VALUES, type Source } from '../subject/source.ts';
+
+/** The value at one place in a JSON body. Every kind of JSON rule uses it, so they all share one index. */
+export function valueSource(steps: readonly Step[]): Source {
+  return {
+    id: `json ${JSON.stringify(steps)}`,
+    cost: COST.body,
+    label: `at ${clip(steps.reduce(placeOf, '$'))}`,
+    isJson: true,
+    read({ body: { json } }) {
+      if (json instanceof Unreadable) return json;
+      const value = valueAt(json, steps);
+      return value === undefined ? NO_VALUES : [value];
+    },
+  };
+}

@@ -1,0 +1,102 @@
+import { Type } from '@sinclair/typebox';
+import { fitsJson, type Leniency } from '../../json/compare.ts';
+import { type Difference, differences } from '../../json/differences.ts';
+import type { Step } from '../../json/location.ts';
+import { canonicalJson, isObject, type Json } from '../../json/value.ts';
+import type { MockRequest } from '../../request/request.ts';
+import { Unreadable } from '../../request/unreadable.ts';
+import type { Dimension, Key } from '../../router/bucket.ts';
+import { anyJson } from '../../schema/types.ts';
+import { clip } from '../../text/quote.ts';
+import { COST, type Condition, type Mismatch, verdictOn } from '../condition.ts';
+import { OUTRIGHT, showJson } from '../mismatch.ts';
+import { defineRule, type RuleContext, type RuleOf } from '../rule-type.ts';
+import { dimensionOf, NO_VALUES } from '../subject/source.ts';
+import { jsonMismatch } from './mismatch.ts';
+import { valueSource } from './value-source.ts';
+
+const MAX_KEYS = 12;
+const MAX_DIFFERENCES = 8;
+
+const fields = { value: anyJson('Any JSON.'), ignoreArrayOrder: Type.Optional(Type.Boolean()) };
+
+function wholeBody(anyOrder: boolean): Dimension<MockRequest> {
+  const id = anyOrder ? 'json in any order' : 'json in order';
+  const read = ({ body: { json } }: MockRequest): readonly string[] =>
+    json instanceof Unreadable ? NO_VALUES : [canonicalJson(json, anyOrder)];
+  return { id, read: (request) => request.remember(id, () => read(request)) };
+}
+
+const [IN_ORDER, IN_ANY_ORDER] = [wholeBody(false), wholeBody(true)];
+
+/** The scalars in a value, with their places. `undefined` marks a part that no equality at one place can test. */
+function* leavesOf(value: Json, steps: Step[]): Generator<[steps: Step[], value: Json] | undefined> {
+  if (Array.isArray(value) || (isObject(value) && Object.keys(value).length === 0)) yield undefined;
+  else if (!isObject(value)) yield [steps, value];
+  else for (const [key, item] of Object.entries(value)) yield* leavesOf(item, [...steps, key]);
+}
+
+function leafKeys(value: Json): { keys: Key<MockRequest>[]; keysSuffice: boolean } {
+  const keys: Key<MockRequest>[] = [];
+  let keysSuffice = true;
+  for (const leaf of leavesOf(value, [])) {
+    if (keys.length === MAX_KEYS) return { keys, keysSuffice: false };
+    if (leaf) keys.push({ dimension: dimensionOf(valueSource(leaf[0])), value: canonicalJson(leaf[1]) });
+    else keysSuffice = false;
+  }
+  return { keys, keysSuffice };
+}
+
+function mismatchOf(type: string, { place, expected, actual, lacksItem }: Difference, leniency: Leniency): Mismatch {
+  const mismatch = jsonMismatch(`${type} at ${clip(place)}`, expected, actual);
+  if (expected === undefined) return { ...mismatch, hint: 'jsonContains allows members that it does not name' };
+  if (!lacksItem) return mismatch;
+  const order = leniency.anyOrder ? '' : ', in its order';
+  return { ...mismatch, expected: `a list with the item ${showJson(expected)}${order}`, got: showJson(actual) };
+}
+
+function explain(type: string, expected: Json, actual: Json, leniency: Leniency): Mismatch[] {
+  const mismatches: Mismatch[] = [];
+  for (const difference of differences(expected, actual, leniency, '$')) {
+    if (mismatches.push(mismatchOf(type, difference, leniency)) === MAX_DIFFERENCES) break;
+  }
+  const onlyOrder = !leniency.anyOrder && fitsJson(expected, actual, { ...leniency, anyOrder: true });
+  const hint = 'only the order of a list differs; ignoreArrayOrder allows that';
+  if (onlyOrder) return mismatches.slice(0, 1).map((first) => ({ ...first, hint }));
+  // One rule with many differences must not seem further off than another path.
+  return mismatches.map((one, index) => (index === 0 ? one : { ...one, distance: one.distance / MAX_DIFFERENCES }));
+}
+
+function compile(rule: RuleOf<typeof fields>, context: RuleContext, subset: boolean): Condition {
+  const { type, value, ignoreArrayOrder: anyOrder = false } = rule;
+  if (typeof value === 'string' && /^\s*[[{]/.test(value)) {
+    context.warn('value', 'this is a string, so it only fits a body that is that JSON string; give the JSON itself');
+  }
+  const leniency = { subset, anyOrder };
+  const wholeKey = (): Key<MockRequest> => ({
+    dimension: anyOrder ? IN_ANY_ORDER : IN_ORDER,
+    value: canonicalJson(value, anyOrder),
+  });
+  return {
+    rule,
+    cost: COST.body,
+    ...(subset ? leafKeys(value) : { keys: [wholeKey()], keysSuffice: true }),
+    test: ({ body: { json } }) => (json instanceof Unreadable ? verdictOn(json) : fitsJson(value, json, leniency)),
+    explain({ body: { json } }) {
+      if (!(json instanceof Unreadable)) return explain(type, value, json, leniency);
+      return [{ rule: type, expected: showJson(value), got: json.reason, distance: OUTRIGHT }];
+    },
+    observe: ({ body: { json } }) => showJson(json),
+  };
+}
+
+export const jsonEquals = defineRule('jsonEquals', 'The body is this JSON.', fields, (rule, context) =>
+  compile(rule, context, false),
+);
+
+export const jsonContains = defineRule(
+  'jsonContains',
+  'The body is JSON with at least these members and items, at any depth.',
+  fields,
+  (rule, context) => compile(rule, context, true),
+);

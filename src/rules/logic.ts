@@ -1,0 +1,88 @@
+import type { MockRequest, Params } from '../request/request.ts';
+import { oneOfTypes } from '../schema/types.ts';
+import type { Condition, Mismatch, Rule, Verdict } from './condition.ts';
+import { describeRule, OUTRIGHT } from './mismatch.ts';
+import { defineRule, type RuleContext, RuleReference } from './rule-type.ts';
+
+/** Go writes an empty list as null. */
+const fields = { rules: oneOfTypes<Rule[] | null>(['array', 'null'], { items: RuleReference }) };
+
+export const byCost = (a: Condition, b: Condition): number => a.cost - b.cost;
+
+export function totalDistance(mismatches: readonly Mismatch[]): number {
+  return mismatches.reduce((sum, { distance }) => sum + distance, 0);
+}
+
+export function explainAll(conditions: readonly Condition[], request: MockRequest, params: Params): Mismatch[] {
+  return conditions.flatMap((part) => (part.test(request, params) ? [] : part.explain(request, params)));
+}
+
+/** What `allOf` and `anyOf` share. The first part whose verdict is `decisive` settles it. */
+function combine(rule: Rule, parts: Condition[], decisive: boolean): Omit<Condition, 'explain'> {
+  const cheapestFirst = parts.toSorted(byCost);
+  return {
+    rule,
+    cost: cheapestFirst.at(-1)?.cost ?? 0,
+    usesParams: parts.some((part) => part.usesParams),
+    test(request, params) {
+      let verdict: Verdict = !decisive;
+      for (const part of cheapestFirst) {
+        const own = part.test(request, params);
+        if (own === decisive) return decisive;
+        if (own === undefined) verdict = undefined;
+      }
+      return verdict;
+    },
+  };
+}
+
+function compileParts(rules: Rule[] | null, context: RuleContext): Condition[] {
+  return (rules ?? []).map((part, index) => context.compile(part, `rules/${index}`));
+}
+
+/** Alternatives that differ only in what they expect read best as one. Of others, the nearest is shown. */
+function explainAny(parts: Condition[], request: MockRequest, params: Params): Mismatch[] {
+  const [nearest, ...others] = parts
+    .map((part) => part.explain(request, params))
+    .sort((a, b) => totalDistance(a) - totalDistance(b));
+  if (!nearest) return [{ rule: 'anyOf', expected: 'one of its rules to hold', got: 'it has none', distance: 10 }];
+  const [first] = nearest;
+  const isAlike = ([other, more]: Mismatch[]): boolean =>
+    !more && other?.rule === first?.rule && other?.got === first?.got;
+  if (first && others.length < 5 && [nearest, ...others].every(isAlike)) {
+    return [{ ...first, expected: [nearest, ...others].map(([only]) => only?.expected).join(' or ') }];
+  }
+  return nearest.map((mismatch) => ({
+    ...mismatch,
+    rule: `${mismatch.rule}, the nearest of ${parts.length} in anyOf`,
+  }));
+}
+
+export const allOf = defineRule('allOf', 'Every one of the rules holds.', fields, (rule, context) => {
+  const all = compileParts(rule.rules, context);
+  return { ...combine(rule, all, false), all, explain: (request, params) => explainAll(all, request, params) };
+});
+
+export const anyOf = defineRule('anyOf', 'At least one of the rules holds.', fields, (rule, context) => {
+  const any = compileParts(rule.rules, context);
+  if (any.length === 0) context.warn('rules', 'an anyOf without rules never holds');
+  return { ...combine(rule, any, true), any, explain: (request, params) => explainAny(any, request, params) };
+});
+
+export const not = defineRule('not', 'The rule does not hold.', { rule: RuleReference }, (rule, context) => {
+  const inner = context.compile(rule.rule, 'rule');
+  return {
+    rule,
+    cost: inner.cost,
+    usesParams: inner.usesParams ?? false,
+    test(request, params) {
+      const verdict = inner.test(request, params);
+      return verdict === undefined ? undefined : !verdict;
+    },
+    explain(request, params) {
+      if (inner.test(request, params) === undefined) return inner.explain(request, params);
+      const got = inner.observe?.(request, params) ?? 'a request for which it holds';
+      return [{ rule: 'not', expected: `no match for ${describeRule(inner.rule)}`, got, distance: OUTRIGHT }];
+    },
+  };
+});

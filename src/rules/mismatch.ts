@@ -1,0 +1,45 @@
+import { stringifyJson } from '../json/value.ts';
+import { clip, quote } from '../text/quote.ts';
+import { commonPrefixLength, dissimilarity } from '../text/similarity.ts';
+import type { Mismatch, Rule } from './condition.ts';
+
+/** The distance of a rule that finds nothing like what it wants. */
+export const OUTRIGHT = 0.8;
+
+/** The distance of a rule that is off by `degree`, from 0 to 1. */
+export function offBy(degree: number): number {
+  return 0.3 + 0.4 * degree;
+}
+
+function hintFor(expected: string, got: string): string | undefined {
+  if (expected.toLowerCase() === got.toLowerCase()) return 'only the letter case differs';
+  if (expected.trim() === got.trim()) return 'only the whitespace at the ends differs';
+  if (expected.replaceAll('+', ' ') === got) return 'in a query or a form, "+" is a space; send it as %2B';
+  if (expected.normalize() === got.normalize()) return 'only the Unicode normalisation differs';
+  return undefined;
+}
+
+/** Two texts that should be equal. Long ones are shown around their first difference. */
+export function textMismatch(rule: string, expected: string, got: string): Mismatch {
+  const first = commonPrefixLength(expected, got);
+  const hint = hintFor(expected, got);
+  const distance = offBy(hint ? 0 : dissimilarity(expected, got));
+  return { rule, expected: quote(expected, first), got: quote(got, first), hint, distance };
+}
+
+export function showJson(value: unknown): string {
+  return value === undefined ? 'nothing' : clip(stringifyJson(value));
+}
+
+/** A rule on one line, such as `headerEquals name="a" value="b"`. */
+export function describeRule({ type, rule, rules, password, ...fields }: Rule): string {
+  if (type === 'not') return `not ${describeRule(rule as Rule)}`;
+  if (type === 'allOf' || type === 'anyOf')
+    return `${type}(${clip(((rules ?? []) as Rule[]).map(describeRule).join(', '))})`;
+  return [type, ...Object.entries(fields).map(([field, value]) => `${field}=${showJson(value)}`)].join(' ');
+}
+
+/** As written, since JSON's quoting would double every backslash. */
+export function showRegex(source: string): string {
+  return `\`${clip(source).replace(/\p{Cc}/gu, (control) => JSON.stringify(control).slice(1, -1))}\``;
+}

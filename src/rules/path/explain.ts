@@ -1,0 +1,37 @@
+import type { MockRequest } from '../../request/request.ts';
+import { quote } from '../../text/quote.ts';
+import { commonPrefixLength, dissimilarity } from '../../text/similarity.ts';
+import type { Mismatch } from '../condition.ts';
+
+type Fits = (segments: readonly string[]) => boolean;
+
+/** A slip that explains everything. It puts a mock ahead of one whose method is wrong. */
+const SLIP = 0.3;
+
+/** A path is the strongest sign of which mock was meant, so a very different one weighs several rules. */
+export function pathDistance(expected: string, got: string): number {
+  return 0.8 + 3 * dissimilarity(expected.toLowerCase(), got.toLowerCase());
+}
+
+/** The hint for a path that would fit but for one common slip. */
+function slipIn({ segments, path }: MockRequest, wanted: string, fits: Fits): string | undefined {
+  const last = segments.length - 1;
+  if (segments[last] === '' && fits(segments.slice(0, last))) return 'the request has a trailing slash';
+  if (fits([...segments, ''])) return 'the request lacks the trailing slash';
+  if (path.includes('//') && fits(segments.filter((text, index) => text !== '' || index === last))) {
+    return 'the request has a doubled slash';
+  }
+  if (/%2f/i.test(path) && fits(segments.join('/').split('/'))) return '%2F does not separate segments';
+  if (fits(['mock', ...segments])) return 'rules see the path after /mock, so leave /mock out of the rule';
+  if (segments[0] === 'mock' && fits(segments.slice(1))) return 'the request has /mock twice';
+  return wanted.toLowerCase() === segments.join('/').toLowerCase() ? 'only the letter case differs' : undefined;
+}
+
+/** `wanted` is the path nearest to the request's that the rule takes, decoded and without its leading slash. */
+export function pathMismatch(rule: string, value: string, request: MockRequest, wanted: string, fits: Fits): Mismatch {
+  const expected = value.startsWith('/') ? value : `/${value}`;
+  const first = commonPrefixLength(expected, request.path);
+  const hint = slipIn(request, wanted, fits);
+  const distance = hint ? SLIP : pathDistance(wanted, request.segments.join('/'));
+  return { rule, expected: quote(expected, first), got: quote(request.path, first), hint, distance };
+}

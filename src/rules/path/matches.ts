@@ -1,0 +1,78 @@
+import { Type } from '@sinclair/typebox';
+import { splitPath } from '../../request/path.ts';
+import type { MockRequest, Params } from '../../request/request.ts';
+import { type Read, Unreadable } from '../../request/unreadable.ts';
+import { parsing } from '../../schema/invalid.ts';
+import { percentDecode } from '../../text/percent.ts';
+import { quote } from '../../text/quote.ts';
+import { COST, verdictOn } from '../condition.ts';
+import { showRegex } from '../mismatch.ts';
+import { literalPrefix } from '../regex/literal-prefix.ts';
+import { compileRegex, search } from '../regex/regex.ts';
+import { defineRule, type RuleType } from '../rule-type.ts';
+import { pathDistance } from './explain.ts';
+import { prefixShape } from './literal.ts';
+import { addParam, emptyParams } from './params.ts';
+import { REGEX_RANK } from './rank.ts';
+
+const INDEXED_LENGTH = 256;
+
+function regexRule(name: string, description: string, textOf: (request: MockRequest) => string): RuleType {
+  return defineRule(name, description, { value: Type.String() }, (rule, context) => {
+    const regex = parsing(context.at('value'), 'not a valid regex', () => compileRegex(rule.value));
+    const prefix = literalPrefix(rule.value).slice(0, INDEXED_LENGTH);
+    if (/^[^/]/.test(prefix)) context.warn('value', 'this never holds, since a path starts with "/"');
+    const find = (request: MockRequest, text = textOf(request)): Read<boolean> =>
+      search(request, regex, text.length, () => regex.test(text));
+
+    const capture = (request: MockRequest): Params | undefined => {
+      const sent = textOf(request);
+      const groups = search(request, regex, sent.length, () => regex.groups(sent));
+      if (!groups || groups instanceof Unreadable) return undefined;
+      const params = emptyParams();
+      for (const [group, text] of Object.entries(groups)) {
+        if (typeof text === 'string') addParam(params, group, percentDecode(text));
+      }
+      return params;
+    };
+
+    return {
+      rule,
+      cost: COST.head,
+      test(request) {
+        const found = find(request);
+        return found instanceof Unreadable ? verdictOn(found) : found;
+      },
+      explain(request) {
+        const text = textOf(request);
+        const found = find(request);
+        const got = found instanceof Unreadable ? found.reason : quote(text);
+        const distance = prefix.length > 1 ? pathDistance(prefix, text.slice(0, prefix.length)) + 0.2 : 2;
+        const hint = prefix.startsWith('/mock/') ? 'rules see the path after /mock' : undefined;
+        return [{ rule: name, expected: `a match for ${showRegex(rule.value)}`, got, hint, distance }];
+      },
+      observe: (request) => quote(textOf(request)),
+      path: {
+        shape: prefixShape(splitPath(prefix)),
+        rank: REGEX_RANK,
+        form: { kind: 'opaque' },
+        // A regex sees the path as sent, and any other rule takes many spellings of one path.
+        covers: () => false,
+        capture: regex.groupNames.length > 0 ? capture : undefined,
+        captureNames: regex.groupNames,
+      },
+    };
+  });
+}
+
+export const pathMatches = regexRule(
+  'pathMatches',
+  'The regex is found in the path as sent. Named groups are captures.',
+  (request) => request.path,
+);
+
+export const urlMatches = regexRule(
+  'urlMatches',
+  'The regex is found in the path and query as sent. Named groups are captures.',
+  (request) => request.sent.url,
+);

@@ -1,0 +1,64 @@
+import type * as Re2 from 're2js';
+import { lazyPackage } from '../../lazy.ts';
+import type { MockRequest } from '../../request/request.ts';
+import type { Read } from '../../request/unreadable.ts';
+import { withinTime } from '../time-limit.ts';
+import { toJavaScript, toRe2 } from './dialects.ts';
+
+const re2 = lazyPackage<typeof Re2>('re2js');
+
+/** Past this length RE2's automaton pays for the memory that it keeps. */
+const SHORT_TEXT = 512;
+/** Even linear time is long for a large regex on a large text. */
+const LONG_TEXT = 8192;
+
+export type Groups = Record<string, string | undefined>;
+
+export interface Regex {
+  readonly isLinear: boolean;
+  readonly groupNames: readonly string[];
+  /** Has no time limit. Where none is in force, call `search`. */
+  test(text: string): boolean;
+  groups(text: string): Groups | undefined;
+}
+
+/** RE2 where it can, for its linear time. Lookaround and backreferences need JavaScript's engine. */
+export function compileRegex(source: string, ignoreCase = false): Regex {
+  try {
+    return linear(source, ignoreCase);
+  } catch (re2Error) {
+    try {
+      return backtracking(source, ignoreCase);
+    } catch (error) {
+      // RE2 would only say that it lacks these features, which is not the mistake.
+      const { message } = (/\(\?<?[=!]|\\[1-9k]/.test(source) ? error : re2Error) as Error;
+      throw new SyntaxError(message.replace(/^error parsing regexp: |^Invalid regular expression: .*: /s, ''));
+    }
+  }
+}
+
+/** Runs `use`, which gives the regex `length` characters, under a time limit unless it is sure to be quick. */
+export function search<T>(request: MockRequest, regex: Regex, length: number, use: () => T): Read<T> {
+  return regex.isLinear && length <= LONG_TEXT ? use() : withinTime(request, regex, length, use);
+}
+
+function linear(source: string, ignoreCase: boolean): Regex {
+  const { RE2JS } = re2();
+  const compiled = RE2JS.compile(toRe2(source), ignoreCase ? RE2JS.CASE_INSENSITIVE : 0);
+  return {
+    isLinear: true,
+    groupNames: Object.keys(compiled.namedGroups()),
+    test: (text) => (text.length <= SHORT_TEXT ? compiled.exec(text) !== null : compiled.test(text)),
+    groups: (text) => (compiled.exec(text) as { groups?: Groups } | null)?.groups,
+  };
+}
+
+function backtracking(source: string, ignoreCase: boolean): Regex {
+  const compiled = toJavaScript(source, ignoreCase);
+  return {
+    isLinear: false,
+    groupNames: Array.from(compiled.source.matchAll(/\(\?<([^=!>][^>]*)>/g), (found) => found[1] as string),
+    test: (text) => compiled.test(text),
+    groups: (text) => compiled.exec(text)?.groups,
+  };
+}

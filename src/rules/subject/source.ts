@@ -1,0 +1,47 @@
+import { canonicalJson, isObject, type Json } from '../../json/value.ts';
+import type { MockRequest, Params } from '../../request/request.ts';
+import { NO_PARAMS } from '../../request/request.ts';
+import { type Read, Unreadable } from '../../request/unreadable.ts';
+import type { Dimension } from '../../router/bucket.ts';
+
+/** The values that one subject, such as one header, has in a request. */
+export interface Source {
+  /** Sources with the same id read the same values. */
+  readonly id: string;
+  readonly cost: number;
+  /** Which one of its kind it is, for explanations. */
+  readonly label?: string;
+  /** Its values may be any JSON, not only text. */
+  readonly isJson?: boolean;
+  /** Letter case never matters in it. */
+  readonly caseless?: boolean;
+  readonly usesParams?: boolean;
+  read(request: MockRequest, params: Params): Read<readonly Json[]>;
+  /** A likely reason why it has no value. */
+  hintIfAbsent?(request: MockRequest): string | undefined;
+}
+
+export const NO_VALUES: readonly never[] = [];
+
+function lowerCased(value: Json): Json {
+  if (typeof value === 'string') return value.toLowerCase();
+  if (Array.isArray(value)) return value.map(lowerCased);
+  if (!isObject(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, lowerCased(item)]));
+}
+
+/** A text that two values of a source share exactly when they are equal. */
+export function comparable(source: Source, value: Json, ignoreCase: boolean): string {
+  const folded = ignoreCase ? lowerCased(value) : value;
+  return source.isJson ? canonicalJson(folded) : (folded as string);
+}
+
+export function dimensionOf(source: Source, ignoreCase = false): Dimension<MockRequest> {
+  return {
+    id: ignoreCase ? `caseless ${source.id}` : source.id,
+    read(request) {
+      const values = source.read(request, NO_PARAMS);
+      return values instanceof Unreadable ? NO_VALUES : values.map((value) => comparable(source, value, ignoreCase));
+    },
+  };
+}

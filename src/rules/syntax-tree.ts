@@ -1,0 +1,10 @@
+/** Every object in a library's syntax tree, each once. The keys in `skip` lead out of the tree. */
+export function nodesOf(root: object, skip: readonly string[] = []): Set<object> {
+  const nodes = new Set([root]);
+  for (const node of nodes) {
+    for (const [key, child] of Object.entries(node)) {
+      if (typeof child === 'object' && child !== null && !skip.includes(key)) nodes.add(child);
+    }
+  }
+  return nodes;
+}

@@ -1,0 +1,36 @@
+import { basicAuth } from './basic-auth.ts';
+import { contentTypeEquals } from './content-type.ts';
+import { jsonSchema } from './json/json-schema.ts';
+import { jsonRequestPayloadPropertyEquals } from './json/property.ts';
+import { jsonContains, jsonEquals } from './json/whole-body.ts';
+import { allOf, anyOf, not } from './logic.ts';
+import { methodEquals } from './method.ts';
+import { pathEquals, pathPrefixEquals } from './path/literal.ts';
+import { pathMatches, urlMatches } from './path/matches.ts';
+import { pathPattern } from './path/pattern.ts';
+import type { RuleType } from './rule-type.ts';
+import { SUBJECT_RULES } from './subject/operators.ts';
+import { xmlEquals } from './xml/xml-equals.ts';
+
+/** Every rule type by its name. A later entry replaces an earlier one. */
+export const RULE_TYPES: ReadonlyMap<string, RuleType> = new Map(
+  [
+    allOf,
+    anyOf,
+    not,
+    pathEquals,
+    pathPrefixEquals,
+    pathPattern,
+    pathMatches,
+    urlMatches,
+    ...SUBJECT_RULES,
+    methodEquals,
+    jsonRequestPayloadPropertyEquals,
+    jsonEquals,
+    jsonContains,
+    jsonSchema,
+    xmlEquals,
+    contentTypeEquals,
+    basicAuth,
+  ].map((type) => [type.name, type]),
+);

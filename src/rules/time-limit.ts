@@ -1,0 +1,60 @@
+import { createContext, Script } from 'node:vm';
+import { lazy } from '../lazy.ts';
+import type { MockRequest } from '../request/request.ts';
+import { type Read, Unreadable } from '../request/unreadable.ts';
+
+const BASE_LIMIT_MS = 200;
+/** Honest work on a large body takes longer. */
+const CHARACTERS_PER_MS = 4000;
+/** A request may use up this many limits, however many mocks it meets. */
+const LIMITS_PER_REQUEST = 2;
+/** Quicker runs are not charged, so that many mocks alone never use a request's time up. */
+const FREE_MS = 5;
+
+const TIMED_OUT = new Unreadable('no verdict, since the rule ran out of time', true);
+const OUT_OF_STACK = new Unreadable('no verdict, since the rule recursed too deeply', true);
+
+// Only a script can be interrupted, so the task is called from one. This is a timer, not a sandbox.
+const runner = lazy(() => ({ script: new Script('task()'), context: createContext({ task: undefined }) }));
+
+interface Budget {
+  spentMs: number;
+  /** The owners of the tasks that were cut off, and why. */
+  cutOff: Map<object, Unreadable>;
+}
+
+const BUDGET = Symbol('time budget');
+
+/** Runs work whose time a mock's author and a request's sender could together make endless. */
+export function withinTime<T>(request: MockRequest, owner: object, inputSize: number, task: () => T): Read<T> {
+  const budget = request.remember<Budget>(BUDGET, () => ({ spentMs: 0, cutOff: new Map() }));
+  const earlier = budget.cutOff.get(owner);
+  if (earlier) return earlier;
+  const limit = BASE_LIMIT_MS + inputSize / CHARACTERS_PER_MS;
+  const timeout = Math.floor(Math.min(limit, LIMITS_PER_REQUEST * limit - budget.spentMs));
+  const start = performance.now();
+  const result = timeout > 0 ? run(task, timeout) : TIMED_OUT;
+  const elapsed = performance.now() - start;
+  if (elapsed > FREE_MS) budget.spentMs += elapsed;
+  if (result === TIMED_OUT || result === OUT_OF_STACK) budget.cutOff.set(owner, result as Unreadable);
+  return result;
+}
+
+/** Whether some rule was cut off, so that a mock may have been passed over that would have matched. */
+export function wasCutOff(request: MockRequest): boolean {
+  return Boolean(request.recall<Budget>(BUDGET)?.cutOff.size);
+}
+
+function run<T>(task: () => T, timeout: number): Read<T> {
+  const { script, context } = runner();
+  context.task = task;
+  try {
+    return script.runInContext(context, { timeout });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT') return TIMED_OUT;
+    if (error instanceof RangeError) return OUT_OF_STACK;
+    throw error;
+  } finally {
+    context.task = undefined;
+  }
+}
