@@ -1,0 +1,33 @@
+import { type Static, Type } from '@sinclair/typebox';
+import { MockRequest, NO_PARAMS } from '../request/request.ts';
+import { compileRoute } from '../rules/route.ts';
+import { Invalid } from '../schema/invalid.ts';
+import type { Entry, Journal } from './journal.ts';
+
+export const JournalFilter = Type.Object({
+  mock: Type.Optional(Type.String({ description: 'Only the requests that this mock answered.' })),
+  matched: Type.Optional(Type.Boolean()),
+  route: Type.Optional(Type.String({ description: 'Such as "GET /users/:id".' })),
+  status: Type.Optional(Type.String({ description: 'Such as 503 or 5xx.' })),
+  after: Type.Optional(Type.Integer({ minimum: 0, description: 'Only the requests after the one with this id.' })),
+  limit: Type.Optional(Type.Integer({ minimum: 0, description: 'Only the oldest so many of those.' })),
+});
+
+export type JournalFilter = Static<typeof JournalFilter>;
+
+export function filterJournal(
+  journal: Journal,
+  { mock, matched, route, status, after, limit }: JournalFilter,
+): Entry[] {
+  if (status !== undefined && !/^\d(?:\d\d|xx)$/i.test(status)) {
+    throw Invalid.at('/status', 'must be a status such as 503, or a class such as 5xx');
+  }
+  const digits = status?.replace(/xx/i, '') ?? '';
+  const conditions = route === undefined ? [] : compileRoute(route, '/route');
+  const fits = (entry: Entry): boolean =>
+    (mock === undefined || entry.mock === mock) &&
+    (matched === undefined || matched === (entry.mock !== null)) &&
+    String(entry.statusCode).startsWith(digits) &&
+    conditions.every((condition) => condition.test(new MockRequest(entry, 0), NO_PARAMS));
+  return journal.entries(after).filter(fits).slice(0, limit);
+}

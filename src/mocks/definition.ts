@@ -1,0 +1,69 @@
+import { type Static, Type } from '@sinclair/typebox';
+import { ResponseDefinition } from '../responses/definition.ts';
+import { RuleReference } from '../rules/rule-type.ts';
+import { keyPolicy } from '../schema/types.ts';
+
+const Name = (description: string) => Type.String({ minLength: 1, description });
+
+const Scenario = Type.Object(
+  {
+    name: Name('Mocks that name one scenario share its state.'),
+    state: Type.Optional(Name('The mock only matches in this state. Every scenario begins in "start".')),
+    next: Type.Optional(Name('The state after the mock has answered.')),
+  },
+  keyPolicy({
+    mistakes: {
+      requiredState: 'did you mean "state"?',
+      from: 'did you mean "state"?',
+      newState: 'did you mean "next"?',
+      nextState: 'did you mean "next"?',
+      to: 'did you mean "next"?',
+    },
+  }),
+);
+
+const inRoute = 'it belongs in "route", as in "GET /users/:id"';
+const inMatchRule = 'did you mean "matchRule"?';
+const inResponse = (key: string): string => `did you mean "${key}", inside "response"?`;
+const unsupported = 'this version cannot do that';
+
+export const MockDefinition = Type.Object(
+  {
+    route: Type.Optional(Name('Short for a method, which is optional, and a pathPattern: "POST /users/:id".')),
+    matchRule: Type.Optional(RuleReference),
+    response: ResponseDefinition,
+    priority: Type.Optional(Type.Integer({ description: 'The higher wins. The default is 0.' })),
+    times: Type.Optional(Type.Integer({ minimum: 1, description: 'It stops matching after this many calls.' })),
+    ttlMs: Type.Optional(Type.Integer({ minimum: 1, description: 'It stops matching this long after registration.' })),
+    optional: Type.Optional(Type.Boolean({ description: 'It is never pending.' })),
+    scenario: Type.Optional(Scenario),
+    description: Type.Optional(Type.String()),
+  },
+  {
+    description: 'At least one of `route` and `matchRule` is required. With both, both must hold.',
+    ...keyPolicy({
+      anyCase: ['matchRule', 'response'],
+      mistakes: {
+        method: inRoute,
+        path: inRoute,
+        url: inRoute,
+        request: inMatchRule,
+        match: inMatchRule,
+        rule: inMatchRule,
+        rules: inMatchRule,
+        query: 'match it with a queryEquals rule in "matchRule"',
+        status: inResponse('statusCode'),
+        statusCode: inResponse('statusCode'),
+        headers: inResponse('headers'),
+        body: inResponse('content'),
+        content: inResponse('content'),
+        once: 'did you mean "times"?',
+        origin: unsupported,
+        responses: unsupported,
+        webhooks: unsupported,
+      },
+    }),
+  },
+);
+
+export type MockDefinition = Static<typeof MockDefinition>;

@@ -1,0 +1,92 @@
+import type { Json } from '../json/value.ts';
+import { StaticResponse } from '../responses/response.ts';
+import { alternativesOf, Branch, MAX_BRANCHES, TooManyBranches } from '../rules/branch.ts';
+import { compileRule, type Notes } from '../rules/compile.ts';
+import type { Condition } from '../rules/condition.ts';
+import { compileRoute } from '../rules/route.ts';
+import { check } from '../schema/check.ts';
+import { type Flaw, Invalid } from '../schema/invalid.ts';
+import { pointerAsWritten } from '../schema/keys.ts';
+import { quote } from '../text/quote.ts';
+import { MockDefinition } from './definition.ts';
+
+/** One way in which a mock can match. This is what the router holds. */
+export class Candidate extends Branch {
+  readonly mock: Mock;
+  /** Among its mock's candidates. */
+  readonly index: number;
+  /** The conditions other than the path, for precedence. */
+  readonly conditionCount: number;
+
+  constructor(mock: Mock, conditions: readonly Condition[], index: number) {
+    super(conditions);
+    this.mock = mock;
+    this.index = index;
+    this.conditionCount = conditions.length - Number(this.hasPath) + Number(mock.scenario?.state !== undefined);
+  }
+}
+
+/** A compiled definition. It never changes: its calls are counted in a `Usage`. */
+export class Mock {
+  readonly id: string;
+  readonly definition: MockDefinition;
+  /** Greater for a later registration. */
+  readonly serial: number;
+  readonly registeredAt = Date.now();
+  readonly priority: number;
+  readonly times: number | undefined;
+  readonly ttlMs: number | undefined;
+  readonly scenario: MockDefinition['scenario'];
+  readonly response: StaticResponse;
+  readonly candidates: readonly Candidate[];
+
+  constructor(id: string, serial: number, definition: MockDefinition, alternatives: Condition[][]) {
+    this.id = id;
+    this.definition = definition;
+    this.serial = serial;
+    this.priority = definition.priority ?? 0;
+    this.times = definition.times;
+    this.ttlMs = definition.ttlMs;
+    this.scenario = definition.scenario;
+    this.response = new StaticResponse(definition.response, '/response');
+    this.candidates = alternatives.map((conditions, index) => new Candidate(this, conditions, index));
+  }
+}
+
+/** Validates and compiles a definition as a user sent it. Throws `Invalid`. */
+export function compileMock(id: string, serial: number, input: Json): { mock: Mock; warnings: Flaw[] } {
+  const notes: Notes = { warnings: [], capturesUsed: [], capturesMade: [] };
+  try {
+    const definition = check(MockDefinition, input, '', notes.warnings);
+    const mock = new Mock(id, serial, definition, compileAlternatives(definition, notes));
+    return { mock, warnings: notes.warnings };
+  } catch (error) {
+    if (!(error instanceof Invalid)) throw error;
+    throw new Invalid(error.flaws.map((flaw) => ({ ...flaw, pointer: pointerAsWritten(input, flaw.pointer) })));
+  }
+}
+
+function compileAlternatives({ route, matchRule }: MockDefinition, notes: Notes): Condition[][] {
+  if (route === undefined && matchRule === undefined) {
+    throw Invalid.at('/matchRule', '"route" or "matchRule" is required; "route": "/*" takes every request');
+  }
+  const conditions = route === undefined ? [] : compileRoute(route, '/route');
+  notes.capturesMade.push(...conditions.flatMap(({ path }) => path?.captureNames ?? []));
+  if (matchRule) conditions.push(compileRule(matchRule, '/matchRule', notes));
+  for (const { name, pointer } of notes.capturesUsed) {
+    if (notes.capturesMade.includes(name)) continue;
+    notes.warnings.push({
+      pointer,
+      message: `no path of this mock captures ${quote(name)}; for a query, use queryEquals`,
+    });
+  }
+  try {
+    return alternativesOf(conditions);
+  } catch (error) {
+    if (!(error instanceof TooManyBranches)) throw error;
+    throw Invalid.at(
+      '/matchRule',
+      `its anyOf rules allow more than ${MAX_BRANCHES} paths; split it into several mocks`,
+    );
+  }
+}

@@ -1,0 +1,51 @@
+import type { MockRequest } from '../request/request.ts';
+import type { Dimension } from '../router/bucket.ts';
+import { covers } from '../rules/implication.ts';
+import type { Candidate, Mock } from './mock.ts';
+import { precedence } from './precedence.ts';
+import type { MockStore } from './store.ts';
+
+// Nothing is stored: each answer is worked out from the router when asked, so it is true as mocks come and go.
+
+/** Bounds the work on a crowded path. A shadow further off than this is not reported. */
+const MAX_COMPARED = 128;
+
+/** Whether `wide` is there whenever `narrow` is, and takes every request that `narrow` would. */
+function hides(wide: Candidate, narrow: Candidate): boolean {
+  const { times, ttlMs, scenario } = wide.mock;
+  const other = narrow.mock.scenario;
+  if (wide.mock === narrow.mock || times !== undefined || ttlMs !== undefined) return false;
+  if (scenario?.state !== undefined && (scenario.name !== other?.name || scenario.state !== other.state)) return false;
+  return precedence(wide, narrow) > 0 && covers(wide, narrow);
+}
+
+/** Offers, best first, the candidates whose shape and keys are at least as wide as this one's. */
+function searchWider(
+  store: MockStore,
+  candidate: Candidate,
+  stop: (other: Candidate) => boolean,
+): Candidate | undefined {
+  const valuesOf = ({ id }: Dimension<MockRequest>): string[] =>
+    candidate.keys.filter(({ dimension }) => dimension.id === id).map(({ value }) => value);
+  let compared = 0;
+  const found = store.router.find(candidate.shape.steps, valuesOf, (other) => ++compared > MAX_COMPARED || stop(other));
+  return compared > MAX_COMPARED ? undefined : found;
+}
+
+/** A candidate that is proven to beat this mock, if every request for the mock has one. */
+export function shadowOver(store: MockStore, mock: Mock): Candidate | undefined {
+  let first: Candidate | undefined;
+  for (const candidate of mock.candidates) {
+    const found = searchWider(store, candidate, (other) => other === candidate || hides(other, candidate));
+    if (!found || found === candidate) return undefined;
+    first ??= found;
+  }
+  return first;
+}
+
+/** The nearest mock that this one now shadows, among those with the same path and keys or wider ones. */
+export function twinHiddenBy(store: MockStore, mock: Mock): Mock | undefined {
+  const [candidate] = mock.candidates;
+  const twin = candidate && searchWider(store, candidate, (other) => hides(candidate, other))?.mock;
+  return twin && shadowOver(store, twin) ? twin : undefined;
+}

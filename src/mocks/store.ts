@@ -1,0 +1,67 @@
+import type { MockRequest } from '../request/request.ts';
+import { Router } from '../router/router.ts';
+import { methodsIn } from '../rules/method.ts';
+import type { Candidate, Mock } from './mock.ts';
+import { precedence } from './precedence.ts';
+import { Tally } from './tally.ts';
+import { START } from './usage.ts';
+
+export const MAX_MOCKS = 200_000;
+
+export class TooManyMocks extends Error {}
+
+/** A set of mocks with its indexes. It knows nothing of their calls. */
+export class MockStore {
+  readonly router = new Router<Candidate, MockRequest>(precedence);
+  /** The methods that mocks ask for by name. */
+  readonly methods = new Tally();
+  /** The states that mocks name, for each scenario. */
+  readonly scenarios = new Map<string, Tally>();
+  /** In order of registration. */
+  readonly #byId = new Map<string, Mock>();
+  #candidateCount = 0;
+
+  get size(): number {
+    return this.#byId.size;
+  }
+
+  get candidateCount(): number {
+    return this.#candidateCount;
+  }
+
+  get(id: string): Mock | undefined {
+    return this.#byId.get(id);
+  }
+
+  all(): IterableIterator<Mock> {
+    return this.#byId.values();
+  }
+
+  /** Replaces the mock that has the same id. */
+  put(mock: Mock): void {
+    if (!this.delete(mock.id) && this.size >= MAX_MOCKS) throw new TooManyMocks();
+    this.#byId.set(mock.id, mock);
+    for (const candidate of mock.candidates) this.router.add(candidate);
+    this.#count(mock, 1);
+  }
+
+  delete(id: string): boolean {
+    const mock = this.#byId.get(id);
+    if (!mock) return false;
+    this.#byId.delete(id);
+    for (const candidate of mock.candidates) this.router.remove(candidate);
+    this.#count(mock, -1);
+    return true;
+  }
+
+  #count({ candidates, scenario }: Mock, change: number): void {
+    this.#candidateCount += change * candidates.length;
+    for (const { conditions } of candidates)
+      for (const method of methodsIn(conditions)) this.methods.add(method, change);
+    if (!scenario) return;
+    const states = this.scenarios.get(scenario.name) ?? new Tally();
+    for (const state of [START, scenario.state, scenario.next]) if (state !== undefined) states.add(state, change);
+    if (states.isEmpty) this.scenarios.delete(scenario.name);
+    else this.scenarios.set(scenario.name, states);
+  }
+}

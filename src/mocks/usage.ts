@@ -1,0 +1,77 @@
+import type { Mismatch } from '../rules/condition.ts';
+import { plural, quote, showName } from '../text/quote.ts';
+import type { Mock } from './mock.ts';
+
+export const START = 'start';
+
+/** A mock that fits but for its lifetime is the likeliest to have been meant. */
+const LIFETIME_DISTANCE = 0.1;
+
+/** What requests have done to mocks: their calls and the states of their scenarios. */
+export class Usage {
+  /** Weak, so that a deleted mock takes its count with it. */
+  readonly #calls = new WeakMap<Mock, number>();
+  readonly #states = new Map<string, string>();
+
+  callsOf(mock: Mock): number {
+    return this.#calls.get(mock) ?? 0;
+  }
+
+  isDone(mock: Mock): boolean {
+    return this.callsOf(mock) >= (mock.times ?? 1);
+  }
+
+  isPending(mock: Mock): boolean {
+    return !mock.definition.optional && !this.isDone(mock);
+  }
+
+  stateOf(scenario: string): string {
+    return this.#states.get(scenario) ?? START;
+  }
+
+  setState(scenario: string, state: string): void {
+    this.#states.set(scenario, state);
+  }
+
+  /** The scenarios that have been given a state. */
+  get scenarios(): string[] {
+    return [...this.#states.keys()];
+  }
+
+  isAvailable(mock: Mock): boolean {
+    return !this.#isUsedUp(mock) && !isExpired(mock) && !this.#isInOtherState(mock);
+  }
+
+  /** Counts a call. With no pause since `isAvailable`, the two are one atomic step. */
+  claim(mock: Mock): void {
+    this.#calls.set(mock, this.callsOf(mock) + 1);
+    if (mock.scenario?.next !== undefined) this.setState(mock.scenario.name, mock.scenario.next);
+  }
+
+  whyUnavailable(mock: Mock): Mismatch[] {
+    const { times = 0, ttlMs, scenario } = mock;
+    const reasons: [rule: string, expected: string, got: string][] = [];
+    if (this.#isUsedUp(mock)) reasons.push(['used up (times)', `at most ${plural(times, 'call')}`, 'one more']);
+    if (isExpired(mock)) {
+      const age = Date.now() - mock.registeredAt;
+      reasons.push(['expired (ttlMs)', `a call within ${ttlMs} ms of registration`, `one after ${age} ms`]);
+    }
+    if (scenario?.state !== undefined && this.#isInOtherState(mock)) {
+      const rule = `in another state (scenario ${showName(scenario.name)})`;
+      reasons.push([rule, quote(scenario.state), quote(this.stateOf(scenario.name))]);
+    }
+    return reasons.map(([rule, expected, got]) => ({ rule, expected, got, distance: LIFETIME_DISTANCE }));
+  }
+
+  #isUsedUp(mock: Mock): boolean {
+    return mock.times !== undefined && this.callsOf(mock) >= mock.times;
+  }
+
+  #isInOtherState({ scenario }: Mock): boolean {
+    return scenario?.state !== undefined && scenario.state !== this.stateOf(scenario.name);
+  }
+}
+
+function isExpired({ ttlMs, registeredAt }: Mock): boolean {
+  return ttlMs !== undefined && Date.now() - registeredAt >= ttlMs;
+}
