@@ -1,0 +1,32 @@
+#!/usr/bin/env node
+import { helpText } from './config/help.ts';
+import { readConfig, StartError } from './config/read-config.ts';
+import { VERSION } from './version.ts';
+
+async function serve(args: string[]): Promise<void> {
+  const config = readConfig(args, process.env);
+  let stop = async (): Promise<void> => {};
+  // Set before the server loads, so that a signal during start-up also ends it cleanly.
+  for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => stop().finally(() => process.exit(0)));
+
+  // Loaded late, so that --help and a bad flag answer at once.
+  const [{ createLogger }, { listen }] = await Promise.all([import('./server/log.ts'), import('./server/server.ts')]);
+  const log = createLogger(config.logLevel);
+  const server = await listen(config, log);
+  stop = server.close;
+  // Scripts wait for this line, so no log level hides it.
+  log.child({}, { level: 'info' }).info({ channels: server.channels }, 'ready');
+}
+
+const args = process.argv.slice(2);
+if (args.includes('--help') || args.includes('-h')) {
+  process.stdout.write(helpText());
+} else if (args.includes('--version') || args.includes('-v')) {
+  process.stdout.write(`${VERSION}\n`);
+} else {
+  await serve(args).catch((error) => {
+    if (!(error instanceof StartError)) throw error;
+    process.stderr.write(`mockport: ${error.message}\n`);
+    process.exitCode = 1;
+  });
+}

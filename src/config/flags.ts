@@ -1,0 +1,78 @@
+import { address, byteSize, channelNames, oneOf, origins, token, wholeNumber } from './values.ts';
+
+export interface Flag<T> {
+  /** Stands for its value in the help. */
+  placeholder: string;
+  help: string;
+  /** Written as a user would write it. */
+  default?: string;
+  /** Given more than once, its values add up to a comma-separated list. */
+  repeatable?: boolean;
+  /** Its value is left out of error messages. */
+  secret?: boolean;
+  read(text: string): T;
+}
+
+/** The key `basePort` is the flag `--base-port`. */
+export const FLAGS = {
+  basePort: {
+    placeholder: 'port',
+    help: "The first channel's port; the others follow. 0 picks free ports.",
+    default: '8080',
+    read: wholeNumber(0, 65535),
+  },
+  channels: {
+    placeholder: 'count|names',
+    help: 'A count, or names: payments,email.',
+    default: '1',
+    read: channelNames,
+  },
+  host: { placeholder: 'address', help: 'The address to bind.', default: '127.0.0.1', read: address },
+  unmatchedStatus: {
+    placeholder: 'status',
+    help: 'The status of a request that no mock matches.',
+    default: '400',
+    read: wholeNumber(400, 599),
+  },
+  token: { placeholder: 'secret', help: 'Control calls must send it as a Bearer token.', secret: true, read: token },
+  allowOrigin: {
+    placeholder: 'origin',
+    help: 'Lets pages of this origin make control calls. Repeatable.',
+    repeatable: true,
+    read: origins,
+  },
+  journalSize: {
+    placeholder: 'count',
+    help: 'How many requests each channel keeps.',
+    default: '10000',
+    read: wholeNumber(0, 1_000_000),
+  },
+  maxBody: {
+    placeholder: 'size',
+    help: 'The largest request body, also once decompressed.',
+    default: '16MiB',
+    read: byteSize,
+  },
+  logLevel: {
+    placeholder: 'level',
+    help: 'trace, debug, info, warn, error, fatal or silent.',
+    default: 'info',
+    read: oneOf(['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent']),
+  },
+} satisfies Record<string, Flag<unknown>>;
+
+type Flags = typeof FLAGS;
+
+export type Config = {
+  [Key in keyof Flags]: ReturnType<Flags[Key]['read']> | (Flags[Key] extends { default: string } ? never : undefined);
+};
+
+export function flagName(key: string): string {
+  return key.replace(/[A-Z]/g, '-$&').toLowerCase();
+}
+
+/** The two variables of gock-http-server have no prefix. */
+export function variableName(key: string): string {
+  const name = key.replace(/[A-Z]/g, '_$&').toUpperCase();
+  return key === 'basePort' || key === 'channels' ? name : `MOCKPORT_${name}`;
+}

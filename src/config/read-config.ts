@@ -1,0 +1,54 @@
+import { parseArgs } from 'node:util';
+import { quote } from '../text/quote.ts';
+import { lookAlike } from '../text/similarity.ts';
+import { type Config, FLAGS, type Flag, flagName, variableName } from './flags.ts';
+
+/** The server cannot start as it was told to. The message names the cause and the cure. */
+export class StartError extends Error {}
+
+const flags: [key: string, flag: Flag<unknown>][] = Object.entries(FLAGS);
+const names = flags.map(([key]) => flagName(key));
+
+function refuseUnknown(written: string, name: string): never {
+  const near = name === 'port' ? 'base-port' : lookAlike(name, [...names, 'help', 'version']);
+  throw new StartError(`unknown flag ${written}; ${near ? `did you mean --${near}?` : 'see mockport --help'}`);
+}
+
+/** The texts given for each flag, by its name. */
+function readArguments(args: string[]): Map<string, string[]> {
+  const options = Object.fromEntries(names.map((name) => [name, { type: 'string' as const }]));
+  const given = new Map<string, string[]>();
+  for (const token of parseArgs({ args, options, strict: false, tokens: true }).tokens) {
+    if (token.kind === 'positional')
+      throw new StartError(`unexpected argument ${quote(token.value)}; see mockport --help`);
+    if (token.kind !== 'option') continue;
+    const { name, rawName, value, inlineValue } = token;
+    if (!names.includes(name)) refuseUnknown(rawName, name);
+    if (value === undefined || (!inlineValue && value.startsWith('--')))
+      throw new StartError(`${rawName} needs a value`);
+    given.set(name, [...(given.get(name) ?? []), value]);
+  }
+  return given;
+}
+
+/** A flag beats its variable, and an empty variable is unset. */
+export function readConfig(args: string[], env: NodeJS.ProcessEnv): Config {
+  const given = readArguments(args);
+  const entries = flags.map(([key, flag]) => {
+    const texts = given.get(flagName(key));
+    const text = (flag.repeatable ? texts?.join() : texts?.at(-1)) ?? (env[variableName(key)]?.trim() || flag.default);
+    try {
+      return [key, text === undefined ? undefined : flag.read(text)];
+    } catch (error) {
+      const source = texts ? `--${flagName(key)}` : variableName(key);
+      throw new StartError(`${source} ${(error as Error).message}${flag.secret ? '' : `; got ${quote(text ?? '')}`}`);
+    }
+  });
+  const config = Object.fromEntries(entries) as Config;
+  if (config.basePort + config.channels.length - 1 > 65535) {
+    throw new StartError(
+      `${config.channels.length} channels from port ${config.basePort} pass 65535; lower --base-port`,
+    );
+  }
+  return config;
+}

@@ -1,0 +1,64 @@
+// Each reader takes the texts given for one flag, and throws an Error whose message completes "--flag …".
+
+const MAX_CHANNELS = 1000;
+const UNITS: Record<string, number> = { '': 1, k: 1024, m: 1024 ** 2, g: 1024 ** 3 };
+/** A body is matched as one string, and V8 has none longer than about twice this. */
+const MAX_SIZE = 256 * 1024 ** 2;
+
+export function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new Error(`must be a whole number from ${least} to ${most}`);
+  };
+}
+
+export function oneOf<const T extends string>(choices: T[]): (text: string) => T {
+  return (text) => {
+    const choice = choices.find((one) => one === text.toLowerCase());
+    if (choice === undefined) throw new Error(`must be one of ${choices.join(', ')}`);
+    return choice;
+  };
+}
+
+export function byteSize(text: string): number {
+  const [, number, unit = ''] = /^(\d+(?:\.\d+)?) ?(?:([kmg])i?)?b?$/.exec(text.toLowerCase()) ?? [];
+  const bytes = Math.floor(Number(number) * (UNITS[unit] ?? 1));
+  if (bytes >= 1 && bytes <= MAX_SIZE) return bytes;
+  throw new Error('must be a size from 1 byte to 256MiB, such as 65536, 64KiB or 16MiB');
+}
+
+export function listOf(text: string): string[] {
+  return text.split(',').map((item) => item.trim());
+}
+
+export function channelNames(text: string): string[] {
+  if (/^[-+\d.]+$/.test(text))
+    return Array.from({ length: wholeNumber(1, MAX_CHANNELS)(text) }, (_, index) => `${index}`);
+  const names = listOf(text);
+  if (names.length > MAX_CHANNELS || !names.every((name) => /^[\p{L}\p{N}_.-]+$/u.test(name))) {
+    throw new Error('must be a count, or names of letters, digits, "_", "." and "-", such as payments,email');
+  }
+  if (new Set(names).size < names.length) throw new Error('must name each channel only once');
+  return names;
+}
+
+export function origins(text: string): string[] {
+  return listOf(text)
+    .filter((item) => item !== '')
+    .map((item) => {
+      if (item === '*') return item;
+      const url = /^[a-z][a-z\d+.-]*:\/\/[^/*@?#]+\/?$/i.test(item) && URL.canParse(item) ? new URL(item) : undefined;
+      if (!url) throw new Error('must be an origin such as http://localhost:3000, or *');
+      return `${url.protocol}//${url.host}`;
+    });
+}
+
+export function token(text: string): string {
+  if (/^[!-~]+$/.test(text)) return text;
+  throw new Error('must be visible ASCII without spaces, so that it fits in a header');
+}
+
+export function address(text: string): string {
+  if (/^\S+$/.test(text)) return text.replace(/^\[(.*)\]$/, '$1');
+  throw new Error('must be an address such as 127.0.0.1 or 0.0.0.0');
+}

@@ -1,0 +1,58 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { isIP } from 'node:net';
+import { quote } from '../../text/quote.ts';
+import { Problem } from '../http/problem.ts';
+import type { Site } from './route.ts';
+
+const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
+const hostnameOf = (host: string): string =>
+  host
+    .toLowerCase()
+    .replace(/\.?(?::\d*)?$/, '')
+    .replace(/^\[|\]$/g, '');
+
+/** A page can point its own name at 127.0.0.1, and would then pass for the same origin. */
+export function guardHost({ headers: { host } }: IncomingMessage, { isOnLoopback, config }: Site): void {
+  if (!isOnLoopback || host === undefined) return;
+  const name = hostnameOf(host);
+  const named = [config.host, ...(config.allowOrigin ?? []).map((origin) => origin.split('//')[1] ?? origin)];
+  if (isIP(name) || /(?:^|\.)localhost$/.test(name) || named.some((one) => hostnameOf(one) === name)) return;
+  const cure = 'Call it as localhost or by its address, or start it with --host 0.0.0.0.';
+  throw new Problem(403, `The server is bound to loopback, and the Host ${quote(host)} is a foreign name. ${cure}`);
+}
+
+/** Refuses pages of other origins, and lets those that `--allow-origin` names read their answers. */
+export function guardOrigin(
+  { headers: { origin, host } }: IncomingMessage,
+  response: ServerResponse,
+  site: Site,
+): void {
+  if (origin === undefined || origin.replace(/^https?:\/\//, '') === host?.toLowerCase()) return;
+  if (!site.config.allowOrigin?.some((allowed) => allowed === '*' || allowed === origin)) {
+    throw new Problem(403, `A page from ${quote(origin)} may not make control calls. Name it with --allow-origin.`);
+  }
+  response.setHeader('Access-Control-Allow-Origin', origin);
+  response.setHeader('Access-Control-Expose-Headers', 'Mockport-Warning');
+  response.setHeader('Vary', 'Origin');
+}
+
+export function guardToken({ headers }: IncomingMessage, response: ServerResponse, { config: { token } }: Site): void {
+  if (token === undefined) return;
+  const sent = /^bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1];
+  if (sent !== undefined && timingSafeEqual(digest(sent), digest(token))) return;
+  response.setHeader('WWW-Authenticate', 'Bearer');
+  const cause = sent === undefined ? 'This call has no token' : 'The token is wrong';
+  throw new Problem(401, `${cause}. Send the server's --token as "Authorization: Bearer <token>".`);
+}
+
+/** Answers a browser's preflight, which never carries the token. False if the request is none. */
+export function answerPreflight({ method, headers }: IncomingMessage, response: ServerResponse): boolean {
+  if (method !== 'OPTIONS' || !headers.origin || !headers['access-control-request-method']) return false;
+  response.writeHead(204, {
+    'Access-Control-Allow-Methods': 'GET, POST, PUT, PATCH, DELETE',
+    'Access-Control-Allow-Headers': headers['access-control-request-headers'] ?? '',
+  });
+  response.end();
+  return true;
+}

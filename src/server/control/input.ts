@@ -1,0 +1,63 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { type TObject, type TSchema, Type } from '@sinclair/typebox';
+import { parseJsonAsWritten } from '../../json/parse.ts';
+import type { Json } from '../../json/value.ts';
+import { parseYaml } from '../../json/yaml.ts';
+import { BodyTooLarge, decompress } from '../../request/decompress.ts';
+import { charsetOf, mediaTypeOf } from '../../request/media-type.ts';
+import { Unreadable } from '../../request/unreadable.ts';
+import { check } from '../../schema/check.ts';
+import { Invalid, parsing } from '../../schema/invalid.ts';
+import { keyPolicy } from '../../schema/types.ts';
+import { decodeDocument } from '../../text/charset.ts';
+import { Problem } from '../http/problem.ts';
+import { readBody } from '../http/read-body.ts';
+
+const MAX_BYTES = 64 * 1024 * 1024;
+
+const tooLarge = (): Problem => new Problem(413, 'A control call may be 64 MiB at most, also once decompressed.');
+
+/** Reads a control call's body: as JSON whatever its Content-Type, so that `curl -d` works, unless that says YAML. */
+export async function readDocument(
+  request: IncomingMessage,
+  response: ServerResponse,
+  contentType: string,
+): Promise<Json> {
+  const sent = await new Promise<Buffer | undefined>((resolve) => readBody(request, response, MAX_BYTES, resolve));
+  if (!sent) throw tooLarge();
+  const bytes = decompressed(sent, request.headers['content-encoding'] ?? '');
+  const text = parsing('', 'the body cannot be decoded', () => decodeDocument(bytes, charsetOf(contentType)));
+  if (text.trim() === '') throw Invalid.at('', 'the body is empty; send a JSON object');
+  if (/ya?ml$/.test(mediaTypeOf(contentType)))
+    return parsing('', 'the body cannot be read as YAML', () => parseYaml(text));
+  const advice = /^\s*(?:---|#|[\w-]+:\s)/.test(text) ? ' (for YAML, send Content-Type: application/yaml)' : '';
+  return parsing('', `the body cannot be read as JSON${advice}`, () => parseJsonAsWritten(text));
+}
+
+function decompressed(sent: Buffer, contentEncoding: string): Buffer {
+  try {
+    const bytes = decompress(sent, contentEncoding, MAX_BYTES);
+    if (bytes instanceof Unreadable) throw Invalid.at('', `this is ${bytes.reason}`);
+    return bytes;
+  } catch (error) {
+    throw error instanceof BodyTooLarge ? tooLarge() : error;
+  }
+}
+
+/** A filter or a setting that was ignored for its spelling could make a test pass, so unknown keys are refused. */
+export function closed<T extends TSchema>(schema: T): T {
+  return { ...schema, ...keyPolicy({ closed: true }) };
+}
+
+export const NO_QUERY: TObject = Type.Object({});
+
+/** Checks a path's or a query's parameters, whose numbers and booleans arrive as text. */
+export function checkParameters(schema: TSchema, texts: Record<string, string | string[]>): unknown {
+  const typed = Object.entries(texts).map(([key, text]) => {
+    if (Array.isArray(text)) throw Invalid.at(`/${key}`, 'is given more than once');
+    const type = schema.properties[key]?.type;
+    if (type === 'integer' && /^-?\d{1,15}$/.test(text)) return [key, Number(text)];
+    return [key, type === 'boolean' && /^(?:true|false)$/i.test(text) ? /true/i.test(text) : text];
+  });
+  return check(schema, Object.fromEntries(typed), '', []);
+}

@@ -1,0 +1,27 @@
+import { Readable } from 'node:stream';
+import type { FastifyReply } from 'fastify';
+import { stringifyJson } from '../../json/value.ts';
+
+const CHUNK_LENGTH = 64 * 1024;
+
+/** Streams `{[key]: items, ...rest}`, since a full journal or 200,000 mocks are too much for one string. */
+export function jsonList<T>(
+  reply: FastifyReply,
+  key: string,
+  items: T[],
+  view: (item: T) => unknown,
+  rest: object,
+): Readable {
+  function* chunks(): Generator<string> {
+    let text = `{"${key}":[`;
+    for (const [index, item] of items.entries()) {
+      text += (index > 0 ? ',' : '') + stringifyJson(view(item));
+      if (text.length < CHUNK_LENGTH) continue;
+      yield text;
+      text = '';
+    }
+    yield `${text}],${stringifyJson(rest).slice(1)}`;
+  }
+  reply.type('application/json; charset=utf-8');
+  return Readable.from(chunks(), { objectMode: false });
+}

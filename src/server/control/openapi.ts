@@ -1,0 +1,70 @@
+import swagger from '@fastify/swagger';
+import Fastify from 'fastify';
+import { RequestView } from '../../journal/view.ts';
+import { MockDefinition } from '../../mocks/definition.ts';
+import { RULE_TYPES } from '../../rules/table.ts';
+import { VERSION } from '../../version.ts';
+import { ProblemDocument } from '../http/problem.ts';
+import { MockView } from './mock-routes.ts';
+import type { Route } from './route.ts';
+import { API_ROUTES } from './routes.ts';
+
+/** The schemas that get a name of their own, so that generated clients have one type for each. */
+const NAMES = new Map<unknown, string>([
+  [MockDefinition, 'MockDefinition'],
+  [MockView, 'Mock'],
+  [RequestView, 'Request'],
+  [ProblemDocument, 'Problem'],
+  ...Array.from(RULE_TYPES.values(), ({ name, schema }): [unknown, string] => [
+    schema,
+    `${name.charAt(0).toUpperCase()}${name.slice(1)}Rule`,
+  ]),
+]);
+
+/** A plain copy, with references in place of the named schemas within it. */
+function withReferences(schema: object): object {
+  const refer = (key: string, value: unknown): unknown =>
+    key !== '' && NAMES.has(value) ? { $ref: `${NAMES.get(value)}#` } : value;
+  return JSON.parse(JSON.stringify(schema, refer));
+}
+
+function schemaOf({ operationId, summary, params, query, body, result, isPublic }: Route): object {
+  const warning = { type: 'string', description: 'One for each thing that was accepted but looks like a mistake.' };
+  const noContent = { type: 'null', description: 'Done.', ...(body && { headers: { 'Mockport-Warning': warning } }) };
+  const json = (type: string, schema: object, description: string) => ({
+    description,
+    content: { [type]: { schema } },
+  });
+  const response = {
+    ...(result ? { 200: json('application/json', result, 'Done.') } : { 204: noContent }),
+    '4xx': json('application/problem+json', ProblemDocument, 'Refused. Nothing has changed.'),
+  };
+  const security = isPublic ? [] : undefined;
+  return withReferences({ operationId, summary, params, querystring: query, body, response, security });
+}
+
+/** Describes the routes on a Fastify instance of its own, so that a server which is never asked pays nothing. */
+export async function buildOpenApi(): Promise<object> {
+  const app = Fastify().setValidatorCompiler(() => () => true);
+  app.setSerializerCompiler(() => String);
+  await app.register(swagger, {
+    openapi: {
+      openapi: '3.1.0',
+      info: {
+        title: 'Mockport control API',
+        version: VERSION,
+        description: 'Each channel serves this API on its own port, and its mocks under `/mock/`.',
+        license: { name: 'MIT', identifier: 'MIT' },
+      },
+      components: { securitySchemes: { token: { type: 'http', scheme: 'bearer', description: 'Set by `--token`.' } } },
+      security: [{}, { token: [] }],
+    },
+    refResolver: { buildLocalReference: (schema) => String(schema.$id) },
+  });
+  app.addSchema({ $id: 'Rule', ...withReferences({ oneOf: Array.from(RULE_TYPES.values(), ({ schema }) => schema) }) });
+  for (const [schema, $id] of NAMES) app.addSchema({ $id, ...withReferences(schema as object) });
+  for (const route of API_ROUTES)
+    app.route({ method: route.method, url: route.url, schema: schemaOf(route), handler() {} });
+  await app.ready();
+  return app.swagger();
+}

@@ -1,0 +1,60 @@
+import { type Static, type TObject, type TSchema, Type } from '@sinclair/typebox';
+import type { FastifyReply } from 'fastify';
+import type { Config } from '../../config/flags.ts';
+import type { Channel } from '../../mocks/channel.ts';
+import type { Scope } from '../../mocks/scope.ts';
+
+export const ChannelAddress = Type.Object({ name: Type.String(), port: Type.Integer(), url: Type.String() });
+export type ChannelAddress = Static<typeof ChannelAddress>;
+
+/** The server as a whole. */
+export interface Site {
+  config: Config;
+  channels: ChannelAddress[];
+  isOnLoopback: boolean;
+}
+
+export interface Call<Params, Query, Body> {
+  params: Params;
+  query: Query;
+  body: Body;
+  /** The channel on whose port the call came. */
+  channel: Channel;
+  scope: Scope;
+  site: Site;
+  reply: FastifyReply;
+  /** Adds `Mockport-Warning` headers. */
+  warn(warnings: string[]): void;
+}
+
+/** A control route. Its schemas both validate the input and describe it in OpenAPI. */
+export interface Route<
+  Params extends TObject = TObject,
+  Query extends TObject = TObject,
+  Body extends TSchema = TSchema,
+> {
+  method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+  url: string;
+  /** Its name in OpenAPI. Without one it is left out. */
+  operationId?: string;
+  summary: string;
+  params?: Params;
+  query?: Query;
+  body?: Body;
+  /** The handler checks the body against its schema itself, as part of compiling it. */
+  checksOwnBody?: boolean;
+  /** The body of a 200. Without it the answer is 204. */
+  result?: TSchema;
+  /** It needs no token. */
+  isPublic?: boolean;
+  handle(call: Call<Static<Params>, Static<Query>, Static<Body>>): unknown;
+}
+
+export function route<Params extends TObject, Query extends TObject, Body extends TSchema>(
+  definition: Route<Params, Query, Body>,
+): Route {
+  return definition as unknown as Route;
+}
+
+/** The name of a mock or a scenario in a URL. */
+export const NameInUrl = Type.String({ minLength: 1, maxLength: 1024 });

@@ -1,0 +1,44 @@
+import { Type } from '@sinclair/typebox';
+import { START } from '../../mocks/usage.ts';
+import { quote } from '../../text/quote.ts';
+import { NameInUrl, type Route, route } from './route.ts';
+
+export const SCENARIO_ROUTES: Route[] = [
+  route({
+    method: 'GET',
+    url: '/api/scenarios',
+    operationId: 'listScenarios',
+    summary: 'List the scenarios with their states.',
+    result: Type.Object({
+      scenarios: Type.Array(
+        Type.Object({
+          name: Type.String(),
+          state: Type.String(),
+          states: Type.Array(Type.String(), { description: 'The states that its mocks name.' }),
+        }),
+      ),
+    }),
+    handle: ({ scope: { store, usage } }) => ({
+      scenarios: [...new Set([...store.scenarios.keys(), ...usage.scenarios])].map((name) => ({
+        name,
+        state: usage.stateOf(name),
+        states: store.scenarios.get(name)?.names ?? [START],
+      })),
+    }),
+  }),
+  route({
+    method: 'PUT',
+    url: '/api/scenarios/:name',
+    operationId: 'setScenarioState',
+    summary: "Set a scenario's state.",
+    params: Type.Object({ name: NameInUrl }),
+    body: Type.Object({ state: Type.String({ minLength: 1 }) }),
+    handle({ params: { name }, body: { state }, scope, warn }) {
+      scope.usage.setState(name, state);
+      // Its mocks may be registered next, so this is no error.
+      const states = scope.store.scenarios.get(name)?.names;
+      if (!states) warn([`no mock names the scenario ${quote(name)}`]);
+      else if (!states.includes(state)) warn([`no mock of this scenario names the state ${quote(state)}`]);
+    },
+  }),
+];

@@ -1,0 +1,59 @@
+import { createServer, type IncomingMessage, type Server, type ServerResponse, STATUS_CODES } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { afterResponses, type ParseError, replayMethod, restoreMethod } from './method-replay.ts';
+import { LINGER_MS, PROBLEM_TYPE, Problem } from './problem.ts';
+
+const MAX_HEADER_BYTES = 64 * 1024;
+
+/** `method` is spelled as the client sent it. */
+export type Handler = (request: IncomingMessage, response: ServerResponse, method: string) => void;
+
+export const notAProxy = (): Problem =>
+  new Problem(400, 'This server is not a proxy. Send the request to /mock/<path>.');
+
+/** An HTTP/1 server that takes whatever real clients send. */
+export function createListener(handle: Handler): Server {
+  const onRequest = (request: IncomingMessage, response: ServerResponse): void =>
+    handle(request, response, restoreMethod(request, response));
+  // No timeouts: closing an idle connection races with a client's pool, and a client may sit at a breakpoint.
+  // TCP keep-alive finds the peers that are gone.
+  const timeouts = { keepAliveTimeout: 0, headersTimeout: 0, requestTimeout: 0 };
+  const options = { ...timeouts, keepAlive: true, keepAliveInitialDelay: 60_000, maxHeaderSize: MAX_HEADER_BYTES };
+  const server = createServer(options, onRequest);
+  // Node would silently drop the headers past its default count.
+  server.maxHeadersCount = 0;
+
+  // A parser that has failed fails again on everything that follows.
+  const failed = new WeakSet<Duplex>();
+  server.on('clientError', (error: ParseError, socket) => {
+    if (!error.code?.startsWith('HPE_')) return void socket.destroy();
+    if (failed.has(socket)) return;
+    failed.add(socket);
+    if (!replayMethod(server, socket, error)) refuse(socket, problemOf(error));
+  });
+  // `readBody` invites the body, once it is known to be welcome.
+  server.on('checkContinue', onRequest);
+  server.on('connect', (_request, socket) =>
+    refuse(
+      socket.on('error', () => socket.destroy()),
+      notAProxy(),
+    ),
+  );
+  return server;
+}
+
+function problemOf({ code, reason, rawPacket }: ParseError): Problem {
+  if (code === 'HPE_HEADER_OVERFLOW') return new Problem(431, 'The request line and headers are larger than 64 KiB.');
+  if (rawPacket?.[0] === 0x16) return new Problem(400, 'This port speaks plain HTTP. Use http://, not https://.');
+  return new Problem(400, `The request is not valid HTTP/1.1: ${reason ?? code}.`);
+}
+
+/** Answers on the bare socket, and reads on for a while so that closing does not wipe the answer out. */
+function refuse(socket: Duplex, { status, document }: Problem): void {
+  afterResponses(socket, () => {
+    const head = `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nConnection: close\r\nContent-Type: ${PROBLEM_TYPE}`;
+    if (socket.writable) socket.end(`${head}\r\nContent-Length: ${Buffer.byteLength(document)}\r\n\r\n${document}`);
+    const timer = setTimeout(() => socket.destroy(), LINGER_MS);
+    socket.once('close', () => clearTimeout(timer)).resume();
+  });
+}

@@ -1,0 +1,34 @@
+import { destination, type Logger, pino } from 'pino';
+import type { PinoPretty } from 'pino-pretty';
+import { lazyPackage } from '../lazy.ts';
+
+const pretty = lazyPackage<typeof PinoPretty>('pino-pretty');
+
+const WARNINGS_PER_SECOND = 5;
+
+/** JSON lines, or readable text on a terminal. */
+export function createLogger(level: string): Logger {
+  const stream = process.stdout.isTTY ? pretty()({ sync: true, ignore: 'pid,hostname' }) : destination({ sync: true });
+  return pino({ level }, stream);
+}
+
+/** Calls `fields` only for a warning that is written. */
+export type Warn = (message: string, fields: () => object) => void;
+
+/** Writes a few warnings a second. The next one that is written says how many were left out. */
+export function rateLimited(log: Logger): Warn {
+  let windowStart = Number.NEGATIVE_INFINITY;
+  let written = 0;
+  let suppressed = 0;
+  return (message, fields) => {
+    const now = performance.now();
+    if (now - windowStart >= 1000) [windowStart, written] = [now, 0];
+    if (written === WARNINGS_PER_SECOND) {
+      suppressed++;
+      return;
+    }
+    log.warn({ ...fields(), suppressed: suppressed || undefined }, message);
+    written++;
+    suppressed = 0;
+  };
+}
