@@ -1,0 +1,40 @@
+import { execFile } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { LOAD_CORE } from './servers.js';
+
+export const CONNECTIONS = 64;
+
+function onWire({ method, url, headers, body = '' }) {
+  const lines = Object.entries({ Host: 'localhost', ...headers, ...(body && { 'Content-Length': body.length }) });
+  return `${method} /mock${url} HTTP/1.1\r\n${lines.map((line) => `${line.join(': ')}\r\n`).join('')}\r\n${body}`;
+}
+
+/** Requests a second. Throws unless every answer was a success or, with `misses`, a refusal. */
+export async function load(server, requests, seconds, misses) {
+  const folder = mkdtempSync(join(tmpdir(), 'mockport-bench-'));
+  try {
+    const file = join(folder, 'requests');
+    writeFileSync(file, requests.map((request) => `${onWire(request)}\n----\n`).join(''));
+    const wrk = [
+      'wrk',
+      '-t1',
+      `-c${CONNECTIONS}`,
+      `-d${seconds}s`,
+      '-s',
+      'bench/requests.lua',
+      server.origin,
+      '--',
+      file,
+    ];
+    const { stdout } = await promisify(execFile)('taskset', ['-c', LOAD_CORE, ...wrk]);
+    const result = JSON.parse(stdout.trim().split('\n').at(-1));
+    if (result.failed > 0 || result.refused !== (misses ? result.requests : 0))
+      throw new Error(`wrong answers: ${stdout}`);
+    return (1e6 * result.requests) / result.microseconds;
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}

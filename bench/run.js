@@ -1,0 +1,86 @@
+// Usage: npm run bench [-- part of a scenario's name]. The method is in docs/performance.md.
+import { spawnSync } from 'node:child_process';
+import { availableParallelism, cpus } from 'node:os';
+import { CONNECTIONS, load } from './load.js';
+import { BODY, byHeader, byPath, SCENARIOS } from './scenarios.js';
+import { register, startBare, startMockport } from './servers.js';
+
+const ROUNDS = 15;
+const SECONDS = 1;
+const WARM_UP_SECONDS = 3;
+/** A prime, so that stepping by it visits every mock, and never two neighbours in a row. */
+const STRIDE = 7919;
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const wanted = ({ name }) => name.includes(process.argv[2] ?? '');
+
+function report(name, figures, isMet) {
+  console.log(`${isMet ? 'met   ' : 'MISSED'}  ${name.padEnd(32)}${figures}`);
+  if (!isMet) process.exitCode = 1;
+}
+
+async function mockportWith({ mock, request, misses }, count) {
+  const server = await startMockport();
+  await register(server, mock, 0, count);
+  const last = request(count - 1);
+  const { text } = await server.call(last.method, `/mock${last.url}`, last);
+  if (misses ? !text.includes(`1. m${count - 1} `) : text !== BODY) throw new Error(`wrong answer: ${text}`);
+  return server;
+}
+
+async function throughput(scenario) {
+  const { name, request, count, against, target, misses, maxMegabytes = Number.POSITIVE_INFINITY } = scenario;
+  const spread = Array.from({ length: count }, (_, i) => request((i * STRIDE) % count));
+  const server = await mockportWith(scenario, count);
+  const baseline = against === 'bare' ? await startBare() : await mockportWith(scenario, 1);
+  try {
+    const round = async (seconds) => ({
+      base: await load(baseline, against === 'bare' ? spread : [request(0)], seconds, false),
+      own: await load(server, spread, seconds, misses),
+    });
+    await round(WARM_UP_SECONDS);
+    const rounds = [];
+    while (rounds.length < ROUNDS) rounds.push(await round(SECONDS));
+    const ratios = rounds.map(({ own, base }) => own / base);
+    const range = `${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)}`;
+    const rate = Math.round(median(rounds.map(({ own }) => own)));
+    const megabytes = Math.round(server.peakMegabytes());
+    const figures = `${median(ratios).toFixed(2)} of ${against} (${range}; target ${target}), ${rate}/s, ${megabytes} MB`;
+    report(name, figures, median(ratios) >= target && megabytes <= maxMegabytes);
+  } finally {
+    await Promise.all([server.stop(), baseline.stop()]);
+  }
+}
+
+/** The mean time of the 1,000 registrations around the 100,000th, against those around the 1,000th. */
+async function registration({ name, mock }) {
+  const server = await startMockport();
+  try {
+    // Cold code would make the early registrations look slow.
+    await register(server, mock, 0, 20_000);
+    await server.call('POST', '/api/reset');
+    const around = async (nth, from) => {
+      await register(server, mock, from, nth - 500);
+      const start = performance.now();
+      await register(server, mock, nth - 500, nth + 500);
+      return performance.now() - start;
+    };
+    const early = await around(1000, 0);
+    const late = await around(100_000, 1500);
+    const figures = `${(late / early).toFixed(2)} times the 1,000th (target 2), ${Math.round(late)} µs`;
+    report(name, `${figures}, ${Math.round(server.peakMegabytes())} MB`, late <= 2 * early);
+  } finally {
+    await server.stop();
+  }
+}
+
+if (availableParallelism() < 2 || ['wrk', 'taskset'].some((tool) => spawnSync(tool, ['--version']).error)) {
+  throw new Error('The benchmark needs Linux, two cores, wrk and taskset (apt-get install wrk util-linux).');
+}
+console.log(`Node ${process.version}, ${cpus()[0].model}, ${CONNECTIONS} connections, median of ${ROUNDS} rounds`);
+for (const scenario of SCENARIOS.filter(wanted)) await throughput(scenario);
+const registrations = [
+  { name: 'the 100,000th mock, by path', ...byPath },
+  { name: 'the 100,000th mock, by header', ...byHeader },
+];
+for (const scenario of registrations.filter(wanted)) await registration(scenario);

@@ -1,0 +1,53 @@
+export const BODY = '{"id":42,"name":"Ada Lovelace","active":true}';
+
+const response = { headers: { 'Content-Type': 'application/json' }, content: BODY };
+const rule = (type, value, more) => ({ type, value, ...more });
+
+// `mock(i)` is the definition of mock i, and `request(i)` a request that only it matches.
+
+export const byPath = {
+  mock: (i) => ({ route: `GET /api/v1/resource${i}/:id`, response }),
+  request: (i) => ({ method: 'GET', url: `/api/v1/resource${i}/42` }),
+};
+
+export const byHeader = {
+  mock: (i) => ({ route: 'GET /account', matchRule: rule('headerEquals', `t${i}`, { name: 'X-Tenant' }), response }),
+  request: (i) => ({ method: 'GET', url: '/account', headers: { 'X-Tenant': `t${i}` } }),
+};
+
+const byQuery = {
+  mock: (i) => ({ route: 'GET /search', matchRule: rule('queryEquals', `term${i}`, { name: 'q' }), response }),
+  request: (i) => ({ method: 'GET', url: `/search?q=term${i}&page=1` }),
+};
+
+const byJson = {
+  mock: (i) => ({ route: 'POST /rpc', matchRule: rule('jsonContains', { method: `call${i}` }), response }),
+  request: (i) => ({
+    method: 'POST',
+    url: '/rpc',
+    headers: { 'Content-Type': 'application/json' },
+    body: JSON.stringify({ jsonrpc: '2.0', id: 1, method: `call${i}`, params: [1, 2] }),
+  }),
+};
+
+const byRegex = {
+  mock: (i) => ({ matchRule: rule('pathMatches', `^/api/v1/resource${i}/[0-9]+$`), response }),
+  request: byPath.request,
+};
+
+const mistyped = {
+  mock: byPath.mock,
+  request: (i) => ({ method: 'GET', url: `/api/v1/resuorce${i}/42` }),
+  misses: true,
+};
+
+/** `against` is the baseline: bare `node:http`, or Mockport with one such mock. */
+export const SCENARIOS = [
+  { name: '1 mock', ...byPath, count: 1, against: 'bare', target: 0.85 },
+  { name: '10,000 mocks', ...byPath, count: 10_000, against: 'bare', target: 0.75, maxMegabytes: 170 },
+  { name: '10,000 on one path, by header', ...byHeader, count: 10_000, against: 'one mock', target: 0.7 },
+  { name: '10,000 on one path, by query', ...byQuery, count: 10_000, against: 'one mock', target: 0.7 },
+  { name: '10,000 on one path, by JSON', ...byJson, count: 10_000, against: 'one mock', target: 0.7 },
+  { name: '1,000 anchored regexes', ...byRegex, count: 1000, against: 'bare', target: 0.6 },
+  { name: 'a miss among 10,000', ...mistyped, count: 10_000, against: 'bare', target: 0.15 },
+];

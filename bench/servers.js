@@ -1,0 +1,48 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { Client } from 'undici';
+
+const SERVER_CORE = '0';
+export const LOAD_CORE = '1';
+
+const children = new Set();
+process.on('exit', () => {
+  for (const child of children) child.kill();
+});
+
+async function start(args) {
+  const child = spawn('taskset', ['-c', SERVER_CORE, process.execPath, ...args], {
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  children.add(child);
+  const [line] = await once(child.stdout, 'data');
+  child.stdout.resume();
+  const origin = `http://127.0.0.1:${JSON.parse(line).channels[0].port}`;
+  const client = new Client(origin);
+  return {
+    origin,
+    async call(method, path, { headers, body } = {}) {
+      const answer = await client.request({ method, path, headers, body });
+      return { status: answer.statusCode, text: await answer.body.text() };
+    },
+    peakMegabytes: () => (/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))[1] * 1024) / 1e6,
+    async stop() {
+      await client.destroy();
+      child.kill();
+      await once(child, 'exit');
+    },
+  };
+}
+
+export const startBare = () => start(['bench/bare.js']);
+
+/** With default settings, so the journal is on. */
+export const startMockport = () => start(['dist/cli.js', '--base-port', '0']);
+
+export async function register(server, definitionOf, from, to) {
+  for (let i = from; i < to; i++) {
+    const { status, text } = await server.call('POST', `/api/mock/m${i}`, { body: JSON.stringify(definitionOf(i)) });
+    if (status !== 204) throw new Error(`mock ${i} was refused: ${text}`);
+  }
+}
