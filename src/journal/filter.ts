@@ -29,5 +29,10 @@ export function filterJournal(
     (matched === undefined || matched === (entry.mock !== null)) &&
     String(entry.statusCode).startsWith(digits) &&
     conditions.every((condition) => condition.test(new MockRequest(entry, 0), NO_PARAMS));
-  return journal.entries(after).filter(fits).slice(0, limit);
+  const entries: Entry[] = [];
+  for (const entry of journal.entries(after)) {
+    if (entries.length === limit) break;
+    if (fits(entry)) entries.push(entry);
+  }
+  return entries;
 }

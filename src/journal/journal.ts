@@ -1,33 +1,54 @@
-import type { Params, Sent } from '../request/request.ts';
+import type { Sent } from '../request/request.ts';
+import type { Capture } from '../rules/condition.ts';
+import { headSize, readHead, writeHead } from './encoding.ts';
+import { newPage, Pages } from './pages.ts';
 
 const MAX_BYTES = 64 * 1024 * 1024;
 const MAX_BODY_BYTES = 1024 * 1024;
+const NO_PAGE = newPage(0);
 
 /** What became of a request. */
 export interface Outcome {
-  readonly mock: string | null;
-  readonly params: Params;
-  readonly statusCode: number;
+  mock: string | null;
+  /** Finds the captures again when someone reads the entry, so that serving does not have to. */
+  capture: Capture | undefined;
+  statusCode: number;
 }
 
+/** A copy of what the journal holds on one request. */
 export interface Entry extends Sent, Outcome {
-  readonly id: number;
+  id: number;
   /** In milliseconds since 1970. */
-  readonly time: number;
-  readonly bodyTruncated: boolean;
-  readonly size: number;
+  time: number;
+  bodyTruncated: boolean;
   durationMs: number;
 }
 
-/** The latest requests, within a count and a size. Its totals stay exact whatever it drops. */
+class Slot implements Outcome {
+  mock: Outcome['mock'] = null;
+  capture: Outcome['capture'] = undefined;
+  statusCode = 0;
+  time = Number.NaN;
+  durationMs = Number.NaN;
+  bodyTruncated = false;
+  page = NO_PAGE;
+  start = 0;
+  bodyStart = 0;
+  end = 0;
+}
+
+/**
+ * The latest requests, within a count and a size. Its totals stay exact whatever it drops.
+ * Requests are copied into reused slots and pages: keeping their own objects alive would slow the collector.
+ */
 export class Journal {
   readonly #capacity: number;
-  /** A ring: the entry with an id is at that id modulo the capacity. */
-  #ring: (Entry | undefined)[] = [];
-  #oldestId = 1;
-  #nextId = 1;
+  #slots: Slot[] = [];
+  #pages = new Pages();
   /** Ids never repeat, so that a reader's `after` stays good across a reset. */
   #firstId = 1;
+  #oldestId = 1;
+  #nextId = 1;
   #bytes = 0;
   #unmatched = 0;
 
@@ -47,62 +68,67 @@ export class Journal {
     return this.#oldestId - this.#firstId;
   }
 
-  /** `isPartial` says that the body was not read to its end. */
-  record(sent: Sent, outcome: Outcome, isPartial = false): Entry {
-    const isLong = sent.body.length > MAX_BODY_BYTES;
-    // A copy, since a view would keep the whole body alive.
-    const body = isLong ? Buffer.from(sent.body.subarray(0, MAX_BODY_BYTES)) : sent.body;
-    let size = sent.url.length + body.length;
-    for (const text of sent.rawHeaders) size += text.length + 24;
-    const entry: Entry = {
-      id: this.#nextId,
-      time: Date.now(),
-      method: sent.method,
-      url: sent.url,
-      rawHeaders: sent.rawHeaders,
-      body,
-      bodyTruncated: isLong || isPartial,
-      mock: outcome.mock,
-      params: outcome.params,
-      statusCode: outcome.statusCode,
-      durationMs: 0,
-      size,
-    };
+  /** Returns the entry's id. `isPartial` says that the body was not read to its end. */
+  record(sent: Sent, outcome: Outcome, isPartial = false): number {
     if (outcome.mock === null) this.#unmatched++;
-    if (this.#capacity === 0) this.#oldestId++;
-    else this.#keep(entry);
-    this.#nextId++;
-    return entry;
+    if (this.#capacity === 0) {
+      this.#oldestId++;
+      return this.#nextId++;
+    }
+    const head = headSize(sent);
+    const size = head + Math.min(sent.body.length, MAX_BODY_BYTES);
+    this.#bytes += size;
+    while (this.#nextId - this.#oldestId >= this.#capacity || this.#bytes > MAX_BYTES) this.#dropOldest();
+
+    const slot = this.#slotOf(this.#nextId);
+    slot.mock = outcome.mock;
+    slot.capture = outcome.capture;
+    slot.statusCode = outcome.statusCode;
+    slot.time = Date.now();
+    slot.durationMs = 0;
+    slot.bodyTruncated = isPartial || sent.body.length > MAX_BODY_BYTES;
+    slot.page = this.#pages.reserve(size);
+    slot.start = slot.page.used - size;
+    slot.bodyStart = slot.start + head;
+    slot.end = slot.start + size;
+    writeHead(sent, slot.page.bytes, slot.start);
+    if (size > head) sent.body.copy(slot.page.bytes, slot.bodyStart, 0, size - head);
+    return this.#nextId++;
   }
 
-  /** Oldest first. */
-  entries(after = 0): Entry[] {
-    const entries: Entry[] = [];
+  /** Notes how long the answer took, unless the entry has been dropped since. */
+  finish(id: number, durationMs: number): void {
+    if (id >= this.#oldestId) this.#slotOf(id).durationMs = durationMs;
+  }
+
+  /** Oldest first. Read them before the next request is recorded. */
+  *entries(after = 0): Generator<Entry> {
     for (let id = Math.max(after + 1, this.#oldestId); id < this.#nextId; id++) {
-      entries.push(this.#ring[this.#slot(id)] as Entry);
+      const { page, start, bodyStart, end, ...outcome } = this.#slotOf(id);
+      const body = Buffer.from(page.bytes.subarray(bodyStart, end));
+      yield { id, ...outcome, ...readHead(page.bytes, start, bodyStart), body };
     }
-    return entries;
   }
 
   clear(): void {
-    this.#ring = [];
+    this.#slots = [];
+    this.#pages = new Pages();
     this.#firstId = this.#nextId;
     this.#oldestId = this.#nextId;
     this.#bytes = 0;
     this.#unmatched = 0;
   }
 
-  #keep(entry: Entry): void {
-    this.#bytes += entry.size;
-    while (entry.id - this.#oldestId >= this.#capacity || this.#bytes > MAX_BYTES) {
-      const slot = this.#slot(this.#oldestId++);
-      this.#bytes -= this.#ring[slot]?.size ?? 0;
-      this.#ring[slot] = undefined;
-    }
-    this.#ring[this.#slot(entry.id)] = entry;
+  #dropOldest(): void {
+    const slot = this.#slotOf(this.#oldestId++);
+    this.#bytes -= slot.end - slot.start;
+    this.#pages.release(slot.page);
+    slot.page = NO_PAGE;
   }
 
-  #slot(id: number): number {
-    return (id - this.#firstId) % this.#capacity;
+  #slotOf(id: number): Slot {
+    const index = (id - this.#firstId) % this.#capacity;
+    if (index === this.#slots.length) this.#slots.push(new Slot());
+    return this.#slots[index] as Slot;
   }
 }

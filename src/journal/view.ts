@@ -34,19 +34,20 @@ function bodyOf({ body, bodyTruncated }: Entry): Pick<RequestView, 'body' | 'bod
 }
 
 export function viewOf(entry: Entry): RequestView {
-  const { path, query, headers } = new MockRequest(entry, 0);
+  const request = new MockRequest(entry, 0);
+  const { url, path, query, headers } = request;
   const oneOrMore = ([name, values]: [string, string[]]) => [name, values.length === 1 ? values[0] : values];
   return {
     id: entry.id,
     time: new Date(entry.time).toISOString(),
     scope: null,
     method: entry.method,
-    url: entry.url,
+    url,
     path,
     query: Object.fromEntries(query),
     headers: Object.fromEntries(Array.from(headers, oneOrMore)),
     ...bodyOf(entry),
-    params: entry.params,
+    params: entry.capture?.(request) ?? {},
     mock: entry.mock,
     response: { statusCode: entry.statusCode },
     durationMs: Math.round(entry.durationMs * 1000) / 1000,

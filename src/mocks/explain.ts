@@ -30,7 +30,7 @@ function sentence({ rule, expected, got, hint }: Mismatch): string {
 export function explain(scope: Scope, request: MockRequest): Explanation {
   const winner = scope.select(request);
   const whyLost = (loser: Candidate, first: Candidate): string =>
-    first.holds(request) && !loser.holds(request)
+    first.holdsGivenShape(request) && !loser.holdsGivenShape(request)
       ? `it matches as GET, but ${showName(first.mock.id)} matches HEAD itself`
       : `it matches, but ${whyWins(first, loser)}`;
   const others = nearMisses(scope, request, MAX_CANDIDATES)

@@ -23,7 +23,7 @@ function showMiss({ candidate: { mock }, mismatches }: NearMiss, index: number):
 
 /** The body of the answer to a request that no mock matches. Clients of gock-http-server look for its first words. */
 export function missReport(request: MockRequest, misses: readonly NearMiss[]): string {
-  const head = `mock not matched\n\n${request.sent.method} ${request.sent.url}\n\n`;
+  const head = `mock not matched\n\n${request.sent.method} ${request.url}\n\n`;
   if (misses.length === 0) return `${head}There are no mocks on this channel. Register one with POST /api/mock/{id}.\n`;
   return `${head}Closest mocks:\n\n${misses.map(showMiss).join('\n')}`;
 }

@@ -26,8 +26,10 @@ export class Candidate extends Branch {
   }
 }
 
-/** A compiled definition. It never changes: its calls are counted in a `Usage`. */
+/** A compiled definition. */
 export class Mock {
+  /** Only for `Usage` to read and write. Here rather than in a table, which would cost every request a cache miss. */
+  calls = 0;
   readonly id: string;
   readonly definition: MockDefinition;
   /** Greater for a later registration. */

@@ -25,7 +25,7 @@ function likelyCandidates(scope: Scope, request: MockRequest, count: number): It
   let room = COMPARE_ALL;
   // These passed the router, so they fail only on a rule that it cannot index, or on their lifetime.
   scope.search(request, (candidate) => {
-    const wouldMatch = (): boolean => !usage.isAvailable(candidate.mock) && candidate.holds(request);
+    const wouldMatch = (): boolean => !usage.isAvailable(candidate.mock) && candidate.holdsGivenShape(request);
     if (room <= 0 && !wouldMatch()) return false;
     found.add(candidate);
     return --room <= -count;

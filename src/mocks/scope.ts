@@ -36,7 +36,7 @@ export class Scope {
   select(request: MockRequest): Candidate | undefined {
     const winner = this.search(
       request,
-      (candidate) => this.usage.isAvailable(candidate.mock) && candidate.holds(request),
+      (candidate) => this.usage.isAvailable(candidate.mock) && candidate.holdsGivenShape(request),
     );
     return winner ?? (request.method === 'HEAD' ? this.select(request.withMethod('GET')) : undefined);
   }

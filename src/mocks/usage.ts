@@ -9,12 +9,10 @@ const LIFETIME_DISTANCE = 0.1;
 
 /** What requests have done to mocks: their calls and the states of their scenarios. */
 export class Usage {
-  /** Weak, so that a deleted mock takes its count with it. */
-  readonly #calls = new WeakMap<Mock, number>();
   readonly #states = new Map<string, string>();
 
   callsOf(mock: Mock): number {
-    return this.#calls.get(mock) ?? 0;
+    return mock.calls;
   }
 
   isDone(mock: Mock): boolean {
@@ -44,7 +42,7 @@ export class Usage {
 
   /** Counts a call. With no pause since `isAvailable`, the two are one atomic step. */
   claim(mock: Mock): void {
-    this.#calls.set(mock, this.callsOf(mock) + 1);
+    mock.calls++;
     if (mock.scenario?.next !== undefined) this.setState(mock.scenario.name, mock.scenario.next);
   }
 

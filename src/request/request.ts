@@ -3,12 +3,12 @@ import { Body } from './body.ts';
 import { addField, type Fields, parseCookies, parseUrlEncoded } from './fields.ts';
 import { splitPath, trimSlashes } from './path.ts';
 
-/** A request as it was sent. */
+/** A request as it was sent. Its text has one character for each byte, as Node gives it. */
 export interface Sent {
   readonly method: string;
   /** The path after `/mock`, with its leading slash, and the query. */
   readonly url: string;
-  /** Names and values in turn, one character a byte, as Node gives them. */
+  /** Names and values in turn. */
   readonly rawHeaders: readonly string[];
   readonly body: Buffer;
 }
@@ -23,7 +23,8 @@ export class MockRequest {
   readonly sent: Sent;
   /** In upper case. */
   readonly method: string;
-  /** As sent. */
+  /** This and the path keep their percent escapes. */
+  readonly url: string;
   readonly path: string;
   readonly segments: readonly string[];
   /** The segments without leading and trailing slashes. */
@@ -37,10 +38,12 @@ export class MockRequest {
   #remembered: Map<unknown, unknown> | undefined;
 
   constructor(sent: Sent, maxBody: number) {
-    const queryStart = sent.url.indexOf('?');
+    const url = fromWire(sent.url);
+    const queryStart = url.indexOf('?');
     this.sent = sent;
     this.method = sent.method.toUpperCase();
-    this.path = queryStart === -1 ? sent.url : sent.url.slice(0, queryStart);
+    this.url = url;
+    this.path = queryStart === -1 ? url : url.slice(0, queryStart);
     this.segments = splitPath(this.path);
     this.trimmedSegments = trimSlashes(this.segments);
     this.#maxBody = maxBody;
@@ -76,7 +79,7 @@ export class MockRequest {
   }
 
   get query(): Fields {
-    this.#query ??= parseUrlEncoded(this.sent.url.slice(this.path.length + 1));
+    this.#query ??= parseUrlEncoded(this.url.slice(this.path.length + 1));
     return this.#query;
   }
 

@@ -1,4 +1,5 @@
 import type { ServerResponse } from 'node:http';
+import { compact, interner } from '../intern.ts';
 import { toWire } from '../text/charset.ts';
 import type { ResponseDefinition } from './definition.ts';
 import { compileHeaders, type HeaderLine, isNamed } from './headers.ts';
@@ -6,6 +7,7 @@ import { compileHeaders, type HeaderLine, isNamed } from './headers.ts';
 /** Node sends a string in one write with the head. Past this size, copying it costs more than that saves. */
 const JOINED_WITH_HEAD = 16 * 1024;
 
+const sharedHeaders = interner<string[]>();
 const isLength = isNamed('content-length');
 const isChunking = isNamed('transfer-encoding');
 
@@ -30,7 +32,10 @@ export class StaticResponse {
     const measured: HeaderLine = [declared?.[0] ?? 'Content-Length', String(bytes.length)];
     const chunking = hasBody ? written.find(isChunking) : undefined;
     // The length goes last, since Node re-encodes a Content-Disposition that follows it.
-    const endingIn = (framing: HeaderLine | undefined): string[] => [...lines, framing ?? []].flat().slice();
+    const endingIn = (framing: HeaderLine | undefined): string[] => {
+      const all = [...lines, framing ?? []].flat();
+      return sharedHeaders(all.join('\n'), () => compact(all));
+    };
 
     this.statusCode = statusCode;
     this.#headersUnchunked = endingIn(hasBody ? measured : undefined);

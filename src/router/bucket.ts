@@ -34,6 +34,8 @@ const SPLIT_ABOVE = 8;
 
 /** The entries of one path. When they grow many, it sorts them into smaller buckets by their next key. */
 export class Bucket<T extends Keyed<Request>, Request> {
+  /** Its entry, if it has just one. Most do, and reading it here spares a request two cache misses. */
+  only: T | undefined;
   /** Best last, because the newest entry is usually the best. */
   #entries: T[] = [];
   #splits: Map<string, Split<T, Request>> | undefined;
@@ -51,6 +53,7 @@ export class Bucket<T extends Keyed<Request>, Request> {
     // A literal has no spare capacity, and most buckets never get a second entry.
     if (this.#entries.length === 0) this.#entries = [entry];
     else this.#entries.splice(this.#position(entry, order), 0, entry);
+    this.#noteOnly();
     if (this.#splits || this.#entries.length <= SPLIT_ABOVE) return;
     this.#splits = new Map();
     for (const moved of this.#entries.splice(0)) this.add(moved, order, depth);
@@ -61,6 +64,7 @@ export class Bucket<T extends Keyed<Request>, Request> {
     const children = key && this.#splits?.get(key.dimension.id)?.children;
     if (!key || !children) {
       this.#entries.splice(this.#position(entry, order), 1);
+      this.#noteOnly();
       return;
     }
     const child = children.get(key.value);
@@ -71,7 +75,8 @@ export class Bucket<T extends Keyed<Request>, Request> {
 
   /** Appends the lists that hold every entry whose keys fit these values. */
   collect(valuesOf: ValuesOf<Request>, lists: (readonly T[])[]): void {
-    if (this.#entries.length > 0) lists.push(this.#entries);
+    if (this.only) lists.push([this.only]);
+    else if (this.#entries.length > 0) lists.push(this.#entries);
     if (!this.#splits) return;
     for (const { dimension, children } of this.#splits.values()) {
       const values = valuesOf(dimension);
@@ -94,6 +99,10 @@ export class Bucket<T extends Keyed<Request>, Request> {
     yield* own.splice(0, 2);
     for (const source of sources) yield* source;
     yield* own;
+  }
+
+  #noteOnly(): void {
+    this.only = this.#entries.length === 1 && !this.#splits ? this.#entries[0] : undefined;
   }
 
   #position(entry: T, order: Order<T>): number {

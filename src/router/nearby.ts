@@ -39,6 +39,8 @@ export function* leavesNear<Leaf>(root: TrieNode<Leaf>, segments: readonly strin
       if (segment !== undefined) plan(child, depth + 1, cost + slip(key, segment));
       if (key !== segment) plan(child, depth, cost + SEGMENT_ADDED_OR_LOST);
     }
+    if (segment === undefined) plan(node.any, depth, cost + SEGMENT_ADDED_OR_LOST);
+    else plan(node.any, depth + 1, cost);
     for (const [child, expected, actual] of node.affixed?.near(segment ?? '') ?? []) {
       if (segment === undefined) plan(child, depth, cost + SEGMENT_ADDED_OR_LOST);
       else plan(child, depth + 1, cost + slip(expected, actual));

@@ -36,6 +36,8 @@ export class Router<T extends Entry<Request>, Request> {
   find(steps: readonly ShapeStep[], valuesOf: ValuesOf<Request>, accept: (entry: T) => boolean): T | undefined {
     const buckets: Bucket<T, Request>[] = [];
     this.#root.collect(steps, buckets);
+    const only = buckets.length === 1 ? buckets[0]?.only : undefined;
+    if (only) return accept(only) ? only : undefined;
     const lists: (readonly T[])[] = [];
     for (const bucket of buckets) bucket.collect(valuesOf, lists);
     return lists.length === 1 ? lists[0]?.findLast(accept) : this.#findAcross(lists, accept);

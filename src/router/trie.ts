@@ -1,7 +1,7 @@
 import { type Affixes, AffixMap } from './affix-map.ts';
 import { NearMap } from './near-map.ts';
 
-/** A whole segment, or how one starts and ends. */
+/** A whole segment, or how one that is not empty starts and ends. */
 export type ShapeStep = string | Affixes;
 
 /** The paths that an entry can match, or more: a shape only narrows the search. Outer slashes are left out. */
@@ -14,13 +14,15 @@ export interface Shape {
 export class TrieNode<Leaf> {
   literals: NearMap<TrieNode<Leaf>> | undefined;
   affixed: AffixMap<TrieNode<Leaf>> | undefined;
+  /** For the step that takes any segment. It is so common that it skips the map. */
+  any: TrieNode<Leaf> | undefined;
   /** For the shapes that end here. */
   closed: Leaf | undefined;
   /** For the shapes that take whatever follows. */
   open: Leaf | undefined;
 
   get isEmpty(): boolean {
-    return !this.literals && !this.affixed && !this.closed && !this.open;
+    return !this.literals && !this.affixed && !this.any && !this.closed && !this.open;
   }
 
   /** Replaces a shape's leaf with what `change` returns, and drops the nodes that this leaves empty. */
@@ -33,6 +35,10 @@ export class TrieNode<Leaf> {
       const literals = this.literals ?? new NearMap();
       updateChild(literals, step, (child: TrieNode<Leaf>) => child.update(shape, change, depth + 1));
       this.literals = literals.size > 0 ? literals : undefined;
+    } else if (step.head === '' && step.tail === '') {
+      const any = this.any ?? new TrieNode();
+      any.update(shape, change, depth + 1);
+      this.any = any.isEmpty ? undefined : any;
     } else {
       const affixed = this.affixed ?? new AffixMap();
       updateChild(affixed, step, (child: TrieNode<Leaf>) => child.update(shape, change, depth + 1));
@@ -50,6 +56,7 @@ export class TrieNode<Leaf> {
     }
     const isLiteral = typeof step === 'string';
     if (isLiteral) this.literals?.get(step)?.collect(steps, leaves, depth + 1);
+    if (step !== '') this.any?.collect(steps, leaves, depth + 1);
     if (!this.affixed) return;
     for (const child of isLiteral ? this.affixed.fitting(step, step) : this.affixed.fitting(step.head, step.tail)) {
       child.collect(steps, leaves, depth + 1);

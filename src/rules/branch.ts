@@ -1,7 +1,8 @@
+import { compact } from '../intern.ts';
 import { type MockRequest, NO_PARAMS, type Params } from '../request/request.ts';
 import type { Key } from '../router/bucket.ts';
 import type { Shape } from '../router/trie.ts';
-import type { Condition, Mismatch, PathFacts } from './condition.ts';
+import type { Capture, Condition, Mismatch, PathFacts } from './condition.ts';
 import { byCost, explainAll } from './logic.ts';
 import { addParam, emptyParams } from './path/params.ts';
 import { ANY_PATH_RANK } from './path/rank.ts';
@@ -38,54 +39,76 @@ function endingsOf(condition: Condition): Condition[][] {
   return condition.any && hasPath(condition) ? condition.any.flatMap(endingsOf) : [[condition]];
 }
 
+const NONE: readonly never[] = [];
+
 /** Conditions that must all hold, with at most one path that gives them their place and rank. */
 export class Branch {
-  /** Cheapest first. */
-  readonly conditions: readonly Condition[];
-  readonly shape: Shape;
+  // Most mocks are a method and a plain pattern. For them, matching reads these two fields and no more.
+  readonly #method: string | undefined;
+  /** The conditions that the shape and the method leave open. */
+  readonly #rest: readonly Condition[];
+  readonly #usesParams: boolean;
+  readonly capture: Capture | undefined;
   readonly rank: string;
   readonly keys: readonly Key<MockRequest>[];
-  readonly #usesParams: boolean;
-  readonly #captures: readonly NonNullable<PathFacts['capture']>[] | undefined;
+  /** Cheapest first. */
+  readonly conditions: readonly Condition[];
+  readonly #path: PathFacts | undefined;
 
   constructor(conditions: readonly Condition[]) {
     const paths = conditions.flatMap(({ path }) => path ?? []);
     const [best] = paths.toSorted((a, b) => (a.rank === b.rank ? 0 : a.rank < b.rank ? 1 : -1));
-    const captures = paths.flatMap(({ capture }) => capture ?? []);
     this.conditions = conditions.toSorted(byCost);
-    this.shape = best?.shape ?? ANY_PATH;
+    this.#path = best;
     this.rank = best?.rank ?? ANY_PATH_RANK;
-    this.keys = this.conditions.flatMap(({ keys }) => keys ?? []).slice(0, MAX_KEYS);
+    this.#method = conditions.find(({ method }) => method !== undefined)?.method;
+    const rest = this.conditions.filter(({ method, path }) =>
+      path ? !(path === best && path.shapeSuffices) : method === undefined || method !== this.#method,
+    );
+    this.#rest = rest.length > 0 ? compact(rest) : NONE;
+    const keyLists = this.conditions.map(({ keys }) => keys ?? NONE).filter((keys) => keys.length > 0);
+    this.keys = keyLists.length === 1 && keyLists[0]?.length === 1 ? keyLists[0] : keyLists.flat().slice(0, MAX_KEYS);
     this.#usesParams = conditions.some(({ usesParams }) => usesParams);
-    this.#captures = captures.length > 0 ? captures.slice() : undefined;
+    this.capture = merged(paths.flatMap(({ capture }) => capture ?? []));
+  }
+
+  get shape(): Shape {
+    return this.#path?.shape ?? ANY_PATH;
   }
 
   get hasPath(): boolean {
-    return this.rank !== ANY_PATH_RANK;
+    return this.#path !== undefined;
   }
 
-  holds(request: MockRequest): boolean {
-    const params = this.#usesParams ? this.params(request) : NO_PARAMS;
-    for (const condition of this.conditions) if (!condition.test(request, params)) return false;
+  /** Only for a request whose path is known to have the shape, as it is when the router offers this branch. */
+  holdsGivenShape(request: MockRequest): boolean {
+    if (this.#method !== undefined && this.#method !== request.method) return false;
+    const params = this.#params(request);
+    for (const condition of this.#rest) if (!condition.test(request, params)) return false;
     return true;
   }
 
   explain(request: MockRequest): Mismatch[] {
-    const params = this.#usesParams ? this.params(request) : NO_PARAMS;
+    const params = this.#params(request);
     // Without its path a mock has no captures, and to list each as missing would only be noise.
     const lacksPath = this.#usesParams && this.conditions.some((one) => one.path && !one.test(request, params));
     return explainAll(lacksPath ? this.conditions.filter((one) => !one.usesParams) : this.conditions, request, params);
   }
 
-  params(request: MockRequest): Params {
-    if (!this.#captures) return NO_PARAMS;
-    if (this.#captures.length === 1) return this.#captures[0]?.(request) ?? NO_PARAMS;
-    const merged = emptyParams();
-    for (const capture of this.#captures) {
+  #params(request: MockRequest): Params {
+    return (this.#usesParams && this.capture?.(request)) || NO_PARAMS;
+  }
+}
+
+function merged(captures: Capture[]): Capture | undefined {
+  if (captures.length < 2) return captures[0];
+  return (request) => {
+    const params = emptyParams();
+    for (const capture of captures) {
       for (const [name, values] of Object.entries(capture(request) ?? {})) {
-        for (const value of [values].flat()) addParam(merged, name, value);
+        for (const value of [values].flat()) addParam(params, name, value);
       }
     }
-    return merged;
-  }
+    return params;
+  };
 }

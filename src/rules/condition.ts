@@ -44,6 +44,8 @@ export interface Condition {
   /** It holds whenever that subject has a value. */
   readonly presenceSuffices?: boolean;
   readonly usesParams?: boolean;
+  /** It holds exactly when the request has this method. */
+  readonly method?: string;
   readonly path?: PathFacts;
   /** The parts of an `allOf`. */
   readonly all?: readonly Condition[];
@@ -51,12 +53,17 @@ export interface Condition {
   readonly any?: readonly Condition[];
 }
 
+/** Gives `undefined` for a request whose path does not fit. */
+export type Capture = (request: MockRequest) => Params | undefined;
+
 export interface PathFacts {
   readonly shape: Shape;
+  /** It holds for every path of its shape. */
+  readonly shapeSuffices?: boolean;
   /** Of two paths that match one request, the more specific has the greater rank. */
   readonly rank: string;
-  /** The request's captures. Absent if the rule names none. */
-  readonly capture?: ((request: MockRequest) => Params | undefined) | undefined;
+  /** Absent if the rule names no captures. */
+  readonly capture?: Capture | undefined;
   readonly captureNames?: readonly string[];
   /** Whether it is proven to hold for every path for which the other holds. */
   covers(other: PathForm): boolean;

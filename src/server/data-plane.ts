@@ -1,11 +1,10 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Logger } from 'pino';
-import type { Entry } from '../journal/journal.ts';
 import type { Channel } from '../mocks/channel.ts';
 import { MOCKS_SHOWN, missReport } from '../mocks/miss-report.ts';
 import { allowedMethods, nearMisses } from '../mocks/near-misses.ts';
 import { BodyTooLarge } from '../request/decompress.ts';
-import { MockRequest, NO_PARAMS, type Sent } from '../request/request.ts';
+import { MockRequest, type Sent } from '../request/request.ts';
 import { wasCutOff } from '../rules/time-limit.ts';
 import { Problem, sendProblem } from './http/problem.ts';
 import { NO_BODY, readBody } from './http/read-body.ts';
@@ -43,23 +42,24 @@ export class DataPlane {
     const start = performance.now();
     readBody(incoming, response, this.#maxBody, (body) => {
       const sent: Sent = { method, url, rawHeaders: incoming.rawHeaders, body: body ?? NO_BODY };
-      let entry: Entry;
+      let entry: number;
       try {
         entry = body ? this.#answer(sent, response) : this.#refuse(sent, response, bodyTooLarge(this.#maxBody), true);
       } catch (error) {
         entry = this.#refuse(sent, response, this.#problemOf(error), false);
       }
-      entry.durationMs = performance.now() - start;
+      this.#channel.scope.journal.finish(entry, performance.now() - start);
     });
   }
 
-  #answer(sent: Sent, response: ServerResponse): Entry {
+  /** This and the two below return the id of the journal's entry. */
+  #answer(sent: Sent, response: ServerResponse): number {
     const { scope } = this.#channel;
     const request = new MockRequest(sent, this.#maxBody);
     const winner = scope.claim(request);
     if (!winner) return this.#explainMiss(request, response);
     const { id: mock, response: answer } = winner.mock;
-    const entry = scope.journal.record(sent, { mock, params: winner.params(request), statusCode: answer.statusCode });
+    const entry = scope.journal.record(sent, { mock, capture: winner.capture, statusCode: answer.statusCode });
     answer.send(response);
     if (wasCutOff(request)) {
       this.#warn('a rule ran out of time, so a better mock may have been passed over', () => ({
@@ -71,13 +71,13 @@ export class DataPlane {
     return entry;
   }
 
-  #explainMiss(request: MockRequest, response: ServerResponse): Entry {
+  #explainMiss(request: MockRequest, response: ServerResponse): number {
     const { scope, settings } = this.#channel;
     const misses = nearMisses(scope, request, MOCKS_SHOWN);
     const allowed = settings.unmatchedStatus === 404 ? allowedMethods(scope, request) : [];
     const statusCode = allowed.length > 0 ? 405 : settings.unmatchedStatus;
     const report = missReport(request, misses);
-    const entry = scope.journal.record(request.sent, { mock: null, params: NO_PARAMS, statusCode });
+    const entry = scope.journal.record(request.sent, { mock: null, capture: undefined, statusCode });
     response.writeHead(statusCode, {
       'Content-Type': 'text/plain; charset=utf-8',
       // The report repeats the request, which a browser must not take for a page.
@@ -94,13 +94,13 @@ export class DataPlane {
   }
 
   /** A refused request counts as unmatched, so that it cannot pass unnoticed. */
-  #refuse(sent: Sent, response: ServerResponse, problem: Problem, isPartial: boolean): Entry {
+  #refuse(sent: Sent, response: ServerResponse, problem: Problem, isPartial: boolean): number {
     if (response.headersSent) response.destroy();
     else sendProblem(response.req, response, problem);
     this.#warn(problem.message, () => about(new MockRequest(sent, 0)));
     return this.#channel.scope.journal.record(
       sent,
-      { mock: null, params: NO_PARAMS, statusCode: problem.status },
+      { mock: null, capture: undefined, statusCode: problem.status },
       isPartial,
     );
   }

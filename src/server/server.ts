@@ -5,7 +5,6 @@ import type { Logger } from 'pino';
 import type { Config } from '../config/flags.ts';
 import { StartError } from '../config/read-config.ts';
 import { Channel } from '../mocks/channel.ts';
-import { fromWire } from '../text/charset.ts';
 import { createControlPlane } from './control/control-plane.ts';
 import type { ChannelAddress, Site } from './control/route.ts';
 import { DataPlane, mockUrlOf } from './data-plane.ts';
@@ -37,7 +36,7 @@ export async function listen(config: Config, log: Logger): Promise<RunningServer
     const listener = createListener((request, response, method) => {
       const target = request.url as string;
       const url = mockUrlOf(target);
-      if (url !== undefined) data.handle(request, response, method, fromWire(url));
+      if (url !== undefined) data.handle(request, response, method, url);
       else if (target.startsWith('/')) control(request, response, channel);
       else sendProblem(request, response, notAProxy());
     });

@@ -25,7 +25,7 @@ function segmentsOf(value: string, context: RuleContext): string[] {
   return segments;
 }
 
-export const observePath: NonNullable<Condition['observe']> = (request) => quote(request.path);
+const observePath: NonNullable<Condition['observe']> = (request) => quote(request.path);
 
 export const pathEquals = defineRule(
   'pathEquals',

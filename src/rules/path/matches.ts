@@ -7,7 +7,7 @@ import { percentDecode } from '../../text/percent.ts';
 import { quote } from '../../text/quote.ts';
 import { COST, verdictOn } from '../condition.ts';
 import { showRegex } from '../mismatch.ts';
-import { literalPrefix } from '../regex/literal-prefix.ts';
+import { splitRegex } from '../regex/literal-prefix.ts';
 import { compileRegex, search } from '../regex/regex.ts';
 import { defineRule, type RuleType } from '../rule-type.ts';
 import { pathDistance } from './explain.ts';
@@ -15,19 +15,19 @@ import { prefixShape } from './literal.ts';
 import { addParam, emptyParams } from './params.ts';
 import { REGEX_RANK } from './rank.ts';
 
-const INDEXED_LENGTH = 256;
-
 function regexRule(name: string, description: string, textOf: (request: MockRequest) => string): RuleType {
   return defineRule(name, description, { value: Type.String() }, (rule, context) => {
-    const regex = parsing(context.at('value'), 'not a valid regex', () => compileRegex(rule.value));
-    const prefix = literalPrefix(rule.value).slice(0, INDEXED_LENGTH);
+    // Mocks whose regexes differ only in their prefixes then share one compiled regex.
+    const { prefix, rest, skip } = splitRegex(rule.value);
+    const regex = parsing(context.at('value'), 'not a valid regex', () => compileRegex(rest));
     if (/^[^/]/.test(prefix)) context.warn('value', 'this never holds, since a path starts with "/"');
-    const find = (request: MockRequest, text = textOf(request)): Read<boolean> =>
-      search(request, regex, text.length, () => regex.test(text));
+    const run = <T>(request: MockRequest, use: (text: string) => T): Read<T> | false => {
+      const text = textOf(request);
+      return text.startsWith(prefix) && search(request, regex, text.length, () => use(text.slice(skip)));
+    };
 
     const capture = (request: MockRequest): Params | undefined => {
-      const sent = textOf(request);
-      const groups = search(request, regex, sent.length, () => regex.groups(sent));
+      const groups = run(request, regex.groups);
       if (!groups || groups instanceof Unreadable) return undefined;
       const params = emptyParams();
       for (const [group, text] of Object.entries(groups)) {
@@ -40,12 +40,12 @@ function regexRule(name: string, description: string, textOf: (request: MockRequ
       rule,
       cost: COST.head,
       test(request) {
-        const found = find(request);
+        const found = run(request, regex.test);
         return found instanceof Unreadable ? verdictOn(found) : found;
       },
       explain(request) {
         const text = textOf(request);
-        const found = find(request);
+        const found = run(request, regex.test);
         const got = found instanceof Unreadable ? found.reason : quote(text);
         const distance = prefix.length > 1 ? pathDistance(prefix, text.slice(0, prefix.length)) + 0.2 : 2;
         const hint = prefix.startsWith('/mock/') ? 'rules see the path after /mock' : undefined;
@@ -74,5 +74,5 @@ export const pathMatches = regexRule(
 export const urlMatches = regexRule(
   'urlMatches',
   'The regex is found in the path and query as sent. Named groups are captures.',
-  (request) => request.sent.url,
+  (request) => request.url,
 );

@@ -1,9 +1,11 @@
+import { interner } from '../../intern.ts';
 import { trimSlashes } from '../../request/path.ts';
 import { percentDecode } from '../../text/percent.ts';
 import { quote } from '../../text/quote.ts';
 import type { PatternStep } from '../condition.ts';
 
 export interface Pattern {
+  kind: 'pattern';
   steps: PatternStep[];
   /** It ends in a tail, which takes the rest of the path. */
   open: boolean;
@@ -24,8 +26,11 @@ export function parsePattern(text: string): Pattern {
   const [tail, tailName] = /^\*([\p{L}_][\p{L}\p{N}_]*)?$/u.exec(segments.at(-1) ?? '') ?? [];
   const open = tail !== undefined;
   // Slashes before a tail that takes nothing would be trailing ones.
-  return { steps: (open ? trimSlashes(segments.slice(0, -1)) : segments).map(parseStep), open, tailName };
+  const steps = (open ? trimSlashes(segments.slice(0, -1)) : segments).map((one) => shared(one, () => parseStep(one)));
+  return { kind: 'pattern', steps, open, tailName };
 }
+
+const shared = interner<PatternStep>();
 
 function parseStep(segment: string): PatternStep {
   const pieces = segment.split(CAPTURE);

@@ -1,115 +1,110 @@
 import { Type } from '@sinclair/typebox';
+import { interner } from '../../intern.ts';
 import { trimSlashes } from '../../request/path.ts';
-import type { Params } from '../../request/request.ts';
-import type { ShapeStep } from '../../router/trie.ts';
+import type { MockRequest } from '../../request/request.ts';
+import type { Shape, ShapeStep } from '../../router/trie.ts';
 import { parsing } from '../../schema/invalid.ts';
-import { COST, type Condition, type PathForm, type PatternStep, type Rule } from '../condition.ts';
+import { quote } from '../../text/quote.ts';
+import {
+  type Capture,
+  COST,
+  type Condition,
+  type Mismatch,
+  type PathFacts,
+  type PathForm,
+  type PatternStep,
+  type Rule,
+} from '../condition.ts';
 import { defineRule } from '../rule-type.ts';
 import { pathMismatch } from './explain.ts';
-import { limitSegments, observePath } from './literal.ts';
-import { addParam, emptyParams } from './params.ts';
+import { capture, covers, fits, nearestFit } from './fit-pattern.ts';
+import { limitSegments } from './literal.ts';
 import { type Pattern, parsePattern } from './parse-pattern.ts';
 import { rankOf } from './rank.ts';
-
-/** The non-empty texts between the literals. Earlier captures take all they can: `{name}.{ext}` splits at the last dot. */
-function capturesIn(segment: string, literals: readonly string[]): string[] | undefined {
-  const head = literals[0] as string;
-  const tail = literals[literals.length - 1] as string;
-  if (!segment.startsWith(head) || !segment.endsWith(tail)) return undefined;
-  const values: string[] = [];
-  let end = segment.length - tail.length;
-  for (let index = literals.length - 2; index > 0; index--) {
-    const literal = literals[index] as string;
-    const start = segment.lastIndexOf(literal, end - literal.length - 1);
-    if (start <= head.length) return undefined;
-    values.push(segment.slice(start + literal.length, end));
-    end = start;
-  }
-  if (end <= head.length) return undefined;
-  values.push(segment.slice(head.length, end));
-  return values.reverse();
-}
-
-/** Whether a step takes a segment, or every segment that another step takes. */
-function takes(step: PatternStep, other: PatternStep | undefined): boolean {
-  if (typeof step === 'string' || other === undefined) return step === other;
-  if (typeof other === 'string') return capturesIn(other, step.literals) !== undefined;
-  const { literals } = step;
-  if (literals.length > 2) return JSON.stringify(literals) === JSON.stringify(other.literals);
-  return Boolean(
-    other.literals[0]?.startsWith(literals[0] ?? '') && other.literals.at(-1)?.endsWith(literals[1] ?? ''),
-  );
-}
-
-function fits({ steps, open }: Pattern, others: readonly PatternStep[]): boolean {
-  return (open || others.length === steps.length) && steps.every((step, index) => takes(step, others[index]));
-}
-
-function covers(pattern: Pattern, form: PathForm): boolean {
-  if (form.kind === 'exact') return fits(pattern, trimSlashes(form.segments));
-  if (form.kind === 'pattern') return (pattern.open || !form.open) && fits(pattern, form.steps);
-  return pattern.open && fits(pattern, form.kind === 'prefix' ? trimSlashes(form.segments.slice(0, -1)) : []);
-}
-
-function capture(pattern: Pattern, segments: readonly string[]): Params | undefined {
-  if (!fits(pattern, segments)) return undefined;
-  const params = emptyParams();
-  pattern.steps.forEach((step, index) => {
-    if (typeof step === 'string') return;
-    capturesIn(segments[index] as string, step.literals)?.forEach((value, position) => {
-      addParam(params, step.names[position] as string, value);
-    });
-  });
-  if (pattern.tailName) addParam(params, pattern.tailName, segments.slice(pattern.steps.length).join('/'));
-  return params;
-}
-
-/** The path nearest to the request's that the pattern takes. */
-function nearestFit({ steps, open }: Pattern, segments: readonly string[]): string {
-  const filled = steps.map((step, index) => {
-    if (typeof step === 'string') return step;
-    const segment = segments[index] ?? '';
-    if (takes(step, segment)) return segment;
-    const lowered = step.literals.map((text) => text.toLowerCase());
-    const values = capturesIn(segment.toLowerCase(), lowered);
-    return step.literals.map((text, position) => (position > 0 ? (values?.[position - 1] ?? '…') : '') + text).join('');
-  });
-  return [...filled, ...(open ? segments.slice(steps.length) : [])].join('/');
-}
 
 function shapeOf(step: PatternStep): ShapeStep {
   return typeof step === 'string' ? step : { head: step.literals[0] ?? '', tail: step.literals.at(-1) ?? '' };
 }
 
+/** A class, and its own facts, since most mocks have one and closures would triple its size. */
+class PathPattern implements Condition, PathFacts {
+  readonly capture: Capture | undefined;
+  readonly #value: string;
+  readonly #label: string;
+  readonly form: Pattern;
+
+  constructor(value: string, label: string, pattern: Pattern) {
+    this.#value = value;
+    this.#label = label;
+    this.form = pattern;
+    this.capture = this.captureNames.length > 0 ? capture.bind(undefined, pattern) : undefined;
+  }
+
+  get rule(): Rule {
+    return { type: 'pathPattern', value: this.#value };
+  }
+
+  get cost(): number {
+    return COST.path;
+  }
+
+  get path(): PathFacts {
+    return this;
+  }
+
+  get shape(): Shape {
+    return { steps: this.form.steps.map(shapeOf), open: this.form.open };
+  }
+
+  get shapeSuffices(): boolean {
+    return this.form.steps.every(
+      (step) => typeof step === 'string' || (step.names.length === 1 && !step.literals.join('')),
+    );
+  }
+
+  get rank(): string {
+    return rankOf(this.form.steps, this.form.open);
+  }
+
+  get captureNames(): string[] {
+    const { steps, tailName } = this.form;
+    return steps.flatMap((step) => (typeof step === 'string' ? [] : step.names)).concat(tailName ?? []);
+  }
+
+  covers(form: PathForm): boolean {
+    return covers(this.form, form);
+  }
+
+  test(request: MockRequest): boolean {
+    return fits(this.form, request.trimmedSegments);
+  }
+
+  explain(request: MockRequest): Mismatch[] {
+    const wanted = nearestFit(this.form, request.trimmedSegments);
+    return [
+      pathMismatch(this.#label, this.#value, request, wanted, (segments) => fits(this.form, trimSlashes(segments))),
+    ];
+  }
+
+  observe(request: MockRequest): string {
+    return quote(request.path);
+  }
+}
+
+const shared = interner<Condition>();
+
 /** `label` is what the user wrote it as: a rule or a route. */
-export function compilePattern(rule: Rule & { value: string }, label: string, pointer: string): Condition {
-  const pattern = parsing(pointer, 'not a valid path pattern', () => parsePattern(rule.value));
-  const { steps, open, tailName } = pattern;
-  limitSegments(steps.length, pointer);
-  const captureNames = steps.flatMap((step) => (typeof step === 'string' ? [] : step.names)).concat(tailName ?? []);
-  return {
-    rule,
-    cost: COST.path,
-    test: (request) => fits(pattern, request.trimmedSegments),
-    explain(request) {
-      const wanted = nearestFit(pattern, request.trimmedSegments);
-      return [pathMismatch(label, rule.value, request, wanted, (segments) => fits(pattern, trimSlashes(segments)))];
-    },
-    observe: observePath,
-    path: {
-      shape: { steps: steps.map(shapeOf), open },
-      rank: rankOf(steps, open),
-      form: { kind: 'pattern', steps, open },
-      covers: (form) => covers(pattern, form),
-      capture: captureNames.length > 0 ? (request) => capture(pattern, request.trimmedSegments) : undefined,
-      captureNames,
-    },
-  };
+export function compilePattern(value: string, label: string, pointer: string): Condition {
+  return shared(`${label} ${value}`, () => {
+    const pattern = parsing(pointer, 'not a valid path pattern', () => parsePattern(value));
+    limitSegments(pattern.steps.length, pointer);
+    return new PathPattern(value, label, pattern);
+  });
 }
 
 export const pathPattern = defineRule(
   'pathPattern',
   'The path fits this pattern, in which :name and {name} capture text, and a last * or *name takes the rest.',
   { value: Type.String() },
-  (rule, context) => compilePattern(rule, rule.type, context.at('value')),
+  (rule, context) => compilePattern(rule.value, rule.type, context.at('value')),
 );

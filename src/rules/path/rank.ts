@@ -1,3 +1,4 @@
+import { interner } from '../../intern.ts';
 import type { PatternStep } from '../condition.ts';
 
 // A rank has one digit for each segment and one for its ending, so ranks compare as strings, from the left.
@@ -10,6 +11,8 @@ const TAIL = '1';
 export const REGEX_RANK = '0';
 export const ANY_PATH_RANK = '';
 
+const shared = interner<string>();
+
 function rankOfStep(step: PatternStep): string {
   if (typeof step === 'string') return LITERAL;
   return step.literals.some((text) => text !== '') ? MIXED : CAPTURE;
@@ -18,5 +21,6 @@ function rankOfStep(step: PatternStep): string {
 /** `partial` is the text with which a prefix ends inside a segment. The longer it is, the more specific. */
 export function rankOf(steps: readonly PatternStep[], open: boolean, partial = ''): string {
   const ending = open ? TAIL + String(partial.length).padStart(6, '0') : END;
-  return [...steps.map(rankOfStep), ending].join('');
+  const rank = [...steps.map(rankOfStep), ending].join('');
+  return shared(rank, () => rank);
 }

@@ -1,16 +1,24 @@
-const LEADING_LITERALS = /^(?:\^|\\A)((?:[\w/~:@,;=!&'-]|\\[/.\-_~:@,;=!&'$*+()])*)/;
+const LEADING_LITERALS = /^(\^|\\A)((?:[\w/~:@,;=!&'-]|\\[/.\-_~:@,;=!&'$*+()]){0,256})/;
 
-/**
- * Text that every match of a regex starts with, at the start of the input.
- * It errs on the short side, and stops before `%` and `?`, so it is the same in a path as sent and as decoded.
- */
-export function literalPrefix(source: string): string {
-  const [found, literals] = LEADING_LITERALS.exec(source) ?? [];
-  if (found === undefined || literals === undefined || mayAlternateAtTop(source)) return '';
-  const text = literals.replaceAll('\\', '');
+export interface SplitRegex {
+  /** Text that every input with a match starts with. It has no `%` or `?`, so decoding a path leaves it as it is. */
+  prefix: string;
+  /** An input matches if it starts with the prefix and, without its first `skip` characters, matches `rest`. */
+  rest: string;
+  skip: number;
+}
+
+/** Splits the literal start off an anchored regex. It errs on the short side. */
+export function splitRegex(source: string): SplitRegex {
+  const [found, anchor = '', literals = ''] = LEADING_LITERALS.exec(source) ?? [];
+  if (found === undefined || mayAlternateAtTop(source)) return { prefix: '', rest: source, skip: 0 };
+  const characters: string[] = literals.match(/\\?./g) ?? [];
   // A quantifier takes the last character back, also across flags or an empty quotation.
-  const mayBeOptional = /^(?:[*?{]|\+[*{]|\(\?[a-zA-Z-]*\)|\\Q)/.test(source.slice(found.length));
-  return mayBeOptional ? text.slice(0, -1) : text;
+  if (/^(?:[*?{]|\+\??[*{(\\]|\(\?[a-zA-Z-]*\)|\\Q)/.test(source.slice(found.length))) characters.pop();
+  const prefix = characters.join('').replaceAll('\\', '');
+  // The last character stays, for a `\b` or a `+` after it. A lookbehind may need them all.
+  const skipped = /\(\?<[=!]/.test(source) ? [] : characters.slice(0, -1);
+  return { prefix, rest: anchor + source.slice(anchor.length + skipped.join('').length), skip: skipped.length };
 }
 
 function mayAlternateAtTop(source: string): boolean {

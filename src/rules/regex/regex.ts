@@ -1,4 +1,5 @@
 import type * as Re2 from 're2js';
+import { interner } from '../../intern.ts';
 import { lazyPackage } from '../../lazy.ts';
 import type { MockRequest } from '../../request/request.ts';
 import type { Read } from '../../request/unreadable.ts';
@@ -22,8 +23,14 @@ export interface Regex {
   groups(text: string): Groups | undefined;
 }
 
+const shared = interner<Regex>();
+
 /** RE2 where it can, for its linear time. Lookaround and backreferences need JavaScript's engine. */
 export function compileRegex(source: string, ignoreCase = false): Regex {
+  return shared(`${ignoreCase} ${source}`, () => compile(source, ignoreCase));
+}
+
+function compile(source: string, ignoreCase: boolean): Regex {
   try {
     return linear(source, ignoreCase);
   } catch (re2Error) {

@@ -1,3 +1,4 @@
+import { interner } from '../../intern.ts';
 import { canonicalJson, isObject, type Json } from '../../json/value.ts';
 import type { MockRequest, Params } from '../../request/request.ts';
 import { NO_PARAMS } from '../../request/request.ts';
@@ -36,12 +37,15 @@ export function comparable(source: Source, value: Json, ignoreCase: boolean): st
   return source.isJson ? canonicalJson(folded) : (folded as string);
 }
 
+const shared = interner<Dimension<MockRequest>>();
+
 export function dimensionOf(source: Source, ignoreCase = false): Dimension<MockRequest> {
-  return {
-    id: ignoreCase ? `caseless ${source.id}` : source.id,
+  const id = ignoreCase ? `caseless ${source.id}` : source.id;
+  return shared(id, () => ({
+    id,
     read(request) {
       const values = source.read(request, NO_PARAMS);
       return values instanceof Unreadable ? NO_VALUES : values.map((value) => comparable(source, value, ignoreCase));
     },
-  };
+  }));
 }

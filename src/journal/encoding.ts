@@ -1,0 +1,31 @@
+import type { Sent } from '../request/request.ts';
+
+// A request's head is kept as lines: the method, the URL, then each header's name and value. None holds a line feed.
+
+const LINE_FEED = 10;
+/** Below this, a loop is quicker than a call into Node. */
+const SHORT_TEXT = 48;
+
+export function headSize({ method, url, rawHeaders }: Sent): number {
+  let size = method.length + url.length + 2;
+  for (const text of rawHeaders) size += text.length + 1;
+  return size;
+}
+
+function writeLine(text: string, page: Buffer, offset: number): number {
+  const { length } = text;
+  if (length > SHORT_TEXT) page.write(text, offset, length, 'latin1');
+  else for (let index = 0; index < length; index++) page[offset + index] = text.charCodeAt(index);
+  page[offset + length] = LINE_FEED;
+  return offset + length + 1;
+}
+
+export function writeHead({ method, url, rawHeaders }: Sent, page: Buffer, start: number): void {
+  let offset = writeLine(url, page, writeLine(method, page, start));
+  for (const text of rawHeaders) offset = writeLine(text, page, offset);
+}
+
+export function readHead(page: Buffer, start: number, end: number): Omit<Sent, 'body'> {
+  const [method = '', url = '', ...rawHeaders] = page.toString('latin1', start, end - 1).split('\n');
+  return { method, url, rawHeaders };
+}
