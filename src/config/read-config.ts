@@ -10,7 +10,7 @@ const flags: [key: string, flag: Flag<unknown>][] = Object.entries(FLAGS);
 const names = flags.map(([key]) => flagName(key));
 
 function refuseUnknown(written: string, name: string): never {
-  const near = name === 'port' ? 'base-port' : lookAlike(name, [...names, 'help', 'version']);
+  const near = lookAlike(name, ['port']) ? 'base-port' : lookAlike(name, [...names, 'help', 'version']);
   throw new StartError(`unknown flag ${written}; ${near ? `did you mean --${near}?` : 'see mockport --help'}`);
 }
 

@@ -57,6 +57,7 @@ export const MockDefinition = Type.Object(
         headers: inResponse('headers'),
         body: inResponse('content'),
         content: inResponse('content'),
+        ttl: 'did you mean "ttlMs"?',
         once: 'did you mean "times"?',
         origin: unsupported,
         responses: unsupported,

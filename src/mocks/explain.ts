@@ -2,7 +2,7 @@ import { type Static, Type } from '@sinclair/typebox';
 import type { MockRequest } from '../request/request.ts';
 import type { Mismatch } from '../rules/condition.ts';
 import { oneOfTypes } from '../schema/types.ts';
-import { showName } from '../text/quote.ts';
+import { quote } from '../text/quote.ts';
 import type { Candidate } from './mock.ts';
 import { nearMisses } from './near-misses.ts';
 import { whyWins } from './precedence.ts';
@@ -31,7 +31,7 @@ export function explain(scope: Scope, request: MockRequest): Explanation {
   const winner = scope.select(request);
   const whyLost = (loser: Candidate, first: Candidate): string =>
     first.holdsGivenShape(request) && !loser.holdsGivenShape(request)
-      ? `it matches as GET, but ${showName(first.mock.id)} matches HEAD itself`
+      ? `it matches as GET, but ${quote(first.mock.id)} matches HEAD itself`
       : `it matches, but ${whyWins(first, loser)}`;
   const others = nearMisses(scope, request, MAX_CANDIDATES)
     .filter(({ candidate }) => candidate.mock !== winner?.mock)

@@ -1,4 +1,4 @@
-import { showName } from '../text/quote.ts';
+import { quote } from '../text/quote.ts';
 import type { Candidate } from './mock.ts';
 
 interface Step {
@@ -50,5 +50,5 @@ export function precedence(a: Candidate, b: Candidate): number {
 /** Completes "…, but" with what puts the winner first. */
 export function whyWins(winner: Candidate, loser: Candidate): string {
   const step = STEPS.find(({ compare }) => compare(winner, loser) !== 0);
-  return `${showName(winner.mock.id)} ${step?.reason(winner, loser)}`;
+  return `${quote(winner.mock.id)} ${step?.reason(winner, loser)}`;
 }

@@ -2,7 +2,7 @@ import { Journal } from '../journal/journal.ts';
 import type { Json } from '../json/value.ts';
 import type { MockRequest } from '../request/request.ts';
 import { describeFlaw } from '../schema/invalid.ts';
-import { showName } from '../text/quote.ts';
+import { quote } from '../text/quote.ts';
 import { type Candidate, compileMock, type Mock } from './mock.ts';
 import { whyWins } from './precedence.ts';
 import { shadowOver, twinHiddenBy } from './shadows.ts';
@@ -24,7 +24,7 @@ export class Scope {
   register(id: string, input: Json): string[] {
     const { mock, warnings } = compileMock(id, ++this.#serial, input);
     this.store.put(mock);
-    return [...this.#shadowWarnings(mock), ...warnings.map(describeFlaw)];
+    return [...this.#shadowWarnings(mock), ...new Set(warnings.map(describeFlaw))];
   }
 
   /** Offers the candidates that a request may match, best first, until one is accepted. */
@@ -59,6 +59,6 @@ export class Scope {
     const shadow = shadowOver(this.store, mock);
     if (first && shadow) return [`this mock is shadowed and can never win: ${whyWins(shadow, first)}`];
     const twin = twinHiddenBy(this.store, mock);
-    return twin ? [`${showName(twin.id)} is now shadowed by this mock, and cannot win while it exists`] : [];
+    return twin ? [`${quote(twin.id)} is now shadowed by this mock, and cannot win while it exists`] : [];
   }
 }

@@ -6,7 +6,7 @@ import { splitPath, trimSlashes } from './path.ts';
 /** A request as it was sent. Its text has one character for each byte, as Node gives it. */
 export interface Sent {
   readonly method: string;
-  /** The path after `/mock`, with its leading slash, and the query. */
+  /** The path after `/mock`, with its leading slash, and the query. It is ASCII. */
   readonly url: string;
   /** Names and values in turn. */
   readonly rawHeaders: readonly string[];
@@ -38,7 +38,7 @@ export class MockRequest {
   #remembered: Map<unknown, unknown> | undefined;
 
   constructor(sent: Sent, maxBody: number) {
-    const url = fromWire(sent.url);
+    const { url } = sent;
     const queryStart = url.indexOf('?');
     this.sent = sent;
     this.method = sent.method.toUpperCase();

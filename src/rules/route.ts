@@ -18,6 +18,6 @@ export function compileRoute(route: string, pointer: string): Condition[] {
   if (hasMethod && (!TOKEN.test(first) || /[*|]/.test(first))) refuse('a route takes one method');
   const value = hasMethod ? text.slice(space).trimStart() : text;
   if (/^[^/\s]+\s+\//.test(value)) refuse('a route takes one method');
-  const path = compilePattern(value, 'path', pointer);
-  return hasMethod ? [compileMethod(first, 'method'), path] : [path];
+  const path = compilePattern(value, 'route path', pointer);
+  return hasMethod ? [compileMethod(first, 'route method'), path] : [path];
 }

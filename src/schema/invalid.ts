@@ -9,7 +9,7 @@ export class Invalid extends Error {
   readonly flaws: Flaw[];
 
   constructor(flaws: Flaw[]) {
-    super(flaws.map(describeFlaw).join('; '));
+    super(flaws.map(describeFlaw).join('\n'));
     this.flaws = flaws;
   }
 

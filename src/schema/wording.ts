@@ -49,7 +49,7 @@ function demand({ keyword, params, parentSchema, data, message }: ErrorObject): 
 /** Words an error of ajv for someone who has not seen the schema. */
 export function flawOf(error: ErrorObject, base: string): Flaw {
   const pointer = base + error.instancePath;
-  if (error.keyword !== 'required') return { pointer, message: demand(error) };
+  if (error.keyword !== 'required') return { pointer, message: (pointer === '' ? 'the body ' : '') + demand(error) };
   const key: string = error.params.missingProperty;
   return { pointer: pointerTo(pointer, key), message: `"${key}" is required` };
 }

@@ -15,11 +15,12 @@ import { check } from '../../schema/check.ts';
 import { Invalid } from '../../schema/invalid.ts';
 import { bodyTooLarge } from '../data-plane.ts';
 import { Problem, sendProblem } from '../http/problem.ts';
+import { MAX_HEAD_BYTES } from '../http/request-line.ts';
 import { rateLimited } from '../log.ts';
 import { DOCS_ROUTES } from './docs-routes.ts';
-import { answerPreflight, guardHost, guardOrigin, guardToken } from './guards.ts';
+import { guardHost, guardOrigin, guardToken } from './guards.ts';
 import { checkParameters, closed, NO_QUERY, readDocument } from './input.ts';
-import { methodsAt, noSuchRoute, wrongMethod } from './not-found.ts';
+import { notFoundHandler } from './not-found.ts';
 import type { Route, Site } from './route.ts';
 import { API_ROUTES } from './routes.ts';
 import { sendWarnings } from './warnings.ts';
@@ -40,28 +41,15 @@ export type ControlPlane = (request: IncomingMessage, response: ServerResponse, 
 
 /** One Fastify instance serves every channel. It listens on no port: the channels' listeners hand it their calls. */
 export async function createControlPlane(site: Site, log: Logger): Promise<ControlPlane> {
-  const warn = rateLimited(log);
   const fail = (error: unknown, request: FastifyRequest, reply: FastifyReply): void => {
     const problem = problemOf(error, site);
     if (problem.status === 500) log.error({ err: error }, 'a control call failed');
     sendProblem(request.raw, reply.hijack().raw, problem);
   };
-  const noRoute = (request: FastifyRequest, reply: FastifyReply): void => {
-    const [path = ''] = request.url.split('?');
-    const allowed = methodsAt(ROUTES, path);
-    if (allowed.length === 0) {
-      warn('no such route; mocks are under /mock', () => ({ method: request.method, path }));
-      throw noSuchRoute(ROUTES, request.method, request.url);
-    }
-    guardHost(request.raw, site);
-    guardOrigin(request.raw, reply.raw, site);
-    if (answerPreflight(request.raw, reply.raw)) return void reply.hijack();
-    reply.raw.setHeader('Allow', allowed.join(', '));
-    throw wrongMethod(request.method, path, allowed);
-  };
 
+  const defaultRoute = notFoundHandler(ROUTES, site, rateLimited(log));
   const app = Fastify({
-    routerOptions: { ignoreTrailingSlash: true, maxParamLength: 64 * 1024 },
+    routerOptions: { ignoreTrailingSlash: true, maxParamLength: MAX_HEAD_BYTES, defaultRoute },
     frameworkErrors: fail,
     schemaController: {
       compilersFactory: { buildValidator: () => validatorFor as never, buildSerializer: () => () => stringifyJson },
@@ -70,7 +58,7 @@ export async function createControlPlane(site: Site, log: Logger): Promise<Contr
   // Bodies are read in a hook, after the guards, and by our own rules.
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', (_request, _payload, done) => done(null));
-  app.setReplySerializer(stringifyJson).setErrorHandler(fail).setNotFoundHandler(noRoute);
+  app.setReplySerializer(stringifyJson).setErrorHandler(fail);
   for (const route of ROUTES) app.route(optionsOf(route, site));
   await app.ready();
 

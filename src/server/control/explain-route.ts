@@ -28,7 +28,7 @@ function bytesOf(body: Json, bodyBase64: string | undefined): Buffer {
 function sentOf({ method, url, headers, body, bodyBase64 }: Static<typeof Question>): Sent {
   if (!TOKEN.test(method)) throw Invalid.at('/method', 'must be one method, such as GET');
   const [, host, rest = ''] = /^(?:https?:\/\/([^/?#]*))?([^#]*)/i.exec(url) ?? [];
-  const target = toWire(rest.startsWith('/') ? rest : `/${rest}`);
+  const target = (rest.startsWith('/') ? rest : `/${rest}`).toWellFormed().replace(/[^!-~]+/g, encodeURI);
   const lines = Object.entries(headers ?? {}).flatMap(([name, values]) =>
     [values].flat().map((value) => [name, toWire(String(value).trim())]),
   );

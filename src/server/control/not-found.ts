@@ -1,21 +1,24 @@
+import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { clip } from '../../text/quote.ts';
 import { lookAlike } from '../../text/similarity.ts';
-import { Problem } from '../http/problem.ts';
-import type { Route } from './route.ts';
+import { Problem, sendProblem } from '../http/problem.ts';
+import type { Warn } from '../log.ts';
+import { answerPreflight, guardHost, guardOrigin } from './guards.ts';
+import type { Route, Site } from './route.ts';
 
 /** The methods that the control API has at a path. */
-export function methodsAt(routes: Route[], path: string): string[] {
+function methodsAt(routes: Route[], path: string): string[] {
   const isAt = ({ url }: Route): boolean => new RegExp(`^${url.replace(/:\w+/g, '[^/]+')}/?$`).test(path);
   return routes.filter(isAt).map(({ method }) => method);
 }
 
-export function wrongMethod(method: string, path: string, allowed: string[]): Problem {
+function wrongMethod(method: string, path: string, allowed: string[]): Problem {
   const cure = /^\/api\/mock\/?$/.test(path) ? ' To register a mock, give it an id: POST /api/mock/{id}.' : '';
   return new Problem(405, `${clip(path)} takes ${allowed.join(', ')}, not ${method}.${cure}`);
 }
 
 /** Most often this is a request for a mock that lacks the prefix. */
-export function noSuchRoute(routes: Route[], method: string, url: string): Problem {
+function noSuchRoute(routes: Route[], method: string, url: string): Problem {
   const [, plane, name = ''] = url.split(/[/?]/);
   const near =
     plane === 'api'
@@ -30,4 +33,29 @@ export function noSuchRoute(routes: Route[], method: string, url: string): Probl
     404,
     `There is nothing at ${method} ${clip(url)}. ${control}${prefix} The control API is at /api/docs.`,
   );
+}
+
+/** Answers what no route takes, whatever its method: a preflight, a wrong method, or an unknown path. */
+export function notFoundHandler(routes: Route[], site: Site, warn: Warn): RequestListener {
+  const answer = (request: IncomingMessage, response: ServerResponse): void => {
+    const { method = '', url = '' } = request;
+    const [path = ''] = url.split('?');
+    const allowed = methodsAt(routes, path);
+    if (allowed.length === 0) {
+      warn('no such route; mocks are under /mock', () => ({ method, path }));
+      throw noSuchRoute(routes, method, url);
+    }
+    guardHost(request, site);
+    guardOrigin(request, response, site);
+    if (answerPreflight(request, response)) return;
+    response.setHeader('Allow', allowed.join(', '));
+    throw wrongMethod(method, path, allowed);
+  };
+  return (request, response) => {
+    try {
+      answer(request, response);
+    } catch (error) {
+      sendProblem(request, response, error instanceof Problem ? error : new Problem(400, (error as Error).message));
+    }
+  };
 }

@@ -1,9 +1,8 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
-import { afterResponses, type ParseError, replayMethod, restoreMethod } from './method-replay.ts';
 import { LINGER_MS, PROBLEM_TYPE, Problem } from './problem.ts';
-
-const MAX_HEADER_BYTES = 64 * 1024;
+import { afterResponses, replayRequest, restoreMethod } from './replay.ts';
+import { MAX_HEAD_BYTES, type ParseError } from './request-line.ts';
 
 /** `method` is spelled as the client sent it. */
 export type Handler = (request: IncomingMessage, response: ServerResponse, method: string) => void;
@@ -18,7 +17,7 @@ export function createListener(handle: Handler): Server {
   // No timeouts: closing an idle connection races with a client's pool, and a client may sit at a breakpoint.
   // TCP keep-alive finds the peers that are gone.
   const timeouts = { keepAliveTimeout: 0, headersTimeout: 0, requestTimeout: 0 };
-  const options = { ...timeouts, keepAlive: true, keepAliveInitialDelay: 60_000, maxHeaderSize: MAX_HEADER_BYTES };
+  const options = { ...timeouts, keepAlive: true, keepAliveInitialDelay: 60_000, maxHeaderSize: MAX_HEAD_BYTES };
   const server = createServer(options, onRequest);
   // Node would silently drop the headers past its default count.
   server.maxHeadersCount = 0;
@@ -29,7 +28,7 @@ export function createListener(handle: Handler): Server {
     if (!error.code?.startsWith('HPE_')) return void socket.destroy();
     if (failed.has(socket)) return;
     failed.add(socket);
-    if (!replayMethod(server, socket, error)) refuse(socket, problemOf(error));
+    if (!replayRequest(server, socket, error)) refuse(socket, problemOf(error));
   });
   // `readBody` invites the body, once it is known to be welcome.
   server.on('checkContinue', onRequest);

@@ -1,22 +1,11 @@
-import { type IncomingMessage, METHODS, type Server, type ServerResponse } from 'node:http';
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { Duplex } from 'node:stream';
-import { TOKEN } from '../../text/token.ts';
+import { mendLine, type ParseError, startOfRequest } from './request-line.ts';
 
-// Node's parser refuses any method that it does not know, `get` in lower case too. When it does, the connection is
-// handed to the server again, through a stream that puts a known method in its place. Other requests pay nothing.
+// When Node's parser refuses a request line that can be mended, the connection is handed to the server again, through
+// a stream that mends it. Other requests pay nothing.
 
-export interface ParseError extends NodeJS.ErrnoException {
-  rawPacket?: Buffer;
-  bytesParsed?: number;
-  reason?: string;
-}
-
-/** The parser also knows these, as the start of other protocols. */
-const OTHER_METHODS =
-  'PRI DESCRIBE ANNOUNCE SETUP PLAY PAUSE TEARDOWN GET_PARAMETER SET_PARAMETER REDIRECT RECORD FLUSH'.split(' ');
-const KNOWN_METHODS = [...METHODS, ...OTHER_METHODS];
-const MAX_METHOD_LENGTH = 256;
 /** Each replay wraps the one before, so a connection is closed in good order after this many. */
 const MAX_REPLAYS = 100;
 
@@ -25,7 +14,7 @@ class Replay extends Duplex {
   /** Until the first request on this stream has taken it. */
   method: string | undefined;
   readonly #origin: Duplex;
-  /** What has arrived, while the method is not yet complete. */
+  /** What has arrived, while the first line is not yet complete. */
   #head: Buffer | undefined = Buffer.alloc(0);
 
   constructor(origin: Duplex) {
@@ -45,24 +34,15 @@ class Replay extends Duplex {
   }
 
   #receive(chunk: Buffer): void {
-    const bytes = this.#head ? this.#replaceMethod(Buffer.concat([this.#head, chunk])) : chunk;
+    const bytes = this.#head ? this.#mend(Buffer.concat([this.#head, chunk])) : chunk;
     if (bytes && !this.push(bytes)) this.#origin.pause();
   }
 
-  #replaceMethod(head: Buffer): Buffer | undefined {
-    const text = head.toString('latin1', 0, MAX_METHOD_LENGTH + 1);
-    const [method = '', rest] = text.split(' ', 2);
-    const isToken = TOKEN.test(method) && method.length <= MAX_METHOD_LENGTH;
-    this.#head = isToken && rest === undefined ? head : undefined;
-    if (this.#head) return undefined;
-    // What is no method goes to the parser as it is, to be refused for good.
-    this.method = method;
-    if (!isToken) return head;
-    // The parser treats the response to HEAD differently.
-    return Buffer.concat([
-      Buffer.from(method.toUpperCase() === 'HEAD' ? 'HEAD' : 'POST'),
-      head.subarray(method.length),
-    ]);
+  #mend(received: Buffer): Buffer | undefined {
+    const mended = mendLine(received);
+    this.#head = mended ? undefined : received;
+    this.method = mended?.method;
+    return mended?.bytes;
   }
 
   override _read(): void {
@@ -83,21 +63,8 @@ class Replay extends Duplex {
   }
 }
 
-/** Where the refused request starts. The parser stopped after the part of it that a known method starts with. */
-function startOfRequest({ code, rawPacket, bytesParsed = 0, reason }: ParseError): number | undefined {
-  const before = rawPacket?.toString('latin1', Math.max(0, bytesParsed - 66_000), bytesParsed) ?? '';
-  if (code === 'HPE_INVALID_CONSTANT' && reason?.startsWith('Invalid method')) {
-    const line = new RegExp(`(?:${OTHER_METHODS.join('|')}) \\S+ HTTP/?$`).exec(before);
-    return line ? bytesParsed - line[0].length : undefined;
-  }
-  if (code !== 'HPE_INVALID_METHOD' || !rawPacket) return undefined;
-  let length = Math.min(before.length, 16);
-  while (length > 0 && !KNOWN_METHODS.some((method) => method.startsWith(before.slice(-length)))) length--;
-  return bytesParsed - length;
-}
-
-/** Takes over a connection whose request was refused only for its method. False if that was not the reason. */
-export function replayMethod(server: Server, socket: Duplex, error: ParseError): boolean {
+/** Takes over a connection whose request was refused only for its line. False if that cannot be mended. */
+export function replayRequest(server: Server, socket: Duplex, error: ParseError): boolean {
   const start = startOfRequest(error);
   if (start === undefined || !error.rawPacket || (socket instanceof Replay && socket.method !== undefined))
     return false;

@@ -1,0 +1,54 @@
+import { METHODS } from 'node:http';
+import { TOKEN } from '../../text/token.ts';
+
+// The two things that real clients send in a request line and Node's parser refuses: a method that it does not know,
+// `get` in lower case too, and bytes beyond ASCII in the URL.
+
+export interface ParseError extends NodeJS.ErrnoException {
+  rawPacket?: Buffer;
+  bytesParsed?: number;
+  reason?: string;
+}
+
+/** The parser also knows these, from other protocols. */
+const OTHER_METHODS =
+  'PRI DESCRIBE ANNOUNCE SETUP PLAY PAUSE TEARDOWN GET_PARAMETER SET_PARAMETER REDIRECT RECORD FLUSH'.split(' ');
+const KNOWN_METHODS = [...METHODS, ...OTHER_METHODS];
+const MAX_METHOD_LENGTH = 256;
+export const MAX_HEAD_BYTES = 64 * 1024;
+
+/** Where in the packet the refused request starts, if its line can be mended. */
+export function startOfRequest({ code, rawPacket, bytesParsed = 0, reason }: ParseError): number | undefined {
+  if (!rawPacket) return undefined;
+  const before = rawPacket.toString('latin1', Math.max(0, bytesParsed - MAX_HEAD_BYTES), bytesParsed);
+  if (code === 'HPE_INVALID_METHOD') {
+    // The parser stopped after the part that a known method starts with.
+    let length = Math.min(before.length, 16);
+    while (length > 0 && !KNOWN_METHODS.some((method) => method.startsWith(before.slice(-length)))) length--;
+    return bytesParsed - length;
+  }
+  const isForeignMethod = code === 'HPE_INVALID_CONSTANT' && reason?.startsWith('Invalid method');
+  const isRawText =
+    code === 'HPE_INVALID_URL' && rawPacket.subarray(bytesParsed, bytesParsed + 2).some((byte) => byte > 127);
+  if (!isForeignMethod && !isRawText) return undefined;
+  const line = new RegExp(`(?:${KNOWN_METHODS.join('|')}) [!-~]*(?: HTTP/?)?$`).exec(before);
+  return line ? bytesParsed - line[0].length : undefined;
+}
+
+/**
+ * The bytes with a first line that the parser takes, and the method as it was sent. `undefined` if more must arrive.
+ * What cannot be mended is returned as it is, for the parser to refuse.
+ */
+export function mendLine(received: Buffer): { method: string; bytes: Buffer } | undefined {
+  const lineEnd = received.indexOf('\n');
+  const line = received.toString('latin1', 0, lineEnd === -1 ? received.length : lineEnd);
+  const [method = ''] = line.split(' ', 1);
+  if (!TOKEN.test(method) || method.length > MAX_METHOD_LENGTH) return { method, bytes: received };
+  if (lineEnd === -1 && line.length <= MAX_HEAD_BYTES) return undefined;
+  // The parser treats the response to HEAD differently.
+  const standIn = method.toUpperCase() === 'HEAD' ? 'HEAD' : 'POST';
+  const rest = line
+    .slice(method.length)
+    .replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+  return { method, bytes: Buffer.concat([Buffer.from(standIn + rest, 'latin1'), received.subarray(line.length)]) };
+}

@@ -1,0 +1,113 @@
+import { gzipSync } from 'node:zlib';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Journal } from '../../src/journal/journal.ts';
+import { start } from '../support/server.js';
+
+const requestsOf = async (server, query = '') => (await server.json(`GET /api/requests${query}`)).requests;
+
+test('an entry holds the request as it was sent, and what became of it', async () => {
+  const server = await start();
+  await server.mock('m', { route: 'POST /a/:id', response: { statusCode: 201 } });
+  await server.send('POST /mock/a/b%20c?q=1+2&q=&__proto__=x', { body: 'é', headers: { 'X-A': ['1', '2'] } });
+  await server.send('DELETE /api/mock/m');
+  const { text, json } = await server.send('GET /api/requests');
+  expect(text).toContain('"query":{"q":["1 2",""],"__proto__":["x"]}');
+  expect(json.requests).toEqual([
+    {
+      id: 1,
+      time: expect.stringMatching(/^\d{4}-.*Z$/),
+      scope: null,
+      method: 'POST',
+      url: '/a/b%20c?q=1+2&q=&__proto__=x',
+      path: '/a/b%20c',
+      query: expect.anything(),
+      headers: { 'x-a': ['1', '2'], 'content-length': '2', host: `127.0.0.1:${server.port}`, connection: 'close' },
+      body: 'é',
+      params: { id: 'b c' },
+      mock: 'm',
+      response: { statusCode: 201 },
+      durationMs: expect.any(Number),
+    },
+  ]);
+});
+
+test('a binary body is kept as sent, and a long one is cut at 1 MiB', async () => {
+  const server = await start();
+  const zipped = gzipSync('abc');
+  await server.send('POST /mock/a', { body: zipped, headers: { 'content-encoding': 'gzip' } });
+  await server.send('POST /mock/a', { body: `x${'é'.repeat(600_000)}` });
+  const [binary, long] = await requestsOf(server);
+  expect([binary.body, binary.bodyBase64, binary.mock]).toEqual([undefined, zipped.toString('base64'), null]);
+  expect([long.bodyTruncated, Buffer.byteLength(long.body)]).toEqual([true, 1024 * 1024 - 1]);
+});
+
+test.each([0, 1, 3])('a journal of size %i drops the oldest, and its counts stay exact', async (size) => {
+  const server = await start('--journal-size', String(size));
+  await server.mock('m', { route: '/0' });
+  for (let i = 0; i < 5; i++) await server.send(`GET /mock/${i}`);
+  const { requests, dropped } = await server.json('GET /api/requests');
+  expect([requests.map(({ path }) => path), dropped]).toEqual([
+    ['/0', '/1', '/2', '/3', '/4'].slice(5 - size),
+    5 - size,
+  ]);
+  expect(await server.json('GET /api/status')).toEqual({ done: false, pending: [], requests: 5, unmatched: 4 });
+});
+
+test('the journal holds 64 MiB at most', async () => {
+  const server = await start();
+  const body = Buffer.alloc(1024 * 1024, 'x');
+  for (let i = 0; i < 66; i++) await server.send('POST /mock/a', { body });
+  expect(await server.json('GET /api/requests?limit=0')).toEqual({ requests: [], dropped: 3 });
+});
+
+test('filters combine, and a mistyped one is refused', async () => {
+  const server = await start();
+  await server.mock('a', { route: '/a/:id', response: { statusCode: 503 } });
+  for (const line of ['GET /mock/a/1', 'GET /mock/b', 'POST /mock/a/2']) await server.send(line);
+  const filters = {
+    'mock=a': [1, 3],
+    'matched=false': [2],
+    'route=POST+/a/:x': [3],
+    'status=5xx': [1, 3],
+    'status=400': [2],
+    'after=1&limit=1': [2],
+    'after=1&mock=a': [3],
+  };
+  for (const [query, ids] of Object.entries(filters)) {
+    expect(
+      (await requestsOf(server, `?${query}`)).map(({ id }) => id),
+      query,
+    ).toEqual(ids);
+  }
+  for (const query of ['mocks=a', 'matched=no', 'status=5', 'route=GET']) {
+    expect(await server.status(`GET /api/requests?${query}`), query).toBe(400);
+  }
+});
+
+test('clearing it keeps the mocks and their calls, and ids go on', async () => {
+  const server = await start();
+  await server.mock('a', { route: '/a' });
+  await server.send('GET /mock/a');
+  await server.send('DELETE /api/requests');
+  await server.send('GET /mock/a');
+  expect(await requestsOf(server)).toMatchObject([{ id: 2 }]);
+  expect((await server.json('GET /api/mock/a')).calls).toBe(2);
+});
+
+test('reusing pages never damages an entry that is still held', () => {
+  const sizes = fc.array(fc.oneof(fc.nat(4200), fc.constant(32_768 - 14)), { minLength: 50, maxLength: 200 });
+  const property = fc.property(fc.integer({ min: 1, max: 40 }), sizes, (capacity, lengths) => {
+    const journal = new Journal(capacity);
+    const sent = lengths.map((length, i) => ({
+      method: 'GET',
+      url: `/${1000 + i}`,
+      rawHeaders: ['a', ''],
+      body: Buffer.alloc(length, i),
+    }));
+    for (const one of sent) journal.record(one, { mock: null, statusCode: 400 });
+    const plain = ({ url, rawHeaders, body }) => [url, rawHeaders, body.toString('latin1')];
+    expect(Array.from(journal.entries(), plain)).toEqual(sent.slice(-capacity).map(plain));
+  });
+  fc.assert(property, { seed: 1, numRuns: 60 });
+});

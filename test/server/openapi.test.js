@@ -1,0 +1,46 @@
+import { readFileSync } from 'node:fs';
+import Ajv from 'ajv/dist/2020.js';
+import { expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { launch } from '../support/process.js';
+import { not, rule } from '../support/rules.js';
+import { start } from '../support/server.js';
+
+const spec = parse(readFileSync('openapi.yaml', 'utf8'));
+
+test('openapi.yaml is up to date (npm run openapi rewrites it)', async () => {
+  const server = await start();
+  expect(spec).toEqual(await server.json('GET /api/openapi.json'));
+});
+
+test('real answers fit the schemas that describe them', async () => {
+  const server = await start();
+  const matchRule = not(rule('headerEquals', ['a'], { name: 'b' }));
+  await server.mock('a', { route: '/a/:id', matchRule, times: 2, scenario: { name: 's', next: 'on' } });
+  await server.send('POST /mock/a/1?q=1', { body: Buffer.from([255]) });
+  await server.send('GET /mock/b');
+  const ajv = new Ajv({ strict: false, validateFormats: false });
+  const errorsIn = (answer, { content }) => {
+    const validate = ajv.compile({ ...Object.values(content)[0].schema, components: spec.components });
+    return validate(answer) ? [] : validate.errors;
+  };
+  const readable = Object.entries(spec.paths).filter(([, { get }]) => get);
+  expect(readable.length).toBeGreaterThan(6);
+  for (const [path, { get }] of readable) {
+    expect(errorsIn(await server.json(`GET ${path.replace('{id}', 'a')}`), get.responses[200]), path).toEqual([]);
+  }
+  const { responses } = spec.paths['/api/explain'].post;
+  const explain = (json) => server.json('POST /api/explain', { json });
+  expect(errorsIn(await explain({ method: 'GET', url: '/b' }), responses[200])).toEqual([]);
+  expect(errorsIn(await explain({}), responses['4XX'])).toEqual([]);
+  expect(errorsIn({ winner: 1 }, responses[200])).not.toEqual([]);
+});
+
+test('Swagger UI takes all its files from the server itself', async () => {
+  const server = await launch();
+  const page = await server.send('GET /api/docs');
+  const links = Array.from(page.text.matchAll(/(?:src|href)="(?!data:)([^"]+)"/g), (found) => found[1]);
+  expect(links).toHaveLength(3);
+  for (const link of links) expect([link[0], await server.status(`GET ${link}`)]).toEqual(['/', 200]);
+  expect(page.headers['content-security-policy']).toContain("default-src 'self'");
+});
