@@ -20,8 +20,9 @@ function mismatchOf({ instancePath, message, params }: ErrorObject, body: Json):
     place = placeOf(place, Array.isArray(value) ? Number(step) : step);
     value = (value as Record<string, Json> | undefined)?.[step];
   }
+  const demand = message?.replace(/^must NOT/, 'not to').replace(/^must/, 'to');
   const extra: string | undefined = params.additionalProperty ?? params.unevaluatedProperty;
-  const expected = clip(`${message}${extra === undefined ? '' : `, such as ${quote(extra)}`}`.replace(/\s+/g, ' '));
+  const expected = clip(`${demand}${extra === undefined ? '' : `, such as ${quote(extra)}`}`.replace(/\s+/g, ' '));
   return { rule: `jsonSchema at ${clip(place)}`, expected, got: showJson(value), distance: offBy(0.5) };
 }
 

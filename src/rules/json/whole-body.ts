@@ -47,18 +47,17 @@ function leafKeys(value: Json): { keys: Key<MockRequest>[]; keysSuffice: boolean
   return { keys, keysSuffice };
 }
 
-function mismatchOf(type: string, { place, expected, actual, lacksItem }: Difference, leniency: Leniency): Mismatch {
+function mismatchOf(type: string, { place, expected, actual, lacksItem }: Difference): Mismatch {
   const mismatch = jsonMismatch(`${type} at ${clip(place)}`, expected, actual);
   if (expected === undefined) return { ...mismatch, hint: 'jsonContains allows members that it does not name' };
   if (!lacksItem) return mismatch;
-  const order = leniency.anyOrder ? '' : ', in its order';
-  return { ...mismatch, expected: `a list with the item ${showJson(expected)}${order}`, got: showJson(actual) };
+  return { ...mismatch, expected: `a list with the item ${showJson(expected)}`, got: showJson(actual) };
 }
 
 function explain(type: string, expected: Json, actual: Json, leniency: Leniency): Mismatch[] {
   const mismatches: Mismatch[] = [];
   for (const difference of differences(expected, actual, leniency, '$')) {
-    if (mismatches.push(mismatchOf(type, difference, leniency)) === MAX_DIFFERENCES) break;
+    if (mismatches.push(mismatchOf(type, difference)) === MAX_DIFFERENCES) break;
   }
   const onlyOrder = !leniency.anyOrder && fitsJson(expected, actual, { ...leniency, anyOrder: true });
   const hint = 'only the order of a list differs; ignoreArrayOrder allows that';
