@@ -77,6 +77,11 @@ components:
         - $ref: "#/components/schemas/BasicAuthRule"
     MockDefinition:
       description: At least one of `route` and `matchRule` is required. With both, both must hold.
+      example:
+        route: GET /users/:id
+        response:
+          statusCode: 200
+          content: Ada
       type: object
       required:
         - response

@@ -9,7 +9,7 @@ const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
 
 /** Parses one YAML document into JSON, in which numbers keep their spelling. */
 export function parseYaml(text: string): Json {
-  const document = yaml().parseDocument(text, { merge: true, resolveKnownTags: false });
+  const document = yaml().parseDocument(text.replace(/\r\n?/g, '\n'), { merge: true, resolveKnownTags: false });
   const [error] = document.errors;
   if (error) throw new SyntaxError(error.message.split('\n')[0]?.replace(/:$/, ''));
   yaml().visit(document, {

@@ -41,6 +41,7 @@ export const MockDefinition = Type.Object(
   },
   {
     description: 'At least one of `route` and `matchRule` is required. With both, both must hold.',
+    example: { route: 'GET /users/:id', response: { statusCode: 200, content: 'Ada' } },
     ...keyPolicy({
       anyCase: ['matchRule', 'response'],
       mistakes: {

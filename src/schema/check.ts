@@ -12,7 +12,7 @@ const MAX_FLAWS = 10;
 const ajv = lazy(() => {
   const options = { allErrors: true, verbose: true, allowUnionTypes: true, validateSchema: false, meta: false };
   // A rule is checked against the schema of its own type when it is compiled, so that an error names one cause.
-  return new Ajv(options).addSchema({ $id: 'Rule', type: 'object' });
+  return new Ajv({ ...options, keywords: ['example'] }).addSchema({ $id: 'Rule', type: 'object' });
 });
 
 const validators = new WeakMap<TSchema, ValidateFunction>();

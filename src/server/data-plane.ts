@@ -95,8 +95,7 @@ export class DataPlane {
 
   /** A refused request counts as unmatched, so that it cannot pass unnoticed. */
   #refuse(sent: Sent, response: ServerResponse, problem: Problem, isPartial: boolean): number {
-    if (response.headersSent) response.destroy();
-    else sendProblem(response.req, response, problem);
+    sendProblem(response.req, response, problem);
     this.#warn(problem.message, () => about(new MockRequest(sent, 0)));
     return this.#channel.scope.journal.record(
       sent,

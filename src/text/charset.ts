@@ -23,13 +23,15 @@ export function decodeText(bytes: Buffer, charset = 'utf-8'): string {
   return iconv().decode(bytes, name);
 }
 
-/** Decodes a document that someone saved, in whichever encoding their editor or shell chose. */
-export function decodeDocument(bytes: Buffer, charset?: string): string {
+/** Decodes a document that someone saved, in whichever encoding their editor or shell chose. A guess is warned of. */
+export function decodeDocument(bytes: Buffer, charset: string | undefined, warn: (message: string) => void): string {
   if (charsetOfMark(bytes)) return decodeText(bytes);
   if (bytes[0] !== 0 && bytes[1] === 0) return decodeText(bytes, 'utf-16le');
   if (bytes[0] === 0 && bytes[1] !== 0) return decodeText(bytes, 'utf-16be');
   if (charset !== undefined && !/^utf-?8$/i.test(charset)) return decodeText(bytes, charset);
-  return decodeText(bytes, isUtf8(bytes) ? 'utf-8' : 'windows-1252');
+  if (isUtf8(bytes)) return decodeText(bytes);
+  warn('this is not valid UTF-8, so it was read as Windows-1252; if that is wrong, save it as UTF-8');
+  return decodeText(bytes, 'windows-1252');
 }
 
 /** Node hands over a request's head one character a byte. Where those bytes are UTF-8, this is their text. */

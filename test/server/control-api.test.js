@@ -80,11 +80,18 @@ test.each([
   ['UTF-16 without a mark', Buffer.from(JSON_TEXT, 'utf16le').swap16(), {}],
   ['Windows-1252', Buffer.from(JSON_TEXT, 'latin1'), {}],
   ['gzip', gzipSync(JSON_TEXT), { 'content-encoding': 'gzip' }],
+  ['YAML with CR alone', YAML_TEXT.replaceAll('\n', ''), { 'content-type': 'text/yaml' }],
   ['YAML', YAML_TEXT, { 'content-type': 'application/yaml' }],
 ])('a definition may come as %s', async (_name, body, headers) => {
   const server = await start();
   expect(await server.status('POST /api/mock/a', { body, headers })).toBe(204);
   expect(await server.send('GET /mock/a')).toMatchObject({ text: 'café', headers: { v: '1.10' } });
+});
+
+test('a guess at the encoding is warned of, beside other warnings', async () => {
+  const server = await start();
+  const body = Buffer.from('{"route":"/é","colour":1,"response":{}}', 'latin1');
+  expect((await server.send('POST /api/mock/a', { body })).headers['mockport-warning']).toMatch(/Windows-1252.*colour/);
 });
 
 const aliasBomb = Array.from({ length: 12 }, (_, i) => `a${i}: &a${i} [${Array(9).fill(i ? `*a${i - 1}` : 'x')}]`);

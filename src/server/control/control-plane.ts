@@ -96,7 +96,8 @@ function optionsOf(route: Route, site: Site): RouteOptions {
       guardHost(request.raw, site);
       guardOrigin(request.raw, reply.raw, site);
       if (!route.isPublic) guardToken(request.raw, reply.raw, site);
-      if (body) request.body = await readDocument(request.raw, reply.raw, arrivalOf(request).contentType);
+      const warn = (message: string): void => sendWarnings(reply, [message]);
+      if (body) request.body = await readDocument(request.raw, reply.raw, arrivalOf(request).contentType, warn);
     },
     async handler(request, reply) {
       const { channel } = arrivalOf(request);

@@ -22,11 +22,12 @@ export async function readDocument(
   request: IncomingMessage,
   response: ServerResponse,
   contentType: string,
+  warn: (message: string) => void,
 ): Promise<Json> {
   const sent = await new Promise<Buffer | undefined>((resolve) => readBody(request, response, MAX_BYTES, resolve));
   if (!sent) throw tooLarge();
   const bytes = decompressed(sent, request.headers['content-encoding'] ?? '');
-  const text = parsing('', 'the body cannot be decoded', () => decodeDocument(bytes, charsetOf(contentType)));
+  const text = parsing('', 'the body cannot be decoded', () => decodeDocument(bytes, charsetOf(contentType), warn));
   if (text.trim() === '') throw Invalid.at('', 'the body is empty; send a JSON object');
   if (/ya?ml$/.test(mediaTypeOf(contentType)))
     return parsing('', 'the body cannot be read as YAML', () => parseYaml(text));

@@ -15,5 +15,5 @@ export function sendWarnings(reply: FastifyReply, warnings: string[]): void {
   if (warnings.length === 0) return;
   const lines = warnings.slice(0, MAX_WARNINGS).map(headerSafe);
   if (warnings.length > MAX_WARNINGS) lines.push(`and ${plural(warnings.length - MAX_WARNINGS, 'more warning')}`);
-  reply.header('Mockport-Warning', lines);
+  reply.raw.appendHeader('Mockport-Warning', lines);
 }

@@ -37,6 +37,10 @@ export class Problem extends Error {
 }
 
 export function sendProblem(request: IncomingMessage, response: ServerResponse, problem: Problem): void {
+  if (response.headersSent) {
+    response.destroy();
+    return;
+  }
   const { document } = problem;
   response.writeHead(problem.status, { 'Content-Type': PROBLEM_TYPE, 'Content-Length': Buffer.byteLength(document) });
   if (request.complete || request.destroyed) {
