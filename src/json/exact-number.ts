@@ -4,9 +4,17 @@
  */
 export class ExactNumber {
   readonly #text: string;
+  readonly #written: string;
 
-  constructor(text: string) {
+  /** `written` is its spelling in a format other than JSON. */
+  constructor(text: string, written = text) {
     this.#text = text;
+    this.#written = written;
+  }
+
+  /** For where the number stands for its text. */
+  get written(): string {
+    return this.#written;
   }
 
   toString(): string {
@@ -69,6 +77,7 @@ export function isMultipleOf(number: JsonNumber, divisor: JsonNumber): boolean {
   if (x.sign === 0) return true;
   const shift = x.exponent - x.digits.length - (y.exponent - y.digits.length);
   if (shift < 0) return false;
+  if (y.digits === '1') return true;
   // Zeros only add factors of 2 and 5, and the divisor has fewer than four of them for each digit.
   const zeros = Math.min(shift, 4 * y.digits.length);
   return BigInt(x.digits + '0'.repeat(zeros)) % BigInt(y.digits) === 0n;

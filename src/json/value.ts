@@ -26,6 +26,20 @@ export function stringifyJson(value: unknown): string {
   return `{${members.map(([key, item]) => `${JSON.stringify(key)}:${stringifyJson(item)}`).join(',')}}`;
 }
 
+/** The start of a value's JSON: at least `length` characters, or all. The rest is never written. */
+export function previewJson(value: unknown, length: number): string {
+  if (typeof value === 'string') return JSON.stringify(value.slice(0, length));
+  if (!Array.isArray(value) && !isObject(value)) return stringifyJson(value);
+  const isList = Array.isArray(value);
+  let text = '';
+  for (const key of isList ? value.keys() : Object.keys(value)) {
+    text += (text === '' ? '' : ',') + (isList ? '' : `${previewJson(key, length)}:`);
+    if (text.length > length) break;
+    text += previewJson((value as JsonObject)[key], length - text.length + 1);
+  }
+  return isList ? `[${text}]` : `{${text}}`;
+}
+
 /** A text that two values share exactly when they are equal. */
 export function canonicalJson(value: Json, ignoreArrayOrder = false): string {
   if (isNumber(value)) return canonicalNumber(value);

@@ -15,13 +15,21 @@ export function parseYaml(text: string): Json {
   yaml().visit(document, {
     Scalar(role, node) {
       if (typeof node.value !== 'number' || node.source === undefined) return;
-      // JSON cannot spell 007 or .inf, and as text they lose nothing.
-      node.value = role !== 'key' && JSON_NUMBER.test(node.source) ? numberAsWritten(node.source) : node.source;
+      node.value = role === 'key' ? node.source : numberOf(node.source);
     },
   });
   const value: Json = document.toJS();
   assertFinite(value, MAX_DEPTH);
   return value;
+}
+
+/** YAML also has `0x10`, `+1`, `.5` and `007`. JSON has nothing for `.inf` and `.nan`, so they stay text. */
+function numberOf(source: string): Json {
+  if (JSON_NUMBER.test(source)) return numberAsWritten(source);
+  if (/^0[xo][\da-f]+$/i.test(source)) return new ExactNumber(String(BigInt(source)), source);
+  const [, sign, whole, fraction, exponent = ''] = /^(?:\+|(-))?(\d*)\.?(\d*)(e[+-]?\d+)?$/i.exec(source) ?? [];
+  if (whole === undefined) return source;
+  return new ExactNumber(`${sign ?? ''}${BigInt(whole)}${fraction ? `.${fraction}` : ''}${exponent}`, source);
 }
 
 /** An alias inside its own anchor makes a cycle, which shows here as endless depth. */

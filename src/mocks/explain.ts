@@ -4,7 +4,7 @@ import type { Mismatch } from '../rules/condition.ts';
 import { oneOfTypes } from '../schema/types.ts';
 import { quote } from '../text/quote.ts';
 import type { Candidate } from './mock.ts';
-import { nearMisses } from './near-misses.ts';
+import { nearMisses, undecidedMiss } from './near-misses.ts';
 import { whyWins } from './precedence.ts';
 import type { Scope } from './scope.ts';
 
@@ -26,23 +26,24 @@ function sentence({ rule, expected, got, hint }: Mismatch): string {
   return `${rule}: expected ${expected}, got ${got}${hint ? ` (${hint})` : ''}`;
 }
 
+function whyLost(loser: Candidate, first: Candidate, request: MockRequest): string {
+  const byFallback = request.method === 'HEAD' && first.holdsGivenShape(request) && !loser.holdsGivenShape(request);
+  if (byFallback) return `it matches as GET, but ${quote(first.mock.id)} matches HEAD itself`;
+  return `it matches, but ${whyWins(first, loser)}`;
+}
+
 /** What would happen to a request, and why. Nothing is counted. */
 export function explain(scope: Scope, request: MockRequest): Explanation {
-  const winner = scope.select(request);
-  const whyLost = (loser: Candidate, first: Candidate): string =>
-    first.holdsGivenShape(request) && !loser.holdsGivenShape(request)
-      ? `it matches as GET, but ${quote(first.mock.id)} matches HEAD itself`
-      : `it matches, but ${whyWins(first, loser)}`;
-  const others = nearMisses(scope, request, MAX_CANDIDATES)
-    .filter(({ candidate }) => candidate.mock !== winner?.mock)
-    .map(({ candidate, mismatches }) => {
-      const matched = winner !== undefined && mismatches.length === 0;
-      return {
-        id: candidate.mock.id,
-        matched,
-        reasons: matched ? [whyLost(candidate, winner)] : mismatches.map(sentence),
-      };
-    });
-  const first = winner ? [{ id: winner.mock.id, matched: true, reasons: [] }] : [];
-  return { winner: winner?.mock.id ?? null, candidates: [...first, ...others].slice(0, MAX_CANDIDATES) };
+  const { winner, undecided } = scope.select(request);
+  const first = winner ?? undecided;
+  const others = nearMisses(scope, request, MAX_CANDIDATES).filter(({ candidate }) => candidate.mock !== first?.mock);
+  const candidates = (undecided ? [undecidedMiss(undecided, request), ...others] : others).map(
+    ({ candidate, mismatches }) => {
+      const matched = first !== undefined && mismatches.length === 0;
+      const reasons = matched ? [whyLost(candidate, first, request)] : mismatches.map(sentence);
+      return { id: candidate.mock.id, matched, reasons };
+    },
+  );
+  if (winner) candidates.unshift({ id: winner.mock.id, matched: true, reasons: [] });
+  return { winner: winner?.mock.id ?? null, candidates: candidates.slice(0, MAX_CANDIDATES) };
 }

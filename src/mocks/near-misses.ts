@@ -1,15 +1,14 @@
 import type { MockRequest } from '../request/request.ts';
-import type { Mismatch } from '../rules/condition.ts';
-import { totalDistance } from '../rules/logic.ts';
+import { COST, type Mismatch } from '../rules/condition.ts';
+import { DISTANCE, totalDistance } from '../rules/distance.ts';
 import type { Candidate, Mock } from './mock.ts';
 import { precedence } from './precedence.ts';
-import type { Scope } from './scope.ts';
+import { type Scope, valuesIn } from './scope.ts';
+import { FEW_CANDIDATES } from './store.ts';
 
-/** Up to this many candidates are all compared with the request. Of more, the router picks the likely ones. */
-const COMPARE_ALL = 100;
-/** A mock that takes any path is less likely to have been meant than one that names this path. */
-const NO_PATH = 0.45;
-const COMMON_METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'];
+/** Comparing a large body with many mocks stops after this long, once there are enough to show. */
+const BODY_BUDGET_MS = 200;
+const ENOUGH = 3;
 
 export interface NearMiss {
   candidate: Candidate;
@@ -18,45 +17,57 @@ export interface NearMiss {
   distance: number;
 }
 
+/** A few candidates are all compared with the request. Of more, the router picks the likely ones. */
 function likelyCandidates(scope: Scope, request: MockRequest, count: number): Iterable<Candidate> {
   const { store, usage } = scope;
-  if (store.candidateCount <= COMPARE_ALL) return Array.from(store.all(), (mock) => mock.candidates).flat();
-  const found = store.router.near(request.trimmedSegments, (dimension) => dimension.read(request), 2 * count);
-  let room = COMPARE_ALL;
+  if (store.candidateCount <= FEW_CANDIDATES) return Array.from(store.all(), (mock) => mock.candidates).flat();
+  const found = store.router.near(request.trimmedSegments, valuesIn(request), 2 * count);
+  let room = FEW_CANDIDATES;
   // These passed the router, so they fail only on a rule that it cannot index, or on their lifetime.
   scope.search(request, (candidate) => {
-    const wouldMatch = (): boolean => !usage.isAvailable(candidate.mock) && candidate.holdsGivenShape(request);
-    if (room <= 0 && !wouldMatch()) return false;
+    if (room <= 0 && (usage.isAvailable(candidate.mock) || !candidate.holdsGivenShape(request))) return false;
     found.add(candidate);
     return --room <= -count;
   });
   return found;
 }
 
-function compare(scope: Scope, candidate: Candidate, request: MockRequest): NearMiss {
-  const mismatches = [...scope.usage.whyUnavailable(candidate.mock), ...candidate.explain(request)];
-  const penalty = mismatches.length > 0 && !candidate.hasPath ? NO_PATH : 0;
+function compare(scope: Scope, candidate: Candidate, request: MockRequest, maxCost: number): NearMiss {
+  const mismatches = [...scope.usage.whyUnavailable(candidate.mock), ...candidate.explain(request, maxCost)];
+  const penalty = mismatches.length > 0 && candidate.takesAnyPath ? DISTANCE.anyPath : 0;
   return { candidate, mismatches, distance: totalDistance(mismatches) + penalty };
+}
+
+const nearestFirst = (a: NearMiss, b: NearMiss): number =>
+  a.distance - b.distance || precedence(b.candidate, a.candidate);
+
+/** Compares heads first, so that the time for bodies goes to the likeliest candidates. */
+function compareAll(scope: Scope, request: MockRequest, count: number): NearMiss[] {
+  const byHead = Array.from(likelyCandidates(scope, request, count), (one) => compare(scope, one, request, COST.head));
+  const deadline = performance.now() + BODY_BUDGET_MS;
+  let bodies = 0;
+  return byHead.sort(nearestFirst).flatMap((miss) => {
+    if (miss.candidate.cost <= COST.head) return miss;
+    return ++bodies > ENOUGH && performance.now() > deadline
+      ? []
+      : compare(scope, miss.candidate, request, COST.search);
+  });
 }
 
 /** The mocks that are most like a request, nearest first. Those that match come first, in order of precedence. */
 export function nearMisses(scope: Scope, request: MockRequest, count: number): NearMiss[] {
   const requests = request.method === 'HEAD' ? [request, request.withMethod('GET')] : [request];
-  const all: NearMiss[] = [];
-  for (const one of requests) {
-    for (const candidate of likelyCandidates(scope, one, count)) all.push(compare(scope, candidate, one));
-  }
-  all.sort((a, b) => a.distance - b.distance || precedence(b.candidate, a.candidate));
   const nearest = new Map<Mock, NearMiss>();
-  for (const miss of all) {
+  for (const miss of requests.flatMap((one) => compareAll(scope, one, count)).sort(nearestFirst)) {
     if (nearest.size === count) break;
     if (!nearest.has(miss.candidate.mock)) nearest.set(miss.candidate.mock, miss);
   }
   return [...nearest.values()];
 }
 
-/** The methods with which this request would match. */
-export function allowedMethods(scope: Scope, request: MockRequest): string[] {
-  const methods = new Set([...COMMON_METHODS, ...scope.store.methods.names]);
-  return [...methods].filter((method) => method !== request.method && scope.select(request.withMethod(method)));
+/** A mock without a verdict is the whole reason why its request went unmatched. */
+export function undecidedMiss(candidate: Candidate, request: MockRequest): NearMiss {
+  const asked = candidate.method === undefined ? request : request.withMethod(candidate.method);
+  const hint = 'this mock may match, so no mock that it goes before was allowed to answer';
+  return { candidate, mismatches: candidate.explain(asked).map((one) => ({ ...one, hint })), distance: 0 };
 }

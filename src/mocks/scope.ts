@@ -1,13 +1,34 @@
 import { Journal } from '../journal/journal.ts';
 import type { Json } from '../json/value.ts';
+import { BodyTooLarge } from '../request/decompress.ts';
 import type { MockRequest } from '../request/request.ts';
+import type { ValuesOf } from '../router/bucket.ts';
+import type { Verdict } from '../rules/condition.ts';
 import { describeFlaw } from '../schema/invalid.ts';
 import { quote } from '../text/quote.ts';
 import { type Candidate, compileMock, type Mock } from './mock.ts';
 import { whyWins } from './precedence.ts';
-import { shadowOver, twinHiddenBy } from './shadows.ts';
+import { mockHiddenBy, shadowOver } from './shadows.ts';
 import { MockStore } from './store.ts';
 import { Usage } from './usage.ts';
+
+export interface Selection {
+  winner: Candidate | undefined;
+  /** The best candidate has no verdict. It may be the right one, so none after it may answer. */
+  undecided: Candidate | undefined;
+}
+
+/** Reads a request for the router. A body that is too large is only refused if a candidate needs it. */
+export function valuesIn(request: MockRequest): ValuesOf<MockRequest> {
+  return (dimension) => {
+    try {
+      return dimension.read(request);
+    } catch (error) {
+      if (error instanceof BodyTooLarge) return undefined;
+      throw error;
+    }
+  };
+}
 
 /** Mocks, their use, and the requests that came: everything that one test can see. */
 export class Scope {
@@ -29,23 +50,25 @@ export class Scope {
 
   /** Offers the candidates that a request may match, best first, until one is accepted. */
   search(request: MockRequest, accept: (candidate: Candidate) => boolean): Candidate | undefined {
-    return this.store.router.find(request.trimmedSegments, (dimension) => dimension.read(request), accept);
+    return this.store.router.find(request.trimmedSegments, valuesIn(request), accept);
   }
 
-  /** The winner, with nothing counted. */
-  select(request: MockRequest): Candidate | undefined {
-    const winner = this.search(
-      request,
-      (candidate) => this.usage.isAvailable(candidate.mock) && candidate.holdsGivenShape(request),
-    );
-    return winner ?? (request.method === 'HEAD' ? this.select(request.withMethod('GET')) : undefined);
+  /** Chooses, with nothing counted. */
+  select(request: MockRequest): Selection {
+    let verdict: Verdict = false;
+    const first = this.search(request, (candidate) => {
+      verdict = this.usage.isAvailable(candidate.mock) && candidate.holdsGivenShape(request);
+      return verdict !== false;
+    });
+    if (!first && request.method === 'HEAD') return this.select(request.withMethod('GET'));
+    return { winner: verdict ? first : undefined, undecided: verdict ? undefined : first };
   }
 
-  /** Chooses the winner and counts its use, in one step that no other request can come between. */
-  claim(request: MockRequest): Candidate | undefined {
-    const winner = this.select(request);
-    if (winner) this.usage.claim(winner.mock);
-    return winner;
+  /** Chooses and counts the winner's use, in one step that no other request can come between. */
+  claim(request: MockRequest): Selection {
+    const selection = this.select(request);
+    if (selection.winner) this.usage.claim(selection.winner.mock);
+    return selection;
   }
 
   clear(): void {
@@ -58,7 +81,7 @@ export class Scope {
     const [first] = mock.candidates;
     const shadow = shadowOver(this.store, mock);
     if (first && shadow) return [`this mock is shadowed and can never win: ${whyWins(shadow, first)}`];
-    const twin = twinHiddenBy(this.store, mock);
-    return twin ? [`${quote(twin.id)} is now shadowed by this mock, and cannot win while it exists`] : [];
+    const hidden = mockHiddenBy(this.store, mock);
+    return hidden ? [`${quote(hidden.id)} is now shadowed by this mock, and cannot win while it exists`] : [];
   }
 }

@@ -3,7 +3,7 @@ import type { Dimension } from '../router/bucket.ts';
 import { covers } from '../rules/implication.ts';
 import type { Candidate, Mock } from './mock.ts';
 import { precedence } from './precedence.ts';
-import type { MockStore } from './store.ts';
+import { FEW_CANDIDATES, type MockStore } from './store.ts';
 
 // Nothing is stored: each answer is worked out from the router when asked, so it is true as mocks come and go.
 
@@ -43,9 +43,11 @@ export function shadowOver(store: MockStore, mock: Mock): Candidate | undefined 
   return first;
 }
 
-/** The nearest mock that this one now shadows, among those with the same path and keys or wider ones. */
-export function twinHiddenBy(store: MockStore, mock: Mock): Mock | undefined {
-  const [candidate] = mock.candidates;
-  const twin = candidate && searchWider(store, candidate, (other) => hides(candidate, other))?.mock;
-  return twin && shadowOver(store, twin) ? twin : undefined;
+/** A mock that this one now shadows. Among many, only those with the same path and keys are examined. */
+export function mockHiddenBy(store: MockStore, mock: Mock): Mock | undefined {
+  const [wide] = mock.candidates;
+  if (!wide) return undefined;
+  const isHidden = (other: Candidate): boolean => hides(wide, other) && shadowOver(store, other.mock) !== undefined;
+  if (store.candidateCount > FEW_CANDIDATES) return searchWider(store, wide, isHidden)?.mock;
+  return [...store.all()].find(({ candidates: [first] }) => first && isHidden(first));
 }

@@ -8,6 +8,9 @@ import { START } from './usage.ts';
 
 export const MAX_MOCKS = 200_000;
 
+/** Up to this many candidates can all be examined, where more need an index. */
+export const FEW_CANDIDATES = 100;
+
 export class TooManyMocks extends Error {}
 
 /** A set of mocks with its indexes. It knows nothing of their calls. */

@@ -1,11 +1,9 @@
 import type { Mismatch } from '../rules/condition.ts';
+import { DISTANCE } from '../rules/distance.ts';
 import { plural, quote, showName } from '../text/quote.ts';
 import type { Mock } from './mock.ts';
 
 export const START = 'start';
-
-/** A mock that fits but for its lifetime is the likeliest to have been meant. */
-const LIFETIME_DISTANCE = 0.1;
 
 /** What requests have done to mocks: their calls and the states of their scenarios. */
 export class Usage {
@@ -58,7 +56,7 @@ export class Usage {
       const rule = `in another state (scenario ${showName(scenario.name)})`;
       reasons.push([rule, quote(scenario.state), quote(this.stateOf(scenario.name))]);
     }
-    return reasons.map(([rule, expected, got]) => ({ rule, expected, got, distance: LIFETIME_DISTANCE }));
+    return reasons.map(([rule, expected, got]) => ({ rule, expected, got, distance: DISTANCE.lifetime }));
   }
 
   #isUsedUp(mock: Mock): boolean {

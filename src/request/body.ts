@@ -3,7 +3,7 @@ import { parseJson } from '../json/parse.ts';
 import type { Json } from '../json/value.ts';
 import { decodeText } from '../text/charset.ts';
 import { quote } from '../text/quote.ts';
-import { decompress } from './decompress.ts';
+import { BodyTooLarge, decompress } from './decompress.ts';
 import { parseUrlEncoded } from './fields.ts';
 import { type Form, parseMultipart } from './form.ts';
 import { charsetOf, mediaTypeOf } from './media-type.ts';
@@ -16,7 +16,7 @@ export class Body {
   readonly #contentType: string;
   readonly #contentEncoding: string;
   readonly #limit: number;
-  #bytes: Read<Buffer> | undefined;
+  #bytes: Read<Buffer> | BodyTooLarge | undefined;
   #text: Read<string> | undefined;
   #json: Read<Json> | undefined;
   #xml: Read<Document> | undefined;
@@ -32,6 +32,7 @@ export class Body {
   /** Decompressed. This and every reading below throw `BodyTooLarge` past the limit. */
   get bytes(): Read<Buffer> {
     this.#bytes ??= decompress(this.#sent, this.#contentEncoding, this.#limit);
+    if (this.#bytes instanceof BodyTooLarge) throw this.#bytes;
     return this.#bytes;
   }
 

@@ -19,8 +19,8 @@ const DECODERS = new Map<string, (bytes: Buffer, options: ZlibOptions) => Buffer
   ['br', brotliDecompressSync],
 ]);
 
-/** Undoes a Content-Encoding. Throws `BodyTooLarge` as soon as the result passes `limit`. */
-export function decompress(sent: Buffer, contentEncoding: string, limit: number): Read<Buffer> {
+/** Undoes a Content-Encoding. Stops with `BodyTooLarge` as soon as the result passes `limit`. */
+export function decompress(sent: Buffer, contentEncoding: string, limit: number): Read<Buffer> | BodyTooLarge {
   if (contentEncoding === '' || sent.length === 0) return sent;
   const codings = (contentEncoding.toLowerCase().match(/[^\s,]+/g) ?? []).filter((coding) => coding !== 'identity');
   if (codings.length > MAX_CODINGS) return new Unreadable(`a body encoded more than ${MAX_CODINGS} times`, true);
@@ -31,7 +31,7 @@ export function decompress(sent: Buffer, contentEncoding: string, limit: number)
     try {
       bytes = decode(bytes, { maxOutputLength: limit });
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') throw new BodyTooLarge();
+      if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') return new BodyTooLarge();
       return new Unreadable(`a body that is not valid ${coding}: ${(error as Error).message}`);
     }
   }

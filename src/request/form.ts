@@ -33,7 +33,7 @@ export function parseMultipart(bytes: Buffer, contentType: string): Read<Form> {
         const content = Buffer.from(value.buffer, value.byteOffset, value.length);
         addField(form.values, name, decodeText(content, contentTypeParameters.charset));
         // A browser sends an empty name for a file input that was left empty.
-        if (filename) addField(form.fileNames, name, filename);
+        if (filename) addField(form.fileNames, name, filename.replaceAll('\\"', '"'));
       },
       onError({ _tag }) {
         throw new Error(FAULTS[_tag]);
@@ -42,6 +42,9 @@ export function parseMultipart(bytes: Buffer, contentType: string): Read<Form> {
     });
     parser.write(bytes);
     parser.end();
+    // The parser is content with a body that stops just after any boundary.
+    const [, quoted, bare] = /;\s*boundary=(?:"([^"]*)"|([^;\s]*))/i.exec(contentType) ?? [];
+    if (!bytes.includes(`--${quoted ?? bare}--`)) throw new Error(FAULTS.EndNotReached);
     return form;
   } catch (error) {
     return new Unreadable(`a broken multipart body: ${(error as Error).message}`);

@@ -107,9 +107,4 @@ export class MockRequest {
     if (!this.#remembered.has(key)) this.#remembered.set(key, compute());
     return this.#remembered.get(key) as T;
   }
-
-  /** What `remember` has kept, if anything. */
-  recall<T>(key: unknown): T | undefined {
-    return (this.#original ?? this).#remembered?.get(key) as T | undefined;
-  }
 }

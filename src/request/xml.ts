@@ -40,7 +40,7 @@ const boundedBuilder = lazy(() => {
     }
 
     override endElement(...names: string[]): void {
-      this.#depth--;
+      if (--this.#depth < 0) stop(new SyntaxError('the root element is closed twice'));
       super.endElement(...names);
     }
 
@@ -61,8 +61,18 @@ const boundedBuilder = lazy(() => {
   };
 });
 
+/** The parser lets a bare `&` pass, which would hide a client that forgets to escape. */
+function checkAmpersands(text: string): void {
+  if (!text.includes('&')) return;
+  const literalsOrBare = /<!--.*?(?:-->|$)|<!\[CDATA\[.*?(?:\]\]>|$)|<\?.*?(?:\?>|$)|&(?!#?[\w.:-]+;)/gs;
+  for (const [found] of text.matchAll(literalsOrBare)) {
+    if (found === '&') throw new SyntaxError('it has a bare "&", which must be written &amp;');
+  }
+}
+
 /** Throws unless the text is well-formed. An entity that a DTD declares is never expanded: using one is an error. */
 export function parseXml(text: string): Xmldom.Document {
+  checkAmpersands(text);
   let fault: string | undefined;
   const parser = new (xmldom().DOMParser)({
     domHandler: boundedBuilder(),

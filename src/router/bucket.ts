@@ -6,7 +6,8 @@ import { boundary } from './sorted.ts';
 export interface Dimension<Request> {
   /** Dimensions with the same id read the same values. */
   readonly id: string;
-  read(request: Request): readonly string[];
+  /** `undefined` if they cannot be known. Then every entry may match. */
+  read(request: Request): readonly string[] | undefined;
 }
 
 /** An entry with this key can only match a request that has this value in this dimension. */
@@ -22,7 +23,7 @@ export interface Keyed<Request> {
 /** Positive when `a` goes before `b`, and zero only when they are the same entry. */
 export type Order<T> = (a: T, b: T) => number;
 
-export type ValuesOf<Request> = (dimension: Dimension<Request>) => readonly string[];
+export type ValuesOf<Request> = (dimension: Dimension<Request>) => readonly string[] | undefined;
 
 interface Split<T extends Keyed<Request>, Request> {
   dimension: Dimension<Request>;
@@ -79,7 +80,7 @@ export class Bucket<T extends Keyed<Request>, Request> {
     else if (this.#entries.length > 0) lists.push(this.#entries);
     if (!this.#splits) return;
     for (const { dimension, children } of this.#splits.values()) {
-      const values = valuesOf(dimension);
+      const values = valuesOf(dimension) ?? [...children.keys()];
       for (const value of values.length > 1 ? new Set(values) : values) children.get(value)?.collect(valuesOf, lists);
     }
   }
@@ -88,7 +89,7 @@ export class Bucket<T extends Keyed<Request>, Request> {
   *near(valuesOf: ValuesOf<Request>): Generator<T> {
     const scored: [Bucket<T, Request>, number][] = [];
     for (const { dimension, children } of this.#splits?.values() ?? []) {
-      const value = valuesOf(dimension)[0] ?? '';
+      const value = valuesOf(dimension)?.[0] ?? '';
       for (const key of children.keysNear(value)) {
         scored.push([children.get(key) as Bucket<T, Request>, dissimilarity(key, value)]);
       }

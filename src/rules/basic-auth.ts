@@ -4,7 +4,7 @@ import { Invalid } from '../schema/invalid.ts';
 import { fromWire } from '../text/charset.ts';
 import { quote } from '../text/quote.ts';
 import { COST } from './condition.ts';
-import { OUTRIGHT, offBy } from './mismatch.ts';
+import { DISTANCE, offBy } from './distance.ts';
 import { defineRule } from './rule-type.ts';
 import { Text } from './subject/equals.ts';
 
@@ -36,7 +36,8 @@ export const basicAuth = defineRule(
       explain(request) {
         const user = credentialsOf(request)[0]?.split(':')[0];
         const expected = `the user ${quote(username)} with the mock's password`;
-        if (user === undefined) return [{ rule: rule.type, expected, got: 'no Basic credentials', distance: OUTRIGHT }];
+        if (user === undefined)
+          return [{ rule: rule.type, expected, got: 'no Basic credentials', distance: DISTANCE.outright }];
         const got = user === username ? 'that user with another password' : `the user ${quote(user)}`;
         return [{ rule: rule.type, expected, got, distance: offBy(user === username ? 0 : 1) }];
       },

@@ -2,10 +2,10 @@ import { compact } from '../intern.ts';
 import { type MockRequest, NO_PARAMS, type Params } from '../request/request.ts';
 import type { Key } from '../router/bucket.ts';
 import type { Shape } from '../router/trie.ts';
-import type { Capture, Condition, Mismatch, PathFacts } from './condition.ts';
+import { type Capture, COST, type Condition, type Mismatch, type PathFacts, type Verdict } from './condition.ts';
 import { byCost, explainAll } from './logic.ts';
 import { addParam, emptyParams } from './path/params.ts';
-import { ANY_PATH_RANK } from './path/rank.ts';
+import { ANY_PATH_RANK, ROOT_TAIL_RANK } from './path/rank.ts';
 
 export const MAX_BRANCHES = 4096;
 /** The router splits a bucket once for each key, by recursion. */
@@ -44,7 +44,7 @@ const NONE: readonly never[] = [];
 /** Conditions that must all hold, with at most one path that gives them their place and rank. */
 export class Branch {
   // Most mocks are a method and a plain pattern. For them, matching reads these two fields and no more.
-  readonly #method: string | undefined;
+  readonly method: string | undefined;
   /** The conditions that the shape and the method leave open. */
   readonly #rest: readonly Condition[];
   readonly #usesParams: boolean;
@@ -61,9 +61,9 @@ export class Branch {
     this.conditions = conditions.toSorted(byCost);
     this.#path = best;
     this.rank = best?.rank ?? ANY_PATH_RANK;
-    this.#method = conditions.find(({ method }) => method !== undefined)?.method;
+    this.method = conditions.find(({ method }) => method !== undefined)?.method;
     const rest = this.conditions.filter(({ method, path }) =>
-      path ? !(path === best && path.shapeSuffices) : method === undefined || method !== this.#method,
+      path ? !(path === best && path.shapeSuffices) : method === undefined || method !== this.method,
     );
     this.#rest = rest.length > 0 ? compact(rest) : NONE;
     const keyLists = this.conditions.map(({ keys }) => keys ?? NONE).filter((keys) => keys.length > 0);
@@ -80,19 +80,35 @@ export class Branch {
     return this.#path !== undefined;
   }
 
-  /** Only for a request whose path is known to have the shape, as it is when the router offers this branch. */
-  holdsGivenShape(request: MockRequest): boolean {
-    if (this.#method !== undefined && this.#method !== request.method) return false;
-    const params = this.#params(request);
-    for (const condition of this.#rest) if (!condition.test(request, params)) return false;
-    return true;
+  get takesAnyPath(): boolean {
+    return this.rank === ANY_PATH_RANK || this.rank === ROOT_TAIL_RANK;
   }
 
-  explain(request: MockRequest): Mismatch[] {
+  /** That of its dearest condition. */
+  get cost(): number {
+    return this.conditions.at(-1)?.cost ?? 0;
+  }
+
+  /** Only for a request whose path is known to have the shape, as it is when the router offers this branch. */
+  holdsGivenShape(request: MockRequest): Verdict {
+    if (this.method !== undefined && this.method !== request.method) return false;
+    const params = this.#params(request);
+    let verdict: Verdict = true;
+    for (const condition of this.#rest) {
+      const own = condition.test(request, params);
+      if (own === false) return false;
+      if (own === undefined) verdict = undefined;
+    }
+    return verdict;
+  }
+
+  /** Looks only at the conditions that cost at most `maxCost`. */
+  explain(request: MockRequest, maxCost: number = COST.search): Mismatch[] {
     const params = this.#params(request);
     // Without its path a mock has no captures, and to list each as missing would only be noise.
     const lacksPath = this.#usesParams && this.conditions.some((one) => one.path && !one.test(request, params));
-    return explainAll(lacksPath ? this.conditions.filter((one) => !one.usesParams) : this.conditions, request, params);
+    const shown = this.conditions.filter(({ cost, usesParams }) => cost <= maxCost && !(lacksPath && usesParams));
+    return explainAll(shown, request, params);
   }
 
   #params(request: MockRequest): Params {

@@ -19,8 +19,9 @@ export interface Mismatch {
   expected: string;
   got: string;
   hint?: string | undefined;
-  /** How far off the request is. About 1 is one rule that fails outright. */
+  /** How far off the request is, on the scale of distance.ts. */
   distance: number;
+  isPath?: boolean;
 }
 
 /** What a test has to read. Cheaper tests run first. */

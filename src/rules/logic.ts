@@ -1,17 +1,14 @@
 import type { MockRequest, Params } from '../request/request.ts';
 import { oneOfTypes } from '../schema/types.ts';
 import type { Condition, Mismatch, Rule, Verdict } from './condition.ts';
-import { describeRule, OUTRIGHT } from './mismatch.ts';
+import { DISTANCE, totalDistance } from './distance.ts';
+import { describeRule } from './mismatch.ts';
 import { defineRule, type RuleContext, RuleReference } from './rule-type.ts';
 
 /** Go writes an empty list as null. */
 const fields = { rules: oneOfTypes<Rule[] | null>(['array', 'null'], { items: RuleReference }) };
 
 export const byCost = (a: Condition, b: Condition): number => a.cost - b.cost;
-
-export function totalDistance(mismatches: readonly Mismatch[]): number {
-  return mismatches.reduce((sum, { distance }) => sum + distance, 0);
-}
 
 export function explainAll(conditions: readonly Condition[], request: MockRequest, params: Params): Mismatch[] {
   return conditions.flatMap((part) => (part.test(request, params) ? [] : part.explain(request, params)));
@@ -45,7 +42,8 @@ function explainAny(parts: Condition[], request: MockRequest, params: Params): M
   const [nearest, ...others] = parts
     .map((part) => part.explain(request, params))
     .sort((a, b) => totalDistance(a) - totalDistance(b));
-  if (!nearest) return [{ rule: 'anyOf', expected: 'one of its rules to hold', got: 'it has none', distance: 10 }];
+  if (!nearest)
+    return [{ rule: 'anyOf', expected: 'one of its rules to hold', got: 'it has none', distance: DISTANCE.outright }];
   const [first] = nearest;
   const isAlike = ([other, more]: Mismatch[]): boolean =>
     !more && other?.rule === first?.rule && other?.got === first?.got;
@@ -82,7 +80,7 @@ export const not = defineRule('not', 'The rule does not hold.', { rule: RuleRefe
     explain(request, params) {
       if (inner.test(request, params) === undefined) return inner.explain(request, params);
       const got = inner.observe?.(request, params) ?? 'a request for which it holds';
-      return [{ rule: 'not', expected: `no match for ${describeRule(inner.rule)}`, got, distance: OUTRIGHT }];
+      return [{ rule: 'not', expected: `no match for ${describeRule(inner.rule)}`, got, distance: DISTANCE.outright }];
     },
   };
 });

@@ -5,12 +5,10 @@ import type { Dimension } from '../router/bucket.ts';
 import { showName } from '../text/quote.ts';
 import { TOKEN } from '../text/token.ts';
 import { COST, type Condition } from './condition.ts';
+import { DISTANCE } from './distance.ts';
 import { defineRule } from './rule-type.ts';
 
 const METHOD_DIMENSION: Dimension<MockRequest> = { id: 'method', read: (request) => [request.method] };
-
-/** Nearer than another path, and further than a slip in the right one. */
-const WRONG_METHOD = 0.75;
 
 const shared = interner<Condition>();
 
@@ -22,7 +20,9 @@ export function compileMethod(value: string, label: string): Condition {
     cost: COST.method,
     method,
     test: (request) => request.method === method,
-    explain: (request) => [{ rule: label, expected: showName(method), got: request.method, distance: WRONG_METHOD }],
+    explain: (request) => [
+      { rule: label, expected: showName(method), got: request.method, distance: DISTANCE.wrongMethod },
+    ],
     observe: (request) => request.method,
     keys: [{ dimension: METHOD_DIMENSION, value: method }],
     keysSuffice: true,

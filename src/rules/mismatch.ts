@@ -1,15 +1,8 @@
-import { stringifyJson } from '../json/value.ts';
+import { previewJson } from '../json/value.ts';
 import { clip, quote } from '../text/quote.ts';
 import { commonPrefixLength, dissimilarity } from '../text/similarity.ts';
 import type { Mismatch, Rule } from './condition.ts';
-
-/** The distance of a rule that finds nothing like what it wants. */
-export const OUTRIGHT = 0.8;
-
-/** The distance of a rule that is off by `degree`, from 0 to 1. */
-export function offBy(degree: number): number {
-  return 0.3 + 0.4 * degree;
-}
+import { offBy } from './distance.ts';
 
 function hintFor(expected: string, got: string): string | undefined {
   if (expected.toLowerCase() === got.toLowerCase()) return 'only the letter case differs';
@@ -28,7 +21,7 @@ export function textMismatch(rule: string, expected: string, got: string): Misma
 }
 
 export function showJson(value: unknown): string {
-  return value === undefined ? 'nothing' : clip(stringifyJson(value));
+  return value === undefined ? 'nothing' : clip(previewJson(value, 200));
 }
 
 /** A rule on one line, such as `headerEquals name="a" value="b"`. */

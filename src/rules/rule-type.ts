@@ -25,7 +25,7 @@ export type RuleOf<Fields extends TProperties> = Rule & Static<TObject<Fields>>;
 
 /** Names for fields that people bring from other tools. */
 const SYNONYMS: Record<string, string[]> = {
-  value: ['values', 'equalTo', 'pattern', 'regex', 'schema'],
+  value: ['values', 'equals', 'equalTo', 'expected', 'pattern', 'regex', 'schema'],
   name: ['key', 'header', 'field'],
   expression: ['path', 'jsonPath', 'xpath'],
   ignoreCase: ['caseInsensitive', 'caseSensitive'],

@@ -32,17 +32,19 @@ export function withinTime<T>(request: MockRequest, owner: object, inputSize: nu
   if (earlier) return earlier;
   const limit = BASE_LIMIT_MS + inputSize / CHARACTERS_PER_MS;
   const timeout = Math.floor(Math.min(limit, LIMITS_PER_REQUEST * limit - budget.spentMs));
-  const start = performance.now();
-  const result = timeout > 0 ? run(task, timeout) : TIMED_OUT;
-  const elapsed = performance.now() - start;
-  if (elapsed > FREE_MS) budget.spentMs += elapsed;
+  const start = cpuMs();
+  let result = timeout > 0 ? run(task, timeout) : TIMED_OUT;
+  // The timer follows the clock, so on a starved machine it may cut off a task that has hardly run.
+  if (result === TIMED_OUT && cpuMs() - start < timeout / 2) result = run(task, 4 * timeout);
+  const used = cpuMs() - start;
+  if (used > FREE_MS) budget.spentMs += used;
   if (result === TIMED_OUT || result === OUT_OF_STACK) budget.cutOff.set(owner, result as Unreadable);
   return result;
 }
 
-/** Whether some rule was cut off, so that a mock may have been passed over that would have matched. */
-export function wasCutOff(request: MockRequest): boolean {
-  return Boolean(request.recall<Budget>(BUDGET)?.cutOff.size);
+function cpuMs(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
 }
 
 function run<T>(task: () => T, timeout: number): Read<T> {

@@ -41,7 +41,7 @@ function settle(schema: TSchema, value: Json, pointer: string, findings: Finding
   if (value instanceof ExactNumber) {
     if (schema.type === undefined && schema.enum === undefined && schema.$ref === undefined) return value;
     // Where text is welcome too, the number is only ever used as text, so it keeps its spelling.
-    return types.includes('string') && types.includes('number') ? String(value) : Number(String(value));
+    return types.includes('string') && types.includes('number') ? value.written : Number(String(value));
   }
   if (Array.isArray(value)) {
     return schema.items

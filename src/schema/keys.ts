@@ -32,7 +32,7 @@ function reportUnknown(schema: TSchema, key: string, value: Json, pointer: strin
   const cure = mistake ? mistakes[mistake] : resembled && `did you mean "${resembled}"?`;
   // A typed client may send every field of its struct, the unused ones as null.
   if (closed || (cure && value !== null)) {
-    const message = `unknown key ${quote(key)}; ${cure ?? `the keys here are ${known.join(', ')}`}`;
+    const message = `unknown key ${quote(key)}; ${cure ?? (known.length > 0 ? `the keys here are ${known.join(', ')}` : 'none is taken here')}`;
     findings.flaws.push({ pointer, message });
   } else {
     findings.warnings.push({ pointer, message: `unknown key ${quote(key)} is ignored` });

@@ -1,11 +1,13 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Logger } from 'pino';
+import { allowedMethods } from '../mocks/allowed-methods.ts';
 import type { Channel } from '../mocks/channel.ts';
 import { MOCKS_SHOWN, missReport } from '../mocks/miss-report.ts';
-import { allowedMethods, nearMisses } from '../mocks/near-misses.ts';
+import type { Candidate } from '../mocks/mock.ts';
+import { nearMisses, undecidedMiss } from '../mocks/near-misses.ts';
 import { BodyTooLarge } from '../request/decompress.ts';
 import { MockRequest, type Sent } from '../request/request.ts';
-import { wasCutOff } from '../rules/time-limit.ts';
+import { clip } from '../text/quote.ts';
 import { Problem, sendProblem } from './http/problem.ts';
 import { NO_BODY, readBody } from './http/read-body.ts';
 import { rateLimited, type Warn } from './log.ts';
@@ -56,25 +58,19 @@ export class DataPlane {
   #answer(sent: Sent, response: ServerResponse): number {
     const { scope } = this.#channel;
     const request = new MockRequest(sent, this.#maxBody);
-    const winner = scope.claim(request);
-    if (!winner) return this.#explainMiss(request, response);
+    const { winner, undecided } = scope.claim(request);
+    if (!winner) return this.#explainMiss(request, response, undecided);
     const { id: mock, response: answer } = winner.mock;
     const entry = scope.journal.record(sent, { mock, capture: winner.capture, statusCode: answer.statusCode });
     answer.send(response);
-    if (wasCutOff(request)) {
-      this.#warn('a rule ran out of time, so a better mock may have been passed over', () => ({
-        ...about(request),
-        mock,
-      }));
-    }
     if (this.#logsMatches) this.#log.debug({ ...about(request), mock, statusCode: answer.statusCode }, 'mock matched');
     return entry;
   }
 
-  #explainMiss(request: MockRequest, response: ServerResponse): number {
+  #explainMiss(request: MockRequest, response: ServerResponse, undecided: Candidate | undefined): number {
     const { scope, settings } = this.#channel;
-    const misses = nearMisses(scope, request, MOCKS_SHOWN);
-    const allowed = settings.unmatchedStatus === 404 ? allowedMethods(scope, request) : [];
+    const misses = undecided ? [undecidedMiss(undecided, request)] : nearMisses(scope, request, MOCKS_SHOWN);
+    const allowed = settings.unmatchedStatus === 404 ? allowedMethods(scope, request, misses) : [];
     const statusCode = allowed.length > 0 ? 405 : settings.unmatchedStatus;
     const report = missReport(request, misses);
     const entry = scope.journal.record(request.sent, { mock: null, capture: undefined, statusCode });
@@ -113,5 +109,5 @@ export class DataPlane {
 
 /** The query is left out of logs, since it often holds keys. */
 function about({ method, path }: MockRequest): object {
-  return { method, path };
+  return { method, path: clip(path) };
 }

@@ -1,14 +1,29 @@
-import { destination, type Logger, pino } from 'pino';
+import type { Writable } from 'node:stream';
+import { type DestinationStream, type Logger, pino } from 'pino';
 import type { PinoPretty } from 'pino-pretty';
 import { lazyPackage } from '../lazy.ts';
 
 const pretty = lazyPackage<typeof PinoPretty>('pino-pretty');
 
 const WARNINGS_PER_SECOND = 5;
+const MAX_WAITING_BYTES = 1024 * 1024;
+
+/**
+ * Drops lines rather than wait for a reader. A test fixture often reads the ready line from a pipe and nothing more,
+ * and a full pipe must neither stop the server nor fill its memory.
+ */
+function lossy(output: Writable): DestinationStream {
+  output.on('error', () => {});
+  return {
+    write(line) {
+      if (output.writable && output.writableLength < MAX_WAITING_BYTES) output.write(line);
+    },
+  };
+}
 
 /** JSON lines, or readable text on a terminal. */
 export function createLogger(level: string): Logger {
-  const stream = process.stdout.isTTY ? pretty()({ sync: true, ignore: 'pid,hostname' }) : destination({ sync: true });
+  const stream = process.stdout.isTTY ? pretty()({ sync: true, ignore: 'pid,hostname' }) : lossy(process.stdout);
   return pino({ level }, stream);
 }
 

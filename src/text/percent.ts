@@ -1,14 +1,14 @@
-import { isUtf8 } from 'node:buffer';
+const TAIL = '%[89ab][\\da-f]';
+/** The escapes of one well-formed UTF-8 character (RFC 3629). */
+const CHARACTER = [
+  '%[0-7][\\da-f]',
+  `%(?:c[2-9a-f]|d[\\da-f])${TAIL}`,
+  `(?:%e0%[ab][\\da-f]|%ed%[89][\\da-f]|%e[1-9abcef]${TAIL})${TAIL}`,
+  `(?:%f0%[9ab][\\da-f]|%f4%8[\\da-f]|%f[1-3]${TAIL})${TAIL}${TAIL}`,
+].join('|');
+const CHARACTERS = new RegExp(`(?:${CHARACTER}){1,256}`, 'gi');
 
 /** Escapes that are not UTF-8 stay as they are written, so that `%FE` and `%FF` remain different. */
 export function percentDecode(text: string): string {
-  if (!text.includes('%')) return text;
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text.replace(/(?:%[0-9a-f]{2}){1,4096}/gi, (run) => {
-      const bytes = Buffer.from(run.replaceAll('%', ''), 'hex');
-      return isUtf8(bytes) ? bytes.toString() : run;
-    });
-  }
+  return text.includes('%') ? text.replace(CHARACTERS, (run) => decodeURIComponent(run)) : text;
 }

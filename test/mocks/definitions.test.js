@@ -66,6 +66,7 @@ test.each([
   [withRule(rule('xpathEquals', 1, { expression: '//a[' })), '/matchRule/expression', /XPath/],
   [withRule(rule('xpathEquals', 1, { expression: '//b[nope()]' })), '/matchRule/expression', /nope/],
   [withRule(rule('xpathEquals', 1, { expression: '//b/s:a' })), '/matchRule/expression', /"namespaces"/],
+  [withRule(rule('xpathEquals', 1, { expression: '/a/up::b' })), '/matchRule/expression', /axis/],
   [withRule(rule('xmlEquals', '<a>')), '/matchRule/value', /XML/],
   [withRule(rule('jsonSchema', { items: { type: 'strng' } })), '/matchRule/value/items/type', /"string"\?/],
   [withRule(rule('jsonSchema', { $ref: 'other.json' })), '/matchRule/value', /other.json/],

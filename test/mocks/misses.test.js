@@ -42,7 +42,7 @@ const CASES = {
   'json-order-and-schema': [
     only(
       rule('jsonEquals', { tags: ['a', 1] }),
-      rule('jsonSchema', { properties: { tags: { items: { type: 'string' } } } }),
+      rule('jsonSchema', { properties: { tags: { items: { anyOf: [{ type: 'string' }, { type: 'null' }] } } } }),
     ),
     ...post('{"tags":[1,"a"]}'),
   ],
@@ -101,6 +101,27 @@ test('among many mocks, a miss still names the one that was meant', async () => 
     const text = await server.text(line, { body });
     expect(/^1\. (\w+)/m.exec(text)?.[1], text).toBe(id);
   }
+});
+
+test('the right path comes before another, and one difference before two', async () => {
+  const server = await start();
+  const headers = ['a', 'b', 'c'].map((name) => ({ type: 'headerExists', name }));
+  await server.mock('orders', { route: 'POST /api/v1/accounts/:id/orders', matchRule: allOf(...headers) });
+  for (const name of ['order', 'cards', 'notes'])
+    await server.mock(name, { route: `POST /api/v1/accounts/:id/${name}` });
+  for (let i = 0; i < 90; i++)
+    await server.mock(`op${i}`, { route: '/q', matchRule: rule('jsonContains', { op: `Op${i}`, id: i }) });
+  expect(await server.text('POST /mock/api/v1/accounts/1/orders')).toContain('1. orders ');
+  expect(await server.text('POST /mock/q', { json: { op: 'Op50', id: 9999 } })).toContain('1. op50 ');
+});
+
+test('a large body is explained briefly, however many mocks want another', async () => {
+  const server = await start();
+  for (let i = 0; i < 100; i++)
+    await server.mock(`m${i}`, { route: `/p${i}`, matchRule: rule('jsonEquals', { a: [i] }) });
+  const text = await server.text('POST /mock/p7', { json: { a: Array(200_000).fill({ b: 'some text' }) } });
+  expect(text).toMatch(/1\. m7 .*at \$\.a/s);
+  expect(text.length).toBeLessThan(2000);
 });
 
 test('explain names the winner, why others lost or failed, and counts nothing', async () => {

@@ -82,5 +82,7 @@ test('with unmatchedStatus 404, a request whose method alone is wrong gets 405',
   expect(await answer('POST /mock/x')).toEqual([405, 'GET, HEAD, PURGE']);
   expect(await answer('POST /mock/y?q')).toEqual([405, 'PUT']);
   expect(await answer('POST /mock/y')).toEqual([404, undefined]);
+  await server.mock('c', { route: 'POST /x', ...on(hasQuery('q')) });
+  expect(await answer('POST /mock/x')).toEqual([404, undefined]);
   expect((await server.json('GET /api/mock/a')).calls).toBe(0);
 });

@@ -95,7 +95,7 @@ function agree(steps) {
       expect(scope.store.delete(id)).toBe(model.mocks.delete(id));
     } else {
       const explained = nearMisses(scope, asSent(request), 1)[0]?.mismatches.length === 0;
-      const winner = scope.claim(asSent(request))?.mock;
+      const winner = scope.claim(asSent(request)).winner?.mock;
       expect(winner?.id).toBe(model.answer({ ...request, ...request.body }));
       expect(explained, 'the explanation agrees').toBe(winner !== undefined);
       expect(winner && shadowOver(scope.store, winner), 'a shadowed mock never wins').toBeUndefined();

@@ -64,3 +64,10 @@ test('it stays true as mocks come and go, among many on one path', async () => {
   await server.send('DELETE /api/mock/twin');
   expect(await shadowed()).toEqual([]);
 });
+
+test('registering a mock that hides an older one warns too', async () => {
+  const server = await start();
+  await server.mock('me', { route: 'GET /u/me' });
+  expect(await server.mock('wide', { route: '/u/:id' })).toBeUndefined();
+  expect(await server.mock('wide', { route: '/u/:id', priority: 1 })).toContain('"me" is now shadowed');
+});

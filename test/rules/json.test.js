@@ -107,6 +107,12 @@ testJson([
     [`[{"a":[${BIG}],"b":[${BIG}]}]`, '[{}]', '[{"a":null,"b":null}]'],
     [`[{"a":[${BIG}],"b":[${BIG}1]}]`, '[{"a":null}]'],
   ],
+  [
+    '$ is the document in a nested filter',
+    path('Exists', '$.o[?@.i[?@ == $.want]]'),
+    ['{"want":1,"o":[{"i":[1]}]}'],
+    ['{"want":2,"o":[{"i":[1],"want":1}]}'],
+  ],
   ['match takes the whole text', path('Exists', '$[?match(@, "a|b+")]'), ['["bb"]'], ['["ab"]', '[1]']],
   [
     'search runs in linear time',
@@ -135,6 +141,7 @@ testJson([
     ['[[2]]'],
     ['[1,1]', '[2]'],
   ],
+  ['a long fraction is no integer', schema('{"type":"integer"}'), [BIG, '1e400'], [`${BIG}.5`, '1e-400']],
   ['formats are checked', schema('{"format":"email"}'), ['"a@b.test"'], ['"a"']],
   ['inherited members do not count', schema('{"required":["constructor"]}'), ['{"constructor":1}'], ['{}']],
   [

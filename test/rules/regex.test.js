@@ -37,12 +37,20 @@ test('a regex that runs out of time is no match, also under not, however many th
   expect(await server.text('POST /mock/x', { body: 'aaa' })).toBe('m299');
 });
 
-test('passing a mock over for lack of time is logged', async () => {
+test('a wider mock never answers in place of one that ran out of time', async () => {
   const server = await start();
   await server.mock('slow', { route: '/x', matchRule: endless(0) });
   await server.mock('wide', { route: '/*' });
-  expect(await server.text('POST /mock/x', ENDLESS)).toBe('wide');
-  expect(server.logs).toMatchObject([{ level: 40, msg: expect.stringContaining('ran out of time'), mock: 'wide' }]);
+  expect(await server.text('POST /mock/x', ENDLESS)).toMatch(/^mock not matched.*slow.*ran out of time.*may match/s);
+  expect(await server.json('POST /api/explain', { json: { method: 'POST', url: '/x', ...ENDLESS } })).toMatchObject({
+    winner: null,
+    candidates: [
+      { id: 'slow', matched: false },
+      { id: 'wide', matched: true },
+    ],
+  });
+  await server.mock('first', { route: '/x', priority: 1 });
+  expect(await server.text('POST /mock/x', ENDLESS)).toBe('first');
 });
 
 test('splitting the literal prefix off never changes what a regex matches', () => {

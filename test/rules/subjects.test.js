@@ -23,6 +23,18 @@ testRules([
   ['an empty header exists', named('headerExists', 'a'), [a('')], [{}]],
   ['names that objects inherit', not(named('queryExists', 'constructor')), ['/x'], ['/x?constructor']],
   ['a plus is a space', named('queryEquals', 'a b', 'c d+'), ['/x?a+b=c%20d%2B'], ['/x?a+b=c+d+', '/x?a=c+d%2B']],
+  [
+    'stray escapes stay',
+    named('queryEquals', 'a', '%é%C3%ED%A0%80😀'),
+    ['/x?a=%%C3%A9%C3%ED%A0%80%f0%9f%98%80'],
+    ['/x?a='],
+  ],
+  [
+    'a quote in a file name',
+    named('fileNameEquals', 'f', 'a"b'),
+    [multipart(part('name="f"; filename="a\\"b"', ''))],
+    [],
+  ],
   ['a query value may hold = and ?', named('queryEquals', 'a', '=?'), ['/x?b&a==?'], ['/x?a=']],
   ['a list counts repeats', named('queryEquals', 'a', ['1', '1']), ['/x?a=1&a=1'], ['/x?a=1', '/x?a=1&a=1&a=1']],
   ['an empty list means none', named('queryEquals', 'a', []), ['/x'], ['/x?a']],
@@ -53,6 +65,7 @@ testRules([
     [
       withBody('q=%C3%A9+x', 'text/plain'),
       withBody(part('name="q"', 'é x'), MULTIPART),
+      withBody(`${part('name="q"', 'é x')}--b\r\nContent-Dis`, MULTIPART),
       withBody('x', 'multipart/form-data'),
     ],
   ],

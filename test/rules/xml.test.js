@@ -24,7 +24,7 @@ testRules([
   [
     'XML that is not well-formed fails',
     xpath('Exists', '/a'),
-    bodies('<a/>', '<!DOCTYPE a SYSTEM "unused.dtd"><a>\ufffd</a>', nested(512)),
+    bodies('<a/>', '<a><![CDATA[&]]><!-- & --></a>', '<!DOCTYPE a SYSTEM "unused.dtd"><a>\ufffd</a>', nested(512)),
     bodies(
       '',
       '{}',
@@ -32,6 +32,9 @@ testRules([
       '<a><b></a>',
       '<a/><a/>',
       '<a/>x',
+      '<a></a></a>',
+      '<a>x & y</a>',
+      '<a b="&"/>',
       '<a b=1/>',
       '<a><n:b/></a>',
       nested(513),
@@ -58,6 +61,16 @@ testRules([
     xpath('Equals', '//s:b/@id', 7, { s: 'urn:x' }),
     bodies('<a xmlns="urn:x"><b id="1"/><b id="7"/></a>'),
     bodies('<a xmlns:s="urn:y"><s:b id="7"/></a>', '<a><b id="7"/></a>'),
+  ],
+  [
+    'positions among very many siblings',
+    xpath(
+      'Equals',
+      'concat(/a/b[1]/@i, (//@i)[last()], /a/b[3]/preceding-sibling::b[1]/@i, //b[@i > 6]/@i)',
+      '0999917',
+    ),
+    bodies(`<a>${Array.from({ length: 10_000 }, (_, i) => `<b i="${i}">${' '.repeat(400)}</b>`).join('')}</a>`),
+    bodies('<a/>'),
   ],
   ['a computed value', xpath('Equals', 'count(//b)', '2'), bodies('<a><b/><b/></a>'), bodies('<a/>')],
   [

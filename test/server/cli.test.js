@@ -24,6 +24,17 @@ test.each(['SIGTERM', 'SIGINT'])('%s ends it with status 0, despite open connect
   expect(await once(child, 'exit')).toEqual([0, null]);
 });
 
+test.each(['pause', 'destroy'])('it keeps serving when the reader of its log does a %s', async (stop) => {
+  const { child, port, mock } = await launch(['--log-level', 'debug']);
+  await mock('m', { route: '/*' });
+  child.stdout[stop]();
+  const connection = await open(port);
+  connection.write(head('GET /mock/a').repeat(5000) + head('GET /api/health'));
+  await connection.until(/"ok"/);
+  child.kill();
+  expect(await once(child, 'exit')).toEqual([0, null]);
+});
+
 test('--help names every flag with its variable, and --version the version', async () => {
   expect((await run(['--help'])).stdout).toMatch(
     /--base-port <port> +BASE_PORT.*--max-body <size> +MOCKPORT_MAX_BODY/s,

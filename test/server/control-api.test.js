@@ -94,6 +94,16 @@ test('a guess at the encoding is warned of, beside other warnings', async () => 
   expect((await server.send('POST /api/mock/a', { body })).headers['mockport-warning']).toMatch(/Windows-1252.*colour/);
 });
 
+test("YAML's own numbers are numbers in JSON, and keep their spelling as text", async () => {
+  const server = await start();
+  const body = 'matchRule: {type: jsonEquals, value: [.5, +1, 0x10, 007]}\nresponse: {headers: {a: 007}}';
+  await server.send('POST /api/mock/a', { body, headers: { 'content-type': 'text/yaml' } });
+  expect(await server.send('POST /mock', { json: [0.5, 1, 16, 7] })).toMatchObject({
+    status: 200,
+    headers: { a: '007' },
+  });
+});
+
 const aliasBomb = Array.from({ length: 12 }, (_, i) => `a${i}: &a${i} [${Array(9).fill(i ? `*a${i - 1}` : 'x')}]`);
 
 test.each([

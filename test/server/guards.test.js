@@ -114,3 +114,14 @@ test('rules may be nested 64 deep', async () => {
   const { json } = await server.register('a', { matchRule: nested(65), response: {} });
   expect(json.errors).toEqual([{ pointer: `/matchRule${'/rule'.repeat(64)}`, message: expect.stringContaining('64') }]);
 });
+
+test.each([1, 20])('a body that cannot be opened is treated alike with %i mocks that want it', async (count) => {
+  const server = await start('--max-body', '1KiB');
+  for (let i = 0; i < count; i++) await server.mock(`m${i}`, { route: '/a', matchRule: rule('jsonContains', { i }) });
+  await server.mock('last', { route: '/*' });
+  const send = (coding) =>
+    server.status('POST /mock/a', { body: gzipSync(' '.repeat(9999)), headers: { 'content-encoding': coding } });
+  expect([await send('gzip'), await send('zstd')]).toEqual([413, 400]);
+  await server.mock('first', { route: '/a', priority: 1 });
+  expect([await send('gzip'), await send('zstd')]).toEqual([200, 200]);
+});

@@ -8,10 +8,15 @@ import { showJson } from '../mismatch.ts';
 
 const originals = new WeakMap<object, Json>();
 
+/** The nearest finite double, unless that would make a fraction pass for an integer. */
+function standIn(number: ExactNumber): number {
+  const nearest = Math.max(-Number.MAX_VALUE, Math.min(Number(String(number)), Number.MAX_VALUE));
+  return Number.isInteger(nearest) && !isMultipleOf(number, 1) ? 0.5 : nearest;
+}
+
 /** The value with doubles in place of exact numbers. Parts without any are shared, not copied. */
 export function rounded(value: Json): unknown {
-  if (value instanceof ExactNumber)
-    return Math.max(-Number.MAX_VALUE, Math.min(Number(String(value)), Number.MAX_VALUE));
+  if (value instanceof ExactNumber) return standIn(value);
   if (typeof value !== 'object' || value === null) return value;
   const items = Object.values(value);
   const copies = items.map(rounded);

@@ -11,14 +11,32 @@ import { withinTime } from '../time-limit.ts';
 import { jsonPathEngine, p3 } from './json-path-engine.ts';
 import { valueSource } from './value-source.ts';
 
+const OUTSIDE = ['environment', 'token'];
+
 /** The standard lets a broken regex match nothing. In a mock it is a mistake, and is best told at once. */
 function checkRegexes(query: JSONPathQuery): void {
   const { FunctionExtension, StringLiteral } = p3().jsonpath.expressions;
-  for (const node of nodesOf(query, ['environment', 'token'])) {
+  for (const node of nodesOf(query, OUTSIDE)) {
     if (!(node instanceof FunctionExtension) || !['match', 'search'].includes(node.name)) continue;
     const [, pattern] = node.args;
     if (pattern instanceof StringLiteral) compileRegex(pattern.value);
   }
+}
+
+/** In a nested filter the package takes `$` for the outer filter's value. This keeps it the document. */
+function selectorOf(query: JSONPathQuery): (json: Json) => Json[] {
+  let rootValue: JSONValue;
+  for (const node of nodesOf(query, OUTSIDE)) {
+    if (!(node instanceof p3().jsonpath.expressions.RootQuery)) continue;
+    const evaluate = node.evaluate.bind(node);
+    node.evaluate = (context) => evaluate({ ...context, rootValue });
+  }
+  return (json) => {
+    rootValue = json as JSONValue;
+    const values = Array.from(query.lazyQuery(rootValue), (node) => node.value as Json);
+    rootValue = null;
+    return values;
+  };
 }
 
 function stepsOf(query: JSONPathQuery): Step[] {
@@ -34,7 +52,7 @@ export function jsonPathSource(expression: string): Source {
   if (query.singularQuery()) return valueSource(stepsOf(query));
   checkRegexes(query);
   const id = `jsonPath ${expression}`;
-  const select = (json: Json): Json[] => Array.from(query.lazyQuery(json as JSONValue), (node) => node.value as Json);
+  const select = selectorOf(query);
   return {
     id,
     cost: COST.search,

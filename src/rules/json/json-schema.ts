@@ -6,13 +6,23 @@ import { type Read, Unreadable } from '../../request/unreadable.ts';
 import { oneOfTypes } from '../../schema/types.ts';
 import { clip, quote } from '../../text/quote.ts';
 import { COST, type Mismatch, verdictOn } from '../condition.ts';
-import { OUTRIGHT, offBy, showJson } from '../mismatch.ts';
+import { DISTANCE, offBy } from '../distance.ts';
+import { showJson } from '../mismatch.ts';
 import { defineRule } from '../rule-type.ts';
 import { withinTime } from '../time-limit.ts';
 import { compileSchema } from './compile-schema.ts';
 import { rounded } from './exact-keywords.ts';
 
-function mismatchOf({ instancePath, message, params }: ErrorObject, body: Json): Mismatch {
+const MAX_ERRORS = 100;
+
+function demandOf({ message = '', params }: ErrorObject): string {
+  const extra: string | undefined = params.additionalProperty ?? params.unevaluatedProperty;
+  const demand = message.replace(/^must NOT/, 'not to').replace(/^must/, 'to');
+  return extra === undefined ? demand : `${demand}, such as ${quote(extra)}`;
+}
+
+function mismatchOf(alternatives: [ErrorObject, ...ErrorObject[]], body: Json): Mismatch {
+  const [{ instancePath }] = alternatives;
   let place = '$';
   let value: Json | undefined = body;
   for (const escaped of instancePath.split('/').slice(1)) {
@@ -20,9 +30,7 @@ function mismatchOf({ instancePath, message, params }: ErrorObject, body: Json):
     place = placeOf(place, Array.isArray(value) ? Number(step) : step);
     value = (value as Record<string, Json> | undefined)?.[step];
   }
-  const demand = message?.replace(/^must NOT/, 'not to').replace(/^must/, 'to');
-  const extra: string | undefined = params.additionalProperty ?? params.unevaluatedProperty;
-  const expected = clip(`${demand}${extra === undefined ? '' : `, such as ${quote(extra)}`}`.replace(/\s+/g, ' '));
+  const expected = clip([...new Set(alternatives.map(demandOf))].join(' or ').replace(/\s+/g, ' '));
   return { rule: `jsonSchema at ${clip(place)}`, expected, got: showJson(value), distance: offBy(0.5) };
 }
 
@@ -54,10 +62,20 @@ export const jsonSchema = defineRule(
       explain(request) {
         const errors = errorsIn(request);
         if (errors instanceof Unreadable) {
-          return [{ rule: rule.type, expected: 'JSON that fits the schema', got: errors.reason, distance: OUTRIGHT }];
+          return [
+            { rule: rule.type, expected: 'JSON that fits the schema', got: errors.reason, distance: DISTANCE.outright },
+          ];
         }
-        const deepest = errors.toSorted((a, b) => b.instancePath.length - a.instancePath.length).slice(0, 1);
-        return deepest.map((error) => mismatchOf(error, request.body.json as Json));
+        const depth = Math.max(0, ...errors.slice(0, MAX_ERRORS).map(({ instancePath }) => instancePath.length));
+        const [first, ...others] = errors
+          .slice(0, MAX_ERRORS)
+          .filter(({ instancePath }) => instancePath.length === depth);
+        if (!first) return [];
+        // Several errors at one place are the alternatives of an anyOf or a oneOf.
+        const rivals = others.filter(
+          ({ instancePath, keyword }) => instancePath === first.instancePath && !/Of$/.test(keyword),
+        );
+        return [mismatchOf([first, ...rivals], request.body.json as Json)];
       },
       observe: ({ body: { json } }) => showJson(json),
     };

@@ -1,9 +1,12 @@
 import { isNumber } from '../../json/exact-number.ts';
-import { type Json, stringifyJson } from '../../json/value.ts';
+import { type Json, previewJson } from '../../json/value.ts';
 import { clip } from '../../text/quote.ts';
 import { commonPrefixLength, dissimilarity } from '../../text/similarity.ts';
 import type { Mismatch } from '../condition.ts';
-import { offBy, showJson, textMismatch } from '../mismatch.ts';
+import { offBy } from '../distance.ts';
+import { showJson, textMismatch } from '../mismatch.ts';
+
+const COMPARED_LENGTH = 2000;
 
 /** Two JSON values that should be equal. `undefined` is a value that is absent. */
 export function jsonMismatch(rule: string, expected: Json | undefined, got: Json | undefined): Mismatch {
@@ -11,7 +14,7 @@ export function jsonMismatch(rule: string, expected: Json | undefined, got: Json
   if (expected === undefined || got === undefined) {
     return { rule, expected: showJson(expected), got: showJson(got), distance: offBy(1) };
   }
-  const [wanted, sent] = [stringifyJson(expected), stringifyJson(got)];
+  const [wanted, sent] = [previewJson(expected, COMPARED_LENGTH), previewJson(got, COMPARED_LENGTH)];
   const first = commonPrefixLength(wanted, sent);
   const other = typeof expected === 'string' ? got : expected;
   const onlyQuoted = expected === sent || got === wanted;

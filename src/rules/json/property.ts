@@ -20,6 +20,7 @@ export const jsonRequestPayloadPropertyEquals = defineRule(
       parsePropertyPath(rule.property),
     );
     const source = valueSource(steps);
+    if (rule.value === undefined) context.warn('value', 'without a value, this asks for null or a missing key');
     const { value = null } = rule;
     if (value !== null) return new CheckValues(rule, source, equalsOne(source, value, false));
     return new CheckValues(rule, source, {

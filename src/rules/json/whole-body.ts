@@ -4,26 +4,30 @@ import { type Difference, differences } from '../../json/differences.ts';
 import type { Step } from '../../json/location.ts';
 import { canonicalJson, isObject, type Json } from '../../json/value.ts';
 import type { MockRequest } from '../../request/request.ts';
-import { Unreadable } from '../../request/unreadable.ts';
+import { type Read, Unreadable } from '../../request/unreadable.ts';
 import type { Dimension, Key } from '../../router/bucket.ts';
 import { anyJson } from '../../schema/types.ts';
 import { clip } from '../../text/quote.ts';
 import { COST, type Condition, type Mismatch, verdictOn } from '../condition.ts';
-import { OUTRIGHT, showJson } from '../mismatch.ts';
+import { DISTANCE } from '../distance.ts';
+import { showJson } from '../mismatch.ts';
 import { defineRule, type RuleContext, type RuleOf } from '../rule-type.ts';
-import { dimensionOf, NO_VALUES } from '../subject/source.ts';
+import { dimensionOf, valuesOfUnreadable } from '../subject/source.ts';
+import { withinTime } from '../time-limit.ts';
 import { jsonMismatch } from './mismatch.ts';
 import { valueSource } from './value-source.ts';
 
 const MAX_KEYS = 12;
 const MAX_DIFFERENCES = 8;
+/** Pairing the items of long lists can take quadratic time, so past this length it is limited. */
+const LONG_BODY = 32 * 1024;
 
 const fields = { value: anyJson('Any JSON.'), ignoreArrayOrder: Type.Optional(Type.Boolean()) };
 
 function wholeBody(anyOrder: boolean): Dimension<MockRequest> {
   const id = anyOrder ? 'json in any order' : 'json in order';
-  const read = ({ body: { json } }: MockRequest): readonly string[] =>
-    json instanceof Unreadable ? NO_VALUES : [canonicalJson(json, anyOrder)];
+  const read = ({ body: { json } }: MockRequest): readonly string[] | undefined =>
+    json instanceof Unreadable ? valuesOfUnreadable(json) : [canonicalJson(json, anyOrder)];
   return { id, read: (request) => request.remember(id, () => read(request)) };
 }
 
@@ -61,9 +65,7 @@ function explain(type: string, expected: Json, actual: Json, leniency: Leniency)
   }
   const onlyOrder = !leniency.anyOrder && fitsJson(expected, actual, { ...leniency, anyOrder: true });
   const hint = 'only the order of a list differs; ignoreArrayOrder allows that';
-  if (onlyOrder) return mismatches.slice(0, 1).map((first) => ({ ...first, hint }));
-  // One rule with many differences must not seem further off than another path.
-  return mismatches.map((one, index) => (index === 0 ? one : { ...one, distance: one.distance / MAX_DIFFERENCES }));
+  return onlyOrder ? mismatches.slice(0, 1).map((first) => ({ ...first, hint })) : mismatches;
 }
 
 function compile(rule: RuleOf<typeof fields>, context: RuleContext, subset: boolean): Condition {
@@ -72,6 +74,12 @@ function compile(rule: RuleOf<typeof fields>, context: RuleContext, subset: bool
     context.warn('value', 'this is a string, so it only fits a body that is that JSON string; give the JSON itself');
   }
   const leniency = { subset, anyOrder };
+  const onBody = <T>(request: MockRequest, use: (json: Json) => T): Read<T> => {
+    const { json, text } = request.body;
+    if (json instanceof Unreadable) return json;
+    const { length } = text as string;
+    return length > LONG_BODY ? withinTime(request, leniency, length, () => use(json)) : use(json);
+  };
   const wholeKey = (): Key<MockRequest> => ({
     dimension: anyOrder ? IN_ANY_ORDER : IN_ORDER,
     value: canonicalJson(value, anyOrder),
@@ -80,10 +88,14 @@ function compile(rule: RuleOf<typeof fields>, context: RuleContext, subset: bool
     rule,
     cost: COST.body,
     ...(subset ? leafKeys(value) : { keys: [wholeKey()], keysSuffice: true }),
-    test: ({ body: { json } }) => (json instanceof Unreadable ? verdictOn(json) : fitsJson(value, json, leniency)),
-    explain({ body: { json } }) {
-      if (!(json instanceof Unreadable)) return explain(type, value, json, leniency);
-      return [{ rule: type, expected: showJson(value), got: json.reason, distance: OUTRIGHT }];
+    test(request) {
+      const fits = onBody(request, (json) => fitsJson(value, json, leniency));
+      return fits instanceof Unreadable ? verdictOn(fits) : fits;
+    },
+    explain(request) {
+      const found = onBody(request, (json) => explain(type, value, json, leniency));
+      if (!(found instanceof Unreadable)) return found;
+      return [{ rule: type, expected: showJson(value), got: found.reason, distance: DISTANCE.outright }];
     },
     observe: ({ body: { json } }) => showJson(json),
   };

@@ -1,17 +1,10 @@
 import type { MockRequest } from '../../request/request.ts';
 import { quote } from '../../text/quote.ts';
-import { commonPrefixLength, dissimilarity } from '../../text/similarity.ts';
+import { commonPrefixLength } from '../../text/similarity.ts';
 import type { Mismatch } from '../condition.ts';
+import { DISTANCE, pathDistance } from '../distance.ts';
 
 type Fits = (segments: readonly string[]) => boolean;
-
-/** A slip that explains everything. It puts a mock ahead of one whose method is wrong. */
-const SLIP = 0.3;
-
-/** A path is the strongest sign of which mock was meant, so a very different one weighs several rules. */
-export function pathDistance(expected: string, got: string): number {
-  return 0.8 + 3 * dissimilarity(expected.toLowerCase(), got.toLowerCase());
-}
 
 /** The hint for a path that would fit but for one common slip. */
 function slipIn({ segments, path }: MockRequest, wanted: string, fits: Fits): string | undefined {
@@ -32,6 +25,6 @@ export function pathMismatch(rule: string, value: string, request: MockRequest, 
   const expected = value.startsWith('/') ? value : `/${value}`;
   const first = commonPrefixLength(expected, request.path);
   const hint = slipIn(request, wanted, fits);
-  const distance = hint ? SLIP : pathDistance(wanted, request.segments.join('/'));
-  return { rule, expected: quote(expected, first), got: quote(request.path, first), hint, distance };
+  const distance = hint ? DISTANCE.pathSlip : pathDistance(wanted, request.segments.join('/'));
+  return { rule, expected: quote(expected, first), got: quote(request.path, first), hint, distance, isPath: true };
 }

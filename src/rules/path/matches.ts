@@ -6,11 +6,11 @@ import { parsing } from '../../schema/invalid.ts';
 import { percentDecode } from '../../text/percent.ts';
 import { quote } from '../../text/quote.ts';
 import { COST, verdictOn } from '../condition.ts';
+import { DISTANCE, pathDistance } from '../distance.ts';
 import { showRegex } from '../mismatch.ts';
 import { splitRegex } from '../regex/literal-prefix.ts';
 import { compileRegex, search } from '../regex/regex.ts';
 import { defineRule, type RuleType } from '../rule-type.ts';
-import { pathDistance } from './explain.ts';
 import { prefixShape } from './literal.ts';
 import { addParam, emptyParams } from './params.ts';
 import { REGEX_RANK } from './rank.ts';
@@ -47,9 +47,9 @@ function regexRule(name: string, description: string, textOf: (request: MockRequ
         const text = textOf(request);
         const found = run(request, regex.test);
         const got = found instanceof Unreadable ? found.reason : quote(text);
-        const distance = prefix.length > 1 ? pathDistance(prefix, text.slice(0, prefix.length)) + 0.2 : 2;
+        const distance = prefix.length > 1 ? pathDistance(prefix, text.slice(0, prefix.length)) : DISTANCE.unknownPath;
         const hint = prefix.startsWith('/mock/') ? 'rules see the path after /mock' : undefined;
-        return [{ rule: name, expected: `a match for ${showRegex(rule.value)}`, got, hint, distance }];
+        return [{ rule: name, expected: `a match for ${showRegex(rule.value)}`, got, hint, distance, isPath: true }];
       },
       observe: (request) => quote(textOf(request)),
       path: {

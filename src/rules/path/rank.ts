@@ -24,3 +24,6 @@ export function rankOf(steps: readonly PatternStep[], open: boolean, partial = '
   const rank = [...steps.map(rankOfStep), ending].join('');
   return shared(rank, () => rank);
 }
+
+/** That of `/*`. */
+export const ROOT_TAIL_RANK = rankOf([], true);

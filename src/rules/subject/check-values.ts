@@ -3,7 +3,8 @@ import type { MockRequest, Params } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
 import { clip } from '../../text/quote.ts';
 import { type Condition, type Mismatch, type Rule, verdictOn } from '../condition.ts';
-import { OUTRIGHT, offBy, showJson } from '../mismatch.ts';
+import { DISTANCE, offBy } from '../distance.ts';
+import { showJson } from '../mismatch.ts';
 import type { Source } from './source.ts';
 
 /** An operator with its operand: what a source's values must pass. */
@@ -56,11 +57,11 @@ export class CheckValues implements Condition {
     const { label } = this.#source;
     const values = this.#source.read(request, params);
     const rule = label === undefined ? this.rule.type : `${this.rule.type} ${label}`;
-    const mismatch = { rule, expected: this.#check.expected(), got: showValues(values), distance: OUTRIGHT };
+    const mismatch = { rule, expected: this.#check.expected(), got: showValues(values), distance: DISTANCE.outright };
     if (values instanceof Unreadable) return [mismatch];
     if (values.length === 0) {
       const hint = this.#source.hintIfAbsent?.(request);
-      return [{ ...mismatch, hint, distance: hint ? offBy(0.2) : OUTRIGHT }];
+      return [{ ...mismatch, hint, distance: hint ? offBy(0.2) : DISTANCE.outright }];
     }
     const result = this.#check.holds(values, request);
     if (result instanceof Unreadable) return [{ ...mismatch, got: result.reason }];

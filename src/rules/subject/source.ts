@@ -24,6 +24,11 @@ export interface Source {
 
 export const NO_VALUES: readonly never[] = [];
 
+/** What an index may conclude from a part of the request that cannot be read. */
+export function valuesOfUnreadable({ undecided }: Unreadable): readonly never[] | undefined {
+  return undecided ? undefined : NO_VALUES;
+}
+
 function lowerCased(value: Json): Json {
   if (typeof value === 'string') return value.toLowerCase();
   if (Array.isArray(value)) return value.map(lowerCased);
@@ -45,7 +50,8 @@ export function dimensionOf(source: Source, ignoreCase = false): Dimension<MockR
     id,
     read(request) {
       const values = source.read(request, NO_PARAMS);
-      return values instanceof Unreadable ? NO_VALUES : values.map((value) => comparable(source, value, ignoreCase));
+      if (values instanceof Unreadable) return valuesOfUnreadable(values);
+      return values.map((value) => comparable(source, value, ignoreCase));
     },
   }));
 }

@@ -6,8 +6,10 @@ import { parseXml } from '../../request/xml.ts';
 import { parsing } from '../../schema/invalid.ts';
 import { clip, quote } from '../../text/quote.ts';
 import { COST, type Mismatch, verdictOn } from '../condition.ts';
-import { OUTRIGHT, offBy, textMismatch } from '../mismatch.ts';
+import { DISTANCE, offBy } from '../distance.ts';
+import { textMismatch } from '../mismatch.ts';
 import { defineRule } from '../rule-type.ts';
+import { valuesOfUnreadable } from '../subject/source.ts';
 
 /** An element without what does not count: prefixes, attribute order, comments and whitespace around text. */
 interface Tree {
@@ -52,9 +54,9 @@ function normalBody(request: MockRequest): Read<ReturnType<typeof normalForm>> {
 
 const DIMENSION = {
   id: 'xml',
-  read(request: MockRequest): string[] {
+  read(request: MockRequest): readonly string[] | undefined {
     const body = normalBody(request);
-    return body instanceof Unreadable ? [] : [body.text];
+    return body instanceof Unreadable ? valuesOfUnreadable(body) : [body.text];
   },
 };
 
@@ -118,7 +120,7 @@ export const xmlEquals = defineRule(
       explain(request) {
         const body = normalBody(request);
         if (body instanceof Unreadable) {
-          return [{ rule: rule.type, expected: quote(rule.value), got: body.reason, distance: OUTRIGHT }];
+          return [{ rule: rule.type, expected: quote(rule.value), got: body.reason, distance: DISTANCE.outright }];
         }
         return [firstDifference(JSON.parse(text), body.tree, '') ?? []].flat();
       },

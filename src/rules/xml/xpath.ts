@@ -1,5 +1,5 @@
 import type * as XPath from 'xpath';
-import { lazy, lazyPackage } from '../../lazy.ts';
+import { lazy } from '../../lazy.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
 import { parseXml } from '../../request/xml.ts';
 import { clip } from '../../text/quote.ts';
@@ -7,23 +7,16 @@ import { COST } from '../condition.ts';
 import type { Source } from '../subject/source.ts';
 import { nodesOf } from '../syntax-tree.ts';
 import { withinTime } from '../time-limit.ts';
+import { prepareDocument, xpathEngine } from './xpath-engine.ts';
 
-/** What the package exports but leaves out of its types. */
-interface Untyped {
-  XPath: new (expression: object) => object;
-  FunctionCall: new () => object;
-  VariableReference: new () => object;
-  XNodeSet: new () => XPath.XPathNodeSet & { toUnsortedArray(): Node[]; stringForNode(node: Node): string | null };
-}
-
-const xpath = lazyPackage<typeof XPath & Untyped>('xpath');
 const trialDocument = lazy(() => parseXml('<a/>') as unknown as Node);
 
-/** The parser accepts unknown prefixes, functions and variables, which would fail only on some requests. */
+/** The parser accepts unknown axes, prefixes, functions and variables, which would fail only on some requests. */
 function checkNames(query: XPath.XPathEvaluator, namespaces: Record<string, string>): void {
-  const { XPath: Expression, FunctionCall, VariableReference } = xpath();
+  const { XPath: Expression, FunctionCall, VariableReference } = xpathEngine();
   const nodes = nodesOf((query as unknown as { expression: object }).expression);
-  for (const { prefix } of nodes as Set<{ prefix?: string | null }>) {
+  for (const { prefix, axis } of nodes as Set<{ prefix?: string | null; axis?: number }>) {
+    if (axis === -1) throw new SyntaxError('the name before "::" is no axis');
     if (prefix && prefix !== 'xml' && !Object.hasOwn(namespaces, prefix)) {
       throw new SyntaxError(`the prefix "${prefix}" is not declared; add it to "namespaces"`);
     }
@@ -39,15 +32,15 @@ function checkNames(query: XPath.XPathEvaluator, namespaces: Record<string, stri
 
 /** The text of each selected node, or of the one result of an expression such as `count(//a)`. */
 export function xpathSource(expression: string, namespaces: Record<string, string>, forPresence: boolean): Source {
-  const query = xpath().parse(expression);
+  const query = xpathEngine().parse(expression);
   checkNames(query, namespaces);
   const id = `xpath ${JSON.stringify([expression, namespaces, forPresence])}`;
 
   const select = (node: Node): Read<string[]> => {
+    prepareDocument(node);
     try {
       const result = query.evaluate({ node, namespaces });
-      if (result instanceof xpath().XNodeSet)
-        return result.toUnsortedArray().map((one) => result.stringForNode(one) ?? '');
+      if (result instanceof xpathEngine().XNodeSet) return result.nodes.map((one) => result.stringForNode(one) ?? '');
       return forPresence && !result.booleanValue() ? [] : [result.stringValue()];
     } catch (error) {
       return new Unreadable(`no verdict, since the XPath failed: ${(error as Error).message}`, true);

@@ -26,23 +26,15 @@ export async function readDocument(
 ): Promise<Json> {
   const sent = await new Promise<Buffer | undefined>((resolve) => readBody(request, response, MAX_BYTES, resolve));
   if (!sent) throw tooLarge();
-  const bytes = decompressed(sent, request.headers['content-encoding'] ?? '');
+  const bytes = decompress(sent, request.headers['content-encoding'] ?? '', MAX_BYTES);
+  if (bytes instanceof BodyTooLarge) throw tooLarge();
+  if (bytes instanceof Unreadable) throw Invalid.at('', `this is ${bytes.reason}`);
   const text = parsing('', 'the body cannot be decoded', () => decodeDocument(bytes, charsetOf(contentType), warn));
   if (text.trim() === '') throw Invalid.at('', 'the body is empty; send a JSON object');
   if (/ya?ml$/.test(mediaTypeOf(contentType)))
     return parsing('', 'the body cannot be read as YAML', () => parseYaml(text));
   const advice = /^\s*(?:---|#|[\w-]+:\s)/.test(text) ? ' (for YAML, send Content-Type: application/yaml)' : '';
   return parsing('', `the body cannot be read as JSON${advice}`, () => parseJsonAsWritten(text));
-}
-
-function decompressed(sent: Buffer, contentEncoding: string): Buffer {
-  try {
-    const bytes = decompress(sent, contentEncoding, MAX_BYTES);
-    if (bytes instanceof Unreadable) throw Invalid.at('', `this is ${bytes.reason}`);
-    return bytes;
-  } catch (error) {
-    throw error instanceof BodyTooLarge ? tooLarge() : error;
-  }
 }
 
 /** A filter or a setting that was ignored for its spelling could make a test pass, so unknown keys are refused. */
