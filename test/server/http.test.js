@@ -49,6 +49,25 @@ test('a connection stays usable after an offer of h2c, and is given no idle time
   expect(statusesIn(await connection.until(/"ok"/))).toEqual([200, 200]);
 });
 
+test.each([
+  ['an unknown method', head('FOO /mock/a'), 200],
+  ['a broken header', head('GET /mock/a', 'no colon'), 400],
+  ['too large a head', head('GET /mock/a', `X: ${'x'.repeat(70_000)}`), 431],
+])('after offers of h2c, a request with %s is answered', async (_name, request, status) => {
+  const server = await start();
+  await server.mock('any', { route: '/a' });
+  const connection = await open(server.port);
+  const offer = ['Connection: Upgrade', 'Upgrade: h2c'];
+  connection.write(head('GET /mock/a', ...offer));
+  await connection.until(/any/);
+  connection.write(head('POST /mock/a', ...offer, 'Content-Length: 5'));
+  await sleep(20);
+  connection.write('hello');
+  await connection.until(/any.*any/s);
+  connection.write(request);
+  expect(statusesIn(await connection.until(/(HTTP\/1.1 \d+.*){3}/s))).toEqual([200, 200, status]);
+});
+
 test('a client that leaves mid-request uses no mock up', async () => {
   const server = await start();
   await server.mock('once', { route: '/a', times: 1 });

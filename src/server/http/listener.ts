@@ -3,6 +3,7 @@ import type { Duplex } from 'node:stream';
 import { LINGER_MS, PROBLEM_TYPE, Problem } from './problem.ts';
 import { afterResponses, replayRequest, restoreMethod } from './replay.ts';
 import { MAX_HEAD_BYTES, type ParseError } from './request-line.ts';
+import { forgetUpgradeOffer } from './upgrade-offer.ts';
 
 /** `method` is spelled as the client sent it. */
 export type Handler = (request: IncomingMessage, response: ServerResponse, method: string) => void;
@@ -12,8 +13,10 @@ export const notAProxy = (): Problem =>
 
 /** An HTTP/1 server that takes whatever real clients send. */
 export function createListener(handle: Handler): Server {
-  const onRequest = (request: IncomingMessage, response: ServerResponse): void =>
+  const onRequest = (request: IncomingMessage, response: ServerResponse): void => {
+    if (request.headers.upgrade !== undefined) forgetUpgradeOffer(request);
     handle(request, response, restoreMethod(request, response));
+  };
   // No timeouts: closing an idle connection races with a client's pool, and a client may sit at a breakpoint.
   // TCP keep-alive finds the peers that are gone.
   const timeouts = { keepAliveTimeout: 0, headersTimeout: 0, requestTimeout: 0 };
