@@ -27,7 +27,7 @@ export function byteSize(text: string): number {
   throw new Error('must be a size from 1 byte to 256MiB, such as 65536, 64KiB or 16MiB');
 }
 
-export function listOf(text: string): string[] {
+function listOf(text: string): string[] {
   return text.split(',').map((item) => item.trim());
 }
 

@@ -1,15 +1,13 @@
 import type * as Jsonc from 'jsonc-parser';
 import { lazyPackage } from '../lazy.ts';
 import { ExactNumber, simplestNumber } from './exact-number.ts';
-import { type Json, type JsonObject, MAX_DEPTH } from './value.ts';
+import { assertDepth, type Json, type JsonObject, MAX_DEPTH, tooDeep } from './value.ts';
 
 const jsonc = lazyPackage<typeof Jsonc>('jsonc-parser');
 
 // These may also fire inside a string, which only costs time.
 const MAY_LOSE_VALUE = /(?:^|[:,[\s])-?(?:[\d.]{16}|[\d.]+[eE][+-]?\d{3})/;
 const MAY_LOSE_SPELLING = /(?:^|[:,[\s])(?:-0|-?\d{16}|-?\d+[.eE])/;
-
-export const tooDeep = (): SyntaxError => new SyntaxError(`it is nested more than ${MAX_DEPTH} levels deep`);
 
 /** Parses strict JSON, in which a number is an `ExactNumber` only if no double has its value. */
 export function parseJson(text: string): Json {
@@ -30,7 +28,7 @@ export function numberAsWritten(text: string): Json {
 }
 
 /** Says where a text stops being JSON. The engine's own messages differ between versions of Node. */
-export function describeSyntaxError(text: string): string | undefined {
+function describeSyntaxError(text: string): string | undefined {
   let description: string | undefined;
   try {
     jsonc().visit(
@@ -59,14 +57,8 @@ function parseNatively(text: string): Json {
   } catch (error) {
     throw new SyntaxError(describeSyntaxError(text) ?? (error as Error).message);
   }
-  if (text.length > 2 * MAX_DEPTH && isDeeperThan(MAX_DEPTH, value)) throw tooDeep();
+  if (text.length > 2 * MAX_DEPTH) assertDepth(value);
   return value;
-}
-
-function isDeeperThan(levels: number, value: Json): boolean {
-  if (typeof value !== 'object' || value === null) return false;
-  if (levels === 0) return true;
-  return (Array.isArray(value) ? value : Object.values(value)).some((item) => isDeeperThan(levels - 1, item));
 }
 
 function parseWithNumbers(text: string, readNumber: (digits: string) => Json): Json {

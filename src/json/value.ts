@@ -8,6 +8,14 @@ export interface JsonObject {
 
 export const MAX_DEPTH = 512;
 
+export const tooDeep = (): SyntaxError => new SyntaxError(`it is nested more than ${MAX_DEPTH} levels deep`);
+
+export function assertDepth(value: Json, levels = MAX_DEPTH): void {
+  if (!Array.isArray(value) && !isObject(value)) return;
+  if (levels === 0) throw tooDeep();
+  for (const item of Array.isArray(value) ? value : Object.values(value)) assertDepth(item, levels - 1);
+}
+
 export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof ExactNumber);
 }

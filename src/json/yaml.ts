@@ -1,8 +1,8 @@
 import type * as Yaml from 'yaml';
 import { lazyPackage } from '../lazy.ts';
 import { ExactNumber } from './exact-number.ts';
-import { numberAsWritten, tooDeep } from './parse.ts';
-import { type Json, MAX_DEPTH } from './value.ts';
+import { numberAsWritten } from './parse.ts';
+import { assertDepth, type Json } from './value.ts';
 
 const yaml = lazyPackage<typeof Yaml>('yaml');
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
@@ -19,7 +19,8 @@ export function parseYaml(text: string): Json {
     },
   });
   const value: Json = document.toJS();
-  assertFinite(value, MAX_DEPTH);
+  // An alias inside its own anchor makes a cycle, which shows here as endless depth.
+  assertDepth(value);
   return value;
 }
 
@@ -30,11 +31,4 @@ function numberOf(source: string): Json {
   const [, sign, whole, fraction, exponent = ''] = /^(?:\+|(-))?(\d*)\.?(\d*)(e[+-]?\d+)?$/i.exec(source) ?? [];
   if (whole === undefined) return source;
   return new ExactNumber(`${sign ?? ''}${BigInt(whole)}${fraction ? `.${fraction}` : ''}${exponent}`, source);
-}
-
-/** An alias inside its own anchor makes a cycle, which shows here as endless depth. */
-function assertFinite(value: Json, levels: number): void {
-  if (typeof value !== 'object' || value === null || value instanceof ExactNumber) return;
-  if (levels === 0) throw tooDeep();
-  for (const item of Object.values(value)) assertFinite(item, levels - 1);
 }

@@ -1,3 +1,4 @@
+import { bySpecificity } from '../rules/path/rank.ts';
 import { quote } from '../text/quote.ts';
 import type { Candidate } from './mock.ts';
 
@@ -16,7 +17,7 @@ const STEPS: Step[] = [
     reason: (winner, loser) => `has a higher priority (${winner.mock.priority} against ${loser.mock.priority})`,
   },
   {
-    compare: (a, b) => (a.rank === b.rank ? 0 : a.rank > b.rank ? 1 : -1),
+    compare: bySpecificity,
     reason: () => 'has a more specific path',
   },
   {

@@ -1,7 +1,7 @@
 import type { Document } from '@xmldom/xmldom';
 import { parseJson } from '../json/parse.ts';
 import type { Json } from '../json/value.ts';
-import { decodeText } from '../text/charset.ts';
+import { decodeText, namesUtf8 } from '../text/charset.ts';
 import { quote } from '../text/quote.ts';
 import { BodyTooLarge, decompress } from './decompress.ts';
 import { parseUrlEncoded } from './fields.ts';
@@ -70,7 +70,7 @@ export class Body {
     const { bytes } = this;
     if (bytes instanceof Unreadable || charsetOf(this.#contentType)) return this.text;
     const charset = declaredCharset(bytes);
-    return charset === undefined || /^utf-?8$/i.test(charset) ? this.text : this.#decode(charset);
+    return charset === undefined || namesUtf8(charset) ? this.text : this.#decode(charset);
   }
 
   #parseForm(): Read<Form> {

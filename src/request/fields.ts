@@ -1,4 +1,4 @@
-import { decodeText } from '../text/charset.ts';
+import { decodeText, namesUtf8 } from '../text/charset.ts';
 import { percentDecode } from '../text/percent.ts';
 
 /** Names with all their values, in order. */
@@ -17,7 +17,7 @@ function splitPair(pair: string): [name: string, value: string] {
 
 /** Reads a query or a form, in which `+` is a space. Its escapes are bytes in `charset`. */
 export function parseUrlEncoded(text: string, charset = 'utf-8'): Fields {
-  const decode = /^utf-?8$/i.test(charset) ? percentDecode : (part: string): string => decodeBytes(part, charset);
+  const decode = namesUtf8(charset) ? percentDecode : (part: string): string => decodeBytes(part, charset);
   const fields: Fields = new Map();
   for (const pair of text.split('&')) {
     if (pair === '') continue;

@@ -3,9 +3,9 @@ import { type MockRequest, NO_PARAMS, type Params } from '../request/request.ts'
 import type { Key } from '../router/bucket.ts';
 import type { Shape } from '../router/trie.ts';
 import { type Capture, COST, type Condition, type Mismatch, type PathFacts, type Verdict } from './condition.ts';
-import { byCost, explainAll } from './logic.ts';
+import { byCost, explainAll, verdictOf } from './logic.ts';
 import { addParam, emptyParams } from './path/params.ts';
-import { ANY_PATH_RANK, ROOT_TAIL_RANK } from './path/rank.ts';
+import { ANY_PATH_RANK, bySpecificity, ROOT_TAIL_RANK } from './path/rank.ts';
 
 export const MAX_BRANCHES = 4096;
 /** The router splits a bucket once for each key, by recursion. */
@@ -57,7 +57,7 @@ export class Branch {
 
   constructor(conditions: readonly Condition[]) {
     const paths = conditions.flatMap(({ path }) => path ?? []);
-    const [best] = paths.toSorted((a, b) => (a.rank === b.rank ? 0 : a.rank < b.rank ? 1 : -1));
+    const [best] = paths.toSorted((a, b) => bySpecificity(b, a));
     this.conditions = conditions.toSorted(byCost);
     this.#path = best;
     this.rank = best?.rank ?? ANY_PATH_RANK;
@@ -92,14 +92,7 @@ export class Branch {
   /** Only for a request whose path is known to have the shape, as it is when the router offers this branch. */
   holdsGivenShape(request: MockRequest): Verdict {
     if (this.method !== undefined && this.method !== request.method) return false;
-    const params = this.#params(request);
-    let verdict: Verdict = true;
-    for (const condition of this.#rest) {
-      const own = condition.test(request, params);
-      if (own === false) return false;
-      if (own === undefined) verdict = undefined;
-    }
-    return verdict;
+    return verdictOf(this.#rest, false, request, this.#params(request));
   }
 
   /** Looks only at the conditions that cost at most `maxCost`. */

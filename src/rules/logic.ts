@@ -14,22 +14,30 @@ export function explainAll(conditions: readonly Condition[], request: MockReques
   return conditions.flatMap((part) => (part.test(request, params) ? [] : part.explain(request, params)));
 }
 
-/** What `allOf` and `anyOf` share. The first part whose verdict is `decisive` settles it. */
+/** The first part whose verdict is `decisive` settles it: false for an AND, true for an OR. */
+export function verdictOf(
+  parts: readonly Condition[],
+  decisive: boolean,
+  request: MockRequest,
+  params: Params,
+): Verdict {
+  let verdict: Verdict = !decisive;
+  for (const part of parts) {
+    const own = part.test(request, params);
+    if (own === decisive) return decisive;
+    if (own === undefined) verdict = undefined;
+  }
+  return verdict;
+}
+
+/** What `allOf` and `anyOf` share. */
 function combine(rule: Rule, parts: Condition[], decisive: boolean): Omit<Condition, 'explain'> {
   const cheapestFirst = parts.toSorted(byCost);
   return {
     rule,
     cost: cheapestFirst.at(-1)?.cost ?? 0,
     usesParams: parts.some((part) => part.usesParams),
-    test(request, params) {
-      let verdict: Verdict = !decisive;
-      for (const part of cheapestFirst) {
-        const own = part.test(request, params);
-        if (own === decisive) return decisive;
-        if (own === undefined) verdict = undefined;
-      }
-      return verdict;
-    },
+    test: (request, params) => verdictOf(cheapestFirst, decisive, request, params),
   };
 }
 

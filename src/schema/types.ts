@@ -2,7 +2,7 @@ import { type SchemaOptions, type Static, type TSchema, type TUnsafe, Type } fro
 import type { Json } from '../json/value.ts';
 
 /** How an object treats keys that it does not know. Kept under a symbol, so that it stays out of OpenAPI. */
-export const KEY_POLICY = Symbol('key policy');
+const KEY_POLICY = Symbol('key policy');
 
 export interface KeyPolicy {
   /** Keys that are accepted in any letter case. */
@@ -24,10 +24,6 @@ export function keyPolicyOf(schema: TSchema): KeyPolicy {
 /** A union written as a list of types: unlike `anyOf`, it fails with one plain error. */
 export function oneOfTypes<T>(types: string[], options: SchemaOptions = {}): TUnsafe<T> {
   return Type.Unsafe<T>({ ...options, type: types });
-}
-
-export function oneOfValues<const T extends string | number>(values: T[], options: SchemaOptions = {}): TUnsafe<T> {
-  return Type.Unsafe<T>({ ...options, enum: values });
 }
 
 export function anyJson(description: string): TUnsafe<Json> {

@@ -5,6 +5,8 @@ import { lazyPackage } from '../lazy.ts';
 const iconv = lazyPackage<typeof Iconv>('iconv-lite');
 const NOT_ASCII = /[\u0080-\uffff]/;
 
+export const namesUtf8 = (charset: string): boolean => /^utf-?8$/i.test(charset);
+
 function charsetOfMark(bytes: Buffer): string | undefined {
   if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return 'utf-8';
   if (bytes[0] === 0xff && bytes[1] === 0xfe && (bytes[2] !== 0 || bytes[3] !== 0)) return 'utf-16le';
@@ -15,7 +17,7 @@ function charsetOfMark(bytes: Buffer): string | undefined {
 /** Decodes by the byte order mark, else by the charset, else as UTF-8. Throws if the charset is unknown. */
 export function decodeText(bytes: Buffer, charset = 'utf-8'): string {
   const name = (charsetOfMark(bytes) ?? charset).toLowerCase();
-  if (name === 'utf-8' || name === 'utf8') {
+  if (namesUtf8(name)) {
     const text = bytes.toString();
     return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
   }
@@ -28,7 +30,7 @@ export function decodeDocument(bytes: Buffer, charset: string | undefined, warn:
   if (charsetOfMark(bytes)) return decodeText(bytes);
   if (bytes[0] !== 0 && bytes[1] === 0) return decodeText(bytes, 'utf-16le');
   if (bytes[0] === 0 && bytes[1] !== 0) return decodeText(bytes, 'utf-16be');
-  if (charset !== undefined && !/^utf-?8$/i.test(charset)) return decodeText(bytes, charset);
+  if (charset !== undefined && !namesUtf8(charset)) return decodeText(bytes, charset);
   if (isUtf8(bytes)) return decodeText(bytes);
   warn('this is not valid UTF-8, so it was read as Windows-1252; if that is wrong, save it as UTF-8');
   return decodeText(bytes, 'windows-1252');

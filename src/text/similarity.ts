@@ -9,7 +9,7 @@ export function commonPrefixLength(a: string, b: string): number {
 }
 
 /** The edits that turn one text into the other, where two swapped neighbours are one. An estimate for long texts. */
-export function editCount(a: string, b: string): number {
+function editCount(a: string, b: string): number {
   const start = commonPrefixLength(a, b);
   const [x, y] = [a.slice(start), b.slice(start)];
   if (x.length > 1 && x[0] === y[1] && x[1] === y[0] && x.slice(2) === y.slice(2)) return 1;

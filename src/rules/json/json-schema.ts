@@ -66,10 +66,9 @@ export const jsonSchema = defineRule(
             { rule: rule.type, expected: 'JSON that fits the schema', got: errors.reason, distance: DISTANCE.outright },
           ];
         }
-        const depth = Math.max(0, ...errors.slice(0, MAX_ERRORS).map(({ instancePath }) => instancePath.length));
-        const [first, ...others] = errors
-          .slice(0, MAX_ERRORS)
-          .filter(({ instancePath }) => instancePath.length === depth);
+        const examined = errors.slice(0, MAX_ERRORS);
+        const depth = Math.max(0, ...examined.map(({ instancePath }) => instancePath.length));
+        const [first, ...others] = examined.filter(({ instancePath }) => instancePath.length === depth);
         if (!first) return [];
         // Several errors at one place are the alternatives of an anyOf or a oneOf.
         const rivals = others.filter(

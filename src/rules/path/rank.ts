@@ -25,5 +25,10 @@ export function rankOf(steps: readonly PatternStep[], open: boolean, partial = '
   return shared(rank, () => rank);
 }
 
+/** Positive when `a` has the more specific path. */
+export function bySpecificity(a: { rank: string }, b: { rank: string }): number {
+  return a.rank === b.rank ? 0 : a.rank > b.rank ? 1 : -1;
+}
+
 /** That of `/*`. */
 export const ROOT_TAIL_RANK = rankOf([], true);
