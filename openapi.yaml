@@ -76,15 +76,13 @@ components:
         - $ref: "#/components/schemas/ContentTypeEqualsRule"
         - $ref: "#/components/schemas/BasicAuthRule"
     MockDefinition:
-      description: At least one of `route` and `matchRule` is required. With both, both must hold.
+      description: At least one of `route` and `matchRule` is required. With both, both must hold. So is `response` or `responses`.
       example:
         route: GET /users/:id
         response:
           statusCode: 200
           content: Ada
       type: object
-      required:
-        - response
       properties:
         route:
           minLength: 1
@@ -119,6 +117,309 @@ components:
               type:
                 - string
                 - "null"
+            json:
+              description: The body, as JSON with every digit as written.
+            statusMessage:
+              description: The text after the status code.
+              type: string
+            base64:
+              description: The body, as any bytes.
+              type: string
+            file:
+              description: The body, read from this path under `--files`.
+              type: string
+            chunks:
+              description: The body, each part flushed by itself.
+              type: array
+              items:
+                type: object
+                properties:
+                  content:
+                    description: Sent as UTF-8.
+                    type: string
+                  base64:
+                    description: Any bytes.
+                    type: string
+                  delayMs:
+                    minimum: 0
+                    maximum: 86400000
+                    properties:
+                      min:
+                        minimum: 0
+                        maximum: 86400000
+                        type: number
+                      max:
+                        minimum: 0
+                        maximum: 86400000
+                        type: number
+                      median:
+                        minimum: 0
+                        maximum: 86400000
+                        type: number
+                      p99:
+                        minimum: 0
+                        maximum: 86400000
+                        type: number
+                    description: "Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal)."
+                    type:
+                      - number
+                      - object
+            events:
+              description: The body, as server-sent events.
+              type: array
+              items:
+                type: object
+                properties:
+                  event:
+                    description: The event's type.
+                    type: string
+                  id:
+                    type:
+                      - string
+                      - number
+                  data:
+                    description: Text, of any number of lines. Any other value stands for its JSON.
+                  retry:
+                    minimum: 0
+                    description: How many ms a client waits to reconnect.
+                    type: integer
+                  delayMs:
+                    minimum: 0
+                    maximum: 86400000
+                    properties:
+                      min:
+                        minimum: 0
+                        maximum: 86400000
+                        type: number
+                      max:
+                        minimum: 0
+                        maximum: 86400000
+                        type: number
+                      median:
+                        minimum: 0
+                        maximum: 86400000
+                        type: number
+                      p99:
+                        minimum: 0
+                        maximum: 86400000
+                        type: number
+                    description: "Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal)."
+                    type:
+                      - number
+                      - object
+            delayMs:
+              minimum: 0
+              maximum: 86400000
+              properties:
+                min:
+                  minimum: 0
+                  maximum: 86400000
+                  type: number
+                max:
+                  minimum: 0
+                  maximum: 86400000
+                  type: number
+                median:
+                  minimum: 0
+                  maximum: 86400000
+                  type: number
+                p99:
+                  minimum: 0
+                  maximum: 86400000
+                  type: number
+              description: "Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal)."
+              type:
+                - number
+                - object
+            bytesPerSecond:
+              minimum: 1
+              description: Throttles the body.
+              type: number
+            fault:
+              description: Breaks the connection instead of answering properly.
+              enum:
+                - reset
+                - close
+                - hang
+                - truncate
+                - garbage
+            template:
+              description: Renders the body and the header values with Handlebars.
+              type: boolean
+            weight:
+              minimum: 0
+              description: For the order "random". The default is 1.
+              type: number
+        responses:
+          minItems: 1
+          description: In place of `response`.
+          type: array
+          items:
+            type: object
+            properties:
+              statusCode:
+                minimum: 200
+                maximum: 999
+                description: The default is 200.
+                type: integer
+              headers:
+                type:
+                  - object
+                  - "null"
+                additionalProperties:
+                  items:
+                    type:
+                      - string
+                      - number
+                  description: A list is sent as one line for each item.
+                  type:
+                    - string
+                    - number
+                    - array
+              content:
+                description: The body, sent as UTF-8.
+                type:
+                  - string
+                  - "null"
+              json:
+                description: The body, as JSON with every digit as written.
+              statusMessage:
+                description: The text after the status code.
+                type: string
+              base64:
+                description: The body, as any bytes.
+                type: string
+              file:
+                description: The body, read from this path under `--files`.
+                type: string
+              chunks:
+                description: The body, each part flushed by itself.
+                type: array
+                items:
+                  type: object
+                  properties:
+                    content:
+                      description: Sent as UTF-8.
+                      type: string
+                    base64:
+                      description: Any bytes.
+                      type: string
+                    delayMs:
+                      minimum: 0
+                      maximum: 86400000
+                      properties:
+                        min:
+                          minimum: 0
+                          maximum: 86400000
+                          type: number
+                        max:
+                          minimum: 0
+                          maximum: 86400000
+                          type: number
+                        median:
+                          minimum: 0
+                          maximum: 86400000
+                          type: number
+                        p99:
+                          minimum: 0
+                          maximum: 86400000
+                          type: number
+                      description: "Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal)."
+                      type:
+                        - number
+                        - object
+              events:
+                description: The body, as server-sent events.
+                type: array
+                items:
+                  type: object
+                  properties:
+                    event:
+                      description: The event's type.
+                      type: string
+                    id:
+                      type:
+                        - string
+                        - number
+                    data:
+                      description: Text, of any number of lines. Any other value stands for its JSON.
+                    retry:
+                      minimum: 0
+                      description: How many ms a client waits to reconnect.
+                      type: integer
+                    delayMs:
+                      minimum: 0
+                      maximum: 86400000
+                      properties:
+                        min:
+                          minimum: 0
+                          maximum: 86400000
+                          type: number
+                        max:
+                          minimum: 0
+                          maximum: 86400000
+                          type: number
+                        median:
+                          minimum: 0
+                          maximum: 86400000
+                          type: number
+                        p99:
+                          minimum: 0
+                          maximum: 86400000
+                          type: number
+                      description: "Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal)."
+                      type:
+                        - number
+                        - object
+              delayMs:
+                minimum: 0
+                maximum: 86400000
+                properties:
+                  min:
+                    minimum: 0
+                    maximum: 86400000
+                    type: number
+                  max:
+                    minimum: 0
+                    maximum: 86400000
+                    type: number
+                  median:
+                    minimum: 0
+                    maximum: 86400000
+                    type: number
+                  p99:
+                    minimum: 0
+                    maximum: 86400000
+                    type: number
+                description: "Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal)."
+                type:
+                  - number
+                  - object
+              bytesPerSecond:
+                minimum: 1
+                description: Throttles the body.
+                type: number
+              fault:
+                description: Breaks the connection instead of answering properly.
+                enum:
+                  - reset
+                  - close
+                  - hang
+                  - truncate
+                  - garbage
+              template:
+                description: Renders the body and the header values with Handlebars.
+                type: boolean
+              weight:
+                minimum: 0
+                description: For the order "random". The default is 1.
+                type: number
+        order:
+          description: How `responses` are chosen. In a sequence, the default, the last one repeats.
+          enum:
+            - sequence
+            - cycle
+            - random
         priority:
           description: The higher wins. The default is 0.
           type: integer
@@ -242,13 +543,49 @@ components:
           type:
             - string
             - "null"
+        answeredBy:
+          description: What answered in place of a mock, such as `cors`.
+          type: string
         response:
+          description: Older entries lose their headers and bodies first.
           type: object
           required:
             - statusCode
           properties:
             statusCode:
+              description: 0 for a fault that sends no status.
               type: integer
+            headers:
+              type: object
+              additionalProperties:
+                items:
+                  type: string
+                type:
+                  - string
+                  - array
+              description: Names are in lower case. A header sent more than once has a list.
+            body:
+              description: The body as sent, if it is UTF-8.
+              type: string
+            bodyBase64:
+              description: The body as sent, if it is not UTF-8.
+              type: string
+            bodyTruncated:
+              type: boolean
+            fault:
+              description: Breaks the connection instead of answering properly.
+              enum:
+                - reset
+                - close
+                - hang
+                - truncate
+                - garbage
+            pending:
+              description: It is still delayed, streaming or hanging.
+              type: boolean
+            aborted:
+              description: The connection closed before it was all sent.
+              type: boolean
         durationMs:
           type: number
     Problem:
@@ -1819,12 +2156,16 @@ paths:
                 type: object
                 required:
                   - unmatchedStatus
+                  - cors
                 properties:
                   unmatchedStatus:
                     minimum: 400
                     maximum: 599
                     description: The status of a request that no mock matches. With 404, a wrong method alone gets 405.
                     type: integer
+                  cors:
+                    description: Lets pages of any origin call the mocks.
+                    type: boolean
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -1846,6 +2187,9 @@ paths:
                   maximum: 599
                   description: The status of a request that no mock matches. With 404, a wrong method alone gets 405.
                   type: integer
+                cors:
+                  description: Lets pages of any origin call the mocks.
+                  type: boolean
       responses:
         "200":
           description: Done.
@@ -1855,12 +2199,16 @@ paths:
                 type: object
                 required:
                   - unmatchedStatus
+                  - cors
                 properties:
                   unmatchedStatus:
                     minimum: 400
                     maximum: 599
                     description: The status of a request that no mock matches. With 404, a wrong method alone gets 405.
                     type: integer
+                  cors:
+                    description: Lets pages of any origin call the mocks.
+                    type: boolean
         4XX:
           description: Refused. Nothing has changed.
           content:

@@ -2,6 +2,8 @@
 import { spawnSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
 import { CONNECTIONS, load } from './load.js';
+import { LONG_RESPONSES } from './long-responses.js';
+import { median, report } from './report.js';
 import { BODY, byHeader, byPath, SCENARIOS } from './scenarios.js';
 import { register, startBare, startMockport } from './servers.js';
 
@@ -11,13 +13,7 @@ const WARM_UP_SECONDS = 3;
 /** A prime, so that stepping by it visits every mock, and never two neighbours in a row. */
 const STRIDE = 7919;
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const wanted = ({ name }) => name.includes(process.argv[2] ?? '');
-
-function report(name, figures, isMet) {
-  console.log(`${isMet ? 'met   ' : 'MISSED'}  ${name.padEnd(32)}${figures}`);
-  if (!isMet) process.exitCode = 1;
-}
 
 async function mockportWith({ mock, request, misses }, count) {
   const server = await startMockport();
@@ -84,3 +80,4 @@ const registrations = [
   { name: 'the 100,000th mock, by header', ...byHeader },
 ];
 for (const scenario of registrations.filter(wanted)) await registration(scenario);
+for (const { name, measure } of LONG_RESPONSES.filter(wanted)) report(name, ...(await measure()));

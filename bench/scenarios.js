@@ -35,6 +35,17 @@ const byRegex = {
   request: byPath.request,
 };
 
+const templated = {
+  mock: (i) => ({
+    ...byPath.mock(i),
+    response: {
+      template: true,
+      json: { id: '{{typed (add request.params.id 0)}}', name: '{{request.query.name}}', active: true },
+    },
+  }),
+  request: (i) => ({ method: 'GET', url: `${byPath.request(i).url}?name=Ada+Lovelace` }),
+};
+
 const mistyped = {
   mock: byPath.mock,
   request: (i) => ({ method: 'GET', url: `/api/v1/resuorce${i}/42` }),
@@ -50,4 +61,5 @@ export const SCENARIOS = [
   { name: '10,000 on one path, by JSON', ...byJson, count: 10_000, against: 'one mock', target: 0.7 },
   { name: '1,000 anchored regexes', ...byRegex, count: 1000, against: 'bare', target: 0.6 },
   { name: 'a miss among 10,000', ...mistyped, count: 10_000, against: 'bare', target: 0.15 },
+  { name: 'a templated JSON answer', ...templated, count: 1, against: 'bare', target: 0.5 },
 ];

@@ -35,10 +35,10 @@ async function start(args) {
   };
 }
 
-export const startBare = () => start(['bench/bare.js']);
+export const startBare = (...args) => start(['bench/bare.js', ...args]);
 
 /** With default settings, so the journal is on. */
-export const startMockport = () => start(['dist/cli.js', '--base-port', '0']);
+export const startMockport = (...flags) => start(['dist/cli.js', '--base-port', '0', ...flags]);
 
 export async function register(server, definitionOf, from, to) {
   for (let i = from; i < to; i++) {

@@ -1,8 +1,19 @@
-import { address, byteSize, channelNames, oneOf, origins, token, wholeNumber } from './values.ts';
+import {
+  address,
+  byteSize,
+  channelNames,
+  folder,
+  nonEmpty,
+  oneOf,
+  onOrOff,
+  origins,
+  token,
+  wholeNumber,
+} from './values.ts';
 
 export interface Flag<T> {
-  /** Stands for its value in the help. */
-  placeholder: string;
+  /** Stands for its value in the help. A flag without one is a switch, and needs no value. */
+  placeholder?: string;
   help: string;
   /** Written as a user would write it. */
   default?: string;
@@ -28,12 +39,15 @@ export const FLAGS = {
     read: channelNames,
   },
   host: { placeholder: 'address', help: 'The address to bind.', default: '127.0.0.1', read: address },
+  files: { placeholder: 'folder', help: 'Where the `file` bodies of mocks come from.', read: folder },
   unmatchedStatus: {
     placeholder: 'status',
     help: 'The status of a request that no mock matches.',
     default: '400',
     read: wholeNumber(400, 599),
   },
+  cors: { help: 'Lets pages of any origin call the mocks.', default: 'false', read: onOrOff },
+  seed: { placeholder: 'text', help: 'Makes every random choice repeatable.', read: nonEmpty },
   token: { placeholder: 'secret', help: 'Control calls must send it as a Bearer token.', secret: true, read: token },
   allowOrigin: {
     placeholder: 'origin',

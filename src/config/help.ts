@@ -2,7 +2,7 @@ import { FLAGS, type Flag, flagName, variableName } from './flags.ts';
 
 export function helpText(): string {
   const flags = Object.entries<Flag<unknown>>(FLAGS).map(([key, flag]) => {
-    const usage = `--${flagName(key)} <${flag.placeholder}>`;
+    const usage = `--${flagName(key)}${flag.placeholder ? ` <${flag.placeholder}>` : ''}`;
     const variable = variableName(key) + (flag.default === undefined ? '' : `, default ${flag.default}`);
     return `  ${usage.padEnd(30)}${variable}\n      ${flag.help}\n`;
   });

@@ -2,12 +2,14 @@ import { parseArgs } from 'node:util';
 import { quote } from '../text/quote.ts';
 import { lookAlike } from '../text/similarity.ts';
 import { type Config, FLAGS, type Flag, flagName, variableName } from './flags.ts';
+import { ON_OR_OFF } from './values.ts';
 
 /** The server cannot start as it was told to. The message names the cause and the cure. */
 export class StartError extends Error {}
 
 const flags: [key: string, flag: Flag<unknown>][] = Object.entries(FLAGS);
 const names = flags.map(([key]) => flagName(key));
+const switches = flags.filter(([, flag]) => !flag.placeholder).map(([key]) => `--${flagName(key)}`);
 
 function refuseUnknown(written: string, name: string): never {
   const near = lookAlike(name, ['port']) ? 'base-port' : lookAlike(name, [...names, 'help', 'version']);
@@ -15,7 +17,10 @@ function refuseUnknown(written: string, name: string): never {
 }
 
 /** The texts given for each flag, by its name. */
-function readArguments(args: string[]): Map<string, string[]> {
+function readArguments(written: string[]): Map<string, string[]> {
+  const args = written.map((arg, index) =>
+    switches.includes(arg) && !ON_OR_OFF.test(written[index + 1] ?? '') ? `${arg}=true` : arg,
+  );
   const options = Object.fromEntries(names.map((name) => [name, { type: 'string' as const }]));
   const given = new Map<string, string[]>();
   for (const token of parseArgs({ args, options, strict: false, tokens: true }).tokens) {

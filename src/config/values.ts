@@ -1,3 +1,5 @@
+import { realpathSync, statSync } from 'node:fs';
+
 // Each reader takes the texts given for one flag, and throws an Error whose message completes "--flag …".
 
 const MAX_CHANNELS = 1000;
@@ -61,4 +63,23 @@ export function token(text: string): string {
 export function address(text: string): string {
   if (/^\S+$/.test(text)) return text.replace(/^\[(.*)\]$/, '$1');
   throw new Error('must be an address such as 127.0.0.1 or 0.0.0.0');
+}
+
+export const ON_OR_OFF = /^(?:(true|on|yes|1)|false|off|no|0)$/i;
+
+export function onOrOff(text: string): boolean {
+  const found = ON_OR_OFF.exec(text);
+  if (!found) throw new Error('must be true or false');
+  return found[1] !== undefined;
+}
+
+export function nonEmpty(text: string): string {
+  if (text === '') throw new Error('must not be empty');
+  return text;
+}
+
+/** Its real path, with links resolved. */
+export function folder(text: string): string {
+  if (!statSync(text, { throwIfNoEntry: false })?.isDirectory()) throw new Error('must be a folder that exists');
+  return realpathSync.native(text);
 }

@@ -2,7 +2,8 @@ import { type Static, Type } from '@sinclair/typebox';
 import { MockRequest, NO_PARAMS } from '../request/request.ts';
 import { compileRoute } from '../rules/route.ts';
 import { Invalid } from '../schema/invalid.ts';
-import type { Entry, Journal } from './journal.ts';
+import type { Journal } from './journal.ts';
+import { type Entry, isUnmatched } from './slot.ts';
 
 export const JournalFilter = Type.Object({
   mock: Type.Optional(Type.String({ description: 'Only the requests that this mock answered.' })),
@@ -26,13 +27,13 @@ export function filterJournal(
   const conditions = route === undefined ? [] : compileRoute(route, '/route');
   const fits = (entry: Entry): boolean =>
     (mock === undefined || entry.mock === mock) &&
-    (matched === undefined || matched === (entry.mock !== null)) &&
+    (matched === undefined || matched !== isUnmatched(entry)) &&
     String(entry.statusCode).startsWith(digits) &&
     conditions.every((condition) => condition.test(new MockRequest(entry, 0), NO_PARAMS));
   const entries: Entry[] = [];
   for (const entry of journal.entries(after)) {
     if (entries.length === limit) break;
-    if (fits(entry)) entries.push(entry);
+    if (fits(entry)) entries.push({ ...entry, body: Buffer.from(entry.body) });
   }
   return entries;
 }

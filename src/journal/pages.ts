@@ -13,6 +13,8 @@ export function newPage(size: number): Page {
 
 /** Hands out room for records in buffers, and uses a buffer again once its records are gone. */
 export class Pages {
+  /** Of the pages that hold records. One old record keeps its whole page. */
+  bytes = 0;
   #current = newPage(0);
   #spare: Page | undefined;
 
@@ -21,12 +23,14 @@ export class Pages {
     // A large record gets a page of its own, so that no page is left mostly empty.
     const page = size > PAGE_BYTES / 8 ? newPage(size) : this.#withRoom(size);
     page.used += size;
-    page.records++;
+    if (page.records++ === 0) this.bytes += page.bytes.length;
     return page;
   }
 
   release(page: Page): void {
-    if (--page.records > 0 || page.bytes.length !== PAGE_BYTES) return;
+    if (--page.records > 0) return;
+    this.bytes -= page.bytes.length;
+    if (page.bytes.length !== PAGE_BYTES) return;
     page.used = 0;
     if (page !== this.#current) this.#spare = page;
   }

@@ -1,10 +1,32 @@
 import { isUtf8 } from 'node:buffer';
 import { type Static, Type } from '@sinclair/typebox';
+import { headerFields, recordOf } from '../request/fields.ts';
 import { MockRequest } from '../request/request.ts';
+import { type Bytes, bufferOf } from '../responses/answer.ts';
+import { Fault } from '../responses/definition.ts';
 import { mapOf, oneOfTypes } from '../schema/types.ts';
-import type { Entry } from './journal.ts';
+import type { Entry } from './slot.ts';
 
 const OneOrMore = oneOfTypes<string | string[]>(['string', 'array'], { items: Type.String() });
+
+const message = {
+  headers: mapOf(OneOrMore, { description: 'Names are in lower case. A header sent more than once has a list.' }),
+  body: Type.Optional(Type.String({ description: 'The body as sent, if it is UTF-8.' })),
+  bodyBase64: Type.Optional(Type.String({ description: 'The body as sent, if it is not UTF-8.' })),
+  bodyTruncated: Type.Optional(Type.Boolean()),
+};
+
+const ResponseView = Type.Object(
+  {
+    statusCode: Type.Integer({ description: '0 for a fault that sends no status.' }),
+    ...message,
+    headers: Type.Optional(message.headers),
+    fault: Type.Optional(Fault),
+    pending: Type.Optional(Type.Boolean({ description: 'It is still delayed, streaming or hanging.' })),
+    aborted: Type.Optional(Type.Boolean({ description: 'The connection closed before it was all sent.' })),
+  },
+  { description: 'Older entries lose their headers and bodies first.' },
+);
 
 export const RequestView = Type.Object({
   id: Type.Integer({ description: 'Grows with each request, and does not start again after a reset.' }),
@@ -14,29 +36,39 @@ export const RequestView = Type.Object({
   url: Type.String({ description: 'The path after /mock and the query, as sent.' }),
   path: Type.String(),
   query: mapOf(Type.Array(Type.String())),
-  headers: mapOf(OneOrMore, { description: 'Names are in lower case. A header sent more than once has a list.' }),
-  body: Type.Optional(Type.String({ description: 'The body as sent, if it is UTF-8.' })),
-  bodyBase64: Type.Optional(Type.String({ description: 'The body as sent, if it is not UTF-8.' })),
-  bodyTruncated: Type.Optional(Type.Boolean()),
+  ...message,
   params: mapOf(OneOrMore, { description: 'The captures of the path.' }),
   mock: oneOfTypes<string | null>(['string', 'null'], { description: 'The id of the mock that answered.' }),
-  response: Type.Object({ statusCode: Type.Integer() }),
+  answeredBy: Type.Optional(Type.String({ description: 'What answered in place of a mock, such as `cors`.' })),
+  response: ResponseView,
   durationMs: Type.Number(),
 });
 
 export type RequestView = Static<typeof RequestView>;
 
-function bodyOf({ body, bodyTruncated }: Entry): Pick<RequestView, 'body' | 'bodyBase64' | 'bodyTruncated'> {
+function bodyOf(
+  body: Buffer,
+  bodyTruncated: boolean | undefined,
+): Pick<RequestView, 'body' | 'bodyBase64' | 'bodyTruncated'> {
   if (!bodyTruncated) return isUtf8(body) ? { body: body.toString() } : { bodyBase64: body.toString('base64') };
   // The cut may have split a character.
   const text = [0, 1, 2, 3].map((lost) => body.subarray(0, body.length - lost)).find((bytes) => isUtf8(bytes));
   return text ? { body: text.toString(), bodyTruncated } : { bodyBase64: body.toString('base64'), bodyTruncated };
 }
 
+function responseOf({ statusCode, answer, isAnswerCut, fault, state }: Entry): RequestView['response'] {
+  return {
+    statusCode,
+    ...(answer && { headers: recordOf(headerFields(answer.headers.flat())) }),
+    ...(answer && bodyOf(bufferOf(answer.body as Bytes), isAnswerCut)),
+    fault,
+    ...(state !== 'sent' && { [state]: true }),
+  };
+}
+
 export function viewOf(entry: Entry): RequestView {
   const request = new MockRequest(entry, 0);
   const { url, path, query, headers } = request;
-  const oneOrMore = ([name, values]: [string, string[]]) => [name, values.length === 1 ? values[0] : values];
   return {
     id: entry.id,
     time: new Date(entry.time).toISOString(),
@@ -45,11 +77,12 @@ export function viewOf(entry: Entry): RequestView {
     url,
     path,
     query: Object.fromEntries(query),
-    headers: Object.fromEntries(Array.from(headers, oneOrMore)),
-    ...bodyOf(entry),
+    headers: recordOf(headers),
+    ...bodyOf(entry.body, entry.bodyTruncated),
     params: entry.capture?.(request) ?? {},
     mock: entry.mock,
-    response: { statusCode: entry.statusCode },
+    answeredBy: entry.answeredBy,
+    response: responseOf(entry),
     durationMs: Math.round(entry.durationMs * 1000) / 1000,
   };
 }

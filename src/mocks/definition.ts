@@ -1,7 +1,7 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { ResponseDefinition } from '../responses/definition.ts';
 import { RuleReference } from '../rules/rule-type.ts';
-import { keyPolicy } from '../schema/types.ts';
+import { keyPolicy, oneOfValues } from '../schema/types.ts';
 
 const Name = (description: string) => Type.String({ minLength: 1, description });
 
@@ -31,7 +31,13 @@ export const MockDefinition = Type.Object(
   {
     route: Type.Optional(Name('Short for a method, which is optional, and a pathPattern: "POST /users/:id".')),
     matchRule: Type.Optional(RuleReference),
-    response: ResponseDefinition,
+    response: Type.Optional(ResponseDefinition),
+    responses: Type.Optional(Type.Array(ResponseDefinition, { minItems: 1, description: 'In place of `response`.' })),
+    order: Type.Optional(
+      oneOfValues(['sequence', 'cycle', 'random'], {
+        description: 'How `responses` are chosen. In a sequence, the default, the last one repeats.',
+      }),
+    ),
     priority: Type.Optional(Type.Integer({ description: 'The higher wins. The default is 0.' })),
     times: Type.Optional(Type.Integer({ minimum: 1, description: 'It stops matching after this many calls.' })),
     ttlMs: Type.Optional(Type.Integer({ minimum: 1, description: 'It stops matching this long after registration.' })),
@@ -40,10 +46,12 @@ export const MockDefinition = Type.Object(
     description: Type.Optional(Type.String()),
   },
   {
-    description: 'At least one of `route` and `matchRule` is required. With both, both must hold.',
+    description:
+      'At least one of `route` and `matchRule` is required. With both, both must hold. So is `response` or `responses`.',
     example: { route: 'GET /users/:id', response: { statusCode: 200, content: 'Ada' } },
     ...keyPolicy({
       anyCase: ['matchRule', 'response'],
+      nullable: ['responses', 'order'],
       mistakes: {
         method: inRoute,
         path: inRoute,
@@ -58,10 +66,13 @@ export const MockDefinition = Type.Object(
         headers: inResponse('headers'),
         body: inResponse('content'),
         content: inResponse('content'),
+        delayMs: inResponse('delayMs'),
+        fault: inResponse('fault'),
+        template: inResponse('template'),
+        json: inResponse('json'),
         ttl: 'did you mean "ttlMs"?',
         once: 'did you mean "times"?',
         origin: unsupported,
-        responses: unsupported,
         webhooks: unsupported,
       },
     }),

@@ -1,5 +1,7 @@
 import type { Json } from '../json/value.ts';
-import { StaticResponse } from '../responses/response.ts';
+import type { Responder } from '../responses/compile.ts';
+import type { ResponseContext } from '../responses/occasion.ts';
+import { compileResponses } from '../responses/order.ts';
 import { alternativesOf, Branch, MAX_BRANCHES, TooManyBranches } from '../rules/branch.ts';
 import { compileRule, type Notes } from '../rules/compile.ts';
 import type { Condition } from '../rules/condition.ts';
@@ -9,6 +11,9 @@ import { type Flaw, Invalid } from '../schema/invalid.ts';
 import { pointerAsWritten } from '../schema/keys.ts';
 import { quote } from '../text/quote.ts';
 import { MockDefinition } from './definition.ts';
+
+/** What a server lets its mocks use. */
+export type Toolkit = Pick<ResponseContext, 'filesRoot' | 'helpers'>;
 
 /** One way in which a mock can match. This is what the router holds. */
 export class Candidate extends Branch {
@@ -39,10 +44,16 @@ export class Mock {
   readonly times: number | undefined;
   readonly ttlMs: number | undefined;
   readonly scenario: MockDefinition['scenario'];
-  readonly response: StaticResponse;
+  readonly responder: Responder;
   readonly candidates: readonly Candidate[];
 
-  constructor(id: string, serial: number, definition: MockDefinition, alternatives: Condition[][]) {
+  constructor(
+    id: string,
+    serial: number,
+    definition: MockDefinition,
+    alternatives: Condition[][],
+    responder: Responder,
+  ) {
     this.id = id;
     this.definition = definition;
     this.serial = serial;
@@ -50,18 +61,25 @@ export class Mock {
     this.times = definition.times;
     this.ttlMs = definition.ttlMs;
     this.scenario = definition.scenario;
-    this.response = new StaticResponse(definition.response, '/response');
+    this.responder = responder;
     this.candidates = alternatives.map((conditions, index) => new Candidate(this, conditions, index));
   }
 }
 
 /** Validates and compiles a definition as a user sent it. Throws `Invalid`. */
-export function compileMock(id: string, serial: number, input: Json): { mock: Mock; warnings: Flaw[] } {
+export function compileMock(
+  id: string,
+  serial: number,
+  input: Json,
+  toolkit: Toolkit,
+): { mock: Mock; warnings: Flaw[] } {
   const notes: Notes = { warnings: [], capturesUsed: [], capturesMade: [] };
   try {
     const definition = check(MockDefinition, input, '', notes.warnings);
-    const mock = new Mock(id, serial, definition, compileAlternatives(definition, notes));
-    return { mock, warnings: notes.warnings };
+    const alternatives = compileAlternatives(definition, notes);
+    const { warnings, capturesMade: captureNames } = notes;
+    const responder = compileResponses(definition, { ...toolkit, captureNames, warnings });
+    return { mock: new Mock(id, serial, definition, alternatives, responder), warnings };
   } catch (error) {
     if (!(error instanceof Invalid)) throw error;
     throw new Invalid(error.flaws.map((flaw) => ({ ...flaw, pointer: pointerAsWritten(input, flaw.pointer) })));

@@ -6,6 +6,7 @@ export const Settings = Type.Object({
     maximum: 599,
     description: 'The status of a request that no mock matches. With 404, a wrong method alone gets 405.',
   }),
+  cors: Type.Boolean({ description: 'Lets pages of any origin call the mocks.' }),
 });
 
 export type Settings = Static<typeof Settings>;

@@ -38,10 +38,10 @@ export class Usage {
     return !this.#isUsedUp(mock) && !isExpired(mock) && !this.#isInOtherState(mock);
   }
 
-  /** Counts a call. With no pause since `isAvailable`, the two are one atomic step. */
-  claim(mock: Mock): void {
-    mock.calls++;
+  /** Counts a call, and tells how many came before. With no pause since `isAvailable`, the two are one atomic step. */
+  claim(mock: Mock): number {
     if (mock.scenario?.next !== undefined) this.setState(mock.scenario.name, mock.scenario.next);
+    return mock.calls++;
   }
 
   whyUnavailable(mock: Mock): Mismatch[] {

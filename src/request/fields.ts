@@ -1,4 +1,4 @@
-import { decodeText, namesUtf8 } from '../text/charset.ts';
+import { decodeText, fromWire, namesUtf8 } from '../text/charset.ts';
 import { percentDecode } from '../text/percent.ts';
 
 /** Names with all their values, in order. */
@@ -8,6 +8,20 @@ export function addField(fields: Fields, name: string, value: string): void {
   const values = fields.get(name);
   if (values) values.push(value);
   else fields.set(name, [value]);
+}
+
+/** By their names in lower case, given names and values in turn. */
+export function headerFields(rawHeaders: readonly string[]): Fields {
+  const headers: Fields = new Map();
+  for (let index = 0; index < rawHeaders.length; index += 2) {
+    addField(headers, (rawHeaders[index] as string).toLowerCase(), fromWire(rawHeaders[index + 1] as string));
+  }
+  return headers;
+}
+
+/** A plain object, in which a name that was given more than once has a list. */
+export function recordOf(fields: Fields): Record<string, string | string[]> {
+  return Object.fromEntries(Array.from(fields, ([name, values]) => [name, values.length > 1 ? values : `${values}`]));
 }
 
 function splitPair(pair: string): [name: string, value: string] {

@@ -1,6 +1,6 @@
 import { fromWire } from '../text/charset.ts';
 import { Body } from './body.ts';
-import { addField, type Fields, parseCookies, parseUrlEncoded } from './fields.ts';
+import { type Fields, headerFields, parseCookies, parseUrlEncoded } from './fields.ts';
 import { splitPath, trimSlashes } from './path.ts';
 
 /** A request as it was sent. Its text has one character for each byte, as Node gives it. */
@@ -11,6 +11,8 @@ export interface Sent {
   /** Names and values in turn. */
   readonly rawHeaders: readonly string[];
   readonly body: Buffer;
+  /** The body is only the start of what was sent. */
+  readonly bodyTruncated?: boolean;
 }
 
 /** The captures of a path. A name that is captured more than once has a list. */
@@ -70,12 +72,7 @@ export class MockRequest {
 
   /** All headers, by their names in lower case. */
   get headers(): Fields {
-    const { rawHeaders } = this.sent;
-    const headers: Fields = new Map();
-    for (let index = 0; index < rawHeaders.length; index += 2) {
-      addField(headers, (rawHeaders[index] as string).toLowerCase(), fromWire(rawHeaders[index + 1] as string));
-    }
-    return headers;
+    return headerFields(this.sent.rawHeaders);
   }
 
   get query(): Fields {

@@ -1,5 +1,6 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { keyPolicy, mapOf, oneOfTypes } from '../schema/types.ts';
+import { anyJson, keyPolicy, mapOf, oneOfTypes, oneOfValues } from '../schema/types.ts';
+import { DelayDefinition } from './delay.ts';
 
 const Line = oneOfTypes<string | number>(['string', 'number']);
 export const HeaderValue = oneOfTypes<string | number | (string | number)[]>(['string', 'number', 'array'], {
@@ -7,37 +8,81 @@ export const HeaderValue = oneOfTypes<string | number | (string | number)[]>(['s
   description: 'A list is sent as one line for each item.',
 });
 
+const text = (description: string) => Type.Optional(Type.String({ description }));
+const meaning = (key: string, ...mistakes: string[]): Record<string, string> =>
+  Object.fromEntries(mistakes.map((mistake) => [mistake, `did you mean "${key}"?`]));
+const forDelay = meaning('delayMs', 'delay', 'latency', 'fixedDelayMilliseconds');
+
+export const ChunkDefinition = Type.Object(
+  { content: text('Sent as UTF-8.'), base64: text('Any bytes.'), delayMs: Type.Optional(DelayDefinition) },
+  keyPolicy({
+    nullable: ['content', 'base64', 'delayMs'],
+    mistakes: { ...meaning('content', 'body', 'text', 'data', 'json'), ...forDelay },
+  }),
+);
+
+export const EventDefinition = Type.Object(
+  {
+    event: text("The event's type."),
+    id: Type.Optional(Line),
+    data: Type.Optional(anyJson('Text, of any number of lines. Any other value stands for its JSON.')),
+    retry: Type.Optional(Type.Integer({ minimum: 0, description: 'How many ms a client waits to reconnect.' })),
+    delayMs: Type.Optional(DelayDefinition),
+  },
+  keyPolicy({
+    nullable: ['event', 'id', 'data', 'retry', 'delayMs'],
+    mistakes: { ...meaning('data', 'content', 'body', 'json'), ...meaning('event', 'type', 'name'), ...forDelay },
+  }),
+);
+
+export const Fault = oneOfValues(['reset', 'close', 'hang', 'truncate', 'garbage'], {
+  description: 'Breaks the connection instead of answering properly.',
+});
+
+const OPTIONS = {
+  statusMessage: text('The text after the status code.'),
+  base64: text('The body, as any bytes.'),
+  file: text('The body, read from this path under `--files`.'),
+  chunks: Type.Optional(Type.Array(ChunkDefinition, { description: 'The body, each part flushed by itself.' })),
+  events: Type.Optional(Type.Array(EventDefinition, { description: 'The body, as server-sent events.' })),
+  delayMs: Type.Optional(DelayDefinition),
+  bytesPerSecond: Type.Optional(Type.Number({ minimum: 1, description: 'Throttles the body.' })),
+  fault: Type.Optional(Fault),
+  template: Type.Optional(Type.Boolean({ description: 'Renders the body and the header values with Handlebars.' })),
+  weight: Type.Optional(Type.Number({ minimum: 0, description: 'For the order "random". The default is 1.' })),
+};
+
 const besideResponse = 'it belongs beside "response", not in it';
-const unsupported = 'this version cannot do that';
 
 export const ResponseDefinition = Type.Object(
   {
     statusCode: Type.Optional(Type.Integer({ minimum: 200, maximum: 999, description: 'The default is 200.' })),
     headers: Type.Optional(mapOf(HeaderValue, { type: ['object', 'null'] })),
     content: Type.Optional(oneOfTypes<string | null>(['string', 'null'], { description: 'The body, sent as UTF-8.' })),
+    json: Type.Optional(anyJson('The body, as JSON with every digit as written.')),
+    ...OPTIONS,
   },
   keyPolicy({
     anyCase: ['statusCode', 'headers', 'content'],
+    nullable: Object.keys(OPTIONS),
     mistakes: {
-      status: 'did you mean "statusCode"?',
-      code: 'did you mean "statusCode"?',
-      body: 'did you mean "content"?',
-      text: 'did you mean "content"?',
-      data: 'did you mean "content"?',
-      jsonBody: 'did you mean "content"?',
+      ...meaning('statusCode', 'status', 'code'),
+      ...meaning('content', 'body', 'text', 'data'),
+      ...meaning('json', 'jsonBody'),
+      ...meaning('base64', 'base64Body', 'bodyBase64'),
+      ...meaning('file', 'bodyFileName'),
+      ...forDelay,
       contentType: 'set Content-Type in "headers"',
       times: besideResponse,
       priority: besideResponse,
       ttlMs: besideResponse,
       scenario: besideResponse,
-      ...Object.fromEntries(
-        ['json', 'base64', 'file', 'chunks', 'events', 'forward', 'delayMs', 'fault', 'template'].map((key) => [
-          key,
-          unsupported,
-        ]),
-      ),
+      forward: 'this version cannot do that',
     },
   }),
 );
 
+export type ChunkDefinition = Static<typeof ChunkDefinition>;
+export type EventDefinition = Static<typeof EventDefinition>;
+export type Fault = Static<typeof Fault>;
 export type ResponseDefinition = Static<typeof ResponseDefinition>;

@@ -2,13 +2,18 @@ import { pointerTo } from '../json/value.ts';
 import { Invalid } from '../schema/invalid.ts';
 import { toWire } from '../text/charset.ts';
 import { TOKEN } from '../text/token.ts';
-import type { ResponseDefinition } from './definition.ts';
 
-export type HeaderLine = [name: string, value: string];
+/** The value has one character for each byte. */
+export type HeaderLine = readonly [name: string, value: string];
+
+export type WrittenHeaders = Record<string, string | number | (string | number)[]> | null | undefined;
+
+/** What would end a line of the head, or be refused in one. */
+export const CONTROL_CHARACTERS = /[^\t -~\u0080-\uffff]+/g;
 
 function faultIn(name: string, value: string): string | undefined {
   if (!TOKEN.test(name)) return "a header's name may only hold letters, digits and !#$%&'*+-.^_`|~";
-  if (/[^\t -~\u0080-\uffff]/.test(value)) {
+  if (value.search(CONTROL_CHARACTERS) !== -1) {
     return 'a header cannot hold a line break or a control character; for several lines, give a list';
   }
   const lowerCase = name.toLowerCase();
@@ -19,18 +24,27 @@ function faultIn(name: string, value: string): string | undefined {
   return undefined;
 }
 
-/** The lines to send, as UTF-8 bytes. Refuses any that could only fail when served. */
-export function compileHeaders(headers: ResponseDefinition['headers'], pointer: string): HeaderLine[] {
+/** Gives each line to `compile`. Refuses any that could only fail when served. */
+export function mapHeaders<T>(
+  headers: WrittenHeaders,
+  pointer: string,
+  compile: (name: string, value: string, pointer: string) => T,
+): T[] {
   return Object.entries(headers ?? {}).flatMap(([name, values]) =>
-    [values].flat().map((value, index): HeaderLine => {
+    [values].flat().map((value, index) => {
+      const here = Array.isArray(values) ? pointerTo(pointerTo(pointer, name), index) : pointerTo(pointer, name);
       const fault = faultIn(name, String(value));
-      if (fault === undefined) return [name, toWire(String(value))];
-      const here = pointerTo(pointer, name);
-      throw Invalid.at(Array.isArray(values) ? pointerTo(here, index) : here, fault);
+      if (fault !== undefined) throw Invalid.at(here, fault);
+      return compile(name, String(value), here);
     }),
   );
 }
 
-export function isNamed(lowerCaseName: string): (line: HeaderLine) => boolean {
-  return ([name]) => name.toLowerCase() === lowerCaseName;
+/** The lines to send, as UTF-8 bytes. */
+export function compileHeaders(headers: WrittenHeaders, pointer: string): HeaderLine[] {
+  return mapHeaders(headers, pointer, (name, value) => [name, toWire(value)]);
+}
+
+export function isNamed(lowerCaseName: string): (line: readonly [string, unknown]) => boolean {
+  return ([name]) => name.length === lowerCaseName.length && name.toLowerCase() === lowerCaseName;
 }

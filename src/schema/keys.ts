@@ -12,10 +12,11 @@ export interface Findings {
 
 /** Copies an object with its keys spelled as the schema spells them, and reports those that it does not know. */
 export function settleKeys(schema: TSchema, object: JsonObject, pointer: string, findings: Findings): JsonObject {
-  const { anyCase = [] } = keyPolicyOf(schema);
+  const { anyCase = [], nullable = [] } = keyPolicyOf(schema);
   const settled = new Map<string, Json>();
   for (const [written, value] of Object.entries(object)) {
     const key = anyCase.find((name) => name.toLowerCase() === written.toLowerCase()) ?? written;
+    if (value === null && nullable.includes(key)) continue;
     const here = pointerTo(pointer, written);
     if (settled.has(key)) findings.flaws.push({ pointer: here, message: `"${key}" is given twice; keep one` });
     if (!Object.hasOwn(schema.properties, key)) reportUnknown(schema, key, value, here, findings);

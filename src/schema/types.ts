@@ -9,6 +9,8 @@ export interface KeyPolicy {
   anyCase?: string[];
   /** Keys that people bring from other tools or put in the wrong place, each with what to do instead. */
   mistakes?: Record<string, string>;
+  /** Keys for which `null` is the same as leaving them out, since a typed client may send every field it has. */
+  nullable?: string[];
   /** Every unknown key is refused, not only one that resembles a real key. */
   closed?: boolean;
 }
@@ -24,6 +26,10 @@ export function keyPolicyOf(schema: TSchema): KeyPolicy {
 /** A union written as a list of types: unlike `anyOf`, it fails with one plain error. */
 export function oneOfTypes<T>(types: string[], options: SchemaOptions = {}): TUnsafe<T> {
   return Type.Unsafe<T>({ ...options, type: types });
+}
+
+export function oneOfValues<const T extends string>(values: T[], options: SchemaOptions = {}): TUnsafe<T> {
+  return Type.Unsafe<T>({ ...options, enum: values });
 }
 
 export function anyJson(description: string): TUnsafe<Json> {

@@ -5,9 +5,11 @@ import type { Logger } from 'pino';
 import type { Config } from '../config/flags.ts';
 import { StartError } from '../config/read-config.ts';
 import { Channel } from '../mocks/channel.ts';
+import { HELPERS } from '../responses/template/helpers/table.ts';
 import { createControlPlane } from './control/control-plane.ts';
 import type { ChannelAddress, Site } from './control/route.ts';
-import { DataPlane, mockUrlOf } from './data-plane.ts';
+import { DataPlane } from './data/data-plane.ts';
+import { mockUrlOf } from './data/target.ts';
 import { createListener, notAProxy } from './http/listener.ts';
 import { sendProblem } from './http/problem.ts';
 
@@ -21,6 +23,8 @@ export interface RunningServer {
 export async function listen(config: Config, log: Logger): Promise<RunningServer> {
   const site: Site = { config, channels: [], isOnLoopback: true };
   const control = await createControlPlane(site, log);
+  const { unmatchedStatus, cors, journalSize, seed } = config;
+  const toolkit = { filesRoot: config.files, helpers: HELPERS };
   const listeners: Server[] = [];
   const sockets = new Set<Socket>();
 
@@ -31,7 +35,7 @@ export async function listen(config: Config, log: Logger): Promise<RunningServer
   };
 
   for (const [index, name] of config.channels.entries()) {
-    const channel = new Channel(name, { unmatchedStatus: config.unmatchedStatus }, config.journalSize);
+    const channel = new Channel(name, { settings: { unmatchedStatus, cors }, journalSize, seed, toolkit });
     const data = new DataPlane(channel, config.maxBody, log);
     const listener = createListener((request, response, method) => {
       const target = request.url as string;

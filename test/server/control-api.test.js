@@ -49,6 +49,7 @@ test('reset restores the start-up state of its own channel only', async () => {
     await channel.send('GET /mock/a');
     expect(await channel.json('PATCH /api/settings', { json: { unmatchedStatus: 404 } })).toEqual({
       unmatchedStatus: 404,
+      cors: false,
     });
   }
   const [first, second] = channels;
@@ -64,7 +65,7 @@ test.each([{ unmatchedStatus: 200 }, { unmatchedStatus: '404' }, { unmatchedStat
   async (json) => {
     const server = await start();
     expect(await server.status('PATCH /api/settings', { json })).toBe(400);
-    expect(await server.json('GET /api/settings')).toEqual({ unmatchedStatus: 400 });
+    expect(await server.json('GET /api/settings')).toEqual({ unmatchedStatus: 400, cors: false });
   },
 );
 

@@ -2,6 +2,8 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Journal } from '../../src/journal/journal.ts';
+import { Ring } from '../../src/journal/ring.ts';
+import { UNMATCHED } from '../../src/journal/slot.ts';
 import { start } from '../support/server.js';
 
 const requestsOf = async (server, query = '') => (await server.json(`GET /api/requests${query}`)).requests;
@@ -26,7 +28,7 @@ test('an entry holds the request as it was sent, and what became of it', async (
       body: 'é',
       params: { id: 'b c' },
       mock: 'm',
-      response: { statusCode: 201 },
+      response: { statusCode: 201, headers: {}, body: '' },
       durationMs: expect.any(Number),
     },
   ]);
@@ -95,19 +97,43 @@ test('clearing it keeps the mocks and their calls, and ids go on', async () => {
   expect((await server.json('GET /api/mock/a')).calls).toBe(2);
 });
 
-test('reusing pages never damages an entry that is still held', () => {
-  const sizes = fc.array(fc.oneof(fc.nat(4200), fc.constant(32_768 - 14)), { minLength: 50, maxLength: 200 });
-  const property = fc.property(fc.integer({ min: 1, max: 40 }), sizes, (capacity, lengths) => {
-    const journal = new Journal(capacity);
-    const sent = lengths.map((length, i) => ({
-      method: 'GET',
-      url: `/${1000 + i}`,
-      rawHeaders: ['a', ''],
-      body: Buffer.alloc(length, i),
-    }));
-    for (const one of sent) journal.record(one, { mock: null, statusCode: 400 });
+test('answers are kept while there is room, and never push requests out', async () => {
+  const server = await start();
+  await server.mock('a', { route: '/a', response: { content: 'x'.repeat(1_000_000) } });
+  await server.mock('b', { route: '/b', response: { content: 'x'.repeat(2_000_000) } });
+  for (let turn = 0; turn < 80; turn++) await server.send('GET /mock/a');
+  await server.send('GET /mock/b');
+  const responses = (await requestsOf(server)).map(({ response }) => response);
+  expect(responses.map(({ body }) => body?.length)).toEqual([...Array(64), ...Array(16).fill(1_000_000), 0]);
+  expect([responses[0], responses[80].bodyTruncated]).toEqual([{ statusCode: 200 }, true]);
+});
+
+test('reusing slots and pages never damages an entry that some journal still holds', () => {
+  const length = fc.oneof(fc.nat(4200), fc.constant(32_768 - 14));
+  const steps = fc.array(fc.record({ owner: fc.nat(2), length, action: fc.nat(12) }), {
+    minLength: 50,
+    maxLength: 200,
+  });
+  const property = fc.property(fc.nat(40), steps, (capacity, all) => {
+    const ring = new Ring(capacity);
+    const journals = [0, 1, 2].map(() => new Journal(ring));
+    let held = [];
+    for (const [i, { owner, length, action }] of all.entries()) {
+      if (action === 0) {
+        journals[owner].clear();
+        held = held.filter((one) => one.owner !== owner);
+        continue;
+      }
+      const sent = { method: 'GET', url: `/${1000 + i}`, rawHeaders: ['a', ''], body: Buffer.alloc(length, i) };
+      journals[owner].record(sent, UNMATCHED).state = action === 1 ? 'pending' : 'sent';
+      if (held.push({ owner, ...sent }) > capacity) held.shift();
+    }
     const plain = ({ url, rawHeaders, body }) => [url, rawHeaders, body.toString('latin1')];
-    expect(Array.from(journal.entries(), plain)).toEqual(sent.slice(-capacity).map(plain));
+    for (const [owner, journal] of journals.entries()) {
+      const own = held.filter((one) => one.owner === owner);
+      expect(Array.from(journal.entries(), plain)).toEqual(own.map(plain));
+      expect(journal.dropped).toBe(journal.total - own.length);
+    }
   });
   fc.assert(property, { seed: 1, numRuns: 60 });
 });

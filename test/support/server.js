@@ -22,10 +22,11 @@ export function client(port) {
         agent: agent ?? false,
       };
       request(options, async (response) => {
-        const text = String(Buffer.concat(await response.toArray()));
+        const bytes = Buffer.concat(await response.toArray().catch((error) => [reject(error) ?? Buffer.alloc(0)]));
+        const text = String(bytes);
         const { statusCode: status, headers, rawHeaders } = response;
-        const isJson = /json/.test(headers['content-type']) && !path.startsWith('/mock/');
-        resolve({ status, headers, rawHeaders, text, json: isJson ? JSON.parse(text) : undefined });
+        const isJson = /json/.test(headers['content-type']) && !/^(?:\/scope\/[^/]+)?\/mock\//.test(path);
+        resolve({ status, headers, rawHeaders, bytes, text, json: isJson ? JSON.parse(text) : undefined });
       })
         .on('error', reject)
         .end(body === undefined ? undefined : Buffer.from(body));
@@ -39,9 +40,18 @@ export function client(port) {
     text: async (line, options) => (await send(line, options)).text,
     status: async (line, options) => (await send(line, options)).status,
     json: async (line, options) => (await send(line, options)).json,
+    /** Registers a mock that must be refused, and returns the first error. */
+    async refusal(definition) {
+      const { status, json } = await register('refused', definition);
+      expect(status).toBe(400);
+      return `${json.errors[0].pointer}: ${json.errors[0].message}`;
+    },
     /** Registers a mock that answers with its own id, and returns the warnings. */
     async mock(id, definition) {
-      const whole = typeof definition === 'string' ? definition : { response: { content: id }, ...definition };
+      const whole =
+        typeof definition === 'string'
+          ? definition
+          : { ...(!definition.responses && { response: { content: id } }), ...definition };
       const { status, text, headers } = await register(id, whole);
       expect(status, text).toBe(204);
       return headers['mockport-warning'];
@@ -60,5 +70,5 @@ export async function start(...flags) {
     expect(logs.filter(({ level }) => level >= 50)).toEqual([]);
   });
   const channels = server.channels.map(({ port }) => client(port));
-  return { ...channels[0], channels, logs };
+  return { ...channels[0], channels, logs, close: server.close };
 }

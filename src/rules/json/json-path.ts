@@ -46,13 +46,24 @@ function stepsOf(query: JSONPathQuery): Step[] {
   });
 }
 
-export function jsonPathSource(expression: string): Source {
+export interface JsonPath {
+  /** Set if it names one place, rather than searching. */
+  steps: Step[] | undefined;
+  /** A search has no time limit of its own. */
+  select(json: Json): Json[];
+}
+
+export function compileJsonPath(expression: string): JsonPath {
   if (!expression.startsWith('$')) throw new SyntaxError('it must start with "$", as in $.items[0].id');
   const query = jsonPathEngine().compile(expression);
-  if (query.singularQuery()) return valueSource(stepsOf(query));
   checkRegexes(query);
+  return { steps: query.singularQuery() ? stepsOf(query) : undefined, select: selectorOf(query) };
+}
+
+export function jsonPathSource(expression: string): Source {
+  const { steps, select } = compileJsonPath(expression);
+  if (steps) return valueSource(steps);
   const id = `jsonPath ${expression}`;
-  const select = selectorOf(query);
   return {
     id,
     cost: COST.search,
@@ -61,7 +72,7 @@ export function jsonPathSource(expression: string): Source {
     read(request) {
       const { json, text } = request.body;
       if (json instanceof Unreadable) return json;
-      return request.remember(id, () => withinTime(request, query, String(text).length, () => select(json)));
+      return request.remember(id, () => withinTime(request, select, String(text).length, () => select(json)));
     },
   };
 }

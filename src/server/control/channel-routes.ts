@@ -17,7 +17,7 @@ export const CHANNEL_ROUTES: Route[] = [
     operationId: 'getSettings',
     summary: "Read the channel's settings.",
     result: Settings,
-    handle: ({ channel }) => channel.settings,
+    handle: ({ scope }) => scope.settings,
   }),
   route({
     method: 'PATCH',
@@ -26,9 +26,9 @@ export const CHANNEL_ROUTES: Route[] = [
     summary: "Change some of the channel's settings, until the next reset.",
     body: Type.Partial(Settings),
     result: Settings,
-    handle({ channel, body }) {
-      channel.settings = { ...channel.settings, ...body };
-      return channel.settings;
+    handle({ scope, body }) {
+      scope.changeSettings(body);
+      return scope.settings;
     },
   }),
   route({

@@ -8,7 +8,8 @@ import { anyJson, mapOf } from '../../schema/types.ts';
 import { decodeBase64 } from '../../text/base64.ts';
 import { toWire } from '../../text/charset.ts';
 import { TOKEN } from '../../text/token.ts';
-import { bodyTooLarge, mockUrlOf } from '../data-plane.ts';
+import { mockUrlOf } from '../data/target.ts';
+import { bodyTooLarge } from '../http/problem.ts';
 import { type Route, route } from './route.ts';
 
 const Question = Type.Object({

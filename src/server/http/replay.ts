@@ -45,6 +45,12 @@ class Replay extends Duplex {
     return mended?.bytes;
   }
 
+  /** As a socket does. */
+  resetAndDestroy(): void {
+    (this.#origin as Socket).resetAndDestroy();
+    this.destroy();
+  }
+
   override _read(): void {
     this.#origin.resume();
   }

@@ -25,6 +25,18 @@ test.each([
   [{ headers: { 'Transfer-Encoding': 'chunked' }, content: 'x' }, `200 OK|${TEXT}|Transfer-Encoding: chunked||1|x|0||`],
   [{ statusCode: 204, headers: { 'Content-Length': 1 }, content: 'x' }, '204 No Content||'],
   [{ statusCode: 304, content: 'x' }, '304 Not Modified||'],
+  [{ statusCode: 204, chunks: [{ content: 'x' }], bytesPerSecond: 100 }, '204 No Content||'],
+  [{ statusCode: 418, statusMessage: 'Čaj' }, '418 Čaj|Content-Length: 0||'],
+  [{ json: 'x' }, '200 OK|Content-Type: application/json|Content-Length: 3||"x"'],
+  [{ json: null }, '200 OK|Content-Type: application/json|Content-Length: 4||null'],
+  [{ json: null, content: null, file: null, delayMs: null, template: null }, '200 OK|Content-Length: 0||'],
+  [{ base64: 'eA' }, '200 OK|Content-Type: application/octet-stream|Content-Length: 1||x'],
+  [{ chunks: [] }, `200 OK|${TEXT}|Transfer-Encoding: chunked||0||`],
+  [
+    { headers: { A: 'ż' }, chunks: [{ content: 'ab' }, { content: '' }, { content: 'c', delayMs: 1 }] },
+    `200 OK|A: ż|${TEXT}|Transfer-Encoding: chunked||2|ab|1|c|0||`,
+  ],
+  [{ headers: { 'Content-Length': 9 }, chunks: [{ content: 'ab' }] }, `200 OK|${TEXT}|Content-Length: 2||ab`],
 ])('%j is sent as written and correctly framed', async (response, expected) => {
   expect(await answerOf(response)).toBe(`HTTP/1.1 ${expected}`);
 });
@@ -32,12 +44,18 @@ test.each([
 test('HEAD gets the length of the body, or the one that is declared', async () => {
   const request = head('HEAD /mock/a', CLOSE);
   expect(await answerOf({ content: 'abc' }, request)).toMatch(/Content-Length: 3\|\|$/);
+  expect(await answerOf({ chunks: [{ content: 'ab', delayMs: 60_000 }] }, request)).toMatch(/Content-Length: 2\|\|$/);
   expect(await answerOf({ headers: { 'Content-Length': 99 } }, request)).toMatch(/Content-Length: 99\|\|$/);
 });
 
 test('HTTP/1.0 gets no chunks', async () => {
-  const response = { headers: { 'Transfer-Encoding': 'chunked' }, content: 'x' };
-  expect(await answerOf(response, 'GET /mock/a HTTP/1.0\r\n\r\n')).toBe(`HTTP/1.1 200 OK|${TEXT}|Content-Length: 1||x`);
+  for (const response of [
+    { headers: { 'Transfer-Encoding': 'chunked' }, content: 'x' },
+    { chunks: [{ content: 'x' }] },
+  ])
+    expect(await answerOf(response, 'GET /mock/a HTTP/1.0\r\n\r\n')).toBe(
+      `HTTP/1.1 200 OK|${TEXT}|Content-Length: 1||x`,
+    );
 });
 
 test('a large body arrives whole', async () => {

@@ -1,0 +1,74 @@
+// Responses that hold a connection for long. Each `measure` gives its figures, and whether they meet the target.
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
+import { connect } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { request } from 'undici';
+import { BODY } from './scenarios.js';
+import { register, startBare, startMockport } from './servers.js';
+
+const WAITING = 5000;
+const DELAY_MS = 2000;
+const FILE_BYTES = 1e9;
+
+/** From the first request to the last answer, on connections that are open already. */
+async function timeOfAll({ origin }) {
+  const sockets = Array.from({ length: WAITING }, () => connect(new URL(origin).port, '127.0.0.1'));
+  await Promise.all(sockets.map((socket) => once(socket, 'connect')));
+  const answers = Promise.all(sockets.map((socket) => once(socket, 'data')));
+  const start = performance.now();
+  for (const socket of sockets) socket.write('GET /mock/slow HTTP/1.1\r\nHost: localhost\r\n\r\n');
+  if (!(await answers).every(([answer]) => String(answer).endsWith(BODY))) throw new Error('wrong answers');
+  const ms = performance.now() - start;
+  for (const socket of sockets) socket.destroy();
+  return ms;
+}
+
+async function waiting() {
+  const [server, baseline] = [await startMockport(), await startBare(String(DELAY_MS))];
+  try {
+    const mocks = [
+      { route: '/slow', response: { content: BODY, delayMs: DELAY_MS } },
+      { route: '/quick', response: { content: BODY } },
+    ];
+    await register(server, (i) => mocks[i], 0, 2);
+    const base = await timeOfAll(baseline);
+    const probes = [];
+    const probe = async (start = performance.now()) => {
+      if ((await server.call('GET', '/mock/quick')).text !== BODY) throw new Error('wrong answer');
+      return performance.now() - start;
+    };
+    const timer = setInterval(() => probes.push(probe()), 50);
+    const own = await timeOfAll(server).finally(() => clearInterval(timer));
+    const slowest = Math.round(Math.max(...(await Promise.all(probes))));
+    const figures = `${Math.round(own)} ms (target 2500), ${(own / base).toFixed(2)} times bare; another mock took ${slowest} ms at most`;
+    return [figures, own <= 2500 && slowest < DELAY_MS / 2];
+  } finally {
+    await Promise.all([server.stop(), baseline.stop()]);
+  }
+}
+
+async function largeFile() {
+  const folder = mkdtempSync(join(tmpdir(), 'mockport-bench-'));
+  writeFileSync(join(folder, 'large'), '');
+  truncateSync(join(folder, 'large'), FILE_BYTES);
+  const server = await startMockport('--files', folder);
+  try {
+    await register(server, () => ({ route: '/large', response: { file: 'large' } }), 0, 1);
+    const before = server.peakMegabytes();
+    let received = 0;
+    for await (const chunk of (await request(`${server.origin}/mock/large`)).body) received += chunk.length;
+    if (received !== FILE_BYTES) throw new Error(`${received} bytes arrived`);
+    const added = server.peakMegabytes() - before;
+    return [`${Math.round(added)} MB added to ${Math.round(before)} MB (target 100)`, added < 100];
+  } finally {
+    await server.stop();
+    rmSync(folder, { recursive: true });
+  }
+}
+
+export const LONG_RESPONSES = [
+  { name: '5,000 waiting on a 2 s delay', measure: waiting },
+  { name: 'a 1 GB file', measure: largeFile },
+];

@@ -1,0 +1,118 @@
+import type { Sent } from '../request/request.ts';
+import { type Answer, isFlow } from '../responses/answer.ts';
+import { headSize, writeHead } from './encoding.ts';
+import { Pages } from './pages.ts';
+import { type Chain, MAX_BODY_BYTES, NO_PAGE, Slot } from './slot.ts';
+
+const MAX_BYTES = 64 * 1024 * 1024;
+/** Answers have room of their own, so that they never push out the requests that a verification needs. */
+const MAX_ANSWER_BYTES = 16 * 1024 * 1024;
+
+/**
+ * The latest requests of a channel and all its scopes, within a count and a size.
+ * Requests are copied into reused slots and pages: keeping their own objects alive would slow the collector.
+ */
+export class Ring {
+  size = 0;
+  readonly #capacity: number;
+  readonly #pages = new Pages();
+  #oldest: Slot | undefined;
+  #newest: Slot | undefined;
+  #spare: Slot | undefined;
+  /** Ids never repeat, so that a reader's `after` stays good across a reset. */
+  #lastId = 0;
+  #answerBytes = 0;
+  /** No slot before this one holds an answer. */
+  #oldestAnswered: Slot | undefined;
+
+  constructor(capacity: number) {
+    this.#capacity = capacity;
+  }
+
+  add(chain: Chain, sent: Sent): Slot {
+    const head = headSize(sent);
+    const size = head + Math.min(sent.body.length, MAX_BODY_BYTES);
+    while (this.#oldest && (this.size >= this.#capacity || this.#pages.bytes + size > MAX_BYTES)) {
+      const { chain: owner } = this.#oldest as { chain: Chain };
+      owner.dropped++;
+      this.#removeFirst(owner);
+    }
+    const slot = this.#spare ?? new Slot();
+    this.#spare = undefined;
+    slot.id = ++this.#lastId;
+    slot.bodyTruncated = sent.bodyTruncated === true || sent.body.length > MAX_BODY_BYTES;
+    if (this.#capacity === 0) {
+      chain.dropped++;
+      return slot;
+    }
+    slot.page = this.#pages.reserve(size);
+    slot.start = slot.page.used - size;
+    slot.bodyStart = slot.start + head;
+    slot.end = slot.start + size;
+    writeHead(sent, slot.page.bytes, slot.start);
+    if (size > head) sent.body.copy(slot.page.bytes, slot.bodyStart, 0, size - head);
+    this.#link(chain, slot);
+    return slot;
+  }
+
+  /** Keeps the answer itself, which for a static mock costs nothing. */
+  keepAnswer(slot: Slot, whole: Answer): void {
+    this.#forgetAnswer(slot);
+    slot.isAnswerCut = isFlow(whole.body) || whole.body.length > MAX_BODY_BYTES;
+    slot.answer = slot.isAnswerCut ? whole.with({ body: '' }) : whole;
+    if (!slot.chain) return;
+    slot.answerBytes = slot.answer.size;
+    this.#answerBytes += slot.answerBytes;
+    if (!this.#oldestAnswered || slot.id < this.#oldestAnswered.id) this.#oldestAnswered = slot;
+    while (this.#answerBytes > MAX_ANSWER_BYTES && this.#oldestAnswered) {
+      this.#forgetAnswer(this.#oldestAnswered);
+      this.#oldestAnswered = this.#oldestAnswered.newer;
+    }
+  }
+
+  clear(chain: Chain): void {
+    while (chain.first) this.#removeFirst(chain);
+    chain.dropped = 0;
+  }
+
+  #link(chain: Chain, slot: Slot): void {
+    slot.chain = chain;
+    if (chain.last) chain.last.nextInChain = slot;
+    else chain.first = slot;
+    chain.last = slot;
+    slot.older = this.#newest;
+    if (this.#newest) this.#newest.newer = slot;
+    else this.#oldest = slot;
+    this.#newest = slot;
+    this.size++;
+  }
+
+  #removeFirst(chain: Chain): void {
+    const slot = chain.first as Slot;
+    const { older, newer } = slot;
+    chain.first = slot.nextInChain;
+    if (!chain.first) chain.last = undefined;
+    if (older) older.newer = newer;
+    else this.#oldest = newer;
+    if (newer) newer.older = older;
+    else this.#newest = older;
+    if (this.#oldestAnswered === slot) this.#oldestAnswered = newer;
+    this.size--;
+
+    this.#forgetAnswer(slot);
+    this.#pages.release(slot.page);
+    slot.page = NO_PAGE;
+    slot.chain = undefined;
+    slot.nextInChain = undefined;
+    slot.older = undefined;
+    slot.newer = undefined;
+    // A response that is under way will still write to its slot.
+    if (slot.state !== 'pending') this.#spare = slot;
+  }
+
+  #forgetAnswer(slot: Slot): void {
+    this.#answerBytes -= slot.answerBytes;
+    slot.answerBytes = 0;
+    slot.answer = undefined;
+  }
+}

@@ -1,0 +1,107 @@
+import type { Sent } from '../request/request.ts';
+import type { Answer } from '../responses/answer.ts';
+import type { Fault } from '../responses/definition.ts';
+import type { Capture } from '../rules/condition.ts';
+import { readHead } from './encoding.ts';
+import { newPage } from './pages.ts';
+
+export const MAX_BODY_BYTES = 1024 * 1024;
+export const NO_PAGE = newPage(0);
+
+/** Who took a request. */
+export interface Match {
+  mock: string | null;
+  /** Tells the mock from others that had its id. */
+  serial: number;
+  /** Finds the captures again when someone reads the entry, so that serving does not have to. */
+  capture: Capture | undefined;
+  /** What answered in place of a mock. */
+  answeredBy: string | undefined;
+}
+
+export const UNMATCHED: Match = { mock: null, serial: 0, capture: undefined, answeredBy: undefined };
+
+export const isUnmatched = ({ mock, answeredBy }: Match): boolean => mock === null && answeredBy === undefined;
+
+/** What became of a request. */
+interface Outcome extends Match {
+  id: number;
+  /** In milliseconds since 1970. */
+  time: number;
+  statusCode: number;
+  fault: Fault | undefined;
+  /** As much of it as there is room for. */
+  answer: Answer | undefined;
+  isAnswerCut: boolean;
+  state: 'pending' | 'sent' | 'aborted';
+  durationMs: number;
+}
+
+export interface Entry extends Sent, Outcome {}
+
+/** The slots of one scope, oldest first. */
+export interface Chain {
+  first: Slot | undefined;
+  last: Slot | undefined;
+  dropped: number;
+}
+
+/** Holds one request after another. The request's own bytes are in a page. */
+export class Slot implements Outcome {
+  id = 0;
+  time = Number.NaN;
+  mock: Outcome['mock'] = null;
+  serial = 0;
+  capture: Outcome['capture'] = undefined;
+  answeredBy: Outcome['answeredBy'] = undefined;
+  statusCode = 0;
+  fault: Outcome['fault'] = undefined;
+  answer: Outcome['answer'] = undefined;
+  isAnswerCut = false;
+  state: Outcome['state'] = 'pending';
+  durationMs = Number.NaN;
+  bodyTruncated = false;
+
+  page = NO_PAGE;
+  start = 0;
+  bodyStart = 0;
+  end = 0;
+  answerBytes = 0;
+  /** Unset once it has been dropped. */
+  chain: Chain | undefined = undefined;
+  nextInChain: Slot | undefined = undefined;
+  older: Slot | undefined = undefined;
+  newer: Slot | undefined = undefined;
+
+  /** Unless `sent` is given, the body is a view of the page, and only good until the next request is recorded. */
+  toEntry(sent: Sent = this.#read()): Entry {
+    const { id, time, mock, serial, capture, answeredBy, statusCode, fault, answer, isAnswerCut, state } = this;
+    const { method, url, rawHeaders } = sent;
+    const body = sent.body.subarray(0, MAX_BODY_BYTES);
+    const { durationMs, bodyTruncated } = this;
+    return {
+      id,
+      time,
+      method,
+      url,
+      rawHeaders,
+      body,
+      bodyTruncated,
+      mock,
+      serial,
+      capture,
+      answeredBy,
+      statusCode,
+      fault,
+      answer,
+      isAnswerCut,
+      state,
+      durationMs,
+    };
+  }
+
+  #read(): Sent {
+    const { bytes } = this.page;
+    return { ...readHead(bytes, this.start, this.bodyStart), body: bytes.subarray(this.bodyStart, this.end) };
+  }
+}

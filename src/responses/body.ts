@@ -1,0 +1,61 @@
+import { Invalid, parsing } from '../schema/invalid.ts';
+import { decodeBase64 } from '../text/base64.ts';
+import { type Body, bytesOf } from './answer.ts';
+import type { ResponseDefinition } from './definition.ts';
+import { BodyFile } from './file.ts';
+import type { HeaderLine } from './headers.ts';
+import { type Made, mapMade, type ResponseContext } from './occasion.ts';
+import { compileChunks, compileEvents } from './stream.ts';
+import type { Rendering } from './template/rendering.ts';
+import type { Texts } from './template/texts.ts';
+
+const BODY_KEYS = ['content', 'json', 'base64', 'file', 'chunks', 'events'] as const;
+
+const typed = (type: string): HeaderLine[] => [['Content-Type', type]];
+const TEXT = typed('text/plain; charset=utf-8');
+const JSON_TEXT = typed('application/json');
+const BINARY = typed('application/octet-stream');
+const EVENTS: HeaderLine[] = [...typed('text/event-stream'), ['Cache-Control', 'no-cache']];
+
+export interface CompiledBody {
+  body: Made<Body, Rendering>;
+  /** For those that the mock does not set. */
+  defaultHeaders: readonly HeaderLine[];
+}
+
+/** Which key gives the body. Throws if there are two. */
+export function bodyKeyOf(definition: ResponseDefinition, pointer: string): (typeof BODY_KEYS)[number] | undefined {
+  const [first, second] = BODY_KEYS.filter((key) => (definition[key] ?? null) !== null);
+  if (second) throw Invalid.at(`${pointer}/${second}`, `a response has one body; remove "${first}" or "${second}"`);
+  // A client that sends its unused fields as null also sends "content". Alone, this is the JSON text `null`.
+  return first ?? (definition.json === null && definition.content === undefined ? 'json' : undefined);
+}
+
+export function compileBody(
+  definition: ResponseDefinition,
+  pointer: string,
+  texts: Texts,
+  context: ResponseContext,
+): CompiledBody {
+  const { content, json = null, base64, file, chunks, events, template } = definition;
+  const key = bodyKeyOf(definition, pointer);
+  const here = `${pointer}/${key}`;
+  if (content) return { body: mapMade(texts.text(content, here), bytesOf), defaultHeaders: TEXT };
+  if (key === 'json') return { body: mapMade(texts.json(json, here), bytesOf), defaultHeaders: JSON_TEXT };
+  if (base64) {
+    return { body: bytesOf(parsing(here, 'not valid base64', () => decodeBase64(base64))), defaultHeaders: BINARY };
+  }
+  if (chunks) {
+    const isText = chunks.every((chunk) => chunk.base64 === undefined);
+    return { body: compileChunks(chunks, here, texts), defaultHeaders: isText ? TEXT : BINARY };
+  }
+  if (events) return { body: compileEvents(events, here, texts), defaultHeaders: EVENTS };
+  if (file === undefined) return { body: '', defaultHeaders: [] };
+
+  const source = new BodyFile(context.filesRoot, file, here);
+  const text = template ? source.readTemplate(context.warnings) : undefined;
+  return {
+    body: text === undefined ? () => source.read() : mapMade(texts.text(text, here), bytesOf),
+    defaultHeaders: source.contentType === undefined ? BINARY : typed(source.contentType),
+  };
+}

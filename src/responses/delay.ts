@@ -1,0 +1,45 @@
+import { Type } from '@sinclair/typebox';
+import { Invalid } from '../schema/invalid.ts';
+import { keyPolicy, oneOfTypes } from '../schema/types.ts';
+import type { Random } from './random.ts';
+
+const MAX_DELAY_MS = 24 * 60 * 60 * 1000;
+/** The 99th percentile of the standard normal distribution. */
+const Z_99 = 2.326347874;
+
+type Spread = Partial<Record<'min' | 'max' | 'median' | 'p99', number>>;
+
+const range = { minimum: 0, maximum: MAX_DELAY_MS };
+const Milliseconds = Type.Number(range);
+
+export const DelayDefinition = oneOfTypes<number | Spread>(['number', 'object'], {
+  ...range,
+  properties: { min: Milliseconds, max: Milliseconds, median: Milliseconds, p99: Milliseconds },
+  description: 'Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal).',
+  ...keyPolicy({ closed: true, nullable: ['min', 'max', 'median', 'p99'] }),
+});
+
+/** Draws a delay, in milliseconds. */
+export type Delay = (random: Random) => number;
+
+export function compileDelay(definition: number | Spread | undefined, pointer: string): Delay {
+  if (typeof definition !== 'object') return () => definition ?? 0;
+  const { min, max, median, p99 } = definition;
+  const isPair = Object.keys(definition).length === 2;
+  if (isPair && min !== undefined && max !== undefined) {
+    if (max < min) throw Invalid.at(`${pointer}/max`, `must be at least "min" (${min}), not ${max}`);
+    return (random) => min + random() * (max - min);
+  }
+  if (isPair && median !== undefined && p99 !== undefined) {
+    if (median === 0) throw Invalid.at(`${pointer}/median`, 'must be more than 0');
+    if (p99 < median) throw Invalid.at(`${pointer}/p99`, `must be at least "median" (${median}), not ${p99}`);
+    const sigma = (Math.log(p99) - Math.log(median)) / Z_99;
+    return (random) => Math.min(median * Math.exp(sigma * standardNormal(random)), MAX_DELAY_MS);
+  }
+  throw Invalid.at(pointer, 'give a number, or both "min" and "max", or both "median" and "p99"');
+}
+
+/** The Box-Muller transform. */
+function standardNormal(random: Random): number {
+  return Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
+}

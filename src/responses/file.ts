@@ -1,0 +1,117 @@
+import { isUtf8 } from 'node:buffer';
+import { closeSync, constants, fstatSync, openSync, read, readFileSync, realpathSync } from 'node:fs';
+import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { promisify } from 'node:util';
+import type * as MimeTypes from 'mime-types';
+import { lazyPackage } from '../lazy.ts';
+import { type Flaw, Invalid } from '../schema/invalid.ts';
+import { decodeDocument } from '../text/charset.ts';
+import { quote } from '../text/quote.ts';
+import { type Body, bytesOf } from './answer.ts';
+import { ResponseFailure } from './occasion.ts';
+import { MAX_TEMPLATE_LENGTH } from './template/engine.ts';
+
+const mimeTypes = lazyPackage<typeof MimeTypes>('mime-types');
+
+/** A larger file is streamed, through one buffer of this size. */
+const PIECE_BYTES = 128 * 1024;
+/** Opening a named pipe would otherwise wait for a writer. */
+const OPEN_FLAGS = constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW;
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'it does not exist under --files',
+  ENOTDIR: 'it does not exist under --files',
+  EACCES: 'the server may not read it',
+};
+
+function assertInside(root: string, path: string): string {
+  const way = relative(root, path);
+  if (isAbsolute(way) || way.split(sep)[0] === '..') throw new Error('it lies outside --files; move it there');
+  return path;
+}
+
+/** A file that is read anew for each request. It is checked each time too, since a link may have taken its place. */
+export class BodyFile {
+  readonly #root: string;
+  readonly #name: string;
+  readonly #pointer: string;
+
+  /** Throws `Invalid` unless the file can be served now. */
+  constructor(root: string | undefined, name: string, pointer: string) {
+    if (root === undefined) throw Invalid.at(pointer, 'start the server with --files <folder> to serve files');
+    this.#root = root;
+    this.#name = name;
+    this.#pointer = pointer;
+    try {
+      this.#use(() => {});
+    } catch (error) {
+      throw Invalid.at(pointer, (error as Error).message);
+    }
+  }
+
+  get contentType(): string | undefined {
+    const type = mimeTypes().lookup(this.#name) || undefined;
+    return type?.startsWith('text/') ? `${type}; charset=utf-8` : type;
+  }
+
+  /** Its text, unless it is binary, such as an image or an archive. */
+  readTemplate(warnings: Flaw[]): string | undefined {
+    const pointer = this.#pointer;
+    const bytes = this.#use((fd, size) => (size > MAX_TEMPLATE_LENGTH ? undefined : readFileSync(fd)));
+    if (!bytes) throw Invalid.at(pointer, 'the file is too large for a template, which may be 4 MiB');
+    const isText = isUtf8(bytes) || /^text\/|json$|xml$/.test(this.contentType ?? '');
+    const text = isText ? decodeDocument(bytes, undefined, (message) => warnings.push({ pointer, message })) : '';
+    return text.includes('{{') ? text : undefined;
+  }
+
+  read(): Body {
+    return this.#use((fd, length) =>
+      length <= PIECE_BYTES
+        ? bytesOf(readFileSync(fd))
+        : { length, isChunked: false, pieces: () => this.#pieces(length) },
+    );
+  }
+
+  async *#pieces(length: number): AsyncGenerator<Buffer> {
+    const { fd, size } = this.#open();
+    try {
+      const buffer = Buffer.allocUnsafe(PIECE_BYTES);
+      for (let position = 0; position < length; ) {
+        const { bytesRead } = await promisify(read)(fd, buffer, 0, Math.min(PIECE_BYTES, length - position), position);
+        if (bytesRead === 0 || size !== length) throw this.#failure('it changed while it was being sent');
+        position += bytesRead;
+        yield buffer.subarray(0, bytesRead);
+      }
+    } finally {
+      closeSync(fd);
+    }
+  }
+
+  #use<T>(task: (fd: number, size: number) => T): T {
+    const { fd, size } = this.#open();
+    try {
+      return task(fd, size);
+    } finally {
+      closeSync(fd);
+    }
+  }
+
+  #open(): { fd: number; size: number } {
+    try {
+      // Checked before links are followed too, so that an error never tells whether a file outside exists.
+      const path = realpathSync.native(assertInside(this.#root, resolve(this.#root, this.#name)));
+      const fd = openSync(assertInside(this.#root, path), OPEN_FLAGS);
+      const stats = fstatSync(fd);
+      if (stats.isFile()) return { fd, size: stats.size };
+      closeSync(fd);
+      throw new Error(stats.isDirectory() ? 'it is a folder; name a file in it' : 'it is not a regular file');
+    } catch (error) {
+      const { code, message } = error as NodeJS.ErrnoException;
+      throw this.#failure(code === undefined ? message : (CAUSES[code] ?? `it cannot be opened (${code})`));
+    }
+  }
+
+  #failure(cause: string): ResponseFailure {
+    return new ResponseFailure(`the file ${quote(this.#name)} cannot be served: ${cause}`);
+  }
+}

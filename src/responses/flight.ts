@@ -1,0 +1,72 @@
+import type { ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
+
+/** Ends the work on a response that nobody waits for any more. */
+export class Gone extends Error {}
+
+const GONE = new Gone('the connection is closed');
+
+/** A response that takes time. Whatever it waits for is released as soon as its connection closes. */
+export class Flight {
+  readonly response: ServerResponse;
+  readonly socket: Socket;
+  #isGone: boolean;
+  #interrupt: ((error: Gone) => void) | undefined;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(response: ServerResponse) {
+    this.response = response;
+    this.socket = response.req.socket;
+    this.#isGone = this.socket.destroyed;
+    // A pipelined response that awaits its turn is never told of a close, so the socket is asked. Any number may wait.
+    this.socket.setMaxListeners(0).on('close', this.#onClose);
+  }
+
+  readonly #onClose = (): void => {
+    this.#isGone = true;
+    clearTimeout(this.#timer);
+    this.#interrupt?.(GONE);
+  };
+
+  /** Waits for `start` to call back. This and the methods below reject with `Gone`. */
+  wait<T = void>(start: (resolve: (value: T) => void, reject: (error: unknown) => void) => void): Promise<T> {
+    return new Promise((resolve, reject) => {
+      this.#interrupt = reject;
+      if (this.#isGone) reject(GONE);
+      else start(resolve, reject);
+    });
+  }
+
+  /** `time` is on the clock of `performance.now`, by which a timer may fire early. */
+  async pauseUntil(time: number): Promise<void> {
+    for (let left = time - performance.now(); left > 0; left = time - performance.now()) {
+      await this.wait((resolve) => {
+        this.#timer = setTimeout(resolve, Math.ceil(left));
+      });
+    }
+  }
+
+  /** Until the responses that were pipelined before this one are out. */
+  turn(): Promise<void> {
+    return this.wait((resolve) => (this.response.socket ? resolve() : this.response.once('socket', () => resolve())));
+  }
+
+  /** Until the kernel has taken the bytes, so that a slow client holds the sender back. */
+  write(bytes: Buffer): Promise<void> {
+    return this.wait((resolve, reject) => this.response.write(bytes, (error) => (error ? reject(GONE) : resolve())));
+  }
+
+  /** With a TCP reset, since an orderly close could pass for the end of a body. */
+  abort(): void {
+    this.#onClose();
+    if (this.socket.destroyed) return;
+    // A socket that is already shutting down cannot be reset.
+    if (this.socket.writableEnded) this.socket.destroy();
+    else this.socket.resetAndDestroy();
+  }
+
+  /** To be called once nothing more will be waited for. */
+  land(): void {
+    this.socket.off('close', this.#onClose);
+  }
+}

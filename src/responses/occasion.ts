@@ -1,0 +1,43 @@
+import type { MockRequest } from '../request/request.ts';
+import type { Capture } from '../rules/condition.ts';
+import type { Flaw } from '../schema/invalid.ts';
+import type { Random } from './random.ts';
+import type { Helpers } from './template/helper.ts';
+
+/** What an answer may depend on. */
+export interface Occasion {
+  request: MockRequest;
+  capture: Capture | undefined;
+  /** What came before the request's own path, such as `/mock`. */
+  prefix: string;
+  /** How many calls the mock had before this one. */
+  calls: number;
+  random: Random;
+}
+
+/** A value that is known at registration, or else the way to make it for a request. */
+export type Made<T, Input = Occasion> = T | ((input: Input) => T);
+
+export const isFixed = <T, Input>(made: Made<T, Input>): made is T => typeof made !== 'function';
+
+export function make<T, Input>(made: Made<T, Input>, input: Input): T {
+  return isFixed(made) ? made : made(input);
+}
+
+/** Converts a value, at once if it is already known. */
+export function mapMade<T, U, Input>(made: Made<T, Input>, convert: (value: T) => U): Made<U, Input> {
+  return isFixed(made) ? convert(made) : (input) => convert(made(input));
+}
+
+/** What compiling a response may use and report. */
+export interface ResponseContext {
+  /** The real path of the folder that `file` bodies come from. */
+  filesRoot: string | undefined;
+  helpers: Helpers;
+  /** The names that the mock's paths capture. */
+  captureNames: readonly string[];
+  warnings: Flaw[];
+}
+
+/** A response cannot be made for this request. The message completes "The mock could not answer: ". */
+export class ResponseFailure extends Error {}

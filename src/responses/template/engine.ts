@@ -1,0 +1,127 @@
+import type Handlebars from 'handlebars';
+import { ExactNumber } from '../../json/exact-number.ts';
+import { lazy, lazyPackage } from '../../lazy.ts';
+import { BodyTooLarge } from '../../request/decompress.ts';
+import { Invalid, parsing } from '../../schema/invalid.ts';
+import { type ResponseContext, ResponseFailure } from '../occasion.ts';
+import type { Escape } from './escape.ts';
+import { type Helper, jsonOf, MAX_OUTPUT, textOf } from './helper.ts';
+import type { Rendering } from './rendering.ts';
+import { Rewriter } from './rewrite.ts';
+import { type Program, programOf, type Source, type Statement, textNode } from './syntax.ts';
+
+export const MAX_TEMPLATE_LENGTH = 4 * 1024 * 1024;
+const MAX_EXPRESSIONS = 10_000;
+
+/** A string is sent as it is. */
+export type Part = string | Source;
+
+/** The steps of `compile`, which itself would put them off until the first request, and strip whitespace twice. */
+interface Stages {
+  Compiler: new () => { compile(program: Program, options: object): unknown };
+  JavaScriptCompiler: new () => {
+    compile(opcodes: unknown, options: object, context: undefined, asObject: true): object;
+  };
+}
+
+// Its main file registers extensions with `require`, which a server inside a test's process must not do.
+const library = lazyPackage<typeof Handlebars>('handlebars/dist/cjs/handlebars.js');
+const handlebars = lazy(() => library().create() as typeof Handlebars & Stages);
+
+/** Rendering is synchronous, so helpers find their state here. In the template's data, a template could reach it. */
+let active: { rendering: Rendering; escapeValue: Escape };
+
+function emit(text: string): string {
+  active.rendering.step(text.length);
+  return text;
+}
+
+/** The helpers that `Rewriter` puts in. */
+const INTERNAL: Record<string, Handlebars.HelperDelegate> = {
+  $escaped: (value) => emit(active.escapeValue(textOf(value))),
+  $raw: (value) => emit(textOf(value)),
+  $json: (value) => emit(jsonOf(value)),
+  $plain: (value) => (value instanceof ExactNumber ? Number(String(value)) : value),
+  $step(length) {
+    active.rendering.step(length);
+    return '';
+  },
+};
+
+function delegateOf(name: string, helper: Helper): Handlebars.HelperDelegate {
+  return (...values: unknown[]) => {
+    const { hash } = values.pop() as Handlebars.HelperOptions;
+    const { rendering } = active;
+    rendering.step(0);
+    try {
+      const result = helper.call(values, hash, rendering.occasion);
+      if (typeof result === 'string' && result.length > MAX_OUTPUT) throw new Error('its result is longer than 32 MiB');
+      return result;
+    } catch (error) {
+      throw new Error(`${name}: ${(error as Error).message}`, { cause: error });
+    }
+  };
+}
+
+function parse(source: string): Program {
+  try {
+    return handlebars().parse(source);
+  } catch (error) {
+    const { message } = error as Error;
+    throw new Error(
+      /got 'CLOSE_UNESCAPED'/.test(message) ? 'put a space between "}}" and a "}" that follows it' : message,
+    );
+  }
+}
+
+function assertSize(sources: Source[], pointer: string): void {
+  const all = sources.map(({ source }) => source).join('');
+  if (all.length <= MAX_TEMPLATE_LENGTH && all.split('{{', MAX_EXPRESSIONS + 2).length <= MAX_EXPRESSIONS + 1) return;
+  throw Invalid.at(pointer, `a template may be 4 MiB long and hold ${MAX_EXPRESSIONS} expressions; use a loop`);
+}
+
+/** Compiles the parts into one template, which is quicker than one each. Throws `Invalid`. */
+export function compileTemplate(
+  parts: Part[],
+  pointer: string,
+  escapeOf: (rendering: Rendering) => Escape,
+  context: ResponseContext,
+): (rendering: Rendering) => string {
+  assertSize(
+    parts.filter((part) => typeof part !== 'string'),
+    pointer,
+  );
+  const engine = handlebars();
+  const used = new Set<string>();
+  const body = parts.flatMap((part): Statement[] =>
+    typeof part === 'string'
+      ? [textNode(part)]
+      : parsing(part.pointer, 'not a valid template', () => new Rewriter(part, used, context).top(parse(part.source))),
+  );
+  const program = programOf(body);
+  const helpers = Object.fromEntries(
+    Array.from([...used, '$step'], (name) => [
+      name,
+      INTERNAL[name] ?? delegateOf(name, context.helpers.get(name) as Helper),
+    ]),
+  );
+  const knownHelpers = { ...Object.fromEntries(Object.keys(helpers).map((name) => [name, true])), log: false };
+  const template = parsing(pointer, 'not a valid template', () => {
+    const options = { data: true, noEscape: true, knownHelpersOnly: true, knownHelpers };
+    const opcodes = new engine.Compiler().compile(program, options);
+    return engine.template(new engine.JavaScriptCompiler().compile(opcodes, options, undefined, true));
+  });
+  const options = { helpers, allowProtoPropertiesByDefault: false, allowProtoMethodsByDefault: false };
+
+  return (rendering) => {
+    active = { rendering, escapeValue: escapeOf(rendering) };
+    try {
+      return template(rendering.context, options);
+    } catch (error) {
+      if (error instanceof BodyTooLarge) throw error;
+      throw new ResponseFailure(`the template at ${pointer} failed: ${(error as Error).message}`, { cause: error });
+    } finally {
+      active = undefined as never;
+    }
+  };
+}

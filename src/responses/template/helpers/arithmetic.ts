@@ -1,0 +1,63 @@
+import type Big from 'big.js';
+import { ExactNumber } from '../../../json/exact-number.ts';
+import { lazy, lazyPackage } from '../../../lazy.ts';
+import { quote } from '../../../text/quote.ts';
+import { type Helper, textOf, UNKNOWN } from '../helper.ts';
+
+const library = lazyPackage<typeof Big>('big.js');
+/** A constructor of our own, whose settings nothing else in the process can change. */
+const decimals = lazy(() => library()());
+
+/** Longer numbers would make one multiplication slow. */
+const MAX_DIGITS = 200;
+const NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d{1,2})?$/i;
+
+/** A number, or a text that spells one, as queries and paths do. */
+export function asNumber(value: unknown): ExactNumber | undefined {
+  if (typeof value === 'object' && !(value instanceof ExactNumber)) return undefined;
+  const text = textOf(value);
+  return text.length <= MAX_DIGITS && NUMBER.test(text) ? new ExactNumber(text) : undefined;
+}
+
+function digitsOf(value: unknown): string {
+  if (value === undefined) throw new Error('a number is missing');
+  const number = asNumber(value);
+  if (!number) throw new Error(`${quote(textOf(value))} is not a number of at most ${MAX_DIGITS} digits`);
+  return String(number);
+}
+
+export function wholeNumberOf(value: unknown, least: number, most: number): number {
+  const number = Number(digitsOf(value));
+  if (Number.isInteger(number) && number >= least && number <= most) return number;
+  throw new Error(`${number} is not a whole number from ${least} to ${most}`);
+}
+
+const decimalOf = (value: unknown): Big => new (decimals())(digitsOf(value));
+
+function check(values: unknown[]): void {
+  for (const value of values) if (value !== UNKNOWN) digitsOf(value);
+}
+
+function operator(most: number, apply: (a: Big, b: Big) => Big): Helper {
+  const step = (a: unknown, b: unknown): ExactNumber => new ExactNumber(apply(decimalOf(a), decimalOf(b)).toFixed());
+  return { takes: [2, most], check, call: (values) => values.reduce(step) };
+}
+
+function divisor(number: Big): Big {
+  if (number.eq(0)) throw new Error('division by zero');
+  return number;
+}
+
+/** In decimal, so that sums of money and long ids come out right. */
+export const ARITHMETIC_HELPERS: Record<string, Helper> = {
+  add: operator(Number.POSITIVE_INFINITY, (a, b) => a.plus(b)),
+  subtract: operator(2, (a, b) => a.minus(b)),
+  multiply: operator(Number.POSITIVE_INFINITY, (a, b) => a.times(b)),
+  divide: operator(2, (a, b) => a.div(divisor(b))),
+  modulo: operator(2, (a, b) => a.mod(divisor(b))),
+  round: {
+    takes: [1, 2],
+    check,
+    call: ([value, places = 0]) => new ExactNumber(decimalOf(value).toFixed(wholeNumberOf(places, 0, 20))),
+  },
+};

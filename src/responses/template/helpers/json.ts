@@ -1,0 +1,30 @@
+import { interner } from '../../../intern.ts';
+import { parseJsonAsWritten } from '../../../json/parse.ts';
+import type { Json } from '../../../json/value.ts';
+import { Unreadable } from '../../../request/unreadable.ts';
+import { compileJsonPath, type JsonPath } from '../../../rules/json/json-path.ts';
+import { withinTime } from '../../../rules/time-limit.ts';
+import { type Helper, jsonOf, textOf, UNKNOWN } from '../helper.ts';
+
+const shared = interner<JsonPath>();
+const pathOf = (expression: string): JsonPath => shared(expression, () => compileJsonPath(expression));
+
+export const JSON_HELPERS: Record<string, Helper> = {
+  json: { takes: [1, 1], call: ([value]) => jsonOf(value) },
+  parseJson: { takes: [1, 1], call: ([text]) => parseJsonAsWritten(textOf(text)) },
+  /** Only marks its argument. `Rewriter` gives it its meaning. */
+  typed: { takes: [1, 1], call: ([value]) => value },
+  jsonPath: {
+    takes: [2, 2],
+    check: ([, expression]) => expression === UNKNOWN || pathOf(textOf(expression)),
+    call([subject, expression], _named, { request }) {
+      if (subject === undefined || subject === '') return undefined;
+      const json = typeof subject === 'string' ? parseJsonAsWritten(subject) : (subject as Json);
+      const { steps, select } = pathOf(textOf(expression));
+      if (steps) return select(json)[0];
+      const found = withinTime(request, select, request.sent.body.length, () => select(json));
+      if (found instanceof Unreadable) throw new Error('the search takes too long; narrow it');
+      return found;
+    },
+  },
+};

@@ -1,0 +1,18 @@
+import type { Helpers } from '../helper.ts';
+import { ARITHMETIC_HELPERS } from './arithmetic.ts';
+import { COMPARISON_HELPERS } from './comparison.ts';
+import { JSON_HELPERS } from './json.ts';
+import { RANDOM_HELPERS } from './random.ts';
+import { TEXT_HELPERS } from './text.ts';
+import { now } from './time.ts';
+
+export const HELPERS: Helpers = new Map(
+  Object.entries({
+    ...RANDOM_HELPERS,
+    now,
+    ...JSON_HELPERS,
+    ...TEXT_HELPERS,
+    ...ARITHMETIC_HELPERS,
+    ...COMPARISON_HELPERS,
+  }),
+);

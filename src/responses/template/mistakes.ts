@@ -1,0 +1,50 @@
+import { plural, quote } from '../../text/quote.ts';
+import { lookAlike } from '../../text/similarity.ts';
+import { REQUEST_FIELDS } from './context.ts';
+import type { Helper } from './helper.ts';
+import { type Call, literalOf, type Path, type Place } from './syntax.ts';
+
+export type Signature = Pick<Helper, 'takes' | 'named' | 'check'>;
+
+export function unknownHelper(name: string, names: string[]): string {
+  const near = REQUEST_FIELDS.includes(name) ? `request.${name}` : lookAlike(name, [...names, 'request']);
+  return `unknown helper ${quote(name)}; ${near ? `did you mean "${near}"?` : `the helpers are ${names.toSorted().join(', ')}`}`;
+}
+
+export function flawInArguments(node: Call, name: string, signature: Signature): string | undefined {
+  const { takes, named = [], check } = signature;
+  const [least, most] = takes;
+  const { length } = node.params;
+  if (length < least || length > most) {
+    const bound = length < least ? 'at least ' : 'at most ';
+    return `${name} takes ${least === most ? '' : bound}${plural(length < least ? least : most, 'argument')}, not ${length}`;
+  }
+  const pairs = node.hash?.pairs ?? [];
+  const stray = pairs.find(({ key }) => named !== 'any' && !named.includes(key));
+  if (stray && named !== 'any') {
+    return `${name} takes no ${quote(stray.key)}${named.length > 0 ? `, only ${named.join(' and ')}` : ''}`;
+  }
+  try {
+    check?.(node.params.map(literalOf), Object.fromEntries(pairs.map(({ key, value }) => [key, literalOf(value)])));
+    return undefined;
+  } catch (error) {
+    return `${name}: ${(error as Error).message}`;
+  }
+}
+
+/** Why a path will probably lead to nothing. */
+export function doubtAbout(path: Path, place: Place, captureNames: readonly string[]): string | undefined {
+  const { data, parts, original } = path;
+  if (data && parts[0] !== 'root') return undefined;
+  const [head, field, name] = data ? parts.slice(1) : parts;
+  if (head === undefined || (!data && place.blockParams.includes(head))) return undefined;
+  const isKnownField = REQUEST_FIELDS.includes(field ?? '');
+  if (!data && !place.isTop) {
+    return isKnownField && original.startsWith('request.') ? `inside this block, write "@root.${original}"` : undefined;
+  }
+  const empty = `${quote(original)} is always empty`;
+  if (head !== 'request') return `${empty}; a template only sees "request"`;
+  if (field !== undefined && !isKnownField) return `${empty}; a request has ${REQUEST_FIELDS.join(', ')}`;
+  const isUncaptured = field === 'params' && name !== undefined && !captureNames.includes(name);
+  return isUncaptured ? `${empty}; no path of this mock captures ${quote(name)}` : undefined;
+}

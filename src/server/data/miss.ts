@@ -1,0 +1,22 @@
+import { allowedMethods } from '../../mocks/allowed-methods.ts';
+import { missReport } from '../../mocks/miss-report.ts';
+import type { NearMiss } from '../../mocks/near-misses.ts';
+import type { Scope } from '../../mocks/scope.ts';
+import type { MockRequest } from '../../request/request.ts';
+import { Answer, bytesOf } from '../../responses/answer.ts';
+import type { HeaderLine } from '../../responses/headers.ts';
+
+const HEADERS: HeaderLine[] = [
+  ['Content-Type', 'text/plain; charset=utf-8'],
+  // The report repeats the request, which a browser must not take for a page.
+  ['X-Content-Type-Options', 'nosniff'],
+];
+
+/** The answer to a request that no mock matches. */
+export function missAnswer(scope: Scope, request: MockRequest, misses: readonly NearMiss[]): Answer {
+  const { unmatchedStatus } = scope.settings;
+  const allowed = unmatchedStatus === 404 ? allowedMethods(scope, request, misses) : [];
+  const body = bytesOf(missReport(request, misses));
+  if (allowed.length === 0) return new Answer({ statusCode: unmatchedStatus, headers: HEADERS, body });
+  return new Answer({ statusCode: 405, headers: [...HEADERS, ['Allow', allowed.join(', ')]], body });
+}

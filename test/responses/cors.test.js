@@ -1,0 +1,64 @@
+import { expect, test } from 'vitest';
+import { readConfig } from '../../src/config/read-config.ts';
+import { start } from '../support/server.js';
+
+const origin = 'http://app.test';
+const preflight = { origin, 'access-control-request-method': 'PUT', 'access-control-request-headers': 'x-a, x-b' };
+const corsOf = ({ headers }) =>
+  Object.fromEntries(Object.entries(headers).filter(([name]) => /^access-control|^vary/.test(name)));
+const ALLOWED = { 'access-control-allow-origin': origin, 'access-control-allow-credentials': 'true', vary: 'Origin' };
+
+test('it is off until it is set, and again after a reset', async () => {
+  const server = await start();
+  const status = () => server.status('OPTIONS /mock/a', { headers: preflight });
+  expect(await status()).toBe(400);
+  await server.send('PATCH /api/settings', { json: { cors: true } });
+  expect(await status()).toBe(204);
+  await server.send('POST /api/reset');
+  expect(corsOf(await server.send('OPTIONS /mock/a', { headers: preflight }))).toEqual({});
+});
+
+test('a preflight is allowed what it asks for, and is no unmatched request', async () => {
+  const server = await start('--cors');
+  expect(corsOf(await server.send('OPTIONS /mock/a', { headers: preflight }))).toEqual({
+    ...ALLOWED,
+    'access-control-allow-methods': 'PUT',
+    'access-control-allow-headers': 'x-a, x-b',
+  });
+  expect(await server.json('GET /api/status')).toMatchObject({ done: true, unmatched: 0 });
+  expect((await server.json('GET /api/requests')).requests).toMatchObject([{ mock: null, answeredBy: 'cors' }]);
+  expect(await server.status('OPTIONS /mock/a', { headers: { origin } })).toBe(400);
+});
+
+test('a page can read answers, misses and failures', async () => {
+  const server = await start('--cors', '--max-body', '2');
+  await server.mock('a', {
+    route: '/a',
+    response: { headers: { 'X-Id': 1, 'Set-Cookie': ['a=1', 'b=2'] }, delayMs: 1 },
+  });
+  const answer = await server.send('GET /mock/a', { headers: { origin } });
+  expect(corsOf(answer)).toEqual({ ...ALLOWED, 'access-control-expose-headers': 'X-Id' });
+  expect(answer.headers['set-cookie']).toEqual(['a=1', 'b=2']);
+  expect(corsOf(await server.send('GET /mock/a'))).toEqual({});
+  expect(corsOf(await server.send('GET /mock/miss', { headers: { origin } }))).toMatchObject(ALLOWED);
+  expect(corsOf(await server.send('PUT /mock/a', { headers: { origin }, body: 'long' }))).toEqual(ALLOWED);
+  expect(await server.status('POST /api/reset', { headers: { origin } })).toBe(403);
+});
+
+test("a mock's own headers and its own preflight win", async () => {
+  const server = await start('--cors');
+  const headers = { 'access-control-allow-origin': 'http://other.test', Vary: 'Accept' };
+  await server.mock('a', { route: 'OPTIONS /a', response: { statusCode: 403, headers } });
+  const answer = await server.send('OPTIONS /mock/a', { headers: preflight });
+  expect(answer.status).toBe(403);
+  expect(answer.headers).toMatchObject({ 'access-control-allow-origin': 'http://other.test', vary: 'Accept, Origin' });
+});
+
+test.each([
+  [['--cors', '--seed', '1'], {}, true],
+  [['--cors', 'false'], {}, false],
+  [['--cors=0'], { MOCKPORT_CORS: 'true' }, false],
+  [[], { MOCKPORT_CORS: '1' }, true],
+])('%j with %j sets it to %s', (args, env, cors) => {
+  expect(readConfig(args, env).cors).toBe(cors);
+});
