@@ -5,9 +5,11 @@ import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { request } from 'undici';
+import { median } from './report.js';
 import { BODY } from './scenarios.js';
 import { register, startBare, startMockport } from './servers.js';
 
+const ROUNDS = 5;
 const WAITING = 5000;
 const DELAY_MS = 2000;
 const FILE_BYTES = 1e9;
@@ -33,16 +35,22 @@ async function waiting() {
       { route: '/quick', response: { content: BODY } },
     ];
     await register(server, (i) => mocks[i], 0, 2);
-    const base = await timeOfAll(baseline);
     const probes = [];
     const probe = async (start = performance.now()) => {
       if ((await server.call('GET', '/mock/quick')).text !== BODY) throw new Error('wrong answer');
       return performance.now() - start;
     };
-    const timer = setInterval(() => probes.push(probe()), 50);
-    const own = await timeOfAll(server).finally(() => clearInterval(timer));
+    const rounds = [];
+    while (rounds.length < ROUNDS) {
+      const base = await timeOfAll(baseline);
+      const timer = setInterval(() => probes.push(probe()), 50);
+      rounds.push({ base, own: await timeOfAll(server).finally(() => clearInterval(timer)) });
+    }
+    const own = median(rounds.map(({ own }) => own));
+    const ratio = median(rounds.map(({ own, base }) => own / base)).toFixed(2);
     const slowest = Math.round(Math.max(...(await Promise.all(probes))));
-    const figures = `${Math.round(own)} ms (target 2500), ${(own / base).toFixed(2)} times bare; another mock took ${slowest} ms at most`;
+    const times = `${Math.round(own)} ms (${Math.round(rounds[0].own)} cold; target 2500), ${ratio} times bare`;
+    const figures = `${times}; another mock took ${slowest} ms at most`;
     return [figures, own <= 2500 && slowest < DELAY_MS / 2];
   } finally {
     await Promise.all([server.stop(), baseline.stop()]);

@@ -5,7 +5,7 @@ import { CONNECTIONS, load } from './load.js';
 import { LONG_RESPONSES } from './long-responses.js';
 import { median, report } from './report.js';
 import { BODY, byHeader, byPath, SCENARIOS } from './scenarios.js';
-import { register, startBare, startMockport } from './servers.js';
+import { LOAD_CORE, register, startBare, startMockport } from './servers.js';
 
 const ROUNDS = 15;
 const SECONDS = 1;
@@ -73,6 +73,7 @@ async function registration({ name, mock }) {
 if (availableParallelism() < 2 || ['wrk', 'taskset'].some((tool) => spawnSync(tool, ['--version']).error)) {
   throw new Error('The benchmark needs Linux, two cores, wrk and taskset (apt-get install wrk util-linux).');
 }
+spawnSync('taskset', ['-a', '-c', '-p', LOAD_CORE, String(process.pid)]);
 console.log(`Node ${process.version}, ${cpus()[0].model}, ${CONNECTIONS} connections, median of ${ROUNDS} rounds`);
 for (const scenario of SCENARIOS.filter(wanted)) await throughput(scenario);
 const registrations = [

@@ -19,9 +19,18 @@ export function headerFields(rawHeaders: readonly string[]): Fields {
   return headers;
 }
 
-/** A plain object, in which a name that was given more than once has a list. */
+/** Inherits nothing, so that a name may be `constructor`. Unlike `Object.create(null)`, it stays fast. */
+const NOTHING: object = Object.freeze(Object.create(null));
+
+export function emptyRecord(): Record<string, string | string[]> {
+  return Object.create(NOTHING);
+}
+
+/** An object, in which a name that was given more than once has a list. */
 export function recordOf(fields: Fields): Record<string, string | string[]> {
-  return Object.fromEntries(Array.from(fields, ([name, values]) => [name, values.length > 1 ? values : `${values}`]));
+  const record = emptyRecord();
+  for (const [name, values] of fields) record[name] = values.length > 1 ? values : (values[0] as string);
+  return record;
 }
 
 function splitPair(pair: string): [name: string, value: string] {

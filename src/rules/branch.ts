@@ -1,10 +1,11 @@
 import { compact } from '../intern.ts';
+import { emptyRecord } from '../request/fields.ts';
 import { type MockRequest, NO_PARAMS, type Params } from '../request/request.ts';
 import type { Key } from '../router/bucket.ts';
 import type { Shape } from '../router/trie.ts';
 import { type Capture, COST, type Condition, type Mismatch, type PathFacts, type Verdict } from './condition.ts';
 import { byCost, explainAll, verdictOf } from './logic.ts';
-import { addParam, emptyParams } from './path/params.ts';
+import { addParam } from './path/params.ts';
 import { ANY_PATH_RANK, bySpecificity, ROOT_TAIL_RANK } from './path/rank.ts';
 
 export const MAX_BRANCHES = 4096;
@@ -112,7 +113,7 @@ export class Branch {
 function merged(captures: Capture[]): Capture | undefined {
   if (captures.length < 2) return captures[0];
   return (request) => {
-    const params = emptyParams();
+    const params = emptyRecord();
     for (const capture of captures) {
       for (const [name, values] of Object.entries(capture(request) ?? {})) {
         for (const value of [values].flat()) addParam(params, name, value);

@@ -112,6 +112,10 @@ export function compileTemplate(
     return engine.template(new engine.JavaScriptCompiler().compile(opcodes, options, undefined, true));
   });
   const options = { helpers, allowProtoPropertiesByDefault: false, allowProtoMethodsByDefault: false };
+  // Handlebars wraps every helper anew for each call, which takes as long as rendering. Ours never change.
+  const { _setup: setUp } = template as { _setup?: (options: object) => void };
+  setUp?.(options);
+  Object.assign(template, { _setup() {} });
 
   return (rendering) => {
     active = { rendering, escapeValue: escapeOf(rendering) };

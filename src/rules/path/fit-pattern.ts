@@ -1,7 +1,8 @@
+import { emptyRecord } from '../../request/fields.ts';
 import { trimSlashes } from '../../request/path.ts';
 import type { MockRequest, Params } from '../../request/request.ts';
 import type { PathForm, PatternStep } from '../condition.ts';
-import { addParam, emptyParams } from './params.ts';
+import { addParam } from './params.ts';
 import type { Pattern } from './parse-pattern.ts';
 
 /** The non-empty texts between the literals. Earlier captures take all they can: `{name}.{ext}` splits at the last dot. */
@@ -46,7 +47,7 @@ export function covers(pattern: Pattern, form: PathForm): boolean {
 
 export function capture(pattern: Pattern, { trimmedSegments: segments }: MockRequest): Params | undefined {
   if (!fits(pattern, segments)) return undefined;
-  const params = emptyParams();
+  const params = emptyRecord();
   pattern.steps.forEach((step, index) => {
     if (typeof step === 'string') return;
     capturesIn(segments[index] as string, step.literals)?.forEach((value, position) => {

@@ -1,4 +1,5 @@
 import { Type } from '@sinclair/typebox';
+import { emptyRecord } from '../../request/fields.ts';
 import { splitPath } from '../../request/path.ts';
 import type { MockRequest, Params } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
@@ -12,7 +13,7 @@ import { splitRegex } from '../regex/literal-prefix.ts';
 import { compileRegex, search } from '../regex/regex.ts';
 import { defineRule, type RuleType } from '../rule-type.ts';
 import { prefixShape } from './literal.ts';
-import { addParam, emptyParams } from './params.ts';
+import { addParam } from './params.ts';
 import { REGEX_RANK } from './rank.ts';
 
 function regexRule(name: string, description: string, textOf: (request: MockRequest) => string): RuleType {
@@ -29,7 +30,7 @@ function regexRule(name: string, description: string, textOf: (request: MockRequ
     const capture = (request: MockRequest): Params | undefined => {
       const groups = run(request, regex.groups);
       if (!groups || groups instanceof Unreadable) return undefined;
-      const params = emptyParams();
+      const params = emptyRecord();
       for (const [group, text] of Object.entries(groups)) {
         if (typeof text === 'string') addParam(params, group, percentDecode(text));
       }
