@@ -3,7 +3,8 @@ openapi: 3.1.0
 info:
   title: Mockport control API
   version: 0.1.0
-  description: Each channel serves this API on its own port, and its mocks under `/mock/`.
+  description: Each channel serves this API on its own port, and its mocks under `/mock/`. To act in a scope, put
+    `/scope/{name}` before a path, or send the header `X-Mock-Scope`.
   license:
     name: MIT
     identifier: MIT
@@ -255,165 +256,7 @@ components:
           description: In place of `response`.
           type: array
           items:
-            type: object
-            properties:
-              statusCode:
-                minimum: 200
-                maximum: 999
-                description: The default is 200.
-                type: integer
-              headers:
-                type:
-                  - object
-                  - "null"
-                additionalProperties:
-                  items:
-                    type:
-                      - string
-                      - number
-                  description: A list is sent as one line for each item.
-                  type:
-                    - string
-                    - number
-                    - array
-              content:
-                description: The body, sent as UTF-8.
-                type:
-                  - string
-                  - "null"
-              json:
-                description: The body, as JSON with every digit as written.
-              statusMessage:
-                description: The text after the status code.
-                type: string
-              base64:
-                description: The body, as any bytes.
-                type: string
-              file:
-                description: The body, read from this path under `--files`.
-                type: string
-              chunks:
-                description: The body, each part flushed by itself.
-                type: array
-                items:
-                  type: object
-                  properties:
-                    content:
-                      description: Sent as UTF-8.
-                      type: string
-                    base64:
-                      description: Any bytes.
-                      type: string
-                    delayMs:
-                      minimum: 0
-                      maximum: 86400000
-                      properties:
-                        min:
-                          minimum: 0
-                          maximum: 86400000
-                          type: number
-                        max:
-                          minimum: 0
-                          maximum: 86400000
-                          type: number
-                        median:
-                          minimum: 0
-                          maximum: 86400000
-                          type: number
-                        p99:
-                          minimum: 0
-                          maximum: 86400000
-                          type: number
-                      description: "Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal)."
-                      type:
-                        - number
-                        - object
-              events:
-                description: The body, as server-sent events.
-                type: array
-                items:
-                  type: object
-                  properties:
-                    event:
-                      description: The event's type.
-                      type: string
-                    id:
-                      type:
-                        - string
-                        - number
-                    data:
-                      description: Text, of any number of lines. Any other value stands for its JSON.
-                    retry:
-                      minimum: 0
-                      description: How many ms a client waits to reconnect.
-                      type: integer
-                    delayMs:
-                      minimum: 0
-                      maximum: 86400000
-                      properties:
-                        min:
-                          minimum: 0
-                          maximum: 86400000
-                          type: number
-                        max:
-                          minimum: 0
-                          maximum: 86400000
-                          type: number
-                        median:
-                          minimum: 0
-                          maximum: 86400000
-                          type: number
-                        p99:
-                          minimum: 0
-                          maximum: 86400000
-                          type: number
-                      description: "Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal)."
-                      type:
-                        - number
-                        - object
-              delayMs:
-                minimum: 0
-                maximum: 86400000
-                properties:
-                  min:
-                    minimum: 0
-                    maximum: 86400000
-                    type: number
-                  max:
-                    minimum: 0
-                    maximum: 86400000
-                    type: number
-                  median:
-                    minimum: 0
-                    maximum: 86400000
-                    type: number
-                  p99:
-                    minimum: 0
-                    maximum: 86400000
-                    type: number
-                description: "Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal)."
-                type:
-                  - number
-                  - object
-              bytesPerSecond:
-                minimum: 1
-                description: Throttles the body.
-                type: number
-              fault:
-                description: Breaks the connection instead of answering properly.
-                enum:
-                  - reset
-                  - close
-                  - hang
-                  - truncate
-                  - garbage
-              template:
-                description: Renders the body and the header values with Handlebars.
-                type: boolean
-              weight:
-                minimum: 0
-                description: For the order "random". The default is 1.
-                type: number
+            $ref: "#/components/schemas/ResponseDefinition"
         order:
           description: How `responses` are chosen. In a sequence, the default, the last one repeats.
           enum:
@@ -453,6 +296,380 @@ components:
               type: string
         description:
           type: string
+    ResponseDefinition:
+      type: object
+      properties:
+        statusCode:
+          minimum: 200
+          maximum: 999
+          description: The default is 200.
+          type: integer
+        headers:
+          type:
+            - object
+            - "null"
+          additionalProperties:
+            items:
+              type:
+                - string
+                - number
+            description: A list is sent as one line for each item.
+            type:
+              - string
+              - number
+              - array
+        content:
+          description: The body, sent as UTF-8.
+          type:
+            - string
+            - "null"
+        json:
+          description: The body, as JSON with every digit as written.
+        statusMessage:
+          description: The text after the status code.
+          type: string
+        base64:
+          description: The body, as any bytes.
+          type: string
+        file:
+          description: The body, read from this path under `--files`.
+          type: string
+        chunks:
+          description: The body, each part flushed by itself.
+          type: array
+          items:
+            type: object
+            properties:
+              content:
+                description: Sent as UTF-8.
+                type: string
+              base64:
+                description: Any bytes.
+                type: string
+              delayMs:
+                minimum: 0
+                maximum: 86400000
+                properties:
+                  min:
+                    minimum: 0
+                    maximum: 86400000
+                    type: number
+                  max:
+                    minimum: 0
+                    maximum: 86400000
+                    type: number
+                  median:
+                    minimum: 0
+                    maximum: 86400000
+                    type: number
+                  p99:
+                    minimum: 0
+                    maximum: 86400000
+                    type: number
+                description: "Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal)."
+                type:
+                  - number
+                  - object
+        events:
+          description: The body, as server-sent events.
+          type: array
+          items:
+            type: object
+            properties:
+              event:
+                description: The event's type.
+                type: string
+              id:
+                type:
+                  - string
+                  - number
+              data:
+                description: Text, of any number of lines. Any other value stands for its JSON.
+              retry:
+                minimum: 0
+                description: How many ms a client waits to reconnect.
+                type: integer
+              delayMs:
+                minimum: 0
+                maximum: 86400000
+                properties:
+                  min:
+                    minimum: 0
+                    maximum: 86400000
+                    type: number
+                  max:
+                    minimum: 0
+                    maximum: 86400000
+                    type: number
+                  median:
+                    minimum: 0
+                    maximum: 86400000
+                    type: number
+                  p99:
+                    minimum: 0
+                    maximum: 86400000
+                    type: number
+                description: "Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal)."
+                type:
+                  - number
+                  - object
+        delayMs:
+          minimum: 0
+          maximum: 86400000
+          properties:
+            min:
+              minimum: 0
+              maximum: 86400000
+              type: number
+            max:
+              minimum: 0
+              maximum: 86400000
+              type: number
+            median:
+              minimum: 0
+              maximum: 86400000
+              type: number
+            p99:
+              minimum: 0
+              maximum: 86400000
+              type: number
+          description: "Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal)."
+          type:
+            - number
+            - object
+        bytesPerSecond:
+          minimum: 1
+          description: Throttles the body.
+          type: number
+        fault:
+          description: Breaks the connection instead of answering properly.
+          enum:
+            - reset
+            - close
+            - hang
+            - truncate
+            - garbage
+        template:
+          description: Renders the body and the header values with Handlebars.
+          type: boolean
+        weight:
+          minimum: 0
+          description: For the order "random". The default is 1.
+          type: number
+    Selector:
+      description: At least one of the three. A request must fit all that are given.
+      type: object
+      properties:
+        mock:
+          description: The requests that this mock answered.
+          type: string
+        route:
+          description: Such as "GET /users/:id".
+          type: string
+        matchRule:
+          $ref: "#/components/schemas/Rule"
+    Verification:
+      description: "One of: a selector with its bounds, `inOrder`, or `done`."
+      example:
+        route: POST /users
+        count: 1
+      type: object
+      properties:
+        mock:
+          description: The requests that this mock answered.
+          type: string
+        route:
+          description: Such as "GET /users/:id".
+          type: string
+        matchRule:
+          $ref: "#/components/schemas/Rule"
+        count:
+          minimum: 0
+          description: Exactly so many requests.
+          type: integer
+        atLeast:
+          minimum: 0
+          description: Without any bound, the default is at least 1.
+          type: integer
+        atMost:
+          minimum: 0
+          description: At most so many requests.
+          type: integer
+        inOrder:
+          minItems: 1
+          maxItems: 1000
+          description: Other requests may come between.
+          type: array
+          items:
+            $ref: "#/components/schemas/Selector"
+        done:
+          enum:
+            - true
+          description: No mock is pending and no request went unmatched.
+        waitMs:
+          minimum: 0
+          maximum: 3600000
+          description: Waits until the lower bound is met. With only an upper bound, it watches for the whole time.
+          type: number
+    VerificationPassed:
+      type: object
+      required:
+        - ok
+        - count
+        - requests
+      properties:
+        ok:
+          type: boolean
+          enum:
+            - true
+        count:
+          description: The requests that fit; for `inOrder`, the steps; for `done`, all requests.
+          type: integer
+        requests:
+          type: array
+          items:
+            $ref: "#/components/schemas/Request"
+    VerificationFailed:
+      type: object
+      required:
+        - ok
+        - count
+        - message
+        - closest
+      properties:
+        ok:
+          type: boolean
+          enum:
+            - false
+        count:
+          description: The requests that fit; for `inOrder`, the steps; for `done`, all requests.
+          type: integer
+        message:
+          description: For people. Its wording may improve.
+          type: string
+        closest:
+          type: array
+          items:
+            type: object
+            required:
+              - id
+              - time
+              - scope
+              - method
+              - url
+              - path
+              - query
+              - headers
+              - params
+              - mock
+              - response
+              - durationMs
+              - reasons
+            properties:
+              id:
+                description: Grows with each request, and does not start again after a reset.
+                type: integer
+              time:
+                format: date-time
+                type: string
+              scope:
+                type:
+                  - string
+                  - "null"
+              method:
+                type: string
+              url:
+                description: The path after /mock and the query, as sent.
+                type: string
+              path:
+                type: string
+              query:
+                type: object
+                additionalProperties:
+                  type: array
+                  items:
+                    type: string
+              headers:
+                type: object
+                additionalProperties:
+                  items:
+                    type: string
+                  type:
+                    - string
+                    - array
+                description: Names are in lower case. A header sent more than once has a list.
+              body:
+                description: The body as sent, if it is UTF-8.
+                type: string
+              bodyBase64:
+                description: The body as sent, if it is not UTF-8.
+                type: string
+              bodyTruncated:
+                type: boolean
+              params:
+                type: object
+                additionalProperties:
+                  items:
+                    type: string
+                  type:
+                    - string
+                    - array
+                description: The captures of the path.
+              mock:
+                description: The id of the mock that answered.
+                type:
+                  - string
+                  - "null"
+              answeredBy:
+                description: "What answered in place of a mock: `cors`, or `plugin <name>`."
+                type: string
+              response:
+                description: Older entries lose their headers and bodies first.
+                type: object
+                required:
+                  - statusCode
+                properties:
+                  statusCode:
+                    description: 0 for a fault that sends no status.
+                    type: integer
+                  headers:
+                    type: object
+                    additionalProperties:
+                      items:
+                        type: string
+                      type:
+                        - string
+                        - array
+                    description: Names are in lower case. A header sent more than once has a list.
+                  body:
+                    description: The body as sent, if it is UTF-8.
+                    type: string
+                  bodyBase64:
+                    description: The body as sent, if it is not UTF-8.
+                    type: string
+                  bodyTruncated:
+                    type: boolean
+                  fault:
+                    description: Breaks the connection instead of answering properly.
+                    enum:
+                      - reset
+                      - close
+                      - hang
+                      - truncate
+                      - garbage
+                  pending:
+                    description: It is still delayed, streaming or hanging.
+                    type: boolean
+                  aborted:
+                    description: The connection closed before it was all sent.
+                    type: boolean
+              durationMs:
+                type: number
+              reasons:
+                description: How it differs.
+                type: array
+                items:
+                  type: string
     Mock:
       type: object
       required:
@@ -469,6 +686,9 @@ components:
           type: integer
         done:
           description: It has had `times` calls or, without `times`, one.
+          type: boolean
+        inherited:
+          description: It is the channel's, seen from a scope, with that scope's calls.
           type: boolean
         shadowedBy:
           description: A mock that is proven to keep this one from ever winning.
@@ -544,7 +764,7 @@ components:
             - string
             - "null"
         answeredBy:
-          description: What answered in place of a mock, such as `cors`.
+          description: "What answered in place of a mock: `cors`, or `plugin <name>`."
           type: string
         response:
           description: Older entries lose their headers and bodies first.
@@ -1835,6 +2055,12 @@ paths:
           in: query
           name: offset
           required: false
+        - schema:
+            type: boolean
+          in: query
+          name: inherited
+          required: false
+          description: In a scope, list the channel's mocks after its own.
       responses:
         "200":
           description: Done.
@@ -1926,7 +2152,45 @@ paths:
                 $ref: "#/components/schemas/Problem"
     delete:
       operationId: clearRequests
-      summary: Empty the journal and its counts. Mocks keep their calls.
+      summary: Empty the journal and its counts, or remove what the filters select. Mocks keep their calls.
+      parameters:
+        - schema:
+            type: string
+          in: query
+          name: mock
+          required: false
+          description: Only the requests that this mock answered.
+        - schema:
+            type: boolean
+          in: query
+          name: matched
+          required: false
+        - schema:
+            type: string
+          in: query
+          name: route
+          required: false
+          description: Such as "GET /users/:id".
+        - schema:
+            type: string
+          in: query
+          name: status
+          required: false
+          description: Such as 503 or 5xx.
+        - schema:
+            minimum: 0
+            type: integer
+          in: query
+          name: after
+          required: false
+          description: Only the requests after the one with this id.
+        - schema:
+            minimum: 0
+            type: integer
+          in: query
+          name: limit
+          required: false
+          description: Only the oldest so many of those.
       responses:
         "204":
           description: Done.
@@ -1957,6 +2221,7 @@ paths:
                     description: No mock is pending and no request went unmatched.
                     type: boolean
                   pending:
+                    description: In a scope, only its own mocks.
                     type: array
                     items:
                       type: string
@@ -1965,6 +2230,35 @@ paths:
                     type: integer
                   unmatched:
                     type: integer
+        4XX:
+          description: Refused. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /api/verify:
+    post:
+      operationId: verify
+      summary: Assert that requests came, came in order, or that everything is done.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/Verification"
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/VerificationPassed"
+        "409":
+          description: It does not hold.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/VerificationFailed"
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -2041,6 +2335,23 @@ paths:
                           type: array
                           items:
                             type: string
+        4XX:
+          description: Refused. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /api/events:
+    get:
+      operationId: streamEvents
+      summary: Follow what happens, as the server-sent events `request`, `mock`, `reset` and `dropped`.
+      responses:
+        "200":
+          description: Done.
+          content:
+            text/event-stream:
+              schema:
+                type: string
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -2126,7 +2437,7 @@ paths:
   /api/reset:
     post:
       operationId: reset
-      summary: "Return the channel to its start-up state: no mocks, no journal, start-up settings."
+      summary: "Return the channel to its start-up state: no mocks, no journal, no scopes. In a scope, drop that alone."
       parameters:
         - schema:
             type: boolean
@@ -2143,10 +2454,48 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+  /api/scopes:
+    get:
+      operationId: listScopes
+      summary: List the channel's scopes, oldest first.
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - scopes
+                properties:
+                  scopes:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - name
+                        - mocks
+                        - requests
+                        - unmatched
+                      properties:
+                        name:
+                          type: string
+                        mocks:
+                          type: integer
+                        requests:
+                          type: integer
+                        unmatched:
+                          type: integer
+        4XX:
+          description: Refused. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
   /api/settings:
     get:
       operationId: getSettings
-      summary: Read the channel's settings.
+      summary: Read the settings. A scope inherits those of its channel.
       responses:
         "200":
           description: Done.
@@ -2174,7 +2523,7 @@ paths:
                 $ref: "#/components/schemas/Problem"
     patch:
       operationId: changeSettings
-      summary: Change some of the channel's settings, until the next reset.
+      summary: Change some settings until the next reset. In a scope, they change for that alone.
       requestBody:
         required: true
         content:
@@ -2228,6 +2577,7 @@ paths:
                 type: object
                 required:
                   - channels
+                  - current
                 properties:
                   channels:
                     type: array
@@ -2244,6 +2594,9 @@ paths:
                           type: integer
                         url:
                           type: string
+                  current:
+                    description: The one that was asked.
+                    type: string
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -2269,6 +2622,23 @@ paths:
                     type: string
                     enum:
                       - ok
+        4XX:
+          description: Refused. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /api/metrics:
+    get:
+      operationId: getMetrics
+      summary: Read the channel's metrics, for Prometheus.
+      responses:
+        "200":
+          description: Done.
+          content:
+            text/plain:
+              schema:
+                type: string
         4XX:
           description: Refused. Nothing has changed.
           content:

@@ -7,6 +7,7 @@ import {
   oneOf,
   onOrOff,
   origins,
+  paths,
   token,
   wholeNumber,
 } from './values.ts';
@@ -54,6 +55,12 @@ export const FLAGS = {
     help: 'Lets pages of this origin make control calls. Repeatable.',
     repeatable: true,
     read: origins,
+  },
+  plugin: {
+    placeholder: 'file',
+    help: 'A JavaScript file that exports a plugin. Repeatable.',
+    repeatable: true,
+    read: paths,
   },
   journalSize: {
     placeholder: 'count',

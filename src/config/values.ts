@@ -83,3 +83,7 @@ export function folder(text: string): string {
   if (!statSync(text, { throwIfNoEntry: false })?.isDirectory()) throw new Error('must be a folder that exists');
   return realpathSync.native(text);
 }
+
+export function paths(text: string): string[] {
+  return listOf(text).filter((item) => item !== '');
+}

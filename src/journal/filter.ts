@@ -3,7 +3,7 @@ import { MockRequest, NO_PARAMS } from '../request/request.ts';
 import { compileRoute } from '../rules/route.ts';
 import { Invalid } from '../schema/invalid.ts';
 import type { Journal } from './journal.ts';
-import { type Entry, isUnmatched } from './slot.ts';
+import { type Entry, isUnmatched, kept, type Slot } from './slot.ts';
 
 export const JournalFilter = Type.Object({
   mock: Type.Optional(Type.String({ description: 'Only the requests that this mock answered.' })),
@@ -25,15 +25,17 @@ export function filterJournal(
   }
   const digits = status?.replace(/xx/i, '') ?? '';
   const conditions = route === undefined ? [] : compileRoute(route, '/route');
+  const isWanted = (slot: Slot): boolean =>
+    slot.id > (after ?? 0) &&
+    (mock === undefined || slot.mock === mock) &&
+    (matched === undefined || matched !== isUnmatched(slot)) &&
+    String(slot.statusCode).startsWith(digits);
   const fits = (entry: Entry): boolean =>
-    (mock === undefined || entry.mock === mock) &&
-    (matched === undefined || matched !== isUnmatched(entry)) &&
-    String(entry.statusCode).startsWith(digits) &&
     conditions.every((condition) => condition.test(new MockRequest(entry, 0), NO_PARAMS));
   const entries: Entry[] = [];
-  for (const entry of journal.entries(after)) {
+  for (const entry of journal.entries(isWanted)) {
     if (entries.length === limit) break;
-    if (fits(entry)) entries.push({ ...entry, body: Buffer.from(entry.body) });
+    if (fits(entry)) entries.push(kept(entry));
   }
   return entries;
 }

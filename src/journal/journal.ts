@@ -1,5 +1,5 @@
 import type { Sent } from '../request/request.ts';
-import type { Answer } from '../responses/answer.ts';
+import { type Answer, sendsHead } from '../responses/answer.ts';
 import type { Ring } from './ring.ts';
 import { type Chain, type Entry, isUnmatched, type Match, type Slot } from './slot.ts';
 
@@ -24,6 +24,7 @@ export class Journal implements Chain {
     slot.time = Date.now();
     slot.mock = match.mock;
     slot.serial = match.serial;
+    slot.isInherited = match.isInherited;
     slot.capture = match.capture;
     slot.answeredBy = match.answeredBy;
     slot.statusCode = 0;
@@ -35,15 +36,29 @@ export class Journal implements Chain {
 
   recordAnswer(slot: Slot, answer: Answer): void {
     slot.fault = answer.delivery?.fault;
-    // These faults send no head, and must not pass for a 200.
-    if (slot.fault !== undefined && slot.fault !== 'truncate') return;
+    // It must not pass for a 200.
+    if (!sendsHead(answer)) return;
     slot.statusCode = answer.statusCode;
     this.#ring.keepAnswer(slot, answer);
   }
 
-  /** Oldest first. Read them, or copy their bodies, before the next request is recorded. */
-  *entries(after = 0): Generator<Entry> {
-    for (let slot = this.first; slot; slot = slot.nextInChain) if (slot.id > after) yield slot.toEntry();
+  /** Oldest first. Read them, or copy them with `kept`, before the next request is recorded. */
+  *entries(isWanted: (slot: Slot) => boolean = () => true): Generator<Entry> {
+    for (let slot = this.first; slot; slot = slot.nextInChain) if (isWanted(slot)) yield slot.toEntry();
+  }
+
+  /** As if those requests had never come. */
+  remove(ids: ReadonlySet<number>): void {
+    let previous: Slot | undefined;
+    for (let slot = this.first; slot; slot = previous ? previous.nextInChain : this.first) {
+      if (!ids.has(slot.id)) {
+        previous = slot;
+        continue;
+      }
+      this.total--;
+      if (isUnmatched(slot)) this.unmatched--;
+      this.#ring.removeAfter(previous, this);
+    }
   }
 
   clear(): void {

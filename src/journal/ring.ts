@@ -13,7 +13,7 @@ const MAX_ANSWER_BYTES = 16 * 1024 * 1024;
  * Requests are copied into reused slots and pages: keeping their own objects alive would slow the collector.
  */
 export class Ring {
-  size = 0;
+  #size = 0;
   readonly #capacity: number;
   readonly #pages = new Pages();
   #oldest: Slot | undefined;
@@ -32,10 +32,10 @@ export class Ring {
   add(chain: Chain, sent: Sent): Slot {
     const head = headSize(sent);
     const size = head + Math.min(sent.body.length, MAX_BODY_BYTES);
-    while (this.#oldest && (this.size >= this.#capacity || this.#pages.bytes + size > MAX_BYTES)) {
+    while (this.#oldest && (this.#size >= this.#capacity || this.#pages.bytes + size > MAX_BYTES)) {
       const { chain: owner } = this.#oldest as { chain: Chain };
       owner.dropped++;
-      this.#removeFirst(owner);
+      this.removeAfter(undefined, owner);
     }
     const slot = this.#spare ?? new Slot();
     this.#spare = undefined;
@@ -71,7 +71,7 @@ export class Ring {
   }
 
   clear(chain: Chain): void {
-    while (chain.first) this.#removeFirst(chain);
+    while (chain.first) this.removeAfter(undefined, chain);
     chain.dropped = 0;
   }
 
@@ -84,20 +84,22 @@ export class Ring {
     if (this.#newest) this.#newest.newer = slot;
     else this.#oldest = slot;
     this.#newest = slot;
-    this.size++;
+    this.#size++;
   }
 
-  #removeFirst(chain: Chain): void {
-    const slot = chain.first as Slot;
+  /** Removes the slot that follows `previous` in the chain, or its first. */
+  removeAfter(previous: Slot | undefined, chain: Chain): void {
+    const slot = (previous ? previous.nextInChain : chain.first) as Slot;
     const { older, newer } = slot;
-    chain.first = slot.nextInChain;
-    if (!chain.first) chain.last = undefined;
+    if (previous) previous.nextInChain = slot.nextInChain;
+    else chain.first = slot.nextInChain;
+    if (chain.last === slot) chain.last = previous;
     if (older) older.newer = newer;
     else this.#oldest = newer;
     if (newer) newer.older = older;
     else this.#newest = older;
     if (this.#oldestAnswered === slot) this.#oldestAnswered = newer;
-    this.size--;
+    this.#size--;
 
     this.#forgetAnswer(slot);
     this.#pages.release(slot.page);

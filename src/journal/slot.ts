@@ -13,13 +13,21 @@ export interface Match {
   mock: string | null;
   /** Tells the mock from others that had its id. */
   serial: number;
+  /** The mock is the channel's, and the request a scope's. */
+  isInherited: boolean;
   /** Finds the captures again when someone reads the entry, so that serving does not have to. */
   capture: Capture | undefined;
   /** What answered in place of a mock. */
   answeredBy: string | undefined;
 }
 
-export const UNMATCHED: Match = { mock: null, serial: 0, capture: undefined, answeredBy: undefined };
+export const UNMATCHED: Match = {
+  mock: null,
+  serial: 0,
+  isInherited: false,
+  capture: undefined,
+  answeredBy: undefined,
+};
 
 export const isUnmatched = ({ mock, answeredBy }: Match): boolean => mock === null && answeredBy === undefined;
 
@@ -39,6 +47,9 @@ interface Outcome extends Match {
 
 export interface Entry extends Sent, Outcome {}
 
+/** A copy that stays good when the journal reuses its room. */
+export const kept = (entry: Entry): Entry => ({ ...entry, body: Buffer.from(entry.body) });
+
 /** The slots of one scope, oldest first. */
 export interface Chain {
   first: Slot | undefined;
@@ -52,6 +63,7 @@ export class Slot implements Outcome {
   time = Number.NaN;
   mock: Outcome['mock'] = null;
   serial = 0;
+  isInherited = false;
   capture: Outcome['capture'] = undefined;
   answeredBy: Outcome['answeredBy'] = undefined;
   statusCode = 0;
@@ -75,29 +87,12 @@ export class Slot implements Outcome {
 
   /** Unless `sent` is given, the body is a view of the page, and only good until the next request is recorded. */
   toEntry(sent: Sent = this.#read()): Entry {
-    const { id, time, mock, serial, capture, answeredBy, statusCode, fault, answer, isAnswerCut, state } = this;
+    const { id, time, mock, serial, isInherited, capture, answeredBy, bodyTruncated } = this;
+    const { statusCode, fault, answer, isAnswerCut, state, durationMs } = this;
     const { method, url, rawHeaders } = sent;
-    const body = sent.body.subarray(0, MAX_BODY_BYTES);
-    const { durationMs, bodyTruncated } = this;
-    return {
-      id,
-      time,
-      method,
-      url,
-      rawHeaders,
-      body,
-      bodyTruncated,
-      mock,
-      serial,
-      capture,
-      answeredBy,
-      statusCode,
-      fault,
-      answer,
-      isAnswerCut,
-      state,
-      durationMs,
-    };
+    const request = { id, time, method, url, rawHeaders, body: sent.body.subarray(0, MAX_BODY_BYTES), bodyTruncated };
+    const match = { mock, serial, isInherited, capture, answeredBy };
+    return Object.assign(request, match, { statusCode, fault, answer, isAnswerCut, state, durationMs });
   }
 
   #read(): Sent {

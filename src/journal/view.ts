@@ -39,7 +39,9 @@ export const RequestView = Type.Object({
   ...message,
   params: mapOf(OneOrMore, { description: 'The captures of the path.' }),
   mock: oneOfTypes<string | null>(['string', 'null'], { description: 'The id of the mock that answered.' }),
-  answeredBy: Type.Optional(Type.String({ description: 'What answered in place of a mock, such as `cors`.' })),
+  answeredBy: Type.Optional(
+    Type.String({ description: 'What answered in place of a mock: `cors`, or `plugin <name>`.' }),
+  ),
   response: ResponseView,
   durationMs: Type.Number(),
 });
@@ -66,13 +68,13 @@ function responseOf({ statusCode, answer, isAnswerCut, fault, state }: Entry): R
   };
 }
 
-export function viewOf(entry: Entry): RequestView {
+export function viewOf(entry: Entry, scope: string | null): RequestView {
   const request = new MockRequest(entry, 0);
   const { url, path, query, headers } = request;
   return {
     id: entry.id,
     time: new Date(entry.time).toISOString(),
-    scope: null,
+    scope,
     method: entry.method,
     url,
     path,

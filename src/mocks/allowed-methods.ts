@@ -12,6 +12,6 @@ export function allowedMethods(scope: Scope, request: MockRequest, misses: reado
     candidate.explain(request, COST.method).length === 0 &&
     !candidate.explain(request, COST.head).some(({ isPath }) => isPath);
   if (misses.some(takesMethodHere)) return [];
-  const methods = new Set([...COMMON_METHODS, ...scope.store.methods.names]);
+  const methods = new Set([...COMMON_METHODS, ...scope.stores.flatMap((store) => store.methods.names)]);
   return [...methods].filter((method) => method !== request.method && scope.select(request.withMethod(method)).winner);
 }

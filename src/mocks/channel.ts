@@ -1,7 +1,15 @@
 import { Ring } from '../journal/ring.ts';
+import { Events } from './events.ts';
+import { Meter } from './meter.ts';
 import type { Toolkit } from './mock.ts';
-import { Scope } from './scope.ts';
+import { type Commons, Scope } from './scope.ts';
 import type { Settings } from './settings.ts';
+import { TooMany } from './store.ts';
+
+const MAX_SCOPES = 10_000;
+/** A scope is dropped after an hour of sweeps in which it was not used. */
+export const SWEEP_MS = 60_000;
+const IDLE_SWEEPS = 60;
 
 export interface ChannelOptions {
   settings: Settings;
@@ -13,14 +21,60 @@ export interface ChannelOptions {
 /** Stands in for one third party. Channels share nothing. */
 export class Channel {
   readonly name: string;
-  readonly scope: Scope;
+  readonly events = new Events();
+  readonly meter = new Meter();
+  /** For the requests that name no scope. The others inherit from it. */
+  readonly root: Scope;
+  readonly #commons: Commons;
+  readonly #scopes = new Map<string, Scope>();
 
   constructor(name: string, { journalSize, ...options }: ChannelOptions) {
     this.name = name;
-    this.scope = new Scope({ ...options, channelName: name, ring: new Ring(journalSize) });
+    const shared = { ring: new Ring(journalSize), events: this.events, census: { mocks: 0, lastSerial: 0 } };
+    this.#commons = { ...options, ...shared, channelName: name };
+    this.root = new Scope(null, undefined, this.#commons);
   }
 
-  reset(): void {
-    this.scope.clear();
+  get scopes(): ReadonlyMap<string, Scope> {
+    return this.#scopes;
+  }
+
+  /** Makes it on first use. */
+  scope(name: string | null): Scope {
+    if (name === null) return this.root;
+    const scope = this.#scopes.get(name) ?? this.#create(name);
+    scope.idleSweeps = 0;
+    return scope;
+  }
+
+  reset(name: string | null): void {
+    // Listeners are told first, so that a waiting verification can still show what it saw.
+    this.events.emitDownwards(name, { type: 'reset', what: 'all', scope: name });
+    for (const one of name === null ? this.#scopes.keys() : [name]) this.drop(one);
+    if (name === null) this.root.clear();
+  }
+
+  drop(name: string): void {
+    this.#scopes.get(name)?.clear();
+    this.#scopes.delete(name);
+  }
+
+  /** To be called every `SWEEP_MS`. */
+  sweep(): void {
+    for (const [name, scope] of this.#scopes) {
+      if (scope.flights.size > 0 || this.events.isHeard(name)) scope.idleSweeps = 0;
+      else if (++scope.idleSweeps > IDLE_SWEEPS) this.drop(name);
+    }
+  }
+
+  #create(name: string): Scope {
+    if (this.#scopes.size >= MAX_SCOPES) {
+      throw new TooMany(
+        `A channel holds ${MAX_SCOPES} scopes at most. End each test with POST /scope/{name}/api/reset.`,
+      );
+    }
+    const scope = new Scope(name, this.root, this.#commons);
+    this.#scopes.set(name, scope);
+    return scope;
   }
 }

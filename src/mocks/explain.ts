@@ -1,6 +1,6 @@
 import { type Static, Type } from '@sinclair/typebox';
 import type { MockRequest } from '../request/request.ts';
-import type { Mismatch } from '../rules/condition.ts';
+import { sentenceOf } from '../rules/mismatch.ts';
 import { oneOfTypes } from '../schema/types.ts';
 import { quote } from '../text/quote.ts';
 import type { Candidate } from './mock.ts';
@@ -22,10 +22,6 @@ export const Explanation = Type.Object({
 
 export type Explanation = Static<typeof Explanation>;
 
-function sentence({ rule, expected, got, hint }: Mismatch): string {
-  return `${rule}: expected ${expected}, got ${got}${hint ? ` (${hint})` : ''}`;
-}
-
 function whyLost(loser: Candidate, first: Candidate, request: MockRequest): string {
   const byFallback = request.method === 'HEAD' && first.holdsGivenShape(request) && !loser.holdsGivenShape(request);
   if (byFallback) return `it matches as GET, but ${quote(first.mock.id)} matches HEAD itself`;
@@ -40,7 +36,7 @@ export function explain(scope: Scope, request: MockRequest): Explanation {
   const candidates = (undecided ? [undecidedMiss(undecided, request), ...others] : others).map(
     ({ candidate, mismatches }) => {
       const matched = first !== undefined && mismatches.length === 0;
-      const reasons = matched ? [whyLost(candidate, first, request)] : mismatches.map(sentence);
+      const reasons = matched ? [whyLost(candidate, first, request)] : mismatches.map(sentenceOf);
       return { id: candidate.mock.id, matched, reasons };
     },
   );

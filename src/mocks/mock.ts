@@ -3,9 +3,10 @@ import type { Responder } from '../responses/compile.ts';
 import type { ResponseContext } from '../responses/occasion.ts';
 import { compileResponses } from '../responses/order.ts';
 import { alternativesOf, Branch, MAX_BRANCHES, TooManyBranches } from '../rules/branch.ts';
-import { compileRule, type Notes } from '../rules/compile.ts';
-import type { Condition } from '../rules/condition.ts';
+import { compileRule, emptyNotes, type Notes } from '../rules/compile.ts';
+import type { Condition, Rule } from '../rules/condition.ts';
 import { compileRoute } from '../rules/route.ts';
+import type { RuleTypes } from '../rules/table.ts';
 import { check } from '../schema/check.ts';
 import { type Flaw, Invalid } from '../schema/invalid.ts';
 import { pointerAsWritten } from '../schema/keys.ts';
@@ -13,7 +14,13 @@ import { quote } from '../text/quote.ts';
 import { MockDefinition } from './definition.ts';
 
 /** What a server lets its mocks use. */
-export type Toolkit = Pick<ResponseContext, 'filesRoot' | 'helpers'>;
+export interface Toolkit extends Pick<ResponseContext, 'filesRoot' | 'helpers'> {
+  ruleTypes: RuleTypes;
+  /** The most that a rule may decompress. */
+  maxBody: number;
+}
+
+type Identity = Pick<Mock, 'id' | 'serial' | 'scope'>;
 
 /** One way in which a mock can match. This is what the router holds. */
 export class Candidate extends Branch {
@@ -33,9 +40,11 @@ export class Candidate extends Branch {
 
 /** A compiled definition. */
 export class Mock {
-  /** Only for `Usage` to read and write. Here rather than in a table, which would cost every request a cache miss. */
+  /** In its own scope, and only for `Usage`. Here rather than in a table, which would cost each request a cache miss. */
   calls = 0;
   readonly id: string;
+  /** The name of the scope that it was registered in. */
+  readonly scope: string | null;
   readonly definition: MockDefinition;
   /** Greater for a later registration. */
   readonly serial: number;
@@ -48,13 +57,13 @@ export class Mock {
   readonly candidates: readonly Candidate[];
 
   constructor(
-    id: string,
-    serial: number,
+    { id, serial, scope }: Identity,
     definition: MockDefinition,
     alternatives: Condition[][],
     responder: Responder,
   ) {
     this.id = id;
+    this.scope = scope;
     this.definition = definition;
     this.serial = serial;
     this.priority = definition.priority ?? 0;
@@ -67,32 +76,33 @@ export class Mock {
 }
 
 /** Validates and compiles a definition as a user sent it. Throws `Invalid`. */
-export function compileMock(
-  id: string,
-  serial: number,
-  input: Json,
-  toolkit: Toolkit,
-): { mock: Mock; warnings: Flaw[] } {
-  const notes: Notes = { warnings: [], capturesUsed: [], capturesMade: [] };
+export function compileMock(identity: Identity, input: Json, toolkit: Toolkit): { mock: Mock; warnings: Flaw[] } {
+  const notes = emptyNotes();
   try {
     const definition = check(MockDefinition, input, '', notes.warnings);
-    const alternatives = compileAlternatives(definition, notes);
+    const alternatives = compileAlternatives(definition, '', notes, toolkit.ruleTypes);
     const { warnings, capturesMade: captureNames } = notes;
     const responder = compileResponses(definition, { ...toolkit, captureNames, warnings });
-    return { mock: new Mock(id, serial, definition, alternatives, responder), warnings };
+    return { mock: new Mock(identity, definition, alternatives, responder), warnings };
   } catch (error) {
     if (!(error instanceof Invalid)) throw error;
     throw new Invalid(error.flaws.map((flaw) => ({ ...flaw, pointer: pointerAsWritten(input, flaw.pointer) })));
   }
 }
 
-function compileAlternatives({ route, matchRule }: MockDefinition, notes: Notes): Condition[][] {
+/** The ways in which a route and a rule can both hold. */
+export function compileAlternatives(
+  { route, matchRule }: { route?: string; matchRule?: Rule },
+  base: string,
+  notes: Notes,
+  types: RuleTypes,
+): Condition[][] {
   if (route === undefined && matchRule === undefined) {
-    throw Invalid.at('/matchRule', '"route" or "matchRule" is required; "route": "/*" takes every request');
+    throw Invalid.at(`${base}/matchRule`, '"route" or "matchRule" is required; "route": "/*" takes every request');
   }
-  const conditions = route === undefined ? [] : compileRoute(route, '/route');
+  const conditions = route === undefined ? [] : compileRoute(route, `${base}/route`);
   notes.capturesMade.push(...conditions.flatMap(({ path }) => path?.captureNames ?? []));
-  if (matchRule) conditions.push(compileRule(matchRule, '/matchRule', notes));
+  if (matchRule) conditions.push(compileRule(matchRule, `${base}/matchRule`, notes, types));
   for (const { name, pointer } of notes.capturesUsed) {
     if (notes.capturesMade.includes(name)) continue;
     notes.warnings.push({
@@ -105,7 +115,7 @@ function compileAlternatives({ route, matchRule }: MockDefinition, notes: Notes)
   } catch (error) {
     if (!(error instanceof TooManyBranches)) throw error;
     throw Invalid.at(
-      '/matchRule',
+      `${base}/matchRule`,
       `its anyOf rules allow more than ${MAX_BRANCHES} paths; split it into several mocks`,
     );
   }

@@ -4,7 +4,7 @@ import { DISTANCE, totalDistance } from '../rules/distance.ts';
 import type { Candidate, Mock } from './mock.ts';
 import { precedence } from './precedence.ts';
 import { type Scope, valuesIn } from './scope.ts';
-import { FEW_CANDIDATES } from './store.ts';
+import { FEW_CANDIDATES, type MockStore } from './store.ts';
 
 /** Comparing a large body with many mocks stops after this long, once there are enough to show. */
 const BODY_BUDGET_MS = 200;
@@ -18,18 +18,17 @@ export interface NearMiss {
 }
 
 /** A few candidates are all compared with the request. Of more, the router picks the likely ones. */
-function likelyCandidates(scope: Scope, request: MockRequest, count: number): Iterable<Candidate> {
-  const { store, usage } = scope;
+function likelyCandidates(store: MockStore, { usage }: Scope, request: MockRequest, count: number): Candidate[] {
   if (store.candidateCount <= FEW_CANDIDATES) return Array.from(store.all(), (mock) => mock.candidates).flat();
   const found = store.router.near(request.trimmedSegments, valuesIn(request), 2 * count);
   let room = FEW_CANDIDATES;
   // These passed the router, so they fail only on a rule that it cannot index, or on their lifetime.
-  scope.search(request, (candidate) => {
+  store.router.find(request.trimmedSegments, valuesIn(request), (candidate) => {
     if (room <= 0 && (usage.isAvailable(candidate.mock) || !candidate.holdsGivenShape(request))) return false;
     found.add(candidate);
     return --room <= -count;
   });
-  return found;
+  return [...found];
 }
 
 function compare(scope: Scope, candidate: Candidate, request: MockRequest, maxCost: number): NearMiss {
@@ -43,7 +42,8 @@ const nearestFirst = (a: NearMiss, b: NearMiss): number =>
 
 /** Compares heads first, so that the time for bodies goes to the likeliest candidates. */
 function compareAll(scope: Scope, request: MockRequest, count: number): NearMiss[] {
-  const byHead = Array.from(likelyCandidates(scope, request, count), (one) => compare(scope, one, request, COST.head));
+  const likely = scope.stores.flatMap((store) => likelyCandidates(store, scope, request, count));
+  const byHead = likely.map((one) => compare(scope, one, request, COST.head));
   const deadline = performance.now() + BODY_BUDGET_MS;
   let bodies = 0;
   return byHead.sort(nearestFirst).flatMap((miss) => {

@@ -13,6 +13,10 @@ const isLimited = ({ mock }: Candidate): boolean => mock.times !== undefined;
 /** The first step that tells two candidates apart decides. */
 const STEPS: Step[] = [
   {
+    compare: (a, b) => Number(a.mock.scope !== null) - Number(b.mock.scope !== null),
+    reason: () => "is the scope's own, and those are tried first",
+  },
+  {
     compare: (a, b) => a.mock.priority - b.mock.priority,
     reason: (winner, loser) => `has a higher priority (${winner.mock.priority} against ${loser.mock.priority})`,
   },

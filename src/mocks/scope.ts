@@ -8,12 +8,11 @@ import { createRandom, type Random } from '../responses/random.ts';
 import type { ValuesOf } from '../router/bucket.ts';
 import type { Verdict } from '../rules/condition.ts';
 import { describeFlaw } from '../schema/invalid.ts';
-import { quote } from '../text/quote.ts';
+import type { Events } from './events.ts';
 import { type Candidate, compileMock, type Mock, type Toolkit } from './mock.ts';
-import { whyWins } from './precedence.ts';
 import type { Settings } from './settings.ts';
-import { mockHiddenBy, shadowOver } from './shadows.ts';
-import { MockStore } from './store.ts';
+import { shadowWarnings } from './shadows.ts';
+import { type Census, MockStore } from './store.ts';
 import { Usage } from './usage.ts';
 
 export interface Selection {
@@ -31,6 +30,8 @@ export interface Commons {
   ring: Ring;
   seed: string | undefined;
   toolkit: Toolkit;
+  events: Events;
+  census: Census;
 }
 
 /** Reads a request for the router. A body that is too large is only refused if a candidate needs it. */
@@ -47,37 +48,84 @@ export function valuesIn(request: MockRequest): ValuesOf<MockRequest> {
 
 /** Mocks, their use, and the requests that came: everything that one test can see. */
 export class Scope {
-  store = new MockStore();
-  usage = new Usage();
+  /** `null` for the channel's own. */
+  readonly name: string | null;
+  /** Its own mocks. */
+  store: MockStore;
+  usage: Usage;
   readonly journal: Journal;
   /** The responses that are under way. */
   readonly flights = new Set<Flight>();
-  settings: Settings;
   random: Random;
+  /** For the channel, which drops a scope that is no longer used. */
+  idleSweeps = 0;
+  readonly #parent: Scope | undefined;
   readonly #commons: Commons;
-  #serial = 0;
+  #changedSettings: Partial<Settings> | undefined;
 
-  constructor(commons: Commons) {
+  constructor(name: string | null, parent: Scope | undefined, commons: Commons) {
+    this.name = name;
+    this.#parent = parent;
     this.#commons = commons;
+    this.store = new MockStore(commons.census);
+    this.usage = new Usage(name);
     this.journal = new Journal(commons.ring);
-    this.settings = commons.settings;
-    this.random = createRandom(commons.seed, commons.channelName);
+    this.random = createRandom(commons.seed, commons.channelName, name);
+  }
+
+  get toolkit(): Toolkit {
+    return this.#commons.toolkit;
+  }
+
+  get events(): Events {
+    return this.#commons.events;
+  }
+
+  /** Its own mocks, then those that it inherits. */
+  get stores(): MockStore[] {
+    return this.#parent ? [this.store, this.#parent.store] : [this.store];
+  }
+
+  get settings(): Settings {
+    const inherited = this.#parent?.settings ?? this.#commons.settings;
+    return this.#changedSettings ? { ...inherited, ...this.#changedSettings } : inherited;
   }
 
   changeSettings(changes: Partial<Settings>): void {
-    this.settings = { ...this.settings, ...changes };
+    this.#changedSettings = { ...this.#changedSettings, ...changes };
+  }
+
+  /** Its own mock of that id, else the channel's. */
+  find(id: string): Mock | undefined {
+    return this.store.get(id) ?? this.#parent?.store.get(id);
+  }
+
+  /** Only its own: a test need not use every mock that all tests share. */
+  pending(): Mock[] {
+    return [...this.store.all()].filter((mock) => this.usage.isPending(mock));
   }
 
   /** Creates or replaces a mock, and returns the warnings. If it throws, nothing has changed. */
   register(id: string, input: Json): string[] {
-    const { mock, warnings } = compileMock(id, ++this.#serial, input, this.#commons.toolkit);
+    const identity = { id, serial: ++this.#commons.census.lastSerial, scope: this.name };
+    const { mock, warnings } = compileMock(identity, input, this.toolkit);
     this.store.put(mock);
-    return [...this.#shadowWarnings(mock), ...new Set(warnings.map(describeFlaw))];
+    this.events.emitDownwards(this.name, { type: 'mock', id, action: 'set', scope: this.name });
+    return [...shadowWarnings(this.store, mock), ...new Set(warnings.map(describeFlaw))];
+  }
+
+  /** False if it has no such mock of its own. */
+  delete(id: string): boolean {
+    if (!this.store.delete(id)) return false;
+    this.events.emitDownwards(this.name, { type: 'mock', id, action: 'delete', scope: this.name });
+    return true;
   }
 
   /** Offers the candidates that a request may match, best first, until one is accepted. */
   search(request: MockRequest, accept: (candidate: Candidate) => boolean): Candidate | undefined {
-    return this.store.router.find(request.trimmedSegments, valuesIn(request), accept);
+    const own =
+      this.store.size > 0 ? this.store.router.find(request.trimmedSegments, valuesIn(request), accept) : undefined;
+    return own ?? this.#parent?.search(request, accept);
   }
 
   /** Chooses, with nothing counted. */
@@ -99,19 +147,13 @@ export class Scope {
   }
 
   clear(): void {
-    this.store = new MockStore();
-    this.usage = new Usage();
+    const { census, seed, channelName } = this.#commons;
+    census.mocks -= this.store.size;
+    this.store = new MockStore(census);
+    this.usage = new Usage(this.name);
     this.journal.clear();
-    this.settings = this.#commons.settings;
-    this.random = createRandom(this.#commons.seed, this.#commons.channelName);
+    this.#changedSettings = undefined;
+    this.random = createRandom(seed, channelName, this.name);
     for (const flight of this.flights) flight.abort();
-  }
-
-  #shadowWarnings(mock: Mock): string[] {
-    const [first] = mock.candidates;
-    const shadow = shadowOver(this.store, mock);
-    if (first && shadow) return [`this mock is shadowed and can never win: ${whyWins(shadow, first)}`];
-    const hidden = mockHiddenBy(this.store, mock);
-    return hidden ? [`${quote(hidden.id)} is now shadowed by this mock, and cannot win while it exists`] : [];
   }
 }

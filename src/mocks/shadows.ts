@@ -1,8 +1,9 @@
 import type { MockRequest } from '../request/request.ts';
 import type { Dimension } from '../router/bucket.ts';
 import { covers } from '../rules/implication.ts';
+import { quote } from '../text/quote.ts';
 import type { Candidate, Mock } from './mock.ts';
-import { precedence } from './precedence.ts';
+import { precedence, whyWins } from './precedence.ts';
 import { FEW_CANDIDATES, type MockStore } from './store.ts';
 
 // Nothing is stored: each answer is worked out from the router when asked, so it is true as mocks come and go.
@@ -44,10 +45,19 @@ export function shadowOver(store: MockStore, mock: Mock): Candidate | undefined 
 }
 
 /** A mock that this one now shadows. Among many, only those with the same path and keys are examined. */
-export function mockHiddenBy(store: MockStore, mock: Mock): Mock | undefined {
+function mockHiddenBy(store: MockStore, mock: Mock): Mock | undefined {
   const [wide] = mock.candidates;
   if (!wide) return undefined;
   const isHidden = (other: Candidate): boolean => hides(wide, other) && shadowOver(store, other.mock) !== undefined;
   if (store.candidateCount > FEW_CANDIDATES) return searchWider(store, wide, isHidden)?.mock;
   return [...store.all()].find(({ candidates: [first] }) => first && isHidden(first));
+}
+
+/** What to tell whoever has just registered this mock. */
+export function shadowWarnings(store: MockStore, mock: Mock): string[] {
+  const [first] = mock.candidates;
+  const shadow = shadowOver(store, mock);
+  if (first && shadow) return [`this mock is shadowed and can never win: ${whyWins(shadow, first)}`];
+  const hidden = mockHiddenBy(store, mock);
+  return hidden ? [`${quote(hidden.id)} is now shadowed by this mock, and cannot win while it exists`] : [];
 }

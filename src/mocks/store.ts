@@ -6,12 +6,19 @@ import { precedence } from './precedence.ts';
 import { Tally } from './tally.ts';
 import { START } from './usage.ts';
 
-export const MAX_MOCKS = 200_000;
+const MAX_MOCKS = 200_000;
 
 /** Up to this many candidates can all be examined, where more need an index. */
 export const FEW_CANDIDATES = 100;
 
-export class TooManyMocks extends Error {}
+/** A channel is full. The message names the cure. */
+export class TooMany extends Error {}
+
+/** What the stores of one channel count together. */
+export interface Census {
+  mocks: number;
+  lastSerial: number;
+}
 
 /** A set of mocks with its indexes. It knows nothing of their calls. */
 export class MockStore {
@@ -23,6 +30,11 @@ export class MockStore {
   /** In order of registration. */
   readonly #byId = new Map<string, Mock>();
   #candidateCount = 0;
+  readonly #census: Census;
+
+  constructor(census: Census) {
+    this.#census = census;
+  }
 
   get size(): number {
     return this.#byId.size;
@@ -42,7 +54,9 @@ export class MockStore {
 
   /** Replaces the mock that has the same id. */
   put(mock: Mock): void {
-    if (!this.delete(mock.id) && this.size >= MAX_MOCKS) throw new TooManyMocks();
+    if (!this.delete(mock.id) && this.#census.mocks >= MAX_MOCKS) {
+      throw new TooMany(`A channel holds ${MAX_MOCKS} mocks at most. Delete some, or POST /api/reset.`);
+    }
     this.#byId.set(mock.id, mock);
     for (const candidate of mock.candidates) this.router.add(candidate);
     this.#count(mock, 1);
@@ -58,6 +72,7 @@ export class MockStore {
   }
 
   #count({ candidates, scenario }: Mock, change: number): void {
+    this.#census.mocks += change;
     this.#candidateCount += change * candidates.length;
     for (const { conditions } of candidates)
       for (const method of methodsIn(conditions)) this.methods.add(method, change);

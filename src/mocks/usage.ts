@@ -5,12 +5,18 @@ import type { Mock } from './mock.ts';
 
 export const START = 'start';
 
-/** What requests have done to mocks: their calls and the states of their scenarios. */
+/** What one scope's requests have done to mocks: their calls and the states of their scenarios. */
 export class Usage {
   readonly #states = new Map<string, string>();
+  readonly #scope: string | null;
+  readonly #inheritedCalls = new WeakMap<Mock, number>();
+
+  constructor(scope: string | null) {
+    this.#scope = scope;
+  }
 
   callsOf(mock: Mock): number {
-    return mock.calls;
+    return mock.scope === this.#scope ? mock.calls : (this.#inheritedCalls.get(mock) ?? 0);
   }
 
   isDone(mock: Mock): boolean {
@@ -41,7 +47,10 @@ export class Usage {
   /** Counts a call, and tells how many came before. With no pause since `isAvailable`, the two are one atomic step. */
   claim(mock: Mock): number {
     if (mock.scenario?.next !== undefined) this.setState(mock.scenario.name, mock.scenario.next);
-    return mock.calls++;
+    if (mock.scope === this.#scope) return mock.calls++;
+    const calls = this.callsOf(mock);
+    this.#inheritedCalls.set(mock, calls + 1);
+    return calls;
   }
 
   whyUnavailable(mock: Mock): Mismatch[] {

@@ -12,7 +12,7 @@ import { declaredCharset, parseXml, TooManyNodes } from './xml.ts';
 
 /** A request's body. Each reading of it is made when a rule first asks, and only once. */
 export class Body {
-  readonly #sent: Buffer;
+  readonly #sent: Read<Buffer>;
   readonly #contentType: string;
   readonly #contentEncoding: string;
   readonly #limit: number;
@@ -22,7 +22,7 @@ export class Body {
   #xml: Read<Document> | undefined;
   #form: Read<Form> | undefined;
 
-  constructor(sent: Buffer, contentType: string, contentEncoding: string, limit: number) {
+  constructor(sent: Read<Buffer>, contentType: string, contentEncoding: string, limit: number) {
     this.#sent = sent;
     this.#contentType = contentType;
     this.#contentEncoding = contentEncoding;
@@ -31,6 +31,7 @@ export class Body {
 
   /** Decompressed. This and every reading below throw `BodyTooLarge` past the limit. */
   get bytes(): Read<Buffer> {
+    if (this.#sent instanceof Unreadable) return this.#sent;
     this.#bytes ??= decompress(this.#sent, this.#contentEncoding, this.#limit);
     if (this.#bytes instanceof BodyTooLarge) throw this.#bytes;
     return this.#bytes;

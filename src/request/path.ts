@@ -21,3 +21,8 @@ export function trimSlashes(segments: readonly string[]): readonly string[] {
   while (start < end && segments[end - 1] === '') end--;
   return end - start === segments.length ? segments : segments.slice(start, end);
 }
+
+/** Escapes what cannot stand in a request line, and leaves escapes as they are. */
+export function encodeUrl(url: string): string {
+  return url.toWellFormed().replace(/[^!-~]+/g, encodeURI);
+}

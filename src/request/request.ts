@@ -2,6 +2,7 @@ import { fromWire } from '../text/charset.ts';
 import { Body } from './body.ts';
 import { type Fields, headerFields, parseCookies, parseUrlEncoded } from './fields.ts';
 import { splitPath, trimSlashes } from './path.ts';
+import { Unreadable } from './unreadable.ts';
 
 /** A request as it was sent. Its text has one character for each byte, as Node gives it. */
 export interface Sent {
@@ -19,6 +20,8 @@ export interface Sent {
 export type Params = Readonly<Record<string, string | string[]>>;
 
 export const NO_PARAMS: Params = Object.freeze(Object.create(null));
+
+const CUT_SHORT = new Unreadable('a body of which the journal keeps only the start', true);
 
 /** What rules see of a request. Anything beyond the path is parsed on first use. */
 export class MockRequest {
@@ -58,6 +61,11 @@ export class MockRequest {
     return copy;
   }
 
+  /** Another request, under the same limits. */
+  rewritten(sent: Sent): MockRequest {
+    return new MockRequest(sent, this.#maxBody);
+  }
+
   /** One value for each line of the header. */
   header(lowerCaseName: string): string[] {
     const { rawHeaders } = this.sent;
@@ -89,7 +97,7 @@ export class MockRequest {
     this.#body ??=
       this.#original?.body ??
       new Body(
-        this.sent.body,
+        this.sent.bodyTruncated ? CUT_SHORT : this.sent.body,
         this.header('content-type')[0] ?? '',
         this.header('content-encoding').join(),
         this.#maxBody,

@@ -38,6 +38,7 @@ export interface AnswerFields {
 
 export const isFlow = (body: Body): body is Flow => typeof body !== 'string' && !Buffer.isBuffer(body);
 export const allowsBody = (statusCode: number): boolean => statusCode !== 204 && statusCode !== 304;
+export const sendsHead = ({ delivery }: Answer): boolean => (delivery?.fault ?? 'truncate') === 'truncate';
 export const bufferOf = (bytes: Bytes): Buffer => (typeof bytes === 'string' ? Buffer.from(bytes, 'latin1') : bytes);
 
 /** Text as UTF-8, or a buffer, in the form that is quickest to send. */

@@ -10,6 +10,8 @@ const GONE = new Gone('the connection is closed');
 export class Flight {
   readonly response: ServerResponse;
   readonly socket: Socket;
+  /** By the server, rather than by its client. */
+  isAborted = false;
   #isGone: boolean;
   #interrupt: ((error: Gone) => void) | undefined;
   #timer: NodeJS.Timeout | undefined;
@@ -37,6 +39,12 @@ export class Flight {
     });
   }
 
+  /** Stops waiting for the work if the connection closes, though the work itself goes on. */
+  await<T>(work: Promise<T>): Promise<T> {
+    work.catch(() => {});
+    return this.wait((resolve, reject) => work.then(resolve, reject));
+  }
+
   /** `time` is on the clock of `performance.now`, by which a timer may fire early. */
   async pauseUntil(time: number): Promise<void> {
     for (let left = time - performance.now(); left > 0; left = time - performance.now()) {
@@ -58,6 +66,7 @@ export class Flight {
 
   /** With a TCP reset, since an orderly close could pass for the end of a body. */
   abort(): void {
+    this.isAborted = true;
     this.#onClose();
     if (this.socket.destroyed) return;
     // A socket that is already shutting down cannot be reset.

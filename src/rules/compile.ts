@@ -6,7 +6,7 @@ import { lookAlike, nearestName } from '../text/similarity.ts';
 import type { Condition, Rule } from './condition.ts';
 import { showJson } from './mismatch.ts';
 import type { RuleType } from './rule-type.ts';
-import { RULE_TYPES } from './table.ts';
+import type { RuleTypes } from './table.ts';
 
 const MAX_NESTING = 64;
 
@@ -19,23 +19,25 @@ export interface Notes {
   capturesMade: string[];
 }
 
+export const emptyNotes = (): Notes => ({ warnings: [], capturesUsed: [], capturesMade: [] });
+
 /** Validates and compiles a rule tree. Throws `Invalid` at the first rule that is wrong. */
-export function compileRule(input: Json, pointer: string, notes: Notes, depth = 1): Condition {
+export function compileRule(input: Json, pointer: string, notes: Notes, types: RuleTypes, depth = 1): Condition {
   if (depth > MAX_NESTING) throw Invalid.at(pointer, `rules may be nested ${MAX_NESTING} deep; flatten them`);
-  const type = typeOf(input, pointer);
+  const type = typeOf(input, pointer, types);
   const rule = check(type.schema, input, pointer, notes.warnings) as Rule;
   const at = (field: string): string => `${pointer}/${field}`;
   const condition = type.compile(rule, {
     at,
     warn: (field, message) => notes.warnings.push({ pointer: at(field), message }),
-    compile: (nested, field) => compileRule(nested, at(field), notes, depth + 1),
+    compile: (nested, field) => compileRule(nested, at(field), notes, types, depth + 1),
     usesCapture: (name) => notes.capturesUsed.push({ name, pointer: at('name') }),
   });
   notes.capturesMade.push(...(condition.path?.captureNames ?? []));
   return condition;
 }
 
-function typeOf(input: Json, pointer: string): RuleType {
+function typeOf(input: Json, pointer: string, types: RuleTypes): RuleType {
   const example = '{"type": "pathEquals", "value": "/users"}';
   if (!isObject(input)) throw Invalid.at(pointer, `a rule is an object such as ${example}, not ${showJson(input)}`);
   const { type: name } = input;
@@ -45,10 +47,10 @@ function typeOf(input: Json, pointer: string): RuleType {
     throw Invalid.at(`${pointer}/type`, `"type" is required, as in ${example}`);
   }
   if (typeof name !== 'string') throw Invalid.at(`${pointer}/type`, `must be a string, not ${showJson(name)}`);
-  const type = RULE_TYPES.get(name);
+  const type = types.get(name);
   if (type) return type;
-  const completion = [...RULE_TYPES.keys()].find((known) => known.toLowerCase().startsWith(name.toLowerCase()));
-  const nearest = SYNONYMS.get(name.toLowerCase()) ?? completion ?? nearestName(name, RULE_TYPES.keys());
+  const completion = [...types.keys()].find((known) => known.toLowerCase().startsWith(name.toLowerCase()));
+  const nearest = SYNONYMS.get(name.toLowerCase()) ?? completion ?? nearestName(name, types.keys());
   throw Invalid.at(`${pointer}/type`, `unknown rule type ${quote(name)}; did you mean "${nearest}"?`);
 }
 

@@ -1,5 +1,5 @@
 import { previewJson } from '../json/value.ts';
-import { clip, quote } from '../text/quote.ts';
+import { clip, plural, quote } from '../text/quote.ts';
 import { commonPrefixLength, dissimilarity } from '../text/similarity.ts';
 import type { Mismatch, Rule } from './condition.ts';
 import { offBy } from './distance.ts';
@@ -25,7 +25,7 @@ export function showJson(value: unknown): string {
 }
 
 /** A rule on one line, such as `headerEquals name="a" value="b"`. */
-export function describeRule({ type, rule, rules, password, ...fields }: Rule): string {
+export function describeRule({ type, rule, rules, password, secret, ...fields }: Rule): string {
   if (type === 'not') return `not ${describeRule(rule as Rule)}`;
   if (type === 'allOf' || type === 'anyOf')
     return `${type}(${clip(((rules ?? []) as Rule[]).map(describeRule).join(', '))})`;
@@ -35,4 +35,22 @@ export function describeRule({ type, rule, rules, password, ...fields }: Rule): 
 /** As written, since JSON's quoting would double every backslash. */
 export function showRegex(source: string): string {
   return `\`${clip(source).replace(/\p{Cc}/gu, (control) => JSON.stringify(control).slice(1, -1))}\``;
+}
+
+const MISMATCHES_SHOWN = 4;
+
+/** As an indented block, for under the line that names a mock or a request. */
+export function showMismatches(mismatches: readonly Mismatch[]): string {
+  const blocks = mismatches
+    .slice(0, MISMATCHES_SHOWN)
+    .map(
+      ({ rule, expected, got, hint }) =>
+        `   ${rule}\n     expected: ${expected}\n     got:      ${got}\n${hint ? `     hint:     ${hint}\n` : ''}`,
+    );
+  const hidden = mismatches.length - blocks.length;
+  return blocks.join('') + (hidden > 0 ? `   and ${plural(hidden, 'more difference')}\n` : '');
+}
+
+export function sentenceOf({ rule, expected, got, hint }: Mismatch): string {
+  return `${rule}: expected ${expected}, got ${got}${hint ? ` (${hint})` : ''}`;
 }

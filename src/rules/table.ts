@@ -12,8 +12,10 @@ import type { RuleType } from './rule-type.ts';
 import { SUBJECT_RULES } from './subject/operators.ts';
 import { xmlEquals } from './xml/xml-equals.ts';
 
-/** Every rule type by its name. A later entry replaces an earlier one. */
-export const RULE_TYPES: ReadonlyMap<string, RuleType> = new Map(
+export type RuleTypes = ReadonlyMap<string, RuleType>;
+
+/** Every built-in rule type by its name. A later entry replaces an earlier one. */
+export const RULE_TYPES: RuleTypes = new Map(
   [
     allOf,
     anyOf,

@@ -17,6 +17,18 @@ const ajv = lazy(() => {
 
 const validators = new WeakMap<TSchema, ValidateFunction>();
 
+/** Throws if the schema itself is faulty. */
+export function validatorOf(schema: TSchema): ValidateFunction {
+  let validate = validators.get(schema);
+  if (!validate) {
+    validate = ajv().compile(schema);
+    validators.set(schema, validate);
+    // Or it would keep the schemas of every server that this process has started.
+    ajv().removeSchema(schema);
+  }
+  return validate;
+}
+
 /**
  * Validates input, and returns a copy in the schema's own spelling.
  * Throws `Invalid`, the deepest flaw first. Keys that are ignored are added to `warnings`.
@@ -24,8 +36,7 @@ const validators = new WeakMap<TSchema, ValidateFunction>();
 export function check<T extends TSchema>(schema: T, input: Json, pointer: string, warnings: Flaw[]): Static<T> {
   const findings: Findings = { flaws: [], warnings };
   const value = settle(schema, input, pointer, findings);
-  const validate = validators.get(schema) ?? ajv().compile(schema);
-  validators.set(schema, validate);
+  const validate = validatorOf(schema);
   if (!validate(value)) {
     // A key that is missing is most likely the one that was misspelled.
     const errors = validate.errors?.filter(({ keyword }) => keyword !== 'required' || findings.flaws.length === 0);

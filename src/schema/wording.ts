@@ -41,6 +41,8 @@ function demand({ keyword, params, parentSchema, data, message }: ErrorObject): 
     case 'minLength':
     case 'exclusiveMinimum':
       return `must be more than ${params.limit}, not ${data}`;
+    case 'maxItems':
+      return `may have ${params.limit} items at most`;
     case 'minItems':
       return params.limit === 1 ? 'must not be empty' : String(message);
     default:

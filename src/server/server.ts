@@ -4,12 +4,14 @@ import { type AddressInfo, isIPv6, type Socket } from 'node:net';
 import type { Logger } from 'pino';
 import type { Config } from '../config/flags.ts';
 import { StartError } from '../config/read-config.ts';
-import { Channel } from '../mocks/channel.ts';
-import { HELPERS } from '../responses/template/helpers/table.ts';
+import { Channel, SWEEP_MS } from '../mocks/channel.ts';
+import { Hooks } from '../plugins/hooks.ts';
+import { installPlugins } from '../plugins/install.ts';
+import type { Plugin } from '../plugins/types.ts';
 import { createControlPlane } from './control/control-plane.ts';
 import type { ChannelAddress, Site } from './control/route.ts';
 import { DataPlane } from './data/data-plane.ts';
-import { mockUrlOf } from './data/target.ts';
+import { mockUrlOf, scopePrefixOf } from './data/target.ts';
 import { createListener, notAProxy } from './http/listener.ts';
 import { sendProblem } from './http/problem.ts';
 
@@ -20,28 +22,41 @@ export interface RunningServer {
 }
 
 /** Starts every channel. If one port cannot be bound, none stays open. */
-export async function listen(config: Config, log: Logger): Promise<RunningServer> {
+export async function listen(
+  config: Config,
+  log: Logger,
+  plugins: readonly (Plugin | string)[] = config.plugin ?? [],
+): Promise<RunningServer> {
+  const { hooks, ...extensions } = await installPlugins(plugins, config.channels);
   const site: Site = { config, channels: [], isOnLoopback: true };
   const control = await createControlPlane(site, log);
   const { unmatchedStatus, cors, journalSize, seed } = config;
-  const toolkit = { filesRoot: config.files, helpers: HELPERS };
+  const toolkit = { ...extensions, filesRoot: config.files, maxBody: config.maxBody };
+  const channels = config.channels.map(
+    (name) => new Channel(name, { settings: { unmatchedStatus, cors }, journalSize, seed, toolkit }),
+  );
+  const sweeper = setInterval(() => {
+    for (const channel of channels) channel.sweep();
+  }, SWEEP_MS).unref();
   const listeners: Server[] = [];
   const sockets = new Set<Socket>();
 
   const close = async (): Promise<void> => {
+    clearInterval(sweeper);
     const closed = listeners.map((listener) => new Promise((resolve) => listener.close(resolve)));
     for (const socket of sockets) socket.destroy();
     await Promise.all(closed);
   };
 
-  for (const [index, name] of config.channels.entries()) {
-    const channel = new Channel(name, { settings: { unmatchedStatus, cors }, journalSize, seed, toolkit });
-    const data = new DataPlane(channel, config.maxBody, log);
+  for (const [index, channel] of channels.entries()) {
+    const { name } = channel;
+    const data = new DataPlane(channel, Hooks.of(name, hooks), config.maxBody, log);
     const listener = createListener((request, response, method) => {
       const target = request.url as string;
-      const url = mockUrlOf(target);
-      if (url !== undefined) data.handle(request, response, method, url);
-      else if (target.startsWith('/')) control(request, response, channel);
+      const prefix = scopePrefixOf(target);
+      const url = mockUrlOf(prefix === '' ? target : target.slice(prefix.length));
+      if (url !== undefined) data.handle(request, response, method, prefix, url);
+      else if (target.startsWith('/')) control(request, response, channel, prefix);
       else sendProblem(request, response, notAProxy());
     });
     listener.on('connection', (socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));

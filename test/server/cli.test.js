@@ -11,7 +11,7 @@ test('the ready line lists the channels, whatever the log level', async () => {
   expect(ready.msg).toBe('ready');
   expect(ready.channels.map(({ name }) => name)).toEqual(['payments', 'email']);
   expect(ready.channels[1].url).toBe(`http://127.0.0.1:${ready.channels[1].port}`);
-  expect(await json('GET /api/channels')).toEqual({ channels: ready.channels });
+  expect(await json('GET /api/channels')).toEqual({ channels: ready.channels, current: 'payments' });
 });
 
 test.each(['SIGTERM', 'SIGINT'])('%s ends it with status 0, despite open connections', async (signal) => {

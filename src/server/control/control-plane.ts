@@ -9,13 +9,12 @@ import Fastify, {
 import type { Logger } from 'pino';
 import { stringifyJson } from '../../json/value.ts';
 import type { Channel } from '../../mocks/channel.ts';
-import { MAX_MOCKS, TooManyMocks } from '../../mocks/store.ts';
-import { BodyTooLarge } from '../../request/decompress.ts';
 import { check } from '../../schema/check.ts';
-import { Invalid } from '../../schema/invalid.ts';
-import { bodyTooLarge, Problem, sendProblem } from '../http/problem.ts';
+import { scopeNameOf } from '../data/target.ts';
+import { sendProblem } from '../http/problem.ts';
 import { MAX_HEAD_BYTES } from '../http/request-line.ts';
 import { rateLimited } from '../log.ts';
+import { problemOf } from '../problems.ts';
 import { DOCS_ROUTES } from './docs-routes.ts';
 import { guardHost, guardOrigin, guardToken } from './guards.ts';
 import { checkParameters, closed, NO_QUERY, readDocument } from './input.ts';
@@ -29,6 +28,7 @@ const ROUTES = [...API_ROUTES, ...DOCS_ROUTES];
 /** What is known of a call before Fastify sees it. */
 interface Arrival {
   channel: Channel;
+  scopePrefix: string;
   contentType: string;
 }
 
@@ -36,14 +36,17 @@ const ARRIVAL = Symbol('arrival');
 type Arrived = IncomingMessage & { [ARRIVAL]?: Arrival };
 const arrivalOf = ({ raw }: FastifyRequest): Arrival => (raw as Arrived)[ARRIVAL] as Arrival;
 
-export type ControlPlane = (request: IncomingMessage, response: ServerResponse, channel: Channel) => void;
+export type ControlPlane = (
+  request: IncomingMessage,
+  response: ServerResponse,
+  channel: Channel,
+  scopePrefix: string,
+) => void;
 
 /** One Fastify instance serves every channel. It listens on no port: the channels' listeners hand it their calls. */
 export async function createControlPlane(site: Site, log: Logger): Promise<ControlPlane> {
   const fail = (error: unknown, request: FastifyRequest, reply: FastifyReply): void => {
-    const problem = problemOf(error, site);
-    if (problem.status === 500) log.error({ err: error }, 'a control call failed');
-    sendProblem(request.raw, reply.hijack().raw, problem);
+    sendProblem(request.raw, reply.hijack().raw, problemOf(error, site.config.maxBody, log));
   };
 
   const defaultRoute = notFoundHandler(ROUTES, site, rateLimited(log));
@@ -61,8 +64,9 @@ export async function createControlPlane(site: Site, log: Logger): Promise<Contr
   for (const route of ROUTES) app.route(optionsOf(route, site));
   await app.ready();
 
-  return (request: Arrived, response, channel) => {
-    request[ARRIVAL] = { channel, contentType: request.headers['content-type'] ?? '' };
+  return (request: Arrived, response, channel, scopePrefix) => {
+    request.url = request.url?.slice(scopePrefix.length);
+    request[ARRIVAL] = { channel, scopePrefix, contentType: request.headers['content-type'] ?? '' };
     // Fastify would refuse a Content-Type that is malformed.
     delete request.headers['content-type'];
     app.routing(request, response);
@@ -99,30 +103,35 @@ function optionsOf(route: Route, site: Site): RouteOptions {
       if (body) request.body = await readDocument(request.raw, reply.raw, arrivalOf(request).contentType, warn);
     },
     async handler(request, reply) {
-      const { channel } = arrivalOf(request);
-      const input = request as unknown as { params: object; query: object; body: unknown };
-      const answer = await route.handle({
-        params: { ...input.params },
-        query: { ...input.query },
-        body: input.body,
-        channel,
-        scope: channel.scope,
-        site,
-        reply,
-        warn: (warnings) => sendWarnings(reply, warnings),
-      });
+      const answer = await call(route, request, reply, site);
+      if (reply.sent) return reply;
       return result ? reply.send(answer) : reply.code(204).send();
     },
   };
 }
 
-function problemOf(error: unknown, { config }: Site): Problem {
-  if (error instanceof Problem) return error;
-  if (error instanceof Invalid) return new Problem(400, error.message, error.flaws);
-  if (error instanceof BodyTooLarge) return bodyTooLarge(config.maxBody);
-  if (error instanceof TooManyMocks) {
-    return new Problem(409, `A channel holds ${MAX_MOCKS} mocks at most. Delete some, or POST /api/reset.`);
+function call(route: Route, request: FastifyRequest, reply: FastifyReply, site: Site): unknown {
+  const { channel, scopePrefix } = arrivalOf(request);
+  const scopeName = scopeNameOf(request.raw, scopePrefix);
+  const isNewScope = scopeName !== null && !channel.scopes.has(scopeName);
+  const input = request as unknown as { params: object; query: object; body: unknown };
+  try {
+    return route.handle({
+      params: { ...input.params },
+      query: { ...input.query },
+      body: input.body,
+      channel,
+      scopeName,
+      get scope() {
+        return channel.scope(scopeName);
+      },
+      site,
+      reply,
+      warn: (warnings) => sendWarnings(reply, warnings),
+    });
+  } catch (error) {
+    // A refused call changes nothing.
+    if (isNewScope) channel.drop(scopeName);
+    throw error;
   }
-  const { statusCode = 500, message } = error as Error & { statusCode?: number };
-  return new Problem(statusCode, statusCode < 500 ? message : `Mockport itself failed: ${message}`);
 }

@@ -1,6 +1,8 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { type Json, stringifyJson } from '../../json/value.ts';
 import { Explanation, explain } from '../../mocks/explain.ts';
+import { BodyTooLarge } from '../../request/decompress.ts';
+import { encodeUrl } from '../../request/path.ts';
 import { MockRequest, type Sent } from '../../request/request.ts';
 import { HeaderValue } from '../../responses/definition.ts';
 import { Invalid, parsing } from '../../schema/invalid.ts';
@@ -9,7 +11,6 @@ import { decodeBase64 } from '../../text/base64.ts';
 import { toWire } from '../../text/charset.ts';
 import { TOKEN } from '../../text/token.ts';
 import { mockUrlOf } from '../data/target.ts';
-import { bodyTooLarge } from '../http/problem.ts';
 import { type Route, route } from './route.ts';
 
 const Question = Type.Object({
@@ -29,7 +30,7 @@ function bytesOf(body: Json, bodyBase64: string | undefined): Buffer {
 function sentOf({ method, url, headers, body, bodyBase64 }: Static<typeof Question>): Sent {
   if (!TOKEN.test(method)) throw Invalid.at('/method', 'must be one method, such as GET');
   const [, host, rest = ''] = /^(?:https?:\/\/([^/?#]*))?([^#]*)/i.exec(url) ?? [];
-  const target = (rest.startsWith('/') ? rest : `/${rest}`).toWellFormed().replace(/[^!-~]+/g, encodeURI);
+  const target = encodeUrl(rest.startsWith('/') ? rest : `/${rest}`);
   const lines = Object.entries(headers ?? {}).flatMap(([name, values]) =>
     [values].flat().map((value) => [name, toWire(String(value).trim())]),
   );
@@ -46,7 +47,7 @@ export const EXPLAIN_ROUTE: Route = route({
   result: Explanation,
   handle({ body, scope, site: { config } }) {
     const sent = sentOf(body);
-    if (sent.body.length > config.maxBody) throw bodyTooLarge(config.maxBody);
+    if (sent.body.length > config.maxBody) throw new BodyTooLarge();
     return explain(scope, new MockRequest(sent, config.maxBody));
   },
 });

@@ -15,15 +15,22 @@ export const JOURNAL_ROUTES: Route[] = [
       requests: Type.Array(RequestView),
       dropped: Type.Integer({ description: 'How many older requests the journal had no room for.' }),
     }),
-    handle: ({ query, scope: { journal }, reply }) =>
-      jsonList(reply, 'requests', filterJournal(journal, query), viewOf, { dropped: journal.dropped }),
+    handle: ({ query, scope: { journal, name }, reply }) =>
+      jsonList(reply, 'requests', filterJournal(journal, query), (entry) => viewOf(entry, name), {
+        dropped: journal.dropped,
+      }),
   }),
   route({
     method: 'DELETE',
     url: '/api/requests',
     operationId: 'clearRequests',
-    summary: 'Empty the journal and its counts. Mocks keep their calls.',
-    handle: ({ scope }) => scope.journal.clear(),
+    summary: 'Empty the journal and its counts, or remove what the filters select. Mocks keep their calls.',
+    query: JournalFilter,
+    handle({ query, scope: { journal, events, name } }) {
+      if (Object.keys(query).length === 0) journal.clear();
+      else journal.remove(new Set(filterJournal(journal, query).map(({ id }) => id)));
+      events.emit(name, { type: 'reset', what: 'requests', scope: name });
+    },
   }),
   route({
     method: 'GET',
@@ -32,13 +39,13 @@ export const JOURNAL_ROUTES: Route[] = [
     summary: 'Tell whether every mock was used and every request matched.',
     result: Type.Object({
       done: Type.Boolean({ description: 'No mock is pending and no request went unmatched.' }),
-      pending: Type.Array(Type.String()),
+      pending: Type.Array(Type.String(), { description: 'In a scope, only its own mocks.' }),
       requests: Type.Integer({ description: 'Exact, whatever the journal dropped.' }),
       unmatched: Type.Integer(),
     }),
-    handle({ scope: { store, usage, journal } }) {
-      const pending = [...store.all()].filter((mock) => usage.isPending(mock)).map(({ id }) => id);
-      const { total: requests, unmatched } = journal;
+    handle({ scope }) {
+      const pending = scope.pending().map(({ id }) => id);
+      const { total: requests, unmatched } = scope.journal;
       return { done: pending.length === 0 && unmatched === 0, pending, requests, unmatched };
     },
   }),

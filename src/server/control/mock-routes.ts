@@ -17,17 +17,23 @@ export const MockView = Type.Object({
   definition: MockDefinition,
   calls: Type.Integer(),
   done: Type.Boolean({ description: 'It has had `times` calls or, without `times`, one.' }),
+  inherited: Type.Optional(
+    Type.Boolean({ description: "It is the channel's, seen from a scope, with that scope's calls." }),
+  ),
   shadowedBy: Type.Optional(Type.String({ description: 'A mock that is proven to keep this one from ever winning.' })),
 });
 
-function viewOf({ store, usage }: Scope, mock: Mock): Static<typeof MockView> {
+function viewOf({ name, store, stores, usage }: Scope, mock: Mock): Static<typeof MockView> {
   const { id, definition } = mock;
-  const shadowedBy = shadowOver(store, mock)?.mock.id;
-  return { id, definition, calls: usage.callsOf(mock), done: usage.isDone(mock), shadowedBy };
+  const inherited = mock.scope !== name || undefined;
+  const shadowedBy = shadowOver((inherited && stores[1]) || store, mock)?.mock.id;
+  return { id, definition, calls: usage.callsOf(mock), done: usage.isDone(mock), inherited, shadowedBy };
 }
 
-function notFound(id: string): never {
-  throw new Problem(404, `There is no mock ${quote(id)} on this channel. GET /api/mock lists them.`);
+function notFound(id: string, scope: Scope): never {
+  if (scope.find(id)) throw new Problem(404, `The mock ${quote(id)} is the channel's. Delete it outside the scope.`);
+  const where = scope.name === null ? 'on this channel' : 'in this scope';
+  throw new Problem(404, `There is no mock ${quote(id)} ${where}. GET /api/mock lists them.`);
 }
 
 const register = (method: 'POST' | 'PUT', operationId: string): Route =>
@@ -52,7 +58,7 @@ export const MOCK_ROUTES: Route[] = [
     summary: 'Read a mock and its calls.',
     params,
     result: MockView,
-    handle: ({ params, scope }) => viewOf(scope, scope.store.get(params.id) ?? notFound(params.id)),
+    handle: ({ params, scope }) => viewOf(scope, scope.find(params.id) ?? notFound(params.id, scope)),
   }),
   route({
     method: 'DELETE',
@@ -61,7 +67,7 @@ export const MOCK_ROUTES: Route[] = [
     summary: 'Delete a mock.',
     params,
     handle({ params, scope }) {
-      if (!scope.store.delete(params.id)) notFound(params.id);
+      if (!scope.delete(params.id)) notFound(params.id, scope);
     },
   }),
   route({
@@ -72,14 +78,16 @@ export const MOCK_ROUTES: Route[] = [
     query: Type.Object({
       limit: Type.Optional(Type.Integer({ minimum: 0, description: 'All by default.' })),
       offset: Type.Optional(Type.Integer({ minimum: 0 })),
+      inherited: Type.Optional(Type.Boolean({ description: "In a scope, list the channel's mocks after its own." })),
     }),
     result: Type.Object({ mocks: Type.Array(MockView), total: Type.Integer() }),
-    handle({ query: { limit, offset }, scope, reply }) {
-      const views = [...scope.store.all()]
+    handle({ query: { limit, offset, inherited }, scope, reply }) {
+      const mocks = (inherited ? scope.stores : [scope.store]).flatMap((store) => [...store.all()]);
+      const views = mocks
         .slice(offset)
         .slice(0, limit)
         .map((mock) => viewOf(scope, mock));
-      return jsonList(reply, 'mocks', views, (view) => view, { total: scope.store.size });
+      return jsonList(reply, 'mocks', views, (view) => view, { total: mocks.length });
     },
   }),
 ];

@@ -2,16 +2,24 @@ import swagger from '@fastify/swagger';
 import Fastify from 'fastify';
 import { RequestView } from '../../journal/view.ts';
 import { MockDefinition } from '../../mocks/definition.ts';
+import { ResponseDefinition } from '../../responses/definition.ts';
 import { RULE_TYPES } from '../../rules/table.ts';
+import { SelectorDefinition, Verification } from '../../verify/definition.ts';
 import { VERSION } from '../../version.ts';
 import { ProblemDocument } from '../http/problem.ts';
 import { MockView } from './mock-routes.ts';
 import type { Route } from './route.ts';
 import { API_ROUTES } from './routes.ts';
+import { Failed, Passed } from './verify-route.ts';
 
 /** The schemas that get a name of their own, so that generated clients have one type for each. */
 const NAMES = new Map<unknown, string>([
   [MockDefinition, 'MockDefinition'],
+  [ResponseDefinition, 'ResponseDefinition'],
+  [SelectorDefinition, 'Selector'],
+  [Verification, 'Verification'],
+  [Passed, 'VerificationPassed'],
+  [Failed, 'VerificationFailed'],
   [MockView, 'Mock'],
   [RequestView, 'Request'],
   [ProblemDocument, 'Problem'],
@@ -28,7 +36,7 @@ function withReferences(schema: object): object {
   return JSON.parse(JSON.stringify(schema, refer));
 }
 
-function schemaOf({ operationId, summary, params, query, body, result, isPublic }: Route): object {
+function schemaOf({ operationId, summary, params, query, body, result, resultType, failure, isPublic }: Route): object {
   const warning = { type: 'string', description: 'One for each thing that was accepted but looks like a mistake.' };
   const noContent = { type: 'null', description: 'Done.', ...(body && { headers: { 'Mockport-Warning': warning } }) };
   const json = (type: string, schema: object, description: string) => ({
@@ -36,7 +44,8 @@ function schemaOf({ operationId, summary, params, query, body, result, isPublic 
     content: { [type]: { schema } },
   });
   const response = {
-    ...(result ? { 200: json('application/json', result, 'Done.') } : { 204: noContent }),
+    ...(result ? { 200: json(resultType ?? 'application/json', result, 'Done.') } : { 204: noContent }),
+    ...(failure && { 409: json('application/json', failure, 'It does not hold.') }),
     '4xx': json('application/problem+json', ProblemDocument, 'Refused. Nothing has changed.'),
   };
   const security = isPublic ? [] : undefined;
@@ -53,7 +62,8 @@ export async function buildOpenApi(): Promise<object> {
       info: {
         title: 'Mockport control API',
         version: VERSION,
-        description: 'Each channel serves this API on its own port, and its mocks under `/mock/`.',
+        description:
+          'Each channel serves this API on its own port, and its mocks under `/mock/`. To act in a scope, put `/scope/{name}` before a path, or send the header `X-Mock-Scope`.',
         license: { name: 'MIT', identifier: 'MIT' },
       },
       components: { securitySchemes: { token: { type: 'http', scheme: 'bearer', description: 'Set by `--token`.' } } },

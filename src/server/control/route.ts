@@ -20,6 +20,8 @@ export interface Call<Params, Query, Body> {
   body: Body;
   /** The channel on whose port the call came. */
   channel: Channel;
+  scopeName: string | null;
+  /** Reading this makes the scope. */
   scope: Scope;
   site: Site;
   reply: FastifyReply;
@@ -45,6 +47,10 @@ export interface Route<
   checksOwnBody?: boolean;
   /** The body of a 200. Without it the answer is 204. */
   result?: TSchema;
+  /** The media type of that body, if it is not JSON. */
+  resultType?: string;
+  /** The body of a 409 that is an answer rather than a refusal. */
+  failure?: TSchema;
   /** It needs no token. */
   isPublic?: boolean;
   handle(call: Call<Static<Params>, Static<Query>, Static<Body>>): unknown;

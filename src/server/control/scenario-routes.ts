@@ -1,7 +1,14 @@
 import { Type } from '@sinclair/typebox';
+import type { Scope } from '../../mocks/scope.ts';
 import { START } from '../../mocks/usage.ts';
 import { quote } from '../../text/quote.ts';
 import { NameInUrl, type Route, route } from './route.ts';
+
+/** The states that a scenario's mocks name, if it has any. */
+function statesOf({ stores }: Scope, scenario: string): string[] | undefined {
+  const states = new Set(stores.flatMap(({ scenarios }) => scenarios.get(scenario)?.names ?? []));
+  return states.size > 0 ? [...states] : undefined;
+}
 
 export const SCENARIO_ROUTES: Route[] = [
   route({
@@ -18,13 +25,17 @@ export const SCENARIO_ROUTES: Route[] = [
         }),
       ),
     }),
-    handle: ({ scope: { store, usage } }) => ({
-      scenarios: [...new Set([...store.scenarios.keys(), ...usage.scenarios])].map((name) => ({
-        name,
-        state: usage.stateOf(name),
-        states: store.scenarios.get(name)?.names ?? [START],
-      })),
-    }),
+    handle({ scope }) {
+      const { stores, usage } = scope;
+      const names = new Set([...stores.flatMap(({ scenarios }) => [...scenarios.keys()]), ...usage.scenarios]);
+      return {
+        scenarios: Array.from(names, (name) => ({
+          name,
+          state: usage.stateOf(name),
+          states: statesOf(scope, name) ?? [START],
+        })),
+      };
+    },
   }),
   route({
     method: 'PUT',
@@ -36,7 +47,7 @@ export const SCENARIO_ROUTES: Route[] = [
     handle({ params: { name }, body: { state }, scope, warn }) {
       scope.usage.setState(name, state);
       // Its mocks may be registered next, so this is no error.
-      const states = scope.store.scenarios.get(name)?.names;
+      const states = statesOf(scope, name);
       if (!states) warn([`no mock names the scenario ${quote(name)}`]);
       else if (!states.includes(state)) warn([`no mock of this scenario names the state ${quote(state)}`]);
     },

@@ -1,35 +1,46 @@
 import type { ServerResponse } from 'node:http';
-import type { Match, Slot } from '../../journal/slot.ts';
+import { isUnmatched, type Match, type Slot } from '../../journal/slot.ts';
+import type { Channel } from '../../mocks/channel.ts';
 import type { Scope } from '../../mocks/scope.ts';
-import type { MockRequest } from '../../request/request.ts';
+import { type MockRequest, NO_PARAMS, type Params, type Sent } from '../../request/request.ts';
 import type { Answer } from '../../responses/answer.ts';
 import { corsLines } from '../../responses/cors.ts';
 import { deliver } from '../../responses/deliver.ts';
-import { Flight, Gone } from '../../responses/flight.ts';
+import { Flight } from '../../responses/flight.ts';
 import type { HeaderLine } from '../../responses/headers.ts';
 
-/** One request on its way to an answer. It keeps the journal's entry true at each step. */
+/** One request on its way to an answer. It keeps the journal, the listeners and the meter up to date. */
 export class Exchange {
-  readonly request: MockRequest;
+  /** As the client sent it, whatever plugins make of `request`. */
+  readonly sent: Sent;
+  request: MockRequest;
   readonly response: ServerResponse;
-  readonly scope: Scope;
-  /** What came before the request's own path. */
-  readonly prefix: string;
+  readonly channel: Channel;
+  /** The channel's own, until the one that the request names is known to be usable. */
+  scope: Scope;
+  readonly scopePrefix: string;
   readonly #start: number;
   #slot: Slot | undefined;
   #flight: Flight | undefined;
+  #isAnnounced = false;
 
-  constructor(request: MockRequest, response: ServerResponse, scope: Scope, prefix: string, start: number) {
+  constructor(request: MockRequest, response: ServerResponse, channel: Channel, scopePrefix: string, start: number) {
+    this.sent = request.sent;
     this.request = request;
     this.response = response;
-    this.scope = scope;
-    this.prefix = prefix;
+    this.channel = channel;
+    this.scope = channel.root;
+    this.scopePrefix = scopePrefix;
     this.#start = start;
   }
 
   /** The id of the mock that took it. */
   get mock(): string | null {
     return this.#slot?.mock ?? null;
+  }
+
+  get params(): Params {
+    return this.#slot?.capture?.(this.request) ?? NO_PARAMS;
   }
 
   /** From the first use of this, a reset of the scope aborts the exchange. */
@@ -43,27 +54,34 @@ export class Exchange {
 
   /** Only the first call counts. */
   record(match: Match): void {
-    this.#slot ??= this.scope.journal.record(this.request.sent, match);
+    if (this.#slot) return;
+    this.#slot = this.scope.journal.record(this.sent, match);
+    if (isUnmatched(match)) this.channel.meter.unmatched++;
+    else this.channel.meter.matched++;
   }
 
   corsLines(own: readonly HeaderLine[]): HeaderLine[] {
     return this.scope.settings.cors ? corsLines(this.request, own) : [];
   }
 
-  /** Gives a promise only for an answer that takes time. That rejects if its body fails on the way. */
+  /** Gives a promise only for an answer that takes time. That rejects if it is not all sent. */
   send(made: Answer): Promise<void> | undefined {
-    const answer = this.scope.settings.cors
-      ? made.with({ headers: [...made.headers, ...this.corsLines(made.headers)] })
-      : made;
-    this.noteAnswer(answer);
-    if (!answer.isImmediate) return this.#deliver(answer);
+    const { cors } = this.scope.settings;
+    const answer = cors ? made.with({ headers: [...made.headers, ...this.corsLines(made.headers)] }) : made;
+    if (!answer.isImmediate) {
+      this.noteAnswer(answer);
+      return deliver(answer, this.flight, this.#start).then(() => this.finish('sent'));
+    }
     answer.sendAtOnce(this.response);
+    if (this.#slot) this.scope.journal.recordAnswer(this.#slot, answer);
     this.finish('sent');
     return undefined;
   }
 
+  /** For an answer that may take time, which a waiting verification must not wait for. */
   noteAnswer(answer: Answer): void {
     if (this.#slot) this.scope.journal.recordAnswer(this.#slot, answer);
+    this.#announce();
   }
 
   finish(state: 'sent' | 'aborted'): void {
@@ -75,15 +93,15 @@ export class Exchange {
     if (!slot) return;
     slot.durationMs = performance.now() - this.#start;
     slot.state = state;
+    this.channel.meter.observe(slot.durationMs);
+    this.#announce();
   }
 
-  async #deliver(answer: Answer): Promise<void> {
-    try {
-      await deliver(answer, this.flight, this.#start);
-    } catch (error) {
-      if (error instanceof Gone) return this.finish('aborted');
-      throw error;
-    }
-    this.finish('sent');
+  #announce(): void {
+    if (this.#isAnnounced || !this.#slot) return;
+    this.#isAnnounced = true;
+    const { events } = this.channel;
+    const { name } = this.scope;
+    if (events.isHeard(name)) events.emit(name, { type: 'request', entry: this.#slot.toEntry(this.sent) });
   }
 }

@@ -1,4 +1,5 @@
 import { allowedMethods } from '../../mocks/allowed-methods.ts';
+import type { Channel } from '../../mocks/channel.ts';
 import { missReport } from '../../mocks/miss-report.ts';
 import type { NearMiss } from '../../mocks/near-misses.ts';
 import type { Scope } from '../../mocks/scope.ts';
@@ -13,10 +14,10 @@ const HEADERS: HeaderLine[] = [
 ];
 
 /** The answer to a request that no mock matches. */
-export function missAnswer(scope: Scope, request: MockRequest, misses: readonly NearMiss[]): Answer {
+export function missAnswer(channel: Channel, scope: Scope, request: MockRequest, misses: readonly NearMiss[]): Answer {
   const { unmatchedStatus } = scope.settings;
   const allowed = unmatchedStatus === 404 ? allowedMethods(scope, request, misses) : [];
-  const body = bytesOf(missReport(request, misses));
+  const body = bytesOf(missReport(request, misses, scope.name, channel.scopes.size > 0));
   if (allowed.length === 0) return new Answer({ statusCode: unmatchedStatus, headers: HEADERS, body });
   return new Answer({ statusCode: 405, headers: [...HEADERS, ['Allow', allowed.join(', ')]], body });
 }

@@ -36,10 +36,6 @@ export class Problem extends Error {
   }
 }
 
-export function bodyTooLarge(maxBody: number): Problem {
-  return new Problem(413, `The body is larger than ${maxBody} bytes, as sent or decompressed. Raise --max-body.`);
-}
-
 export function sendProblem(request: IncomingMessage, response: ServerResponse, problem: Problem): void {
   if (response.headersSent) {
     response.destroy();

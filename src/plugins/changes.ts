@@ -1,0 +1,89 @@
+import { type TProperties, Type } from '@sinclair/typebox';
+import type { Json } from '../json/value.ts';
+import { encodeUrl } from '../request/path.ts';
+import type { Sent } from '../request/request.ts';
+import { type Answer, bytesOf } from '../responses/answer.ts';
+import { HeaderValue, ResponseDefinition } from '../responses/definition.ts';
+import { compileHeaders, type HeaderLine, isNamed, type WrittenHeaders } from '../responses/headers.ts';
+import { check } from '../schema/check.ts';
+import { Invalid } from '../schema/invalid.ts';
+import { keyPolicy, mapOf } from '../schema/types.ts';
+import { TOKEN } from '../text/token.ts';
+import type { MessageChanges, RequestChanges, ResponseChanges } from './types.ts';
+
+const changesOf = (fields: TProperties) =>
+  Type.Optional(
+    Type.Object(
+      {
+        ...fields,
+        headers: Type.Optional(mapOf({ ...HeaderValue, type: [...HeaderValue.type, 'null'] })),
+        body: Type.Optional(Type.Unknown()),
+        json: Type.Optional(Type.Unknown()),
+      },
+      keyPolicy({ closed: true, mistakes: { content: 'did you mean "body"?', status: 'did you mean "statusCode"?' } }),
+    ),
+  );
+
+const response = changesOf({ statusCode: ResponseDefinition.properties.statusCode });
+const request = changesOf({ method: Type.Optional(Type.String()), url: Type.Optional(Type.String()) });
+const RESULTS = {
+  request: Type.Object({ request, response }, keyPolicy({ closed: true })),
+  response: Type.Object({ response }, keyPolicy({ closed: true })),
+};
+
+/** What a hook asks for. A result that is no object, such as that of `list.push(…)`, asks for nothing. */
+export function changesIn(
+  phase: 'request' | 'response',
+  result: unknown,
+): { request?: RequestChanges; response?: ResponseChanges } {
+  return typeof result === 'object' && result !== null ? (check(RESULTS[phase], result as Json, '', []) as object) : {};
+}
+
+function bodyOf({ body, json }: MessageChanges, pointer: string): Buffer | undefined {
+  if (body === undefined) return json === undefined ? undefined : Buffer.from(JSON.stringify(json));
+  if (json !== undefined) throw Invalid.at(`${pointer}/json`, 'give "body" or "json", not both');
+  if (typeof body === 'string' || body instanceof Uint8Array) return Buffer.from(body);
+  throw Invalid.at(`${pointer}/body`, 'must be a string or a Buffer; for an object, use "json"');
+}
+
+function merged(lines: readonly HeaderLine[], { headers = {}, json }: MessageChanges, pointer: string): HeaderLine[] {
+  const named = new Set(Object.keys(headers).map((name) => name.toLowerCase()));
+  const given = Object.fromEntries(Object.entries(headers).filter(([, value]) => value !== null)) as WrittenHeaders;
+  const all = [
+    ...lines.filter(([name]) => !named.has(name.toLowerCase())),
+    ...compileHeaders(given, `${pointer}/headers`),
+  ];
+  const isTyped = all.some(
+    (line) => isNamed('content-type')(line) && (named.has('content-type') || /json/i.test(line[1])),
+  );
+  if (json === undefined || isTyped) return all;
+  return [...all.filter((line) => !isNamed('content-type')(line)), ['Content-Type', 'application/json']];
+}
+
+export function changeRequest(sent: Sent, changes: RequestChanges): Sent {
+  const { method = sent.method, url = sent.url } = changes;
+  if (!TOKEN.test(method)) throw Invalid.at('/request/method', 'must be one method, such as GET');
+  if (!url.startsWith('/')) throw Invalid.at('/request/url', 'must begin with "/"');
+  const body = bodyOf(changes, '/request');
+  const lines = sent.rawHeaders.flatMap((name, index, all): HeaderLine[] =>
+    index % 2 ? [] : [[name, all[index + 1] as string]],
+  );
+  const headers = { ...(body && { 'Content-Length': body.length, 'Transfer-Encoding': null }), ...changes.headers };
+  return {
+    method,
+    url: encodeUrl(url),
+    rawHeaders: merged(lines, { ...changes, headers }, '/request').flat(),
+    body: body ?? sent.body,
+  };
+}
+
+export function changeAnswer(answer: Answer, changes: ResponseChanges): Answer {
+  const { statusCode = answer.statusCode } = changes;
+  const body = bodyOf(changes, '/response');
+  const kept = body ? answer.headers.filter((line) => !isNamed('content-length')(line)) : answer.headers;
+  const headers = merged(kept, changes, '/response');
+  const type = typeof changes.body === 'string' ? 'text/plain; charset=utf-8' : 'application/octet-stream';
+  if (body?.length && !headers.some(isNamed('content-type'))) headers.push(['Content-Type', type]);
+  const statusMessage = statusCode === answer.statusCode ? answer.statusMessage : undefined;
+  return answer.with({ statusCode, statusMessage, headers, body: body ? bytesOf(body) : answer.body });
+}

@@ -1,0 +1,57 @@
+import type { ServerResponse } from 'node:http';
+import { Type } from '@sinclair/typebox';
+import { viewOf } from '../../journal/view.ts';
+import type { ScopeEvent } from '../../mocks/events.ts';
+import { type Route, route } from './route.ts';
+
+/** A reader that is this far behind gets no more events until it has caught up. */
+const MAX_BACKLOG_BYTES = 4 * 1024 * 1024;
+/** Keeps proxies from closing a quiet stream. */
+const HEARTBEAT_MS = 15_000;
+
+const frame = (type: string, data: object): Buffer => Buffer.from(`event: ${type}\ndata: ${JSON.stringify(data)}\n\n`);
+
+/** Encoded once, however many read it. */
+const frames = new WeakMap<ScopeEvent, Buffer>();
+
+function frameOf(event: ScopeEvent, scope: string | null): Buffer {
+  const { type, ...data } = event;
+  if (!frames.has(event)) frames.set(event, frame(type, type === 'request' ? viewOf(event.entry, scope) : data));
+  return frames.get(event) as Buffer;
+}
+
+/** Writes events until the reader falls behind. Then it only counts them, and says how many once it has caught up. */
+function writerTo(response: ServerResponse, scope: string | null): (event: ScopeEvent) => void {
+  let dropped = 0;
+  response.on('drain', () => {
+    if (dropped > 0) response.write(frame('dropped', { count: dropped }));
+    dropped = 0;
+  });
+  return (event) => {
+    if (dropped > 0 || response.writableLength > MAX_BACKLOG_BYTES) dropped++;
+    else response.write(frameOf(event, scope));
+  };
+}
+
+export const EVENT_ROUTE: Route = route({
+  method: 'GET',
+  url: '/api/events',
+  operationId: 'streamEvents',
+  summary: 'Follow what happens, as the server-sent events `request`, `mock`, `reset` and `dropped`.',
+  result: Type.String(),
+  resultType: 'text/event-stream',
+  handle({ channel, scope: { name }, reply }) {
+    const response = reply.hijack().raw;
+    const { socket } = response.req;
+    response.writeHead(200, { 'Content-Type': 'text/event-stream', 'Cache-Control': 'no-cache' });
+    if (response.req.method === 'HEAD' || socket.destroyed) return void response.end();
+    const stop = channel.events.listen(name, writerTo(response, name));
+    const beat = (): boolean => response.writableLength === 0 && response.write(':\n\n');
+    const heartbeat = setInterval(beat, HEARTBEAT_MS);
+    response.write(':\n\n');
+    socket.once('close', () => {
+      stop();
+      clearInterval(heartbeat);
+    });
+  },
+});

@@ -1,0 +1,76 @@
+import { Type } from '@sinclair/typebox';
+import type { Channel } from '../../mocks/channel.ts';
+import { BOUNDS_MS } from '../../mocks/meter.ts';
+import type { Scope } from '../../mocks/scope.ts';
+import { type Route, route } from './route.ts';
+
+type Sample = [suffix: string, labels: string, value: number];
+
+function family(name: string, type: string, help: string, ...samples: Sample[]): string {
+  const lines = samples.map(([suffix, labels, value]) => `${name}${suffix}${labels && `{${labels}}`} ${value}\n`);
+  return `# HELP ${name} ${help}\n# TYPE ${name} ${type}\n${lines.join('')}`;
+}
+
+/** In Prometheus' text format. Mocks and scopes get no labels, since there may be thousands of each. */
+function metricsOf({ name, meter, root, scopes }: Channel): string {
+  // A channel's name holds nothing that needs escaping.
+  const channel = `channel="${name}"`;
+  const gauge = (metric: string, help: string, value: number): string =>
+    family(`mockport_${metric}`, 'gauge', help, ['', channel, value]);
+  const sum = (of: (scope: Scope) => number): number =>
+    [root, ...scopes.values()].reduce((all, scope) => all + of(scope), 0);
+  let count = 0;
+  const buckets = BOUNDS_MS.map((bound, index): Sample => {
+    count += meter.buckets[index] as number;
+    return ['_bucket', `${channel},le="${Number.isFinite(bound) ? bound / 1000 : '+Inf'}"`, count];
+  });
+  const { user, system } = process.cpuUsage();
+  return [
+    family(
+      'mockport_requests_total',
+      'counter',
+      'Requests to mocks.',
+      ['', `${channel},matched="true"`, meter.matched],
+      ['', `${channel},matched="false"`, meter.unmatched],
+    ),
+    family(
+      'mockport_request_duration_seconds',
+      'histogram',
+      'From arrival to the end of the response.',
+      ...buckets,
+      ['_sum', channel, meter.totalMs / 1000],
+      ['_count', channel, count],
+    ),
+    gauge(
+      'responses_in_flight',
+      'Delayed, streaming and hanging responses.',
+      sum(({ flights }) => flights.size),
+    ),
+    gauge(
+      'mocks',
+      'Mocks, in all scopes.',
+      sum(({ store }) => store.size),
+    ),
+    gauge('scopes', 'Scopes.', scopes.size),
+    gauge(
+      'journal_entries',
+      'Requests that the journal holds.',
+      sum(({ journal }) => journal.total - journal.dropped),
+    ),
+    family('process_resident_memory_bytes', 'gauge', 'Resident memory.', ['', '', process.memoryUsage.rss()]),
+    family('process_cpu_seconds_total', 'counter', 'User and system CPU time.', ['', '', (user + system) / 1e6]),
+  ].join('');
+}
+
+export const METRICS_ROUTE: Route = route({
+  method: 'GET',
+  url: '/api/metrics',
+  operationId: 'getMetrics',
+  summary: "Read the channel's metrics, for Prometheus.",
+  result: Type.String(),
+  resultType: 'text/plain',
+  handle({ channel, reply }) {
+    reply.type('text/plain; version=0.0.4; charset=utf-8');
+    return metricsOf(channel);
+  },
+});

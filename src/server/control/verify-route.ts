@@ -1,0 +1,48 @@
+import { Type } from '@sinclair/typebox';
+import { RequestView, viewOf } from '../../journal/view.ts';
+import type { Json } from '../../json/value.ts';
+import { Verification } from '../../verify/definition.ts';
+import { compileVerification, verify } from '../../verify/verify.ts';
+import { jsonList } from './json-list.ts';
+import { type Route, route } from './route.ts';
+
+const count = Type.Integer({
+  description: 'The requests that fit; for `inOrder`, the steps; for `done`, all requests.',
+});
+
+export const Passed = Type.Object({ ok: Type.Literal(true), count, requests: Type.Array(RequestView) });
+
+export const Failed = Type.Object({
+  ok: Type.Literal(false),
+  count,
+  message: Type.String({ description: 'For people. Its wording may improve.' }),
+  closest: Type.Array(
+    Type.Object({ ...RequestView.properties, reasons: Type.Array(Type.String(), { description: 'How it differs.' }) }),
+  ),
+});
+
+export const VERIFY_ROUTE: Route = route({
+  method: 'POST',
+  url: '/api/verify',
+  operationId: 'verify',
+  summary: 'Assert that requests came, came in order, or that everything is done.',
+  body: Verification,
+  checksOwnBody: true,
+  result: Passed,
+  failure: Failed,
+  handle({ body, scope, reply }) {
+    const { socket } = reply.raw.req;
+    const answer = verify(compileVerification(body as Json, scope), scope, socket);
+    return answer.then((verdict) => {
+      if (verdict.ok) {
+        const { requests, ...rest } = verdict;
+        return jsonList(reply, 'requests', requests, (entry) => viewOf(entry, scope.name), rest);
+      }
+      reply.code(409);
+      return {
+        ...verdict,
+        closest: verdict.closest.map(({ entry, reasons }) => ({ ...viewOf(entry, scope.name), reasons })),
+      };
+    });
+  },
+});

@@ -1,0 +1,21 @@
+import type { Logger } from 'pino';
+import { TooMany } from '../mocks/store.ts';
+import { PluginFailure } from '../plugins/failure.ts';
+import { BodyTooLarge } from '../request/decompress.ts';
+import { Invalid } from '../schema/invalid.ts';
+import { Problem } from './http/problem.ts';
+
+/** What to tell a client of an error, on either plane. One that is our own fault is logged. */
+export function problemOf(error: unknown, maxBody: number, log: Logger): Problem {
+  if (error instanceof Problem) return error;
+  if (error instanceof Invalid) return new Problem(400, error.message, error.flaws);
+  if (error instanceof TooMany) return new Problem(409, error.message);
+  if (error instanceof PluginFailure) return new Problem(500, error.message);
+  if (error instanceof BodyTooLarge) {
+    return new Problem(413, `The body is larger than ${maxBody} bytes, as sent or decompressed. Raise --max-body.`);
+  }
+  const { statusCode = 500, message } = error as Error & { statusCode?: number };
+  if (statusCode < 500) return new Problem(statusCode, message);
+  log.error({ err: error }, 'a request could not be answered');
+  return new Problem(500, `Mockport itself failed: ${message}`);
+}
