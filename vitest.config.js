@@ -1,3 +1,5 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({ test: { include: ['test/**/*.test.js'], testTimeout: 30_000 } });
+export default defineConfig({
+  test: { include: ['test/**/*.test.js'], exclude: ['test/package/**'], testTimeout: 30_000 },
+});

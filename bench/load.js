@@ -7,9 +7,9 @@ import { LOAD_CORE } from './servers.js';
 
 export const CONNECTIONS = 64;
 
-function onWire({ method, url, headers, body = '' }) {
+function onWire({ method, prefix = '', url, headers, body = '' }) {
   const lines = Object.entries({ Host: 'localhost', ...headers, ...(body && { 'Content-Length': body.length }) });
-  return `${method} /mock${url} HTTP/1.1\r\n${lines.map((line) => `${line.join(': ')}\r\n`).join('')}\r\n${body}`;
+  return `${method} ${prefix}/mock${url} HTTP/1.1\r\n${lines.map((line) => `${line.join(': ')}\r\n`).join('')}\r\n${body}`;
 }
 
 /** Requests a second. Throws unless every answer was a success or, with `misses`, a refusal. */

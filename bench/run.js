@@ -5,6 +5,7 @@ import { CONNECTIONS, load } from './load.js';
 import { LONG_RESPONSES } from './long-responses.js';
 import { median, report } from './report.js';
 import { BODY, byHeader, byPath, SCENARIOS } from './scenarios.js';
+import { SCOPE_RESET } from './scope-reset.js';
 import { LOAD_CORE, register, startBare, startMockport } from './servers.js';
 
 const ROUNDS = 15;
@@ -15,24 +16,26 @@ const STRIDE = 7919;
 
 const wanted = ({ name }) => name.includes(process.argv[2] ?? '');
 
-async function mockportWith({ mock, request, misses }, count) {
+const requestsOf = ({ request, count }) => Array.from({ length: count }, (_, i) => request((i * STRIDE) % count));
+
+async function mockportWith({ mock, request, misses, prefixOf, count, mockCount = count }) {
   const server = await startMockport();
-  await register(server, mock, 0, count);
+  await register(server, mock, 0, mockCount, prefixOf);
   const last = request(count - 1);
-  const { text } = await server.call(last.method, `/mock${last.url}`, last);
+  const { text } = await server.call(last.method, `${last.prefix ?? ''}/mock${last.url}`, last);
   if (misses ? !text.includes(`1. m${count - 1} `) : text !== BODY) throw new Error(`wrong answer: ${text}`);
   return server;
 }
 
 async function throughput(scenario) {
-  const { name, request, count, against, target, misses, maxMegabytes = Number.POSITIVE_INFINITY } = scenario;
-  const spread = Array.from({ length: count }, (_, i) => request((i * STRIDE) % count));
-  const server = await mockportWith(scenario, count);
-  const baseline = against === 'bare' ? await startBare() : await mockportWith(scenario, 1);
+  const { name, against, target, misses, maxMegabytes = Number.POSITIVE_INFINITY } = scenario;
+  const plain = against === 'bare' ? scenario : (scenario.without ?? { ...scenario, count: 1 });
+  const server = await mockportWith(scenario);
+  const baseline = against === 'bare' ? await startBare() : await mockportWith(plain);
   try {
     const round = async (seconds) => ({
-      base: await load(baseline, against === 'bare' ? spread : [request(0)], seconds, false),
-      own: await load(server, spread, seconds, misses),
+      base: await load(baseline, requestsOf(plain), seconds, false),
+      own: await load(server, requestsOf(scenario), seconds, misses),
     });
     await round(WARM_UP_SECONDS);
     const rounds = [];
@@ -81,4 +84,4 @@ const registrations = [
   { name: 'the 100,000th mock, by header', ...byHeader },
 ];
 for (const scenario of registrations.filter(wanted)) await registration(scenario);
-for (const { name, measure } of LONG_RESPONSES.filter(wanted)) report(name, ...(await measure()));
+for (const { name, measure } of [...LONG_RESPONSES, SCOPE_RESET].filter(wanted)) report(name, ...(await measure()));

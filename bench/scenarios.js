@@ -46,13 +46,30 @@ const templated = {
   request: (i) => ({ method: 'GET', url: `${byPath.request(i).url}?name=Ada+Lovelace` }),
 };
 
+const prefixOf = (i) => `/scope/test-${i}`;
+const inScope = (i, request) => ({ ...request, prefix: prefixOf(i) });
+
+const ownMocks = {
+  mock: byPath.mock,
+  prefixOf,
+  request: (i) => inScope(i, byPath.request(i)),
+  without: { ...byPath, count: 1000 },
+};
+
+const inherited = {
+  mock: byPath.mock,
+  mockCount: 1,
+  request: (i) => inScope(i, byPath.request(0)),
+  without: { ...byPath, count: 1 },
+};
+
 const mistyped = {
   mock: byPath.mock,
   request: (i) => ({ method: 'GET', url: `/api/v1/resuorce${i}/42` }),
   misses: true,
 };
 
-/** `against` is the baseline: bare `node:http`, or Mockport with one such mock. */
+/** `against` is the baseline: bare `node:http`, Mockport with one such mock, or Mockport `without` scopes. */
 export const SCENARIOS = [
   { name: '1 mock', ...byPath, count: 1, against: 'bare', target: 0.85 },
   { name: '10,000 mocks', ...byPath, count: 10_000, against: 'bare', target: 0.75, maxMegabytes: 170 },
@@ -62,4 +79,6 @@ export const SCENARIOS = [
   { name: '1,000 anchored regexes', ...byRegex, count: 1000, against: 'bare', target: 0.6 },
   { name: 'a miss among 10,000', ...mistyped, count: 10_000, against: 'bare', target: 0.15 },
   { name: 'a templated JSON answer', ...templated, count: 1, against: 'bare', target: 0.5 },
+  { name: '1,000 scopes, a mock each', ...ownMocks, count: 1000, against: 'no scopes', target: 0.85 },
+  { name: '1,000 scopes, one shared mock', ...inherited, count: 1000, against: 'no scopes', target: 0.85 },
 ];

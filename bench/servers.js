@@ -40,9 +40,11 @@ export const startBare = (...args) => start(['bench/bare.js', ...args]);
 /** With default settings, so the journal is on. */
 export const startMockport = (...flags) => start(['dist/cli.js', '--base-port', '0', ...flags]);
 
-export async function register(server, definitionOf, from, to) {
+export async function register(server, definitionOf, from, to, prefixOf = () => '') {
   for (let i = from; i < to; i++) {
-    const { status, text } = await server.call('POST', `/api/mock/m${i}`, { body: JSON.stringify(definitionOf(i)) });
+    const { status, text } = await server.call('POST', `${prefixOf(i)}/api/mock/m${i}`, {
+      body: JSON.stringify(definitionOf(i)),
+    });
     if (status !== 204) throw new Error(`mock ${i} was refused: ${text}`);
   }
 }

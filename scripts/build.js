@@ -2,18 +2,18 @@
 import { chmodSync, cpSync, readFileSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
 
-const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 rmSync('dist', { recursive: true, force: true });
 await build({
-  entryPoints: ['src/cli.ts', 'src/health-check.ts'],
+  entryPoints: ['src/cli.ts', 'src/health-check.ts', 'src/index.ts', 'src/client/index.ts', 'src/vitest.ts'],
   outdir: 'dist',
   bundle: true,
   splitting: true,
   format: 'esm',
   platform: 'node',
   target: 'node20.19',
-  external: Object.keys(dependencies),
+  external: Object.keys({ ...dependencies, ...peerDependencies }),
   logLevel: 'warning',
 });
 chmodSync('dist/cli.js', 0o755);

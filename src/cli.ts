@@ -26,7 +26,7 @@ if (args.includes('--help') || args.includes('-h')) {
 } else {
   await serve(args).catch((error) => {
     if (!(error instanceof StartError)) throw error;
-    process.stderr.write(`mockport: ${error.message}\n`);
-    process.exitCode = 1;
+    // A plugin may have left something running that would keep the process alive.
+    process.stderr.write(`mockport: ${error.message}\n`, () => process.exit(1));
   });
 }

@@ -23,7 +23,7 @@ function commandsIn(page) {
 test.each(PAGES.filter((page) => commandsIn(page).length > 0))(
   'the commands in %s print what it shows',
   async (page) => {
-    const { port } = await start();
+    const { port } = await start(...(page === 'docs/plugins.md' ? ['--plugin', 'examples/hmac-plugin.js'] : []));
     for (const { command, output } of commandsIn(page)) {
       const local = command.replaceAll('localhost:8080', `127.0.0.1:${port}`);
       const { stdout } = await promisify(execFile)('sh', ['-c', local], { env: { PATH: process.env.PATH } });

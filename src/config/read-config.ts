@@ -39,13 +39,32 @@ function readArguments(written: string[]): Map<string, string[]> {
 /** A flag beats its variable, and an empty variable is unset. */
 export function readConfig(args: string[], env: NodeJS.ProcessEnv): Config {
   const given = readArguments(args);
-  const entries = flags.map(([key, flag]) => {
+  return configFrom((key, { repeatable }) => {
     const texts = given.get(flagName(key));
-    const text = (flag.repeatable ? texts?.join() : texts?.at(-1)) ?? (env[variableName(key)]?.trim() || flag.default);
+    if (!texts) return { source: variableName(key), text: env[variableName(key)]?.trim() || undefined };
+    return { source: `--${flagName(key)}`, text: repeatable ? texts.join() : texts.at(-1) };
+  });
+}
+
+/** Reads the options of `startServer` as if they were flags, so that the two never differ. */
+export function configOf(options: Partial<Record<keyof Config, unknown>>): Config {
+  const known = [...Object.keys(FLAGS).filter((key) => key !== 'plugin'), 'plugins'];
+  const stray = Object.keys(options).find((key) => !known.includes(key));
+  if (stray !== undefined) {
+    const near = stray === 'port' ? 'basePort' : lookAlike(stray, known);
+    throw new StartError(
+      `unknown option ${quote(stray)}; ${near ? `did you mean "${near}"?` : `the options are ${known.join(', ')}`}`,
+    );
+  }
+  return configFrom((key) => ({ source: `the option ${key}`, text: options[key as keyof Config]?.toString() }));
+}
+
+function configFrom(find: (key: string, flag: Flag<unknown>) => { source: string; text: string | undefined }): Config {
+  const entries = flags.map(([key, flag]) => {
+    const { source, text = flag.default } = find(key, flag);
     try {
       return [key, text === undefined ? undefined : flag.read(text)];
     } catch (error) {
-      const source = texts ? `--${flagName(key)}` : variableName(key);
       throw new StartError(`${source} ${(error as Error).message}${flag.secret ? '' : `; got ${quote(text ?? '')}`}`);
     }
   });

@@ -15,7 +15,7 @@ import { checkPlugin } from './definition.ts';
 import { messageOf, runNow } from './failure.ts';
 import type { CompiledHook } from './hooks.ts';
 import { ruleTypeOf } from './rule.ts';
-import type { Hook, Plugin, PluginRule, ResponseHook } from './types.ts';
+import type { Hook, Plugin, ResponseHook } from './types.ts';
 import { plainValue } from './views.ts';
 
 /** The template engine gives these their meaning itself. */
@@ -91,7 +91,7 @@ function addRules({ name: plugin, rules = {} }: Plugin, all: Map<string, RuleTyp
   for (const [name, rule] of Object.entries(rules)) {
     assertFree(name, all, `/rules/${name}`);
     parsing(`/rules/${name}/schema`, 'not a usable JSON Schema', () => {
-      const type = ruleTypeOf(plugin, name, rule as PluginRule);
+      const type = ruleTypeOf(plugin, name, rule);
       validatorOf(type.schema);
       all.set(name, type);
     });

@@ -95,7 +95,7 @@ export interface PluginRule<Fields = Record<string, unknown>> {
 export interface Plugin {
   name: string;
   /** Rule types, by the name that `type` gives. */
-  rules?: Record<string, PluginRule | PluginRule<never>>;
+  rules?: Record<string, PluginRule>;
   /** Template helpers. They must be synchronous, and their results are escaped like any value. */
   helpers?: Record<string, (...values: never[]) => unknown>;
   hooks?: Hook[];

@@ -24,7 +24,7 @@ export function showJson(value: unknown): string {
   return value === undefined ? 'nothing' : clip(previewJson(value, 200));
 }
 
-/** A rule on one line, such as `headerEquals name="a" value="b"`. */
+/** A rule on one line, such as `headerEquals name="a" value="b"`. A `password` or a `secret` is left out. */
 export function describeRule({ type, rule, rules, password, secret, ...fields }: Rule): string {
   if (type === 'not') return `not ${describeRule(rule as Rule)}`;
   if (type === 'allOf' || type === 'anyOf')

@@ -1,7 +1,7 @@
 import type { Writable } from 'node:stream';
 import { type DestinationStream, type Logger, pino } from 'pino';
 import type { PinoPretty } from 'pino-pretty';
-import { lazyPackage } from '../lazy.ts';
+import { lazy, lazyPackage } from '../lazy.ts';
 
 const pretty = lazyPackage<typeof PinoPretty>('pino-pretty');
 
@@ -21,10 +21,14 @@ function lossy(output: Writable): DestinationStream {
   };
 }
 
+/** Opened for the first line, so that a silent server inside another program leaves its output alone. */
+const stdout = lazy(() =>
+  process.stdout.isTTY ? pretty()({ sync: true, ignore: 'pid,hostname' }) : lossy(process.stdout),
+);
+
 /** JSON lines, or readable text on a terminal. */
 export function createLogger(level: string): Logger {
-  const stream = process.stdout.isTTY ? pretty()({ sync: true, ignore: 'pid,hostname' }) : lossy(process.stdout);
-  return pino({ level }, stream);
+  return pino({ level }, { write: (line) => void stdout().write(line) });
 }
 
 /** Calls `fields` only for a warning that is written. */

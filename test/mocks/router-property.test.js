@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Channel } from '../../src/mocks/channel.ts';
 import { nearMisses } from '../../src/mocks/near-misses.ts';
-import { Scope } from '../../src/mocks/scope.ts';
 import { shadowOver } from '../../src/mocks/shadows.ts';
 import { MockRequest } from '../../src/request/request.ts';
+import { RULE_TYPES } from '../../src/rules/table.ts';
 import { BruteForce } from '../support/brute-force.js';
 import { allOf, anyOf, not, rule } from '../support/rules.js';
 
@@ -86,7 +87,7 @@ function stepsOf(matchRule, paths, ids) {
 }
 
 function agree(steps) {
-  const [scope, model] = [new Scope(0), new BruteForce()];
+  const [scope, model] = [new Channel('c', { toolkit: { ruleTypes: RULE_TYPES } }).root, new BruteForce()];
   for (const { id, put, remove, request } of steps) {
     if (put) {
       scope.register(id, JSON.parse(JSON.stringify({ ...put, response: {} })));

@@ -97,6 +97,16 @@ test('clearing it keeps the mocks and their calls, and ids go on', async () => {
   expect((await server.json('GET /api/mock/a')).calls).toBe(2);
 });
 
+test('deleting with a filter removes only those requests, from the counts too', async () => {
+  const server = await start();
+  await server.mock('a', { route: '/a' });
+  for (const path of 'xaxxax') await server.send(`GET /mock/${path}`);
+  await server.send('DELETE /api/requests?matched=false');
+  await server.send('GET /mock/a');
+  expect((await requestsOf(server)).map(({ id }) => id)).toEqual([2, 5, 7]);
+  expect(await server.json('GET /api/status')).toEqual({ done: true, pending: [], requests: 3, unmatched: 0 });
+});
+
 test('answers are kept while there is room, and never push requests out', async () => {
   const server = await start();
   await server.mock('a', { route: '/a', response: { content: 'x'.repeat(1_000_000) } });

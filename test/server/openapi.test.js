@@ -2,15 +2,17 @@ import { readFileSync } from 'node:fs';
 import Ajv from 'ajv/dist/2020.js';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { clientTypes } from '../../scripts/client-types.js';
 import { launch } from '../support/process.js';
 import { not, rule } from '../support/rules.js';
 import { start } from '../support/server.js';
 
 const spec = parse(readFileSync('openapi.yaml', 'utf8'));
 
-test('openapi.yaml is up to date (npm run openapi rewrites it)', async () => {
+test("openapi.yaml and the client's types are up to date (npm run openapi rewrites them)", async () => {
   const server = await start();
   expect(spec).toEqual(await server.json('GET /api/openapi.json'));
+  expect(readFileSync('src/client/generated.ts', 'utf8')).toBe(clientTypes(spec));
 });
 
 test('real answers fit the schemas that describe them', async () => {
@@ -24,7 +26,7 @@ test('real answers fit the schemas that describe them', async () => {
     const validate = ajv.compile({ ...Object.values(content)[0].schema, components: spec.components });
     return validate(answer) ? [] : validate.errors;
   };
-  const readable = Object.entries(spec.paths).filter(([, { get }]) => get);
+  const readable = Object.entries(spec.paths).filter(([, { get }]) => get?.responses[200].content['application/json']);
   expect(readable.length).toBeGreaterThan(6);
   for (const [path, { get }] of readable) {
     expect(errorsIn(await server.json(`GET ${path.replace('{id}', 'a')}`), get.responses[200]), path).toEqual([]);
@@ -33,6 +35,9 @@ test('real answers fit the schemas that describe them', async () => {
   const explain = (json) => server.json('POST /api/explain', { json });
   expect(errorsIn(await explain({ method: 'GET', url: '/b' }), responses[200])).toEqual([]);
   expect(errorsIn(await explain({}), responses['4XX'])).toEqual([]);
+  const verdicts = spec.paths['/api/verify'].post.responses;
+  const verify = (route) => server.json('POST /api/verify', { json: { route } });
+  expect([errorsIn(await verify('/b'), verdicts[200]), errorsIn(await verify('/c'), verdicts[409])]).toEqual([[], []]);
   expect(errorsIn({ winner: 1 }, responses[200])).not.toEqual([]);
 });
 

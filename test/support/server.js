@@ -5,7 +5,7 @@ import { readConfig } from '../../src/config/read-config.ts';
 import { listen } from '../../src/server/server.ts';
 
 /** A client that sends paths and headers exactly as they are written. `send` takes a line such as `GET /mock/a`. */
-export function client(port) {
+export function client(port, prefix = '') {
   const send = (
     line,
     { headers = {}, json, body = json === undefined ? undefined : JSON.stringify(json), agent } = {},
@@ -17,7 +17,7 @@ export function client(port) {
         host: '127.0.0.1',
         port,
         method,
-        path,
+        path: prefix + path,
         headers: { ...length, ...headers },
         agent: agent ?? false,
       };
@@ -37,6 +37,7 @@ export function client(port) {
     port,
     send,
     register,
+    scope: (name) => client(port, `/scope/${name}`),
     text: async (line, options) => (await send(line, options)).text,
     status: async (line, options) => (await send(line, options)).status,
     json: async (line, options) => (await send(line, options)).json,
@@ -60,11 +61,13 @@ export function client(port) {
 }
 
 /** Starts a server for one test. Its log lines are collected in `logs`. */
-export async function start(...flags) {
+export const start = (...flags) => startWith(undefined, ...flags);
+
+export async function startWith(plugins, ...flags) {
   const logs = [];
   const config = readConfig(['--base-port', '0', ...flags], {});
   const log = pino({ level: config.logLevel }, { write: (line) => logs.push(JSON.parse(line)) });
-  const server = await listen(config, log);
+  const server = await listen(config, log, plugins);
   onTestFinished(async () => {
     await server.close();
     expect(logs.filter(({ level }) => level >= 50)).toEqual([]);

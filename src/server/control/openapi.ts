@@ -1,4 +1,5 @@
 import swagger from '@fastify/swagger';
+import type { TSchema } from '@sinclair/typebox';
 import Fastify from 'fastify';
 import { RequestView } from '../../journal/view.ts';
 import { MockDefinition } from '../../mocks/definition.ts';
@@ -13,7 +14,7 @@ import { API_ROUTES } from './routes.ts';
 import { Failed, Passed } from './verify-route.ts';
 
 /** The schemas that get a name of their own, so that generated clients have one type for each. */
-const NAMES = new Map<unknown, string>([
+const NAMES = new Map<TSchema, string>([
   [MockDefinition, 'MockDefinition'],
   [ResponseDefinition, 'ResponseDefinition'],
   [SelectorDefinition, 'Selector'],
@@ -23,16 +24,21 @@ const NAMES = new Map<unknown, string>([
   [MockView, 'Mock'],
   [RequestView, 'Request'],
   [ProblemDocument, 'Problem'],
-  ...Array.from(RULE_TYPES.values(), ({ name, schema }): [unknown, string] => [
+  ...Array.from(RULE_TYPES.values(), ({ name, schema }): [TSchema, string] => [
     schema,
     `${name.charAt(0).toUpperCase()}${name.slice(1)}Rule`,
   ]),
 ]);
 
+const NAMES_BY_PROPERTIES = new Map(Array.from(NAMES, ([{ properties }, name]) => [properties, name]));
+
 /** A plain copy, with references in place of the named schemas within it. */
 function withReferences(schema: object): object {
-  const refer = (key: string, value: unknown): unknown =>
-    key !== '' && NAMES.has(value) ? { $ref: `${NAMES.get(value)}#` } : value;
+  // `Type.Optional` makes a copy, which shares its properties with the original.
+  const refer = (key: string, value: TSchema | undefined): unknown => {
+    const name = key === '' ? undefined : NAMES_BY_PROPERTIES.get(value?.properties);
+    return name ? { $ref: `${name}#` } : value;
+  };
   return JSON.parse(JSON.stringify(schema, refer));
 }
 
@@ -72,7 +78,7 @@ export async function buildOpenApi(): Promise<object> {
     refResolver: { buildLocalReference: (schema) => String(schema.$id) },
   });
   app.addSchema({ $id: 'Rule', ...withReferences({ oneOf: Array.from(RULE_TYPES.values(), ({ schema }) => schema) }) });
-  for (const [schema, $id] of NAMES) app.addSchema({ $id, ...withReferences(schema as object) });
+  for (const [schema, $id] of NAMES) app.addSchema({ $id, ...withReferences(schema) });
   for (const route of API_ROUTES)
     app.route({ method: route.method, url: route.url, schema: schemaOf(route), handler() {} });
   await app.ready();

@@ -26,18 +26,21 @@ export function scopePrefixOf(url: string): string {
 export function scopeNameOf(request: IncomingMessage, prefix: string): string | null {
   if (prefix !== '') return checked(percentDecode(prefix.slice(SCOPE_PREFIX.length)));
   const { 'x-mock-scope': header, baggage } = request.headers as Record<string, string | undefined>;
-  // Node joins the lines of a repeated header with commas.
-  if (header)
-    return header.includes(',') ? only(request.headersDistinct['x-mock-scope'] ?? []) : checked(fromWire(header));
+  if (header) {
+    // Node joins the lines of a repeated header with commas.
+    const lines = header.includes(',') && request.headersDistinct['x-mock-scope'];
+    return lines ? only(lines.map(fromWire)) : checked(fromWire(header));
+  }
   if (!baggage?.includes('mock-scope')) return null;
-  return only(
-    baggage.split(',').map((member) => percentDecode(/^\s*mock-scope\s*=([^;]*)/.exec(member)?.[1]?.trim() ?? '')),
-  );
+  const values = fromWire(baggage)
+    .split(',')
+    .map((member) => /^\s*mock-scope\s*=([^;]*)/.exec(member)?.[1] ?? '');
+  return only(values.map((value) => percentDecode(value.trim())));
 }
 
 /** To pick one of two names could serve a test with another's mocks. */
 function only(written: string[]): string | null {
-  const [name, other] = new Set(written.filter((one) => one !== '').map(fromWire));
+  const [name, other] = new Set(written.filter((one) => one !== ''));
   if (name === undefined) return null;
   if (other === undefined) return checked(name);
   throw new Problem(400, `The request names two scopes, ${quote(name)} and ${quote(other)}. Send one.`);

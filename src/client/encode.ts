@@ -1,0 +1,49 @@
+import { isRegExp } from 'node:util/types';
+
+const RULE_POINTER = /^(?:\/inOrder\/\d+)?\/matchRule(?:\/rule|\/rules\/\d+)*$/;
+
+/** The server reads flags at the start of a regex. The others change nothing in a search, or are implied. */
+function sourceOf({ source, flags, sticky }: RegExp): string {
+  const letters = flags.replace(/[^ims]/g, '');
+  return (letters && `(?${letters})`) + (sticky ? `\\A(?:${source})` : source);
+}
+
+function refuse(pointer: string, what: string, cure: string): never {
+  throw new TypeError(`${pointer || 'the value'} is ${what}, which cannot be sent as JSON; ${cure}`);
+}
+
+/**
+ * Like `JSON.stringify`, but takes a bigint, and a RegExp in a `…Matches` rule. It throws where that would turn a value
+ * into `{}` or `null`, or leave it out of a rule: the rule would then match more than was meant.
+ */
+export function encode(input: unknown, pointer = '', inRule = false): string {
+  const value =
+    typeof (input as Date | undefined)?.toJSON === 'function' && !Buffer.isBuffer(input)
+      ? (input as Date).toJSON()
+      : input;
+  if (typeof value === 'bigint') return String(value);
+  if (value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value))
+    return JSON.stringify(value);
+  if (Array.isArray(value))
+    return `[${Array.from(value, (item, index) => encode(item, `${pointer}/${index}`, inRule))}]`;
+  if (isRegExp(value))
+    refuse(pointer, 'a RegExp', 'use it as the value of a rule such as headerMatches or jsonPathMatches');
+  if (typeof value !== 'object')
+    refuse(pointer, typeof value === 'function' ? 'a function' : String(value), 'give a value');
+  if (Symbol.iterator in value || value instanceof Promise)
+    refuse(pointer, `a ${value.constructor.name}`, 'give plain data');
+  // Such as `expect.any(String)`.
+  if ('asymmetricMatch' in value)
+    refuse(pointer, "a test runner's matcher", 'use a rule such as jsonSchema or jsonPathMatches');
+
+  const { type } = value as { type?: unknown };
+  const isRule = RULE_POINTER.test(pointer);
+  const members = Object.entries(value).flatMap(([key, item]) => {
+    const isValue = isRule && key === 'value';
+    const isNeeded = inRule || (isValue && !`${type}`.endsWith('Exists'));
+    if (item === undefined && !isNeeded) return [];
+    const own = isValue && isRegExp(item) && `${type}`.endsWith('Matches') ? sourceOf(item) : item;
+    return `${JSON.stringify(key)}:${encode(own, `${pointer}/${key}`, inRule || isValue)}`;
+  });
+  return `{${members}}`;
+}

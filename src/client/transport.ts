@@ -1,0 +1,94 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Agent, type Dispatcher } from 'undici';
+import { encode } from './encode.ts';
+import { MockportError, VerificationError } from './errors.ts';
+import type { ListChannelsResult } from './generated.ts';
+
+const RETRY_MS = 50;
+
+export interface Call {
+  query?: object | undefined;
+  body?: unknown;
+  /** How long the server has been asked to wait, on top of the timeout. */
+  waitMs?: number | undefined;
+}
+
+/** The connections to one server, which all of its clients share. */
+export class Transport {
+  readonly #agent = new Agent({ headersTimeout: 0, bodyTimeout: 0 });
+  readonly #headers: Record<string, string>;
+  readonly #timeoutMs: number;
+
+  constructor(token: string | undefined, timeoutMs: number) {
+    this.#headers = token === undefined ? {} : { authorization: `Bearer ${token}` };
+    this.#timeoutMs = timeoutMs;
+  }
+
+  /** `line` is a method and a path, such as `GET /api/status`. */
+  async send<T>(base: string, line: string, call: Call = {}): Promise<{ result: T; warnings: string[] }> {
+    const limitMs = Math.ceil(this.#timeoutMs + Math.max(0, Number(call.waitMs) || 0));
+    const signal = AbortSignal.timeout(Math.min(limitMs, 2 ** 31 - 1));
+    const body = call.body === undefined ? null : encode(call.body);
+    try {
+      const { headers, body: stream } = await this.open(base, line, signal, call.query, body);
+      const text = await stream.text();
+      const result = /json/.test(`${headers['content-type']}`) ? JSON.parse(text) : text || undefined;
+      return { result, warnings: [headers['mockport-warning'] ?? []].flat() };
+    } catch (error) {
+      if (error instanceof MockportError || error instanceof VerificationError) throw error;
+      const { message, code } = error as NodeJS.ErrnoException;
+      const cause = signal.aborted ? `no answer within ${limitMs} ms; raise timeoutMs` : message || code;
+      throw new MockportError(`${line} at ${base} failed: ${cause}`, { cause: error });
+    }
+  }
+
+  /** Gives a successful answer with its body unread. */
+  async open(
+    base: string,
+    line: string,
+    signal: AbortSignal,
+    query: object = {},
+    body: string | null = null,
+  ): Promise<Dispatcher.ResponseData> {
+    if (this.#agent.destroyed) throw new MockportError(`${line} was called after the client was closed`);
+    const [method = '', route] = line.split(' ');
+    const { origin, pathname } = new URL(base);
+    const search = new URLSearchParams(Object.entries(query).filter(([, value]) => value !== undefined));
+    const path = `${pathname.replace(/\/$/, '')}${route}${search.size > 0 ? `?${search}` : ''}`;
+    const answer = await this.#agent.request({ origin, path, method, headers: this.#headers, body, signal });
+    const { statusCode: status } = answer;
+    if (status < 300) return answer;
+    const text = await answer.body.text();
+    const { ok, ...document } = /json/.test(`${answer.headers['content-type']}`) ? JSON.parse(text) : { ok: undefined };
+    if (ok === false) throw new VerificationError(document);
+    throw new MockportError(`${line} got ${status}: ${document.detail ?? text.slice(0, 200)}`, { ...document, status });
+  }
+
+  /** Tries until the server answers. A refusal, such as of the token, ends the wait at once. */
+  async whenReady(base: string, withinMs: number): Promise<ListChannelsResult> {
+    const deadline = performance.now() + withinMs;
+    for (;;) {
+      try {
+        const { result } = await this.send<ListChannelsResult | undefined>(base, 'GET /api/channels');
+        if (result?.channels) return result;
+        throw new MockportError(`${base} is not a Mockport server; give the address of one of its channels`, {
+          status: 200,
+        });
+      } catch (error) {
+        const { status = 503, message } = error as MockportError;
+        if (status < 502) throw error;
+        if (performance.now() >= deadline) {
+          throw new MockportError(
+            `Mockport was not ready within ${withinMs} ms; start it, or raise readyMs. ${message}`,
+            { cause: error },
+          );
+        }
+      }
+      await sleep(RETRY_MS);
+    }
+  }
+
+  close(): Promise<void> {
+    return this.#agent.destroy();
+  }
+}

@@ -1,0 +1,5 @@
+// The package's main entry point. Every name here is kept in later versions.
+
+export * from './client/index.ts';
+export type { Hook, HookContext, Plugin, PluginRequest, PluginResponse, PluginRule } from './plugins/types.ts';
+export { type ServerOptions, startServer } from './start-server.ts';
