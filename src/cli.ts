@@ -1,9 +1,11 @@
 #!/usr/bin/env node
 import { helpText } from './config/help.ts';
 import { readConfig, StartError } from './config/read-config.ts';
+import { keepTicksFast } from './keep-ticks-fast.ts';
 import { VERSION } from './version.ts';
 
 async function serve(args: string[]): Promise<void> {
+  keepTicksFast();
   const config = readConfig(args, process.env);
   let stop = async (): Promise<void> => {};
   // Set before the server loads, so that a signal during start-up also ends it cleanly.
