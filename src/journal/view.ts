@@ -58,11 +58,14 @@ function bodyOf(
   return text ? { body: text.toString(), bodyTruncated } : { bodyBase64: body.toString('base64'), bodyTruncated };
 }
 
-function responseOf({ statusCode, answer, isAnswerCut, fault, state }: Entry): RequestView['response'] {
+function responseOf({ method, statusCode, answer, isAnswerCut, fault, state }: Entry): RequestView['response'] {
+  // The mock's own framing is not what was sent.
+  const lines = answer?.headers.filter(([name]) => !/^(?:content-length|transfer-encoding)$/i.test(name));
+  const isHead = method.toUpperCase() === 'HEAD';
   return {
     statusCode,
-    ...(answer && { headers: recordOf(headerFields(answer.headers.flat())) }),
-    ...(answer && bodyOf(bufferOf(answer.body as Bytes), isAnswerCut)),
+    ...(lines && { headers: recordOf(headerFields(lines.flat())) }),
+    ...(answer && (isHead ? { body: '' } : bodyOf(bufferOf(answer.body as Bytes), isAnswerCut))),
     fault,
     ...(state !== 'sent' && { [state]: true }),
   };

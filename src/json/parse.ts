@@ -1,13 +1,13 @@
 import type * as Jsonc from 'jsonc-parser';
 import { lazyPackage } from '../lazy.ts';
 import { ExactNumber, simplestNumber } from './exact-number.ts';
-import { assertDepth, type Json, type JsonObject, MAX_DEPTH, tooDeep } from './value.ts';
+import { assertDepth, type Json, MAX_DEPTH, objectOf, tooDeep } from './value.ts';
 
 const jsonc = lazyPackage<typeof Jsonc>('jsonc-parser');
 
 // These may also fire inside a string, which only costs time.
 const MAY_LOSE_VALUE = /(?:^|[:,[\s])-?(?:[\d.]{16}|[\d.]+[eE][+-]?\d{3})/;
-const MAY_LOSE_SPELLING = /(?:^|[:,[\s])(?:-0|-?\d{16}|-?\d+[.eE])/;
+const MAY_LOSE_SPELLING = /(?:^|[:,[\s])(?:-0|-?\d{16}|-?\d+[.eE])|"\d+"\s*:/;
 
 /** Parses strict JSON, in which a number is an `ExactNumber` only if no double has its value. */
 export function parseJson(text: string): Json {
@@ -17,7 +17,7 @@ export function parseJson(text: string): Json {
     : value;
 }
 
-/** Parses strict JSON, in which every number keeps its spelling: `1.10` stays `1.10`. */
+/** Parses strict JSON, in which keys keep their order and numbers their spelling: `1.10` stays `1.10`. */
 export function parseJsonAsWritten(text: string): Json {
   const value = parseNatively(text);
   return MAY_LOSE_SPELLING.test(text) ? parseWithNumbers(text, numberAsWritten) : value;
@@ -63,26 +63,29 @@ function parseNatively(text: string): Json {
 
 function parseWithNumbers(text: string, readNumber: (digits: string) => Json): Json {
   const result: Json[] = [];
-  const open: (Json[] | JsonObject)[] = [result];
-  let key = '';
+  const open: { items: Json[] | Map<string, Json>; key: string }[] = [{ items: result, key: '' }];
+  const current = () => open.at(-1) as (typeof open)[number];
   const add = (value: Json): void => {
-    const parent = open.at(-1);
-    if (Array.isArray(parent)) parent.push(value);
-    // Defined rather than assigned, so that `__proto__` is a key like any other.
-    else Object.defineProperty(parent, key, { value, enumerable: true, writable: true, configurable: true });
+    const { items, key } = current();
+    if (Array.isArray(items)) items.push(value);
+    else items.set(key, value);
   };
-  const begin = (container: Json[] | JsonObject): void => {
+  const begin = (items: Json[] | Map<string, Json>): void => {
     if (open.length > MAX_DEPTH) throw tooDeep();
-    add(container);
-    open.push(container);
+    open.push({ items, key: '' });
+  };
+  const end = (): void => {
+    const { items } = current();
+    open.pop();
+    add(Array.isArray(items) ? items : objectOf(items));
   };
   jsonc().visit(text, {
-    onObjectBegin: () => begin({}),
+    onObjectBegin: () => begin(new Map()),
     onArrayBegin: () => begin([]),
-    onObjectEnd: () => open.pop(),
-    onArrayEnd: () => open.pop(),
+    onObjectEnd: end,
+    onArrayEnd: end,
     onObjectProperty(name) {
-      key = name;
+      current().key = name;
     },
     onLiteralValue(value: Json, offset, length) {
       add(typeof value === 'number' ? readNumber(text.slice(offset, offset + length)) : value);

@@ -20,6 +20,15 @@ export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof ExactNumber);
 }
 
+/** An object whose keys keep their order. A plain one would put those that are whole numbers first, ascending. */
+export function objectOf(members: ReadonlyMap<string, Json>): JsonObject {
+  const object = Object.fromEntries(members);
+  const keys = [...members.keys()];
+  return Object.keys(object).every((key, index) => key === keys[index])
+    ? object
+    : new Proxy(object, { ownKeys: () => keys });
+}
+
 /** Never an inherited member, such as `constructor`. */
 export function member(object: JsonObject, key: string): Json | undefined {
   return Object.hasOwn(object, key) ? object[key] : undefined;

@@ -2,12 +2,12 @@ import type * as Yaml from 'yaml';
 import { lazyPackage } from '../lazy.ts';
 import { ExactNumber } from './exact-number.ts';
 import { numberAsWritten } from './parse.ts';
-import { assertDepth, type Json } from './value.ts';
+import { type Json, MAX_DEPTH, objectOf, stringifyJson, tooDeep } from './value.ts';
 
 const yaml = lazyPackage<typeof Yaml>('yaml');
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
 
-/** Parses one YAML document into JSON, in which numbers keep their spelling. */
+/** Parses one YAML document into JSON, in which keys keep their order and numbers their spelling. */
 export function parseYaml(text: string): Json {
   const document = yaml().parseDocument(text.replace(/\r\n?/g, '\n'), { merge: true, resolveKnownTags: false });
   const [error] = document.errors;
@@ -18,10 +18,18 @@ export function parseYaml(text: string): Json {
       node.value = role === 'key' ? node.source : numberOf(node.source);
     },
   });
-  const value: Json = document.toJS();
+  return jsonOf(document.toJS({ mapAsMap: true }), MAX_DEPTH);
+}
+
+function jsonOf(value: unknown, levels: number): Json {
+  if (!Array.isArray(value) && !(value instanceof Map)) return value as Json;
   // An alias inside its own anchor makes a cycle, which shows here as endless depth.
-  assertDepth(value);
-  return value;
+  if (levels === 0) throw tooDeep();
+  const inner = (item: unknown): Json => jsonOf(item, levels - 1);
+  if (Array.isArray(value)) return value.map(inner);
+  const nameOf = (key: unknown): string =>
+    typeof key === 'object' && key ? stringifyJson(inner(key)) : String(key ?? '');
+  return objectOf(new Map(Array.from(value, ([key, item]) => [nameOf(key), inner(item)])));
 }
 
 /** YAML also has `0x10`, `+1`, `.5` and `007`. JSON has nothing for `.inf` and `.nan`, so they stay text. */

@@ -45,15 +45,16 @@ export class Mock {
   readonly id: string;
   /** The name of the scope that it was registered in. */
   readonly scope: string | null;
-  readonly definition: MockDefinition;
   /** Greater for a later registration. */
   readonly serial: number;
-  readonly registeredAt = Date.now();
-  readonly priority: number;
   readonly times: number | undefined;
   readonly ttlMs: number | undefined;
   readonly scenario: MockDefinition['scenario'];
   readonly responder: Responder;
+  // A request reads the fields above, which lie together, and none of those below.
+  readonly definition: MockDefinition;
+  readonly registeredAt = Date.now();
+  readonly priority: number;
   readonly candidates: readonly Candidate[];
 
   constructor(

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { closeSync, constants, fstatSync, openSync, read, readFileSync, realpathSync } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, read, readFileSync, readSync, realpathSync } from 'node:fs';
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { promisify } from 'node:util';
 import type * as MimeTypes from 'mime-types';
@@ -9,7 +9,7 @@ import { decodeDocument } from '../text/charset.ts';
 import { quote } from '../text/quote.ts';
 import { type Body, bytesOf } from './answer.ts';
 import { ResponseFailure } from './occasion.ts';
-import { MAX_TEMPLATE_LENGTH } from './template/engine.ts';
+import { MAX_TEMPLATE_LENGTH } from './template/size.ts';
 
 const mimeTypes = lazyPackage<typeof MimeTypes>('mime-types');
 
@@ -57,11 +57,19 @@ export class BodyFile {
   /** Its text, unless it is binary, such as an image or an archive. */
   readTemplate(warnings: Flaw[]): string | undefined {
     const pointer = this.#pointer;
-    const bytes = this.#use((fd, size) => (size > MAX_TEMPLATE_LENGTH ? undefined : readFileSync(fd)));
-    if (!bytes) throw Invalid.at(pointer, 'the file is too large for a template, which may be 4 MiB');
-    const isText = isUtf8(bytes) || /^text\/|json$|xml$/.test(this.contentType ?? '');
-    const text = isText ? decodeDocument(bytes, undefined, (message) => warnings.push({ pointer, message })) : '';
-    return text.includes('{{') ? text : undefined;
+    const bytes = this.#use((fd, size) => {
+      const start = Buffer.allocUnsafe(Math.min(size, MAX_TEMPLATE_LENGTH + 1));
+      return start.subarray(0, readSync(fd, start));
+    });
+    const isGzip = bytes[0] === 0x1f && bytes[1] === 0x8b;
+    const isNamedAsText = /^text\/|json$|xml$/.test(this.contentType ?? '');
+    if (isGzip || !(isNamedAsText || (isUtf8(bytes) && !bytes.includes(0)))) return undefined;
+    if (bytes.length > MAX_TEMPLATE_LENGTH)
+      throw Invalid.at(pointer, 'the file is too large for a template, which may be 4 MiB');
+    // This keeps a byte order mark, as a file that is no template does.
+    if (isUtf8(bytes) && !bytes.includes(0)) return bytes.toString();
+    warnings.push({ pointer, message: 'the file is not UTF-8, but a template is always sent as UTF-8' });
+    return decodeDocument(bytes, undefined, (message) => warnings.push({ pointer, message }));
   }
 
   read(): Body {

@@ -42,7 +42,7 @@ export function withinTime<T>(request: MockRequest, owner: object, inputSize: nu
   return result;
 }
 
-function cpuMs(): number {
+export function cpuMs(): number {
   const { user, system } = process.cpuUsage();
   return (user + system) / 1000;
 }

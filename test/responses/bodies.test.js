@@ -7,13 +7,20 @@ import { folder } from '../support/folder.js';
 import { start } from '../support/server.js';
 import { head, open } from '../support/socket.js';
 
-test('json keeps every digit as written, also in a template', async () => {
+test('json keeps every digit and the order of keys, also in a template', async () => {
   const server = await start();
-  const json = '{"id":1000000000000100000001,"price":0.10,"e":1E2,"z":-0,"__proto__":[null]}';
+  const json = '{"id":1000000000000100000001,"price":0.10,"e":1E2,"z":-0,"__proto__":[{"b":null,"10":1,"2":2}]}';
   for (const more of ['', ',"template":true']) {
     await server.mock('a', `{"route":"/a","response":{"json":${json}${more}}}`);
     expect(await server.text('GET /mock/a')).toBe(json);
   }
+});
+
+test('json from YAML keeps them too', async () => {
+  const server = await start();
+  const body = 'route: /a\nresponse:\n  json: {a: &a {10: 1.10, 2: b}, b: {<<: *a, 1: null}}';
+  await server.send('POST /api/mock/a', { body, headers: { 'content-type': 'application/yaml' } });
+  expect(await server.text('GET /mock/a')).toBe('{"a":{"10":1.10,"2":"b"},"b":{"10":1.10,"2":"b","1":null}}');
 });
 
 test('bytes that are declared as gzip go out untouched', async () => {

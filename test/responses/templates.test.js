@@ -62,6 +62,13 @@ test.each([
     '{{add request.json.price 0.2 request.params.id}} {{add request.json.big 1}} {{subtract 1 3}}',
     '7.3 9007199254740994 -2',
   ],
+  [
+    'a\r\nż {{add 1 9007199254740993}}\n\n {{json 1.10}} {{add 0.12345678901234567890 007}}',
+    'a\r\nż 9007199254740994\n\n 1.10 7.1234567890123456789',
+  ],
+  ['{{gt "1e100" 0}} {{round "1e-100"}} {{round -0.001 2}}', 'true 0 0.00'],
+  ['{{size (list request.query.q)}}{{size (list request.query.many)}}{{size (list request.query.no)}}', '120'],
+  [`{{#each (parseJson '{"30":0,"b":0,"10":0}')}}{{@key}} {{/each}}`, '30 b 10 '],
   ['{{multiply 1.1 3}} {{divide 1 8}} {{modulo 7 4}} {{round 2.345 2}} {{round 2.5}}', '3.3 0.125 3 2.35 3'],
   [
     `{{jsonPath request.json '$.items[1].id'}} {{jsonPath request.body '$..id'}} {{size request.json.items}}`,
@@ -97,6 +104,7 @@ test('uuid and now', async () => {
 test.each([
   ['text/plain', HOSTILE],
   ['application/vnd.api+json; charset=utf-8', JSON.stringify(HOSTILE).slice(1, -1)],
+  ['application/x-amz-json-1.1', JSON.stringify(HOSTILE).slice(1, -1)],
   ['TEXT/HTML', 'a&quot;b\\&lt;c&gt;&amp;&#x27;\r\nX: 1\0 {{request.method}} ż'],
   ['application/soap+xml', 'a&quot;b\\&lt;c&gt;&amp;&#x27;&#xd;\nX: 1\ufffd {{request.method}} ż'],
   ['application/x-www-form-urlencoded', encodeURIComponent(HOSTILE)],
@@ -137,6 +145,27 @@ test('no value adds a header line or an event', async () => {
   const { headers, text } = await answerTo({ headers: { 'X-Echo': [echo, 'b'] }, events }, { body: 'a"\r\n\nX: 1\0' });
   expect([headers['x-echo'], headers.x]).toEqual(['a" X: 1, b', undefined]);
   expect(text).toBe('id: a" X: 1 \ndata: a"\ndata: \ndata: X: 1\0\n\ndata: {"a":"a\\"\\r\\n\\nX: 1\\u0000"}\n\n');
+});
+
+test.each(['[1,"{{request.body}}"]', '"{{request.body}}"', '{ {{#if request}}"a":"{{request.body}}"{{/if}} }'])(
+  'the data %s stays JSON, in events and in chunks',
+  async (data) => {
+    const headers = { 'Content-Type': 'text/event-stream' };
+    for (const response of [{ events: [{ data }] }, { headers, chunks: [{ content: `data: ${data}\n\n` }] }]) {
+      const { text } = await answerTo(response, { body: HOSTILE });
+      expect(JSON.stringify(JSON.parse(text.slice('data: '.length)))).toContain(JSON.stringify(HOSTILE));
+    }
+  },
+);
+
+test('a binary file of any size is left alone, and a text file keeps its byte order mark', async () => {
+  const server = await start('--files', folder({ 'a.png': Buffer.alloc(5e6), 'a.csv': '\ufeff{{request.method}}' }));
+  const responses = ['a.png', 'a.csv'].map((file) => ({ file, template: true }));
+  await server.mock('a', { route: '/a', responses });
+  expect([(await server.send('GET /mock/a')).bytes.length, await server.text('GET /mock/a')]).toEqual([
+    5e6,
+    '\ufeffGET',
+  ]);
 });
 
 test('files and chunks are rendered, and only with template', async () => {
@@ -189,13 +218,18 @@ test.each(
     ['{{#upper "a"}}{{/upper}}', 'upper opens no block'],
     ['{{add 1}}', 'add takes at least 2 arguments, not 1'],
     ['{{add 1 "one"}}', 'add: "one" is not a number'],
-    ['{{add 1 9007199254740993}}', 'would lose digits'],
+    ['\n{"a":{{{request.path}}}}', 'follows it. Parse error on line 2'],
+    ['{{request.json.a[0].b}}', 'write an index as "items.[0]"'],
+    ['{{#if request}}'.repeat(65), 'be nested 64 deep'],
+    [`{{#if request}}${'{{else if request}}'.repeat(64)}`, 'be nested 64 deep'],
+    [`{{upper ${'(upper '.repeat(65)}}}`, 'be nested 64 deep'],
+    [`{{concat${' 1'.repeat(10_000)}}}`, 'hold 10000 names and values'],
     ['{{now fromat="x"}}', 'now takes no "fromat", only format and offset'],
     ['{{now format="YYYY"}}', 'now: the format "YYYY" is not'],
     ['{{now offset="soon"}}', 'now: the offset "soon" is not'],
     ['{{randomInt 2 1}}', 'randomInt: 1 is not a whole number from 2'],
     ['{{jsonPath request.json "$["}}', 'jsonPath: '],
-    ['{{uuid}}'.repeat(10_001), 'may be 4 MiB long and hold 10000 expressions'],
+    ['{{uuid}}'.repeat(10_001), 'hold 10000 names and values'],
   ].map(([template, error]) => [error, template]),
 )('registration says: %s', async (error, template) => {
   const server = await start();

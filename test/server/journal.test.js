@@ -107,6 +107,17 @@ test('deleting with a filter removes only those requests, from the counts too', 
   expect(await server.json('GET /api/status')).toEqual({ done: true, pending: [], requests: 3, unmatched: 0 });
 });
 
+test('an entry shows no framing and no body that were not sent', async () => {
+  const server = await start();
+  await server.mock('a', {
+    route: '/a',
+    response: { headers: { 'Content-Length': 99, 'Content-Type': 'a/b' }, content: 'abc' },
+  });
+  for (const method of ['GET', 'HEAD']) await server.send(`${method} /mock/a`);
+  const sent = (body) => ({ statusCode: 200, headers: { 'content-type': 'a/b' }, body });
+  expect((await requestsOf(server)).map(({ response }) => response)).toEqual([sent('abc'), sent('')]);
+});
+
 test('answers are kept while there is room, and never push requests out', async () => {
   const server = await start();
   await server.mock('a', { route: '/a', response: { content: 'x'.repeat(1_000_000) } });

@@ -2,16 +2,13 @@ import type Handlebars from 'handlebars';
 import { ExactNumber } from '../../json/exact-number.ts';
 import { lazy, lazyPackage } from '../../lazy.ts';
 import { BodyTooLarge } from '../../request/decompress.ts';
-import { Invalid, parsing } from '../../schema/invalid.ts';
+import { parsing } from '../../schema/invalid.ts';
 import { type ResponseContext, ResponseFailure } from '../occasion.ts';
 import type { Escape } from './escape.ts';
 import { type Helper, jsonOf, MAX_OUTPUT, textOf } from './helper.ts';
 import type { Rendering } from './rendering.ts';
 import { Rewriter } from './rewrite.ts';
 import { type Program, programOf, type Source, type Statement, textNode } from './syntax.ts';
-
-export const MAX_TEMPLATE_LENGTH = 4 * 1024 * 1024;
-const MAX_EXPRESSIONS = 10_000;
 
 /** A string is sent as it is. */
 export type Part = string | Source;
@@ -41,6 +38,7 @@ const INTERNAL: Record<string, Handlebars.HelperDelegate> = {
   $escaped: (value) => emit(active.escapeValue(textOf(value))),
   $raw: (value) => emit(textOf(value)),
   $json: (value) => emit(jsonOf(value)),
+  $number: (digits) => new ExactNumber(digits),
   $plain: (value) => (value instanceof ExactNumber ? Number(String(value)) : value),
   $step(length) {
     active.rendering.step(length);
@@ -68,16 +66,13 @@ function parse(source: string): Program {
     return handlebars().parse(source);
   } catch (error) {
     const { message } = error as Error;
-    throw new Error(
-      /got 'CLOSE_UNESCAPED'/.test(message) ? 'put a space between "}}" and a "}" that follows it' : message,
-    );
+    const isBrace = /got 'CLOSE_(?:UNESCAPED|RAW_BLOCK)'/.test(message);
+    const isIndex = /\{\{[^{}]*(?:\w\[|\.)\d/.test(message);
+    const cure = isBrace
+      ? 'put a space between "}}" and a "}" that follows it'
+      : isIndex && 'write an index as "items.[0]"';
+    throw new Error(cure ? `${cure}. ${message.replace(/\nExpecting .*/, '')}` : message);
   }
-}
-
-function assertSize(sources: Source[], pointer: string): void {
-  const all = sources.map(({ source }) => source).join('');
-  if (all.length <= MAX_TEMPLATE_LENGTH && all.split('{{', MAX_EXPRESSIONS + 2).length <= MAX_EXPRESSIONS + 1) return;
-  throw Invalid.at(pointer, `a template may be 4 MiB long and hold ${MAX_EXPRESSIONS} expressions; use a loop`);
 }
 
 /** Compiles the parts into one template, which is quicker than one each. Throws `Invalid`. */
@@ -87,10 +82,6 @@ export function compileTemplate(
   escapeOf: (rendering: Rendering) => Escape,
   context: ResponseContext,
 ): (rendering: Rendering) => string {
-  assertSize(
-    parts.filter((part) => typeof part !== 'string'),
-    pointer,
-  );
   const engine = handlebars();
   const used = new Set<string>();
   const body = parts.flatMap((part): Statement[] =>

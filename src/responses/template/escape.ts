@@ -25,7 +25,7 @@ export const forUrl: Escape = (text) => encodeURIComponent(text.toWellFormed());
 const forEvents: Escape = (text) => text.replace(/\r\n?|\n/g, '\ndata: ');
 
 const BY_TYPE: [RegExp, Escape][] = [
-  [/json(?:l|-seq)?$/, forJson],
+  [/json/, forJson],
   [/^text\/html$/, forHtml],
   [/[/+]xml$/, forXml],
   [/(?:java|ecma)script$/, forScript],
@@ -34,7 +34,8 @@ const BY_TYPE: [RegExp, Escape][] = [
 ];
 
 /** What keeps a value text in a body of this Content-Type. */
-export function escapeFor(contentType: string): Escape {
+export function escapeFor(contentType: string, hasJsonEvents = false): Escape {
   const type = mediaTypeOf(contentType);
-  return BY_TYPE.find(([pattern]) => pattern.test(type))?.[1] ?? asIs;
+  const found = BY_TYPE.find(([pattern]) => pattern.test(type))?.[1] ?? asIs;
+  return found === forEvents && hasJsonEvents ? forJson : found;
 }

@@ -1,10 +1,11 @@
+import { cpuMs } from '../../rules/time-limit.ts';
 import type { Occasion } from '../occasion.ts';
 import { contextOf, type TemplateContext } from './context.ts';
 import { MAX_OUTPUT } from './helper.ts';
 
-const MAX_MS = 1000;
-/** A short template is never timed, so that a starved machine cannot fail it. */
-const UNTIMED_STEPS = 32;
+/** After this long by the clock, CPU time is counted instead, so that a starved machine cannot fail a short template. */
+const FREE_MS = 100;
+const MAX_CPU_MS = 900;
 
 /** The making of one response. Its templates share a view of the request, and one budget. */
 export class Rendering {
@@ -13,8 +14,8 @@ export class Rendering {
   contentType = '';
   #context: TemplateContext | undefined;
   #written = 0;
-  #steps = 0;
-  #deadline = Number.POSITIVE_INFINITY;
+  readonly #freeUntil = performance.now() + FREE_MS;
+  #cpuLimit: number | undefined;
 
   constructor(occasion: Occasion) {
     this.occasion = occasion;
@@ -29,8 +30,8 @@ export class Rendering {
   step(length: number): void {
     this.#written += length;
     if (this.#written > MAX_OUTPUT) throw new Error('its output is longer than 32 MiB');
-    if (++this.#steps < UNTIMED_STEPS) return;
-    if (this.#steps === UNTIMED_STEPS) this.#deadline = performance.now() + MAX_MS;
-    else if (performance.now() > this.#deadline) throw new Error('it ran for more than a second; loop over less');
+    if (performance.now() < this.#freeUntil) return;
+    this.#cpuLimit ??= cpuMs() + MAX_CPU_MS;
+    if (cpuMs() > this.#cpuLimit) throw new Error('it ran for more than a second; make it do less');
   }
 }

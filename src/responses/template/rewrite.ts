@@ -37,6 +37,7 @@ export class Rewriter {
   /** Collects the names of the helpers that are called. */
   readonly #used: Set<string>;
   readonly #context: ResponseContext;
+  #lines: string[] | undefined;
 
   constructor(source: Source, used: Set<string>, context: ResponseContext) {
     this.#source = source;
@@ -137,8 +138,14 @@ export class Rewriter {
   #argument(node: Expression, place: Place): Expression {
     if (node.type === 'SubExpression') return this.#value(node as Call, place);
     if (isPath(node)) return this.#path(node, place);
-    if (node.type !== 'NumberLiteral' || Math.abs(literalOf(node) as number) <= Number.MAX_SAFE_INTEGER) return node;
-    return this.#refuse(node, 'this number would lose digits; put it in quotes');
+    if (node.type !== 'NumberLiteral') return node;
+    // The parser has made a double of it.
+    const { start, end } = node.loc;
+    this.#lines ??= this.#source.source.split(/\r\n?|\n/);
+    const written = this.#lines[start.line - 1]?.slice(start.column, end.column).replace(/^(-?)0+(?=\d)/, '$1') ?? '';
+    const value = literalOf(node);
+    if (written === String(value) || Number(written) !== value) return node;
+    return this.#internal('SubExpression', '$number', { ...node, type: 'StringLiteral', value: written } as Expression);
   }
 
   #path(node: Path, place: Place): Path {

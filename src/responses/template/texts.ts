@@ -2,8 +2,9 @@ import { isObject, type Json, pointerTo, stringifyJson } from '../../json/value.
 import { CONTROL_CHARACTERS } from '../headers.ts';
 import { type Made, mapMade, type ResponseContext } from '../occasion.ts';
 import { compileTemplate, type Part } from './engine.ts';
-import { asIs, escapeFor, forJson } from './escape.ts';
+import { asIs, type Escape, escapeFor, forJson } from './escape.ts';
 import type { Rendering } from './rendering.ts';
+import { sizeCheck } from './size.ts';
 
 type Compile<Source> = (source: Source, pointer: string) => Made<string, Rendering>;
 
@@ -22,26 +23,37 @@ export const PLAIN_TEXTS: Texts = { text: asIs, line: asIs, eventData: asIs, jso
 const isTemplate = (text: string): boolean => text.includes('{{');
 
 export function templatedTexts(context: ResponseContext): Texts {
-  const compile = (source: string, pointer: string, escapeOf: (rendering: Rendering) => (text: string) => string) =>
-    isTemplate(source) ? compileTemplate([{ source, pointer }], pointer, escapeOf, context) : source;
+  const assertSize = sizeCheck();
+  const compileParts = (parts: Part[], pointer: string, escapeOf: (rendering: Rendering) => Escape) => {
+    if (parts.every((part) => typeof part === 'string')) return parts.join('');
+    for (const part of parts) if (typeof part !== 'string') assertSize(part);
+    return compileTemplate(parts, pointer, escapeOf, context);
+  };
+  const compile = (source: string, pointer: string, escapeOf: (rendering: Rendering) => Escape) =>
+    compileParts([isTemplate(source) ? { source, pointer } : source], pointer, escapeOf);
   return {
-    text: (source, pointer) => compile(source, pointer, ({ contentType }) => escapeFor(contentType)),
+    text(source, pointer) {
+      const hasJsonEvents = source.match(/^data:.*/gm)?.some((line) => looksLikeJson(line.slice('data:'.length)));
+      return compile(source, pointer, ({ contentType }) => escapeFor(contentType, hasJsonEvents));
+    },
     line: (source, pointer) =>
       mapMade(
         compile(source, pointer, () => asIs),
         (text: string) => text.replace(CONTROL_CHARACTERS, ' '),
       ),
-    eventData: (source, pointer) => compile(source, pointer, () => (looksLikeJson(source) ? forJson : asIs)),
-    json(value, pointer) {
-      const parts = [...partsOf(value, pointer)];
-      if (parts.every((part) => typeof part === 'string')) return parts.join('');
-      return compileTemplate(parts, pointer, () => forJson, context);
+    eventData(source, pointer) {
+      const escapeValue = looksLikeJson(source) ? forJson : asIs;
+      return compile(source, pointer, () => escapeValue);
     },
+    json: (value, pointer) => compileParts([...partsOf(value, pointer)], pointer, () => forJson),
   };
 }
 
-/** An event has no Content-Type of its own. */
-const looksLikeJson = (source: string): boolean => /^\s*(?:\[\s*)*(?:\{\s*"|\[\s*")/.test(source);
+/** An event has no Content-Type of its own. Its data is JSON if it opens as JSON does, and has a string. */
+function looksLikeJson(source: string): boolean {
+  const text = source.replace(/\{\{\{?[^{}]*\}\}/g, '');
+  return /^\s*[[{"]/.test(text) && text.includes('"');
+}
 
 /** The JSON text, cut around the strings that are templates. */
 function* partsOf(value: Json, pointer: string): Generator<Part> {

@@ -9,21 +9,24 @@ const library = lazyPackage<typeof Big>('big.js');
 const decimals = lazy(() => library()());
 
 /** Longer numbers would make one multiplication slow. */
-const MAX_DIGITS = 200;
-const NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d{1,2})?$/i;
+const MAX_DIGITS = 400;
+const NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 
 /** A number, or a text that spells one, as queries and paths do. */
 export function asNumber(value: unknown): ExactNumber | undefined {
   if (typeof value === 'object' && !(value instanceof ExactNumber)) return undefined;
   const text = textOf(value);
-  return text.length <= MAX_DIGITS && NUMBER.test(text) ? new ExactNumber(text) : undefined;
+  return NUMBER.test(text) ? new ExactNumber(text) : undefined;
 }
 
 function digitsOf(value: unknown): string {
   if (value === undefined) throw new Error('a number is missing');
-  const number = asNumber(value);
-  if (!number) throw new Error(`${quote(textOf(value))} is not a number of at most ${MAX_DIGITS} digits`);
-  return String(number);
+  const text = textOf(value);
+  if (!asNumber(value)) throw new Error(`${quote(text)} is not a number`);
+  const [digits = '', exponent = 0] = text.split(/e/i);
+  if (digits.length + Math.abs(Number(exponent)) > MAX_DIGITS)
+    throw new Error(`${quote(text)} has more than ${MAX_DIGITS} digits`);
+  return text;
 }
 
 export function wholeNumberOf(value: unknown, least: number, most: number): number {
@@ -58,6 +61,10 @@ export const ARITHMETIC_HELPERS: Record<string, Helper> = {
   round: {
     takes: [1, 2],
     check,
-    call: ([value, places = 0]) => new ExactNumber(decimalOf(value).toFixed(wholeNumberOf(places, 0, 20))),
+    call([value, written = 0]) {
+      const places = wholeNumberOf(written, 0, 20);
+      // Rounded first, or a small negative number would be "-0".
+      return new ExactNumber(decimalOf(value).round(places).toFixed(places));
+    },
   },
 };

@@ -1,6 +1,7 @@
 import { interner } from '../../../intern.ts';
 import { parseJsonAsWritten } from '../../../json/parse.ts';
 import type { Json } from '../../../json/value.ts';
+import type { MockRequest } from '../../../request/request.ts';
 import { Unreadable } from '../../../request/unreadable.ts';
 import { compileJsonPath, type JsonPath } from '../../../rules/json/json-path.ts';
 import { withinTime } from '../../../rules/time-limit.ts';
@@ -9,9 +10,16 @@ import { type Helper, jsonOf, textOf, UNKNOWN } from '../helper.ts';
 const shared = interner<JsonPath>();
 const pathOf = (expression: string): JsonPath => shared(expression, () => compileJsonPath(expression));
 
+/** A template may ask many questions of one text, so the last is kept. */
+function parsed(text: string, request: MockRequest): Json {
+  const last = request.remember<{ text?: string; json: Json }>(parsed, () => ({ json: null }));
+  if (last.text !== text) Object.assign(last, { json: parseJsonAsWritten(text), text });
+  return last.json;
+}
+
 export const JSON_HELPERS: Record<string, Helper> = {
   json: { takes: [1, 1], call: ([value]) => jsonOf(value) },
-  parseJson: { takes: [1, 1], call: ([text]) => parseJsonAsWritten(textOf(text)) },
+  parseJson: { takes: [1, 1], call: ([text], _named, { request }) => parsed(textOf(text), request) },
   /** Only marks its argument. `Rewriter` gives it its meaning. */
   typed: { takes: [1, 1], call: ([value]) => value },
   jsonPath: {
@@ -19,7 +27,7 @@ export const JSON_HELPERS: Record<string, Helper> = {
     check: ([, expression]) => expression === UNKNOWN || pathOf(textOf(expression)),
     call([subject, expression], _named, { request }) {
       if (subject === undefined || subject === '') return undefined;
-      const json = typeof subject === 'string' ? parseJsonAsWritten(subject) : (subject as Json);
+      const json = typeof subject === 'string' ? parsed(subject, request) : (subject as Json);
       const { steps, select } = pathOf(textOf(expression));
       if (steps) return select(json)[0];
       const found = withinTime(request, select, request.sent.body.length, () => select(json));

@@ -21,6 +21,7 @@ export const TEXT_HELPERS: Record<string, Helper> = {
     call: (values) => values.reduce<string>((all, value) => (all.length > MAX_OUTPUT ? all : all + textOf(value)), ''),
   },
   default: { takes: [2, 2], call: ([value, fallback]) => (value === '' ? fallback : (value ?? fallback)) },
+  list: { takes: [1, 1], call: ([value]) => (Array.isArray(value) ? value : value === undefined ? [] : [value]) },
   size: {
     takes: [1, 1],
     call: ([value]) => (isObject(value) ? Object.keys(value) : Array.isArray(value) ? value : textOf(value)).length,
