@@ -2300,6 +2300,13 @@ paths:
     get:
       operationId: listScopes
       summary: List the channel's scopes, oldest first.
+      parameters:
+        - schema:
+            type: string
+          in: query
+          name: name
+          required: false
+          description: Only the scope of this name.
       responses:
         "200":
           description: Done.
@@ -2316,12 +2323,16 @@ paths:
                       type: object
                       required:
                         - name
+                        - id
                         - mocks
                         - requests
                         - unmatched
                       properties:
                         name:
                           type: string
+                        id:
+                          description: A scope that is dropped and made again gets another.
+                          type: integer
                         mocks:
                           type: integer
                         requests:

@@ -3,6 +3,8 @@ import { randomUUID } from 'node:crypto';
 import { test as base, type TestAPI } from 'vitest';
 import type { MockportClient } from './client/client.ts';
 import { type ConnectOptions, connect } from './client/connect.ts';
+import { MockportError } from './client/errors.ts';
+import { watch } from './client/watch.ts';
 import { type ServerOptions, startServer } from './start-server.ts';
 
 export interface TestOptions extends ConnectOptions {
@@ -23,28 +25,45 @@ export interface Fixtures {
 
 /** Makes a `test` with the fixtures `mock` and `mockport`. */
 export function createTest({ url, server, autoVerify = true, ...options }: TestOptions = {}): TestAPI<Fixtures> {
+  const { token, timeoutMs, readyMs, ...unknown } = options;
+  const [stray] = Object.keys(unknown);
+  if (stray !== undefined) {
+    throw new MockportError(
+      `Unknown option "${stray}". The options are url, server, autoVerify and those of connect().`,
+    );
+  }
   const remoteUrl = (): string | undefined => url ?? (server ? undefined : process.env.MOCKPORT_URL || undefined);
+  const open = (remote = remoteUrl()): Promise<MockportClient> =>
+    remote === undefined
+      ? startServer(server)
+      : connect(remote, { ...options, token: token ?? (process.env.MOCKPORT_TOKEN || undefined) });
+  /** Vitest sets the fixture up again for each `extend` of this test, and they must share one server. */
+  let opened: Promise<MockportClient> | undefined;
+
   return base.extend<Fixtures>({
     mockport: [
       // biome-ignore lint/correctness/noEmptyPattern: vitest reads a fixture's needs from this pattern
       async ({}, use) => {
-        const remote = remoteUrl();
-        const token = options.token ?? (process.env.MOCKPORT_TOKEN || undefined);
-        const client = await (remote === undefined ? startServer(server) : connect(remote, { ...options, token }));
+        opened ??= open();
+        const client = await opened;
         await use(client);
+        opened = undefined;
         await client.close();
       },
       { scope: 'file' },
     ],
     mock: async ({ mockport, task, onTestFinished }, use) => {
+      if (mockport !== (await opened))
+        throw new MockportError('Two tests from createTest() in one file need Vitest 4.');
       // On a server of its own, a test's scope has the same name each run, so that a seed repeats its random values.
       const turn =
         remoteUrl() === undefined ? `${task.result?.repeatCount ?? 0}.${task.result?.retryCount ?? 0}` : randomUUID();
       const mock = Object.assign(mockport.scope(`${task.id}-${turn}`), { autoVerify });
+      const check = await watch(mock);
       // This runs after the test's own clean-up, whose requests count too. Unlike a fixture's, its error skips nothing.
       onTestFinished(async () => {
         try {
-          if (mock.autoVerify && task.result?.state !== 'skip') await verifyDone(mock);
+          if (mock.autoVerify && task.result?.state !== 'skip') await check();
         } finally {
           await mock.close();
         }
@@ -52,16 +71,6 @@ export function createTest({ url, server, autoVerify = true, ...options }: TestO
       await use(mock);
     },
   }) as TestAPI<Fixtures>;
-}
-
-async function verifyDone(scope: MockportClient): Promise<void> {
-  const channels = scope.everyChannel();
-  for (const channel of channels) {
-    await channel.verify({ done: true }).catch((error: Error) => {
-      if (channels.length > 1) error.message = `On the channel ${channel.channelName}: ${error.message}`;
-      throw error;
-    });
-  }
 }
 
 export const test: TestAPI<Fixtures> = createTest();

@@ -35,6 +35,14 @@ interface Draft extends MockDefinition {
   rules: Rule[];
 }
 
+/** Awaiting a builder would otherwise register nothing, and say nothing. */
+const UNFINISHED = {
+  // biome-ignore lint/suspicious/noThenProperty: it is there to catch an await
+  then(): never {
+    throw new TypeError('this mock is not registered yet; end it with reply() or replies()');
+  },
+};
+
 function bodyOf(body: unknown): ResponseDefinition {
   if (body === undefined) return {};
   if (typeof body === 'string') return { content: body };
@@ -43,7 +51,10 @@ function bodyOf(body: unknown): ResponseDefinition {
 
 function builderOf(draft: Draft, register: Register): MockBuilder {
   const set = (changes: Partial<Draft>): MockBuilder => builderOf({ ...draft, ...changes }, register);
-  const where = (rule: object): MockBuilder => set({ rules: [...draft.rules, rule as Rule] });
+  const where = (rule: object): MockBuilder => {
+    if (!rule) throw new TypeError(`where() takes a rule, not ${rule}`);
+    return set({ rules: [...draft.rules, rule as Rule] });
+  };
   const named = (subject: string) => (name: string, value: Value) =>
     where({ type: subject + (isRegExp(value) ? 'Matches' : 'Equals'), name, value });
   const finish = (responses: MockDefinition): Promise<MockHandle> => {
@@ -64,6 +75,7 @@ function builderOf(draft: Draft, register: Register): MockBuilder {
   ]);
   return {
     ...(Object.fromEntries(ruleMethods) as RuleMethods<MockBuilder>),
+    ...UNFINISHED,
     where,
     header: named('header'),
     query: named('query'),

@@ -24,6 +24,7 @@ export class MockportClient implements AsyncDisposable {
   readonly #connection: Connection;
   readonly #base: string;
   readonly #release: () => Promise<void>;
+  readonly #streams = new Set<AbortController>();
   #closing: Promise<void> | undefined;
 
   /** @internal */
@@ -65,7 +66,6 @@ export class MockportClient implements AsyncDisposable {
       id,
       warnings,
       verify: (expectation) => this.verify({ ...expectation, mock: id }),
-      requests: async () => (await this.requests({ mock: id })).requests,
       delete: () => this.deleteMock(id),
     };
   }
@@ -84,7 +84,11 @@ export class MockportClient implements AsyncDisposable {
 
   /** Throws a `VerificationError` with the server's explanation unless it holds. */
   verify(verification: Api.Verification): Promise<Api.VerificationPassed> {
-    return this.#call('POST /api/verify', { body: verification, waitMs: verification.waitMs });
+    return this.#call('POST /api/verify', {
+      body: verification ?? {},
+      waitMs: verification?.waitMs,
+      isAssertion: true,
+    });
   }
 
   status(): Promise<Api.GetStatusResult> {
@@ -106,6 +110,8 @@ export class MockportClient implements AsyncDisposable {
   /** Resolves once the server is sending, so that nothing which happens after that is missed. */
   async events(): Promise<EventStream> {
     const controller = new AbortController();
+    this.#streams.add(controller);
+    controller.signal.addEventListener('abort', () => this.#streams.delete(controller));
     const { body } = await this.#connection.transport.open(this.#base, 'GET /api/events', controller.signal);
     // It may be closed before anyone reads it.
     return eventStream(
@@ -131,8 +137,8 @@ export class MockportClient implements AsyncDisposable {
     return this.#call(`PUT /api/scenarios/${encodeURIComponent(name)}`, { body: { state } });
   }
 
-  scopes(): Promise<Api.ListScopesResult> {
-    return this.#call('GET /api/scopes');
+  scopes(query?: Api.ListScopesQuery): Promise<Api.ListScopesResult> {
+    return this.#call('GET /api/scopes', { query });
   }
 
   channels(): Promise<Api.ListChannelsResult> {
@@ -159,7 +165,8 @@ export class MockportClient implements AsyncDisposable {
   /** A scope, by default a new one. Closing it resets it, on every channel. */
   scope(name: string = randomUUID()): MockportClient {
     // A URL would resolve these away, and leave the channel itself.
-    if (/^\.{0,2}$/.test(name)) throw new MockportError(`${JSON.stringify(name)} cannot be the name of a scope.`);
+    if (typeof name !== 'string' || /^\.{0,2}$/.test(name))
+      throw new MockportError(`${JSON.stringify(name)} cannot be the name of a scope.`);
     const scope: MockportClient = new MockportClient(this.#connection, this.channelName, name, async () => {
       await Promise.all(scope.everyChannel().map((one) => one.reset()));
     });
@@ -175,6 +182,7 @@ export class MockportClient implements AsyncDisposable {
 
   /** Stops the server that `startServer` started, ends the connections of `connect`, or resets a scope. */
   close(): Promise<void> {
+    for (const stream of this.#streams) stream.abort();
     this.#closing ??= this.#release();
     return this.#closing;
   }
@@ -188,4 +196,7 @@ export class MockportClient implements AsyncDisposable {
   }
 }
 
-const mockPath = (id: string): string => `/api/mock/${encodeURIComponent(id)}`;
+function mockPath(id: string): string {
+  if (!id) throw new MockportError(`${JSON.stringify(id)} cannot be the id of a mock.`);
+  return `/api/mock/${encodeURIComponent(id)}`;
+}

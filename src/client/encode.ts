@@ -14,9 +14,9 @@ function refuse(pointer: string, what: string, cure: string): never {
 
 /**
  * Like `JSON.stringify`, but takes a bigint, and a RegExp in a `…Matches` rule. It throws where that would turn a value
- * into `{}` or `null`, or leave it out of a rule: the rule would then match more than was meant.
+ * into `{}` or `null`, or leave it out of a rule or an assertion, which would then hold more often than was meant.
  */
-export function encode(input: unknown, pointer = '', inRule = false): string {
+export function encode(input: unknown, isAssertion = false, pointer = '', inRule = false): string {
   const value =
     typeof (input as Date | undefined)?.toJSON === 'function' && !Buffer.isBuffer(input)
       ? (input as Date).toJSON()
@@ -25,13 +25,15 @@ export function encode(input: unknown, pointer = '', inRule = false): string {
   if (value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value))
     return JSON.stringify(value);
   if (Array.isArray(value))
-    return `[${Array.from(value, (item, index) => encode(item, `${pointer}/${index}`, inRule))}]`;
+    return `[${Array.from(value, (item, index) => encode(item, isAssertion, `${pointer}/${index}`, inRule))}]`;
   if (isRegExp(value))
     refuse(pointer, 'a RegExp', 'use it as the value of a rule such as headerMatches or jsonPathMatches');
   if (typeof value !== 'object')
     refuse(pointer, typeof value === 'function' ? 'a function' : String(value), 'give a value');
-  if (Symbol.iterator in value || value instanceof Promise)
-    refuse(pointer, `a ${value.constructor.name}`, 'give plain data');
+  const kind = value.constructor?.name ?? 'Object';
+  const hidesItsData = kind !== 'Object' && Object.keys(value).length === 0;
+  if (Symbol.iterator in value || value instanceof Promise || hidesItsData)
+    refuse(pointer, `an instance of ${kind}`, 'give plain data');
   // Such as `expect.any(String)`.
   if ('asymmetricMatch' in value)
     refuse(pointer, "a test runner's matcher", 'use a rule such as jsonSchema or jsonPathMatches');
@@ -40,10 +42,11 @@ export function encode(input: unknown, pointer = '', inRule = false): string {
   const isRule = RULE_POINTER.test(pointer);
   const members = Object.entries(value).flatMap(([key, item]) => {
     const isValue = isRule && key === 'value';
-    const isNeeded = inRule || (isValue && !`${type}`.endsWith('Exists'));
+    const isBound = isAssertion && !isRule && key !== 'waitMs';
+    const isNeeded = inRule || isBound || (isValue && !`${type}`.endsWith('Exists'));
     if (item === undefined && !isNeeded) return [];
     const own = isValue && isRegExp(item) && `${type}`.endsWith('Matches') ? sourceOf(item) : item;
-    return `${JSON.stringify(key)}:${encode(own, `${pointer}/${key}`, inRule || isValue)}`;
+    return `${JSON.stringify(key)}:${encode(own, isAssertion, `${pointer}/${key}`, inRule || isValue)}`;
   });
   return `{${members}}`;
 }

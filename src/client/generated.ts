@@ -590,9 +590,16 @@ export type ResetQuery = {
   all?: boolean;
 };
 
+export type ListScopesQuery = {
+  /** Only the scope of this name. */
+  name?: string;
+};
+
 export type ListScopesResult = {
   scopes: Array<{
     name: string;
+    /** A scope that is dropped and made again gets another. */
+    id: number;
     mocks: number;
     requests: number;
     unmatched: number;

@@ -6,6 +6,7 @@ export { type ConnectOptions, connect } from './connect.ts';
 export { MockportError, VerificationError } from './errors.ts';
 export type { EventStream, MockportEvent } from './events.ts';
 export type {
+  Mock as MockState,
   MockDefinition,
   Request as JournalEntry,
   ResponseDefinition,

@@ -1,3 +1,5 @@
+import { performance } from 'node:perf_hooks';
+import { setImmediate } from 'node:timers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Agent, type Dispatcher } from 'undici';
 import { encode } from './encode.ts';
@@ -5,17 +7,26 @@ import { MockportError, VerificationError } from './errors.ts';
 import type { ListChannelsResult } from './generated.ts';
 
 const RETRY_MS = 50;
+/** Even with no time to wait, one try must be able to succeed. */
+const LEAST_TRY_MS = 500;
+/** Calls have timeouts of their own. */
+const UNTIMED = { headersTimeout: 0, bodyTimeout: 0 };
 
 export interface Call {
   query?: object | undefined;
   body?: unknown;
   /** How long the server has been asked to wait, on top of the timeout. */
   waitMs?: number | undefined;
+  /** In place of the client's own. */
+  timeoutMs?: number;
+  isAssertion?: boolean;
 }
 
 /** The connections to one server, which all of its clients share. */
 export class Transport {
-  readonly #agent = new Agent({ headersTimeout: 0, bodyTimeout: 0 });
+  readonly #agent = new Agent(UNTIMED);
+  /** To reuse a connection undici waits for an immediate, which never comes under a test's fake timers. */
+  readonly #agentWithoutReuse = new Agent({ ...UNTIMED, pipelining: 0 });
   readonly #headers: Record<string, string>;
   readonly #timeoutMs: number;
 
@@ -26,9 +37,9 @@ export class Transport {
 
   /** `line` is a method and a path, such as `GET /api/status`. */
   async send<T>(base: string, line: string, call: Call = {}): Promise<{ result: T; warnings: string[] }> {
-    const limitMs = Math.ceil(this.#timeoutMs + Math.max(0, Number(call.waitMs) || 0));
+    const limitMs = Math.ceil((call.timeoutMs ?? this.#timeoutMs) + Math.max(0, Number(call.waitMs) || 0));
     const signal = AbortSignal.timeout(Math.min(limitMs, 2 ** 31 - 1));
-    const body = call.body === undefined ? null : encode(call.body);
+    const body = call.body === undefined ? null : encode(call.body, call.isAssertion);
     try {
       const { headers, body: stream } = await this.open(base, line, signal, call.query, body);
       const text = await stream.text();
@@ -55,7 +66,8 @@ export class Transport {
     const { origin, pathname } = new URL(base);
     const search = new URLSearchParams(Object.entries(query).filter(([, value]) => value !== undefined));
     const path = `${pathname.replace(/\/$/, '')}${route}${search.size > 0 ? `?${search}` : ''}`;
-    const answer = await this.#agent.request({ origin, path, method, headers: this.#headers, body, signal });
+    const agent = globalThis.setImmediate === setImmediate ? this.#agent : this.#agentWithoutReuse;
+    const answer = await agent.request({ origin, path, method, headers: this.#headers, body, signal });
     const { statusCode: status } = answer;
     if (status < 300) return answer;
     const text = await answer.body.text();
@@ -69,7 +81,8 @@ export class Transport {
     const deadline = performance.now() + withinMs;
     for (;;) {
       try {
-        const { result } = await this.send<ListChannelsResult | undefined>(base, 'GET /api/channels');
+        const timeoutMs = Math.min(this.#timeoutMs, Math.max(deadline - performance.now(), LEAST_TRY_MS));
+        const { result } = await this.send<ListChannelsResult | undefined>(base, 'GET /api/channels', { timeoutMs });
         if (result?.channels) return result;
         throw new MockportError(`${base} is not a Mockport server; give the address of one of its channels`, {
           status: 200,
@@ -88,7 +101,7 @@ export class Transport {
     }
   }
 
-  close(): Promise<void> {
-    return this.#agent.destroy();
+  async close(): Promise<void> {
+    await Promise.all([this.#agent.destroy(), this.#agentWithoutReuse.destroy()]);
   }
 }

@@ -1,7 +1,7 @@
 import type { Sent } from '../request/request.ts';
 import { type Answer, sendsHead } from '../responses/answer.ts';
 import type { Ring } from './ring.ts';
-import { type Chain, type Entry, isUnmatched, type Match, type Slot } from './slot.ts';
+import { type Chain, type Entry, isUnmatched, type Match, type Slot, UNMATCHED } from './slot.ts';
 
 /** The requests of one scope. Its totals stay exact whatever the channel's ring drops. */
 export class Journal implements Chain {
@@ -10,6 +10,8 @@ export class Journal implements Chain {
   dropped = 0;
   total = 0;
   unmatched = 0;
+  /** The requests that are in a request hook. */
+  readonly held = new Set<Slot>();
   readonly #ring: Ring;
 
   constructor(ring: Ring) {
@@ -18,20 +20,24 @@ export class Journal implements Chain {
 
   /** The slot is the caller's to write to until its state is no longer pending. */
   record(sent: Sent, match: Match): Slot {
-    this.total++;
+    const slot = this.#add(sent);
+    setMatch(slot, match);
     if (isUnmatched(match)) this.unmatched++;
-    const slot = this.#ring.add(this, sent);
-    slot.time = Date.now();
-    slot.mock = match.mock;
-    slot.serial = match.serial;
-    slot.isInherited = match.isInherited;
-    slot.capture = match.capture;
-    slot.answeredBy = match.answeredBy;
-    slot.statusCode = 0;
-    slot.fault = undefined;
-    slot.state = 'pending';
-    slot.durationMs = 0;
     return slot;
+  }
+
+  /** Gives a request its place on arrival, though its match will only be known at `release`. */
+  hold(sent: Sent): Slot {
+    const slot = this.#add(sent);
+    setMatch(slot, UNMATCHED);
+    slot.isHeld = true;
+    this.held.add(slot);
+    return slot;
+  }
+
+  release(slot: Slot, match: Match): void {
+    setMatch(slot, match);
+    if (this.held.delete(slot) && isUnmatched(match)) this.unmatched++;
   }
 
   recordAnswer(slot: Slot, answer: Answer): void {
@@ -56,6 +62,7 @@ export class Journal implements Chain {
         continue;
       }
       this.total--;
+      this.held.delete(slot);
       if (isUnmatched(slot)) this.unmatched--;
       this.#ring.removeAfter(previous, this);
     }
@@ -65,5 +72,26 @@ export class Journal implements Chain {
     this.#ring.clear(this);
     this.total = 0;
     this.unmatched = 0;
+    this.held.clear();
   }
+
+  #add(sent: Sent): Slot {
+    this.total++;
+    const slot = this.#ring.add(this, sent);
+    slot.time = Date.now();
+    slot.statusCode = 0;
+    slot.fault = undefined;
+    slot.state = 'pending';
+    slot.durationMs = 0;
+    return slot;
+  }
+}
+
+function setMatch(slot: Slot, match: Match): void {
+  slot.mock = match.mock;
+  slot.serial = match.serial;
+  slot.isInherited = match.isInherited;
+  slot.capture = match.capture;
+  slot.answeredBy = match.answeredBy;
+  slot.isHeld = false;
 }

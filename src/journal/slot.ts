@@ -29,13 +29,17 @@ export const UNMATCHED: Match = {
   answeredBy: undefined,
 };
 
-export const isUnmatched = ({ mock, answeredBy }: Match): boolean => mock === null && answeredBy === undefined;
+export function isUnmatched({ mock, answeredBy, isHeld }: Match & { isHeld?: boolean }): boolean {
+  return mock === null && answeredBy === undefined && !isHeld;
+}
 
 /** What became of a request. */
 interface Outcome extends Match {
   id: number;
   /** In milliseconds since 1970. */
   time: number;
+  /** It is in a plugin's request hook, so its match is not known yet. */
+  isHeld: boolean;
   statusCode: number;
   fault: Fault | undefined;
   /** As much of it as there is room for. */
@@ -66,6 +70,7 @@ export class Slot implements Outcome {
   isInherited = false;
   capture: Outcome['capture'] = undefined;
   answeredBy: Outcome['answeredBy'] = undefined;
+  isHeld = false;
   statusCode = 0;
   fault: Outcome['fault'] = undefined;
   answer: Outcome['answer'] = undefined;
@@ -87,11 +92,11 @@ export class Slot implements Outcome {
 
   /** Unless `sent` is given, the body is a view of the page, and only good until the next request is recorded. */
   toEntry(sent: Sent = this.#read()): Entry {
-    const { id, time, mock, serial, isInherited, capture, answeredBy, bodyTruncated } = this;
+    const { id, time, mock, serial, isInherited, capture, answeredBy, isHeld, bodyTruncated } = this;
     const { statusCode, fault, answer, isAnswerCut, state, durationMs } = this;
     const { method, url, rawHeaders } = sent;
     const request = { id, time, method, url, rawHeaders, body: sent.body.subarray(0, MAX_BODY_BYTES), bodyTruncated };
-    const match = { mock, serial, isInherited, capture, answeredBy };
+    const match = { mock, serial, isInherited, capture, answeredBy, isHeld };
     return Object.assign(request, match, { statusCode, fault, answer, isAnswerCut, state, durationMs });
   }
 

@@ -30,7 +30,11 @@ export class Channel {
 
   constructor(name: string, { journalSize, ...options }: ChannelOptions) {
     this.name = name;
-    const shared = { ring: new Ring(journalSize), events: this.events, census: { mocks: 0, lastSerial: 0 } };
+    const shared = {
+      ring: new Ring(journalSize),
+      events: this.events,
+      census: { mocks: 0, lastSerial: 0, lastScopeId: -1 },
+    };
     this.#commons = { ...options, ...shared, channelName: name };
     this.root = new Scope(null, undefined, this.#commons);
   }

@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import type { MockRequest } from '../request/request.ts';
 import { COST, type Mismatch } from '../rules/condition.ts';
 import { DISTANCE, totalDistance } from '../rules/distance.ts';

@@ -50,6 +50,8 @@ export function valuesIn(request: MockRequest): ValuesOf<MockRequest> {
 export class Scope {
   /** `null` for the channel's own. */
   readonly name: string | null;
+  /** Tells it from an earlier scope of its name. */
+  readonly id: number;
   /** Its own mocks. */
   store: MockStore;
   usage: Usage;
@@ -65,6 +67,7 @@ export class Scope {
 
   constructor(name: string | null, parent: Scope | undefined, commons: Commons) {
     this.name = name;
+    this.id = ++commons.census.lastScopeId;
     this.#parent = parent;
     this.#commons = commons;
     this.store = new MockStore(commons.census);

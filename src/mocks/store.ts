@@ -14,10 +14,11 @@ export const FEW_CANDIDATES = 100;
 /** A channel is full. The message names the cure. */
 export class TooMany extends Error {}
 
-/** What the stores of one channel count together. */
+/** What the scopes of one channel count together. */
 export interface Census {
   mocks: number;
   lastSerial: number;
+  lastScopeId: number;
 }
 
 /** A set of mocks with its indexes. It knows nothing of their calls. */

@@ -36,6 +36,10 @@ export function changesIn(
   phase: 'request' | 'response',
   result: unknown,
 ): { request?: RequestChanges; response?: ResponseChanges } {
+  // These have no keys of their own, and would pass for no change.
+  if (['Request', 'Response'].includes((result as object | null)?.constructor?.name ?? '')) {
+    throw Invalid.at('', 'return plain data, such as {response: {statusCode: 401}}, not an object of fetch');
+  }
   return typeof result === 'object' && result !== null ? (check(RESULTS[phase], result as Json, '', []) as object) : {};
 }
 
@@ -46,8 +50,14 @@ function bodyOf({ body, json }: MessageChanges, pointer: string): Buffer | undef
   throw Invalid.at(`${pointer}/body`, 'must be a string or a Buffer; for an object, use "json"');
 }
 
-function merged(lines: readonly HeaderLine[], { headers = {}, json }: MessageChanges, pointer: string): HeaderLine[] {
+function merged(
+  lines: readonly HeaderLine[],
+  { headers = {}, body, json }: MessageChanges,
+  pointer: string,
+): HeaderLine[] {
   const named = new Set(Object.keys(headers).map((name) => name.toLowerCase()));
+  // These describe the body that is being replaced.
+  if (body !== undefined || json !== undefined) named.add('content-encoding').add('content-length');
   const given = Object.fromEntries(Object.entries(headers).filter(([, value]) => value !== null)) as WrittenHeaders;
   const all = [
     ...lines.filter(([name]) => !named.has(name.toLowerCase())),
@@ -80,8 +90,7 @@ export function changeRequest(sent: Sent, changes: RequestChanges): Sent {
 export function changeAnswer(answer: Answer, changes: ResponseChanges): Answer {
   const { statusCode = answer.statusCode } = changes;
   const body = bodyOf(changes, '/response');
-  const kept = body ? answer.headers.filter((line) => !isNamed('content-length')(line)) : answer.headers;
-  const headers = merged(kept, changes, '/response');
+  const headers = merged(answer.headers, changes, '/response');
   const type = typeof changes.body === 'string' ? 'text/plain; charset=utf-8' : 'application/octet-stream';
   if (body?.length && !headers.some(isNamed('content-type'))) headers.push(['Content-Type', type]);
   const statusMessage = statusCode === answer.statusCode ? answer.statusMessage : undefined;

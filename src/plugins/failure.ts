@@ -1,8 +1,9 @@
 import { BodyTooLarge } from '../request/decompress.ts';
+import { RuleFailure } from '../rules/condition.ts';
 import { quote } from '../text/quote.ts';
 
 /** A plugin's code threw, or gave something that cannot be used. */
-export class PluginFailure extends Error {
+export class PluginFailure extends RuleFailure {
   constructor(plugin: string, part: string, cause: unknown) {
     super(`The plugin ${quote(plugin)} failed in its ${part}: ${messageOf(cause)}`, { cause });
   }

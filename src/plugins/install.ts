@@ -43,6 +43,7 @@ export async function installPlugins(
   sources: readonly (Plugin | string)[],
   channels: readonly string[],
 ): Promise<Extensions> {
+  if (!Array.isArray(sources)) throw new StartError('the option plugins must be a list');
   const rules = new Map<string, RuleType>();
   const helpers = new Map<string, Helper>();
   const plugins = new Map<string, Plugin>();
@@ -105,7 +106,7 @@ function addHelpers({ name: plugin, helpers = {} }: Plugin, all: Map<string, Hel
     all.set(name, {
       takes: [helper.length, Number.POSITIVE_INFINITY],
       call(values) {
-        const result = runNow(plugin, `helper ${name}`, () => helper(...(values.map(plainValue) as never[])));
+        const result = runNow(plugin, `helper ${name}`, () => helper(...values.map(plainValue)));
         // So that a date reads as it does in JSON, and a template can reach nothing through the result.
         return typeof result === 'object' ? JSON.parse(JSON.stringify(result)) : result;
       },

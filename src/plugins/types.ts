@@ -92,11 +92,14 @@ export interface PluginRule<Fields = Record<string, unknown>> {
   explain(request: PluginRequest, rule: Fields): { expected: string; got: string };
 }
 
+/** Declared as a method, so that a helper may narrow the types of its parameters. */
+type Helper = { call(...values: unknown[]): unknown }['call'];
+
 export interface Plugin {
   name: string;
   /** Rule types, by the name that `type` gives. */
   rules?: Record<string, PluginRule>;
   /** Template helpers. They must be synchronous, and their results are escaped like any value. */
-  helpers?: Record<string, (...values: never[]) => unknown>;
+  helpers?: Record<string, Helper>;
   hooks?: Hook[];
 }

@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import { type Answer, bufferOf, isFlow } from './answer.ts';
 import type { Flight } from './flight.ts';
 

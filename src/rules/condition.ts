@@ -83,3 +83,6 @@ export type PatternStep = string | { literals: readonly string[]; names: readonl
 export function verdictOn({ undecided }: Unreadable): Verdict {
   return undecided ? undefined : false;
 }
+
+/** A rule's own code threw. That fails a request that needs its verdict, but not an explanation. */
+export class RuleFailure extends Error {}

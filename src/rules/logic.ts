@@ -1,6 +1,6 @@
 import type { MockRequest, Params } from '../request/request.ts';
 import { oneOfTypes } from '../schema/types.ts';
-import type { Condition, Mismatch, Rule, Verdict } from './condition.ts';
+import { type Condition, type Mismatch, type Rule, RuleFailure, type Verdict } from './condition.ts';
 import { DISTANCE, totalDistance } from './distance.ts';
 import { describeRule } from './mismatch.ts';
 import { defineRule, type RuleContext, RuleReference } from './rule-type.ts';
@@ -11,7 +11,14 @@ const fields = { rules: oneOfTypes<Rule[] | null>(['array', 'null'], { items: Ru
 export const byCost = (a: Condition, b: Condition): number => a.cost - b.cost;
 
 export function explainAll(conditions: readonly Condition[], request: MockRequest, params: Params): Mismatch[] {
-  return conditions.flatMap((part) => (part.test(request, params) ? [] : part.explain(request, params)));
+  return conditions.flatMap((part) => {
+    try {
+      return part.test(request, params) ? [] : part.explain(request, params);
+    } catch (error) {
+      if (!(error instanceof RuleFailure)) throw error;
+      return { rule: part.rule.type, expected: 'a verdict', got: error.message, distance: DISTANCE.outright };
+    }
+  });
 }
 
 /** The first part whose verdict is `decisive` settles it: false for an AND, true for an OR. */

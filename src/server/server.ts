@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import type { Server } from 'node:http';
 import { type AddressInfo, isIPv6, type Socket } from 'node:net';
+import { clearInterval, setInterval } from 'node:timers';
 import type { Logger } from 'pino';
 import type { Config } from '../config/flags.ts';
 import { StartError } from '../config/read-config.ts';
@@ -11,7 +12,7 @@ import type { Plugin } from '../plugins/types.ts';
 import { createControlPlane } from './control/control-plane.ts';
 import type { ChannelAddress, Site } from './control/route.ts';
 import { DataPlane } from './data/data-plane.ts';
-import { mockUrlOf, scopePrefixOf } from './data/target.ts';
+import { scopePrefixOf, targetOf } from './data/target.ts';
 import { createListener, notAProxy } from './http/listener.ts';
 import { sendProblem } from './http/problem.ts';
 
@@ -52,11 +53,11 @@ export async function listen(
     const { name } = channel;
     const data = new DataPlane(channel, Hooks.of(name, hooks), config.maxBody, log);
     const listener = createListener((request, response, method) => {
-      const target = request.url as string;
-      const prefix = scopePrefixOf(target);
-      const url = mockUrlOf(prefix === '' ? target : target.slice(prefix.length));
-      if (url !== undefined) data.handle(request, response, method, prefix, url);
-      else if (target.startsWith('/')) control(request, response, channel, prefix);
+      const url = request.url as string;
+      const prefix = scopePrefixOf(url);
+      const target = targetOf(url, prefix);
+      if (target) data.handle(request, response, method, target);
+      else if (url.startsWith('/')) control(request, response, channel, prefix);
       else sendProblem(request, response, notAProxy());
     });
     listener.on('connection', (socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));

@@ -30,7 +30,7 @@ export class DoneJudge implements Judge {
 
   holds(): boolean {
     const { journal, store, usage } = this.#scope;
-    if (journal.unmatched > 0) return false;
+    if (journal.unmatched > 0 || journal.held.size > 0) return false;
     for (let last = this.#pending.at(-1); last; last = this.#pending.at(-1)) {
       if (store.get(last.id) === last && usage.isPending(last)) return false;
       this.#pending.pop();
@@ -50,6 +50,7 @@ export class DoneJudge implements Judge {
     const faults = [
       pending.length > 0 && `${plural(pending.length, 'mock')} ${pending.length === 1 ? 'is' : 'are'} pending`,
       journal.unmatched > 0 && `${plural(journal.unmatched, 'request')} went unmatched`,
+      journal.held.size > 0 && `a request hook still holds ${plural(journal.held.size, 'request')}`,
     ];
     const mocks = pending
       .slice(0, MOCKS_SHOWN)

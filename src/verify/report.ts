@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import { type Entry, kept } from '../journal/slot.ts';
 import type { Scope } from '../mocks/scope.ts';
 import { COST, type Mismatch } from '../rules/condition.ts';
@@ -18,9 +19,10 @@ export interface Evidence {
   closest: Exhibit[];
 }
 
-export function showRequest({ id, method, url, mock, answeredBy }: Entry): string {
+export function showRequest({ id, method, url, mock, answeredBy, isHeld }: Entry): string {
   const by = mock === null ? answeredBy : showName(mock);
-  return `${method} ${clip(url)} (request ${id}, ${by === undefined ? 'unmatched' : `answered by ${by}`})`;
+  const lack = isHeld ? 'in a request hook' : 'unmatched';
+  return `${method} ${clip(url)} (request ${id}, ${by === undefined ? lack : `answered by ${by}`})`;
 }
 
 export function listRequests(title: string, entries: Entry[], total: number): Evidence {
@@ -71,6 +73,6 @@ export function closestRequests(selector: Selector, scope: Scope, fitting: Reado
 /** Why the count may be higher than it seems. */
 export function showDoubts(dropped: number, undecided: number): string {
   const lost = `\nThe journal has dropped ${plural(dropped, 'request')}, which could change the verdict. Raise --journal-size, or reset between tests.\n`;
-  const unread = `\n${plural(undecided, 'request')} could not be judged, which could change the verdict: a body was truncated or unreadable, or a rule ran out of time.\n`;
+  const unread = `\n${plural(undecided, 'request')} could not be judged, which could change the verdict: a body was truncated or unreadable, a rule ran out of time, or a request hook is still running.\n`;
   return (dropped > 0 ? lost : '') + (undecided > 0 ? unread : '');
 }

@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import type { Entry } from '../journal/slot.ts';
 import { compileAlternatives, type Mock } from '../mocks/mock.ts';
 import type { Scope } from '../mocks/scope.ts';
@@ -64,7 +65,8 @@ export class Selector {
   }
 
   test(entry: Entry): Verdict {
-    if (!this.#isItsMock(entry)) return false;
+    const mayBeItsMock = this.#mock !== undefined && entry.isHeld;
+    if (!mayBeItsMock && !this.#isItsMock(entry)) return false;
     if (this.#budget.spentMs > BUDGET_MS) return undefined;
     const start = performance.now();
     const request = this.#requestOf(entry);
@@ -76,7 +78,7 @@ export class Selector {
     }
     const used = performance.now() - start;
     if (used > FREE_MS) this.#budget.spentMs += used;
-    return verdict;
+    return mayBeItsMock && verdict ? undefined : verdict;
   }
 
   /** How a request differs, by the rules that cost at most `maxCost`. */
@@ -98,7 +100,7 @@ export class Selector {
   /** A replacement counts as new, so the calls of the mock that it replaced are not its own. */
   #isItsMock({ mock, serial, isInherited }: Entry): boolean {
     const own = this.#mock;
-    return !own || (mock === own.id && serial >= own.serial && !(isInherited && own.scope !== null));
+    return !own || (mock === own.id && serial >= own.serial && isInherited === (own.scope !== this.#scope.name));
   }
 
   #requestOf(entry: Entry): MockRequest {

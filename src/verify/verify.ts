@@ -1,4 +1,5 @@
 import type { Duplex } from 'node:stream';
+import { clearTimeout, setTimeout } from 'node:timers';
 import { type Entry, kept } from '../journal/slot.ts';
 import type { Json } from '../json/value.ts';
 import type { Scope } from '../mocks/scope.ts';
@@ -17,7 +18,7 @@ const MAX_LISTED = 1_000_000;
 export type Outcome = { ok: true; count: number; requests: Entry[] } | ({ ok: false; count: number } & Failure);
 
 export interface Trial {
-  judge: Judge;
+  newJudge(): Judge;
   waitMs: number;
 }
 
@@ -28,38 +29,48 @@ export function compileVerification(input: Json, scope: Scope): Trial {
   const form = done ? 'done' : inOrder && 'inOrder';
   const stray = form && Object.keys(definition).find((key) => key !== form);
   if (stray) throw Invalid.at(`/${stray}`, `it cannot be combined with "${form}"; verify the two one after the other`);
-  if (done) return { judge: new DoneJudge(scope), waitMs };
+  if (done) return { newJudge: () => new DoneJudge(scope), waitMs };
   const budget = { spentMs: 0 };
   const steps = inOrder?.map((step, index) => new Selector(step, `/inOrder/${index}`, scope, budget));
-  const judge = steps
-    ? new OrderJudge(steps, scope)
-    : new CountJudge(definition, new Selector(definition, '', scope, budget), scope);
-  return { judge, waitMs };
+  if (steps) return { newJudge: () => new OrderJudge(steps, scope), waitMs };
+  const selector = new Selector(definition, '', scope, budget);
+  return { newJudge: () => new CountJudge(definition, selector, scope), waitMs };
 }
 
 /** Judges the journal, then each request as it comes, until that is settled, time is up, or the `caller` has gone. */
-export function verify({ judge, waitMs }: Trial, scope: Scope, caller: Duplex): Promise<Outcome> {
+export function verify({ newJudge, waitMs }: Trial, scope: Scope, caller: Duplex): Promise<Outcome> {
+  const { journal } = scope;
   const counted = new Set<number>();
+  let judge = newJudge();
   let lastSeen = 0;
   const see = (entry: Entry): void => {
-    // A request may be in the journal a moment before its event.
-    if (entry.id <= lastSeen) return;
     if (judge.see(entry) && counted.size < MAX_LISTED) counted.add(entry.id);
   };
+  const startOver = (): void => {
+    judge = newJudge();
+    counted.clear();
+    for (const entry of journal.entries()) see(entry);
+    lastSeen = journal.last?.id ?? 0;
+  };
+  /** Request hooks can make events come in another order than their requests did. Then the journal has the truth. */
+  const catchUp = (entry: Entry): void => {
+    if (journal.held.size > 0 || entry.id <= lastSeen) startOver();
+    else see(entry);
+  };
+  const isSettled = (): boolean => judge.isSettled() && (journal.held.size === 0 || judge.holds());
   const conclude = (): Outcome => {
     const { count } = judge;
     if (!judge.holds())
       return { ok: false, count, ...judge.explain(waitMs > 0 ? ` within ${waitMs} ms` : '', counted) };
-    return { ok: true, count, requests: [...scope.journal.entries((slot) => counted.has(slot.id))].map(kept) };
+    return { ok: true, count, requests: [...journal.entries((slot) => counted.has(slot.id))].map(kept) };
   };
   const interrupted = (cause: string): Outcome => {
     const message = `The verification was still waiting when ${cause}, so it has no verdict.\n`;
     return { ok: false, count: judge.count, message, closest: [] };
   };
 
-  for (const entry of scope.journal.entries()) see(entry);
-  lastSeen = scope.journal.last?.id ?? 0;
-  if (waitMs === 0 || judge.isSettled() || caller.destroyed) return Promise.resolve(conclude());
+  startOver();
+  if (waitMs === 0 || isSettled() || caller.destroyed) return Promise.resolve(conclude());
 
   return new Promise((resolve, reject) => {
     /** Ends the wait if the step gives an outcome. Its error must not reach the request that set it off. */
@@ -77,14 +88,17 @@ export function verify({ judge, waitMs }: Trial, scope: Scope, caller: Duplex): 
     };
     const onClose = (): void => attempt(() => interrupted('its caller left'));
     // A timer may fire a millisecond early.
-    const timer = setTimeout(attempt, waitMs + 1, conclude);
+    const timer = setTimeout(attempt, waitMs + 1, () => {
+      if (journal.held.size > 0) startOver();
+      return conclude();
+    });
     caller.setMaxListeners(0).on('close', onClose);
     const stopListening = scope.events.listen(scope.name, (event) =>
       attempt(() => {
         if (event.type === 'reset')
           return interrupted(event.what === 'all' ? 'a reset came' : 'the journal was cleared');
-        if (event.type === 'request') see(event.entry);
-        return judge.isSettled() ? conclude() : undefined;
+        if (event.type === 'request') catchUp(event.entry);
+        return isSettled() ? conclude() : undefined;
       }),
     );
   });

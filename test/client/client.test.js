@@ -81,14 +81,27 @@ test.each(
     [{ a: undefined }, '/matchRule/value/a is undefined'],
     [undefined, '/matchRule/value is undefined'],
     [{ a: Number.NaN }, 'is NaN'],
-    [{ a: new Map() }, 'is a Map'],
-    [{ a: Promise.resolve() }, 'is a Promise'],
+    [{ a: new Map() }, 'is an instance of Map'],
+    [{ a: new URLSearchParams('a') }, 'is an instance of URLSearchParams'],
+    [new Error('a'), 'is an instance of Error'],
+    [{ a: Promise.resolve() }, 'is an instance of Promise'],
     [{ a: expect.any(String) }, "is a test runner's matcher"],
   ].map(([value, error]) => [error, value]),
 )('a value that JSON would loosen is refused: %s', async (error, value) => {
   const mock = await started();
   await expect(mock.post('/a').jsonContains(value).reply(200)).rejects.toThrow(error);
   await expect(mock.verify({ matchRule: { type: 'jsonContains', value } })).rejects.toThrow(error);
+});
+
+test('a slip that would weaken a mock or a verification throws', async () => {
+  const mock = await started();
+  for (const slip of [{ mock: undefined }, { count: undefined }, { matchRule: undefined }]) {
+    await expect(mock.verify({ route: '/a', atMost: 1, ...slip })).rejects.toThrow('is undefined');
+  }
+  expect((await mock.verify({ route: '/a', count: 0, waitMs: undefined })).ok).toBe(true);
+  expect(() => mock.get('/a').where(undefined)).toThrow('takes a rule');
+  await expect(async () => await mock.get('/a').times(1)).rejects.toThrow('end it with reply()');
+  expect(() => mock.scope(null)).toThrow('cannot be the name');
 });
 
 test("errors carry the server's words", async () => {
@@ -125,7 +138,7 @@ test('it covers the control API', async () => {
     getMock: async () => (await mock.getMock('a')).calls === 1,
     listMocks: async () => (await mock.mocks({ limit: 0 })).total === 1,
     listRequests: async () =>
-      (await handle.requests())[0].id === (await mock.requests({ route: 'GET /a' })).requests[0].id,
+      (await handle.verify()).requests[0].id === (await mock.requests({ route: 'GET /a' })).requests[0].id,
     explain: async () => (await mock.explain({ method: 'GET', url: '/a' })).winner === 'a',
     getStatus: async () => (await mock.status()).done,
     getMetrics: async () => (await mock.metrics()).includes('mockport_mocks{channel="0"} 1'),

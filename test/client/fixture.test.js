@@ -1,4 +1,6 @@
-import { afterAll, describe, expect } from 'vitest';
+import { once } from 'node:events';
+import { get } from 'node:http';
+import { afterAll, describe, expect, vi } from 'vitest';
 import { startServer } from '../../src/index.ts';
 import { createTest, test } from '../../src/vitest.ts';
 
@@ -41,10 +43,30 @@ describe('the check at the end', () => {
     await fetch(`${mock.channel('mail').url}/stray`);
   });
 
-  test('explains both', () => {
+  test.fails('fails for what a reset would erase', async ({ mock, onTestFailed }) => {
+    record({ onTestFailed });
+    await fetch(new URL('no-prefix', mock.url));
+    await mock.reset();
+  });
+
+  test.fails('fails if the channel was reset', async ({ mock, mockport, onTestFailed }) => {
+    record({ onTestFailed });
+    await mock.get('/unused').reply(200);
+    await mockport.reset();
+  });
+
+  test('allows a reset when all is done', async ({ mock }) => {
+    await mock.get('/a').optional().reply(200);
+    await mock.reset();
+    expect((await mock.mocks()).total).toBe(0);
+  });
+
+  test('explains each', () => {
     expect(messages).toEqual([
       expect.stringMatching(/1 mock is pending.*idle \(GET \/unused\)/s),
       expect.stringMatching(/^On the channel mail: .*GET \/stray/s),
+      expect.stringMatching(/GET \/no-prefix.*under \/mock/s),
+      expect.stringContaining('reset from elsewhere'),
     ]);
   });
 
@@ -66,4 +88,27 @@ describe('the check at the end', () => {
 remote('with a running server, the scope is made there', async ({ mock }) => {
   await mock.get('/a').optional().reply(200);
   expect((await server.scopes()).scopes).toMatchObject([{ name: mock.scopeName, mocks: 1 }]);
+});
+
+test.extend({ more: 1 })('an extended test has the same server', async ({ mock, mockport }) => {
+  await mockport.get('/shared').id('shared').reply(200);
+  expect((await mock.getMock('shared')).inherited).toBe(true);
+});
+
+test('…as the test that it extends', async ({ mock }) => {
+  expect((await mock.getMock('shared')).inherited).toBe(true);
+});
+
+test('fake timers stop neither the client nor the server', async ({ mock, onTestFinished }) => {
+  await mock.status();
+  vi.useFakeTimers();
+  onTestFinished(() => vi.useRealTimers());
+  await mock.get('/a').reply({ delayMs: 20, content: 'late' });
+  const [response] = await once(get(`${mock.url}/a`, { agent: false }), 'response');
+  expect(String(await response.toArray())).toBe('late');
+  for (const _ of [1, 2, 3]) expect((await mock.verify({ route: '/b', count: 0, waitMs: 20 })).ok).toBe(true);
+});
+
+test('a misspelled option is refused', () => {
+  expect(() => createTest({ autoverify: false })).toThrow('Unknown option "autoverify"');
 });

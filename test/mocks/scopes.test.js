@@ -1,6 +1,6 @@
 import { Agent } from 'node:http';
-import { expect, onTestFinished, test, vi } from 'vitest';
-import { Channel } from '../../src/mocks/channel.ts';
+import { expect, onTestFinished, test } from 'vitest';
+import { Channel, SWEEP_MS } from '../../src/mocks/channel.ts';
 import { start } from '../support/server.js';
 
 const namesOf = async (server) => (await server.json('GET /api/scopes')).scopes.map(({ name }) => name);
@@ -152,22 +152,22 @@ test('parallel tests with the same ids and paths never collide', async () => {
   await Promise.all(Array.from({ length: 60 }, (_, index) => oneTest(`t${index}`)));
 });
 
-test('a scope is dropped after an idle hour', async () => {
-  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
-  onTestFinished(() => vi.useRealTimers());
-  const server = await start();
-  await server.mock('hang', { route: '/hang', response: { fault: 'hang' } });
-  server
-    .scope('waiting')
-    .send('GET /mock/hang')
-    .catch(() => {});
-  await server.scope('waiting').send('POST /api/verify', { json: { mock: 'hang', waitMs: 10_000 } });
-  for (const name of ['idle', 'used']) await server.scope(name).send('GET /mock/x');
-  vi.advanceTimersByTime(60 * 60_000);
-  await server.scope('used').send('GET /mock/x');
-  expect(await namesOf(server)).toEqual(['waiting', 'idle', 'used']);
-  vi.advanceTimersByTime(60_000);
-  expect(await namesOf(server)).toEqual(['waiting', 'used']);
+test('a scope is dropped after an hour of sweeps, unless it is used or waited on', () => {
+  const channel = new Channel('c', { journalSize: 1 });
+  for (const name of ['idle', 'used', 'watched']) channel.scope(name);
+  channel.scope('hanging').flights.add({});
+  channel.events.listen('watched', () => {});
+  for (let ms = 0; ms < 60 * 60_000; ms += SWEEP_MS) channel.sweep();
+  channel.scope('used');
+  expect(channel.scopes.size).toBe(4);
+  channel.sweep();
+  expect([...channel.scopes.keys()]).toEqual(['used', 'watched', 'hanging']);
+});
+
+test('a request in a scope that lacks /mock is unmatched there', async () => {
+  const scope = (await start()).scope('a');
+  expect((await scope.json('GET /users')).detail).toContain('request /scope/a/mock/users');
+  expect(await scope.json('GET /api/status')).toMatchObject({ done: false, unmatched: 1 });
 });
 
 test('a channel holds 10,000 scopes, and a reset makes room', () => {

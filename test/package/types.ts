@@ -53,7 +53,7 @@ mock.everyChannel();
 
 export const plugin: Plugin = {
   name: 'p',
-  helpers: { twice: (text: string) => text + text },
+  helpers: { twice: (text: string) => text + text, show: (value) => `${value}` },
   rules: {
     longerThan: {
       schema: { properties: { length: { type: 'integer' } } },

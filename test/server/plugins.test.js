@@ -150,17 +150,7 @@ test.each([
   ['rule own: boom', { rules: { own: ruleThat(fail) } }],
   ['rule own: it gave a promise', { rules: { own: ruleThat(async () => fail()) } }],
   ['rule own: its test must give true or false', { rules: { own: ruleThat(() => 'no') } }],
-  [
-    'rule own: its explain must give',
-    {
-      rules: {
-        own: ruleThat(
-          () => false,
-          () => 'no',
-        ),
-      },
-    },
-  ],
+  ['request hook: return plain data', hookThat('request', () => new Response('', { status: 401 }))],
   ['helper own: boom', { helpers: { own: fail } }],
 ])('a 500 names the plugin and its %s', async (cause, parts) => {
   const errors = [];
@@ -182,6 +172,56 @@ test.each([
   expect(errors).toMatchObject([{ statusCode: 500, error: { message: detail }, request: { path: '/a' } }]);
   expect(server.logs.at(-1).msg).toBe('The plugin "watcher" failed in its error hook: boom');
   expect((await server.json('GET /api/requests?status=500')).requests).toHaveLength(1);
+});
+
+test('a rule that fails on a request for another route spoils no explanation', async () => {
+  const server = await startWith([
+    {
+      name: 'p',
+      rules: {
+        own: ruleThat(fail),
+        vague: ruleThat(
+          () => false,
+          () => 'no',
+        ),
+      },
+    },
+  ]);
+  await server.mock('a', { route: 'POST /a', matchRule: { type: 'own' } });
+  await server.mock('b', { route: 'GET /a', matchRule: { type: 'vague' } });
+  expect(await server.text('GET /mock/a')).toMatch(/^mock not matched(?=.*rule own: boom)(?=.*its explain must give)/s);
+  expect(await server.status('POST /api/verify', { json: { route: '/b', matchRule: { type: 'own' } } })).toBe(409);
+});
+
+test('a body that a hook replaces loses its old encoding', async () => {
+  const server = await withHooks([{ phase: 'response', run: () => ({ response: { body: 'plain' } }) }]);
+  await server.mock('a', { route: '/a', response: { headers: { 'Content-Encoding': 'gzip' }, base64: 'AA' } });
+  expect((await server.send('GET /mock/a')).headers).not.toHaveProperty('content-encoding');
+});
+
+test('a request that a hook holds has its place in the journal already', async () => {
+  const releases = [];
+  const server = await withHooks([
+    {
+      phase: 'request',
+      when: rule('pathEquals', '/slow'),
+      run: () => new Promise((resolve) => releases.push(resolve)),
+    },
+  ]);
+  await server.mock('m', { route: '/*', optional: true });
+  const ok = async (json) => (await server.json('POST /api/verify', { json })).ok;
+  const watching = ok({ route: '/slow', count: 0, waitMs: 1000 });
+  server.send('GET /mock/slow');
+  await expect.poll(() => releases.length).toBe(1);
+  const [slow, fast] = [{ route: '/slow' }, { route: '/fast' }];
+  const waiting = [{ mock: 'm', count: 2 }, { inOrder: [{ mock: 'm', ...slow }, fast] }, { done: true }].map((json) =>
+    ok({ ...json, waitMs: 600_000 }),
+  );
+  await server.send('GET /mock/fast');
+  const now = [{ done: true }, { mock: 'm', count: 1 }, { inOrder: [fast, slow] }, { inOrder: [slow, fast] }];
+  expect(await Promise.all([watching, ...now.map(ok)])).toEqual([false, false, false, false, true]);
+  releases[0]();
+  expect(await Promise.all(waiting)).toEqual([true, true, true]);
 });
 
 test('a reset aborts a request that is in a hook, and it leaves no trace', async () => {

@@ -97,6 +97,10 @@ test("a replacement does not get its predecessor's calls, nor a scope's mock tho
   await server.mock('m', { route: '/shared' });
   await scope.send('GET /mock/shared');
   expect((await server.verify({ mock: 'm' }, scope)).ok).toBe(false);
+  await scope.mock('m', { route: '/own' });
+  await scope.send('GET /mock/own');
+  await scope.send('DELETE /api/mock/m');
+  expect((await server.verify({ mock: 'm' }, scope)).requests).toMatchObject([{ path: '/shared' }]);
 });
 
 describe('waiting', () => {

@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import { cpuMs } from '../../rules/time-limit.ts';
 import type { Occasion } from '../occasion.ts';
 import { contextOf, type TemplateContext } from './context.ts';

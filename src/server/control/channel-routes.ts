@@ -16,24 +16,30 @@ export const CHANNEL_ROUTES: Route[] = [
     url: '/api/scopes',
     operationId: 'listScopes',
     summary: "List the channel's scopes, oldest first.",
+    query: Type.Object({ name: Type.Optional(Type.String({ description: 'Only the scope of this name.' })) }),
     result: Type.Object({
       scopes: Type.Array(
         Type.Object({
           name: Type.String(),
+          id: Type.Integer({ description: 'A scope that is dropped and made again gets another.' }),
           mocks: Type.Integer(),
           requests: Type.Integer(),
           unmatched: Type.Integer(),
         }),
       ),
     }),
-    handle: ({ channel }) => ({
-      scopes: Array.from(channel.scopes, ([name, { store, journal }]) => ({
-        name,
-        mocks: store.size,
-        requests: journal.total,
-        unmatched: journal.unmatched,
-      })),
-    }),
+    handle({ channel: { scopes }, query }) {
+      const listed = query.name === undefined ? [...scopes.values()] : [scopes.get(query.name) ?? []].flat();
+      return {
+        scopes: listed.map(({ name, id, store, journal: { total, unmatched } }) => ({
+          name,
+          id,
+          mocks: store.size,
+          requests: total,
+          unmatched,
+        })),
+      };
+    },
   }),
   route({
     method: 'GET',

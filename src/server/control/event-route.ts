@@ -1,4 +1,5 @@
 import type { ServerResponse } from 'node:http';
+import { clearInterval, setInterval } from 'node:timers';
 import { Type } from '@sinclair/typebox';
 import { viewOf } from '../../journal/view.ts';
 import type { ScopeEvent } from '../../mocks/events.ts';

@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { performance } from 'node:perf_hooks';
 import type { Logger } from 'pino';
 import { UNMATCHED } from '../../journal/slot.ts';
 import type { Channel } from '../../mocks/channel.ts';
@@ -18,7 +19,7 @@ import { rateLimited, type Warn } from '../log.ts';
 import { problemOf } from '../problems.ts';
 import { Exchange } from './exchange.ts';
 import { missAnswer } from './miss.ts';
-import { scopeNameOf } from './target.ts';
+import { scopeNameOf, type Target } from './target.ts';
 
 /** Serves one channel's mocks. A request without a body, for a static mock, is answered before `handle` returns. */
 export class DataPlane {
@@ -39,13 +40,16 @@ export class DataPlane {
     this.#logsMatches = log.isLevelEnabled('debug');
   }
 
-  handle(incoming: IncomingMessage, response: ServerResponse, method: string, scopePrefix: string, url: string): void {
+  handle(incoming: IncomingMessage, response: ServerResponse, method: string, target: Target): void {
+    const { scopePrefix, url, lacksPrefix } = target;
     const start = performance.now();
     readBody(incoming, response, this.#maxBody, (body) => {
       const sent: Sent = { method, url, rawHeaders: incoming.rawHeaders, body: body ?? NO_BODY, bodyTruncated: !body };
       const exchange = new Exchange(new MockRequest(sent, this.#maxBody), response, this.#channel, scopePrefix, start);
       try {
         exchange.scope = this.#channel.scope(scopeNameOf(incoming, scopePrefix));
+        if (lacksPrefix)
+          throw new Problem(404, `Mocks are served under /mock: request ${clip(`${scopePrefix}/mock${url}`)}.`);
         if (!body) throw new BodyTooLarge();
         const underWay = this.#hooks ? this.#sendThrough(this.#hooks, exchange) : exchange.send(this.#decide(exchange));
         underWay?.catch((error) => this.#fail(exchange, error));
@@ -57,6 +61,7 @@ export class DataPlane {
 
   async #sendThrough(hooks: Hooks, exchange: Exchange): Promise<void> {
     const { flight } = exchange;
+    exchange.hold();
     const { request, answer: own, plugin } = await flight.await(hooks.onRequest(exchange));
     exchange.request = request;
     if (own) exchange.record({ ...UNMATCHED, answeredBy: `plugin ${plugin}` });

@@ -1,4 +1,5 @@
 import type { ServerResponse } from 'node:http';
+import { performance } from 'node:perf_hooks';
 import { isUnmatched, type Match, type Slot } from '../../journal/slot.ts';
 import type { Channel } from '../../mocks/channel.ts';
 import type { Scope } from '../../mocks/scope.ts';
@@ -52,10 +53,16 @@ export class Exchange {
     return this.#flight;
   }
 
+  /** Journals the request now, for when `record` has to wait. */
+  hold(): void {
+    this.#slot = this.scope.journal.hold(this.sent);
+  }
+
   /** Only the first call counts. */
   record(match: Match): void {
-    if (this.#slot) return;
-    this.#slot = this.scope.journal.record(this.sent, match);
+    if (!this.#slot) this.#slot = this.scope.journal.record(this.sent, match);
+    else if (this.#slot.isHeld) this.scope.journal.release(this.#slot, match);
+    else return;
     if (isUnmatched(match)) this.channel.meter.unmatched++;
     else this.channel.meter.matched++;
   }
@@ -90,7 +97,7 @@ export class Exchange {
       this.scope.flights.delete(this.#flight);
     }
     const slot = this.#slot;
-    if (!slot) return;
+    if (!slot || slot.isHeld) return;
     slot.durationMs = performance.now() - this.#start;
     slot.state = state;
     this.channel.meter.observe(slot.durationMs);

@@ -22,6 +22,22 @@ export function scopePrefixOf(url: string): string {
   return prefix.includes('?') ? '' : prefix;
 }
 
+/** Where a request for a mock is aimed. */
+export interface Target {
+  scopePrefix: string;
+  /** What follows `/mock`. */
+  url: string;
+  lacksPrefix: boolean;
+}
+
+/** `undefined` for a control call. In a scope, what is neither is a slip of the code under test, which must show. */
+export function targetOf(wholeUrl: string, scopePrefix: string): Target | undefined {
+  const rest = scopePrefix === '' ? wholeUrl : wholeUrl.slice(scopePrefix.length);
+  const url = mockUrlOf(rest);
+  if (url !== undefined) return { scopePrefix, url, lacksPrefix: false };
+  return scopePrefix === '' || rest.startsWith('/api/') ? undefined : { scopePrefix, url: rest, lacksPrefix: true };
+}
+
 /** The scope that a request names: by its prefix, else by its header, else in its baggage. Throws a `Problem`. */
 export function scopeNameOf(request: IncomingMessage, prefix: string): string | null {
   if (prefix !== '') return checked(percentDecode(prefix.slice(SCOPE_PREFIX.length)));

@@ -1,5 +1,6 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
+import { clearTimeout, setTimeout } from 'node:timers';
 import { LINGER_MS, PROBLEM_TYPE, Problem } from './problem.ts';
 import { afterResponses, replayRequest, restoreMethod } from './replay.ts';
 import { MAX_HEAD_BYTES, type ParseError } from './request-line.ts';

@@ -1,4 +1,5 @@
 import { type IncomingMessage, type ServerResponse, STATUS_CODES } from 'node:http';
+import { clearTimeout, setTimeout } from 'node:timers';
 import { Type } from '@sinclair/typebox';
 import type { Flaw } from '../../schema/invalid.ts';
 

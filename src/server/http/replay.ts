@@ -1,6 +1,7 @@
 import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { Duplex } from 'node:stream';
+import { setImmediate } from 'node:timers';
 import { mendLine, type ParseError, startOfRequest } from './request-line.ts';
 
 // When Node's parser refuses a request line that can be mended, the connection is handed to the server again, through
