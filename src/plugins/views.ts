@@ -1,5 +1,4 @@
 import { type Json, stringifyJson } from '../json/value.ts';
-import { lazy } from '../lazy.ts';
 import { headerFields, recordOf } from '../request/fields.ts';
 import type { MockRequest, Params } from '../request/request.ts';
 import { type Answer, bufferOf, isFlow } from '../responses/answer.ts';
@@ -8,28 +7,22 @@ import type { PluginRequest, PluginResponse } from './types.ts';
 // Plugins get frozen copies: a change to one throws, where it would otherwise be lost, or spoil a mock for good.
 
 export function requestView(request: MockRequest, params: Params): PluginRequest {
-  const body = lazy(() => Buffer.from(request.sent.body));
   return Object.freeze({
     method: request.method,
     url: request.url,
     path: request.path,
     query: Object.freeze(Object.fromEntries(Array.from(request.query, ([name, values]) => [name, [...values]]))),
     headers: Object.freeze({ ...recordOf(request.headers) }),
-    get body() {
-      return body();
-    },
+    body: request.remember(requestView, () => Buffer.from(request.sent.body)),
     params: Object.freeze({ ...params }),
   });
 }
 
 export function responseView({ statusCode, headers, body: bytes }: Answer): PluginResponse {
-  const body = lazy(() => (isFlow(bytes) ? undefined : Buffer.from(bufferOf(bytes))));
   return Object.freeze({
     statusCode,
     headers: Object.freeze({ ...recordOf(headerFields(headers.flat())) }),
-    get body() {
-      return body();
-    },
+    body: isFlow(bytes) ? undefined : Buffer.from(bufferOf(bytes)),
   });
 }
 

@@ -7,6 +7,7 @@ export const CHANNEL_ROUTES: Route[] = [
     method: 'POST',
     url: '/api/reset',
     operationId: 'reset',
+    isChannelWide: true,
     summary: 'Return the channel to its start-up state: no mocks, no journal, no scopes. In a scope, drop that alone.',
     query: Type.Object({ all: Type.Optional(Type.Boolean({ description: 'Also drop what was loaded at start-up.' })) }),
     handle: ({ channel, scopeName }) => channel.reset(scopeName),
@@ -15,6 +16,7 @@ export const CHANNEL_ROUTES: Route[] = [
     method: 'GET',
     url: '/api/scopes',
     operationId: 'listScopes',
+    isChannelWide: true,
     summary: "List the channel's scopes, oldest first.",
     query: Type.Object({ name: Type.Optional(Type.String({ description: 'Only the scope of this name.' })) }),
     result: Type.Object({
@@ -65,6 +67,7 @@ export const CHANNEL_ROUTES: Route[] = [
     method: 'GET',
     url: '/api/channels',
     operationId: 'listChannels',
+    isChannelWide: true,
     summary: 'List every channel with its port.',
     result: Type.Object({
       channels: Type.Array(ChannelAddress),
@@ -76,6 +79,7 @@ export const CHANNEL_ROUTES: Route[] = [
     method: 'GET',
     url: '/api/health',
     operationId: 'getHealth',
+    isChannelWide: true,
     summary: 'Tell whether the server is up.',
     result: Type.Object({ status: Type.Literal('ok') }),
     isPublic: true,

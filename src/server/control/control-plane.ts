@@ -122,9 +122,7 @@ function call(route: Route, request: FastifyRequest, reply: FastifyReply, site: 
       body: input.body,
       channel,
       scopeName,
-      get scope() {
-        return channel.scope(scopeName);
-      },
+      scope: route.isChannelWide ? channel.root : channel.scope(scopeName),
       site,
       reply,
       warn: (warnings) => sendWarnings(reply, warnings),

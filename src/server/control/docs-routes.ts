@@ -26,6 +26,7 @@ function page(url: string, type: string, content: () => string | Promise<Buffer>
     method: 'GET',
     url,
     summary: 'Swagger UI',
+    isChannelWide: true,
     result: Type.String(),
     handle({ reply }) {
       reply.type(`${type}; charset=utf-8`).header('Content-Security-Policy', POLICY);
@@ -40,7 +41,14 @@ function asset(name: string, type: string): Route {
 }
 
 export const DOCS_ROUTES: Route[] = [
-  route({ method: 'GET', url: '/api/openapi.json', summary: 'This API', result: Type.Unknown(), handle: openApi }),
+  route({
+    method: 'GET',
+    url: '/api/openapi.json',
+    summary: 'This API',
+    isChannelWide: true,
+    result: Type.Unknown(),
+    handle: openApi,
+  }),
   page('/api/docs', 'text/html', () => PAGE),
   page('/api/docs/start.js', 'text/javascript', () => START),
   asset('swagger-ui-bundle.js', 'text/javascript'),

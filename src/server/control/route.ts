@@ -21,7 +21,6 @@ export interface Call<Params, Query, Body> {
   /** The channel on whose port the call came. */
   channel: Channel;
   scopeName: string | null;
-  /** Reading this makes the scope. */
   scope: Scope;
   site: Site;
   reply: FastifyReply;
@@ -51,6 +50,8 @@ export interface Route<
   resultType?: string;
   /** The body of a 409 that is an answer rather than a refusal. */
   failure?: TSchema;
+  /** It does not make the scope that a call names, and gets the channel's own instead. */
+  isChannelWide?: boolean;
   /** It needs no token. */
   isPublic?: boolean;
   handle(call: Call<Static<Params>, Static<Query>, Static<Body>>): unknown;
