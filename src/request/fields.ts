@@ -42,7 +42,11 @@ function splitPair(pair: string): [name: string, value: string] {
 export function parseUrlEncoded(text: string, charset = 'utf-8'): Fields {
   const decode = namesUtf8(charset) ? percentDecode : (part: string): string => decodeBytes(part, charset);
   const fields: Fields = new Map();
-  for (const pair of text.split('&')) {
+  // Quicker than `split` on a short, fresh string.
+  for (let start = 0; start < text.length; ) {
+    const end = text.indexOf('&', start);
+    const pair = end === -1 ? text.slice(start) : text.slice(start, end);
+    start += pair.length + 1;
     if (pair === '') continue;
     const [name, value] = splitPair(pair.includes('+') ? pair.replaceAll('+', ' ') : pair);
     addField(fields, decode(name), decode(value));
