@@ -3,11 +3,11 @@ import {
   byteSize,
   channelNames,
   folder,
+  items,
   nonEmpty,
   oneOf,
   onOrOff,
   origins,
-  paths,
   token,
   wholeNumber,
 } from './values.ts';
@@ -60,7 +60,7 @@ export const FLAGS = {
     placeholder: 'file',
     help: 'A JavaScript file that exports a plugin. Repeatable.',
     repeatable: true,
-    read: paths,
+    read: items,
   },
   journalSize: {
     placeholder: 'count',

@@ -45,14 +45,12 @@ export function channelNames(text: string): string[] {
 }
 
 export function origins(text: string): string[] {
-  return listOf(text)
-    .filter((item) => item !== '')
-    .map((item) => {
-      if (item === '*') return item;
-      const url = /^[a-z][a-z\d+.-]*:\/\/[^/*@?#]+\/?$/i.test(item) && URL.canParse(item) ? new URL(item) : undefined;
-      if (!url) throw new Error('must be an origin such as http://localhost:3000, or *');
-      return `${url.protocol}//${url.host}`;
-    });
+  return items(text).map((item) => {
+    if (item === '*') return item;
+    const url = /^[a-z][a-z\d+.-]*:\/\/[^/*@?#]+\/?$/i.test(item) && URL.canParse(item) ? new URL(item) : undefined;
+    if (!url) throw new Error('must be an origin such as http://localhost:3000, or *');
+    return `${url.protocol}//${url.host}`;
+  });
 }
 
 export function token(text: string): string {
@@ -84,6 +82,7 @@ export function folder(text: string): string {
   return realpathSync.native(text);
 }
 
-export function paths(text: string): string[] {
+/** A list, without its empty items. */
+export function items(text: string): string[] {
   return listOf(text).filter((item) => item !== '');
 }

@@ -22,7 +22,7 @@ const Scenario = Type.Object(
   }),
 );
 
-const inRoute = 'it belongs in "route", as in "GET /users/:id"';
+export const inRoute = 'it belongs in "route", as in "GET /users/:id"';
 const inMatchRule = 'did you mean "matchRule"?';
 const inResponse = (key: string): string => `did you mean "${key}", inside "response"?`;
 const unsupported = 'this version cannot do that';

@@ -51,7 +51,7 @@ export class Mock {
   readonly ttlMs: number | undefined;
   readonly scenario: MockDefinition['scenario'];
   readonly responder: Responder;
-  // A request reads the fields above, which lie together, and none of those below.
+  // Every request reads the fields above, so they lie together. Few read those below.
   readonly definition: MockDefinition;
   readonly registeredAt = Date.now();
   readonly priority: number;

@@ -4,7 +4,7 @@ import { COST, type Mismatch } from '../rules/condition.ts';
 import { DISTANCE } from '../rules/distance.ts';
 import { defineRule, type RuleType } from '../rules/rule-type.ts';
 import { clip } from '../text/quote.ts';
-import { runNow } from './failure.ts';
+import { PluginFailure, runNow } from './failure.ts';
 import type { PluginRule } from './types.ts';
 import { plainValue, requestView } from './views.ts';
 
@@ -18,25 +18,23 @@ export function ruleTypeOf(plugin: string, name: string, own: PluginRule): RuleT
       required.includes(key) ? Type.Unsafe(schema) : Type.Optional(Type.Unsafe(schema)),
     ]),
   );
-  const run = <T>(task: () => T): T => runNow(plugin, `rule ${name}`, task);
+  const part = `rule ${name}`;
+  const run = <T>(task: () => T): T => runNow(plugin, part, task);
 
   return defineRule(name, `From the plugin ${plugin}.`, fields, (rule) => {
     const plain = plainValue(rule) as Record<string, unknown>;
     const test = (request: MockRequest, params: Params): boolean | undefined => {
       if (request.sent.bodyTruncated) return undefined;
       const verdict = run(() => own.test(requestView(request, params), plain));
-      return typeof verdict === 'boolean' ? verdict : run(() => refuse('its test must give true or false'));
+      if (typeof verdict !== 'boolean') throw new PluginFailure(plugin, part, 'its test must give true or false');
+      return verdict;
     };
     const explain = (request: MockRequest, params: Params): Mismatch[] => {
       const told = request.sent.bodyTruncated ? CUT_SHORT : run(() => own.explain(requestView(request, params), plain));
       if (typeof told?.expected !== 'string' || typeof told.got !== 'string')
-        run(() => refuse('its explain must give {expected, got}, as text'));
+        throw new PluginFailure(plugin, part, 'its explain must give {expected, got}, as text');
       return [{ rule: name, expected: clip(told.expected), got: clip(told.got), distance: DISTANCE.outright }];
     };
     return { rule, cost: COST.search, usesParams: true, test, explain };
   });
-}
-
-function refuse(message: string): never {
-  throw new Error(message);
 }

@@ -53,9 +53,10 @@ export function compileBody(
   if (file === undefined) return { body: '', defaultHeaders: [] };
 
   const source = new BodyFile(context.filesRoot, file, here);
+  const { contentType } = source;
   const text = template ? source.readTemplate(context.warnings) : undefined;
   return {
     body: text === undefined ? () => source.read() : mapMade(texts.text(text, here), bytesOf),
-    defaultHeaders: source.contentType === undefined ? BINARY : typed(source.contentType),
+    defaultHeaders: contentType === undefined ? BINARY : typed(contentType),
   };
 }

@@ -36,8 +36,13 @@ export function compileResponse(definition: ResponseDefinition, pointer: string,
     const rendering = new Rendering(occasion);
     const headers = fixedHeaders ?? lines.map(([name, value]): HeaderLine => [name, make(value, rendering)]);
     rendering.contentType = fromWire(headers.find(isContentType)?.[1] ?? '');
-    const made = { body: make(body, rendering), delivery: make(delivery, occasion) };
-    return new Answer({ statusCode, statusMessage, headers, body: made.body, delivery: made.delivery });
+    return new Answer({
+      statusCode,
+      statusMessage,
+      headers,
+      body: make(body, rendering),
+      delivery: make(delivery, occasion),
+    });
   };
 }
 
@@ -74,8 +79,7 @@ function compileDelivery(
   if (fault && fault !== 'truncate' && bodyKey) {
     warnings.push({ pointer: `${pointer}/${bodyKey}`, message: `with the fault "${fault}", no body is sent` });
   }
-  if (typeof delayMs === 'number')
-    return delayMs || bytesPerSecond || fault ? { delayMs, bytesPerSecond, fault } : undefined;
   const delay = compileDelay(delayMs, `${pointer}/delayMs`);
-  return ({ random }) => ({ delayMs: delay(random), bytesPerSecond, fault });
+  if (!isFixed(delay)) return ({ random }) => ({ delayMs: delay(random), bytesPerSecond, fault });
+  return delay || bytesPerSecond || fault ? { delayMs: delay, bytesPerSecond, fault } : undefined;
 }

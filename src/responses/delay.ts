@@ -1,6 +1,7 @@
 import { Type } from '@sinclair/typebox';
 import { Invalid } from '../schema/invalid.ts';
 import { keyPolicy, oneOfTypes } from '../schema/types.ts';
+import type { Made } from './occasion.ts';
 import type { Random } from './random.ts';
 
 const MAX_DELAY_MS = 24 * 60 * 60 * 1000;
@@ -19,11 +20,9 @@ export const DelayDefinition = oneOfTypes<number | Spread>(['number', 'object'],
   ...keyPolicy({ closed: true, nullable: ['min', 'max', 'median', 'p99'] }),
 });
 
-/** Draws a delay, in milliseconds. */
-export type Delay = (random: Random) => number;
-
-export function compileDelay(definition: number | Spread | undefined, pointer: string): Delay {
-  if (typeof definition !== 'object') return () => definition ?? 0;
+/** In milliseconds. */
+export function compileDelay(definition: number | Spread, pointer: string): Made<number, Random> {
+  if (typeof definition === 'number') return definition;
   const { min, max, median, p99 } = definition;
   const isPair = Object.keys(definition).length === 2;
   if (isPair && min !== undefined && max !== undefined) {

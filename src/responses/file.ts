@@ -62,12 +62,13 @@ export class BodyFile {
       return start.subarray(0, readSync(fd, start));
     });
     const isGzip = bytes[0] === 0x1f && bytes[1] === 0x8b;
+    const isUtf8Text = isUtf8(bytes) && !bytes.includes(0);
     const isNamedAsText = /^text\/|json$|xml$/.test(this.contentType ?? '');
-    if (isGzip || !(isNamedAsText || (isUtf8(bytes) && !bytes.includes(0)))) return undefined;
+    if (isGzip || !(isNamedAsText || isUtf8Text)) return undefined;
     if (bytes.length > MAX_TEMPLATE_LENGTH)
       throw Invalid.at(pointer, 'the file is too large for a template, which may be 4 MiB');
     // This keeps a byte order mark, as a file that is no template does.
-    if (isUtf8(bytes) && !bytes.includes(0)) return bytes.toString();
+    if (isUtf8Text) return bytes.toString();
     warnings.push({ pointer, message: 'the file is not UTF-8, but a template is always sent as UTF-8' });
     return decodeDocument(bytes, undefined, (message) => warnings.push({ pointer, message }));
   }

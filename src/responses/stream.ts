@@ -4,6 +4,7 @@ import type { Flow } from './answer.ts';
 import type { ChunkDefinition, EventDefinition } from './definition.ts';
 import { compileDelay } from './delay.ts';
 import { isFixed, type Made, make, mapMade } from './occasion.ts';
+import { forEvents } from './template/escape.ts';
 import type { Rendering } from './template/rendering.ts';
 import type { Texts } from './template/texts.ts';
 
@@ -14,9 +15,8 @@ function compileFlow<Part extends ChunkDefinition | EventDefinition>(
   compile: (part: Part, pointer: string) => Made<Buffer, Rendering>,
 ): Made<Flow, Rendering> {
   const steps = parts.flatMap((part, index): Made<Buffer | number, Rendering>[] => {
-    const { delayMs = 0 } = part;
-    const delay = compileDelay(delayMs, `${pointer}/${index}/delayMs`);
-    const pause = typeof delayMs === 'number' ? delayMs : ({ occasion }: Rendering) => delay(occasion.random);
+    const delay = compileDelay(part.delayMs ?? 0, `${pointer}/${index}/delayMs`);
+    const pause = isFixed(delay) ? delay : ({ occasion }: Rendering) => delay(occasion.random);
     return [pause, compile(part, `${pointer}/${index}`)];
   });
   const flowOf = (pieces: (Buffer | number)[]): Flow => ({
@@ -48,7 +48,7 @@ export function compileEvents(events: EventDefinition[], pointer: string, texts:
     const { data } = definition;
     if (data !== undefined) {
       const value = typeof data === 'string' ? texts.eventData(data, `${here}/data`) : texts.json(data, `${here}/data`);
-      fields.push(mapMade(value, (text: string) => `data: ${text.replace(/\r\n?|\n/g, '\ndata: ')}\n`));
+      fields.push(mapMade(value, (text: string) => `data: ${forEvents(text)}\n`));
     }
     const encode = (lines: string[]): Buffer => Buffer.from(`${lines.join('')}\n`);
     return fields.every(isFixed) ? encode(fields) : (rendering) => encode(fields.map((one) => make(one, rendering)));

@@ -1,4 +1,5 @@
 import { type Static, Type } from '@sinclair/typebox';
+import { inRoute } from '../mocks/definition.ts';
 import { RuleReference } from '../rules/rule-type.ts';
 import { keyPolicy } from '../schema/types.ts';
 
@@ -11,7 +12,6 @@ const selectorFields = {
   matchRule: Type.Optional(RuleReference),
 };
 
-const inRoute = 'it belongs in "route", as in "GET /users/:id"';
 const mistakes = { id: 'did you mean "mock"?', method: inRoute, path: inRoute, url: inRoute };
 const bound = (description: string) => Type.Optional(Type.Integer({ minimum: 0, description }));
 

@@ -46,7 +46,7 @@ export class DoneJudge implements Judge {
   explain(waited: string): Failure {
     const { journal, usage } = this.#scope;
     const pending = this.#scope.pending();
-    const strays = [...journal.entries()].filter(isUnmatched).slice(0, SHOWN);
+    const strays = [...journal.entries(isUnmatched)].slice(0, SHOWN);
     const faults = [
       pending.length > 0 && `${plural(pending.length, 'mock')} ${pending.length === 1 ? 'is' : 'are'} pending`,
       journal.unmatched > 0 && `${plural(journal.unmatched, 'request')} went unmatched`,

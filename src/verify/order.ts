@@ -2,7 +2,7 @@ import { type Entry, kept } from '../journal/slot.ts';
 import type { Scope } from '../mocks/scope.ts';
 import { plural } from '../text/quote.ts';
 import type { Failure, Judge } from './judge.ts';
-import { closestRequests, listRequests, showDoubts, showRequest } from './report.ts';
+import { closestRequests, listRequests, SHOWN, showDoubts, showRequest } from './report.ts';
 import type { Selector } from './selector.ts';
 
 /** Each step has a request of its own, after that of the step before. Taking the earliest for each is never wrong. */
@@ -43,10 +43,10 @@ export class OrderJudge implements Judge {
   explain(waited: string, counted: ReadonlySet<number>): Failure {
     const { count } = this;
     const missing = this.#steps[count] as Selector;
-    const early = [...this.#scope.journal.entries()].filter((entry) => !counted.has(entry.id) && missing.test(entry));
+    const early = [...this.#scope.journal.entries(({ id }) => !counted.has(id))].filter((entry) => missing.test(entry));
     const { text, closest } =
       early.length > 0
-        ? listRequests(`These fit step ${count + 1}, but came too early`, early.slice(-3).map(kept), early.length)
+        ? listRequests(`These fit step ${count + 1}, but came too early`, early.slice(-SHOWN).map(kept), early.length)
         : closestRequests(missing, this.#scope, counted);
     const lines = this.#steps.map(({ description }, index) => {
       const outcome = this.#met[index] ?? (index === count ? 'MISSING' : 'not reached');

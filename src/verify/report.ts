@@ -53,7 +53,7 @@ export function closestRequests(selector: Selector, scope: Scope, fitting: Reado
       text: `\nNo request has come ${scope.name === null ? 'outside a scope' : `in the scope ${showName(scope.name)}`}.\n`,
       closest: [],
     };
-  const others = [...scope.journal.entries()].filter(({ id }) => !fitting.has(id)).reverse();
+  const others = [...scope.journal.entries(({ id }) => !fitting.has(id))].reverse();
   const likely = rank(others, (entry) => selector.explain(entry, COST.path)).slice(0, SHORT_LIST);
   const nearest = rank(
     likely.map(({ entry }) => entry),

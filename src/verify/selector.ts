@@ -3,6 +3,7 @@ import type { Entry } from '../journal/slot.ts';
 import { compileAlternatives, type Mock } from '../mocks/mock.ts';
 import type { Scope } from '../mocks/scope.ts';
 import { BodyTooLarge } from '../request/decompress.ts';
+import { emptyRecord } from '../request/fields.ts';
 import { MockRequest, NO_PARAMS, type Params } from '../request/request.ts';
 import { Branch } from '../rules/branch.ts';
 import { emptyNotes } from '../rules/compile.ts';
@@ -86,9 +87,9 @@ export class Selector {
     const request = this.#requestOf(entry);
     const nearest = (branches: readonly Branch[]): Mismatch[] =>
       branches
-        .map(({ conditions }, index) => {
-          const shown = conditions.filter(({ cost }) => cost <= maxCost);
-          const params = paramsOf(branches[index] as Branch, entry, request);
+        .map((branch) => {
+          const shown = branch.conditions.filter(({ cost }) => cost <= maxCost);
+          const params = paramsOf(branch, entry, request);
           return unlessTooLarge(() => explainAll(shown, request, params)) ?? [TOO_LARGE];
         })
         .sort((a, b) => totalDistance(a) - totalDistance(b))[0] ?? [];
@@ -126,7 +127,7 @@ function unlessTooLarge<T>(read: () => T): T | undefined {
 
 function paramsOf(branch: Branch, entry: Entry, request: MockRequest): Params {
   if (!branch.conditions.some(({ usesParams }) => usesParams)) return NO_PARAMS;
-  return Object.assign(Object.create(null), entry.capture?.(request), branch.capture?.(request));
+  return Object.assign(emptyRecord(), entry.capture?.(request), branch.capture?.(request));
 }
 
 function takenByAnother({ mock }: Entry, wanted: Mock): Mismatch {

@@ -17,13 +17,12 @@ const MAX_LISTED = 1_000_000;
 
 export type Outcome = { ok: true; count: number; requests: Entry[] } | ({ ok: false; count: number } & Failure);
 
-export interface Trial {
+interface Trial {
   newJudge(): Judge;
   waitMs: number;
 }
 
-/** Throws `Invalid`. Pass the result to `verify` at once, before another request can come. */
-export function compileVerification(input: Json, scope: Scope): Trial {
+function compileVerification(input: Json, scope: Scope): Trial {
   const { waitMs = 0, ...definition } = check(Verification, input, '', []);
   const { inOrder, done } = definition;
   const form = done ? 'done' : inOrder && 'inOrder';
@@ -37,11 +36,15 @@ export function compileVerification(input: Json, scope: Scope): Trial {
   return { newJudge: () => new CountJudge(definition, selector, scope), waitMs };
 }
 
-/** Judges the journal, then each request as it comes, until that is settled, time is up, or the `caller` has gone. */
-export function verify({ newJudge, waitMs }: Trial, scope: Scope, caller: Duplex): Promise<Outcome> {
+/**
+ * Judges the journal, then each request as it comes, until that is settled, time is up, or the `caller` has gone.
+ * Throws `Invalid` at once, rather than through its promise.
+ */
+export function verify(input: Json, scope: Scope, caller: Duplex): Promise<Outcome> {
+  const { newJudge, waitMs } = compileVerification(input, scope);
   const { journal } = scope;
   const counted = new Set<number>();
-  let judge = newJudge();
+  let judge: Judge;
   let lastSeen = 0;
   const see = (entry: Entry): void => {
     if (judge.see(entry) && counted.size < MAX_LISTED) counted.add(entry.id);

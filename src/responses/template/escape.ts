@@ -22,7 +22,7 @@ const forScript: Escape = (text) =>
 export const forUrl: Escape = (text) => encodeURIComponent(text.toWellFormed());
 
 /** A value's lines all stay in the data of one event. */
-const forEvents: Escape = (text) => text.replace(/\r\n?|\n/g, '\ndata: ');
+export const forEvents: Escape = (text) => text.replace(/\r\n?|\n/g, '\ndata: ');
 
 const BY_TYPE: [RegExp, Escape][] = [
   [/json/, forJson],

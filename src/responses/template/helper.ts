@@ -13,8 +13,8 @@ export type Named = Readonly<Record<string, unknown>>;
 export interface Helper {
   /** The least and the most arguments. */
   takes: readonly [number, number];
-  /** The names that it takes as `name=value`, or any. */
-  named?: readonly string[] | 'any';
+  /** The names that it takes as `name=value`. */
+  named?: readonly string[];
   /** It gives true or false, so it may also open a block. */
   isTest?: boolean;
   /** Throws for literal arguments that can never work. */

@@ -20,8 +20,8 @@ export function flawInArguments(node: Call, name: string, signature: Signature):
     return `${name} takes ${least === most ? '' : bound}${plural(length < least ? least : most, 'argument')}, not ${length}`;
   }
   const pairs = node.hash?.pairs ?? [];
-  const stray = pairs.find(({ key }) => named !== 'any' && !named.includes(key));
-  if (stray && named !== 'any') {
+  const stray = pairs.find(({ key }) => !named.includes(key));
+  if (stray) {
     return `${name} takes no ${quote(stray.key)}${named.length > 0 ? `, only ${named.join(' and ')}` : ''}`;
   }
   try {

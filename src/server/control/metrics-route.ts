@@ -2,6 +2,7 @@ import { Type } from '@sinclair/typebox';
 import type { Channel } from '../../mocks/channel.ts';
 import { BOUNDS_MS } from '../../mocks/meter.ts';
 import type { Scope } from '../../mocks/scope.ts';
+import { cpuMs } from '../../rules/time-limit.ts';
 import { type Route, route } from './route.ts';
 
 type Sample = [suffix: string, labels: string, value: number];
@@ -24,7 +25,6 @@ function metricsOf({ name, meter, root, scopes }: Channel): string {
     count += meter.buckets[index] as number;
     return ['_bucket', `${channel},le="${Number.isFinite(bound) ? bound / 1000 : '+Inf'}"`, count];
   });
-  const { user, system } = process.cpuUsage();
   return [
     family(
       'mockport_requests_total',
@@ -58,7 +58,7 @@ function metricsOf({ name, meter, root, scopes }: Channel): string {
       sum(({ journal }) => journal.total - journal.dropped),
     ),
     family('process_resident_memory_bytes', 'gauge', 'Resident memory.', ['', '', process.memoryUsage.rss()]),
-    family('process_cpu_seconds_total', 'counter', 'User and system CPU time.', ['', '', (user + system) / 1e6]),
+    family('process_cpu_seconds_total', 'counter', 'User and system CPU time.', ['', '', cpuMs() / 1000]),
   ].join('');
 }
 

@@ -2,7 +2,7 @@ import { Type } from '@sinclair/typebox';
 import { RequestView, viewOf } from '../../journal/view.ts';
 import type { Json } from '../../json/value.ts';
 import { Verification } from '../../verify/definition.ts';
-import { compileVerification, verify } from '../../verify/verify.ts';
+import { verify } from '../../verify/verify.ts';
 import { jsonList } from './json-list.ts';
 import { type Route, route } from './route.ts';
 
@@ -32,8 +32,7 @@ export const VERIFY_ROUTE: Route = route({
   failure: Failed,
   handle({ body, scope, reply }) {
     const { socket } = reply.raw.req;
-    const answer = verify(compileVerification(body as Json, scope), scope, socket);
-    return answer.then((verdict) => {
+    return verify(body as Json, scope, socket).then((verdict) => {
       if (verdict.ok) {
         const { requests, ...rest } = verdict;
         return jsonList(reply, 'requests', requests, (entry) => viewOf(entry, scope.name), rest);
