@@ -69,6 +69,8 @@ components:
         - $ref: "#/components/schemas/BodyContainsRule"
         - $ref: "#/components/schemas/BodyMatchesRule"
         - $ref: "#/components/schemas/BodyExistsRule"
+        - $ref: "#/components/schemas/QueryNamesEqualsRule"
+        - $ref: "#/components/schemas/FormNamesEqualsRule"
         - $ref: "#/components/schemas/JsonRequestPayloadPropertyEqualsRule"
         - $ref: "#/components/schemas/JsonEqualsRule"
         - $ref: "#/components/schemas/JsonContainsRule"
@@ -91,6 +93,10 @@ components:
           type: string
         matchRule:
           $ref: "#/components/schemas/Rule"
+        origin:
+          minLength: 1
+          description: It only matches requests addressed to this host, or to this server itself.
+          type: string
         response:
           $ref: "#/components/schemas/ResponseDefinition"
         responses:
@@ -136,6 +142,11 @@ components:
               minLength: 1
               description: The state after the mock has answered.
               type: string
+        webhooks:
+          maxItems: 20
+          type: array
+          items:
+            $ref: "#/components/schemas/WebhookDefinition"
         description:
           type: string
     ResponseDefinition:
@@ -255,6 +266,74 @@ components:
                 type:
                   - number
                   - object
+        forward:
+          properties:
+            url:
+              description: By default, the host that the request was addressed to.
+              type: string
+            stripPrefix:
+              description: Whole segments to take off the start of the request's path.
+              type: string
+            headers:
+              type:
+                - object
+                - "null"
+              additionalProperties:
+                items:
+                  type:
+                    - string
+                    - number
+                description: A list is sent as one line for each item.
+                type:
+                  - string
+                  - number
+                  - array
+            removeHeaders:
+              type: array
+              items:
+                type: string
+            timeoutMs:
+              minimum: 1
+              maximum: 86400000
+              description: For each try. The default is 30,000.
+              type: integer
+            retries:
+              minimum: 0
+              maximum: 20
+              properties:
+                count:
+                  minimum: 0
+                  maximum: 20
+                  type: integer
+                backoffMs:
+                  minimum: 0
+                  maximum: 60000
+                  description: The first pause, which then doubles. The default is 100.
+                  type: integer
+                anyMethod:
+                  description: Also retry methods that are not idempotent, such as POST.
+                  type: boolean
+              required:
+                - count
+              description: How many more tries an idempotent request gets after a failure.
+              type:
+                - integer
+                - object
+            followRedirects:
+              minimum: 0
+              maximum: 20
+              description: How many. `true` is 10.
+              type:
+                - boolean
+                - integer
+            insecure:
+              description: Accept any certificate from the upstream.
+              type: boolean
+          description: "Answer with what a real host answers: its base URL, `true` for the request's own host, or options."
+          type:
+            - string
+            - boolean
+            - object
         delayMs:
           minimum: 0
           maximum: 86400000
@@ -298,6 +377,63 @@ components:
           minimum: 0
           description: For the order "random". The default is 1.
           type: number
+    WebhookDefinition:
+      description: A request that is sent after the response.
+      type: object
+      required:
+        - url
+      properties:
+        url:
+          type: string
+        method:
+          description: The default is POST.
+          type: string
+        headers:
+          type:
+            - object
+            - "null"
+          additionalProperties:
+            items:
+              type:
+                - string
+                - number
+            description: A list is sent as one line for each item.
+            type:
+              - string
+              - number
+              - array
+        content:
+          description: The body, sent as UTF-8.
+          type: string
+        json:
+          description: The body, as JSON with every digit as written.
+        delayMs:
+          minimum: 0
+          maximum: 86400000
+          properties:
+            min:
+              minimum: 0
+              maximum: 86400000
+              type: number
+            max:
+              minimum: 0
+              maximum: 86400000
+              type: number
+            median:
+              minimum: 0
+              maximum: 86400000
+              type: number
+            p99:
+              minimum: 0
+              maximum: 86400000
+              type: number
+          description: "Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal)."
+          type:
+            - number
+            - object
+        template:
+          description: Renders the URL, the header values and the body.
+          type: boolean
     Selector:
       description: At least one of the three. A request must fit all that are given.
       type: object
@@ -420,6 +556,9 @@ components:
                   - "null"
               method:
                 type: string
+              origin:
+                description: The host that it was addressed to, if not this server itself.
+                type: string
               url:
                 description: The path after /mock and the query, as sent.
                 type: string
@@ -463,7 +602,7 @@ components:
                   - string
                   - "null"
               answeredBy:
-                description: "What answered in place of a mock: `cors`, or `plugin <name>`."
+                description: "What answered in place of a mock: `cors`, `forward`, or `plugin <name>`."
                 type: string
               response:
                 description: Older entries lose their headers and bodies first.
@@ -472,7 +611,7 @@ components:
                   - statusCode
                 properties:
                   statusCode:
-                    description: 0 for a fault that sends no status.
+                    description: 0 for a fault that sends no status, and while an upstream has sent none.
                     type: integer
                   headers:
                     type: object
@@ -507,6 +646,51 @@ components:
                     type: boolean
               durationMs:
                 type: number
+              forwarded:
+                type: object
+                required:
+                  - url
+                  - attempts
+                properties:
+                  url:
+                    description: The last one that was asked.
+                    type: string
+                  attempts:
+                    description: Retries and redirects count.
+                    type: integer
+                  statusCode:
+                    description: What the host answered.
+                    type: integer
+                  error:
+                    description: Why there was no answer, or no whole one.
+                    type: string
+                  recordedAs:
+                    description: The id of the mock that it became.
+                    type: string
+                  notRecorded:
+                    description: Why it did not become one, in the mode `record`.
+                    type: string
+              webhooks:
+                type: array
+                items:
+                  type: object
+                  required:
+                    - method
+                    - url
+                  properties:
+                    method:
+                      type: string
+                    url:
+                      type: string
+                    pending:
+                      description: It waits for its turn, or for its answer.
+                      type: boolean
+                    statusCode:
+                      description: What the host answered.
+                      type: integer
+                    error:
+                      description: Why there was no answer, or no whole one.
+                      type: string
               reasons:
                 description: How it differs.
                 type: array
@@ -563,6 +747,9 @@ components:
             - "null"
         method:
           type: string
+        origin:
+          description: The host that it was addressed to, if not this server itself.
+          type: string
         url:
           description: The path after /mock and the query, as sent.
           type: string
@@ -606,7 +793,7 @@ components:
             - string
             - "null"
         answeredBy:
-          description: "What answered in place of a mock: `cors`, or `plugin <name>`."
+          description: "What answered in place of a mock: `cors`, `forward`, or `plugin <name>`."
           type: string
         response:
           description: Older entries lose their headers and bodies first.
@@ -615,7 +802,7 @@ components:
             - statusCode
           properties:
             statusCode:
-              description: 0 for a fault that sends no status.
+              description: 0 for a fault that sends no status, and while an upstream has sent none.
               type: integer
             headers:
               type: object
@@ -650,6 +837,51 @@ components:
               type: boolean
         durationMs:
           type: number
+        forwarded:
+          type: object
+          required:
+            - url
+            - attempts
+          properties:
+            url:
+              description: The last one that was asked.
+              type: string
+            attempts:
+              description: Retries and redirects count.
+              type: integer
+            statusCode:
+              description: What the host answered.
+              type: integer
+            error:
+              description: Why there was no answer, or no whole one.
+              type: string
+            recordedAs:
+              description: The id of the mock that it became.
+              type: string
+            notRecorded:
+              description: Why it did not become one, in the mode `record`.
+              type: string
+        webhooks:
+          type: array
+          items:
+            type: object
+            required:
+              - method
+              - url
+            properties:
+              method:
+                type: string
+              url:
+                type: string
+              pending:
+                description: It waits for its turn, or for its answer.
+                type: boolean
+              statusCode:
+                description: What the host answered.
+                type: integer
+              error:
+                description: Why there was no answer, or no whole one.
+                type: string
     Problem:
       description: A refusal (RFC 9457). Nothing has changed.
       type: object
@@ -1665,6 +1897,36 @@ components:
           description: Not needed. For absence, use `not`.
         ignoreCase:
           type: boolean
+    QueryNamesEqualsRule:
+      description: The query has fields of these names, in any order, and no others.
+      type: object
+      required:
+        - type
+        - value
+      properties:
+        type:
+          type: string
+          enum:
+            - queryNamesEquals
+        value:
+          type: array
+          items:
+            type: string
+    FormNamesEqualsRule:
+      description: The form has fields of these names, in any order, and no others.
+      type: object
+      required:
+        - type
+        - value
+      properties:
+        type:
+          type: string
+          enum:
+            - formNamesEquals
+        value:
+          type: array
+          items:
+            type: string
     JsonRequestPayloadPropertyEqualsRule:
       description: The value at `[a][b]`, `a.b` or `items[0].id` in a JSON body is deeply equal to this one.
       type: object
@@ -1696,6 +1958,23 @@ components:
           description: Any JSON.
         ignoreArrayOrder:
           type: boolean
+        wildcards:
+          type: object
+          additionalProperties:
+            type: object
+            properties:
+              type:
+                enum:
+                  - string
+                  - number
+                  - boolean
+              matches:
+                description: The value is a string that holds a match for this regex.
+                type: string
+              optional:
+                description: The member may also be missing.
+                type: boolean
+          description: Strings in `value` that stand for any value, each with what that value must be like.
     JsonContainsRule:
       description: The body is JSON with at least these members and items, at any depth.
       type: object
@@ -1711,6 +1990,23 @@ components:
           description: Any JSON.
         ignoreArrayOrder:
           type: boolean
+        wildcards:
+          type: object
+          additionalProperties:
+            type: object
+            properties:
+              type:
+                enum:
+                  - string
+                  - number
+                  - boolean
+              matches:
+                description: The value is a string that holds a match for this regex.
+                type: string
+              optional:
+                description: The member may also be missing.
+                type: boolean
+          description: Strings in `value` that stand for any value, each with what that value must be like.
     JsonSchemaRule:
       description: The body is valid against this JSON Schema (draft-07, 2019-09 or 2020-12).
       type: object
@@ -1926,6 +2222,130 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+  /api/export:
+    get:
+      operationId: exportMocks
+      summary: Write the mocks in the native format, in order of registration. In a scope, only its own.
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - mocks
+                properties:
+                  mocks:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - id
+                      properties:
+                        id:
+                          type: string
+                        route:
+                          minLength: 1
+                          description: 'Short for a method, which is optional, and a pathPattern: "POST /users/:id".'
+                          type: string
+                        matchRule:
+                          $ref: "#/components/schemas/Rule"
+                        origin:
+                          minLength: 1
+                          description: It only matches requests addressed to this host, or to this server itself.
+                          type: string
+                        response:
+                          $ref: "#/components/schemas/ResponseDefinition"
+                        responses:
+                          minItems: 1
+                          description: In place of `response`.
+                          type: array
+                          items:
+                            $ref: "#/components/schemas/ResponseDefinition"
+                        order:
+                          description: How `responses` are chosen. In a sequence, the default, the last one repeats.
+                          enum:
+                            - sequence
+                            - cycle
+                            - random
+                        priority:
+                          description: The higher wins. The default is 0.
+                          type: integer
+                        times:
+                          minimum: 1
+                          description: It stops matching after this many calls.
+                          type: integer
+                        ttlMs:
+                          minimum: 1
+                          description: It stops matching this long after registration.
+                          type: integer
+                        optional:
+                          description: It is never pending.
+                          type: boolean
+                        scenario:
+                          type: object
+                          required:
+                            - name
+                          properties:
+                            name:
+                              minLength: 1
+                              description: Mocks that name one scenario share its state.
+                              type: string
+                            state:
+                              minLength: 1
+                              description: The mock only matches in this state. Every scenario begins in "start".
+                              type: string
+                            next:
+                              minLength: 1
+                              description: The state after the mock has answered.
+                              type: string
+                        webhooks:
+                          maxItems: 20
+                          type: array
+                          items:
+                            $ref: "#/components/schemas/WebhookDefinition"
+                        description:
+                          type: string
+        4XX:
+          description: Refused. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /api/import:
+    post:
+      operationId: importMocks
+      summary: Add the mocks of a document, all or none. Each replaces the mock that has its id.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              description: A document in the native format.
+        description: A document in the native format.
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - imported
+                  - skipped
+                properties:
+                  imported:
+                    type: integer
+                  skipped:
+                    type: array
+                    items: {}
+        4XX:
+          description: Refused. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
   /api/requests:
     get:
       operationId: listRequests
@@ -2124,7 +2544,7 @@ paths:
                 method:
                   type: string
                 url:
-                  description: The path and query. A leading /mock is left out, and a whole URL gives the Host.
+                  description: The path and query. A leading /mock is left out, and any other whole URL counts as proxied.
                   type: string
                 headers:
                   type:
@@ -2359,6 +2779,8 @@ paths:
                 required:
                   - unmatchedStatus
                   - cors
+                  - mode
+                  - forwardTo
                 properties:
                   unmatchedStatus:
                     minimum: 400
@@ -2368,6 +2790,18 @@ paths:
                   cors:
                     description: Lets pages of any origin call the mocks.
                     type: boolean
+                  mode:
+                    description: Whether mocks are used, and what becomes of requests that match none.
+                    enum:
+                      - mock
+                      - forward
+                      - record
+                      - bypass
+                  forwardTo:
+                    description: The base URL that the modes forward to. Without it, a request goes to the host that it was addressed to.
+                    type:
+                      - string
+                      - "null"
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -2392,6 +2826,18 @@ paths:
                 cors:
                   description: Lets pages of any origin call the mocks.
                   type: boolean
+                mode:
+                  description: Whether mocks are used, and what becomes of requests that match none.
+                  enum:
+                    - mock
+                    - forward
+                    - record
+                    - bypass
+                forwardTo:
+                  description: The base URL that the modes forward to. Without it, a request goes to the host that it was addressed to.
+                  type:
+                    - string
+                    - "null"
       responses:
         "200":
           description: Done.
@@ -2402,6 +2848,8 @@ paths:
                 required:
                   - unmatchedStatus
                   - cors
+                  - mode
+                  - forwardTo
                 properties:
                   unmatchedStatus:
                     minimum: 400
@@ -2411,6 +2859,18 @@ paths:
                   cors:
                     description: Lets pages of any origin call the mocks.
                     type: boolean
+                  mode:
+                    description: Whether mocks are used, and what becomes of requests that match none.
+                    enum:
+                      - mock
+                      - forward
+                      - record
+                      - bypass
+                  forwardTo:
+                    description: The base URL that the modes forward to. Without it, a request goes to the host that it was addressed to.
+                    type:
+                      - string
+                      - "null"
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -2447,9 +2907,34 @@ paths:
                           type: integer
                         url:
                           type: string
+                        directPort:
+                          type: integer
+                        directUrl:
+                          type: string
+                        tlsPort:
+                          type: integer
+                        tlsUrl:
+                          type: string
                   current:
                     description: The one that was asked.
                     type: string
+        4XX:
+          description: Refused. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /api/ca.pem:
+    get:
+      operationId: getCaCertificate
+      summary: Read the certificate of the CA that signs for TLS, for clients to trust.
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/x-pem-file:
+              schema:
+                type: string
         4XX:
           description: Refused. Nothing has changed.
           content:

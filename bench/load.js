@@ -3,9 +3,13 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { median } from './report.js';
 import { LOAD_CORE } from './servers.js';
 
 export const CONNECTIONS = 64;
+export const ROUNDS = 15;
+const SECONDS = 1;
+const WARM_UP_SECONDS = 3;
 
 function onWire({ method, prefix = '', url, headers, body = '' }) {
   const lines = Object.entries({ Host: 'localhost', ...headers, ...(body && { 'Content-Length': body.length }) });
@@ -13,7 +17,7 @@ function onWire({ method, prefix = '', url, headers, body = '' }) {
 }
 
 /** Requests a second. Throws unless every answer was a success or, with `misses`, a refusal. */
-export async function load(server, requests, seconds, misses) {
+async function load({ server, requests, misses }, seconds) {
   const folder = mkdtempSync(join(tmpdir(), 'mockport-bench-'));
   try {
     const file = join(folder, 'requests');
@@ -37,4 +41,15 @@ export async function load(server, requests, seconds, misses) {
   } finally {
     rmSync(folder, { recursive: true });
   }
+}
+
+/** Loads the two in turns. Each is `{server, requests, misses}`. */
+export async function compare(subject, baseline) {
+  const round = async (seconds) => ({ base: await load(baseline, seconds), own: await load(subject, seconds) });
+  await round(WARM_UP_SECONDS);
+  const rounds = [];
+  while (rounds.length < ROUNDS) rounds.push(await round(SECONDS));
+  const ratios = rounds.map(({ own, base }) => own / base);
+  const range = `${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)}`;
+  return { ratio: median(ratios), range, rate: Math.round(median(rounds.map(({ own }) => own))) };
 }

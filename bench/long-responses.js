@@ -12,7 +12,7 @@ import { register, startBare, startMockport } from './servers.js';
 const ROUNDS = 5;
 const WAITING = 5000;
 const DELAY_MS = 2000;
-const FILE_BYTES = 1e9;
+export const GIGABYTE = 1e9;
 
 /** From the first request to the last answer, on connections that are open already. */
 async function timeOfAll({ origin }) {
@@ -57,19 +57,23 @@ async function waiting() {
   }
 }
 
+export async function memoryForDownload(server) {
+  const before = server.peakMegabytes();
+  let received = 0;
+  for await (const chunk of (await request(`${server.origin}/mock/large`)).body) received += chunk.length;
+  if (received !== GIGABYTE) throw new Error(`${received} bytes arrived`);
+  const added = server.peakMegabytes() - before;
+  return [`${Math.round(added)} MB added to ${Math.round(before)} MB (target 100)`, added < 100];
+}
+
 async function largeFile() {
   const folder = mkdtempSync(join(tmpdir(), 'mockport-bench-'));
   writeFileSync(join(folder, 'large'), '');
-  truncateSync(join(folder, 'large'), FILE_BYTES);
+  truncateSync(join(folder, 'large'), GIGABYTE);
   const server = await startMockport('--files', folder);
   try {
     await register(server, () => ({ route: '/large', response: { file: 'large' } }), 0, 1);
-    const before = server.peakMegabytes();
-    let received = 0;
-    for await (const chunk of (await request(`${server.origin}/mock/large`)).body) received += chunk.length;
-    if (received !== FILE_BYTES) throw new Error(`${received} bytes arrived`);
-    const added = server.peakMegabytes() - before;
-    return [`${Math.round(added)} MB added to ${Math.round(before)} MB (target 100)`, added < 100];
+    return await memoryForDownload(server);
   } finally {
     await server.stop();
     rmSync(folder, { recursive: true });

@@ -1,16 +1,14 @@
 // Usage: npm run bench [-- part of a scenario's name]. The method is in docs/performance.md.
 import { spawnSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
-import { CONNECTIONS, load } from './load.js';
+import { CONNECTIONS, compare, ROUNDS } from './load.js';
 import { LONG_RESPONSES } from './long-responses.js';
-import { median, report } from './report.js';
+import { report } from './report.js';
 import { BODY, byHeader, byPath, SCENARIOS } from './scenarios.js';
 import { SCOPE_RESET } from './scope-reset.js';
 import { LOAD_CORE, register, startBare, startMockport } from './servers.js';
+import { TRAFFIC } from './traffic.js';
 
-const ROUNDS = 15;
-const SECONDS = 1;
-const WARM_UP_SECONDS = 3;
 /** A prime, so that stepping by it visits every mock, and never two neighbours in a row. */
 const STRIDE = 7919;
 
@@ -33,19 +31,13 @@ async function throughput(scenario) {
   const server = await mockportWith(scenario);
   const baseline = against === 'bare' ? await startBare() : await mockportWith(plain);
   try {
-    const round = async (seconds) => ({
-      base: await load(baseline, requestsOf(plain), seconds, false),
-      own: await load(server, requestsOf(scenario), seconds, misses),
-    });
-    await round(WARM_UP_SECONDS);
-    const rounds = [];
-    while (rounds.length < ROUNDS) rounds.push(await round(SECONDS));
-    const ratios = rounds.map(({ own, base }) => own / base);
-    const range = `${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)}`;
-    const rate = Math.round(median(rounds.map(({ own }) => own)));
+    const { ratio, range, rate } = await compare(
+      { server, requests: requestsOf(scenario), misses },
+      { server: baseline, requests: requestsOf(plain) },
+    );
     const megabytes = Math.round(server.peakMegabytes());
-    const figures = `${median(ratios).toFixed(2)} of ${against} (${range}; target ${target}), ${rate}/s, ${megabytes} MB`;
-    report(name, figures, median(ratios) >= target && megabytes <= maxMegabytes);
+    const figures = `${ratio.toFixed(2)} of ${against} (${range}; target ${target}), ${rate}/s, ${megabytes} MB`;
+    report(name, figures, ratio >= target && megabytes <= maxMegabytes);
   } finally {
     await Promise.all([server.stop(), baseline.stop()]);
   }
@@ -84,4 +76,5 @@ const registrations = [
   { name: 'the 100,000th mock, by header', ...byHeader },
 ];
 for (const scenario of registrations.filter(wanted)) await registration(scenario);
-for (const { name, measure } of [...LONG_RESPONSES, SCOPE_RESET].filter(wanted)) report(name, ...(await measure()));
+for (const { name, measure } of [...LONG_RESPONSES, SCOPE_RESET, ...TRAFFIC].filter(wanted))
+  report(name, ...(await measure()));

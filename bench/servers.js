@@ -11,8 +11,8 @@ process.on('exit', () => {
   for (const child of children) child.kill();
 });
 
-async function start(args) {
-  const child = spawn('taskset', ['-c', SERVER_CORE, process.execPath, ...args], {
+export async function startOn(core, args) {
+  const child = spawn('taskset', ['-c', core, process.execPath, ...args], {
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   children.add(child);
@@ -35,10 +35,21 @@ async function start(args) {
   };
 }
 
-export const startBare = (...args) => start(['bench/bare.js', ...args]);
+export const startScript = (...args) => startOn(SERVER_CORE, args);
+export const startBare = (...args) => startScript('bench/bare.js', ...args);
 
 /** With default settings, so the journal is on. */
-export const startMockport = (...flags) => start(['dist/cli.js', '--base-port', '0', ...flags]);
+export const startMockport = (...flags) => startScript('dist/cli.js', '--base-port', '0', ...flags);
+
+/** In milliseconds, from the launch to the first answer. */
+export async function timeToStart(launch) {
+  const start = performance.now();
+  const server = await launch();
+  await server.call('GET', '/api/health');
+  const ms = performance.now() - start;
+  await server.stop();
+  return ms;
+}
 
 export async function register(server, definitionOf, from, to, prefixOf = () => '') {
   for (let i = from; i < to; i++) {

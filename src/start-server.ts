@@ -8,9 +8,17 @@ export interface ServerOptions {
   basePort?: number;
   channels?: number | string[];
   host?: string;
+  directPort?: number;
+  tlsPort?: number;
+  caCert?: string;
+  caKey?: string;
   files?: string;
   unmatchedStatus?: number;
   cors?: boolean;
+  mode?: 'mock' | 'forward' | 'record' | 'bypass';
+  forwardTo?: string;
+  allowForward?: string[];
+  recordTo?: string;
   seed?: string | number;
   token?: string;
   allowOrigin?: string[];

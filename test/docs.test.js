@@ -5,6 +5,7 @@ import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { FLAGS, flagName, variableName } from '../src/config/flags.ts';
 import { RULE_TYPES } from '../src/rules/table.ts';
+import { folder } from './support/folder.js';
 import { start } from './support/server.js';
 
 const PAGES = ['README.md', ...readdirSync('docs').map((name) => `docs/${name}`)];
@@ -20,13 +21,19 @@ function commandsIn(page) {
   });
 }
 
+const FLAGS_OF = {
+  'docs/plugins.md': ['--plugin', 'examples/hmac-plugin.js'],
+  'docs/forwarding.md': ['--channels', '2', '--allow-forward', '127.0.0.1'],
+};
+
 test.each(PAGES.filter((page) => commandsIn(page).length > 0))(
   'the commands in %s print what it shows',
   async (page) => {
-    const { port } = await start(...(page === 'docs/plugins.md' ? ['--plugin', 'examples/hmac-plugin.js'] : []));
+    const { channels } = await start(...(FLAGS_OF[page] ?? []));
+    const cwd = folder();
     for (const { command, output } of commandsIn(page)) {
-      const local = command.replaceAll('localhost:8080', `127.0.0.1:${port}`);
-      const { stdout } = await promisify(execFile)('sh', ['-c', local], { env: { PATH: process.env.PATH } });
+      const local = command.replace(/localhost:808(\d)/g, (_, index) => `127.0.0.1:${channels[index].port}`);
+      const { stdout } = await promisify(execFile)('sh', ['-c', local], { cwd, env: { PATH: process.env.PATH } });
       expect(stdout.trim(), command).toBe(output);
     }
   },
@@ -89,4 +96,9 @@ test('every link in the manual leads somewhere', () => {
       if (anchor) expect(anchors, `${page}: ${link}`).toContain(anchor);
     }
   }
+});
+
+test('the Compose file in the manual is part of the example', () => {
+  const [shown] = found(read('docs/interception.md'), /^```yaml\n(.*?)^```/gms);
+  expect(read('examples/hard-coded-host/docker-compose.yml')).toContain(shown);
 });

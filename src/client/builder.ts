@@ -22,6 +22,9 @@ export interface MockBuilder extends RuleMethods<MockBuilder> {
   optional(optional?: boolean): MockBuilder;
   scenario(scenario: NonNullable<MockDefinition['scenario']>): MockBuilder;
   description(description: string): MockBuilder;
+  origin(origin: string): MockBuilder;
+  /** Adds one to those that it has. */
+  webhook(webhook: NonNullable<MockDefinition['webhooks']>[number]): MockBuilder;
   /** A string is sent as text, a Buffer as its bytes, and anything else as JSON. */
   reply(statusCode: number, body?: unknown, headers?: ResponseDefinition['headers']): Promise<MockHandle>;
   reply(response: ResponseDefinition): Promise<MockHandle>;
@@ -88,6 +91,8 @@ function builderOf(draft: Draft, register: Register): MockBuilder {
     optional: (optional = true) => set({ optional }),
     scenario: (scenario) => set({ scenario }),
     description: (description) => set({ description }),
+    origin: (origin) => set({ origin }),
+    webhook: (webhook) => set({ webhooks: [...(draft.webhooks ?? []), webhook] }),
     reply: (first: number | ResponseDefinition, body?: unknown, headers?: ResponseDefinition['headers']) =>
       finish({ response: typeof first === 'object' ? first : { statusCode: first, headers, ...bodyOf(body) } }),
     replies: (responses, order) => finish({ responses, order }),

@@ -82,6 +82,16 @@ export class MockportClient implements AsyncDisposable {
     return this.#call('GET /api/mock', { query });
   }
 
+  /** The mocks in the native format, which `import` takes. */
+  export(): Promise<Api.ExportMocksResult> {
+    return this.#call('GET /api/export');
+  }
+
+  /** Adds all the mocks of a document, or none. */
+  import(document: object): Promise<Api.ImportMocksResult> {
+    return this.#call('POST /api/import', { body: document });
+  }
+
   /** Throws a `VerificationError` with the server's explanation unless it holds. */
   verify(verification: Api.Verification): Promise<Api.VerificationPassed> {
     return this.#call('POST /api/verify', {
@@ -147,6 +157,11 @@ export class MockportClient implements AsyncDisposable {
 
   health(): Promise<Api.GetHealthResult> {
     return this.#call('GET /api/health');
+  }
+
+  /** As PEM, for a client to trust. */
+  caCertificate(): Promise<string> {
+    return this.#call('GET /api/ca.pem');
   }
 
   metrics(): Promise<string> {

@@ -55,9 +55,23 @@ export type BuiltInRule =
   | { type: 'bodyContains'; value: string | number | boolean; ignoreCase?: boolean }
   | { type: 'bodyMatches'; value: string | RegExp; ignoreCase?: boolean }
   | { type: 'bodyExists'; value?: unknown; ignoreCase?: boolean }
+  | { type: 'queryNamesEquals'; value: Array<string> }
+  | { type: 'formNamesEquals'; value: Array<string> }
   | { type: 'jsonRequestPayloadPropertyEquals'; property: string; value?: unknown }
-  | { type: 'jsonEquals'; value: unknown; ignoreArrayOrder?: boolean }
-  | { type: 'jsonContains'; value: unknown; ignoreArrayOrder?: boolean }
+  | { type: 'jsonEquals'; value: unknown; ignoreArrayOrder?: boolean; wildcards?: Record<string, {
+  type?: 'string' | 'number' | 'boolean';
+  /** The value is a string that holds a match for this regex. */
+  matches?: string;
+  /** The member may also be missing. */
+  optional?: boolean;
+}> }
+  | { type: 'jsonContains'; value: unknown; ignoreArrayOrder?: boolean; wildcards?: Record<string, {
+  type?: 'string' | 'number' | 'boolean';
+  /** The value is a string that holds a match for this regex. */
+  matches?: string;
+  /** The member may also be missing. */
+  optional?: boolean;
+}> }
   | { type: 'jsonSchema'; value: Record<string, unknown> | boolean }
   | { type: 'xmlEquals'; value: string }
   | { type: 'contentTypeEquals'; value: string }
@@ -168,12 +182,28 @@ export interface RuleMethods<Builder> {
   bodyMatches(value: string | RegExp, options?: { ignoreCase?: boolean }): Builder;
   /** The body is there. */
   bodyExists(options?: { value?: unknown; ignoreCase?: boolean }): Builder;
+  /** The query has fields of these names, in any order, and no others. */
+  queryNamesEquals(value: Array<string>): Builder;
+  /** The form has fields of these names, in any order, and no others. */
+  formNamesEquals(value: Array<string>): Builder;
   /** The value at `[a][b]`, `a.b` or `items[0].id` in a JSON body is deeply equal to this one. */
   jsonRequestPayloadPropertyEquals(property: string, value: unknown): Builder;
   /** The body is this JSON. */
-  jsonEquals(value: unknown, options?: { ignoreArrayOrder?: boolean }): Builder;
+  jsonEquals(value: unknown, options?: { ignoreArrayOrder?: boolean; wildcards?: Record<string, {
+  type?: 'string' | 'number' | 'boolean';
+  /** The value is a string that holds a match for this regex. */
+  matches?: string;
+  /** The member may also be missing. */
+  optional?: boolean;
+}> }): Builder;
   /** The body is JSON with at least these members and items, at any depth. */
-  jsonContains(value: unknown, options?: { ignoreArrayOrder?: boolean }): Builder;
+  jsonContains(value: unknown, options?: { ignoreArrayOrder?: boolean; wildcards?: Record<string, {
+  type?: 'string' | 'number' | 'boolean';
+  /** The value is a string that holds a match for this regex. */
+  matches?: string;
+  /** The member may also be missing. */
+  optional?: boolean;
+}> }): Builder;
   /** The body is valid against this JSON Schema (draft-07, 2019-09 or 2020-12). */
   jsonSchema(value: Record<string, unknown> | boolean): Builder;
   /** The body is this XML, but for whitespace, attribute order and namespace prefixes. */
@@ -237,6 +267,8 @@ export const RULE_FIELDS: Record<string, string[]> = {
   bodyContains: ['value'],
   bodyMatches: ['value'],
   bodyExists: [],
+  queryNamesEquals: ['value'],
+  formNamesEquals: ['value'],
   jsonRequestPayloadPropertyEquals: ['property', 'value'],
   jsonEquals: ['value'],
   jsonContains: ['value'],
@@ -251,6 +283,8 @@ export type MockDefinition = {
   /** Short for a method, which is optional, and a pathPattern: "POST /users/:id". */
   route?: string;
   matchRule?: Rule;
+  /** It only matches requests addressed to this host, or to this server itself. */
+  origin?: string;
   response?: ResponseDefinition;
   /** In place of `response`. */
   responses?: Array<ResponseDefinition>;
@@ -272,6 +306,7 @@ export type MockDefinition = {
     /** The state after the mock has answered. */
     next?: string;
   };
+  webhooks?: Array<WebhookDefinition>;
   description?: string;
 };
 
@@ -320,6 +355,29 @@ export type ResponseDefinition = {
       p99?: number;
     };
   }>;
+  /** Answer with what a real host answers: its base URL, `true` for the request's own host, or options. */
+  forward?: string | boolean | {
+    /** By default, the host that the request was addressed to. */
+    url?: string;
+    /** Whole segments to take off the start of the request's path. */
+    stripPrefix?: string;
+    headers?: Record<string, string | number | Array<string | number>> | null;
+    removeHeaders?: Array<string>;
+    /** For each try. The default is 30,000. */
+    timeoutMs?: number;
+    /** How many more tries an idempotent request gets after a failure. */
+    retries?: number | {
+      count: number;
+      /** The first pause, which then doubles. The default is 100. */
+      backoffMs?: number;
+      /** Also retry methods that are not idempotent, such as POST. */
+      anyMethod?: boolean;
+    };
+    /** How many. `true` is 10. */
+    followRedirects?: boolean | number;
+    /** Accept any certificate from the upstream. */
+    insecure?: boolean;
+  };
   /** Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal). */
   delayMs?: number | {
     min?: number;
@@ -335,6 +393,27 @@ export type ResponseDefinition = {
   template?: boolean;
   /** For the order "random". The default is 1. */
   weight?: number;
+};
+
+/** A request that is sent after the response. */
+export type WebhookDefinition = {
+  url: string;
+  /** The default is POST. */
+  method?: string;
+  headers?: Record<string, string | number | Array<string | number>> | null;
+  /** The body, sent as UTF-8. */
+  content?: string;
+  /** The body, as JSON with every digit as written. */
+  json?: unknown;
+  /** Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal). */
+  delayMs?: number | {
+    min?: number;
+    max?: number;
+    median?: number;
+    p99?: number;
+  };
+  /** Renders the URL, the header values and the body. */
+  template?: boolean;
 };
 
 /** At least one of the three. A request must fit all that are given. */
@@ -386,6 +465,8 @@ export type VerificationFailed = {
     time: string;
     scope: string | null;
     method: string;
+    /** The host that it was addressed to, if not this server itself. */
+    origin?: string;
     /** The path after /mock and the query, as sent. */
     url: string;
     path: string;
@@ -401,11 +482,11 @@ export type VerificationFailed = {
     params: Record<string, string | Array<string>>;
     /** The id of the mock that answered. */
     mock: string | null;
-    /** What answered in place of a mock: `cors`, or `plugin <name>`. */
+    /** What answered in place of a mock: `cors`, `forward`, or `plugin <name>`. */
     answeredBy?: string;
     /** Older entries lose their headers and bodies first. */
     response: {
-      /** 0 for a fault that sends no status. */
+      /** 0 for a fault that sends no status, and while an upstream has sent none. */
       statusCode: number;
       /** Names are in lower case. A header sent more than once has a list. */
       headers?: Record<string, string | Array<string>>;
@@ -422,6 +503,30 @@ export type VerificationFailed = {
       aborted?: boolean;
     };
     durationMs: number;
+    forwarded?: {
+      /** The last one that was asked. */
+      url: string;
+      /** Retries and redirects count. */
+      attempts: number;
+      /** What the host answered. */
+      statusCode?: number;
+      /** Why there was no answer, or no whole one. */
+      error?: string;
+      /** The id of the mock that it became. */
+      recordedAs?: string;
+      /** Why it did not become one, in the mode `record`. */
+      notRecorded?: string;
+    };
+    webhooks?: Array<{
+      method: string;
+      url: string;
+      /** It waits for its turn, or for its answer. */
+      pending?: boolean;
+      /** What the host answered. */
+      statusCode?: number;
+      /** Why there was no answer, or no whole one. */
+      error?: string;
+    }>;
     /** How it differs. */
     reasons: Array<string>;
   }>;
@@ -445,6 +550,8 @@ export type Request = {
   time: string;
   scope: string | null;
   method: string;
+  /** The host that it was addressed to, if not this server itself. */
+  origin?: string;
   /** The path after /mock and the query, as sent. */
   url: string;
   path: string;
@@ -460,11 +567,11 @@ export type Request = {
   params: Record<string, string | Array<string>>;
   /** The id of the mock that answered. */
   mock: string | null;
-  /** What answered in place of a mock: `cors`, or `plugin <name>`. */
+  /** What answered in place of a mock: `cors`, `forward`, or `plugin <name>`. */
   answeredBy?: string;
   /** Older entries lose their headers and bodies first. */
   response: {
-    /** 0 for a fault that sends no status. */
+    /** 0 for a fault that sends no status, and while an upstream has sent none. */
     statusCode: number;
     /** Names are in lower case. A header sent more than once has a list. */
     headers?: Record<string, string | Array<string>>;
@@ -481,6 +588,30 @@ export type Request = {
     aborted?: boolean;
   };
   durationMs: number;
+  forwarded?: {
+    /** The last one that was asked. */
+    url: string;
+    /** Retries and redirects count. */
+    attempts: number;
+    /** What the host answered. */
+    statusCode?: number;
+    /** Why there was no answer, or no whole one. */
+    error?: string;
+    /** The id of the mock that it became. */
+    recordedAs?: string;
+    /** Why it did not become one, in the mode `record`. */
+    notRecorded?: string;
+  };
+  webhooks?: Array<{
+    method: string;
+    url: string;
+    /** It waits for its turn, or for its answer. */
+    pending?: boolean;
+    /** What the host answered. */
+    statusCode?: number;
+    /** Why there was no answer, or no whole one. */
+    error?: string;
+  }>;
 };
 
 /** A refusal (RFC 9457). Nothing has changed. */
@@ -506,6 +637,48 @@ export type ListMocksQuery = {
 export type ListMocksResult = {
   mocks: Array<Mock>;
   total: number;
+};
+
+export type ExportMocksResult = {
+  mocks: Array<{
+    id: string;
+    /** Short for a method, which is optional, and a pathPattern: "POST /users/:id". */
+    route?: string;
+    matchRule?: Rule;
+    /** It only matches requests addressed to this host, or to this server itself. */
+    origin?: string;
+    response?: ResponseDefinition;
+    /** In place of `response`. */
+    responses?: Array<ResponseDefinition>;
+    /** How `responses` are chosen. In a sequence, the default, the last one repeats. */
+    order?: 'sequence' | 'cycle' | 'random';
+    /** The higher wins. The default is 0. */
+    priority?: number;
+    /** It stops matching after this many calls. */
+    times?: number;
+    /** It stops matching this long after registration. */
+    ttlMs?: number;
+    /** It is never pending. */
+    optional?: boolean;
+    scenario?: {
+      /** Mocks that name one scenario share its state. */
+      name: string;
+      /** The mock only matches in this state. Every scenario begins in "start". */
+      state?: string;
+      /** The state after the mock has answered. */
+      next?: string;
+    };
+    webhooks?: Array<WebhookDefinition>;
+    description?: string;
+  }>;
+};
+
+/** A document in the native format. */
+export type ImportMocksBody = unknown;
+
+export type ImportMocksResult = {
+  imported: number;
+  skipped: Array<unknown>;
 };
 
 export type ListRequestsQuery = {
@@ -554,7 +727,7 @@ export type GetStatusResult = {
 
 export type ExplainBody = {
   method: string;
-  /** The path and query. A leading /mock is left out, and a whole URL gives the Host. */
+  /** The path and query. A leading /mock is left out, and any other whole URL counts as proxied. */
   url: string;
   headers?: Record<string, string | number | Array<string | number>> | null;
   /** Text. Any other JSON value but null stands for its JSON text. */
@@ -611,6 +784,10 @@ export type GetSettingsResult = {
   unmatchedStatus: number;
   /** Lets pages of any origin call the mocks. */
   cors: boolean;
+  /** Whether mocks are used, and what becomes of requests that match none. */
+  mode: 'mock' | 'forward' | 'record' | 'bypass';
+  /** The base URL that the modes forward to. Without it, a request goes to the host that it was addressed to. */
+  forwardTo: string | null;
 };
 
 export type ChangeSettingsBody = {
@@ -618,6 +795,10 @@ export type ChangeSettingsBody = {
   unmatchedStatus?: number;
   /** Lets pages of any origin call the mocks. */
   cors?: boolean;
+  /** Whether mocks are used, and what becomes of requests that match none. */
+  mode?: 'mock' | 'forward' | 'record' | 'bypass';
+  /** The base URL that the modes forward to. Without it, a request goes to the host that it was addressed to. */
+  forwardTo?: string | null;
 };
 
 export type ChangeSettingsResult = {
@@ -625,6 +806,10 @@ export type ChangeSettingsResult = {
   unmatchedStatus: number;
   /** Lets pages of any origin call the mocks. */
   cors: boolean;
+  /** Whether mocks are used, and what becomes of requests that match none. */
+  mode: 'mock' | 'forward' | 'record' | 'bypass';
+  /** The base URL that the modes forward to. Without it, a request goes to the host that it was addressed to. */
+  forwardTo: string | null;
 };
 
 export type ListChannelsResult = {
@@ -632,6 +817,10 @@ export type ListChannelsResult = {
     name: string;
     port: number;
     url: string;
+    directPort?: number;
+    directUrl?: string;
+    tlsPort?: number;
+    tlsUrl?: string;
   }>;
   /** The one that was asked. */
   current: string;

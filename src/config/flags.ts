@@ -1,8 +1,11 @@
+import { MODES } from '../mocks/modes.ts';
 import {
   address,
   byteSize,
   channelNames,
   folder,
+  hostPatterns,
+  httpUrl,
   items,
   nonEmpty,
   oneOf,
@@ -40,6 +43,18 @@ export const FLAGS = {
     read: channelNames,
   },
   host: { placeholder: 'address', help: 'The address to bind.', default: '127.0.0.1', read: address },
+  directPort: {
+    placeholder: 'port',
+    help: 'Starts a second range of ports, with no /mock prefix and no control API.',
+    read: wholeNumber(0, 65535),
+  },
+  tlsPort: {
+    placeholder: 'port',
+    help: 'Starts a third range: like the direct one, over TLS, with HTTP/2 and HTTP/1.1.',
+    read: wholeNumber(0, 65535),
+  },
+  caCert: { placeholder: 'file', help: 'The certificate of the CA that signs for TLS, as PEM.', read: nonEmpty },
+  caKey: { placeholder: 'file', help: 'Its private key, as PEM.', secret: true, read: nonEmpty },
   files: { placeholder: 'folder', help: 'Where the `file` bodies of mocks come from.', read: folder },
   unmatchedStatus: {
     placeholder: 'status',
@@ -48,6 +63,20 @@ export const FLAGS = {
     read: wholeNumber(400, 599),
   },
   cors: { help: 'Lets pages of any origin call the mocks.', default: 'false', read: onOrOff },
+  mode: { placeholder: 'mode', help: 'mock, forward, record or bypass.', default: 'mock', read: oneOf(MODES) },
+  forwardTo: {
+    placeholder: 'url',
+    help: 'Where the modes forward to. Its host is allowed.',
+    secret: true,
+    read: httpUrl,
+  },
+  allowForward: {
+    placeholder: 'host[:port]',
+    help: 'A host that may be called, *.example.com, or *. Repeatable.',
+    repeatable: true,
+    read: hostPatterns,
+  },
+  recordTo: { placeholder: 'folder', help: 'Where recordings are written.', read: nonEmpty },
   seed: { placeholder: 'text', help: 'Makes every random choice repeatable.', read: nonEmpty },
   token: { placeholder: 'secret', help: 'Control calls must send it as a Bearer token.', secret: true, read: token },
   allowOrigin: {
@@ -81,6 +110,9 @@ export const FLAGS = {
     read: oneOf(['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent']),
   },
 } satisfies Record<string, Flag<unknown>>;
+
+/** Each starts a range with one port for each channel. */
+export const PORT_FLAGS = ['basePort', 'directPort', 'tlsPort'] as const;
 
 type Flags = typeof FLAGS;
 

@@ -1,7 +1,7 @@
 import { parseArgs } from 'node:util';
 import { quote } from '../text/quote.ts';
 import { lookAlike } from '../text/similarity.ts';
-import { type Config, FLAGS, type Flag, flagName, variableName } from './flags.ts';
+import { type Config, FLAGS, type Flag, flagName, PORT_FLAGS, variableName } from './flags.ts';
 import { ON_OR_OFF } from './values.ts';
 
 /** The server cannot start as it was told to. The message names the cause and the cure. */
@@ -69,10 +69,18 @@ function configFrom(find: (key: string, flag: Flag<unknown>) => { source: string
     }
   });
   const config = Object.fromEntries(entries) as Config;
-  if (config.basePort + config.channels.length - 1 > 65535) {
-    throw new StartError(
-      `${config.channels.length} channels from port ${config.basePort} pass 65535; lower --base-port`,
-    );
-  }
+  assertPortsFit(config);
   return config;
+}
+
+function assertPortsFit(config: Config): void {
+  const count = config.channels.length;
+  // 0 is no range, but any free ports.
+  const ranges = PORT_FLAGS.flatMap((key) => (config[key] ? { flag: `--${flagName(key)}`, first: config[key] } : []));
+  for (const { flag, first } of ranges) {
+    if (first + count - 1 > 65535)
+      throw new StartError(`${count} channels from port ${first} pass 65535; lower ${flag}`);
+    const other = ranges.find((one) => one.flag !== flag && Math.abs(one.first - first) < count);
+    if (other) throw new StartError(`the ports of ${flag} and ${other.flag} overlap; set them ${count} or more apart`);
+  }
 }

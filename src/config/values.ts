@@ -1,4 +1,6 @@
 import { realpathSync, statSync } from 'node:fs';
+import { type HostPattern, hostPatternOf } from '../forward/allow-list.ts';
+import { parseHttpUrl } from '../request/address.ts';
 
 // Each reader takes the texts given for one flag, and throws an Error whose message completes "--flag …".
 
@@ -14,7 +16,7 @@ export function wholeNumber(least: number, most: number): (text: string) => numb
   };
 }
 
-export function oneOf<const T extends string>(choices: T[]): (text: string) => T {
+export function oneOf<const T extends string>(choices: readonly T[]): (text: string) => T {
   return (text) => {
     const choice = choices.find((one) => one === text.toLowerCase());
     if (choice === undefined) throw new Error(`must be one of ${choices.join(', ')}`);
@@ -51,6 +53,24 @@ export function origins(text: string): string[] {
     if (!url) throw new Error('must be an origin such as http://localhost:3000, or *');
     return `${url.protocol}//${url.host}`;
   });
+}
+
+export function hostPatterns(text: string): HostPattern[] {
+  return items(text).map((item) => {
+    const pattern = hostPatternOf(item);
+    if (!pattern)
+      throw new Error('must be a host such as api.example.com, 10.0.0.7:8443, *.example.com or *, without a scheme');
+    return pattern;
+  });
+}
+
+export function httpUrl(text: string): string {
+  try {
+    parseHttpUrl(text);
+    return text;
+  } catch {
+    throw new Error('must be a URL such as https://api.example.com, without a user name');
+  }
 }
 
 export function token(text: string): string {

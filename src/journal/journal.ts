@@ -10,7 +10,7 @@ export class Journal implements Chain {
   dropped = 0;
   total = 0;
   unmatched = 0;
-  /** The requests that are in a request hook. */
+  /** The requests that cannot be judged yet. */
   readonly held = new Set<Slot>();
   readonly #ring: Ring;
 
@@ -33,6 +33,11 @@ export class Journal implements Chain {
     slot.isHeld = true;
     this.held.add(slot);
     return slot;
+  }
+
+  /** For a request that was held before its body had come. */
+  replaceRequest(slot: Slot, sent: Sent): void {
+    this.#ring.replaceRequest(slot, sent);
   }
 
   release(slot: Slot, match: Match): void {
@@ -83,6 +88,7 @@ export class Journal implements Chain {
     slot.fault = undefined;
     slot.state = 'pending';
     slot.durationMs = 0;
+    slot.outcomes = undefined;
     return slot;
   }
 }

@@ -8,6 +8,8 @@ const MAX_BYTES = 64 * 1024 * 1024;
 /** Answers have room of their own, so that they never push out the requests that a verification needs. */
 const MAX_ANSWER_BYTES = 16 * 1024 * 1024;
 
+const isCut = ({ body, bodyTruncated }: Sent): boolean => bodyTruncated === true || body.length > MAX_BODY_BYTES;
+
 /**
  * The latest requests of a channel and all its scopes, within a count and a size.
  * Requests are copied into reused slots and pages: keeping their own objects alive would slow the collector.
@@ -40,19 +42,33 @@ export class Ring {
     const slot = this.#spare ?? new Slot();
     this.#spare = undefined;
     slot.id = ++this.#lastId;
-    slot.bodyTruncated = sent.bodyTruncated === true || sent.body.length > MAX_BODY_BYTES;
+    slot.bodyTruncated = isCut(sent);
+    slot.address = sent.address;
     if (this.#capacity === 0) {
       chain.dropped++;
       return slot;
     }
+    this.#write(slot, sent, head, size);
+    this.#link(chain, slot);
+    return slot;
+  }
+
+  /** The next `add` makes up for the room that this takes. */
+  replaceRequest(slot: Slot, sent: Sent): void {
+    slot.bodyTruncated = isCut(sent);
+    if (!slot.chain) return;
+    const head = headSize(sent);
+    this.#pages.release(slot.page);
+    this.#write(slot, sent, head, head + Math.min(sent.body.length, MAX_BODY_BYTES));
+  }
+
+  #write(slot: Slot, sent: Sent, head: number, size: number): void {
     slot.page = this.#pages.reserve(size);
     slot.start = slot.page.used - size;
     slot.bodyStart = slot.start + head;
     slot.end = slot.start + size;
     writeHead(sent, slot.page.bytes, slot.start);
     if (size > head) sent.body.copy(slot.page.bytes, slot.bodyStart, 0, size - head);
-    this.#link(chain, slot);
-    return slot;
   }
 
   /** Keeps the answer itself, which for a static mock costs nothing. */

@@ -1,3 +1,4 @@
+import type { Outcomes } from '../forward/outcome.ts';
 import type { Sent } from '../request/request.ts';
 import type { Answer } from '../responses/answer.ts';
 import type { Fault } from '../responses/definition.ts';
@@ -38,7 +39,7 @@ interface Outcome extends Match {
   id: number;
   /** In milliseconds since 1970. */
   time: number;
-  /** It is in a plugin's request hook, so its match is not known yet. */
+  /** It is in a plugin's request hook, or its body is still being passed on, so it cannot be judged yet. */
   isHeld: boolean;
   statusCode: number;
   fault: Fault | undefined;
@@ -47,6 +48,7 @@ interface Outcome extends Match {
   isAnswerCut: boolean;
   state: 'pending' | 'sent' | 'aborted';
   durationMs: number;
+  outcomes: Outcomes | undefined;
 }
 
 export interface Entry extends Sent, Outcome {}
@@ -77,7 +79,9 @@ export class Slot implements Outcome {
   isAnswerCut = false;
   state: Outcome['state'] = 'pending';
   durationMs = Number.NaN;
+  outcomes: Outcome['outcomes'] = undefined;
   bodyTruncated = false;
+  address: Sent['address'] = undefined;
 
   page = NO_PAGE;
   start = 0;
@@ -92,12 +96,21 @@ export class Slot implements Outcome {
 
   /** Unless `sent` is given, the body is a view of the page, and only good until the next request is recorded. */
   toEntry(sent: Sent = this.#read()): Entry {
-    const { id, time, mock, serial, isInherited, capture, answeredBy, isHeld, bodyTruncated } = this;
-    const { statusCode, fault, answer, isAnswerCut, state, durationMs } = this;
+    const { id, time, mock, serial, isInherited, capture, answeredBy, isHeld, bodyTruncated, address } = this;
+    const { statusCode, fault, answer, isAnswerCut, state, durationMs, outcomes } = this;
     const { method, url, rawHeaders } = sent;
     const request = { id, time, method, url, rawHeaders, body: sent.body.subarray(0, MAX_BODY_BYTES), bodyTruncated };
     const match = { mock, serial, isInherited, capture, answeredBy, isHeld };
-    return Object.assign(request, match, { statusCode, fault, answer, isAnswerCut, state, durationMs });
+    return Object.assign(request, match, {
+      statusCode,
+      fault,
+      answer,
+      isAnswerCut,
+      state,
+      durationMs,
+      outcomes,
+      address,
+    });
   }
 
   #read(): Sent {

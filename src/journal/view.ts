@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { type Static, Type } from '@sinclair/typebox';
+import { ForwardOutcome, WebhookOutcome } from '../forward/outcome.ts';
 import { headerFields, recordOf } from '../request/fields.ts';
 import { MockRequest } from '../request/request.ts';
 import { type Bytes, bufferOf } from '../responses/answer.ts';
@@ -18,7 +19,9 @@ const message = {
 
 const ResponseView = Type.Object(
   {
-    statusCode: Type.Integer({ description: '0 for a fault that sends no status.' }),
+    statusCode: Type.Integer({
+      description: '0 for a fault that sends no status, and while an upstream has sent none.',
+    }),
     ...message,
     headers: Type.Optional(message.headers),
     fault: Type.Optional(Fault),
@@ -33,6 +36,7 @@ export const RequestView = Type.Object({
   time: Type.String({ format: 'date-time' }),
   scope: oneOfTypes<string | null>(['string', 'null']),
   method: Type.String(),
+  origin: Type.Optional(Type.String({ description: 'The host that it was addressed to, if not this server itself.' })),
   url: Type.String({ description: 'The path after /mock and the query, as sent.' }),
   path: Type.String(),
   query: mapOf(Type.Array(Type.String())),
@@ -40,10 +44,12 @@ export const RequestView = Type.Object({
   params: mapOf(OneOrMore, { description: 'The captures of the path.' }),
   mock: oneOfTypes<string | null>(['string', 'null'], { description: 'The id of the mock that answered.' }),
   answeredBy: Type.Optional(
-    Type.String({ description: 'What answered in place of a mock: `cors`, or `plugin <name>`.' }),
+    Type.String({ description: 'What answered in place of a mock: `cors`, `forward`, or `plugin <name>`.' }),
   ),
   response: ResponseView,
   durationMs: Type.Number(),
+  forwarded: Type.Optional(ForwardOutcome),
+  webhooks: Type.Optional(Type.Array(WebhookOutcome)),
 });
 
 export type RequestView = Static<typeof RequestView>;
@@ -79,6 +85,7 @@ export function viewOf(entry: Entry, scope: string | null): RequestView {
     time: new Date(entry.time).toISOString(),
     scope,
     method: entry.method,
+    origin: entry.address?.origin,
     url,
     path,
     query: Object.fromEntries(query),
@@ -89,5 +96,6 @@ export function viewOf(entry: Entry, scope: string | null): RequestView {
     answeredBy: entry.answeredBy,
     response: responseOf(entry),
     durationMs: Math.round(entry.durationMs * 1000) / 1000,
+    ...entry.outcomes,
   };
 }

@@ -1,29 +1,37 @@
 import { compareNumbers, isNumber } from './exact-number.ts';
 import { canonicalJson, isObject, type Json, member } from './value.ts';
 
+/** Expected strings that stand for any value which passes a test. It is given `undefined` for a missing member. */
+export type Wildcards = ReadonlyMap<string, (actual: Json | undefined) => boolean>;
+
 export interface Leniency {
   /** The actual value may have more members and items, at any depth. */
   subset?: boolean;
   anyOrder?: boolean;
+  wildcards?: Wildcards | undefined;
 }
 
 const STRICT: Leniency = {};
 
 /** Whether `actual` is the expected value. Numbers compare by exact value. */
 export function fitsJson(expected: Json, actual: Json | undefined, leniency: Leniency = STRICT): boolean {
-  if (typeof expected === 'string') return expected === actual;
+  if (typeof expected === 'string') return leniency.wildcards?.get(expected)?.(actual) ?? expected === actual;
   if (isNumber(expected)) return isNumber(actual) && compareNumbers(expected, actual) === 0;
   if (Array.isArray(expected)) return Array.isArray(actual) && fitsArray(expected, actual, leniency);
   if (!isObject(expected)) return expected === actual;
   if (!isObject(actual)) return false;
   const keys = Object.keys(expected);
-  if (!leniency.subset && keys.length !== Object.keys(actual).length) return false;
+  if (!leniency.subset) {
+    const present = leniency.wildcards ? keys.filter((key) => Object.hasOwn(actual, key)) : keys;
+    if (present.length !== Object.keys(actual).length) return false;
+  }
   return keys.every((key) => fitsJson(expected[key] as Json, member(actual, key), leniency));
 }
 
 function fitsArray(expected: Json[], actual: Json[], leniency: Leniency): boolean {
   if (leniency.subset) return expected.length <= actual.length && firstUnplaced(expected, actual, leniency) === -1;
   if (expected.length !== actual.length) return false;
+  if (leniency.anyOrder && leniency.wildcards) return firstUnpaired(expected, actual, leniency) === -1;
   if (leniency.anyOrder) return canonicalJson(expected, true) === canonicalJson(actual, true);
   return expected.every((item, index) => fitsJson(item, actual[index], leniency));
 }

@@ -63,10 +63,15 @@ export class Channel {
     this.#scopes.delete(name);
   }
 
+  /** Ends all that is under way. */
+  close(): void {
+    for (const scope of [this.root, ...this.#scopes.values()]) scope.abortAll();
+  }
+
   /** To be called every `SWEEP_MS`. */
   sweep(): void {
     for (const [name, scope] of this.#scopes) {
-      if (scope.flights.size > 0 || this.events.isHeard(name)) scope.idleSweeps = 0;
+      if (scope.underWay.size > 0 || this.events.isHeard(name)) scope.idleSweeps = 0;
       else if (++scope.idleSweeps > IDLE_SWEEPS) this.drop(name);
     }
   }

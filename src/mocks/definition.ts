@@ -1,4 +1,5 @@
 import { type Static, Type } from '@sinclair/typebox';
+import { WebhookDefinition } from '../forward/webhook.ts';
 import { ResponseDefinition } from '../responses/definition.ts';
 import { RuleReference } from '../rules/rule-type.ts';
 import { keyPolicy, oneOfValues } from '../schema/types.ts';
@@ -25,12 +26,12 @@ const Scenario = Type.Object(
 export const inRoute = 'it belongs in "route", as in "GET /users/:id"';
 const inMatchRule = 'did you mean "matchRule"?';
 const inResponse = (key: string): string => `did you mean "${key}", inside "response"?`;
-const unsupported = 'this version cannot do that';
 
 export const MockDefinition = Type.Object(
   {
     route: Type.Optional(Name('Short for a method, which is optional, and a pathPattern: "POST /users/:id".')),
     matchRule: Type.Optional(RuleReference),
+    origin: Type.Optional(Name('It only matches requests addressed to this host, or to this server itself.')),
     response: Type.Optional(ResponseDefinition),
     responses: Type.Optional(Type.Array(ResponseDefinition, { minItems: 1, description: 'In place of `response`.' })),
     order: Type.Optional(
@@ -43,6 +44,7 @@ export const MockDefinition = Type.Object(
     ttlMs: Type.Optional(Type.Integer({ minimum: 1, description: 'It stops matching this long after registration.' })),
     optional: Type.Optional(Type.Boolean({ description: 'It is never pending.' })),
     scenario: Type.Optional(Scenario),
+    webhooks: Type.Optional(Type.Array(WebhookDefinition, { maxItems: 20 })),
     description: Type.Optional(Type.String()),
   },
   {
@@ -51,7 +53,7 @@ export const MockDefinition = Type.Object(
     example: { route: 'GET /users/:id', response: { statusCode: 200, content: 'Ada' } },
     ...keyPolicy({
       anyCase: ['matchRule', 'response'],
-      nullable: ['responses', 'order'],
+      nullable: ['responses', 'order', 'origin', 'webhooks'],
       mistakes: {
         method: inRoute,
         path: inRoute,
@@ -72,8 +74,8 @@ export const MockDefinition = Type.Object(
         json: inResponse('json'),
         ttl: 'did you mean "ttlMs"?',
         once: 'did you mean "times"?',
-        origin: unsupported,
-        webhooks: unsupported,
+        forward: inResponse('forward'),
+        host: 'did you mean "origin"?',
       },
     }),
   },

@@ -1,3 +1,4 @@
+import { compileWebhook, type Webhook } from '../forward/webhook.ts';
 import type { Json } from '../json/value.ts';
 import type { Responder } from '../responses/compile.ts';
 import type { ResponseContext } from '../responses/occasion.ts';
@@ -5,6 +6,7 @@ import { compileResponses } from '../responses/order.ts';
 import { alternativesOf, Branch, MAX_BRANCHES, TooManyBranches } from '../rules/branch.ts';
 import { compileRule, emptyNotes, type Notes } from '../rules/compile.ts';
 import type { Condition, Rule } from '../rules/condition.ts';
+import { compileOrigin } from '../rules/origin.ts';
 import { compileRoute } from '../rules/route.ts';
 import type { RuleTypes } from '../rules/table.ts';
 import { check } from '../schema/check.ts';
@@ -14,13 +16,14 @@ import { quote } from '../text/quote.ts';
 import { MockDefinition } from './definition.ts';
 
 /** What a server lets its mocks use. */
-export interface Toolkit extends Pick<ResponseContext, 'filesRoot' | 'helpers'> {
+export interface Toolkit extends Pick<ResponseContext, 'filesRoot' | 'helpers' | 'whyForbidden'> {
   ruleTypes: RuleTypes;
   /** The most that a rule may decompress. */
   maxBody: number;
 }
 
-type Identity = Pick<Mock, 'id' | 'serial' | 'scope'>;
+type Identity = Pick<Mock, 'id' | 'serial' | 'scope' | 'isRecorded'>;
+type Actions = Pick<Mock, 'responder' | 'webhooks'>;
 
 /** One way in which a mock can match. This is what the router holds. */
 export class Candidate extends Branch {
@@ -50,7 +53,10 @@ export class Mock {
   readonly times: number | undefined;
   readonly ttlMs: number | undefined;
   readonly scenario: MockDefinition['scenario'];
+  /** It was recorded in this run. */
+  readonly isRecorded: boolean;
   readonly responder: Responder;
+  readonly webhooks: readonly Webhook[] | undefined;
   // Every request reads the fields above, so they lie together. Few read those below.
   readonly definition: MockDefinition;
   readonly registeredAt = Date.now();
@@ -58,10 +64,10 @@ export class Mock {
   readonly candidates: readonly Candidate[];
 
   constructor(
-    { id, serial, scope }: Identity,
+    { id, serial, scope, isRecorded }: Identity,
     definition: MockDefinition,
     alternatives: Condition[][],
-    responder: Responder,
+    { responder, webhooks }: Actions,
   ) {
     this.id = id;
     this.scope = scope;
@@ -71,7 +77,9 @@ export class Mock {
     this.times = definition.times;
     this.ttlMs = definition.ttlMs;
     this.scenario = definition.scenario;
+    this.isRecorded = isRecorded;
     this.responder = responder;
+    this.webhooks = webhooks;
     this.candidates = alternatives.map((conditions, index) => new Candidate(this, conditions, index));
   }
 }
@@ -83,17 +91,19 @@ export function compileMock(identity: Identity, input: Json, toolkit: Toolkit): 
     const definition = check(MockDefinition, input, '', notes.warnings);
     const alternatives = compileAlternatives(definition, '', notes, toolkit.ruleTypes);
     const { warnings, capturesMade: captureNames } = notes;
-    const responder = compileResponses(definition, { ...toolkit, captureNames, warnings });
-    return { mock: new Mock(identity, definition, alternatives, responder), warnings };
+    const context = { ...toolkit, captureNames, warnings };
+    const responder = compileResponses(definition, context);
+    const webhooks = definition.webhooks?.map((one, index) => compileWebhook(one, `/webhooks/${index}`, context));
+    return { mock: new Mock(identity, definition, alternatives, { responder, webhooks }), warnings };
   } catch (error) {
     if (!(error instanceof Invalid)) throw error;
     throw new Invalid(error.flaws.map((flaw) => ({ ...flaw, pointer: pointerAsWritten(input, flaw.pointer) })));
   }
 }
 
-/** The ways in which a route and a rule can both hold. */
+/** The ways in which a route, a rule and an origin can all hold. */
 export function compileAlternatives(
-  { route, matchRule }: { route?: string; matchRule?: Rule },
+  { route, matchRule, origin }: { route?: string; matchRule?: Rule; origin?: string },
   base: string,
   notes: Notes,
   types: RuleTypes,
@@ -104,6 +114,7 @@ export function compileAlternatives(
   const conditions = route === undefined ? [] : compileRoute(route, `${base}/route`);
   notes.capturesMade.push(...conditions.flatMap(({ path }) => path?.captureNames ?? []));
   if (matchRule) conditions.push(compileRule(matchRule, `${base}/matchRule`, notes, types));
+  if (origin !== undefined) conditions.push(compileOrigin(origin, `${base}/origin`));
   for (const { name, pointer } of notes.capturesUsed) {
     if (notes.capturesMade.includes(name)) continue;
     notes.warnings.push({

@@ -3,6 +3,7 @@ import type { MockRequest } from '../request/request.ts';
 import { COST, type Mismatch } from '../rules/condition.ts';
 import { DISTANCE, totalDistance } from '../rules/distance.ts';
 import type { Candidate, Mock } from './mock.ts';
+import { whyNotUsedIn } from './modes.ts';
 import { precedence } from './precedence.ts';
 import { type Scope, valuesIn } from './scope.ts';
 import { FEW_CANDIDATES, type MockStore } from './store.ts';
@@ -33,7 +34,11 @@ function likelyCandidates(store: MockStore, { usage }: Scope, request: MockReque
 }
 
 function compare(scope: Scope, candidate: Candidate, request: MockRequest, maxCost: number): NearMiss {
-  const mismatches = [...scope.usage.whyUnavailable(candidate.mock), ...candidate.explain(request, maxCost)];
+  const mismatches = [
+    ...whyNotUsedIn(scope.settings.mode, candidate.mock),
+    ...scope.usage.whyUnavailable(candidate.mock),
+    ...candidate.explain(request, maxCost),
+  ];
   const penalty = mismatches.length > 0 && candidate.takesAnyPath ? DISTANCE.anyPath : 0;
   return { candidate, mismatches, distance: totalDistance(mismatches) + penalty };
 }

@@ -3,13 +3,14 @@ import type { Ring } from '../journal/ring.ts';
 import type { Json } from '../json/value.ts';
 import { BodyTooLarge } from '../request/decompress.ts';
 import type { MockRequest } from '../request/request.ts';
-import type { Flight } from '../responses/flight.ts';
+import type { Abortable } from '../responses/flight.ts';
 import { createRandom, type Random } from '../responses/random.ts';
 import type { ValuesOf } from '../router/bucket.ts';
 import type { Verdict } from '../rules/condition.ts';
-import { describeFlaw } from '../schema/invalid.ts';
+import { describeFlaw, type Flaw } from '../schema/invalid.ts';
 import type { Events } from './events.ts';
 import { type Candidate, compileMock, type Mock, type Toolkit } from './mock.ts';
+import { isUsedIn } from './modes.ts';
 import type { Settings } from './settings.ts';
 import { shadowWarnings } from './shadows.ts';
 import { type Census, MockStore } from './store.ts';
@@ -56,8 +57,8 @@ export class Scope {
   store: MockStore;
   usage: Usage;
   readonly journal: Journal;
-  /** The responses that are under way. */
-  readonly flights = new Set<Flight>();
+  /** Responses that take time, and webhooks. */
+  readonly underWay = new Set<Abortable>();
   random: Random;
   /** For the channel, which drops a scope that is no longer used. */
   idleSweeps = 0;
@@ -110,11 +111,22 @@ export class Scope {
 
   /** Creates or replaces a mock, and returns the warnings. If it throws, nothing has changed. */
   register(id: string, input: Json): string[] {
-    const identity = { id, serial: ++this.#commons.census.lastSerial, scope: this.name };
-    const { mock, warnings } = compileMock(identity, input, this.toolkit);
-    this.store.put(mock);
-    this.events.emitDownwards(this.name, { type: 'mock', id, action: 'set', scope: this.name });
+    const { mock, warnings } = this.compile(id, input);
+    this.put([mock]);
     return [...shadowWarnings(this.store, mock), ...new Set(warnings.map(describeFlaw))];
+  }
+
+  /** A mock for `put`. Throws `Invalid`. */
+  compile(id: string, input: Json, isRecorded = false): { mock: Mock; warnings: Flaw[] } {
+    const identity = { id, serial: ++this.#commons.census.lastSerial, scope: this.name, isRecorded };
+    return compileMock(identity, input, this.toolkit);
+  }
+
+  /** Adds them all, or throws `TooMany` and adds none. */
+  put(mocks: readonly Mock[]): void {
+    this.store.putAll(mocks);
+    for (const { id } of mocks)
+      this.events.emitDownwards(this.name, { type: 'mock', id, action: 'set', scope: this.name });
   }
 
   /** False if it has no such mock of its own. */
@@ -133,9 +145,11 @@ export class Scope {
 
   /** Chooses, with nothing counted. */
   select(request: MockRequest): Selection {
+    const { mode } = this.settings;
     let verdict: Verdict = false;
     const first = this.search(request, (candidate) => {
-      verdict = this.usage.isAvailable(candidate.mock) && candidate.holdsGivenShape(request);
+      const { mock } = candidate;
+      verdict = isUsedIn(mode, mock) && this.usage.isAvailable(mock) && candidate.holdsGivenShape(request);
       return verdict !== false;
     });
     if (!first && request.method === 'HEAD') return this.select(request.withMethod('GET'));
@@ -157,6 +171,10 @@ export class Scope {
     this.journal.clear();
     this.#changedSettings = undefined;
     this.random = createRandom(seed, channelName, this.name);
-    for (const flight of this.flights) flight.abort();
+    this.abortAll();
+  }
+
+  abortAll(): void {
+    for (const one of this.underWay) one.abort();
   }
 }

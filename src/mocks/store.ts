@@ -53,14 +53,20 @@ export class MockStore {
     return this.#byId.values();
   }
 
-  /** Replaces the mock that has the same id. */
-  put(mock: Mock): void {
-    if (!this.delete(mock.id) && this.#census.mocks >= MAX_MOCKS) {
-      throw new TooMany(`A channel holds ${MAX_MOCKS} mocks at most. Delete some, or POST /api/reset.`);
+  /** Each replaces the mock that has its id. */
+  putAll(mocks: readonly Mock[]): void {
+    this.assertRoomFor(mocks);
+    for (const mock of mocks) {
+      this.delete(mock.id);
+      this.#byId.set(mock.id, mock);
+      for (const candidate of mock.candidates) this.router.add(candidate);
+      this.#count(mock, 1);
     }
-    this.#byId.set(mock.id, mock);
-    for (const candidate of mock.candidates) this.router.add(candidate);
-    this.#count(mock, 1);
+  }
+
+  assertRoomFor(mocks: readonly { id: string }[]): void {
+    if (this.#census.mocks + mocks.filter(({ id }) => !this.#byId.has(id)).length <= MAX_MOCKS) return;
+    throw new TooMany(`A channel holds ${MAX_MOCKS} mocks at most. Delete some, or POST /api/reset.`);
   }
 
   delete(id: string): boolean {

@@ -24,7 +24,7 @@ export class Usage {
   }
 
   isPending(mock: Mock): boolean {
-    return !mock.definition.optional && !this.isDone(mock);
+    return !mock.definition.optional && !mock.isRecorded && !this.isDone(mock);
   }
 
   stateOf(scenario: string): string {

@@ -3,8 +3,15 @@ import type { Json } from '../json/value.ts';
 import { encodeUrl } from '../request/path.ts';
 import type { Sent } from '../request/request.ts';
 import { type Answer, bytesOf } from '../responses/answer.ts';
-import { HeaderValue, ResponseDefinition } from '../responses/definition.ts';
-import { compileHeaders, type HeaderLine, isNamed, type WrittenHeaders } from '../responses/headers.ts';
+import { ResponseDefinition } from '../responses/definition.ts';
+import {
+  compileHeaders,
+  type HeaderLine,
+  HeaderValue,
+  isNamed,
+  linesOf,
+  type WrittenHeaders,
+} from '../responses/headers.ts';
 import { check } from '../schema/check.ts';
 import { Invalid } from '../schema/invalid.ts';
 import { keyPolicy, mapOf } from '../schema/types.ts';
@@ -75,15 +82,13 @@ export function changeRequest(sent: Sent, changes: RequestChanges): Sent {
   if (!TOKEN.test(method)) throw Invalid.at('/request/method', 'must be one method, such as GET');
   if (!url.startsWith('/')) throw Invalid.at('/request/url', 'must begin with "/"');
   const body = bodyOf(changes, '/request');
-  const lines = sent.rawHeaders.flatMap((name, index, all): HeaderLine[] =>
-    index % 2 ? [] : [[name, all[index + 1] as string]],
-  );
   const headers = { ...(body && { 'Content-Length': body.length, 'Transfer-Encoding': null }), ...changes.headers };
   return {
     method,
     url: encodeUrl(url),
-    rawHeaders: merged(lines, { ...changes, headers }, '/request').flat(),
+    rawHeaders: merged(linesOf(sent.rawHeaders), { ...changes, headers }, '/request').flat(),
     body: body ?? sent.body,
+    address: sent.address,
   };
 }
 

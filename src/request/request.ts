@@ -1,4 +1,5 @@
 import { fromWire } from '../text/charset.ts';
+import type { Address, Scheme } from './address.ts';
 import { Body } from './body.ts';
 import { type Fields, headerFields, parseCookies, parseUrlEncoded } from './fields.ts';
 import { splitPath, trimSlashes } from './path.ts';
@@ -14,6 +15,15 @@ export interface Sent {
   readonly body: Buffer;
   /** The body is only the start of what was sent. */
   readonly bodyTruncated?: boolean;
+  /** Unset if it is addressed to this server itself. */
+  readonly address?: Address | undefined;
+}
+
+/** How a request came in. */
+export interface Mount {
+  readonly scheme: Scheme;
+  /** What came before the request's own path, such as `/mock`. */
+  readonly prefix: string;
 }
 
 /** The captures of a path. A name that is captured more than once has a list. */
@@ -64,6 +74,11 @@ export class MockRequest {
   /** Another request, under the same limits. */
   rewritten(sent: Sent): MockRequest {
     return new MockRequest(sent, this.#maxBody);
+  }
+
+  /** What its client would put before another path to come in the same way. */
+  baseUrl({ scheme, prefix }: Mount): string {
+    return `${scheme}://${this.header('host')[0] ?? 'localhost'}${prefix}`;
   }
 
   /** One value for each line of the header. */

@@ -12,7 +12,8 @@ export type Bytes = string | Buffer;
 
 /** A body that is sent piece by piece. */
 export interface Flow {
-  readonly length: number;
+  /** Unset if it is not known until the end. */
+  readonly length: number | undefined;
   /** Its length is not announced, unless the mock or the client's version of HTTP asks for it. */
   readonly isChunked: boolean;
   /** A number is a pause in milliseconds. A buffer may be overwritten once the next piece is asked for. */
@@ -50,7 +51,7 @@ export function bytesOf(content: string | Buffer): Bytes {
 const shared = interner<{ headers: readonly HeaderLine[]; head: string[] }>();
 const isLength = isNamed('content-length');
 const isChunking = isNamed('transfer-encoding');
-const USUAL_REQUEST = { method: 'GET', httpVersionMinor: 1 };
+const USUAL_REQUEST = { method: 'GET', httpVersion: '1.1' };
 
 /** What is to be sent. A static mock has one for all its requests. */
 export class Answer implements AnswerFields {
@@ -72,7 +73,7 @@ export class Answer implements AnswerFields {
     this.body = allowsBody(statusCode) ? body : '';
     this.delivery = delivery;
     this.isImmediate = delivery === undefined && !isFlow(this.body);
-    this.size = headers.reduce((size, [name, value]) => size + name.length + value.length, this.body.length);
+    this.size = headers.reduce((size, [name, value]) => size + name.length + value.length, this.body.length ?? 0);
   }
 
   /** Works the head out once, for an answer that will be sent many times. */
@@ -92,7 +93,7 @@ export class Answer implements AnswerFields {
 
   writeHead(response: ServerResponse, length = this.body.length): void {
     const { req: request } = response;
-    const isUsual = request.httpVersionMinor !== 0 && request.method !== 'HEAD' && length === this.body.length;
+    const isUsual = request.httpVersion !== '1.0' && request.method !== 'HEAD' && length === this.body.length;
     const head = (isUsual && this.#usualHead) || this.#headFor(request, length);
     if (this.statusMessage === undefined) response.writeHead(this.statusCode, head);
     else response.writeHead(this.statusCode, this.statusMessage, head);
@@ -104,7 +105,7 @@ export class Answer implements AnswerFields {
   }
 
   /** Names and values in turn. The framing goes last, since Node re-encodes a Content-Disposition after a length. */
-  #headFor(request: Pick<IncomingMessage, 'method' | 'httpVersionMinor'>, length: number): string[] {
+  #headFor(request: Pick<IncomingMessage, 'method' | 'httpVersion'>, length: number | undefined): string[] {
     const { statusCode, body } = this;
     const head: string[] = [];
     let declared: HeaderLine | undefined;
@@ -114,14 +115,15 @@ export class Answer implements AnswerFields {
       else if (!isLength(line)) head.push(line[0], line[1]);
       else if (/^\d{1,15}$/.test(line[1])) declared ??= line;
     }
-    if (!declared && isFlow(body) && body.isChunked) chunking ??= ['Transfer-Encoding', 'chunked'];
+    if ((!declared || length === undefined) && isFlow(body) && body.isChunked)
+      chunking ??= ['Transfer-Encoding', 'chunked'];
 
     const isHead = request.method === 'HEAD';
     if (isHead && declared && statusCode !== 204) head.push(...declared);
     else if (!allowsBody(statusCode)) return head;
     // HTTP/1.0 has no chunks.
-    else if (chunking && !isHead && request.httpVersionMinor !== 0) head.push(...chunking);
-    else head.push(declared?.[0] ?? 'Content-Length', String(length));
+    else if (chunking && !isHead && request.httpVersion !== '1.0') head.push(...chunking);
+    else if (length !== undefined) head.push(declared?.[0] ?? 'Content-Length', String(length));
     return head;
   }
 }

@@ -9,7 +9,7 @@ import { compileChunks, compileEvents } from './stream.ts';
 import type { Rendering } from './template/rendering.ts';
 import type { Texts } from './template/texts.ts';
 
-const BODY_KEYS = ['content', 'json', 'base64', 'file', 'chunks', 'events'] as const;
+const BODY_KEYS = ['content', 'json', 'base64', 'file', 'chunks', 'events', 'forward'] as const;
 
 const typed = (type: string): HeaderLine[] => [['Content-Type', type]];
 const TEXT = typed('text/plain; charset=utf-8');
@@ -23,9 +23,13 @@ export interface CompiledBody {
   defaultHeaders: readonly HeaderLine[];
 }
 
+export const isForwarded = ({ forward = false }: ResponseDefinition): boolean => forward !== false;
+
 /** Which key gives the body. Throws if there are two. */
 export function bodyKeyOf(definition: ResponseDefinition, pointer: string): (typeof BODY_KEYS)[number] | undefined {
-  const [first, second] = BODY_KEYS.filter((key) => (definition[key] ?? null) !== null);
+  const [first, second] = BODY_KEYS.filter((key) =>
+    key === 'forward' ? isForwarded(definition) : (definition[key] ?? null) !== null,
+  );
   if (second) throw Invalid.at(`${pointer}/${second}`, `a response has one body; remove "${first}" or "${second}"`);
   // A client that sends its unused fields as null also sends "content". Alone, this is the JSON text `null`.
   return first ?? (definition.json === null && definition.content === undefined ? 'json' : undefined);

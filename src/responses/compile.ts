@@ -4,6 +4,7 @@ import { Answer, allowsBody, type Delivery } from './answer.ts';
 import { bodyKeyOf, compileBody } from './body.ts';
 import type { ResponseDefinition } from './definition.ts';
 import { compileDelay } from './delay.ts';
+import { compileForward, Forward } from './forward.ts';
 import { CONTROL_CHARACTERS, type HeaderLine, isNamed, mapHeaders } from './headers.ts';
 import { isFixed, type Made, make, mapMade, type ResponseContext, ResponseFailure } from './occasion.ts';
 import { Rendering } from './template/rendering.ts';
@@ -12,37 +13,49 @@ import { PLAIN_TEXTS, type Texts, templatedTexts } from './template/texts.ts';
 const MAX_RENDERED_HEADER = 64 * 1024;
 const isContentType = isNamed('content-type');
 
-export type Responder = Made<Answer>;
+export type Responder = Made<Answer | Forward>;
 
 type MadeLine = readonly [name: string, value: Made<string, Rendering>];
+type Message = Pick<Answer, 'headers' | 'body'>;
 
 /** Does all that can be done before a request comes. Throws `Invalid`. */
 export function compileResponse(definition: ResponseDefinition, pointer: string, context: ResponseContext): Responder {
-  const { statusCode = 200 } = definition;
+  const { statusCode, forward = false } = definition;
   const texts = definition.template ? templatedTexts(context) : PLAIN_TEXTS;
   const statusMessage = compileStatusMessage(definition, pointer);
   const delivery = compileDelivery(definition, pointer, context);
+  const message = compileMessage(definition, pointer, texts, context);
+  const plan = forward === false ? undefined : compileForward(forward, `${pointer}/forward`, context);
+  const responseOf = ({ headers, body }: Message, delivery: Delivery | undefined): Answer | Forward =>
+    plan
+      ? new Forward(plan, { statusCode, statusMessage, headers, delivery })
+      : new Answer({ statusCode: statusCode ?? 200, statusMessage, headers, body, delivery });
+
+  if (!isFixed(message) || !isFixed(delivery)) {
+    return (occasion) => responseOf(make(message, new Rendering(occasion)), make(delivery, occasion));
+  }
+  const fixed = responseOf(message, delivery);
+  return fixed instanceof Answer ? fixed.prepared() : fixed;
+}
+
+/** The headers and the body, of a response or of a webhook. */
+export function compileMessage(
+  definition: ResponseDefinition,
+  pointer: string,
+  texts: Texts,
+  context: ResponseContext,
+): Made<Message, Rendering> {
   const { body, defaultHeaders } = compileBody(definition, pointer, texts, context);
   const lines = compileLines(definition, pointer, texts);
-  for (const line of allowsBody(statusCode) ? defaultHeaders : []) {
+  for (const line of allowsBody(definition.statusCode ?? 200) ? defaultHeaders : []) {
     if (!lines.some(isNamed(line[0].toLowerCase()))) lines.push(line);
   }
-
   const fixedHeaders = lines.every((line): line is HeaderLine => isFixed(line[1])) ? lines : undefined;
-  if (fixedHeaders && isFixed(body) && isFixed(delivery)) {
-    return new Answer({ statusCode, statusMessage, headers: fixedHeaders, body, delivery }).prepared();
-  }
-  return (occasion) => {
-    const rendering = new Rendering(occasion);
+  if (fixedHeaders && isFixed(body)) return { headers: fixedHeaders, body };
+  return (rendering) => {
     const headers = fixedHeaders ?? lines.map(([name, value]): HeaderLine => [name, make(value, rendering)]);
     rendering.contentType = fromWire(headers.find(isContentType)?.[1] ?? '');
-    return new Answer({
-      statusCode,
-      statusMessage,
-      headers,
-      body: make(body, rendering),
-      delivery: make(delivery, occasion),
-    });
+    return { headers, body: make(body, rendering) };
   };
 }
 
@@ -76,7 +89,7 @@ function compileDelivery(
     throw Invalid.at(`${pointer}/fault`, `a ${statusCode} has no body to truncate; use "close", or another status`);
   }
   const bodyKey = bodyKeyOf(definition, pointer);
-  if (fault && fault !== 'truncate' && bodyKey) {
+  if (fault && fault !== 'truncate' && bodyKey && bodyKey !== 'forward') {
     warnings.push({ pointer: `${pointer}/${bodyKey}`, message: `with the fault "${fault}", no body is sent` });
   }
   const delay = compileDelay(delayMs, `${pointer}/delayMs`);

@@ -1,12 +1,8 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { anyJson, keyPolicy, mapOf, oneOfTypes, oneOfValues } from '../schema/types.ts';
+import { anyJson, keyPolicy, oneOfTypes, oneOfValues } from '../schema/types.ts';
 import { DelayDefinition } from './delay.ts';
-
-const Line = oneOfTypes<string | number>(['string', 'number']);
-export const HeaderValue = oneOfTypes<string | number | (string | number)[]>(['string', 'number', 'array'], {
-  items: Line,
-  description: 'A list is sent as one line for each item.',
-});
+import { ForwardDefinition } from './forward.ts';
+import { HeadersDefinition, Line } from './headers.ts';
 
 const text = (description: string) => Type.Optional(Type.String({ description }));
 const meaning = (key: string, ...mistakes: string[]): Record<string, string> =>
@@ -45,6 +41,7 @@ const OPTIONS = {
   file: text('The body, read from this path under `--files`.'),
   chunks: Type.Optional(Type.Array(ChunkDefinition, { description: 'The body, each part flushed by itself.' })),
   events: Type.Optional(Type.Array(EventDefinition, { description: 'The body, as server-sent events.' })),
+  forward: Type.Optional(ForwardDefinition),
   delayMs: Type.Optional(DelayDefinition),
   bytesPerSecond: Type.Optional(Type.Number({ minimum: 1, description: 'Throttles the body.' })),
   fault: Type.Optional(Fault),
@@ -57,7 +54,7 @@ const besideResponse = 'it belongs beside "response", not in it';
 export const ResponseDefinition = Type.Object(
   {
     statusCode: Type.Optional(Type.Integer({ minimum: 200, maximum: 999, description: 'The default is 200.' })),
-    headers: Type.Optional(mapOf(HeaderValue, { type: ['object', 'null'] })),
+    headers: Type.Optional(HeadersDefinition),
     content: Type.Optional(oneOfTypes<string | null>(['string', 'null'], { description: 'The body, sent as UTF-8.' })),
     json: Type.Optional(anyJson('The body, as JSON with every digit as written.')),
     ...OPTIONS,
@@ -77,7 +74,8 @@ export const ResponseDefinition = Type.Object(
       priority: besideResponse,
       ttlMs: besideResponse,
       scenario: besideResponse,
-      forward: 'this version cannot do that',
+      webhooks: besideResponse,
+      ...meaning('forward', 'proxy', 'proxyBaseUrl', 'forwardTo'),
     },
   }),
 );

@@ -1,15 +1,14 @@
 import { performance } from 'node:perf_hooks';
 import { type Answer, bufferOf, isFlow } from './answer.ts';
 import type { Flight } from './flight.ts';
+import { breakLine } from './line.ts';
 
 /** A throttled body is sent in slices this far apart. */
 const TICK_MS = 50;
-/** No client takes this for the start of a response. */
-const GARBAGE = Buffer.from('\x00\xff\xfe\x01 this is not HTTP \x7f\x80\x00\r\n\r\n', 'latin1');
 
 /** Sends an answer that is delayed, throttled, streamed or faulty. Its delay counts from `start`. */
 export async function deliver(answer: Answer, flight: Flight, start: number): Promise<void> {
-  const { response, socket } = flight;
+  const { response, line } = flight;
   const { delayMs = 0, bytesPerSecond, fault } = answer.delivery ?? {};
   await flight.pauseUntil(start + delayMs);
   if (!fault && !bytesPerSecond && !isFlow(answer.body)) return answer.sendAtOnce(response);
@@ -17,17 +16,17 @@ export async function deliver(answer: Answer, flight: Flight, start: number): Pr
   await flight.turn();
   if (fault === 'hang') return flight.wait(() => {});
   if (fault === 'reset') return flight.abort();
-  if (fault === 'garbage') socket.write(GARBAGE);
-  // An empty body is announced as one byte, or there would be nothing to miss.
-  if (fault === 'truncate') await sendUpTo(Math.floor(answer.body.length / 2), answer.body.length || 1, answer, flight);
-  if (fault) return void socket.end(() => socket.destroy());
+  const { length } = answer.body;
+  // An empty body is announced as one byte, or there would be nothing to miss. Of an unknown length, one byte is sent.
+  if (fault === 'truncate') await sendUpTo(Math.floor((length ?? 2) / 2), length === 0 ? 1 : length, answer, flight);
+  if (fault) return breakLine(line, fault);
 
-  await sendUpTo(Number.POSITIVE_INFINITY, answer.body.length, answer, flight);
+  await sendUpTo(Number.POSITIVE_INFINITY, length, answer, flight);
   response.end();
 }
 
 /** Sends a head that announces `length` bytes, and at most `limit` of them. */
-async function sendUpTo(limit: number, length: number, answer: Answer, flight: Flight): Promise<void> {
+async function sendUpTo(limit: number, length: number | undefined, answer: Answer, flight: Flight): Promise<void> {
   const { response } = flight;
   const { body, delivery } = answer;
   answer.writeHead(response, length);

@@ -1,29 +1,34 @@
 import type { ServerResponse } from 'node:http';
-import type { Socket } from 'node:net';
 import { performance } from 'node:perf_hooks';
 import { clearTimeout, setTimeout } from 'node:timers';
+import { breakLine, type Line, lineOf } from './line.ts';
 
 /** Ends the work on a response that nobody waits for any more. */
 export class Gone extends Error {}
 
 const GONE = new Gone('the connection is closed');
 
+export interface Abortable {
+  abort(): void;
+}
+
 /** A response that takes time. Whatever it waits for is released as soon as its connection closes. */
-export class Flight {
+export class Flight implements Abortable {
   readonly response: ServerResponse;
-  readonly socket: Socket;
+  readonly line: Line;
   /** By the server, rather than by its client. */
   isAborted = false;
   #isGone: boolean;
   #interrupt: ((error: Gone) => void) | undefined;
   #timer: NodeJS.Timeout | undefined;
+  #held: Abortable | undefined;
 
   constructor(response: ServerResponse) {
     this.response = response;
-    this.socket = response.req.socket;
-    this.#isGone = this.socket.destroyed;
+    this.line = lineOf(response);
+    this.#isGone = this.line.destroyed;
     // A pipelined response that awaits its turn is never told of a close, so the socket is asked. Any number may wait.
-    this.socket.setMaxListeners(0).on('close', this.#onClose);
+    this.line.setMaxListeners(0).on('close', this.#onClose);
   }
 
   readonly #onClose = (): void => {
@@ -45,6 +50,12 @@ export class Flight {
   await<T>(work: Promise<T>): Promise<T> {
     work.catch(() => {});
     return this.wait((resolve, reject) => work.then(resolve, reject));
+  }
+
+  /** Aborts this when the flight ends, or when it is given another to hold. */
+  hold(resource: Abortable): void {
+    this.#held?.abort();
+    this.#held = resource;
   }
 
   /** `time` is on the clock of `performance.now`, by which a timer may fire early. */
@@ -70,14 +81,12 @@ export class Flight {
   abort(): void {
     this.isAborted = true;
     this.#onClose();
-    if (this.socket.destroyed) return;
-    // A socket that is already shutting down cannot be reset.
-    if (this.socket.writableEnded) this.socket.destroy();
-    else this.socket.resetAndDestroy();
+    breakLine(this.line, 'reset');
   }
 
   /** To be called once nothing more will be waited for. */
   land(): void {
-    this.socket.off('close', this.#onClose);
+    this.line.off('close', this.#onClose);
+    this.#held?.abort();
   }
 }

@@ -1,10 +1,18 @@
 import { pointerTo } from '../json/value.ts';
 import { Invalid } from '../schema/invalid.ts';
+import { mapOf, oneOfTypes } from '../schema/types.ts';
 import { toWire } from '../text/charset.ts';
 import { TOKEN } from '../text/token.ts';
 
 /** The value has one character for each byte. */
 export type HeaderLine = readonly [name: string, value: string];
+
+export const Line = oneOfTypes<string | number>(['string', 'number']);
+export const HeaderValue = oneOfTypes<string | number | (string | number)[]>(['string', 'number', 'array'], {
+  items: Line,
+  description: 'A list is sent as one line for each item.',
+});
+export const HeadersDefinition = mapOf(HeaderValue, { type: ['object', 'null'] });
 
 export type WrittenHeaders = Record<string, string | number | (string | number)[]> | null | undefined;
 
@@ -48,3 +56,18 @@ export function compileHeaders(headers: WrittenHeaders, pointer: string): Header
 export function isNamed(lowerCaseName: string): (line: readonly [string, unknown]) => boolean {
   return ([name]) => name.length === lowerCaseName.length && name.toLowerCase() === lowerCaseName;
 }
+
+/** Given names and values in turn. */
+export function linesOf(rawHeaders: readonly string[]): HeaderLine[] {
+  const lines: HeaderLine[] = [];
+  for (let index = 0; index < rawHeaders.length; index += 2) {
+    lines.push([rawHeaders[index] as string, rawHeaders[index + 1] as string]);
+  }
+  return lines;
+}
+
+const HOP_BY_HOP =
+  /^(?:connection|keep-alive|proxy-(?:connection|authenticate|authorization)|te|trailer|transfer-encoding|upgrade|http2-settings)$/i;
+
+/** It describes one connection, and not the message. */
+export const isHopByHop = (name: string): boolean => HOP_BY_HOP.test(name);

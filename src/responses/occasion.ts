@@ -1,4 +1,5 @@
-import type { MockRequest } from '../request/request.ts';
+import type { Host } from '../request/address.ts';
+import type { MockRequest, Mount } from '../request/request.ts';
 import type { Capture } from '../rules/condition.ts';
 import type { Flaw } from '../schema/invalid.ts';
 import type { Random } from './random.ts';
@@ -8,8 +9,7 @@ import type { Helpers } from './template/helper.ts';
 export interface Occasion {
   request: MockRequest;
   capture: Capture | undefined;
-  /** What came before the request's own path, such as `/mock`. */
-  prefix: string;
+  mount: Mount;
   /** How many calls the mock had before this one. */
   calls: number;
   random: Random;
@@ -34,6 +34,8 @@ export interface ResponseContext {
   /** The real path of the folder that `file` bodies come from. */
   filesRoot: string | undefined;
   helpers: Helpers;
+  /** Why a host may not be called, with the cure. `undefined` if it may. */
+  whyForbidden(host: Host): string | undefined;
   /** The names that the mock's paths capture. */
   captureNames: readonly string[];
   warnings: Flaw[];

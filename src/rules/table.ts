@@ -5,6 +5,7 @@ import { jsonRequestPayloadPropertyEquals } from './json/property.ts';
 import { jsonContains, jsonEquals } from './json/whole-body.ts';
 import { allOf, anyOf, not } from './logic.ts';
 import { methodEquals } from './method.ts';
+import { formNamesEquals, queryNamesEquals } from './names.ts';
 import { pathEquals, pathPrefixEquals } from './path/literal.ts';
 import { pathMatches, urlMatches } from './path/matches.ts';
 import { pathPattern } from './path/pattern.ts';
@@ -27,6 +28,8 @@ export const RULE_TYPES: RuleTypes = new Map(
     urlMatches,
     ...SUBJECT_RULES,
     methodEquals,
+    queryNamesEquals,
+    formNamesEquals,
     jsonRequestPayloadPropertyEquals,
     jsonEquals,
     jsonContains,

@@ -28,7 +28,7 @@ export function oneOfTypes<T>(types: string[], options: SchemaOptions = {}): TUn
   return Type.Unsafe<T>({ ...options, type: types });
 }
 
-export function oneOfValues<const T extends string>(values: T[], options: SchemaOptions = {}): TUnsafe<T> {
+export function oneOfValues<const T extends string>(values: readonly T[], options: SchemaOptions = {}): TUnsafe<T> {
   return Type.Unsafe<T>({ ...options, enum: values });
 }
 

@@ -1,4 +1,5 @@
 import type { Logger } from 'pino';
+import { OutboundFailure } from '../forward/failure.ts';
 import { TooMany } from '../mocks/store.ts';
 import { PluginFailure } from '../plugins/failure.ts';
 import { BodyTooLarge } from '../request/decompress.ts';
@@ -10,6 +11,8 @@ export function problemOf(error: unknown, maxBody: number, log: Logger): Problem
   if (error instanceof Problem) return error;
   if (error instanceof Invalid) return new Problem(400, error.message, error.flaws);
   if (error instanceof TooMany) return new Problem(409, error.message);
+  if (error instanceof OutboundFailure)
+    return new Problem(error.status, `The request could not be forwarded: ${error.message}.`);
   if (error instanceof PluginFailure) return new Problem(500, error.message);
   if (error instanceof BodyTooLarge) {
     return new Problem(413, `The body is larger than ${maxBody} bytes, as sent or decompressed. Raise --max-body.`);

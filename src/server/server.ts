@@ -1,20 +1,24 @@
-import { once } from 'node:events';
-import type { Server } from 'node:http';
-import { type AddressInfo, isIPv6, type Socket } from 'node:net';
+import { join } from 'node:path';
 import { clearInterval, setInterval } from 'node:timers';
 import type { Logger } from 'pino';
-import type { Config } from '../config/flags.ts';
+import { type Config, PORT_FLAGS } from '../config/flags.ts';
 import { StartError } from '../config/read-config.ts';
+import { Outbound } from '../forward/outbound.ts';
 import { Channel, SWEEP_MS } from '../mocks/channel.ts';
 import { Hooks } from '../plugins/hooks.ts';
 import { installPlugins } from '../plugins/install.ts';
 import type { Plugin } from '../plugins/types.ts';
+import { RecordingFolder } from '../recording/folder.ts';
+import { Recorder } from '../recording/recorder.ts';
+import { parseHttpUrl } from '../request/address.ts';
 import { createControlPlane } from './control/control-plane.ts';
 import type { ChannelAddress, Site } from './control/route.ts';
 import { DataPlane } from './data/data-plane.ts';
-import { scopePrefixOf, targetOf } from './data/target.ts';
-import { createListener, notAProxy } from './http/listener.ts';
-import { sendProblem } from './http/problem.ts';
+import { type Backstage, ENTRANCES } from './entrances.ts';
+import { rateLimited } from './log.ts';
+import { Ports } from './ports.ts';
+import { Authority } from './tls/authority.ts';
+import { readCa } from './tls/read-ca.ts';
 
 export interface RunningServer {
   channels: ChannelAddress[];
@@ -29,62 +33,76 @@ export async function listen(
   plugins: readonly (Plugin | string)[] = config.plugin ?? [],
 ): Promise<RunningServer> {
   const { hooks, ...extensions } = await installPlugins(plugins, config.channels);
-  const site: Site = { config, channels: [], isOnLoopback: true };
+  const outbound = outboundOf(config);
+  const authority = new Authority(readCa(config));
+  const site: Site = { config, channels: [], isOnLoopback: true, outbound, authority };
   const control = await createControlPlane(site, log);
-  const { unmatchedStatus, cors, journalSize, seed } = config;
-  const toolkit = { ...extensions, filesRoot: config.files, maxBody: config.maxBody };
-  const channels = config.channels.map(
-    (name) => new Channel(name, { settings: { unmatchedStatus, cors }, journalSize, seed, toolkit }),
-  );
+  const { unmatchedStatus, cors, mode, forwardTo = null, journalSize, seed, maxBody } = config;
+  const toolkit = { ...extensions, filesRoot: config.files, maxBody, whyForbidden: outbound.whyForbidden };
+  const settings = { unmatchedStatus, cors, mode, forwardTo };
+  const stages = config.channels.map((name): Backstage => {
+    const channel = new Channel(name, { settings, journalSize, seed, toolkit });
+    const recorder = new Recorder(recordingFolderOf(config, name));
+    const data = new DataPlane(channel, { hooks: Hooks.of(name, hooks), outbound, recorder, maxBody, log });
+    return { channel, data, control, authority, warn: rateLimited(log.child({ channel: name })) };
+  });
   const sweeper = setInterval(() => {
-    for (const channel of channels) channel.sweep();
+    for (const { channel } of stages) channel.sweep();
   }, SWEEP_MS).unref();
-  const listeners: Server[] = [];
-  const sockets = new Set<Socket>();
+  const ports = new Ports(config.host, log);
 
   const close = async (): Promise<void> => {
     clearInterval(sweeper);
-    const closed = listeners.map((listener) => new Promise((resolve) => listener.close(resolve)));
-    for (const socket of sockets) socket.destroy();
-    await Promise.all(closed);
+    const closed = ports.close();
+    for (const { channel } of stages) channel.close();
+    await Promise.all([closed, outbound.close()]);
   };
-
-  for (const [index, channel] of channels.entries()) {
-    const { name } = channel;
-    const data = new DataPlane(channel, Hooks.of(name, hooks), config.maxBody, log);
-    const listener = createListener((request, response, method) => {
-      const url = request.url as string;
-      const prefix = scopePrefixOf(url);
-      const target = targetOf(url, prefix);
-      if (target) data.handle(request, response, method, target);
-      else if (url.startsWith('/')) control(request, response, channel, prefix);
-      else sendProblem(request, response, notAProxy());
-    });
-    listener.on('connection', (socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
-
-    const wanted = config.basePort === 0 ? 0 : config.basePort + index;
-    try {
-      await once(listener.listen({ port: wanted, host: config.host, backlog: 8192 }), 'listening');
-    } catch (error) {
-      await close();
-      throw new StartError(whyNotListening(error as NodeJS.ErrnoException, config.host, wanted, name));
+  try {
+    for (const [index, backstage] of stages.entries()) {
+      site.channels.push(await openChannel(backstage, index, config, ports));
+      site.isOnLoopback = ports.isLoopback;
     }
-    listeners.push(listener.on('error', (err) => log.error({ err }, 'a connection could not be accepted')));
-    const { address, port } = listener.address() as AddressInfo;
-    site.isOnLoopback = /^(?:::ffff:)?127\.|^::1$/.test(address);
-    site.channels.push({ name, port, url: `http://${reachable(address)}:${port}` });
+  } catch (error) {
+    await close();
+    throw error;
   }
   return { channels: site.channels, close };
 }
 
-function reachable(address: string): string {
-  if (address === '0.0.0.0' || address === '::') return '127.0.0.1';
-  return isIPv6(address) ? `[${address}]` : address;
+async function openChannel(backstage: Backstage, index: number, config: Config, ports: Ports): Promise<ChannelAddress> {
+  const { name } = backstage.channel;
+  const opened: (number | undefined)[] = [];
+  for (const flag of PORT_FLAGS) {
+    const first = config[flag];
+    opened.push(
+      first === undefined
+        ? undefined
+        : await ports.open(ENTRANCES[flag](backstage), first && first + index, name, flag),
+    );
+  }
+  const [port = 0, directPort, tlsPort] = opened;
+  return {
+    name,
+    port,
+    url: ports.urlOf('http', port),
+    ...(directPort && { directPort, directUrl: ports.urlOf('http', directPort) }),
+    ...(tlsPort && { tlsPort, tlsUrl: ports.urlOf('https', tlsPort) }),
+  };
 }
 
-function whyNotListening({ code, message }: NodeJS.ErrnoException, host: string, port: number, name: string): string {
-  const cure = 'choose another with --base-port or BASE_PORT';
-  if (code === 'EADDRINUSE') return `port ${port}, for channel ${name}, is already in use; free it, or ${cure}`;
-  if (code === 'EACCES') return `port ${port}, for channel ${name}, needs privileges; ${cure}`;
-  return `cannot listen on ${host} (${message}); give --host an address of this machine, such as 0.0.0.0`;
+function outboundOf({ allowForward = [], forwardTo }: Config): Outbound {
+  const own = forwardTo === undefined ? undefined : parseHttpUrl(forwardTo);
+  return new Outbound(own ? [...allowForward, { name: own.hostname, port: own.port }] : allowForward);
+}
+
+/** Of several channels, each has a folder of its own. */
+function recordingFolderOf({ recordTo, channels }: Config, channel: string): RecordingFolder | undefined {
+  if (recordTo === undefined) return undefined;
+  const path = channels.length > 1 ? join(recordTo, channel) : recordTo;
+  try {
+    return new RecordingFolder(path);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    throw new StartError(`--record-to must be a folder that can be written to, and ${path} is not (${code})`);
+  }
 }

@@ -50,7 +50,7 @@ export class DoneJudge implements Judge {
     const faults = [
       pending.length > 0 && `${plural(pending.length, 'mock')} ${pending.length === 1 ? 'is' : 'are'} pending`,
       journal.unmatched > 0 && `${plural(journal.unmatched, 'request')} went unmatched`,
-      journal.held.size > 0 && `a request hook still holds ${plural(journal.held.size, 'request')}`,
+      journal.held.size > 0 && `a request hook or an upload still holds ${plural(journal.held.size, 'request')}`,
     ];
     const mocks = pending
       .slice(0, MOCKS_SHOWN)

@@ -21,7 +21,7 @@ export interface Evidence {
 
 export function showRequest({ id, method, url, mock, answeredBy, isHeld }: Entry): string {
   const by = mock === null ? answeredBy : showName(mock);
-  const lack = isHeld ? 'in a request hook' : 'unmatched';
+  const lack = isHeld ? 'in a request hook or an upload' : 'unmatched';
   return `${method} ${clip(url)} (request ${id}, ${by === undefined ? lack : `answered by ${by}`})`;
 }
 
@@ -73,6 +73,6 @@ export function closestRequests(selector: Selector, scope: Scope, fitting: Reado
 /** Why the count may be higher than it seems. */
 export function showDoubts(dropped: number, undecided: number): string {
   const lost = `\nThe journal has dropped ${plural(dropped, 'request')}, which could change the verdict. Raise --journal-size, or reset between tests.\n`;
-  const unread = `\n${plural(undecided, 'request')} could not be judged, which could change the verdict: a body was truncated or unreadable, a rule ran out of time, or a request hook is still running.\n`;
+  const unread = `\n${plural(undecided, 'request')} could not be judged, which could change the verdict: a body was truncated or unreadable, a rule ran out of time, or a request hook or an upload is still running.\n`;
   return (dropped > 0 ? lost : '') + (undecided > 0 ? unread : '');
 }

@@ -152,6 +152,9 @@ test('it covers the control API', async () => {
     listChannels: async () => (await mock.channels()).current === '0',
     getHealth: async () => (await mock.health()).status === 'ok' && 'paths' in (await mock.openApi()),
     reset: async () => (await mock.reset()) ?? !(await mock.settings()).cors,
+    getCaCertificate: async () => (await mock.caCertificate()).startsWith('-----BEGIN CERTIFICATE'),
+    importMocks: async () => (await mock.import([{ id: 'b', route: '/b', response: {} }])).imported === 1,
+    exportMocks: async () => (await mock.export()).mocks[0].id === 'b',
     async streamEvents() {
       const types = [];
       for await (const { type } of events) if (types.push(type) === 5) break;

@@ -87,7 +87,10 @@ function stepsOf(matchRule, paths, ids) {
 }
 
 function agree(steps) {
-  const [scope, model] = [new Channel('c', { toolkit: { ruleTypes: RULE_TYPES } }).root, new BruteForce()];
+  const [scope, model] = [
+    new Channel('c', { toolkit: { ruleTypes: RULE_TYPES }, settings: { mode: 'mock' } }).root,
+    new BruteForce(),
+  ];
   for (const { id, put, remove, request } of steps) {
     if (put) {
       scope.register(id, JSON.parse(JSON.stringify({ ...put, response: {} })));

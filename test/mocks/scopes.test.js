@@ -97,7 +97,7 @@ test('settings are inherited, and change for one scope alone', async () => {
   const server = await start();
   await server.scope('a').send('PATCH /api/settings', { json: { unmatchedStatus: 404 } });
   await server.send('PATCH /api/settings', { json: { cors: true } });
-  expect(await server.scope('a').json('GET /api/settings')).toEqual({ unmatchedStatus: 404, cors: true });
+  expect(await server.scope('a').json('GET /api/settings')).toMatchObject({ unmatchedStatus: 404, cors: true });
   expect(
     await Promise.all([server.scope('a'), server.scope('b'), server].map((one) => one.status('GET /mock/x'))),
   ).toEqual([404, 400, 400]);
@@ -155,7 +155,7 @@ test('parallel tests with the same ids and paths never collide', async () => {
 test('a scope is dropped after an hour of sweeps, unless it is used or waited on', () => {
   const channel = new Channel('c', { journalSize: 1 });
   for (const name of ['idle', 'used', 'watched']) channel.scope(name);
-  channel.scope('hanging').flights.add({});
+  channel.scope('hanging').underWay.add({});
   channel.events.listen('watched', () => {});
   for (let ms = 0; ms < 60 * 60_000; ms += SWEEP_MS) channel.sweep();
   channel.scope('used');

@@ -21,7 +21,26 @@ const anyOrder = { ignoreArrayOrder: true };
 const nested = (depth) => '['.repeat(depth) + ']'.repeat(depth);
 const [BIG, NEXT] = ['9007199254740993', '9007199254740992'];
 
+const wildcards = { '*': {}, '?': { optional: true }, N: { type: 'number' }, R: { matches: '^a+$' } };
+
 testJson([
+  [
+    'wildcards',
+    rule('jsonEquals', '{"a":"*","b":"?","c":["N","R"],"d":"x"}', { wildcards }),
+    [`{"a":null,"c":[${BIG},"aa"],"d":"x"}`, '{"a":{},"b":1,"c":[1,"a"],"d":"x"}'],
+    [
+      '{"c":[1,"a"],"d":"x"}',
+      '{"a":1,"e":1,"c":[1,"a"],"d":"x"}',
+      '{"a":1,"c":["N","a"],"d":"x"}',
+      '{"a":1,"c":[1,"R"],"d":"x"}',
+    ],
+  ],
+  [
+    'wildcards in any order',
+    rule('jsonEquals', '["*","N",1]', { wildcards, ...anyOrder }),
+    ['[1,2,"a"]'],
+    ['[1,"a","a"]', '[1,2,3,4]'],
+  ],
   [
     'equal JSON',
     rule('jsonEquals', '{"a":[1,2],"b":null}'),

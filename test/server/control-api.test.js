@@ -50,6 +50,8 @@ test('reset restores the start-up state of its own channel only', async () => {
     expect(await channel.json('PATCH /api/settings', { json: { unmatchedStatus: 404 } })).toEqual({
       unmatchedStatus: 404,
       cors: false,
+      mode: 'mock',
+      forwardTo: null,
     });
   }
   const [first, second] = channels;
@@ -65,7 +67,12 @@ test.each([{ unmatchedStatus: 200 }, { unmatchedStatus: '404' }, { unmatchedStat
   async (json) => {
     const server = await start();
     expect(await server.status('PATCH /api/settings', { json })).toBe(400);
-    expect(await server.json('GET /api/settings')).toEqual({ unmatchedStatus: 400, cors: false });
+    expect(await server.json('GET /api/settings')).toEqual({
+      unmatchedStatus: 400,
+      cors: false,
+      mode: 'mock',
+      forwardTo: null,
+    });
   },
 );
 

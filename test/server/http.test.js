@@ -162,8 +162,8 @@ test.each([
   ['x'.repeat(1000), /not valid HTTP/],
   [head('FOO /mock/a', 'bad header'), /not valid HTTP/],
   [`${head('POST /mock/a', 'Transfer-Encoding: chunked')}zz\r\n`, /not valid HTTP/],
-  [head('GET http://localhost/api/mock', CLOSE), /not a proxy/],
-  [head('CONNECT localhost:1'), /not a proxy/],
+  [head('GET ftp://localhost/api/mock', CLOSE), /does not say what it is for/],
+  [head('CONNECT localhost:99999'), /CONNECT takes/],
 ])('%j gets a 400 that says why', async (request, reason) => {
   const { port } = await start();
   const answer = await exchange(port, request);

@@ -21,6 +21,9 @@ const forScript: Escape = (text) =>
 
 export const forUrl: Escape = (text) => encodeURIComponent(text.toWellFormed());
 
+/** A value may be the URL itself, or its host and port. */
+export const forWholeUrl: Escape = (text) => (/^(?:https?:\/\/.+|[\w.-]+:\d+)$/i.test(text) ? text : forUrl(text));
+
 /** A value's lines all stay in the data of one event. */
 export const forEvents: Escape = (text) => text.replace(/\r\n?|\n/g, '\ndata: ');
 

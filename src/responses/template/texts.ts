@@ -2,7 +2,7 @@ import { isObject, type Json, pointerTo, stringifyJson } from '../../json/value.
 import { CONTROL_CHARACTERS } from '../headers.ts';
 import { type Made, mapMade, type ResponseContext } from '../occasion.ts';
 import { compileTemplate, type Part } from './engine.ts';
-import { asIs, type Escape, escapeFor, forJson } from './escape.ts';
+import { asIs, type Escape, escapeFor, forJson, forUrl, forWholeUrl } from './escape.ts';
 import type { Rendering } from './rendering.ts';
 import { sizeCheck } from './size.ts';
 
@@ -16,9 +16,19 @@ export interface Texts {
   line: Compile<string>;
   eventData: Compile<string>;
   json: Compile<Json>;
+  /** A URL whose host is fixed. */
+  urlPath: Compile<string>;
+  wholeUrl: Compile<string>;
 }
 
-export const PLAIN_TEXTS: Texts = { text: asIs, line: asIs, eventData: asIs, json: stringifyJson };
+export const PLAIN_TEXTS: Texts = {
+  text: asIs,
+  line: asIs,
+  eventData: asIs,
+  json: stringifyJson,
+  urlPath: asIs,
+  wholeUrl: asIs,
+};
 
 const isTemplate = (text: string): boolean => text.includes('{{');
 
@@ -46,6 +56,8 @@ export function templatedTexts(context: ResponseContext): Texts {
       return compile(source, pointer, () => escapeValue);
     },
     json: (value, pointer) => compileParts([...partsOf(value, pointer)], pointer, () => forJson),
+    urlPath: (source, pointer) => compile(source, pointer, () => forUrl),
+    wholeUrl: (source, pointer) => compile(source, pointer, () => forWholeUrl),
   };
 }
 

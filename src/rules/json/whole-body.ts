@@ -1,5 +1,5 @@
 import { Type } from '@sinclair/typebox';
-import { fitsJson, type Leniency } from '../../json/compare.ts';
+import { fitsJson, type Leniency, type Wildcards } from '../../json/compare.ts';
 import { type Difference, differences } from '../../json/differences.ts';
 import type { Step } from '../../json/location.ts';
 import { canonicalJson, isObject, type Json } from '../../json/value.ts';
@@ -14,6 +14,7 @@ import { showJson } from '../mismatch.ts';
 import { defineRule, type RuleContext, type RuleOf } from '../rule-type.ts';
 import { dimensionOf, valuesOfUnreadable } from '../subject/source.ts';
 import { withinTime } from '../time-limit.ts';
+import { compileWildcards, WildcardsDefinition } from '../wildcards.ts';
 import { jsonMismatch } from './mismatch.ts';
 import { valueSource } from './value-source.ts';
 
@@ -22,7 +23,11 @@ const MAX_DIFFERENCES = 8;
 /** Pairing the items of long lists can take quadratic time, so past this length it is limited. */
 const LONG_BODY = 32 * 1024;
 
-const fields = { value: anyJson('Any JSON.'), ignoreArrayOrder: Type.Optional(Type.Boolean()) };
+const fields = {
+  value: anyJson('Any JSON.'),
+  ignoreArrayOrder: Type.Optional(Type.Boolean()),
+  wildcards: Type.Optional(WildcardsDefinition),
+};
 
 function wholeBody(anyOrder: boolean): Dimension<MockRequest> {
   const id = anyOrder ? 'json in any order' : 'json in order';
@@ -40,12 +45,13 @@ function* leavesOf(value: Json, steps: Step[]): Generator<[steps: Step[], value:
   else for (const [key, item] of Object.entries(value)) yield* leavesOf(item, [...steps, key]);
 }
 
-function leafKeys(value: Json): { keys: Key<MockRequest>[]; keysSuffice: boolean } {
+function leafKeys(value: Json, wildcards: Wildcards | undefined): { keys: Key<MockRequest>[]; keysSuffice: boolean } {
   const keys: Key<MockRequest>[] = [];
-  let keysSuffice = true;
+  let keysSuffice = !wildcards;
   for (const leaf of leavesOf(value, [])) {
     if (keys.length === MAX_KEYS) return { keys, keysSuffice: false };
-    if (leaf) keys.push({ dimension: dimensionOf(valueSource(leaf[0])), value: canonicalJson(leaf[1]) });
+    if (leaf && !wildcards?.has(leaf[1] as string))
+      keys.push({ dimension: dimensionOf(valueSource(leaf[0])), value: canonicalJson(leaf[1]) });
     else keysSuffice = false;
   }
   return { keys, keysSuffice };
@@ -73,12 +79,14 @@ function compile(rule: RuleOf<typeof fields>, context: RuleContext, subset: bool
   if (typeof value === 'string' && /^\s*[[{]/.test(value)) {
     context.warn('value', 'this is a string, so it only fits a body that is that JSON string; give the JSON itself');
   }
-  const leniency = { subset, anyOrder };
+  const wildcards = rule.wildcards && compileWildcards(rule.wildcards, context);
+  const hasRegex = Object.values(rule.wildcards ?? {}).some(({ matches }) => matches !== undefined);
+  const leniency = { subset, anyOrder, wildcards };
   const onBody = <T>(request: MockRequest, use: (json: Json) => T): Read<T> => {
     const { json, text } = request.body;
     if (json instanceof Unreadable) return json;
     const { length } = text as string;
-    return length > LONG_BODY ? withinTime(request, leniency, length, () => use(json)) : use(json);
+    return length > LONG_BODY || hasRegex ? withinTime(request, leniency, length, () => use(json)) : use(json);
   };
   const wholeKey = (): Key<MockRequest> => ({
     dimension: anyOrder ? IN_ANY_ORDER : IN_ORDER,
@@ -87,7 +95,7 @@ function compile(rule: RuleOf<typeof fields>, context: RuleContext, subset: bool
   return {
     rule,
     cost: COST.body,
-    ...(subset ? leafKeys(value) : { keys: [wholeKey()], keysSuffice: true }),
+    ...(subset || wildcards ? leafKeys(value, wildcards) : { keys: [wholeKey()], keysSuffice: true }),
     test(request) {
       const fits = onBody(request, (json) => fitsJson(value, json, leniency));
       return fits instanceof Unreadable ? verdictOn(fits) : fits;

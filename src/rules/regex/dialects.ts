@@ -1,3 +1,5 @@
+import { escapeRegex } from '../../text/regex.ts';
+
 // People write regexes as their own language does. These translations let either engine read the common forms.
 
 /** Rewrites JavaScript's `\uXXXX` and `[^]`, which RE2 spells differently. */
@@ -22,7 +24,7 @@ export function toJavaScript(source: string, ignoreCase: boolean): RegExp {
   const translated = source
     .slice(leadingFlags.length)
     .replace(/\\Q([\s\S]*?)(?:\\E|$)|\\([\s\S])|\(\?P<|\(\?P=(\w+)\)/g, (found, quoted, escaped, reference) => {
-      if (quoted !== undefined) return quoted.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+      if (quoted !== undefined) return escapeRegex(quoted);
       if (escaped !== undefined) return ANCHORS[escaped] ?? found;
       return reference === undefined ? '(?<' : `\\k<${reference}>`;
     });

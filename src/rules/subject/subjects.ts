@@ -51,9 +51,10 @@ function fieldSource(
 }
 
 const headersOf = (request: MockRequest): Fields => request.headers;
-const queryOf = (request: MockRequest): Fields => request.query;
+export const queryOf = (request: MockRequest): Fields => request.query;
 const cookiesOf = (request: MockRequest): Fields => request.cookies;
-const formOf = ({ body: { form } }: MockRequest): Read<Fields> => (form instanceof Unreadable ? form : form.values);
+export const formOf = ({ body: { form } }: MockRequest): Read<Fields> =>
+  form instanceof Unreadable ? form : form.values;
 const uploadsOf = ({ body: { form } }: MockRequest): Read<Fields> =>
   form instanceof Unreadable ? form : form.fileNames;
 

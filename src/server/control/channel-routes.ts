@@ -1,5 +1,6 @@
 import { Type } from '@sinclair/typebox';
 import { Settings } from '../../mocks/settings.ts';
+import { allowedUrl } from '../../responses/forward.ts';
 import { ChannelAddress, type Route, route } from './route.ts';
 
 export const CHANNEL_ROUTES: Route[] = [
@@ -58,8 +59,9 @@ export const CHANNEL_ROUTES: Route[] = [
     summary: 'Change some settings until the next reset. In a scope, they change for that alone.',
     body: Type.Partial(Settings),
     result: Settings,
-    handle({ scope, body }) {
-      scope.changeSettings(body);
+    handle({ scope, body, site }) {
+      if (body.forwardTo) allowedUrl(body.forwardTo, '/forwardTo', site.outbound);
+      scope.changeSettings(body.forwardTo === '' ? { ...body, forwardTo: null } : body);
       return scope.settings;
     },
   }),
@@ -74,6 +76,19 @@ export const CHANNEL_ROUTES: Route[] = [
       current: Type.String({ description: 'The one that was asked.' }),
     }),
     handle: ({ site, channel }) => ({ channels: site.channels, current: channel.name }),
+  }),
+  route({
+    method: 'GET',
+    url: '/api/ca.pem',
+    operationId: 'getCaCertificate',
+    isChannelWide: true,
+    summary: 'Read the certificate of the CA that signs for TLS, for clients to trust.',
+    result: Type.String(),
+    resultType: 'application/x-pem-file',
+    handle({ site, reply }) {
+      reply.type('application/x-pem-file');
+      return site.authority.certificate();
+    },
   }),
   route({
     method: 'GET',

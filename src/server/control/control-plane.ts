@@ -16,7 +16,7 @@ import { MAX_HEAD_BYTES } from '../http/request-line.ts';
 import { rateLimited } from '../log.ts';
 import { problemOf } from '../problems.ts';
 import { DOCS_ROUTES } from './docs-routes.ts';
-import { guardHost, guardOrigin, guardToken } from './guards.ts';
+import { guardHost, guardOrigin, guardToken, guardVia } from './guards.ts';
 import { checkParameters, closed, NO_QUERY, readDocument } from './input.ts';
 import { notFoundHandler } from './not-found.ts';
 import type { Route, Site } from './route.ts';
@@ -96,6 +96,7 @@ function optionsOf(route: Route, site: Site): RouteOptions {
       ...(body && !route.checksOwnBody && { body }),
     },
     async preValidation(request, reply) {
+      guardVia(request.raw, site);
       guardHost(request.raw, site);
       guardOrigin(request.raw, reply.raw, site);
       if (!route.isPublic) guardToken(request.raw, reply.raw, site);

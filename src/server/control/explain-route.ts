@@ -1,12 +1,13 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { type Json, stringifyJson } from '../../json/value.ts';
 import { Explanation, explain } from '../../mocks/explain.ts';
+import { hostOf, unproxiedAddress } from '../../request/address.ts';
 import { BodyTooLarge } from '../../request/decompress.ts';
 import { encodeUrl } from '../../request/path.ts';
 import { MockRequest, type Sent } from '../../request/request.ts';
-import { HeaderValue } from '../../responses/definition.ts';
+import { HeadersDefinition } from '../../responses/headers.ts';
 import { Invalid, parsing } from '../../schema/invalid.ts';
-import { anyJson, mapOf } from '../../schema/types.ts';
+import { anyJson } from '../../schema/types.ts';
 import { decodeBase64 } from '../../text/base64.ts';
 import { toWire } from '../../text/charset.ts';
 import { TOKEN } from '../../text/token.ts';
@@ -15,8 +16,10 @@ import { type Route, route } from './route.ts';
 
 const Question = Type.Object({
   method: Type.String(),
-  url: Type.String({ description: 'The path and query. A leading /mock is left out, and a whole URL gives the Host.' }),
-  headers: Type.Optional(mapOf(HeaderValue, { type: ['object', 'null'] })),
+  url: Type.String({
+    description: 'The path and query. A leading /mock is left out, and any other whole URL counts as proxied.',
+  }),
+  headers: Type.Optional(HeadersDefinition),
   body: Type.Optional(anyJson('Text. Any other JSON value but null stands for its JSON text.')),
   bodyBase64: Type.Optional(Type.String()),
 });
@@ -29,13 +32,17 @@ function bytesOf(body: Json, bodyBase64: string | undefined): Buffer {
 
 function sentOf({ method, url, headers, body, bodyBase64 }: Static<typeof Question>): Sent {
   if (!TOKEN.test(method)) throw Invalid.at('/method', 'must be one method, such as GET');
-  const [, host, rest = ''] = /^(?:https?:\/\/([^/?#]*))?([^#]*)/i.exec(url) ?? [];
+  const [, scheme = 'http', host, rest = ''] = /^(?:(https?):\/\/([^/?#]*))?([^#]*)/i.exec(url) ?? [];
   const target = encodeUrl(rest.startsWith('/') ? rest : `/${rest}`);
   const lines = Object.entries(headers ?? {}).flatMap(([name, values]) =>
     [values].flat().map((value) => [name, toWire(String(value).trim())]),
   );
-  if (host && !lines.some(([name]) => name?.toLowerCase() === 'host')) lines.push(['host', host]);
-  return { method, url: mockUrlOf(target) ?? target, rawHeaders: lines.flat(), body: bytesOf(body ?? '', bodyBase64) };
+  const header = lines.find(([name]) => name?.toLowerCase() === 'host')?.[1];
+  if (host && header === undefined) lines.push(['host', host]);
+  const underMock = mockUrlOf(target);
+  const addressee = underMock === undefined ? hostOf(scheme, host ?? header ?? '') : undefined;
+  const address = addressee && (host ? { ...addressee, isProxied: true } : unproxiedAddress(addressee));
+  return { method, url: underMock ?? target, rawHeaders: lines.flat(), body: bytesOf(body ?? '', bodyBase64), address };
 }
 
 export const EXPLAIN_ROUTE: Route = route({

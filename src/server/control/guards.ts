@@ -37,6 +37,12 @@ export function guardOrigin(
   response.setHeader('Vary', 'Origin');
 }
 
+/** Or a proxied request could reach the control API, by being forwarded to it. */
+export function guardVia({ headers: { via } }: IncomingMessage, { outbound }: Site): void {
+  if (via === undefined || outbound.passesIn(via) === 0) return;
+  throw new Problem(403, 'A request that this server has sent on may not make control calls. Call the API directly.');
+}
+
 export function guardToken({ headers }: IncomingMessage, response: ServerResponse, { config: { token } }: Site): void {
   if (token === undefined) return;
   const sent = /^bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1];

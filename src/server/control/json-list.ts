@@ -10,7 +10,7 @@ export function jsonList<T>(
   key: string,
   items: T[],
   view: (item: T) => unknown,
-  rest: object,
+  rest?: object,
 ): Readable {
   function* chunks(): Generator<string> {
     let text = `{"${key}":[`;
@@ -20,7 +20,7 @@ export function jsonList<T>(
       yield text;
       text = '';
     }
-    yield `${text}],${stringifyJson(rest).slice(1)}`;
+    yield rest ? `${text}],${stringifyJson(rest).slice(1)}` : `${text}]}`;
   }
   reply.type('application/json; charset=utf-8');
   return Readable.from(chunks(), { objectMode: false });

@@ -43,8 +43,8 @@ function metricsOf({ name, meter, root, scopes }: Channel): string {
     ),
     gauge(
       'responses_in_flight',
-      'Delayed, streaming and hanging responses.',
-      sum(({ flights }) => flights.size),
+      'Delayed, streaming, forwarded and hanging responses, and waiting webhooks.',
+      sum(({ underWay }) => underWay.size),
     ),
     gauge(
       'mocks',

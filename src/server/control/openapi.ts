@@ -1,6 +1,7 @@
 import swagger from '@fastify/swagger';
 import type { TSchema } from '@sinclair/typebox';
 import Fastify from 'fastify';
+import { WebhookDefinition } from '../../forward/webhook.ts';
 import { RequestView } from '../../journal/view.ts';
 import { MockDefinition } from '../../mocks/definition.ts';
 import { ResponseDefinition } from '../../responses/definition.ts';
@@ -17,6 +18,7 @@ import { Failed, Passed } from './verify-route.ts';
 const NAMES = new Map<TSchema, string>([
   [MockDefinition, 'MockDefinition'],
   [ResponseDefinition, 'ResponseDefinition'],
+  [WebhookDefinition, 'WebhookDefinition'],
   [SelectorDefinition, 'Selector'],
   [Verification, 'Verification'],
   [Passed, 'VerificationPassed'],

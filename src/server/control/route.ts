@@ -1,10 +1,20 @@
 import { type Static, type TObject, type TSchema, Type } from '@sinclair/typebox';
 import type { FastifyReply } from 'fastify';
 import type { Config } from '../../config/flags.ts';
+import type { Outbound } from '../../forward/outbound.ts';
 import type { Channel } from '../../mocks/channel.ts';
 import type { Scope } from '../../mocks/scope.ts';
+import type { Authority } from '../tls/authority.ts';
 
-export const ChannelAddress = Type.Object({ name: Type.String(), port: Type.Integer(), url: Type.String() });
+export const ChannelAddress = Type.Object({
+  name: Type.String(),
+  port: Type.Integer(),
+  url: Type.String(),
+  directPort: Type.Optional(Type.Integer()),
+  directUrl: Type.Optional(Type.String()),
+  tlsPort: Type.Optional(Type.Integer()),
+  tlsUrl: Type.Optional(Type.String()),
+});
 export type ChannelAddress = Static<typeof ChannelAddress>;
 
 /** The server as a whole. */
@@ -12,6 +22,8 @@ export interface Site {
   config: Config;
   channels: ChannelAddress[];
   isOnLoopback: boolean;
+  outbound: Outbound;
+  authority: Authority;
 }
 
 export interface Call<Params, Query, Body> {

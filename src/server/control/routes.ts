@@ -6,10 +6,12 @@ import { METRICS_ROUTE } from './metrics-route.ts';
 import { MOCK_ROUTES } from './mock-routes.ts';
 import type { Route } from './route.ts';
 import { SCENARIO_ROUTES } from './scenario-routes.ts';
+import { TRANSFER_ROUTES } from './transfer-routes.ts';
 import { VERIFY_ROUTE } from './verify-route.ts';
 
 export const API_ROUTES: Route[] = [
   ...MOCK_ROUTES,
+  ...TRANSFER_ROUTES,
   ...JOURNAL_ROUTES,
   VERIFY_ROUTE,
   EXPLAIN_ROUTE,

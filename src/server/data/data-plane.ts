@@ -1,9 +1,13 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { performance } from 'node:perf_hooks';
 import type { Logger } from 'pino';
-import { UNMATCHED } from '../../journal/slot.ts';
+import { Callback, type CallbackContext } from '../../forward/callbacks.ts';
+import { OutboundFailure } from '../../forward/failure.ts';
+import type { Outbound } from '../../forward/outbound.ts';
+import { type Match, UNMATCHED } from '../../journal/slot.ts';
 import type { Channel } from '../../mocks/channel.ts';
 import { MOCKS_SHOWN } from '../../mocks/miss-report.ts';
+import type { Candidate, Mock } from '../../mocks/mock.ts';
 import { nearMisses, undecidedMiss } from '../../mocks/near-misses.ts';
 import type { Hooks } from '../../plugins/hooks.ts';
 import { BodyTooLarge } from '../../request/decompress.ts';
@@ -11,29 +15,46 @@ import { MockRequest, NO_PARAMS, type Sent } from '../../request/request.ts';
 import { Answer, bytesOf } from '../../responses/answer.ts';
 import { isPreflight, PREFLIGHT_ANSWER } from '../../responses/cors.ts';
 import { Gone } from '../../responses/flight.ts';
-import { isFixed, ResponseFailure } from '../../responses/occasion.ts';
+import type { Forward } from '../../responses/forward.ts';
+import { isFixed, make, type Occasion, ResponseFailure } from '../../responses/occasion.ts';
 import { clip, quote } from '../../text/quote.ts';
 import { PROBLEM_TYPE, Problem, sendProblem } from '../http/problem.ts';
 import { NO_BODY, readBody } from '../http/read-body.ts';
 import { rateLimited, type Warn } from '../log.ts';
 import { problemOf } from '../problems.ts';
 import { Exchange } from './exchange.ts';
+import { Forwarder, type ForwarderOptions } from './forwarder.ts';
 import { missAnswer } from './miss.ts';
 import { scopeNameOf, type Target } from './target.ts';
+import { hasLongBody, sendsBodyOnce, startUpload } from './upload.ts';
+
+export interface DataPlaneOptions extends ForwarderOptions {
+  /** Unset if no plugin has a hook on this channel. */
+  hooks: Hooks | undefined;
+  log: Logger;
+}
+
+const FORWARDED: Match = { ...UNMATCHED, answeredBy: 'forward' };
 
 /** Serves one channel's mocks. A request without a body, for a static mock, is answered before `handle` returns. */
 export class DataPlane {
   readonly #channel: Channel;
-  /** Unset if no plugin has a hook on this channel. */
   readonly #hooks: Hooks | undefined;
+  readonly #outbound: Outbound;
+  readonly #forwarder: Forwarder;
+  readonly #passesBodiesOn: boolean;
   readonly #maxBody: number;
   readonly #log: Logger;
   readonly #warn: Warn;
   readonly #logsMatches: boolean;
 
-  constructor(channel: Channel, hooks: Hooks | undefined, maxBody: number, log: Logger) {
+  constructor(channel: Channel, options: DataPlaneOptions) {
+    const { hooks, outbound, maxBody, log } = options;
     this.#channel = channel;
     this.#hooks = hooks;
+    this.#outbound = outbound;
+    this.#forwarder = new Forwarder(options, (exchange, message) => this.#warn(message, () => about(exchange)));
+    this.#passesBodiesOn = outbound.allowsAny && !hooks;
     this.#maxBody = maxBody;
     this.#log = log.child({ channel: channel.name });
     this.#warn = rateLimited(this.#log);
@@ -41,22 +62,66 @@ export class DataPlane {
   }
 
   handle(incoming: IncomingMessage, response: ServerResponse, method: string, target: Target): void {
-    const { scopePrefix, url, lacksPrefix } = target;
     const start = performance.now();
-    readBody(incoming, response, this.#maxBody, (body) => {
-      const sent: Sent = { method, url, rawHeaders: incoming.rawHeaders, body: body ?? NO_BODY, bodyTruncated: !body };
-      const exchange = new Exchange(new MockRequest(sent, this.#maxBody), response, this.#channel, scopePrefix, start);
-      try {
-        exchange.scope = this.#channel.scope(scopeNameOf(incoming, scopePrefix));
-        if (lacksPrefix)
-          throw new Problem(404, `Mocks are served under /mock: request ${clip(`${scopePrefix}/mock${url}`)}.`);
-        if (!body) throw new BodyTooLarge();
-        const underWay = this.#hooks ? this.#sendThrough(this.#hooks, exchange) : exchange.send(this.#decide(exchange));
-        underWay?.catch((error) => this.#fail(exchange, error));
-      } catch (error) {
-        this.#fail(exchange, error);
-      }
-    });
+    const open = (body: Buffer | undefined): Exchange => {
+      const { url, address } = target;
+      const sent: Sent = {
+        method,
+        url,
+        rawHeaders: incoming.rawHeaders,
+        body: body ?? NO_BODY,
+        bodyTruncated: !body,
+        address,
+      };
+      return new Exchange(new MockRequest(sent, this.#maxBody), response, this.#channel, target, start);
+    };
+    const early = this.#passesBodiesOn && hasLongBody(incoming, this.#maxBody) ? open(undefined) : undefined;
+    if (early && this.#isForwardedUnread(early)) {
+      early.hold();
+      early.upload = startUpload(incoming, response, this.#maxBody, (body) => early.endUpload(body));
+      this.#serve(early);
+    } else {
+      readBody(incoming, response, this.#maxBody, (body) => this.#serve(open(body)));
+    }
+  }
+
+  #enterScope(exchange: Exchange): void {
+    const { scopePrefix, url, lacksPrefix } = exchange.target;
+    exchange.scope = this.#channel.scope(scopeNameOf(exchange.response.req, scopePrefix));
+    if (lacksPrefix)
+      throw new Problem(404, `Mocks are served under /mock: request ${clip(`${scopePrefix}/mock${url}`)}.`);
+  }
+
+  /** Without the body, a rule that reads it has no verdict. So whatever wins here would win with any body. */
+  #isForwardedUnread(exchange: Exchange): boolean {
+    try {
+      this.#enterScope(exchange);
+    } catch {
+      // It is refused again once its body has been read.
+      return false;
+    }
+    const { scope, request } = exchange;
+    const { winner, undecided } = scope.select(request);
+    if (winner) return !winner.mock.webhooks && sendsBodyOnce(winner.mock.responder);
+    if (undecided || isPreflight(request) || scope.settings.mode === 'record') return false;
+    return sendsBodyOnce(this.#forwarder.forwardByMode(scope, request));
+  }
+
+  #serve(exchange: Exchange): void {
+    try {
+      this.#enterScope(exchange);
+      if (exchange.sent.bodyTruncated && !exchange.upload) throw new BodyTooLarge();
+      const underWay = this.#hooks ? this.#sendThrough(this.#hooks, exchange) : this.#send(exchange);
+      underWay?.catch((error) => this.#fail(exchange, error));
+    } catch (error) {
+      this.#fail(exchange, error);
+    }
+  }
+
+  #send(exchange: Exchange): Promise<void> | undefined {
+    const decided = this.#decide(exchange);
+    if (decided instanceof Answer) return exchange.send(decided);
+    return this.#forwarder.answer(exchange, decided).then((answer) => exchange.send(answer));
   }
 
   async #sendThrough(hooks: Hooks, exchange: Exchange): Promise<void> {
@@ -65,32 +130,66 @@ export class DataPlane {
     const { request, answer: own, plugin } = await flight.await(hooks.onRequest(exchange));
     exchange.request = request;
     if (own) exchange.record({ ...UNMATCHED, answeredBy: `plugin ${plugin}` });
-    const made = own ?? this.#decide(exchange);
+    const decided = own ?? this.#decide(exchange);
+    const made = decided instanceof Answer ? decided : await this.#forwarder.answer(exchange, decided);
     exchange.noteAnswer(made);
     const answer = await flight.await(hooks.onResponse(exchange, made));
     await exchange.send(answer);
   }
 
-  /** Chooses a mock, journals the request, and makes the answer. */
-  #decide(exchange: Exchange): Answer {
+  /** Chooses a mock, journals the request, and makes the answer or says where to get it. */
+  #decide(exchange: Exchange): Answer | Forward {
     const { request, scope } = exchange;
     const { winner, undecided, calls } = scope.claim(request);
-    if (winner) {
-      const { id: mock, serial, responder } = winner.mock;
-      // The journal has the request as it was sent, in which a rewritten path's captures cannot be found again.
-      const capture =
-        request.sent === exchange.sent ? winner.capture : constant(winner.capture?.(request) ?? NO_PARAMS);
-      exchange.record({ mock, serial, isInherited: winner.mock.scope !== scope.name, capture, answeredBy: undefined });
-      const answer = isFixed(responder)
+    if (!winner) return this.#withoutMock(exchange, undecided);
+    const { id: mock, serial, responder, webhooks } = winner.mock;
+    // The journal has the request as it was sent, in which a rewritten path's captures cannot be found again.
+    const capture = request.sent === exchange.sent ? winner.capture : constant(winner.capture?.(request) ?? NO_PARAMS);
+    exchange.record({ mock, serial, isInherited: winner.mock.scope !== scope.name, capture, answeredBy: undefined });
+    const decided =
+      isFixed(responder) && !webhooks
         ? responder
-        : responder({ request, capture, prefix: `${exchange.scopePrefix}/mock`, calls, random: scope.random });
-      if (this.#logsMatches)
-        this.#log.debug({ ...about(exchange), mock, statusCode: answer.statusCode }, 'mock matched');
-      return answer;
+        : this.#perform(
+            winner.mock,
+            { request, capture, mount: exchange.target, calls, random: scope.random },
+            exchange,
+          );
+    if (this.#logsMatches) {
+      const statusCode = decided instanceof Answer ? decided.statusCode : undefined;
+      this.#log.debug({ ...about(exchange), mock, statusCode }, 'mock matched');
     }
-    if (scope.settings.cors && !undecided && isPreflight(request)) {
+    return decided;
+  }
+
+  /** Makes a mock's response for one request, and readies its webhooks. */
+  #perform({ responder, webhooks }: Mock, occasion: Occasion, exchange: Exchange): Answer | Forward {
+    const decided = make(responder, occasion);
+    if (!webhooks) return decided;
+    const fields = { ...about(exchange), mock: exchange.mock };
+    const context: CallbackContext = {
+      outbound: this.#outbound,
+      underWay: exchange.scope.underWay,
+      onFailure: ({ error }) => this.#warn(`a webhook failed: ${error}`, () => fields),
+    };
+    exchange.callbacks = webhooks.map((webhook) => new Callback(webhook, occasion, context));
+    exchange.outcomes.webhooks = exchange.callbacks.map(({ outcome }) => outcome);
+    return decided;
+  }
+
+  /** A mock without a verdict may be the right one, so its request is never sent to the real host. */
+  #withoutMock(exchange: Exchange, undecided: Candidate | undefined): Answer | Forward {
+    const { request, scope } = exchange;
+    const { cors, mode } = scope.settings;
+    if (cors && mode !== 'bypass' && !undecided && isPreflight(request)) {
       exchange.record({ ...UNMATCHED, answeredBy: 'cors' });
       return PREFLIGHT_ANSWER;
+    }
+    const forward = undecided ? undefined : this.#forwarder.forwardByMode(scope, request);
+    if (forward) {
+      // One that may not go anywhere fails here, and counts as unmatched.
+      this.#forwarder.baseOf(exchange, forward);
+      exchange.record(FORWARDED);
+      return forward;
     }
     exchange.record(UNMATCHED);
     const misses = undecided ? [undecidedMiss(undecided, request)] : nearMisses(scope, request, MOCKS_SHOWN);
@@ -111,6 +210,9 @@ export class DataPlane {
       return;
     }
     exchange.record(UNMATCHED);
+    const { forwarded } = exchange.outcomes;
+    if (forwarded && error instanceof OutboundFailure) forwarded.error = error.message;
+    for (const callback of exchange.callbacks ?? []) callback.abort('its mock could not answer');
     const problem =
       error instanceof ResponseFailure
         ? new Problem(500, `The mock ${quote(exchange.mock ?? '')} could not answer: ${error.message}`)

@@ -1,54 +1,72 @@
 import type { ServerResponse } from 'node:http';
 import { performance } from 'node:perf_hooks';
+import type { Callback } from '../../forward/callbacks.ts';
+import type { Upload } from '../../forward/outbound.ts';
+import type { Outcomes } from '../../forward/outcome.ts';
 import { isUnmatched, type Match, type Slot } from '../../journal/slot.ts';
 import type { Channel } from '../../mocks/channel.ts';
 import type { Scope } from '../../mocks/scope.ts';
 import { type MockRequest, NO_PARAMS, type Params, type Sent } from '../../request/request.ts';
-import type { Answer } from '../../responses/answer.ts';
+import { type Answer, bytesOf } from '../../responses/answer.ts';
 import { corsLines } from '../../responses/cors.ts';
 import { deliver } from '../../responses/deliver.ts';
 import { Flight } from '../../responses/flight.ts';
 import type { HeaderLine } from '../../responses/headers.ts';
+import type { Target } from './target.ts';
 
 /** One request on its way to an answer. It keeps the journal, the listeners and the meter up to date. */
 export class Exchange {
   /** As the client sent it, whatever plugins make of `request`. */
-  readonly sent: Sent;
+  sent: Sent;
   request: MockRequest;
   readonly response: ServerResponse;
   readonly channel: Channel;
   /** The channel's own, until the one that the request names is known to be usable. */
   scope: Scope;
-  readonly scopePrefix: string;
-  readonly #start: number;
+  readonly target: Target;
+  /** On the clock of `performance.now`. */
+  readonly start: number;
+  /** Set while its body is being passed on. */
+  upload: Upload | undefined;
+  /** To be sent when the response has ended. */
+  callbacks: Callback[] | undefined;
+  #matchAfterUpload: Match | undefined;
+  #answer: Answer | undefined;
   #slot: Slot | undefined;
   #flight: Flight | undefined;
   #isAnnounced = false;
 
-  constructor(request: MockRequest, response: ServerResponse, channel: Channel, scopePrefix: string, start: number) {
+  constructor(request: MockRequest, response: ServerResponse, channel: Channel, target: Target, start: number) {
     this.sent = request.sent;
     this.request = request;
     this.response = response;
     this.channel = channel;
     this.scope = channel.root;
-    this.scopePrefix = scopePrefix;
-    this.#start = start;
+    this.target = target;
+    this.start = start;
   }
 
   /** The id of the mock that took it. */
   get mock(): string | null {
-    return this.#slot?.mock ?? null;
+    return (this.#matchAfterUpload ?? this.#slot)?.mock ?? null;
   }
 
   get params(): Params {
     return this.#slot?.capture?.(this.request) ?? NO_PARAMS;
   }
 
+  /** Its journal entry shows what is put here. */
+  get outcomes(): Outcomes {
+    const slot = this.#slot as Slot;
+    slot.outcomes ??= {};
+    return slot.outcomes;
+  }
+
   /** From the first use of this, a reset of the scope aborts the exchange. */
   get flight(): Flight {
     if (!this.#flight) {
       this.#flight = new Flight(this.response);
-      this.scope.flights.add(this.#flight);
+      this.scope.underWay.add(this.#flight);
     }
     return this.#flight;
   }
@@ -60,11 +78,27 @@ export class Exchange {
 
   /** Only the first call counts. */
   record(match: Match): void {
+    if (this.upload) {
+      this.#matchAfterUpload ??= match;
+      return;
+    }
     if (!this.#slot) this.#slot = this.scope.journal.record(this.sent, match);
     else if (this.#slot.isHeld) this.scope.journal.release(this.#slot, match);
     else return;
     if (isUnmatched(match)) this.channel.meter.unmatched++;
     else this.channel.meter.matched++;
+  }
+
+  /** Without a body, the journal keeps the request as one that was cut short. */
+  endUpload(body?: Buffer): void {
+    if (!this.upload) return;
+    this.upload = undefined;
+    if (body) {
+      this.sent = { ...this.sent, body, bodyTruncated: false };
+      this.scope.journal.replaceRequest(this.#slot as Slot, this.sent);
+    }
+    if (this.#matchAfterUpload) this.record(this.#matchAfterUpload);
+    this.announce();
   }
 
   corsLines(own: readonly HeaderLine[]): HeaderLine[] {
@@ -77,7 +111,7 @@ export class Exchange {
     const answer = cors ? made.with({ headers: [...made.headers, ...this.corsLines(made.headers)] }) : made;
     if (!answer.isImmediate) {
       this.noteAnswer(answer);
-      return deliver(answer, this.flight, this.#start).then(() => this.finish('sent'));
+      return deliver(answer, this.flight, this.start).then(() => this.finish('sent'));
     }
     answer.sendAtOnce(this.response);
     if (this.#slot) this.scope.journal.recordAnswer(this.#slot, answer);
@@ -87,25 +121,34 @@ export class Exchange {
 
   /** For an answer that may take time, which a waiting verification must not wait for. */
   noteAnswer(answer: Answer): void {
+    this.#answer = answer;
     if (this.#slot) this.scope.journal.recordAnswer(this.#slot, answer);
-    this.#announce();
+    this.announce();
+  }
+
+  /** For an answer whose body was not known when it began. */
+  noteBody(body: Buffer): void {
+    if (this.#answer) this.noteAnswer(this.#answer.with({ body: bytesOf(body) }));
   }
 
   finish(state: 'sent' | 'aborted'): void {
+    this.endUpload();
+    if (this.callbacks) for (const callback of this.callbacks) callback.start();
     if (this.#flight) {
       this.#flight.land();
-      this.scope.flights.delete(this.#flight);
+      this.scope.underWay.delete(this.#flight);
     }
     const slot = this.#slot;
     if (!slot || slot.isHeld) return;
-    slot.durationMs = performance.now() - this.#start;
+    slot.durationMs = performance.now() - this.start;
     slot.state = state;
     this.channel.meter.observe(slot.durationMs);
-    this.#announce();
+    this.announce();
   }
 
-  #announce(): void {
-    if (this.#isAnnounced || !this.#slot) return;
+  /** Tells the listeners of the request, once. */
+  announce(): void {
+    if (this.#isAnnounced || !this.#slot || this.#slot.isHeld) return;
     this.#isAnnounced = true;
     const { events } = this.channel;
     const { name } = this.scope;

@@ -15,9 +15,11 @@ const HEADERS: HeaderLine[] = [
 
 /** The answer to a request that no mock matches. */
 export function missAnswer(channel: Channel, scope: Scope, request: MockRequest, misses: readonly NearMiss[]): Answer {
-  const { unmatchedStatus } = scope.settings;
+  const { unmatchedStatus, mode, forwardTo } = scope.settings;
   const allowed = unmatchedStatus === 404 ? allowedMethods(scope, request, misses) : [];
-  const body = bytesOf(missReport(request, misses, scope.name, channel.scopes.size > 0));
+  const isStranded = mode !== 'mock' && forwardTo === null && !request.sent.address;
+  const stranded = isStranded ? `\nThe mode is "${mode}", but this request has nowhere to go. Set "forwardTo".\n` : '';
+  const body = bytesOf(missReport(request, misses, scope.name, channel.scopes.size > 0) + stranded);
   if (allowed.length === 0) return new Answer({ statusCode: unmatchedStatus, headers: HEADERS, body });
   return new Answer({ statusCode: 405, headers: [...HEADERS, ['Allow', allowed.join(', ')]], body });
 }

@@ -1,4 +1,5 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse, STATUS_CODES } from 'node:http';
+import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { clearTimeout, setTimeout } from 'node:timers';
 import { LINGER_MS, PROBLEM_TYPE, Problem } from './problem.ts';
@@ -9,11 +10,15 @@ import { forgetUpgradeOffer } from './upgrade-offer.ts';
 /** `method` is spelled as the client sent it. */
 export type Handler = (request: IncomingMessage, response: ServerResponse, method: string) => void;
 
-export const notAProxy = (): Problem =>
-  new Problem(400, 'This server is not a proxy. Send the request to /mock/<path>.');
+type ConnectHandler = (request: IncomingMessage, socket: Socket, head: Buffer) => void;
+
+export const KEEP_ALIVE = { keepAlive: true, keepAliveInitialDelay: 60_000 };
+
+const refuseTunnel: ConnectHandler = (_request, socket) =>
+  refuse(socket, new Problem(400, "This port opens no tunnels. The proxy is on the channel's own port."));
 
 /** An HTTP/1 server that takes whatever real clients send. */
-export function createListener(handle: Handler): Server {
+export function createListener(handle: Handler, onConnect = refuseTunnel): Server {
   const onRequest = (request: IncomingMessage, response: ServerResponse): void => {
     if (request.headers.upgrade !== undefined) forgetUpgradeOffer(request);
     handle(request, response, restoreMethod(request, response));
@@ -21,7 +26,7 @@ export function createListener(handle: Handler): Server {
   // No timeouts: closing an idle connection races with a client's pool, and a client may sit at a breakpoint.
   // TCP keep-alive finds the peers that are gone.
   const timeouts = { keepAliveTimeout: 0, headersTimeout: 0, requestTimeout: 0 };
-  const options = { ...timeouts, keepAlive: true, keepAliveInitialDelay: 60_000, maxHeaderSize: MAX_HEAD_BYTES };
+  const options = { ...timeouts, ...KEEP_ALIVE, maxHeaderSize: MAX_HEAD_BYTES };
   const server = createServer(options, onRequest);
   // Node would silently drop the headers past its default count.
   server.maxHeadersCount = 0;
@@ -36,12 +41,10 @@ export function createListener(handle: Handler): Server {
   });
   // `readBody` invites the body, once it is known to be welcome.
   server.on('checkContinue', onRequest);
-  server.on('connect', (_request, socket) =>
-    refuse(
-      socket.on('error', () => socket.destroy()),
-      notAProxy(),
-    ),
-  );
+  server.on('connect', (request, socket, head) => {
+    socket.on('error', () => socket.destroy());
+    afterResponses(socket, () => onConnect(request, socket as Socket, head));
+  });
   return server;
 }
 
@@ -52,7 +55,7 @@ function problemOf({ code, reason, rawPacket }: ParseError): Problem {
 }
 
 /** Answers on the bare socket, and reads on for a while so that closing does not wipe the answer out. */
-function refuse(socket: Duplex, { status, document }: Problem): void {
+export function refuse(socket: Duplex, { status, document }: Problem): void {
   afterResponses(socket, () => {
     const head = `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nConnection: close\r\nContent-Type: ${PROBLEM_TYPE}`;
     if (socket.writable) socket.end(`${head}\r\nContent-Length: ${Buffer.byteLength(document)}\r\n\r\n${document}`);

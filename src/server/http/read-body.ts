@@ -4,13 +4,14 @@ export const NO_BODY: Buffer = Buffer.alloc(0);
 
 /**
  * Calls `done` with the body, at once if there is none, or with `undefined` as soon as it passes the limit.
- * If the client goes away first, `done` is never called.
+ * If the client goes away first, `done` is never called. `onChunk` sees the parts as they come.
  */
 export function readBody(
   request: IncomingMessage,
   response: ServerResponse,
   limit: number,
   done: (body: Buffer | undefined) => void,
+  onChunk?: (chunk: Buffer) => void,
 ): void {
   const { headers } = request;
   const declared = Number(headers['content-length'] ?? 0);
@@ -22,15 +23,21 @@ export function readBody(
     done(undefined);
     return;
   }
-  if (headers.expect !== undefined && request.httpVersionMinor > 0) response.writeContinue();
+  if (headers.expect !== undefined && request.httpVersion !== '1.0') response.writeContinue();
 
   let chunks: Buffer[] = [];
   let size = 0;
-  const onEnd = (): void => done(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks));
+  const onEnd = (): void => {
+    // In HTTP/2 a request that was broken off ends too.
+    if (!request.aborted) done(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks));
+  };
   const onData = (chunk: Buffer): void => {
     size += chunk.length;
     chunks.push(chunk);
-    if (size <= limit) return;
+    if (size <= limit) {
+      onChunk?.(chunk);
+      return;
+    }
     chunks = [];
     request.off('data', onData).off('end', onEnd);
     done(undefined);

@@ -1,0 +1,103 @@
+import { randomBytes } from 'node:crypto';
+import type { Readable } from 'node:stream';
+import type * as Undici from 'undici';
+import { lazyPackage } from '../lazy.ts';
+import type { Host, HttpUrl } from '../request/address.ts';
+import type { HeaderLine } from '../responses/headers.ts';
+import { type HostPattern, whyForbidden } from './allow-list.ts';
+import { OutboundFailure } from './failure.ts';
+import { Reply } from './reply.ts';
+
+const undici = lazyPackage<typeof Undici>('undici');
+
+const USUAL_TIMEOUT_MS = 30_000;
+/** A stream of events may be quiet for long. */
+const USUAL_SILENCE_MS = 300_000;
+/** One channel may call another, or itself. A request that has come round more often than this is in a loop. */
+const MAX_PASSES = 4;
+
+/** A body that is passed on while it arrives. */
+export interface Upload {
+  stream: Readable;
+  length: number | undefined;
+  /** Rejects if the rest is refused. */
+  arrived: Promise<void>;
+}
+
+export interface Call {
+  url: HttpUrl;
+  method: string;
+  /** Without a Host, the URL's is sent. */
+  headers: readonly HeaderLine[];
+  body: Buffer | Upload;
+  /** The Via lines of the request that led to this call. */
+  via: readonly string[];
+  timeoutMs?: number | undefined;
+  insecure?: boolean;
+}
+
+/** The one way out of the server. */
+export class Outbound {
+  readonly #allowed: readonly HostPattern[];
+  /** Stands in the Via header of every call. */
+  readonly #mark = `mockport-${randomBytes(4).toString('hex')}`;
+  readonly #agents = new Map<boolean, Undici.Agent>();
+
+  constructor(allowed: readonly HostPattern[]) {
+    this.#allowed = allowed;
+  }
+
+  get allowsAny(): boolean {
+    return this.#allowed.length > 0;
+  }
+
+  readonly whyForbidden = (host: Host): string | undefined => whyForbidden(this.#allowed, host);
+
+  /** How often a request with this Via header has been sent on by this server. */
+  passesIn(via: string): number {
+    return via.split(this.#mark).length - 1;
+  }
+
+  /** Throws an `OutboundFailure` if the call may not be made. */
+  send({ url, method, headers, body, via, timeoutMs, insecure = false }: Call): Reply {
+    const refusal = this.whyForbidden(url);
+    if (refusal !== undefined) throw new OutboundFailure(403, refusal);
+    if (via.length > 0 && this.passesIn(via.join()) >= MAX_PASSES) {
+      throw new OutboundFailure(508, `${url.origin} leads back to this server, in a loop; aim it at the real host`);
+    }
+    const lines: string[] = [];
+    for (const [name, value] of headers) lines.push(name, value);
+    lines.push('Via', [...via, `1.1 ${this.#mark}`].join(', '));
+    const isWhole = Buffer.isBuffer(body);
+    if (!isWhole && body.length !== undefined) lines.push('Content-Length', String(body.length));
+
+    const reply = new Reply(url.origin);
+    const options = {
+      origin: url.origin,
+      path: url.target,
+      method,
+      headers: lines,
+      body: isWhole ? body : body.stream,
+      bodyTimeout: timeoutMs ?? USUAL_SILENCE_MS,
+    };
+    this.#agent(insecure).dispatch(options, reply);
+    const limit = timeoutMs ?? USUAL_TIMEOUT_MS;
+    if (isWhole) reply.expectHeadWithin(limit);
+    else body.arrived.then(() => reply.expectHeadWithin(limit), reply.abort.bind(reply));
+    return reply;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(Array.from(this.#agents.values(), (agent) => agent.destroy()));
+  }
+
+  #agent(insecure: boolean): Undici.Agent {
+    let agent = this.#agents.get(insecure);
+    if (!agent) {
+      const connect = { rejectUnauthorized: !insecure, timeout: USUAL_TIMEOUT_MS };
+      agent = new (undici().Agent)({ connect, headersTimeout: 0, maxHeaderSize: 64 * 1024, allowH2: false });
+      this.#agents.set(insecure, agent);
+    }
+    return agent;
+  }
+}

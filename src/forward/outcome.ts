@@ -1,0 +1,31 @@
+import { type Static, Type } from '@sinclair/typebox';
+
+// What the journal says of the calls that a request led to. They are filled in as those calls go on.
+
+const result = {
+  statusCode: Type.Optional(Type.Integer({ description: 'What the host answered.' })),
+  error: Type.Optional(Type.String({ description: 'Why there was no answer, or no whole one.' })),
+};
+
+export const ForwardOutcome = Type.Object({
+  url: Type.String({ description: 'The last one that was asked.' }),
+  attempts: Type.Integer({ description: 'Retries and redirects count.' }),
+  ...result,
+  recordedAs: Type.Optional(Type.String({ description: 'The id of the mock that it became.' })),
+  notRecorded: Type.Optional(Type.String({ description: 'Why it did not become one, in the mode `record`.' })),
+});
+
+export const WebhookOutcome = Type.Object({
+  method: Type.String(),
+  url: Type.String(),
+  pending: Type.Optional(Type.Boolean({ description: 'It waits for its turn, or for its answer.' })),
+  ...result,
+});
+
+export type ForwardOutcome = Static<typeof ForwardOutcome>;
+export type WebhookOutcome = Static<typeof WebhookOutcome>;
+
+export interface Outcomes {
+  forwarded?: ForwardOutcome;
+  webhooks?: WebhookOutcome[];
+}

@@ -1,0 +1,2 @@
+/** An exchange cannot become a mock. The message says why. */
+export class NotRecorded extends Error {}

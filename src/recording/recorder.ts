@@ -1,0 +1,89 @@
+import { createHash } from 'node:crypto';
+import { canonicalJson, type Json } from '../json/value.ts';
+import type { MockDefinition } from '../mocks/definition.ts';
+import type { Mock } from '../mocks/mock.ts';
+import type { Scope } from '../mocks/scope.ts';
+import { TooMany } from '../mocks/store.ts';
+import { BodyTooLarge } from '../request/decompress.ts';
+import type { MockRequest } from '../request/request.ts';
+import type { ResponseDefinition } from '../responses/definition.ts';
+import { Invalid } from '../schema/invalid.ts';
+import type { RecordingFolder } from './folder.ts';
+import { NotRecorded } from './not-recorded.ts';
+import { Redactor } from './redactor.ts';
+import { ruleFor } from './request-rule.ts';
+import { essenceOf, type RealAnswer, responseFor } from './response.ts';
+
+/** Each new answer compiles and writes its whole sequence again. */
+const MAX_ANSWERS = 1000;
+const MAX_SEQUENCE_BYTES = 32 * 1024 * 1024;
+
+/** What a recorded mock's definition does not show. */
+interface Sequence {
+  /** Of its last response. */
+  essence: string;
+  /** How often that has come again. The repeats are only written out once another answer follows. */
+  repeats: number;
+  bytes: number;
+}
+
+/** The same request gets the same id in every run, and no two get one file name, in any letter case. */
+function idOf({ method, segments }: MockRequest, identity: Json): string {
+  const words = `${method} ${segments.join(' ')}`.toLowerCase().match(/[a-z\d]+/g) ?? [];
+  const hash = createHash('sha256').update(canonicalJson(identity)).digest('hex');
+  return `${words.join('-').slice(0, 60) || 'request'}-${hash.slice(0, 12)}`;
+}
+
+/** Turns the exchanges of one channel into mocks. */
+export class Recorder {
+  readonly #folder: RecordingFolder | undefined;
+  readonly #sequences = new WeakMap<Mock, Sequence>();
+
+  constructor(folder: RecordingFolder | undefined) {
+    this.#folder = folder;
+  }
+
+  /** Gives the mock's id, once its file is written. Throws `NotRecorded`, and then nothing has changed. */
+  record(scope: Scope, request: MockRequest, origin: string | undefined, answer: RealAnswer): string {
+    try {
+      const redactor = new Redactor(request);
+      const matchRule = ruleFor(request, answer.statusCode, redactor);
+      const response = responseFor(answer, request.method === 'HEAD', redactor, scope.toolkit.maxBody);
+      // One mock serves both schemes.
+      const id = idOf(request, [scope.name, origin?.replace(/^\w+/, '') ?? null, matchRule]);
+      this.#append(scope, id, { ...(origin && { origin }), matchRule }, response);
+      return id;
+    } catch (error) {
+      if (error instanceof BodyTooLarge)
+        throw new NotRecorded('the request is larger than --max-body once decompressed');
+      throw error instanceof Invalid || error instanceof TooMany ? new NotRecorded(error.message) : error;
+    }
+  }
+
+  #append(scope: Scope, id: string, matching: MockDefinition, response: ResponseDefinition): void {
+    const earlier = scope.store.get(id);
+    const sequence = earlier && this.#sequences.get(earlier);
+    const essence = essenceOf(response);
+    if (sequence?.essence === essence) {
+      sequence.repeats++;
+      return;
+    }
+    const responses: ResponseDefinition[] = [];
+    let bytes = essence.length;
+    if (earlier && sequence) {
+      responses.push(...(earlier.definition.responses ?? [earlier.definition.response as ResponseDefinition]));
+      bytes += sequence.bytes + sequence.repeats * sequence.essence.length;
+      if (responses.length + sequence.repeats >= MAX_ANSWERS || bytes > MAX_SEQUENCE_BYTES) {
+        throw new NotRecorded(`the sequence for this request is full, at ${MAX_ANSWERS} answers or 32 MiB`);
+      }
+      responses.push(...Array(sequence.repeats).fill(responses.at(-1)));
+    }
+    const definition =
+      responses.length > 0 ? { ...matching, responses: [...responses, response] } : { ...matching, response };
+    const { mock } = scope.compile(id, definition as Json, true);
+    scope.store.assertRoomFor([mock]);
+    this.#folder?.write(mock);
+    scope.put([mock]);
+    this.#sequences.set(mock, { essence, repeats: 0, bytes });
+  }
+}

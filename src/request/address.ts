@@ -1,0 +1,55 @@
+import { isIP } from 'node:net';
+import { quote } from '../text/quote.ts';
+import { encodeUrl } from './path.ts';
+
+export type Scheme = 'http' | 'https';
+
+export interface Host {
+  /** Such as `https://api.test:8443`. */
+  readonly origin: string;
+  /** In lower case, without a last dot. An IPv6 address has its brackets. */
+  readonly hostname: string;
+  readonly port: number;
+}
+
+/** The other host that a request was meant for. */
+export interface Address extends Host {
+  /** If not, its client dialled this server under that name, and so the port is this server's. */
+  readonly isProxied: boolean;
+}
+
+/** An http or https URL, whose path and query are kept as they were written. */
+export interface HttpUrl extends Host {
+  readonly target: string;
+}
+
+/** `undefined` unless `authority` is a host with an optional port. */
+export function hostOf(scheme: string, authority: string): Host | undefined {
+  const text = `${scheme}://${authority}`;
+  if (/[\s/\\?#@*]/.test(authority) || !URL.canParse(text)) return undefined;
+  const { origin, hostname, port, protocol } = new URL(text);
+  return { origin, hostname: hostname.replace(/\.$/, ''), port: Number(port || (protocol === 'https:' ? 443 : 80)) };
+}
+
+export const withoutBrackets = (hostname: string): string => hostname.replace(/^\[|\]$/g, '');
+export const isIpAddress = ({ hostname }: Host): boolean => isIP(withoutBrackets(hostname)) !== 0;
+
+/** What an unproxied request with this Host is addressed to. `undefined` is this server itself. */
+export function unproxiedAddress(host: Host): Address | undefined {
+  return host.hostname === 'localhost' || isIpAddress(host) ? undefined : { ...host, isProxied: false };
+}
+
+/** Throws an error that says what is wrong. */
+export function parseHttpUrl(text: string): HttpUrl {
+  const [, scheme = '', authority = '', rest = ''] = /^(https?):\/\/([^/?#]*)([^#]*)/i.exec(text.trim()) ?? [];
+  if (authority.includes('@')) throw new Error('it has a user name; send an Authorization header instead');
+  const host = scheme && hostOf(scheme, authority);
+  if (!host) throw new Error(`expected one such as "https://api.example.com", got ${quote(text)}`);
+  return { ...host, target: encodeUrl(rest.startsWith('/') ? rest : `/${rest}`) };
+}
+
+/** The path, and the query with its question mark. */
+export function splitTarget(target: string): [path: string, query: string] {
+  const start = target.indexOf('?');
+  return start === -1 ? [target, ''] : [target.slice(0, start), target.slice(start)];
+}

@@ -1,0 +1,37 @@
+import { isUtf8 } from 'node:buffer';
+import { parseJsonAsWritten } from '../json/parse.ts';
+import { stringifyJson } from '../json/value.ts';
+import { mediaTypeOf } from '../request/media-type.ts';
+import type { ResponseDefinition } from './definition.ts';
+
+// The way back from a real message to the fields of a definition, for recordings and imports.
+
+/** A name that is repeated, in any letter case, gets a list. */
+export function describeHeaders(lines: Iterable<readonly [string, string]>): Record<string, string | string[]> {
+  const byName = new Map<string, [name: string, values: string[]]>();
+  for (const [name, value] of lines) {
+    const known = byName.get(name.toLowerCase());
+    if (known) known[1].push(value);
+    else byName.set(name.toLowerCase(), [name, [value]]);
+  }
+  return Object.fromEntries(
+    Array.from(byName.values(), ([name, values]) => [name, values.length > 1 ? values : (values[0] as string)]),
+  );
+}
+
+/** The most readable field that gives these very bytes. */
+export function describeBody(
+  bytes: Buffer,
+  contentType: string,
+): Pick<ResponseDefinition, 'json' | 'content' | 'base64'> {
+  if (bytes.length === 0) return {};
+  if (!isUtf8(bytes) || bytes.includes(0)) return { base64: bytes.toString('base64') };
+  const content = bytes.toString();
+  if (!/json$/.test(mediaTypeOf(contentType))) return { content };
+  try {
+    const json = parseJsonAsWritten(content);
+    return stringifyJson(json) === content ? { json } : { content };
+  } catch {
+    return { content };
+  }
+}

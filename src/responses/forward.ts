@@ -1,0 +1,135 @@
+import { type Static, Type } from '@sinclair/typebox';
+import { type HttpUrl, parseHttpUrl } from '../request/address.ts';
+import { encodeUrl } from '../request/path.ts';
+import { Invalid, parsing } from '../schema/invalid.ts';
+import { keyPolicy, oneOfTypes } from '../schema/types.ts';
+import type { Delivery } from './answer.ts';
+import { compileHeaders, type HeaderLine, HeadersDefinition, isHopByHop } from './headers.ts';
+import type { ResponseContext } from './occasion.ts';
+
+const USUAL_REDIRECTS = 10;
+const USUAL_BACKOFF_MS = 100;
+
+const count = { minimum: 0, maximum: 20 };
+
+const RetryPolicy = Type.Object({
+  count: Type.Integer(count),
+  backoffMs: Type.Optional(
+    Type.Integer({
+      minimum: 0,
+      maximum: 60_000,
+      description: 'The first pause, which then doubles. The default is 100.',
+    }),
+  ),
+  anyMethod: Type.Optional(Type.Boolean({ description: 'Also retry methods that are not idempotent, such as POST.' })),
+});
+
+const Options = Type.Object({
+  url: Type.Optional(Type.String({ description: 'By default, the host that the request was addressed to.' })),
+  stripPrefix: Type.Optional(
+    Type.String({ description: "Whole segments to take off the start of the request's path." }),
+  ),
+  headers: Type.Optional(HeadersDefinition),
+  removeHeaders: Type.Optional(Type.Array(Type.String())),
+  timeoutMs: Type.Optional(
+    Type.Integer({ minimum: 1, maximum: 86_400_000, description: 'For each try. The default is 30,000.' }),
+  ),
+  retries: Type.Optional(
+    oneOfTypes<number | Static<typeof RetryPolicy>>(['integer', 'object'], {
+      ...count,
+      properties: RetryPolicy.properties,
+      required: RetryPolicy.required,
+      description: 'How many more tries an idempotent request gets after a failure.',
+      ...keyPolicy({ closed: true, nullable: ['backoffMs', 'anyMethod'] }),
+    }),
+  ),
+  followRedirects: Type.Optional(
+    oneOfTypes<boolean | number>(['boolean', 'integer'], { ...count, description: 'How many. `true` is 10.' }),
+  ),
+  insecure: Type.Optional(Type.Boolean({ description: 'Accept any certificate from the upstream.' })),
+});
+
+type Options = Static<typeof Options>;
+
+export const ForwardDefinition = oneOfTypes<string | boolean | Options>(['string', 'boolean', 'object'], {
+  properties: Options.properties,
+  description: "Answer with what a real host answers: its base URL, `true` for the request's own host, or options.",
+  ...keyPolicy({
+    nullable: Object.keys(Options.properties),
+    mistakes: { timeout: 'did you mean "timeoutMs"?', target: 'did you mean "url"?', baseUrl: 'did you mean "url"?' },
+  }),
+});
+
+/** Where a request goes, and how. */
+export interface ForwardPlan {
+  /** Unset for the host that the request was addressed to. */
+  base: HttpUrl | undefined;
+  /** With a leading slash and no trailing one, or empty. */
+  stripPrefix: string;
+  headers: readonly HeaderLine[];
+  /** In lower case. Those that `headers` replace are among them. */
+  removedHeaders: ReadonlySet<string>;
+  timeoutMs: number | undefined;
+  retries: Required<Static<typeof RetryPolicy>>;
+  redirects: number;
+  insecure: boolean;
+}
+
+/** What a mock changes in its upstream's answer. */
+export interface Overlay {
+  statusCode?: number | undefined;
+  statusMessage?: string | undefined;
+  headers: readonly HeaderLine[];
+  delivery?: Delivery | undefined;
+}
+
+/** Stands in for an answer that an upstream has yet to give. */
+export class Forward {
+  readonly plan: ForwardPlan;
+  readonly overlay: Overlay;
+
+  constructor(plan: ForwardPlan, overlay: Overlay = { headers: [] }) {
+    this.plan = plan;
+    this.overlay = overlay;
+  }
+}
+
+type Guard = Pick<ResponseContext, 'whyForbidden'>;
+
+/** Throws `Invalid` unless the text is a URL that may be called. */
+export function allowedUrl(text: string, pointer: string, { whyForbidden }: Guard): HttpUrl {
+  const url = parsing(pointer, 'not a URL that can be called', () => parseHttpUrl(text));
+  const refusal = whyForbidden(url);
+  if (refusal !== undefined) throw Invalid.at(pointer, refusal);
+  return url;
+}
+
+/** Throws `Invalid` for a header that only describes one connection or one body, which are the server's to manage. */
+export function assertSendable(name: string, pointer: string): void {
+  if (isHopByHop(name) || /^(?:expect|content-length)$/i.test(name)) {
+    throw Invalid.at(pointer, `the header ${name} cannot be set on a request; remove it`);
+  }
+}
+
+export function compileForward(definition: string | true | Options, pointer: string, guard: Guard): ForwardPlan {
+  const isShort = typeof definition !== 'object';
+  const options: Options = isShort ? { ...(definition !== true && { url: definition }) } : definition;
+  const { url, stripPrefix = '', removeHeaders = [], timeoutMs, retries = 0, followRedirects = 0 } = options;
+  const headers = compileHeaders(options.headers, `${pointer}/headers`);
+  for (const [name] of headers) assertSendable(name, `${pointer}/headers`);
+  const removed = [...removeHeaders, ...headers.map(([name]) => name)];
+  return {
+    base: url === undefined ? undefined : allowedUrl(url, isShort ? pointer : `${pointer}/url`, guard),
+    stripPrefix: encodeUrl(stripPrefix).replace(/^\/?/, '/').replace(/\/+$/, ''),
+    headers,
+    removedHeaders: new Set(removed.map((name) => name.toLowerCase())),
+    timeoutMs,
+    retries: {
+      backoffMs: USUAL_BACKOFF_MS,
+      anyMethod: false,
+      ...(typeof retries === 'number' ? { count: retries } : retries),
+    },
+    redirects: followRedirects === true ? USUAL_REDIRECTS : Number(followRedirects),
+    insecure: options.insecure ?? false,
+  };
+}

@@ -1,0 +1,152 @@
+import { performance } from 'node:perf_hooks';
+import { finalReply } from '../../forward/attempts.ts';
+import { OutboundFailure } from '../../forward/failure.ts';
+import type { Call, Outbound } from '../../forward/outbound.ts';
+import type { ForwardOutcome } from '../../forward/outcome.ts';
+import { relayedBody } from '../../forward/relay.ts';
+import { endToEnd, Mapping, upstreamHeaders } from '../../forward/rewrite.ts';
+import { MAX_BODY_BYTES } from '../../journal/slot.ts';
+import type { Scope } from '../../mocks/scope.ts';
+import { NotRecorded } from '../../recording/not-recorded.ts';
+import type { Recorder } from '../../recording/recorder.ts';
+import { BASE_URL, type RealAnswer } from '../../recording/response.ts';
+import { type HttpUrl, parseHttpUrl } from '../../request/address.ts';
+import type { MockRequest } from '../../request/request.ts';
+import { Answer } from '../../responses/answer.ts';
+import { compileForward, Forward, type Overlay } from '../../responses/forward.ts';
+import { type HeaderLine, isNamed } from '../../responses/headers.ts';
+import { toWire } from '../../text/charset.ts';
+import type { Exchange } from './exchange.ts';
+
+const isLocation = isNamed('location');
+const isAcceptEncoding = isNamed('accept-encoding');
+/** It would lead the client round this server. */
+const isAltService = isNamed('alt-svc');
+
+export interface ForwarderOptions {
+  outbound: Outbound;
+  recorder: Recorder;
+  maxBody: number;
+}
+
+const addressedTo = ({ sent: { address } }: MockRequest): HttpUrl | undefined => address && { ...address, target: '/' };
+
+/** Gets the answers of real hosts, for one channel. */
+export class Forwarder {
+  readonly #options: ForwarderOptions;
+  readonly #warn: (exchange: Exchange, message: string) => void;
+  /** What the modes do, by `forwardTo`. Few are ever set, so only the last is kept. */
+  #byMode: { forwardTo: string | null; forward: Forward } | undefined;
+
+  constructor(options: ForwarderOptions, warn: (exchange: Exchange, message: string) => void) {
+    this.#options = options;
+    this.#warn = warn;
+  }
+
+  /** What the mode makes of a request that no mock takes. `undefined` if it is not forwarded, or has nowhere to go. */
+  forwardByMode({ settings: { mode, forwardTo } }: Scope, request: MockRequest): Forward | undefined {
+    if (mode === 'mock' || (forwardTo === null && !request.sent.address)) return undefined;
+    if (this.#byMode?.forwardTo !== forwardTo) {
+      this.#byMode = { forwardTo, forward: new Forward(compileForward(forwardTo ?? true, '', this.#options.outbound)) };
+    }
+    return this.#byMode.forward;
+  }
+
+  /** Throws an `OutboundFailure` unless there is a base URL for the request that may be called. */
+  baseOf({ request, scope }: Exchange, { plan }: Forward): HttpUrl {
+    const { forwardTo } = scope.settings;
+    const base = plan.base ?? addressedTo(request) ?? (forwardTo === null ? undefined : parseHttpUrl(forwardTo));
+    if (!base) {
+      const cure = 'give "forward" a URL, set "forwardTo", or use this server as a proxy';
+      throw new OutboundFailure(502, `it is addressed to this server itself; ${cure}`);
+    }
+    const refusal = this.#options.outbound.whyForbidden(base);
+    if (refusal !== undefined) throw new OutboundFailure(403, refusal);
+    return base;
+  }
+
+  /** Resolves when the upstream's head has come. */
+  async answer(exchange: Exchange, forward: Forward): Promise<Answer> {
+    const { request, flight, scope } = exchange;
+    const { outbound, maxBody } = this.#options;
+    const { plan, overlay } = forward;
+    const isRecording = exchange.mock === null && scope.settings.mode === 'record';
+    const origin = isRecording ? recordedOrigin(exchange) : undefined;
+    const mapping = new Mapping(request, this.baseOf(exchange, forward), plan.stripPrefix);
+    const headers = upstreamHeaders(request, plan);
+    const first: Call = {
+      url: mapping.url,
+      method: request.method,
+      headers: isRecording ? headers.map(withReadableEncodings) : headers,
+      body: exchange.upload ?? request.sent.body,
+      via: request.header('via').map(toWire),
+      timeoutMs: plan.timeoutMs,
+      insecure: plan.insecure,
+    };
+    const outcome: ForwardOutcome = { url: '', attempts: 0 };
+    exchange.outcomes.forwarded = outcome;
+    exchange.announce();
+    const { call, reply } = await finalReply(first, { outbound, plan, flight, outcome });
+
+    const { statusCode, statusMessage } = reply;
+    const lines = endToEnd(reply.headers).filter((line) => !isAltService(line));
+    const under = (baseUrl: () => string): HeaderLine[] =>
+      lines.map((line) => (isLocation(line) ? [line[0], mapping.locationFor(line[1], call.url, baseUrl())] : line));
+    const body = relayedBody(reply, request.method === 'HEAD', flight, {
+      maxBytes: isRecording ? maxBody : MAX_BODY_BYTES,
+      onWhole: (whole) => {
+        if (whole) exchange.noteBody(whole);
+        if (isRecording)
+          this.#record(exchange, origin, { statusCode, headers: under(() => BASE_URL), body: whole }, outcome);
+      },
+    });
+    const own = under(() => toWire(request.baseUrl(exchange.target)));
+    return overlaid(
+      new Answer({ statusCode, statusMessage: sendable(statusMessage), headers: own, body }),
+      overlay,
+      exchange,
+    );
+  }
+
+  #record(exchange: Exchange, origin: string | undefined, answer: RealAnswer, outcome: ForwardOutcome): void {
+    try {
+      if (answer.statusCode === 508) throw new NotRecorded('it went round in a loop');
+      outcome.recordedAs = this.#options.recorder.record(exchange.scope, exchange.request, origin, answer);
+    } catch (error) {
+      if (!(error instanceof NotRecorded)) throw error;
+      outcome.notRecorded = error.message;
+      this.#warn(exchange, `a request was not recorded: ${error.message}`);
+    }
+  }
+}
+
+/** With `forwardTo`, an unproxied request's Host is most likely just this server's name in a network. */
+function recordedOrigin({ request: { sent }, scope }: Exchange): string | undefined {
+  return sent.address?.isProxied || scope.settings.forwardTo === null ? sent.address?.origin : undefined;
+}
+
+/** A body that cannot be decompressed could not be cleared of credentials. */
+function withReadableEncodings(line: HeaderLine): HeaderLine {
+  if (!isAcceptEncoding(line)) return line;
+  const known = line[1].split(',').filter((coding) => /^\s*(?:gzip|deflate|br|identity)\b/i.test(coding));
+  return [line[0], known.join().trim() || 'identity'];
+}
+
+const sendable = (statusMessage: string): string | undefined =>
+  /^[ -~]+$/.test(statusMessage) ? statusMessage : undefined;
+
+function overlaid(
+  answer: Answer,
+  { statusCode, statusMessage, headers, delivery }: Overlay,
+  { start }: Exchange,
+): Answer {
+  if (statusCode === undefined && statusMessage === undefined && headers.length === 0 && !delivery) return answer;
+  const kept = answer.headers.filter(([name]) => !headers.some(isNamed(name.toLowerCase())));
+  return answer.with({
+    statusCode: statusCode ?? answer.statusCode,
+    statusMessage: statusMessage ?? (statusCode === undefined ? answer.statusMessage : undefined),
+    headers: [...kept, ...headers],
+    // A delay comes on top of the time that the upstream took.
+    delivery: delivery && { ...delivery, delayMs: delivery.delayMs + performance.now() - start },
+  });
+}

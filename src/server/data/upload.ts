@@ -1,0 +1,46 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { Readable } from 'node:stream';
+import type { Upload } from '../../forward/outbound.ts';
+import { BodyTooLarge } from '../../request/decompress.ts';
+import type { Responder } from '../../responses/compile.ts';
+import { Forward } from '../../responses/forward.ts';
+import { readBody } from '../http/read-body.ts';
+
+// A long body that no mock needs to see is passed on while it arrives. It is kept as well, within the usual limit, so
+// the client is never held back.
+
+const LONG_BODY = 64 * 1024;
+
+export function hasLongBody({ headers }: IncomingMessage, limit: number): boolean {
+  const declared = Number(headers['content-length'] ?? 0);
+  return headers['transfer-encoding'] !== undefined || (declared > LONG_BODY && declared <= limit);
+}
+
+/** A retry or a redirect would need the body again. */
+export function sendsBodyOnce(responder: Responder | undefined): boolean {
+  return responder instanceof Forward && responder.plan.retries.count === 0 && responder.plan.redirects === 0;
+}
+
+/** `onEnd` gets the whole body, or nothing if it is too large. If the client goes away, it is never called. */
+export function startUpload(
+  request: IncomingMessage,
+  response: ServerResponse,
+  limit: number,
+  onEnd: (body: Buffer | undefined) => void,
+): Upload {
+  // Undici destroys it when it has no more use for it.
+  const stream = new Readable({ read() {} }).on('error', () => {});
+  const arrived = new Promise<void>((resolve, reject) => {
+    const done = (body: Buffer | undefined): void => {
+      onEnd(body);
+      if (body) {
+        stream.push(null);
+        resolve();
+      } else reject(new BodyTooLarge());
+    };
+    readBody(request, response, limit, done, (chunk) => stream.push(chunk));
+  });
+  arrived.catch(() => {});
+  const declared = request.headers['content-length'];
+  return { stream, arrived, length: declared === undefined ? undefined : Number(declared) };
+}

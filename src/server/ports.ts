@@ -1,0 +1,57 @@
+import { once } from 'node:events';
+import { type AddressInfo, isIPv6, type Server, type Socket } from 'node:net';
+import type { Logger } from 'pino';
+import { flagName, variableName } from '../config/flags.ts';
+import { StartError } from '../config/read-config.ts';
+
+/** The ports that the server listens on, and their connections. */
+export class Ports {
+  /** The address that they are bound to, once one is. */
+  #address = '';
+  readonly #host: string;
+  readonly #log: Logger;
+  readonly #servers: Server[] = [];
+  readonly #sockets = new Set<Socket>();
+
+  constructor(host: string, log: Logger) {
+    this.#host = host;
+    this.#log = log;
+  }
+
+  get isLoopback(): boolean {
+    return /^(?:::ffff:)?127\.|^::1$/.test(this.#address);
+  }
+
+  /** Gives the port. `flag` is the key of the flag that chose it. Throws a `StartError`. */
+  async open(server: Server, wanted: number, channel: string, flag: string): Promise<number> {
+    server.on('connection', (socket) => this.#sockets.add(socket.once('close', () => this.#sockets.delete(socket))));
+    try {
+      await once(server.listen({ port: wanted, host: this.#host, backlog: 8192 }), 'listening');
+    } catch (error) {
+      const { code, message } = error as NodeJS.ErrnoException;
+      const cure = `choose another with --${flagName(flag)} or ${variableName(flag)}`;
+      const which = `port ${wanted}, for channel ${channel},`;
+      if (code === 'EADDRINUSE') throw new StartError(`${which} is already in use; free it, or ${cure}`);
+      if (code === 'EACCES') throw new StartError(`${which} needs privileges; ${cure}`);
+      throw new StartError(
+        `cannot listen on ${this.#host} (${message}); give --host an address of this machine, such as 0.0.0.0`,
+      );
+    }
+    this.#servers.push(server.on('error', (err) => this.#log.error({ err }, 'a connection could not be accepted')));
+    const { address, port } = server.address() as AddressInfo;
+    this.#address = address;
+    return port;
+  }
+
+  /** As a client on this machine would write it. */
+  urlOf(scheme: string, port: number): string {
+    const address = this.#address === '0.0.0.0' || this.#address === '::' ? '127.0.0.1' : this.#address;
+    return `${scheme}://${isIPv6(address) ? `[${address}]` : address}:${port}`;
+  }
+
+  async close(): Promise<void> {
+    const closed = this.#servers.map((server) => new Promise((resolve) => server.close(resolve)));
+    for (const socket of this.#sockets) socket.destroy();
+    await Promise.all(closed);
+  }
+}

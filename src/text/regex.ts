@@ -1,0 +1,2 @@
+/** A regex that finds exactly this text. */
+export const escapeRegex = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
