@@ -1,7 +1,7 @@
 import { clearTimeout, setTimeout } from 'node:timers';
 import { parseHttpUrl } from '../request/address.ts';
-import type { Abortable } from '../responses/flight.ts';
 import { type Occasion, ResponseFailure } from '../responses/occasion.ts';
+import type { Task, UnderWay } from '../responses/under-way.ts';
 import { toWire } from '../text/charset.ts';
 import type { Outbound } from './outbound.ts';
 import type { WebhookOutcome } from './outcome.ts';
@@ -14,12 +14,13 @@ const MAX_WAITING = 20_000;
 export interface CallbackContext {
   outbound: Outbound;
   /** What a reset of the scope aborts. */
-  underWay: Set<Abortable>;
+  underWay: UnderWay;
   onFailure(outcome: WebhookOutcome): void;
 }
 
 /** One webhook of one request, from the moment that its mock is chosen. */
-export class Callback implements Abortable {
+export class Callback implements Task {
+  place = -1;
   readonly outcome: WebhookOutcome;
   readonly #context: CallbackContext;
   readonly #via: readonly string[];

@@ -78,6 +78,8 @@ export class Outbound {
       method,
       headers: lines,
       body: isWhole ? body : body.stream,
+      // The reply's own timer comes first. With equal values, undici keeps one timer for both.
+      headersTimeout: timeoutMs === undefined ? USUAL_SILENCE_MS : 0,
       bodyTimeout: timeoutMs ?? USUAL_SILENCE_MS,
     };
     this.#agent(insecure).dispatch(options, reply);
@@ -95,7 +97,7 @@ export class Outbound {
     let agent = this.#agents.get(insecure);
     if (!agent) {
       const connect = { rejectUnauthorized: !insecure, timeout: USUAL_TIMEOUT_MS };
-      agent = new (undici().Agent)({ connect, headersTimeout: 0, maxHeaderSize: 64 * 1024, allowH2: false });
+      agent = new (undici().Agent)({ connect, maxHeaderSize: 64 * 1024, allowH2: false });
       this.#agents.set(insecure, agent);
     }
     return agent;

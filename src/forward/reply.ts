@@ -7,6 +7,22 @@ import { failureOf, OutboundFailure } from './failure.ts';
 const MAX_QUEUED_BYTES = 128 * 1024;
 const UNWANTED = new Error('nobody waits for this answer any more');
 
+/** The last answer's lines. Most come again, and sharing them keeps the journal from holding a copy for each request. */
+const recentLines: HeaderLine[] = [];
+
+function spells(bytes: Buffer, text: string): boolean {
+  if (bytes.length !== text.length) return false;
+  for (let index = 0; index < text.length; index++) if (bytes[index] !== text.charCodeAt(index)) return false;
+  return true;
+}
+
+function lineAt(place: number, name: Buffer, value: Buffer): HeaderLine {
+  const recent = recentLines[place];
+  if (recent && spells(name, recent[0]) && spells(value, recent[1])) return recent;
+  recentLines[place] = [name.toString('latin1'), value.toString('latin1')];
+  return recentLines[place];
+}
+
 /** What a real host answers, as it arrives. The `on…` methods are for undici. */
 export class Reply implements Dispatcher.DispatchHandler {
   /** Zero until the head has come. */
@@ -83,7 +99,7 @@ export class Reply implements Dispatcher.DispatchHandler {
     // The raw lines keep their letter case, their order and their bytes.
     const raw = controller.rawHeaders as Buffer[];
     for (let index = 0; index < raw.length; index += 2) {
-      this.headers.push([(raw[index] as Buffer).toString('latin1'), (raw[index + 1] as Buffer).toString('latin1')]);
+      this.headers.push(lineAt(index / 2, raw[index] as Buffer, raw[index + 1] as Buffer));
     }
     this.statusCode = statusCode;
     this.statusMessage = message;

@@ -57,7 +57,8 @@ export class Mapping {
     this.#basePath = basePath.replace(/\/$/, '');
     this.#stripped = rest === undefined ? '' : stripPrefix;
     const path = this.#basePath + (rest ?? request.path) || '/';
-    this.url = { ...base, target: path + baseQuery + (baseQuery === '' ? query : query.replace('?', '&')) };
+    const target = path + baseQuery + (baseQuery === '' ? query : query.replace('?', '&'));
+    this.url = { origin: base.origin, hostname: base.hostname, port: base.port, target };
   }
 
   /**

@@ -65,7 +65,7 @@ export class Channel {
 
   /** Ends all that is under way. */
   close(): void {
-    for (const scope of [this.root, ...this.#scopes.values()]) scope.abortAll();
+    for (const scope of [this.root, ...this.#scopes.values()]) scope.underWay.abortAll();
   }
 
   /** To be called every `SWEEP_MS`. */

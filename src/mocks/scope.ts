@@ -3,8 +3,8 @@ import type { Ring } from '../journal/ring.ts';
 import type { Json } from '../json/value.ts';
 import { BodyTooLarge } from '../request/decompress.ts';
 import type { MockRequest } from '../request/request.ts';
-import type { Abortable } from '../responses/flight.ts';
 import { createRandom, type Random } from '../responses/random.ts';
+import { UnderWay } from '../responses/under-way.ts';
 import type { ValuesOf } from '../router/bucket.ts';
 import type { Verdict } from '../rules/condition.ts';
 import { describeFlaw, type Flaw } from '../schema/invalid.ts';
@@ -58,7 +58,7 @@ export class Scope {
   usage: Usage;
   readonly journal: Journal;
   /** Responses that take time, and webhooks. */
-  readonly underWay = new Set<Abortable>();
+  readonly underWay = new UnderWay();
   random: Random;
   /** For the channel, which drops a scope that is no longer used. */
   idleSweeps = 0;
@@ -171,10 +171,6 @@ export class Scope {
     this.journal.clear();
     this.#changedSettings = undefined;
     this.random = createRandom(seed, channelName, this.name);
-    this.abortAll();
-  }
-
-  abortAll(): void {
-    for (const one of this.underWay) one.abort();
+    this.underWay.abortAll();
   }
 }

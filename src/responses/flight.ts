@@ -2,18 +2,18 @@ import type { ServerResponse } from 'node:http';
 import { performance } from 'node:perf_hooks';
 import { clearTimeout, setTimeout } from 'node:timers';
 import { breakLine, type Line, lineOf } from './line.ts';
+import type { Task } from './under-way.ts';
 
 /** Ends the work on a response that nobody waits for any more. */
 export class Gone extends Error {}
 
 const GONE = new Gone('the connection is closed');
 
-export interface Abortable {
-  abort(): void;
-}
+type Resource = Pick<Task, 'abort'>;
 
 /** A response that takes time. Whatever it waits for is released as soon as its connection closes. */
-export class Flight implements Abortable {
+export class Flight implements Task {
+  place = -1;
   readonly response: ServerResponse;
   readonly line: Line;
   /** By the server, rather than by its client. */
@@ -21,7 +21,7 @@ export class Flight implements Abortable {
   #isGone: boolean;
   #interrupt: ((error: Gone) => void) | undefined;
   #timer: NodeJS.Timeout | undefined;
-  #held: Abortable | undefined;
+  #held: Resource | undefined;
 
   constructor(response: ServerResponse) {
     this.response = response;
@@ -53,7 +53,7 @@ export class Flight implements Abortable {
   }
 
   /** Aborts this when the flight ends, or when it is given another to hold. */
-  hold(resource: Abortable): void {
+  hold(resource: Resource): void {
     this.#held?.abort();
     this.#held = resource;
   }

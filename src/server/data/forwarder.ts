@@ -83,7 +83,7 @@ export class Forwarder {
       timeoutMs: plan.timeoutMs,
       insecure: plan.insecure,
     };
-    const outcome: ForwardOutcome = { url: '', attempts: 0 };
+    const outcome: ForwardOutcome = { url: '', attempts: 0, statusCode: undefined };
     exchange.outcomes.forwarded = outcome;
     exchange.announce();
     const { call, reply } = await finalReply(first, { outbound, plan, flight, outcome });
