@@ -20,6 +20,7 @@ components:
         - $ref: "#/components/schemas/AllOfRule"
         - $ref: "#/components/schemas/AnyOfRule"
         - $ref: "#/components/schemas/NotRule"
+        - $ref: "#/components/schemas/WithinRule"
         - $ref: "#/components/schemas/PathEqualsRule"
         - $ref: "#/components/schemas/PathPrefixEqualsRule"
         - $ref: "#/components/schemas/PathPatternRule"
@@ -75,6 +76,8 @@ components:
         - $ref: "#/components/schemas/JsonEqualsRule"
         - $ref: "#/components/schemas/JsonContainsRule"
         - $ref: "#/components/schemas/JsonSchemaRule"
+        - $ref: "#/components/schemas/FieldsSchemaRule"
+        - $ref: "#/components/schemas/BodyTimeRule"
         - $ref: "#/components/schemas/XmlEqualsRule"
         - $ref: "#/components/schemas/ContentTypeEqualsRule"
         - $ref: "#/components/schemas/BasicAuthRule"
@@ -92,6 +95,8 @@ components:
           description: 'Short for a method, which is optional, and a pathPattern: "POST /users/:id".'
           type: string
         matchRule:
+          $ref: "#/components/schemas/Rule"
+        requires:
           $ref: "#/components/schemas/Rule"
         origin:
           minLength: 1
@@ -166,10 +171,12 @@ components:
               type:
                 - string
                 - number
+                - boolean
             description: A list is sent as one line for each item.
             type:
               - string
               - number
+              - boolean
               - array
         content:
           description: The body, sent as UTF-8.
@@ -180,6 +187,9 @@ components:
           description: The body, as JSON with every digit as written.
         statusMessage:
           description: The text after the status code.
+          type: string
+        statusTemplate:
+          description: A template that gives the status, in place of `statusCode`.
           type: string
         base64:
           description: The body, as any bytes.
@@ -283,10 +293,12 @@ components:
                   type:
                     - string
                     - number
+                    - boolean
                 description: A list is sent as one line for each item.
                 type:
                   - string
                   - number
+                  - boolean
                   - array
             removeHeaders:
               type: array
@@ -397,10 +409,12 @@ components:
               type:
                 - string
                 - number
+                - boolean
             description: A list is sent as one line for each item.
             type:
               - string
               - number
+              - boolean
               - array
         content:
           description: The body, sent as UTF-8.
@@ -957,6 +971,57 @@ components:
             - not
         rule:
           $ref: "#/components/schemas/Rule"
+    WithinRule:
+      description: A value of the subject, read as a body, passes the rule.
+      type: object
+      required:
+        - type
+        - subject
+        - rule
+      properties:
+        type:
+          type: string
+          enum:
+            - within
+        subject:
+          enum:
+            - header
+            - query
+            - cookie
+            - param
+            - form
+            - jsonPath
+            - xpath
+            - part
+        rule:
+          $ref: "#/components/schemas/Rule"
+        name:
+          type: string
+        expression:
+          minLength: 1
+          type: string
+        filterObjects:
+          description: A filter tests an object itself, not each of its members.
+          type: boolean
+        namespaces:
+          type: object
+          additionalProperties:
+            type: string
+        anyNamespace:
+          description: A name without a prefix fits in any namespace.
+          type: boolean
+        as:
+          description: How a value becomes a body.
+          enum:
+            - text
+            - json
+            - items
+            - list
+            - markup
+        count:
+          minimum: 0
+          description: Exactly so many values pass, rather than any.
+          type: integer
     PathEqualsRule:
       description: The path is this one. A trailing slash counts.
       type: object
@@ -1544,6 +1609,9 @@ components:
         expression:
           minLength: 1
           type: string
+        filterObjects:
+          description: A filter tests an object itself, not each of its members.
+          type: boolean
         value:
           description: Any JSON.
         ignoreCase:
@@ -1563,6 +1631,9 @@ components:
         expression:
           minLength: 1
           type: string
+        filterObjects:
+          description: A filter tests an object itself, not each of its members.
+          type: boolean
         value:
           type:
             - string
@@ -1585,6 +1656,9 @@ components:
         expression:
           minLength: 1
           type: string
+        filterObjects:
+          description: A filter tests an object itself, not each of its members.
+          type: boolean
         value:
           type: string
         ignoreCase:
@@ -1603,6 +1677,9 @@ components:
         expression:
           minLength: 1
           type: string
+        filterObjects:
+          description: A filter tests an object itself, not each of its members.
+          type: boolean
         value:
           description: Not needed. For absence, use `not`.
         ignoreCase:
@@ -1626,6 +1703,9 @@ components:
           type: object
           additionalProperties:
             type: string
+        anyNamespace:
+          description: A name without a prefix fits in any namespace.
+          type: boolean
         value:
           type:
             - string
@@ -1652,6 +1732,9 @@ components:
           type: object
           additionalProperties:
             type: string
+        anyNamespace:
+          description: A name without a prefix fits in any namespace.
+          type: boolean
         value:
           type:
             - string
@@ -1678,6 +1761,9 @@ components:
           type: object
           additionalProperties:
             type: string
+        anyNamespace:
+          description: A name without a prefix fits in any namespace.
+          type: boolean
         value:
           type: string
         ignoreCase:
@@ -1700,6 +1786,9 @@ components:
           type: object
           additionalProperties:
             type: string
+        anyNamespace:
+          description: A name without a prefix fits in any namespace.
+          type: boolean
         value:
           description: Not needed. For absence, use `not`.
         ignoreCase:
@@ -2007,6 +2096,9 @@ components:
                 description: The member may also be missing.
                 type: boolean
           description: Strings in `value` that stand for any value, each with what that value must be like.
+        itemsFirst:
+          description: Other items may only come after these.
+          type: boolean
     JsonSchemaRule:
       description: The body is valid against this JSON Schema (draft-07, 2019-09 or 2020-12).
       type: object
@@ -2022,6 +2114,58 @@ components:
           type:
             - object
             - boolean
+    FieldsSchemaRule:
+      description: The subject's fields, as an object, are valid against this JSON Schema. Their text is read as the types
+        that it asks for.
+      type: object
+      required:
+        - type
+        - subject
+        - value
+      properties:
+        type:
+          type: string
+          enum:
+            - fieldsSchema
+        subject:
+          enum:
+            - query
+            - header
+            - cookie
+            - param
+            - form
+        value:
+          type:
+            - object
+        encodings:
+          type: object
+          additionalProperties:
+            minLength: 1
+            type: string
+          description: For a field that holds a list, its separator; or `json`.
+    BodyTimeRule:
+      description: The body is a time before, at or after this one. It is meant for use in `within`.
+      type: object
+      required:
+        - type
+        - is
+        - value
+      properties:
+        type:
+          type: string
+          enum:
+            - bodyTime
+        is:
+          enum:
+            - before
+            - at
+            - after
+        value:
+          description: ISO 8601, `now`, or such as `now -3 days`.
+          type: string
+        format:
+          description: "The body's: `unix`, `epoch` or a pattern. By default ISO 8601 or HTTP's."
+          type: string
     XmlEqualsRule:
       description: The body is this XML, but for whitespace, attribute order and namespace prefixes.
       type: object
@@ -2035,6 +2179,28 @@ components:
             - xmlEquals
         value:
           type: string
+        ignoreNamespaces:
+          type: boolean
+        ignoreElementOrder:
+          description: Siblings of different names may be in any order.
+          type: boolean
+        wildcards:
+          type: object
+          additionalProperties:
+            type: object
+            properties:
+              type:
+                enum:
+                  - string
+                  - number
+                  - boolean
+              matches:
+                description: The value is a string that holds a match for this regex.
+                type: string
+              optional:
+                description: The member may also be missing.
+                type: boolean
+          description: Strings in `value` that stand for any value, each with what that value must be like.
     ContentTypeEqualsRule:
       description: "The media type is this one, parameters ignored. Aliases: json, xml, html, text, form, multipart."
       type: object
@@ -2250,6 +2416,8 @@ paths:
                           description: 'Short for a method, which is optional, and a pathPattern: "POST /users/:id".'
                           type: string
                         matchRule:
+                          $ref: "#/components/schemas/Rule"
+                        requires:
                           $ref: "#/components/schemas/Rule"
                         origin:
                           minLength: 1
@@ -2555,10 +2723,12 @@ paths:
                       type:
                         - string
                         - number
+                        - boolean
                     description: A list is sent as one line for each item.
                     type:
                       - string
                       - number
+                      - boolean
                       - array
                 body:
                   description: Text. Any other JSON value but null stands for its JSON text.

@@ -6,6 +6,7 @@ export type BuiltInRule =
   | { type: 'allOf'; rules: Array<Rule> | null }
   | { type: 'anyOf'; rules: Array<Rule> | null }
   | { type: 'not'; rule: Rule }
+  | { type: 'within'; subject: 'header' | 'query' | 'cookie' | 'param' | 'form' | 'jsonPath' | 'xpath' | 'part'; rule: Rule; name?: string; expression?: string; filterObjects?: boolean; namespaces?: Record<string, string>; anyNamespace?: boolean; as?: 'text' | 'json' | 'items' | 'list' | 'markup'; count?: number }
   | { type: 'pathEquals'; value: string }
   | { type: 'pathPrefixEquals'; value: string }
   | { type: 'pathPattern'; value: string }
@@ -35,14 +36,14 @@ export type BuiltInRule =
   | { type: 'fileNameContains'; name: string; value: string | number | boolean; ignoreCase?: boolean }
   | { type: 'fileNameMatches'; name: string; value: string | RegExp; ignoreCase?: boolean }
   | { type: 'fileNameExists'; name: string; value?: unknown; ignoreCase?: boolean }
-  | { type: 'jsonPathEquals'; expression: string; value: unknown; ignoreCase?: boolean }
-  | { type: 'jsonPathContains'; expression: string; value: string | number | boolean; ignoreCase?: boolean }
-  | { type: 'jsonPathMatches'; expression: string; value: string | RegExp; ignoreCase?: boolean }
-  | { type: 'jsonPathExists'; expression: string; value?: unknown; ignoreCase?: boolean }
-  | { type: 'xpathEquals'; expression: string; namespaces?: Record<string, string>; value: string | number | boolean; ignoreCase?: boolean }
-  | { type: 'xpathContains'; expression: string; namespaces?: Record<string, string>; value: string | number | boolean; ignoreCase?: boolean }
-  | { type: 'xpathMatches'; expression: string; namespaces?: Record<string, string>; value: string | RegExp; ignoreCase?: boolean }
-  | { type: 'xpathExists'; expression: string; namespaces?: Record<string, string>; value?: unknown; ignoreCase?: boolean }
+  | { type: 'jsonPathEquals'; expression: string; filterObjects?: boolean; value: unknown; ignoreCase?: boolean }
+  | { type: 'jsonPathContains'; expression: string; filterObjects?: boolean; value: string | number | boolean; ignoreCase?: boolean }
+  | { type: 'jsonPathMatches'; expression: string; filterObjects?: boolean; value: string | RegExp; ignoreCase?: boolean }
+  | { type: 'jsonPathExists'; expression: string; filterObjects?: boolean; value?: unknown; ignoreCase?: boolean }
+  | { type: 'xpathEquals'; expression: string; namespaces?: Record<string, string>; anyNamespace?: boolean; value: string | number | boolean; ignoreCase?: boolean }
+  | { type: 'xpathContains'; expression: string; namespaces?: Record<string, string>; anyNamespace?: boolean; value: string | number | boolean; ignoreCase?: boolean }
+  | { type: 'xpathMatches'; expression: string; namespaces?: Record<string, string>; anyNamespace?: boolean; value: string | RegExp; ignoreCase?: boolean }
+  | { type: 'xpathExists'; expression: string; namespaces?: Record<string, string>; anyNamespace?: boolean; value?: unknown; ignoreCase?: boolean }
   | { type: 'methodEquals'; value: string; ignoreCase?: boolean }
   | { type: 'methodContains'; value: string | number | boolean; ignoreCase?: boolean }
   | { type: 'methodMatches'; value: string | RegExp; ignoreCase?: boolean }
@@ -71,9 +72,17 @@ export type BuiltInRule =
   matches?: string;
   /** The member may also be missing. */
   optional?: boolean;
-}> }
+}>; itemsFirst?: boolean }
   | { type: 'jsonSchema'; value: Record<string, unknown> | boolean }
-  | { type: 'xmlEquals'; value: string }
+  | { type: 'fieldsSchema'; subject: 'query' | 'header' | 'cookie' | 'param' | 'form'; value: Record<string, unknown>; encodings?: Record<string, string> }
+  | { type: 'bodyTime'; is: 'before' | 'at' | 'after'; value: string; format?: string }
+  | { type: 'xmlEquals'; value: string; ignoreNamespaces?: boolean; ignoreElementOrder?: boolean; wildcards?: Record<string, {
+  type?: 'string' | 'number' | 'boolean';
+  /** The value is a string that holds a match for this regex. */
+  matches?: string;
+  /** The member may also be missing. */
+  optional?: boolean;
+}> }
   | { type: 'contentTypeEquals'; value: string }
   | { type: 'basicAuth'; username: string; password: string | number | boolean };
 
@@ -84,6 +93,8 @@ export interface RuleMethods<Builder> {
   anyOf(rules: Array<Rule> | null): Builder;
   /** The rule does not hold. */
   not(rule: Rule): Builder;
+  /** A value of the subject, read as a body, passes the rule. */
+  within(subject: 'header' | 'query' | 'cookie' | 'param' | 'form' | 'jsonPath' | 'xpath' | 'part', rule: Rule, options?: { name?: string; expression?: string; filterObjects?: boolean; namespaces?: Record<string, string>; anyNamespace?: boolean; as?: 'text' | 'json' | 'items' | 'list' | 'markup'; count?: number }): Builder;
   /** The path is this one. A trailing slash counts. */
   pathEquals(value: string): Builder;
   /** The path starts with this text. A leading /mock is ignored. */
@@ -143,21 +154,21 @@ export interface RuleMethods<Builder> {
   /** The file name of an upload in the named field is there. */
   fileNameExists(name: string, options?: { value?: unknown; ignoreCase?: boolean }): Builder;
   /** A value that the JSONPath (RFC 9535) selects in the body is this value. */
-  jsonPathEquals(expression: string, value: unknown, options?: { ignoreCase?: boolean }): Builder;
+  jsonPathEquals(expression: string, value: unknown, options?: { filterObjects?: boolean; ignoreCase?: boolean }): Builder;
   /** A value that the JSONPath (RFC 9535) selects in the body contains this text. */
-  jsonPathContains(expression: string, value: string | number | boolean, options?: { ignoreCase?: boolean }): Builder;
+  jsonPathContains(expression: string, value: string | number | boolean, options?: { filterObjects?: boolean; ignoreCase?: boolean }): Builder;
   /** A value that the JSONPath (RFC 9535) selects in the body holds a match for this regex. */
-  jsonPathMatches(expression: string, value: string | RegExp, options?: { ignoreCase?: boolean }): Builder;
+  jsonPathMatches(expression: string, value: string | RegExp, options?: { filterObjects?: boolean; ignoreCase?: boolean }): Builder;
   /** A value that the JSONPath (RFC 9535) selects in the body is there. */
-  jsonPathExists(expression: string, options?: { value?: unknown; ignoreCase?: boolean }): Builder;
+  jsonPathExists(expression: string, options?: { filterObjects?: boolean; value?: unknown; ignoreCase?: boolean }): Builder;
   /** The text of a node that the XPath 1.0 selects in the body is this value. */
-  xpathEquals(expression: string, value: string | number | boolean, options?: { namespaces?: Record<string, string>; ignoreCase?: boolean }): Builder;
+  xpathEquals(expression: string, value: string | number | boolean, options?: { namespaces?: Record<string, string>; anyNamespace?: boolean; ignoreCase?: boolean }): Builder;
   /** The text of a node that the XPath 1.0 selects in the body contains this text. */
-  xpathContains(expression: string, value: string | number | boolean, options?: { namespaces?: Record<string, string>; ignoreCase?: boolean }): Builder;
+  xpathContains(expression: string, value: string | number | boolean, options?: { namespaces?: Record<string, string>; anyNamespace?: boolean; ignoreCase?: boolean }): Builder;
   /** The text of a node that the XPath 1.0 selects in the body holds a match for this regex. */
-  xpathMatches(expression: string, value: string | RegExp, options?: { namespaces?: Record<string, string>; ignoreCase?: boolean }): Builder;
+  xpathMatches(expression: string, value: string | RegExp, options?: { namespaces?: Record<string, string>; anyNamespace?: boolean; ignoreCase?: boolean }): Builder;
   /** The text of a node that the XPath 1.0 selects in the body is there. */
-  xpathExists(expression: string, options?: { namespaces?: Record<string, string>; value?: unknown; ignoreCase?: boolean }): Builder;
+  xpathExists(expression: string, options?: { namespaces?: Record<string, string>; anyNamespace?: boolean; value?: unknown; ignoreCase?: boolean }): Builder;
   /** The method is this one, in any letter case. */
   methodEquals(value: string, options?: { ignoreCase?: boolean }): Builder;
   /** The method contains this text. */
@@ -203,11 +214,21 @@ export interface RuleMethods<Builder> {
   matches?: string;
   /** The member may also be missing. */
   optional?: boolean;
-}> }): Builder;
+}>; itemsFirst?: boolean }): Builder;
   /** The body is valid against this JSON Schema (draft-07, 2019-09 or 2020-12). */
   jsonSchema(value: Record<string, unknown> | boolean): Builder;
+  /** The subject's fields, as an object, are valid against this JSON Schema. Their text is read as the types that it asks for. */
+  fieldsSchema(subject: 'query' | 'header' | 'cookie' | 'param' | 'form', value: Record<string, unknown>, options?: { encodings?: Record<string, string> }): Builder;
+  /** The body is a time before, at or after this one. It is meant for use in `within`. */
+  bodyTime(is: 'before' | 'at' | 'after', value: string, options?: { format?: string }): Builder;
   /** The body is this XML, but for whitespace, attribute order and namespace prefixes. */
-  xmlEquals(value: string): Builder;
+  xmlEquals(value: string, options?: { ignoreNamespaces?: boolean; ignoreElementOrder?: boolean; wildcards?: Record<string, {
+  type?: 'string' | 'number' | 'boolean';
+  /** The value is a string that holds a match for this regex. */
+  matches?: string;
+  /** The member may also be missing. */
+  optional?: boolean;
+}> }): Builder;
   /** The media type is this one, parameters ignored. Aliases: json, xml, html, text, form, multipart. */
   contentTypeEquals(value: string): Builder;
   /** The Authorization header holds these Basic credentials. */
@@ -218,6 +239,7 @@ export const RULE_FIELDS: Record<string, string[]> = {
   allOf: ['rules'],
   anyOf: ['rules'],
   not: ['rule'],
+  within: ['subject', 'rule'],
   pathEquals: ['value'],
   pathPrefixEquals: ['value'],
   pathPattern: ['value'],
@@ -273,6 +295,8 @@ export const RULE_FIELDS: Record<string, string[]> = {
   jsonEquals: ['value'],
   jsonContains: ['value'],
   jsonSchema: ['value'],
+  fieldsSchema: ['subject', 'value'],
+  bodyTime: ['is', 'value'],
   xmlEquals: ['value'],
   contentTypeEquals: ['value'],
   basicAuth: ['username', 'password'],
@@ -283,6 +307,7 @@ export type MockDefinition = {
   /** Short for a method, which is optional, and a pathPattern: "POST /users/:id". */
   route?: string;
   matchRule?: Rule;
+  requires?: Rule;
   /** It only matches requests addressed to this host, or to this server itself. */
   origin?: string;
   response?: ResponseDefinition;
@@ -313,13 +338,15 @@ export type MockDefinition = {
 export type ResponseDefinition = {
   /** The default is 200. */
   statusCode?: number;
-  headers?: Record<string, string | number | Array<string | number>> | null;
+  headers?: Record<string, string | number | boolean | Array<string | number | boolean>> | null;
   /** The body, sent as UTF-8. */
   content?: string | null;
   /** The body, as JSON with every digit as written. */
   json?: unknown;
   /** The text after the status code. */
   statusMessage?: string;
+  /** A template that gives the status, in place of `statusCode`. */
+  statusTemplate?: string;
   /** The body, as any bytes. */
   base64?: string;
   /** The body, read from this path under `--files`. */
@@ -361,7 +388,7 @@ export type ResponseDefinition = {
     url?: string;
     /** Whole segments to take off the start of the request's path. */
     stripPrefix?: string;
-    headers?: Record<string, string | number | Array<string | number>> | null;
+    headers?: Record<string, string | number | boolean | Array<string | number | boolean>> | null;
     removeHeaders?: Array<string>;
     /** For each try. The default is 30,000. */
     timeoutMs?: number;
@@ -400,7 +427,7 @@ export type WebhookDefinition = {
   url: string;
   /** The default is POST. */
   method?: string;
-  headers?: Record<string, string | number | Array<string | number>> | null;
+  headers?: Record<string, string | number | boolean | Array<string | number | boolean>> | null;
   /** The body, sent as UTF-8. */
   content?: string;
   /** The body, as JSON with every digit as written. */
@@ -645,6 +672,7 @@ export type ExportMocksResult = {
     /** Short for a method, which is optional, and a pathPattern: "POST /users/:id". */
     route?: string;
     matchRule?: Rule;
+    requires?: Rule;
     /** It only matches requests addressed to this host, or to this server itself. */
     origin?: string;
     response?: ResponseDefinition;
@@ -729,7 +757,7 @@ export type ExplainBody = {
   method: string;
   /** The path and query. A leading /mock is left out, and any other whole URL counts as proxied. */
   url: string;
-  headers?: Record<string, string | number | Array<string | number>> | null;
+  headers?: Record<string, string | number | boolean | Array<string | number | boolean>> | null;
   /** Text. Any other JSON value but null stands for its JSON text. */
   body?: unknown;
   bodyBase64?: string;

@@ -14,6 +14,8 @@ const CAUSES: Record<string, string> = {
   ENOTFOUND: 'has a name that does not resolve',
   EAI_AGAIN: 'has a name that does not resolve',
   ECONNRESET: 'reset the connection',
+  RESET: 'reset the connection',
+  EPIPE: 'closed the connection while the body was being sent to it',
   UND_ERR_SOCKET: 'closed the connection before its answer was complete',
   UND_ERR_RES_CONTENT_LENGTH_MISMATCH: 'sent less of its body than it announced',
 };

@@ -36,6 +36,18 @@ export interface Call {
   insecure?: boolean;
 }
 
+/** Undici takes a reset for the end of a body that has no length. Under another code, it is the failure that it is. */
+function connectorOf(insecure: boolean): Undici.buildConnector.connector {
+  const connect = undici().buildConnector({ rejectUnauthorized: !insecure, timeout: USUAL_TIMEOUT_MS });
+  return (options, done) =>
+    connect(options, (...outcome) => {
+      outcome[1]?.prependListener('error', (error: NodeJS.ErrnoException) => {
+        if (error.code === 'ECONNRESET') error.code = 'RESET';
+      });
+      done(...outcome);
+    });
+}
+
 /** The one way out of the server. */
 export class Outbound {
   readonly #allowed: readonly HostPattern[];
@@ -96,7 +108,7 @@ export class Outbound {
   #agent(insecure: boolean): Undici.Agent {
     let agent = this.#agents.get(insecure);
     if (!agent) {
-      const connect = { rejectUnauthorized: !insecure, timeout: USUAL_TIMEOUT_MS };
+      const connect = connectorOf(insecure);
       agent = new (undici().Agent)({ connect, maxHeaderSize: 64 * 1024, allowH2: false });
       this.#agents.set(insecure, agent);
     }

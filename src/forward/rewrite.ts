@@ -2,11 +2,14 @@ import { type HttpUrl, parseHttpUrl, splitTarget } from '../request/address.ts';
 import type { MockRequest } from '../request/request.ts';
 import type { ForwardPlan } from '../responses/forward.ts';
 import { type HeaderLine, isHopByHop, linesOf } from '../responses/headers.ts';
+import { escapeBytes } from '../text/percent.ts';
 
 // What changes in a request on its way to an upstream, and in the answer on its way back.
 
 /** The connection to the upstream has its own. */
 const OURS_TO_SET = new Set(['host', 'expect', 'via', 'content-length', 'x-mock-scope']);
+
+const DOT_SEGMENT = /^(?:[^?#]*\/)?\.\.?(?:[/?#]|$)/;
 
 /** Without the lines that describe one connection: the standard ones, and those that Connection names. */
 export function endToEnd(lines: readonly HeaderLine[]): HeaderLine[] {
@@ -66,8 +69,8 @@ export class Mapping {
    * to where the upstream meant. `from` is the URL that gave it.
    */
   locationFor(location: string, from: HttpUrl, baseUrl: string): string {
-    // A client resolves one like `../next` rightly by itself.
-    if (from === this.url && !/^(?:\/|[a-z][\w+.-]*:)/i.test(location)) return location;
+    // A client resolves one like `next` rightly by itself.
+    if (from === this.url && !/^(?:\/|[a-z][\w+.-]*:)/i.test(location) && !DOT_SEGMENT.test(location)) return location;
     const target = resolveUrl(location, from);
     if (!target) return location;
     const fragment = /#.*/s.exec(location)?.[0] ?? '';
@@ -82,9 +85,9 @@ export class Mapping {
 
 /** `undefined` unless it leads to an http or https URL. */
 export function resolveUrl(location: string, from: HttpUrl): HttpUrl | undefined {
-  // A header has one character for each byte.
-  const text = location.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+  const text = escapeBytes(location);
   try {
+    if (DOT_SEGMENT.test(text)) return parseHttpUrl(new URL(text, from.origin + from.target).href);
     if (/^https?:\/\//i.test(text)) return parseHttpUrl(text);
     return parseHttpUrl(/^\/(?![/\\])/.test(text) ? from.origin + text : new URL(text, from.origin + from.target).href);
   } catch {

@@ -8,6 +8,8 @@ export interface Leniency {
   /** The actual value may have more members and items, at any depth. */
   subset?: boolean;
   anyOrder?: boolean;
+  /** With `subset`, more items may only come after the expected ones. */
+  itemsFirst?: boolean;
   wildcards?: Wildcards | undefined;
 }
 
@@ -39,6 +41,8 @@ function fitsArray(expected: Json[], actual: Json[], leniency: Leniency): boolea
 /** The index of the first expected item that is left without an actual item of its own, or -1. */
 export function firstUnplaced(expected: Json[], actual: Json[], leniency: Leniency): number {
   if (leniency.anyOrder) return firstUnpaired(expected, actual, leniency);
+  if (leniency.itemsFirst)
+    return expected.findIndex((item, index) => index >= actual.length || !fitsJson(item, actual[index], leniency));
   let next = 0;
   return expected.findIndex((item) => {
     while (next < actual.length) if (fitsJson(item, actual[next++], leniency)) return false;

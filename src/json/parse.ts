@@ -23,6 +23,15 @@ export function parseJsonAsWritten(text: string): Json {
   return MAY_LOSE_SPELLING.test(text) ? parseWithNumbers(text, numberAsWritten) : value;
 }
 
+export function isJson(text: string, levels = MAX_DEPTH): boolean {
+  try {
+    assertDepth(JSON.parse(text), levels);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 export function numberAsWritten(text: string): Json {
   return String(Number(text)) === text ? Number(text) : new ExactNumber(text);
 }

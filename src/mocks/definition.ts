@@ -31,6 +31,7 @@ export const MockDefinition = Type.Object(
   {
     route: Type.Optional(Name('Short for a method, which is optional, and a pathPattern: "POST /users/:id".')),
     matchRule: Type.Optional(RuleReference),
+    requires: Type.Optional(RuleReference),
     origin: Type.Optional(Name('It only matches requests addressed to this host, or to this server itself.')),
     response: Type.Optional(ResponseDefinition),
     responses: Type.Optional(Type.Array(ResponseDefinition, { minItems: 1, description: 'In place of `response`.' })),
@@ -53,7 +54,7 @@ export const MockDefinition = Type.Object(
     example: { route: 'GET /users/:id', response: { statusCode: 200, content: 'Ada' } },
     ...keyPolicy({
       anyCase: ['matchRule', 'response'],
-      nullable: ['responses', 'order', 'origin', 'webhooks'],
+      nullable: ['responses', 'order', 'requires', 'origin', 'webhooks'],
       mistakes: {
         method: inRoute,
         path: inRoute,

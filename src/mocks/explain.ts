@@ -30,7 +30,11 @@ function whyLost(loser: Candidate, first: Candidate, request: MockRequest): stri
 
 /** What would happen to a request, and why. Nothing is counted. */
 export function explain(scope: Scope, request: MockRequest): Explanation {
-  const { winner, undecided } = scope.select(request);
+  const { winner, undecided, invalid } = scope.select(request);
+  if (invalid) {
+    const reasons = invalid.flaws.map((flaw) => `it matches, but the request is invalid: ${sentenceOf(flaw)}`);
+    return { winner: null, candidates: [{ id: invalid.mock.id, matched: false, reasons }] };
+  }
   const first = winner ?? undecided;
   const others = nearMisses(scope, request, MAX_CANDIDATES).filter(({ candidate }) => candidate.mock !== first?.mock);
   const candidates = (undecided ? [undecidedMiss(undecided, request), ...others] : others).map(

@@ -1,11 +1,13 @@
 import { compileWebhook, type Webhook } from '../forward/webhook.ts';
 import type { Json } from '../json/value.ts';
+import { type MockRequest, NO_PARAMS } from '../request/request.ts';
 import type { Responder } from '../responses/compile.ts';
 import type { ResponseContext } from '../responses/occasion.ts';
 import { compileResponses } from '../responses/order.ts';
 import { alternativesOf, Branch, MAX_BRANCHES, TooManyBranches } from '../rules/branch.ts';
 import { compileRule, emptyNotes, type Notes } from '../rules/compile.ts';
-import type { Condition, Rule } from '../rules/condition.ts';
+import type { Condition, Mismatch, Rule } from '../rules/condition.ts';
+import { explainAll } from '../rules/logic.ts';
 import { compileOrigin } from '../rules/origin.ts';
 import { compileRoute } from '../rules/route.ts';
 import type { RuleTypes } from '../rules/table.ts';
@@ -23,7 +25,7 @@ export interface Toolkit extends Pick<ResponseContext, 'filesRoot' | 'helpers' |
 }
 
 type Identity = Pick<Mock, 'id' | 'serial' | 'scope' | 'isRecorded'>;
-type Actions = Pick<Mock, 'responder' | 'webhooks'>;
+type Actions = Pick<Mock, 'responder' | 'webhooks' | 'requirement'>;
 
 /** One way in which a mock can match. This is what the router holds. */
 export class Candidate extends Branch {
@@ -38,6 +40,12 @@ export class Candidate extends Branch {
     this.mock = mock;
     this.index = index;
     this.conditionCount = conditions.length - Number(this.hasPath) + Number(mock.scenario?.state !== undefined);
+  }
+
+  /** What keeps a request that it matches from meeting its mock's requirement. */
+  flawsIn(request: MockRequest): Mismatch[] {
+    const { requirement } = this.mock;
+    return requirement ? explainAll([requirement], request, this.capture?.(request) ?? NO_PARAMS) : [];
   }
 }
 
@@ -55,6 +63,8 @@ export class Mock {
   readonly scenario: MockDefinition['scenario'];
   /** It was recorded in this run. */
   readonly isRecorded: boolean;
+  /** A request for which it is the winner, and which fails this, is invalid. */
+  readonly requirement: Condition | undefined;
   readonly responder: Responder;
   readonly webhooks: readonly Webhook[] | undefined;
   // Every request reads the fields above, so they lie together. Few read those below.
@@ -67,7 +77,7 @@ export class Mock {
     { id, serial, scope, isRecorded }: Identity,
     definition: MockDefinition,
     alternatives: Condition[][],
-    { responder, webhooks }: Actions,
+    { responder, webhooks, requirement }: Actions,
   ) {
     this.id = id;
     this.scope = scope;
@@ -78,6 +88,7 @@ export class Mock {
     this.ttlMs = definition.ttlMs;
     this.scenario = definition.scenario;
     this.isRecorded = isRecorded;
+    this.requirement = requirement;
     this.responder = responder;
     this.webhooks = webhooks;
     this.candidates = alternatives.map((conditions, index) => new Candidate(this, conditions, index));
@@ -90,11 +101,12 @@ export function compileMock(identity: Identity, input: Json, toolkit: Toolkit): 
   try {
     const definition = check(MockDefinition, input, '', notes.warnings);
     const alternatives = compileAlternatives(definition, '', notes, toolkit.ruleTypes);
+    const requirement = definition.requires && compileRule(definition.requires, '/requires', notes, toolkit.ruleTypes);
     const { warnings, capturesMade: captureNames } = notes;
     const context = { ...toolkit, captureNames, warnings };
     const responder = compileResponses(definition, context);
     const webhooks = definition.webhooks?.map((one, index) => compileWebhook(one, `/webhooks/${index}`, context));
-    return { mock: new Mock(identity, definition, alternatives, { responder, webhooks }), warnings };
+    return { mock: new Mock(identity, definition, alternatives, { responder, webhooks, requirement }), warnings };
   } catch (error) {
     if (!(error instanceof Invalid)) throw error;
     throw new Invalid(error.flaws.map((flaw) => ({ ...flaw, pointer: pointerAsWritten(input, flaw.pointer) })));

@@ -6,7 +6,7 @@ import type { MockRequest } from '../request/request.ts';
 import { createRandom, type Random } from '../responses/random.ts';
 import { UnderWay } from '../responses/under-way.ts';
 import type { ValuesOf } from '../router/bucket.ts';
-import type { Verdict } from '../rules/condition.ts';
+import type { Mismatch, Verdict } from '../rules/condition.ts';
 import { describeFlaw, type Flaw } from '../schema/invalid.ts';
 import type { Events } from './events.ts';
 import { type Candidate, compileMock, type Mock, type Toolkit } from './mock.ts';
@@ -20,6 +20,8 @@ export interface Selection {
   winner: Candidate | undefined;
   /** The best candidate has no verdict. It may be the right one, so none after it may answer. */
   undecided: Candidate | undefined;
+  /** The best candidate matches, but the request fails its requirement. */
+  invalid: { mock: Mock; flaws: Mismatch[] } | undefined;
   /** Once it is claimed, how many calls the winner had before. */
   calls: number;
 }
@@ -153,7 +155,15 @@ export class Scope {
       return verdict !== false;
     });
     if (!first && request.method === 'HEAD') return this.select(request.withMethod('GET'));
-    return { winner: verdict ? first : undefined, undecided: verdict ? undefined : first, calls: 0 };
+    const flaws = verdict && first?.mock.requirement ? first.flawsIn(request) : undefined;
+    if (first && flaws?.length)
+      return { winner: undefined, undecided: undefined, invalid: { mock: first.mock, flaws }, calls: 0 };
+    return {
+      winner: verdict ? first : undefined,
+      undecided: verdict ? undefined : first,
+      invalid: undefined,
+      calls: 0,
+    };
   }
 
   /** Chooses and counts the winner's use, in one step that no other request can come between. */

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { bodyRules, headRules } from '../formats/exact-request.ts';
 import { canonicalJson, type Json } from '../json/value.ts';
 import type { MockDefinition } from '../mocks/definition.ts';
 import type { Mock } from '../mocks/mock.ts';
@@ -8,10 +9,10 @@ import { BodyTooLarge } from '../request/decompress.ts';
 import type { MockRequest } from '../request/request.ts';
 import type { ResponseDefinition } from '../responses/definition.ts';
 import { Invalid } from '../schema/invalid.ts';
+import { censorOf } from './censor.ts';
 import type { RecordingFolder } from './folder.ts';
 import { NotRecorded } from './not-recorded.ts';
 import { Redactor } from './redactor.ts';
-import { ruleFor } from './request-rule.ts';
 import { essenceOf, type RealAnswer, responseFor } from './response.ts';
 
 /** Each new answer compiles and writes its whole sequence again. */
@@ -45,13 +46,18 @@ export class Recorder {
 
   /** Gives the mock's id, once its file is written. Throws `NotRecorded`, and then nothing has changed. */
   record(scope: Scope, request: MockRequest, origin: string | undefined, answer: RealAnswer): string {
+    if (answer.statusCode === 508) throw new NotRecorded('it went round in a loop');
     try {
       const redactor = new Redactor(request);
-      const matchRule = ruleFor(request, answer.statusCode, redactor);
+      const censor = censorOf(redactor);
+      const matchRule = {
+        type: 'allOf',
+        rules: [...headRules(request, answer.statusCode, censor), ...bodyRules(request, censor)],
+      };
       const response = responseFor(answer, request.method === 'HEAD', redactor, scope.toolkit.maxBody);
       // One mock serves both schemes.
       const id = idOf(request, [scope.name, origin?.replace(/^\w+/, '') ?? null, matchRule]);
-      this.#append(scope, id, { ...(origin && { origin }), matchRule }, response);
+      this.#append(scope, request, id, { ...(origin && { origin }), matchRule }, response);
       return id;
     } catch (error) {
       if (error instanceof BodyTooLarge)
@@ -60,7 +66,13 @@ export class Recorder {
     }
   }
 
-  #append(scope: Scope, id: string, matching: MockDefinition, response: ResponseDefinition): void {
+  #append(
+    scope: Scope,
+    request: MockRequest,
+    id: string,
+    matching: MockDefinition,
+    response: ResponseDefinition,
+  ): void {
     const earlier = scope.store.get(id);
     const sequence = earlier && this.#sequences.get(earlier);
     const essence = essenceOf(response);
@@ -81,6 +93,9 @@ export class Recorder {
     const definition =
       responses.length > 0 ? { ...matching, responses: [...responses, response] } : { ...matching, response };
     const { mock } = scope.compile(id, definition as Json, true);
+    if (!sequence && !mock.candidates[0]?.holdsGivenShape(request)) {
+      throw new NotRecorded('without its credentials, it would not match its own request');
+    }
     scope.store.assertRoomFor([mock]);
     this.#folder?.write(mock);
     scope.put([mock]);

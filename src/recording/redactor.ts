@@ -1,115 +1,164 @@
 import type * as Jsonc from 'jsonc-parser';
-import { parseJson } from '../json/parse.ts';
+import { isJson } from '../json/parse.ts';
 import { lazyPackage } from '../lazy.ts';
+import { parseCookies } from '../request/fields.ts';
 import type { MockRequest } from '../request/request.ts';
 import { percentDecode } from '../text/percent.ts';
-import { isSecret } from './secret-names.ts';
+import { escapeRegex } from '../text/regex.ts';
+import { hasGap, markOf, REDACTED } from './gaps.ts';
+import { isSecret, looksRandom, secrecyOf } from './secret-names.ts';
+import { LONG_REPEAT, NAMED_SHAPES, REPEAT, type Shape, TELLING_SHAPES, WHOLE_VALUE } from './shapes.ts';
 
 const jsonc = lazyPackage<typeof Jsonc>('jsonc-parser');
 
-export const REDACTED = 'REDACTED';
-
 const MAX_KNOWN = 200;
-
-/** Each has the groups `lead`, which stays, and `value`. With a `name`, that decides whether the value is secret. */
-const SHAPES = [
-  /(?<lead>(?:^|[?&#;\s])(?<name>[\w.%[\]-]{1,80})=)(?<value>[^&?\s"'<>;]+)/g,
-  /(?<lead><(?<name>[\w:.-]{1,80})(?:\s[^<>]{0,1000}?)?(?<!\/)>\s{0,200}(?:<!\[CDATA\[)?)(?<value>[^<\s][^<]{0,9999}?)(?=<|\]\]>)/g,
-  /(?<lead>\s(?<name>[\w:.-]{1,80})=["'])(?<value>[^"'<]+)/g,
-  /(?<lead>"(?<name>[\w.-]{1,80})"\s{0,20}:\s{0,20}")(?<value>(?:[^"\\]|\\.){1,10000})/g,
-  /(?<lead>^[ \t]{0,40}(?<name>[\w.-]{1,80}): +)(?<value>\S+)$/gm,
-  /(?<lead>\bBearer )(?<value>(?=[a-zA-Z]{0,15}[\w.~+/-])(?![a-zA-Z]{1,15}\.?(?![\w.~+/-]))[\w.~+/-]{6,}=*)/g,
-  /(?<lead>:\/\/[^\s/:@]{1,200}:)(?<value>[^\s/@]{1,200})(?=@)/g,
-  /(?<lead>(?<![\w-]))(?<value>eyJ[\w-]{4,}\.eyJ[\w-]{4,}\.[\w-]*)/g,
-];
+const MAX_KNOWN_LENGTH = 4096;
+const ALL_SHAPES = [...NAMED_SHAPES, ...TELLING_SHAPES];
+/** Most strings have none of these, and so none of the shapes. */
+const MAY_HOLD_SHAPE = /[=<:]|%3d|Bearer |eyJ|-----/i;
+const WHOLE = markOf(WHOLE_VALUE);
 
 /** A short or ordinary word, such as the password `secret`, also turns up by chance. */
 const isDistinctive = (value: string): boolean =>
-  value.length >= 12 || (value.length >= 6 && !/^(?:[a-z]+|\d+)$/i.test(value));
+  value.length >= 12 || (value.length >= 6 && /[a-z]/i.test(value) && /[^a-z]/i.test(value));
 
-export const isJson = (text: string): boolean => {
-  try {
-    parseJson(text);
-    return true;
-  } catch {
-    return false;
-  }
-};
+/** A JSON object or list that is being read. */
+interface Level {
+  /** That of the current member, or of the list. */
+  name: string;
+  /** What a member called `name` or `key` said, as in {"name": "DB_PASSWORD", "value": …}. */
+  pairName: string;
+}
 
-/** Takes the credentials out of one exchange. One that it has met is also taken out wherever it is repeated. */
+function isSecretAt(levels: Level[], value: string): boolean {
+  const { name = '', pairName = '' } = levels.at(-1) ?? {};
+  if (isSecret(/^value$/i.test(name) ? pairName : name, value)) return true;
+  const holder = levels.findLast((level) => level.name !== name)?.name ?? '';
+  if (/^(?:cookies|secrets|passwords|tokens)$/i.test(holder) && /^(?:access|refresh|id|value)$/.test(name)) return true;
+  // What else stands under such a name, as the message of a `resetPassword` does, is mostly harmless.
+  return (
+    secrecyOf(holder) === 'always' &&
+    (/^(?:value|key|data)$/i.test(name) || /^cookies$/i.test(holder) || looksRandom(value))
+  );
+}
+
+/** Marks the credentials in one exchange as gaps. One that it has met is also marked wherever it is repeated. */
 export class Redactor {
+  /** It let a value pass whose name might have made it a credential. */
+  hasDoubted = false;
   readonly #known = new Set<string>();
+  #repeats: RegExp | undefined;
 
   /** Starts with the credentials in a request's head. */
-  constructor({ headers, cookies, query }: MockRequest) {
-    for (const [name, values] of headers) {
-      for (const value of name !== 'cookie' && isSecret(name, '') ? values : []) this.#learnHeader(value);
-    }
-    for (const [name, values] of cookies) {
-      for (const value of /sess|sid|auth|srf/i.test(name) || isSecret(name, '', true) ? values : []) this.#learn(value);
-    }
+  constructor({ headers, query }: MockRequest) {
+    for (const [name, values] of headers) for (const value of values) this.learnHeader(name, value);
     for (const [name, values] of query) for (const value of values) this.field(name, value, true);
   }
 
-  field(name: string, value: string, isInQuery = false): string {
-    return value !== '' && isSecret(name, value, isInQuery) ? this.#learn(value) : this.text(value);
+  learnHeader(name: string, value: string): void {
+    if (/^(?:set-)?cookie$/i.test(name)) {
+      for (const [cookie, values] of parseCookies([/^set/i.test(name) ? value.replace(/;.*/s, '') : value])) {
+        if (/sess|sid$|srf/i.test(cookie) || secrecyOf(cookie) !== 'never') for (const one of values) this.#learn(one);
+      }
+    } else if (isSecret(name, value)) {
+      const [, scheme = '', credential = value] = /^(\w+) +(\S+)$/.exec(value) ?? [];
+      this.#learn(credential);
+      if (scheme.toLowerCase() !== 'basic') return;
+      // An API key often stands as the user name, with no password.
+      const [user = '', ...password] = Buffer.from(credential, 'base64').toString().split(':');
+      this.#learn(password.join(':') || user);
+    }
   }
 
-  /** Leaves all else as it is written. `number` is the JSON that stands in for a secret number. */
-  body(text: string, number: string): string {
-    const redact = isJson(text) ? () => this.#json(text, number) : () => this.text(text);
+  field(name: string, value: string, isInQuery = false): string {
+    if (value === '' || !isSecret(name, value, isInQuery)) return this.#value(value);
+    this.#learn(value);
+    return WHOLE;
+  }
+
+  /** Leaves all else as it is written. A secret number becomes 0 unless `marksNumbers`. */
+  body(text: string, { marksNumbers = false, isScript = false } = {}): string {
+    const redactJson = (json: string): string => this.#json(json, marksNumbers ? JSON.stringify(WHOLE) : '0');
+    const redact = (): string => {
+      if (isJson(text.replace(/^\ufeff/, ''))) return redactJson(text);
+      // A line of NDJSON, or of an event stream.
+      const byLine = marksNumbers
+        ? text
+        : text.replace(/(?<=^(?:data: ?)?)[[{].*/gm, (line) => (isJson(line) ? redactJson(line) : line));
+      return this.#text(byLine, isScript ? TELLING_SHAPES : ALL_SHAPES);
+    };
     const known = this.#known.size;
     const redacted = redact();
     // A credential may be repeated before the place that shows it to be one.
     return this.#known.size === known ? redacted : redact();
   }
 
-  text(original: string): string {
+  #value(text: string): string {
+    return this.#text(text, MAY_HOLD_SHAPE.test(text) ? ALL_SHAPES : []);
+  }
+
+  #text(original: string, shapes: readonly Shape[]): string {
     let text = original;
-    for (const shape of SHAPES) {
-      text = text.replace(shape, (found, ...rest) => {
+    for (const shape of shapes) {
+      text = text.replace(shape.finder, (found, ...rest) => {
         const { lead, name, value } = rest.at(-1) as { lead: string; name?: string; value: string };
-        const isFound = name === undefined || isSecret(percentDecode(name), value, /^[?&]/.test(lead));
-        return isFound ? lead + this.#learn(percentDecode(value)) : found;
+        if (hasGap(value) || value.startsWith('\\udbff')) return found;
+        if (name !== undefined && !this.#isSecret(percentDecode(name), value, /^[?&;]/.test(lead))) return found;
+        this.#learn(percentDecode(value));
+        return lead + markOf(shape);
       });
     }
-    for (const secret of this.#known) text = text.replaceAll(secret, REDACTED);
-    return text;
+    if (this.#known.size === 0) return text;
+    const longestFirst = (): string[] => [...this.#known].sort((a, b) => b.length - a.length);
+    this.#repeats ??= new RegExp(
+      `(?:(?<![a-zA-Z\\d])|(?<=%\\w\\w|\\\\[nrt]))(?:${longestFirst().map(escapeRegex).join('|')})(?![a-zA-Z])`,
+      'g',
+    );
+    return text.replace(this.#repeats, (secret) => markOf(/[&#\s"'<>;]/.test(secret) ? LONG_REPEAT : REPEAT));
+  }
+
+  #isSecret(name: string, value: string, isInQuery: boolean): boolean {
+    this.hasDoubted ||= secrecyOf(name) === 'maybe';
+    return isSecret(name, value, isInQuery);
   }
 
   #json(text: string, number: string): string {
     const pieces: string[] = [];
+    const levels: Level[] = [];
     let copied = 0;
-    const onLiteralValue: Jsonc.JSONVisitor['onLiteralValue'] = (value, offset, length, _line, _column, pathOf) => {
-      const names = pathOf().filter((step) => typeof step === 'string');
-      let written: string | undefined;
-      if (typeof value === 'number' && isSecret(names.at(-1) ?? '', '')) written = number;
-      if (typeof value === 'string' && value !== '') {
-        const isUnderSecret = names.some((name, index) => isSecret(name, index === names.length - 1 ? value : ''));
-        const redacted = isUnderSecret ? this.#learn(value) : this.text(value);
-        if (redacted !== value) written = JSON.stringify(redacted);
-      }
-      if (written === undefined) return;
+    const put = (written: string, offset: number, length: number): void => {
       pieces.push(text.slice(copied, offset), written);
       copied = offset + length;
     };
-    jsonc().visit(text, { onLiteralValue });
+    const begin = (): undefined => void levels.push({ name: levels.at(-1)?.name ?? '', pairName: '' });
+    jsonc().visit(text.replace(/^\ufeff/, ' '), {
+      onObjectBegin: begin,
+      onArrayBegin: begin,
+      onObjectEnd: () => levels.pop(),
+      onArrayEnd: () => levels.pop(),
+      onObjectProperty: (name, offset, length) => {
+        (levels.at(-1) as Level).name = name;
+        this.hasDoubted ||= secrecyOf(name) === 'maybe';
+        if (this.#known.has(name)) put(`"${REDACTED}"`, offset, length);
+      },
+      onLiteralValue: (value, offset, length) => {
+        const level = levels.at(-1);
+        if (typeof value === 'number' && secrecyOf(level?.name ?? '') === 'always') put(number, offset, length);
+        if (typeof value !== 'string' || value === '') return;
+        if (level && /^(?:name|key)$/i.test(level.name)) level.pairName = value;
+        const isWhole = isSecretAt(levels, value);
+        if (isWhole) this.#learn(value);
+        const redacted = isWhole ? WHOLE : this.#value(value);
+        if (redacted !== value) put(JSON.stringify(redacted), offset, length);
+      },
+    });
     return pieces.join('') + text.slice(copied);
   }
 
-  #learnHeader(value: string): void {
-    const [, scheme = '', credential = value] = /^(\w+) +(\S+)$/.exec(value) ?? [];
-    this.#learn(credential);
-    if (scheme.toLowerCase() !== 'basic') return;
-    // An API key often stands as the user name, with no password.
-    const [user = '', ...password] = Buffer.from(credential, 'base64').toString().split(':');
-    this.#learn(password.join(':') || user);
-  }
-
-  #learn(value: string): string {
-    if (isDistinctive(value) && !REDACTED.includes(value) && this.#known.size < MAX_KNOWN) {
-      this.#known.add(value).add(encodeURIComponent(value.toWellFormed()));
-    }
-    return REDACTED;
+  #learn(value: string): void {
+    const isWorthKeeping = isDistinctive(value) && value.length <= MAX_KNOWN_LENGTH && this.#known.size < MAX_KNOWN;
+    if (!isWorthKeeping || this.#known.has(value)) return;
+    this.#known.add(value).add(encodeURIComponent(value.toWellFormed()));
+    this.#repeats = undefined;
   }
 }

@@ -6,6 +6,7 @@ import type { ResponseDefinition } from '../responses/definition.ts';
 import { describeBody, describeHeaders } from '../responses/describe.ts';
 import { type HeaderLine, isNamed } from '../responses/headers.ts';
 import { fromWire } from '../text/charset.ts';
+import { shown } from './gaps.ts';
 import { NotRecorded } from './not-recorded.ts';
 import type { Redactor } from './redactor.ts';
 
@@ -39,7 +40,10 @@ function redactedBody(bytes: Buffer, contentType: string, redactor: Redactor): B
   // One character for each byte keeps any other charset as it is.
   const encoding = isUtf8(bytes) ? 'utf8' : 'latin1';
   if (!isText && (encoding === 'latin1' || bytes.includes(0))) return bytes;
-  return Buffer.from(redactor.body(bytes.toString(encoding), '0'), encoding);
+  return Buffer.from(
+    shown(redactor.body(bytes.toString(encoding), { isScript: /script|css/i.test(contentType) })),
+    encoding,
+  );
 }
 
 /** What answers as the upstream did, but decompressed and without credentials. */
@@ -50,6 +54,7 @@ export function responseFor(
   maxBytes: number,
 ): ResponseDefinition {
   const contentType = answer.headers.find(isNamed('content-type'))?.[1] ?? '';
+  for (const [name, value] of answer.headers) redactor.learnHeader(name, fromWire(value));
   const bytes = redactedBody(plainBody(answer, maxBytes), contentType, redactor);
   const lines = answer.headers
     // With no body to measure, the length is all that the answer to HEAD has.
@@ -57,7 +62,7 @@ export function responseFor(
     .map(
       ([name, value]): HeaderLine => [
         name,
-        /^(?:true|false)$/.test(value) ? value : redactor.field(name, fromWire(value)),
+        /^(?:true|false)$/.test(value) ? value : shown(redactor.field(name, fromWire(value))),
       ],
     );
   const isTemplate = (line: HeaderLine): boolean => isNamed('location')(line) && line[1].startsWith(BASE_URL);

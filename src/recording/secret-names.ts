@@ -1,37 +1,50 @@
+import { interner } from '../intern.ts';
+
 const SECRET_WORD =
-  /^(?:\w*(?:password|passwd|passphrase|secret|apikey)s?|pwd|pass|passcode|credentials?|authorization|auth|bearer|cookies?|signature|sig|jwt|assertion|j?sess(?:ion)?id|(?:access|refresh|id|auth|api|session|bearer|csrf)token|(?:access|private|secret|app)key)$/;
+  /^(?:\w*(?:password|passwd|passphrase|secret|apikey|sessid|sessionid)s?|pwd|pass|passcode|credentials?|authorization|auth|bearer|cookies?|signature|sig|jwt|assertion|(?:access|refresh|id|auth|api|session|bearer|csrf)token|(?:access|private|secret|app)key)$/;
 
-/** Before `key`, these make it no credential. Most other kinds of key are. */
-const PLAIN_KEY =
-  /^(?:idempotency|sort|order|group|partition|primary|foreign|row|hash|range|cache|object|issue|project|parent|public|routing|lookup|search|start|next|last|evaluated|page|flag|feature|item|message|translation|s3|file|dedup|unique|field|meta)$/;
+/** Before `key`, these always make it a credential. */
+const SECRET_KEY =
+  /^(?:api|access|secret|private|auth|subscription|licen[sc]e|app|application|client|consumer|signing|encryption|session|account|master|shared|functions|developer|server|admin|write|user)$/;
 
-/** Before `token`, these make it a place in a list, which tells requests apart. */
-const PLAIN_TOKEN =
-  /^(?:page|paging|pagination|next|prev|previous|continuation|cursor|sync|skip|delta|idempotency|start|stop)$/;
+/** Before `token` or `key`, these make it a place in a list or a name, which tells requests apart. */
+const PLAIN =
+  /^(?:page|paging|pagination|next|prev|previous|continuation|cursor|sync|skip|delta|idempotency|start|stop|sort|partition|primary|row|cache|object|public|evaluated)$/;
 
-/** A `key` alone is as often an id or the name in a pair. */
-const KEY_LIKE = /^[\w+/=.-]{16,}$/;
+/** As in `password_confirmation`, `SecretString` and `secret_key_base`. */
+const SUFFIX = /^(?:confirm(?:ation)?|value|hash|string|binary|base|\d+)$/;
 
-function wordsOf(name: string): string[] {
-  return (
+/** `maybe` is for a name like `key`, which as often holds an id. Then the value decides. */
+export type Secrecy = 'always' | 'maybe' | 'never';
+
+function judge(name: string): Secrecy {
+  const words: string[] =
     name
       .replace(/([a-z\d])([A-Z])/g, '$1 $2')
       .toLowerCase()
-      .match(/[a-z\d]+/g) ?? []
-  );
+      .match(/[a-z\d]+/g) ?? [];
+  while (words.length > 1 && SUFFIX.test(words.at(-1) as string)) words.pop();
+  const last = words.at(-1)?.replace(/\d+$/, '') ?? '';
+  const before = words.at(-2) ?? '';
+  if (/^(?:token|key)s?$/.test(last)) {
+    if (PLAIN.test(before)) return 'never';
+    return last === 'token' || SECRET_KEY.test(before) ? 'always' : 'maybe';
+  }
+  if (last === 'code' && /^(?:|auth|authorization|device)$/.test(before)) return 'maybe';
+  return SECRET_WORD.test(last) || /^(?:session id|code verifier)$/.test(`${before} ${last}`) ? 'always' : 'never';
 }
 
-/** Whether a field of this name holds a credential. In a query, every `key` does. */
+const judged = interner<Secrecy>();
+
+export const secrecyOf = (name: string): Secrecy => judged(name, () => judge(name));
+
+/** Not a word, a slug or a path. */
+export const looksRandom = (value: string): boolean =>
+  /^[\w+=~-]{16,}$|^[a-zA-Z\d+/]{32,}=*$/.test(value) && /\d[a-zA-Z]+\d|[a-z][A-Z]+[a-z]+[A-Z]/.test(value);
+
+/** Whether a field holds a credential. In a query, `key` mostly does. */
 export function isSecret(name: string, value: string, isInQuery = false): boolean {
-  const words = wordsOf(name);
-  // As in `password_confirmation`, `token2` and `secret_value`.
-  while (words.length > 1 && /^(?:confirm(?:ation)?|value|hash|\d+)$/.test(words.at(-1) as string)) words.pop();
-  const last = words.at(-1)?.replace(/\d+$/, '') ?? '';
-  const before = words.at(-2);
-  if (last === 'token') return !PLAIN_TOKEN.test(before ?? '');
-  if (last === 'key') return before === undefined ? isInQuery || KEY_LIKE.test(value) : !PLAIN_KEY.test(before);
-  if (last === 'keys' || last === 'tokens') return before === 'api' || before === 'access';
-  return (
-    SECRET_WORD.test(last) || (before === 'session' && last === 'id') || (before === 'code' && last === 'verifier')
-  );
+  const secrecy = secrecyOf(name);
+  if (secrecy !== 'maybe') return secrecy === 'always';
+  return looksRandom(value) || (isInQuery && /^key$/i.test(name) && /^(?![a-z_]+$)[\w+=~-]{8,}$/.test(value));
 }

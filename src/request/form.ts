@@ -2,6 +2,7 @@ import type * as Multipasta from 'multipasta';
 import { lazyPackage } from '../lazy.ts';
 import { decodeText } from '../text/charset.ts';
 import { addField, type Fields } from './fields.ts';
+import { boundaryOf } from './parts.ts';
 import { type Read, Unreadable } from './unreadable.ts';
 
 const multipasta = lazyPackage<typeof Multipasta>('multipasta');
@@ -43,8 +44,7 @@ export function parseMultipart(bytes: Buffer, contentType: string): Read<Form> {
     parser.write(bytes);
     parser.end();
     // The parser is content with a body that stops just after any boundary.
-    const [, quoted, bare] = /;\s*boundary=(?:"([^"]*)"|([^;\s]*))/i.exec(contentType) ?? [];
-    if (!bytes.includes(`--${quoted ?? bare}--`)) throw new Error(FAULTS.EndNotReached);
+    if (!bytes.includes(`--${boundaryOf(contentType)}--`)) throw new Error(FAULTS.EndNotReached);
     return form;
   } catch (error) {
     return new Unreadable(`a broken multipart body: ${(error as Error).message}`);

@@ -47,6 +47,7 @@ export class MockRequest {
   readonly #maxBody: number;
   /** The request that this one repeats with another method. */
   #original: MockRequest | undefined;
+  #whole: MockRequest | undefined;
   #query: Fields | undefined;
   #cookies: Fields | undefined;
   #body: Body | undefined;
@@ -79,6 +80,18 @@ export class MockRequest {
   /** What its client would put before another path to come in the same way. */
   baseUrl({ scheme, prefix }: Mount): string {
     return `${scheme}://${this.header('host')[0] ?? 'localhost'}${prefix}`;
+  }
+
+  /** One of its values or parts, as a request of its own. */
+  nested(rawHeaders: readonly string[], body: Buffer): MockRequest {
+    const part = this.rewritten({ method: this.method, url: this.url, rawHeaders, body });
+    part.#whole = this.whole;
+    return part;
+  }
+
+  /** The request that it is nested in, or itself. */
+  get whole(): MockRequest {
+    return this.#whole ?? this;
   }
 
   /** One value for each line of the header. */

@@ -1,5 +1,6 @@
 import { Invalid } from '../schema/invalid.ts';
 import { fromWire, toWire } from '../text/charset.ts';
+import { quote } from '../text/quote.ts';
 import { Answer, allowsBody, type Delivery } from './answer.ts';
 import { bodyKeyOf, compileBody } from './body.ts';
 import type { ResponseDefinition } from './definition.ts';
@@ -20,21 +21,29 @@ type Message = Pick<Answer, 'headers' | 'body'>;
 
 /** Does all that can be done before a request comes. Throws `Invalid`. */
 export function compileResponse(definition: ResponseDefinition, pointer: string, context: ResponseContext): Responder {
-  const { statusCode, forward = false } = definition;
+  const { forward = false } = definition;
   const texts = definition.template ? templatedTexts(context) : PLAIN_TEXTS;
+  const status = compileStatus(definition, pointer, context);
   const statusMessage = compileStatusMessage(definition, pointer);
   const delivery = compileDelivery(definition, pointer, context);
   const message = compileMessage(definition, pointer, texts, context);
   const plan = forward === false ? undefined : compileForward(forward, `${pointer}/forward`, context);
-  const responseOf = ({ headers, body }: Message, delivery: Delivery | undefined): Answer | Forward =>
+  const responseOf = (
+    statusCode: number | undefined,
+    { headers, body }: Message,
+    delivery: Delivery | undefined,
+  ): Answer | Forward =>
     plan
       ? new Forward(plan, { statusCode, statusMessage, headers, delivery })
       : new Answer({ statusCode: statusCode ?? 200, statusMessage, headers, body, delivery });
 
-  if (!isFixed(message) || !isFixed(delivery)) {
-    return (occasion) => responseOf(make(message, new Rendering(occasion)), make(delivery, occasion));
+  if (!isFixed(status) || !isFixed(message) || !isFixed(delivery)) {
+    return (occasion) => {
+      const rendering = new Rendering(occasion);
+      return responseOf(make(status, rendering), make(message, rendering), make(delivery, occasion));
+    };
   }
-  const fixed = responseOf(message, delivery);
+  const fixed = responseOf(status, message, delivery);
   return fixed instanceof Answer ? fixed.prepared() : fixed;
 }
 
@@ -56,6 +65,23 @@ export function compileMessage(
     const headers = fixedHeaders ?? lines.map(([name, value]): HeaderLine => [name, make(value, rendering)]);
     rendering.contentType = fromWire(headers.find(isContentType)?.[1] ?? '');
     return { headers, body: make(body, rendering) };
+  };
+}
+
+function compileStatus(
+  { statusCode, statusTemplate }: ResponseDefinition,
+  pointer: string,
+  context: ResponseContext,
+): Made<number | undefined, Rendering> {
+  if (statusTemplate === undefined) return statusCode;
+  const here = `${pointer}/statusTemplate`;
+  if (statusCode !== undefined) throw Invalid.at(here, 'give "statusCode" or "statusTemplate", not both');
+  const template = templatedTexts(context).line(statusTemplate, here);
+  if (isFixed(template)) throw Invalid.at(here, 'this is no template; use "statusCode"');
+  return (rendering) => {
+    const text = template(rendering).trim();
+    if (/^[2-9]\d\d$/.test(text)) return Number(text);
+    throw new ResponseFailure(`${here} gives ${quote(text)}, which is no status from 200 to 999`);
   };
 }
 

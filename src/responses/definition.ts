@@ -2,7 +2,7 @@ import { type Static, Type } from '@sinclair/typebox';
 import { anyJson, keyPolicy, oneOfTypes, oneOfValues } from '../schema/types.ts';
 import { DelayDefinition } from './delay.ts';
 import { ForwardDefinition } from './forward.ts';
-import { HeadersDefinition, Line } from './headers.ts';
+import { HeadersDefinition } from './headers.ts';
 
 const text = (description: string) => Type.Optional(Type.String({ description }));
 const meaning = (key: string, ...mistakes: string[]): Record<string, string> =>
@@ -20,7 +20,7 @@ export const ChunkDefinition = Type.Object(
 export const EventDefinition = Type.Object(
   {
     event: text("The event's type."),
-    id: Type.Optional(Line),
+    id: Type.Optional(oneOfTypes<string | number>(['string', 'number'])),
     data: Type.Optional(anyJson('Text, of any number of lines. Any other value stands for its JSON.')),
     retry: Type.Optional(Type.Integer({ minimum: 0, description: 'How many ms a client waits to reconnect.' })),
     delayMs: Type.Optional(DelayDefinition),
@@ -37,6 +37,7 @@ export const Fault = oneOfValues(['reset', 'close', 'hang', 'truncate', 'garbage
 
 const OPTIONS = {
   statusMessage: text('The text after the status code.'),
+  statusTemplate: text('A template that gives the status, in place of `statusCode`.'),
   base64: text('The body, as any bytes.'),
   file: text('The body, read from this path under `--files`.'),
   chunks: Type.Optional(Type.Array(ChunkDefinition, { description: 'The body, each part flushed by itself.' })),

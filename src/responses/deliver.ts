@@ -19,6 +19,8 @@ export async function deliver(answer: Answer, flight: Flight, start: number): Pr
   const { length } = answer.body;
   // An empty body is announced as one byte, or there would be nothing to miss. Of an unknown length, one byte is sent.
   if (fault === 'truncate') await sendUpTo(Math.floor((length ?? 2) / 2), length === 0 ? 1 : length, answer, flight);
+  // In HTTP/1.0, a close is how a body of unknown length ends.
+  if (fault === 'truncate' && length === undefined && response.req.httpVersion === '1.0') return flight.abort();
   if (fault) return breakLine(line, fault);
 
   await sendUpTo(Number.POSITIVE_INFINITY, length, answer, flight);

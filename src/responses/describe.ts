@@ -1,10 +1,13 @@
 import { isUtf8 } from 'node:buffer';
-import { parseJsonAsWritten } from '../json/parse.ts';
-import { stringifyJson } from '../json/value.ts';
+import { isJson, parseJsonAsWritten } from '../json/parse.ts';
+import { MAX_DEPTH, stringifyJson } from '../json/value.ts';
 import { mediaTypeOf } from '../request/media-type.ts';
 import type { ResponseDefinition } from './definition.ts';
 
 // The way back from a real message to the fields of a definition, for recordings and imports.
+
+/** Leaves room for the levels of a mock file around it. */
+export const MAX_EMBEDDED_DEPTH = MAX_DEPTH - 32;
 
 /** A name that is repeated, in any letter case, gets a list. */
 export function describeHeaders(lines: Iterable<readonly [string, string]>): Record<string, string | string[]> {
@@ -27,11 +30,7 @@ export function describeBody(
   if (bytes.length === 0) return {};
   if (!isUtf8(bytes) || bytes.includes(0)) return { base64: bytes.toString('base64') };
   const content = bytes.toString();
-  if (!/json$/.test(mediaTypeOf(contentType))) return { content };
-  try {
-    const json = parseJsonAsWritten(content);
-    return stringifyJson(json) === content ? { json } : { content };
-  } catch {
-    return { content };
-  }
+  if (!/json$/.test(mediaTypeOf(contentType)) || !isJson(content, MAX_EMBEDDED_DEPTH)) return { content };
+  const json = parseJsonAsWritten(content);
+  return stringifyJson(json) === content ? { json } : { content };
 }

@@ -58,6 +58,11 @@ export class Flight implements Task {
     this.#held = resource;
   }
 
+  /** What it holds will outlive it. */
+  letGo(): void {
+    this.#held = undefined;
+  }
+
   /** `time` is on the clock of `performance.now`, by which a timer may fire early. */
   async pauseUntil(time: number): Promise<void> {
     for (let left = time - performance.now(); left > 0; left = time - performance.now()) {

@@ -7,14 +7,16 @@ import { TOKEN } from '../text/token.ts';
 /** The value has one character for each byte. */
 export type HeaderLine = readonly [name: string, value: string];
 
-export const Line = oneOfTypes<string | number>(['string', 'number']);
-export const HeaderValue = oneOfTypes<string | number | (string | number)[]>(['string', 'number', 'array'], {
-  items: Line,
+type Scalar = string | number | boolean;
+const SCALAR = ['string', 'number', 'boolean'];
+
+export const HeaderValue = oneOfTypes<Scalar | Scalar[]>([...SCALAR, 'array'], {
+  items: oneOfTypes(SCALAR),
   description: 'A list is sent as one line for each item.',
 });
 export const HeadersDefinition = mapOf(HeaderValue, { type: ['object', 'null'] });
 
-export type WrittenHeaders = Record<string, string | number | (string | number)[]> | null | undefined;
+export type WrittenHeaders = Record<string, Scalar | Scalar[]> | null | undefined;
 
 /** What would end a line of the head, or be refused in one. */
 export const CONTROL_CHARACTERS = /[^\t -~\u0080-\uffff]+/g;

@@ -59,6 +59,7 @@ function explainAny(parts: Condition[], request: MockRequest, params: Params): M
     .sort((a, b) => totalDistance(a) - totalDistance(b));
   if (!nearest)
     return [{ rule: 'anyOf', expected: 'one of its rules to hold', got: 'it has none', distance: DISTANCE.outright }];
+  if (others.length === 0) return nearest;
   const [first] = nearest;
   const isAlike = ([other, more]: Mismatch[]): boolean =>
     !more && other?.rule === first?.rule && other?.got === first?.got;

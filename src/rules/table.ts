@@ -1,5 +1,6 @@
 import { basicAuth } from './basic-auth.ts';
 import { contentTypeEquals } from './content-type.ts';
+import { fieldsSchema } from './json/fields-schema.ts';
 import { jsonSchema } from './json/json-schema.ts';
 import { jsonRequestPayloadPropertyEquals } from './json/property.ts';
 import { jsonContains, jsonEquals } from './json/whole-body.ts';
@@ -11,6 +12,8 @@ import { pathMatches, urlMatches } from './path/matches.ts';
 import { pathPattern } from './path/pattern.ts';
 import type { RuleType } from './rule-type.ts';
 import { SUBJECT_RULES } from './subject/operators.ts';
+import { bodyTime } from './time.ts';
+import { within } from './within.ts';
 import { xmlEquals } from './xml/xml-equals.ts';
 
 export type RuleTypes = ReadonlyMap<string, RuleType>;
@@ -21,6 +24,7 @@ export const RULE_TYPES: RuleTypes = new Map(
     allOf,
     anyOf,
     not,
+    within,
     pathEquals,
     pathPrefixEquals,
     pathPattern,
@@ -34,6 +38,8 @@ export const RULE_TYPES: RuleTypes = new Map(
     jsonEquals,
     jsonContains,
     jsonSchema,
+    fieldsSchema,
+    bodyTime,
     xmlEquals,
     contentTypeEquals,
     basicAuth,

@@ -27,7 +27,7 @@ const BUDGET = Symbol('time budget');
 
 /** Runs work whose time a mock's author and a request's sender could together make endless. */
 export function withinTime<T>(request: MockRequest, owner: object, inputSize: number, task: () => T): Read<T> {
-  const budget = request.remember<Budget>(BUDGET, () => ({ spentMs: 0, cutOff: new Map() }));
+  const budget = request.whole.remember<Budget>(BUDGET, () => ({ spentMs: 0, cutOff: new Map() }));
   const earlier = budget.cutOff.get(owner);
   if (earlier) return earlier;
   const limit = BASE_LIMIT_MS + inputSize / CHARACTERS_PER_MS;

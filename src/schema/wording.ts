@@ -39,6 +39,7 @@ function demand({ keyword, params, parentSchema, data, message }: ErrorObject): 
       if (minimum !== undefined && maximum !== undefined) return `must be from ${minimum} to ${maximum}, not ${data}`;
       return `must be at ${keyword === 'minimum' ? 'least' : 'most'} ${params.limit}, not ${data}`;
     case 'minLength':
+      return params.limit === 1 ? 'must not be empty' : String(message);
     case 'exclusiveMinimum':
       return `must be more than ${params.limit}, not ${data}`;
     case 'maxItems':

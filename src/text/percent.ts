@@ -12,3 +12,8 @@ const CHARACTERS = new RegExp(`(?:${CHARACTER}){1,256}`, 'gi');
 export function percentDecode(text: string): string {
   return text.includes('%') ? text.replace(CHARACTERS, (run) => decodeURIComponent(run)) : text;
 }
+
+/** Escapes the bytes beyond ASCII, in text that has one character for each byte. */
+export function escapeBytes(latin1: string): string {
+  return latin1.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+}

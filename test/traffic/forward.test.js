@@ -74,6 +74,7 @@ test.each([
   ['UP/base/b%2F?x=1#f', 'US/scope/t/mock/v1/b%2F?x=1#f'],
   ['/base/b', '/scope/t/mock/v1/b'],
   ['b', 'b'],
+  ['../../out', 'UP/out'],
   ['/basement', 'UP/basement'],
   ['https://other.test/base/b', 'https://other.test/base/b'],
   ['myapp://done', 'myapp://done'],
@@ -137,6 +138,7 @@ test('a long body waits for a mock that reads it, and --max-body holds', async (
   );
   chunked.write(long.repeat(3));
   expect((await once(chunked.end(), 'response'))[0].statusCode).toBe(413);
+  expect((await server.last()).mock).toBeNull();
   expect(up.seen.filter(({ body }) => body.length > 0)).toHaveLength(2);
 });
 

@@ -142,6 +142,20 @@ test('HTTP/2 carries bodies, cookies and repeated headers, and leaves out what i
   expect(await send({ ':path': '/none' })).toMatchObject({ headers: { ':status': 204 }, code: 0 });
 });
 
+test('HTTP/2 takes expectations, raw UTF-8 and odd statuses, and refuses tunnels', async () => {
+  const server = await withPorts();
+  const send = http2(server);
+  await server.mock('a', { route: '/café' });
+  for (const statusCode of [205, 600])
+    await server.mock(`s${statusCode}`, { route: `/${statusCode}`, response: { statusCode, content: 'a' } });
+  for (const expectation of ['100-Continue', 'other']) {
+    expect((await send({ ':method': 'POST', ':path': '/caf\xc3\xa9', expect: expectation }, 'b')).text).toBe('a');
+  }
+  expect(await send({ ':path': '/205' })).toMatchObject({ headers: { ':status': 205 }, code: 0 });
+  expect((await send({ ':path': '/600' })).text).toContain('HTTP/2 has no status 600');
+  expect((await send({ ':method': 'CONNECT', ':authority': 'a.test:443' }, 'b')).headers[':status']).toBe(400);
+});
+
 test('in HTTP/2 a fault breaks its own stream alone, and a reset aborts a stream that flows', async () => {
   const server = await withPorts();
   const send = http2(server);

@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { isSecret } from '../../src/recording/secret-names.ts';
 import { folder } from '../support/folder.js';
 import { start } from '../support/server.js';
+import { head, open } from '../support/socket.js';
 import { upstream } from '../support/upstream.js';
 
 const JSON_TYPE = { 'Content-Type': 'application/json' };
@@ -137,6 +138,74 @@ test.each([
   },
 );
 
+const NAMED = 'a1b2c3d4e5f6g7h8';
+
+test.each([
+  [`<Password><Value>${NAMED}</Value></Password>`],
+  [`<PrivateKey><![CDATA[a<\n${NAMED}]]></PrivateKey>`],
+  [`<meta name="csrf-token" content="${NAMED}">`],
+  [`{"query":"mutation { login(password: \\"${NAMED}\\") }"}`],
+  [`{"inner":"{\\"password\\":\\"a\\\\\\"${NAMED}\\"}"}`],
+  [`{"tokens":{"access":"${NAMED}"},"env":[{"name":"DB_PASSWORD","value":"${NAMED}x"}]}`],
+  [`go to /cb?state=1#access_token=${NAMED} or /a%3Fapi_key%3D${NAMED}x%26b`],
+  [`a: 1\nsecret: "b ${NAMED}"`],
+  [`-----BEGIN PRIVATE KEY-----\n${NAMED}\n-----END PRIVATE KEY-----`],
+  [`<a>${'<b>1</b>'.repeat(50_000)}<Password>${NAMED}</Password></a>`],
+])('the credential in shape %# is left out of a request and an answer', async (body) => {
+  const server = await recording((response) => response.end(body));
+  await server.send('POST /mock/a', { body });
+  expect(await server.exported()).not.toContain(NAMED);
+  const player = await server.player();
+  expect(await player.status('POST /mock/a', { body: body.replaceAll(NAMED, 'other') })).toBe(200);
+  expect(await player.status('POST /mock/a', { body: `${body} more` })).toBe(400);
+});
+
+test('what only looks like a credential is kept, and tells requests apart', async () => {
+  const answer = '{"resetPassword":{"message":"done"},"Key":"reports/2024/jan.csv","key":"new-checkout-flow"}';
+  const server = await recording((response, _, nth) => response.writeHead(200, { 'X-Nth': nth }).end(answer));
+  const requests = [
+    ['GET /mock/a?key=color'],
+    ['GET /mock/a?key=size'],
+    ['GET /mock/a?q=REDACTED'],
+    ['POST /mock/a', { json: { key: 'beta' } }],
+    ['POST /mock/a', { json: { key: NAMED } }],
+    ['POST /mock/a', { json: { url: '/b?token=abc' } }],
+    ['POST /mock/a', { headers: { 'X-Amz-Target': 'Get' }, json: {} }],
+    ['POST /mock/a', { headers: { 'X-Amz-Target': 'Delete' }, json: {} }],
+    ...['\xfe', '\xff']
+      .map((byte) => multipart('b', byte))
+      .map(({ headers, body }) => ['POST /mock/a', { headers, body: Buffer.from(body, 'latin1') }]),
+  ];
+  for (const request of requests) await server.send(...request);
+  const player = await server.player();
+  for (const [index, request] of requests.entries()) {
+    expect(await player.send(...request)).toMatchObject({ headers: { 'x-nth': String(index + 1) }, text: answer });
+  }
+  expect(await player.status('GET /mock/a?q=other')).toBe(400);
+  expect(await player.status('POST /mock/a', { json: { url: '/b?token=abc&delete=all' } })).toBe(400);
+});
+
+test('a stream is recorded though its client leaves at the last event', async () => {
+  const server = await recording(
+    (response) => response.write('data: [DONE]\n\n') && setTimeout(() => response.end(), 200),
+  );
+  const client = await open(server.port);
+  client.write(head('GET /mock/chat'));
+  await client.until(/DONE/);
+  client.socket.destroy();
+  await expect.poll(server.mocks).toMatchObject([{ response: { content: 'data: [DONE]\n\n' } }]);
+});
+
+test('a body without a length that ends in a reset is not whole', async () => {
+  const server = await recording(
+    ({ socket }) =>
+      socket.write('HTTP/1.1 200 OK\r\nConnection: close\r\n\r\nhalf') &&
+      setTimeout(() => socket.resetAndDestroy(), 100),
+  );
+  await expect(server.send('GET /mock/a')).rejects.toThrow();
+  expect(await server.mocks()).toEqual([]);
+});
+
 test('which names hold credentials', () => {
   const secret =
     'password user[passwd] apiKey X-API-KEY access_token clientSecret accesstoken X-Amz-Signature password_confirmation';
@@ -156,10 +225,11 @@ test('a recorded redirect leads to the server that replays it, and its body is n
 
 test('a 304 only answers its own condition, and a proxied recording only its own host', async () => {
   const server = await recording((response, { headers }) =>
-    response.writeHead(headers['if-none-match'] ? 304 : 200).end(),
+    response.writeHead(...(headers['if-none-match'] ? [304, { 'Content-Length': 9 }] : [200])).end(),
   );
   await server.send('GET http://a.test/a');
   await server.send('GET http://a.test/a', { headers: { 'If-None-Match': '"1"' } });
+  expect(await server.mocks()).toHaveLength(2);
   const player = await server.player();
   const statuses = ['a', 'a', 'b'].map((name) => player.status(`GET http://${name}.test/a`));
   expect(await Promise.all(statuses)).toEqual([200, 200, 400]);

@@ -14,6 +14,7 @@ const readable = <T>(value: Read<T>): T | undefined => (value instanceof Unreada
 const FIELDS: Record<string, (request: MockRequest, occasion: Occasion) => unknown> = {
   method: ({ method }) => method,
   path: ({ path }) => path,
+  segments: ({ trimmedSegments }) => trimmedSegments,
   url: ({ url }) => url,
   baseUrl: (request, { mount }) => request.baseUrl(mount),
   params: (request, { capture }) => capture?.(request) ?? {},

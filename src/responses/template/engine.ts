@@ -40,6 +40,9 @@ const INTERNAL: Record<string, Handlebars.HelperDelegate> = {
   $json: (value) => emit(jsonOf(value)),
   $number: (digits) => new ExactNumber(digits),
   $plain: (value) => (value instanceof ExactNumber ? Number(String(value)) : value),
+  let(this: unknown, value, { fn, data }) {
+    return fn(this, { data, blockParams: [value] });
+  },
   $step(length) {
     active.rendering.step(length);
     return '';

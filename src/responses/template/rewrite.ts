@@ -19,12 +19,13 @@ import {
   textNode,
 } from './syntax.ts';
 
-/** Handlebars' own blocks, and whether they move to another context. */
+/** Handlebars' own blocks and `let`, and whether they move to another context. */
 const BLOCKS = new Map([
   ['if', false],
   ['unless', false],
   ['each', true],
   ['with', true],
+  ['let', false],
 ]);
 const LOOKUP: Signature = { takes: [2, 2] };
 
@@ -79,7 +80,9 @@ export class Rewriter {
       const { params, hash } = this.#arguments(node, place);
       // To Handlebars, `0.0` with its digits kept would be an object, and so true.
       const plain = (subject: Expression): Expression => this.#internal('SubExpression', '$plain', subject);
-      opening = { path: pathNode(name), params: BLOCKS.get(name) ? params : params.map(plain), hash };
+      const isTest = name === 'if' || name === 'unless';
+      opening = { path: pathNode(name), params: isTest ? params.map(plain) : params, hash };
+      if (name === 'let') this.#used.add(name);
     } else if (this.#helperNameOf(node, place) === undefined) {
       opening = { path: this.#value(node, place), params: [], hash: undefined };
     } else {

@@ -1,6 +1,6 @@
 import type { Ajv, AnySchema, Options, ValidateFunction } from 'ajv';
 import type { FormatsPlugin } from 'ajv-formats';
-import { isObject, type Json } from '../../json/value.ts';
+import { isObject, type Json, stringifyJson } from '../../json/value.ts';
 import { lazy, lazyPackage } from '../../lazy.ts';
 import { Invalid, parsing } from '../../schema/invalid.ts';
 import { flawOf } from '../../schema/wording.ts';
@@ -29,8 +29,21 @@ function draftsFor(named: Json | undefined, pointer: string): typeof DRAFTS {
   throw Invalid.at(`${pointer}/$schema`, 'must name draft-07, 2019-09 or 2020-12');
 }
 
-/** Compiles a user's schema. It fetches nothing: a `$ref` to another document is an error. */
-export function compileSchema(input: Json, context: RuleContext): ValidateFunction {
+/** The mocks of one import share their schemas' objects. */
+const compiled = [new WeakMap<object, ValidateFunction>(), new WeakMap<object, ValidateFunction>()] as const;
+
+/**
+ * Compiles a user's schema. It fetches nothing: a `$ref` to another document is an error.
+ * With `readsText`, it turns the text in what it validates into the types that the schema asks for.
+ */
+export function compileSchema(input: Json, context: RuleContext, readsText = false): ValidateFunction {
+  const known = compiled[readsText ? 1 : 0];
+  const validate = known.get(input as object) ?? compileAnew(input, context, readsText);
+  if (isObject(input)) known.set(input, validate);
+  return validate;
+}
+
+function compileAnew(input: Json, context: RuleContext, readsText: boolean): ValidateFunction {
   const pointer = context.at('value');
   const { $schema, $async, ...members } = isObject(input) ? input : {};
   // Its verdict would be a promise, and every promise is truthy.
@@ -54,6 +67,9 @@ export function compileSchema(input: Json, context: RuleContext): ValidateFuncti
       strictSchema,
       validateSchema: false,
       ownProperties: true,
+      coerceTypes: readsText && 'array',
+      // The meta-schemas take longer to add than most schemas do to compile.
+      meta: /json-schema\.org/.test(stringifyJson(members)),
       verbose: true,
       code: { regExp },
       logger: { log() {}, warn, error: warn },

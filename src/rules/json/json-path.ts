@@ -1,6 +1,6 @@
-import type { JSONPathQuery, JSONValue } from 'json-p3';
+import type { JSONPathNode, JSONPathQuery, JSONValue } from 'json-p3';
 import type { Step } from '../../json/location.ts';
-import type { Json } from '../../json/value.ts';
+import { isObject, type Json } from '../../json/value.ts';
 import { Unreadable } from '../../request/unreadable.ts';
 import { clip } from '../../text/quote.ts';
 import { COST } from '../condition.ts';
@@ -39,6 +39,19 @@ function selectorOf(query: JSONPathQuery): (json: Json) => Json[] {
   };
 }
 
+/** Makes each filter see an object as a list of that one object. */
+function filterObjectsWhole(query: JSONPathQuery): void {
+  const { jsonpath, JSONPathNode } = p3();
+  const listed = (node: JSONPathNode): JSONPathNode =>
+    isObject(node.value) ? new JSONPathNode([node.value] as JSONValue, node.location, node.root) : node;
+  for (const selector of nodesOf(query, OUTSIDE)) {
+    if (!(selector instanceof jsonpath.selectors.FilterSelector)) continue;
+    const { resolve, lazyResolve } = selector;
+    selector.resolve = (node) => resolve.call(selector, listed(node));
+    selector.lazyResolve = (node) => lazyResolve.call(selector, listed(node));
+  }
+}
+
 function stepsOf(query: JSONPathQuery): Step[] {
   return query.segments.map(({ selectors: [selector] }) => {
     const { name, index } = selector as { name?: string; index?: number };
@@ -53,17 +66,18 @@ export interface JsonPath {
   select(json: Json): Json[];
 }
 
-export function compileJsonPath(expression: string): JsonPath {
+export function compileJsonPath(expression: string, filterObjects = false): JsonPath {
   if (!expression.startsWith('$')) throw new SyntaxError('it must start with "$", as in $.items[0].id');
   const query = jsonPathEngine().compile(expression);
   checkRegexes(query);
+  if (filterObjects) filterObjectsWhole(query);
   return { steps: query.singularQuery() ? stepsOf(query) : undefined, select: selectorOf(query) };
 }
 
-export function jsonPathSource(expression: string): Source {
-  const { steps, select } = compileJsonPath(expression);
+export function jsonPathSource(expression: string, filterObjects = false): Source {
+  const { steps, select } = compileJsonPath(expression, filterObjects);
   if (steps) return valueSource(steps);
-  const id = `jsonPath ${expression}`;
+  const id = `jsonPath ${filterObjects} ${expression}`;
   return {
     id,
     cost: COST.search,

@@ -1,11 +1,11 @@
-import type { ErrorObject } from 'ajv';
+import type { ErrorObject, ValidateFunction } from 'ajv';
 import { placeOf } from '../../json/location.ts';
 import type { Json } from '../../json/value.ts';
-import type { MockRequest } from '../../request/request.ts';
+import type { MockRequest, Params } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
 import { oneOfTypes } from '../../schema/types.ts';
 import { clip, quote } from '../../text/quote.ts';
-import { COST, type Mismatch, verdictOn } from '../condition.ts';
+import { COST, type Condition, type Mismatch, type Rule, verdictOn } from '../condition.ts';
 import { DISTANCE, offBy } from '../distance.ts';
 import { showJson } from '../mismatch.ts';
 import { defineRule } from '../rule-type.ts';
@@ -21,7 +21,7 @@ function demandOf({ message = '', params }: ErrorObject): string {
   return extra === undefined ? demand : `${demand}, such as ${quote(extra)}`;
 }
 
-function mismatchOf(alternatives: [ErrorObject, ...ErrorObject[]], body: Json): Mismatch {
+function mismatchOf(label: string, alternatives: [ErrorObject, ...ErrorObject[]], body: Json): Mismatch {
   const [{ instancePath }] = alternatives;
   let place = '$';
   let value: Json | undefined = body;
@@ -31,52 +31,71 @@ function mismatchOf(alternatives: [ErrorObject, ...ErrorObject[]], body: Json): 
     value = (value as Record<string, Json> | undefined)?.[step];
   }
   const expected = clip([...new Set(alternatives.map(demandOf))].join(' or ').replace(/\s+/g, ' '));
-  return { rule: `jsonSchema at ${clip(place)}`, expected, got: showJson(value), distance: offBy(0.5) };
+  return { rule: `${label} at ${clip(place)}`, expected, got: showJson(value), distance: offBy(0.5) };
+}
+
+/** What a schema is held against. */
+interface Instance {
+  json: Json;
+  /** The length of its text. */
+  size: number;
+}
+
+/** `label` starts the explanations. */
+export function schemaCondition(
+  rule: Rule,
+  label: string,
+  validate: ValidateFunction,
+  instanceIn: (request: MockRequest, params: Params) => Read<Instance>,
+): Condition {
+  const errorsIn = (request: MockRequest, instance: Read<Instance>): Read<ErrorObject[]> => {
+    if (instance instanceof Unreadable) return instance;
+    const { json, size } = instance;
+    // The value is wrapped so that even a bare number has a parent through which to find its exact value.
+    const parentData = request.remember(instance, () => rounded([json]) as unknown[]);
+    const where = { parentData, parentDataProperty: 0, instancePath: '', rootData: parentData, dynamicAnchors: {} };
+    return withinTime(request, validate, size, () => (validate(parentData[0], where) ? [] : (validate.errors ?? [])));
+  };
+  return {
+    rule,
+    cost: COST.search,
+    test(request, params) {
+      const errors = errorsIn(request, instanceIn(request, params));
+      return errors instanceof Unreadable ? verdictOn(errors) : errors.length === 0;
+    },
+    explain(request, params) {
+      const instance = instanceIn(request, params);
+      const errors = errorsIn(request, instance);
+      if (errors instanceof Unreadable) {
+        return [
+          { rule: label, expected: 'JSON that fits the schema', got: errors.reason, distance: DISTANCE.outright },
+        ];
+      }
+      const examined = errors.slice(0, MAX_ERRORS);
+      const depth = Math.max(0, ...examined.map(({ instancePath }) => instancePath.length));
+      const [first, ...others] = examined.filter(({ instancePath }) => instancePath.length === depth);
+      if (!first) return [];
+      // Several errors at one place are the alternatives of an anyOf or a oneOf.
+      const rivals = others.filter(
+        ({ instancePath, keyword }) => instancePath === first.instancePath && !/Of$/.test(keyword),
+      );
+      return [mismatchOf(label, [first, ...rivals], (instance as Instance).json)];
+    },
+    observe(request, params) {
+      const instance = instanceIn(request, params);
+      return instance instanceof Unreadable ? instance.reason : showJson(instance.json);
+    },
+  };
+}
+
+function bodyOf(request: MockRequest): Read<Instance> {
+  const { json, text } = request.body;
+  return json instanceof Unreadable ? json : request.remember(bodyOf, () => ({ json, size: String(text).length }));
 }
 
 export const jsonSchema = defineRule(
   'jsonSchema',
   'The body is valid against this JSON Schema (draft-07, 2019-09 or 2020-12).',
   { value: oneOfTypes<Json>(['object', 'boolean']) },
-  (rule, context) => {
-    const validate = compileSchema(rule.value, context);
-
-    const errorsIn = (request: MockRequest): Read<ErrorObject[]> => {
-      const { json, text } = request.body;
-      if (json instanceof Unreadable) return json;
-      // The body is wrapped so that even a bare number has a parent through which to find its exact value.
-      const parentData = request.remember(rounded, () => rounded([json]) as unknown[]);
-      const where = { parentData, parentDataProperty: 0, instancePath: '', rootData: parentData, dynamicAnchors: {} };
-      return withinTime(request, validate, String(text).length, () =>
-        validate(parentData[0], where) ? [] : (validate.errors ?? []),
-      );
-    };
-
-    return {
-      rule,
-      cost: COST.search,
-      test(request) {
-        const errors = errorsIn(request);
-        return errors instanceof Unreadable ? verdictOn(errors) : errors.length === 0;
-      },
-      explain(request) {
-        const errors = errorsIn(request);
-        if (errors instanceof Unreadable) {
-          return [
-            { rule: rule.type, expected: 'JSON that fits the schema', got: errors.reason, distance: DISTANCE.outright },
-          ];
-        }
-        const examined = errors.slice(0, MAX_ERRORS);
-        const depth = Math.max(0, ...examined.map(({ instancePath }) => instancePath.length));
-        const [first, ...others] = examined.filter(({ instancePath }) => instancePath.length === depth);
-        if (!first) return [];
-        // Several errors at one place are the alternatives of an anyOf or a oneOf.
-        const rivals = others.filter(
-          ({ instancePath, keyword }) => instancePath === first.instancePath && !/Of$/.test(keyword),
-        );
-        return [mismatchOf([first, ...rivals], request.body.json as Json)];
-      },
-      observe: ({ body: { json } }) => showJson(json),
-    };
-  },
+  (rule, context) => schemaCondition(rule, rule.type, compileSchema(rule.value, context), bodyOf),
 );

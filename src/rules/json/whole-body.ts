@@ -81,7 +81,7 @@ function compile(rule: RuleOf<typeof fields>, context: RuleContext, subset: bool
   }
   const wildcards = rule.wildcards && compileWildcards(rule.wildcards, context);
   const hasRegex = Object.values(rule.wildcards ?? {}).some(({ matches }) => matches !== undefined);
-  const leniency = { subset, anyOrder, wildcards };
+  const leniency = { subset, anyOrder, itemsFirst: subset && rule.itemsFirst === true, wildcards };
   const onBody = <T>(request: MockRequest, use: (json: Json) => T): Read<T> => {
     const { json, text } = request.body;
     if (json instanceof Unreadable) return json;
@@ -116,6 +116,6 @@ export const jsonEquals = defineRule('jsonEquals', 'The body is this JSON.', fie
 export const jsonContains = defineRule(
   'jsonContains',
   'The body is JSON with at least these members and items, at any depth.',
-  fields,
+  { ...fields, itemsFirst: Type.Optional(Type.Boolean({ description: 'Other items may only come after these.' })) },
   (rule, context) => compile(rule, context, true),
 );

@@ -21,6 +21,8 @@ export interface Regex {
   /** Has no time limit. Where none is in force, call `search`. */
   test(text: string): boolean;
   groups(text: string): Groups | undefined;
+  /** The first match, then its groups. */
+  find(text: string): (string | null)[] | undefined;
 }
 
 const shared = interner<Regex>();
@@ -49,6 +51,9 @@ export function search<T>(request: MockRequest, regex: Regex, length: number, us
   return regex.isLinear && length <= LONG_TEXT ? use() : withinTime(request, regex, length, use);
 }
 
+const listOf = (found: string[] | null): (string | null)[] | undefined =>
+  found ? Array.from(found, (one) => one ?? null) : undefined;
+
 function linear(source: string, ignoreCase: boolean): Regex {
   const { RE2JS } = re2();
   const compiled = RE2JS.compile(toRe2(source), ignoreCase ? RE2JS.CASE_INSENSITIVE : 0);
@@ -57,6 +62,7 @@ function linear(source: string, ignoreCase: boolean): Regex {
     groupNames: Object.keys(compiled.namedGroups()),
     test: (text) => (text.length <= SHORT_TEXT ? compiled.exec(text) !== null : compiled.test(text)),
     groups: (text) => (compiled.exec(text) as { groups?: Groups } | null)?.groups,
+    find: (text) => listOf(compiled.exec(text) as string[] | null),
   };
 }
 
@@ -67,5 +73,6 @@ function backtracking(source: string, ignoreCase: boolean): Regex {
     groupNames: Array.from(compiled.source.matchAll(/\(\?<([^=!>][^>]*)>/g), (found) => found[1] as string),
     test: (text) => compiled.test(text),
     groups: (text) => compiled.exec(text)?.groups,
+    find: (text) => listOf(compiled.exec(text)),
   };
 }

@@ -85,7 +85,7 @@ export const SUBJECT_RULES: RuleType[] = SUBJECTS.flatMap((subject) =>
       `${subject.description} ${operator.description}`,
       { ...subject.fields, ...operator.fields(subject), ignoreCase: Type.Optional(Type.Boolean()) },
       (rule, context) => {
-        const source = subject.open(rule, context, operator.name === 'Exists');
+        const source = subject.open(rule, context, operator.name === 'Exists' ? 'presence' : 'values');
         return operator.compile(rule, subject, source, context);
       },
     ),

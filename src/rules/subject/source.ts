@@ -22,6 +22,9 @@ export interface Source {
   hintIfAbsent?(request: MockRequest): string | undefined;
 }
 
+/** For `presence`, a subject that always has some value says what counts as none. `markup` wants XML for elements. */
+export type Purpose = 'values' | 'presence' | 'markup';
+
 export const NO_VALUES: readonly never[] = [];
 
 /** What an index may conclude from a part of the request that cannot be read. */

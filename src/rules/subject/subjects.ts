@@ -10,7 +10,7 @@ import { COST } from '../condition.ts';
 import { jsonPathSource } from '../json/json-path.ts';
 import type { RuleContext, RuleOf } from '../rule-type.ts';
 import { xpathSource } from '../xml/xpath.ts';
-import { NO_VALUES, type Source } from './source.ts';
+import { NO_VALUES, type Purpose, type Source } from './source.ts';
 
 /** A part of a request that the operators apply to. */
 export interface Subject<Extra extends TProperties = TProperties> {
@@ -20,13 +20,23 @@ export interface Subject<Extra extends TProperties = TProperties> {
   fields: Extra;
   /** What `Equals` takes besides text. */
   equals?: 'list' | 'json' | 'base64';
-  /** `forPresence` is set for `Exists`, where a subject that always has some value says what counts as none. */
-  open(rule: RuleOf<Extra>, context: RuleContext, forPresence: boolean): Source;
+  open(rule: RuleOf<Extra>, context: RuleContext, purpose: Purpose): Source;
 }
 
 const subject = <Extra extends TProperties>(definition: Subject<Extra>): Subject => definition as unknown as Subject;
 const named = { name: Type.String({ minLength: 1 }) };
 const expression = Type.String({ minLength: 1 });
+
+export const JSON_PATH_OPTIONS = {
+  filterObjects: Type.Optional(
+    Type.Boolean({ description: 'A filter tests an object itself, not each of its members.' }),
+  ),
+};
+
+export const XPATH_OPTIONS = {
+  namespaces: Type.Optional(mapOf(Type.String())),
+  anyNamespace: Type.Optional(Type.Boolean({ description: 'A name without a prefix fits in any namespace.' })),
+};
 
 function fieldSource(
   kind: string,
@@ -67,7 +77,7 @@ const HOST: Source = {
   read: (request) => [...new Set(request.header('host').flatMap((host) => [host, host.replace(/:\d*$/, '')]))],
 };
 
-const BODY_TEXT: Source = {
+export const BODY_TEXT: Source = {
   id: 'body',
   cost: COST.body,
   read: ({ body: { text } }) => (text instanceof Unreadable ? text : [text]),
@@ -134,19 +144,19 @@ export const SUBJECTS: Subject[] = [
   subject({
     name: 'jsonPath',
     description: 'A value that the JSONPath (RFC 9535) selects in the body',
-    fields: { expression },
+    fields: { expression, ...JSON_PATH_OPTIONS },
     equals: 'json',
     open: (rule, context) =>
-      parsing(context.at('expression'), 'not a valid JSONPath', () => jsonPathSource(rule.expression)),
+      parsing(context.at('expression'), 'not a valid JSONPath', () =>
+        jsonPathSource(rule.expression, rule.filterObjects),
+      ),
   }),
   subject({
     name: 'xpath',
     description: 'The text of a node that the XPath 1.0 selects in the body',
-    fields: { expression, namespaces: Type.Optional(mapOf(Type.String())) },
-    open: (rule, context, forPresence) =>
-      parsing(context.at('expression'), 'not a valid XPath', () =>
-        xpathSource(rule.expression, rule.namespaces ?? {}, forPresence),
-      ),
+    fields: { expression, ...XPATH_OPTIONS },
+    open: (rule, context, purpose) =>
+      parsing(context.at('expression'), 'not a valid XPath', () => xpathSource(rule, purpose)),
   }),
   subject({ name: 'method', description: 'The method', fields: {}, open: () => METHOD }),
   subject({ name: 'host', description: 'The Host, with or without its port,', fields: {}, open: () => HOST }),
@@ -155,6 +165,6 @@ export const SUBJECTS: Subject[] = [
     description: 'The body',
     fields: {},
     equals: 'base64',
-    open: (_rule, _context, forPresence) => (forPresence ? BODY_PRESENCE : BODY_TEXT),
+    open: (_rule, _context, purpose) => (purpose === 'presence' ? BODY_PRESENCE : BODY_TEXT),
   }),
 ];

@@ -1,5 +1,6 @@
 import { Type } from '@sinclair/typebox';
-import type { Document, Element, Node } from '@xmldom/xmldom';
+import type { Document, Element } from '@xmldom/xmldom';
+import type { Wildcards } from '../../json/compare.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
 import { parseXml } from '../../request/xml.ts';
@@ -10,55 +11,14 @@ import { DISTANCE, offBy } from '../distance.ts';
 import { textMismatch } from '../mismatch.ts';
 import { defineRule } from '../rule-type.ts';
 import { valuesOfUnreadable } from '../subject/source.ts';
+import { withinTime } from '../time-limit.ts';
+import { compileWildcards, WildcardsDefinition } from '../wildcards.ts';
+import { type Tree, type TreeOptions, treeOf } from './xml-tree.ts';
 
-/** An element without what does not count: prefixes, attribute order, comments and whitespace around text. */
-interface Tree {
-  name: string;
-  attributes: [name: string, value: string][];
-  children: (Tree | string)[];
-}
-
-const XMLNS = 'http://www.w3.org/2000/xmlns/';
-const nameOf = ({ namespaceURI, localName }: Node): string => (namespaceURI ? `{${namespaceURI}}` : '') + localName;
-
-function treeOf(element: Element): Tree {
-  const attributes = Array.from(element.attributes)
-    .filter(({ namespaceURI }) => namespaceURI !== XMLNS)
-    .map((attribute): [string, string] => [nameOf(attribute), attribute.value])
-    .sort(([a], [b]) => (a < b ? -1 : 1));
-  const children: Tree['children'] = [];
-  let text = '';
-  const endText = (): void => {
-    if (text.trim() !== '') children.push(text.trim());
-    text = '';
-  };
-  for (let child = element.firstChild; child; child = child.nextSibling) {
-    if (child.nodeType === child.TEXT_NODE || child.nodeType === child.CDATA_SECTION_NODE) text += child.nodeValue;
-    if (child.nodeType !== child.ELEMENT_NODE) continue;
-    endText();
-    children.push(treeOf(child as Element));
-  }
-  endText();
-  return { name: nameOf(element), attributes, children };
-}
-
-function normalForm(document: Document): { tree: Tree; text: string } {
-  const tree = treeOf(document.documentElement as Element);
+function normalForm(document: Document, options: TreeOptions): { tree: Tree; text: string } {
+  const tree = treeOf(document.documentElement as Element, options);
   return { tree, text: JSON.stringify(tree) };
 }
-
-function normalBody(request: MockRequest): Read<ReturnType<typeof normalForm>> {
-  const { xml } = request.body;
-  return xml instanceof Unreadable ? xml : request.remember(normalForm, () => normalForm(xml));
-}
-
-const DIMENSION = {
-  id: 'xml',
-  read(request: MockRequest): readonly string[] | undefined {
-    const body = normalBody(request);
-    return body instanceof Unreadable ? valuesOfUnreadable(body) : [body.text];
-  },
-};
 
 type Part = Tree | string | undefined;
 
@@ -67,7 +27,24 @@ function show(part: Part): string {
   return typeof part === 'string' ? quote(part) : `the element ${quote(part.name)}`;
 }
 
-function firstDifference(expected: Part, got: Part, place: string): Mismatch | undefined {
+/** XML has only text, so a number is a text that spells one. */
+function fitsWildcard(expected: Part, got: string | undefined, wildcards: Wildcards | undefined): boolean {
+  const fits = typeof expected === 'string' ? wildcards?.get(expected) : undefined;
+  return (
+    fits !== undefined &&
+    (fits(got) ||
+      (/^(?:[+-]?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?)$/.test(got ?? '') && fits(Number(got))) ||
+      (/^(?:true|false)$/.test(got ?? '') && fits(true)))
+  );
+}
+
+function firstDifference(
+  expected: Part,
+  got: Part,
+  place: string,
+  wildcards: Wildcards | undefined,
+): Mismatch | undefined {
+  if (typeof got !== 'object' && fitsWildcard(expected, got, wildcards)) return undefined;
   const rule = `xmlEquals at ${clip(place || '/', place.length)}`;
   if (typeof expected === 'string' && typeof got === 'string') {
     return expected === got ? undefined : textMismatch(rule, expected, got);
@@ -75,17 +52,31 @@ function firstDifference(expected: Part, got: Part, place: string): Mismatch | u
   if (typeof expected !== 'object' || typeof got !== 'object' || expected.name !== got.name) {
     return { rule, expected: show(expected), got: show(got), distance: offBy(1) };
   }
-  return differenceWithin(expected, got, place);
+  return differenceWithin(expected, got, place, wildcards);
 }
 
-function differenceWithin(expected: Tree, got: Tree, parent: string, position = ''): Mismatch | undefined {
+function differenceWithin(
+  expected: Tree,
+  got: Tree,
+  parent: string,
+  wildcards: Wildcards | undefined,
+  position = '',
+): Mismatch | undefined {
   const local = (name: string): string => name.slice(name.lastIndexOf('}') + 1);
   const place = `${parent}/${local(expected.name)}${position}`;
   const [wanted, sent] = [new Map(expected.attributes), new Map(got.attributes)];
   for (const name of [...wanted.keys(), ...sent.keys()]) {
-    const difference = firstDifference(wanted.get(name), sent.get(name), `${place}/@${local(name)}`);
+    const difference = firstDifference(wanted.get(name), sent.get(name), `${place}/@${local(name)}`, wildcards);
     if (difference) return difference;
   }
+  const [only, second] = expected.children;
+  const hasElements = got.children.some((child) => typeof child === 'object');
+  // Only a wildcard that takes anything takes null, and so elements.
+  if (
+    !second &&
+    (hasElements ? wildcards?.get(only as string)?.(null) : fitsWildcard(only, got.children.join(''), wildcards))
+  )
+    return undefined;
   const seen = new Map<string, number>();
   for (let index = 0; index < Math.max(expected.children.length, got.children.length); index++) {
     const [child, other] = [expected.children[index], got.children[index]];
@@ -93,9 +84,9 @@ function differenceWithin(expected: Tree, got: Tree, parent: string, position = 
     if (typeof child === 'object' && typeof other === 'object' && child.name === other.name) {
       const count = (seen.get(child.name) ?? 0) + 1;
       seen.set(child.name, count);
-      difference = differenceWithin(child, other, place, count > 1 ? `[${count}]` : '');
+      difference = differenceWithin(child, other, place, wildcards, count > 1 ? `[${count}]` : '');
     } else {
-      difference = firstDifference(child, other, place);
+      difference = firstDifference(child, other, place, wildcards);
     }
     if (difference) return difference;
   }
@@ -105,24 +96,48 @@ function differenceWithin(expected: Tree, got: Tree, parent: string, position = 
 export const xmlEquals = defineRule(
   'xmlEquals',
   'The body is this XML, but for whitespace, attribute order and namespace prefixes.',
-  { value: Type.String() },
+  {
+    value: Type.String(),
+    ignoreNamespaces: Type.Optional(Type.Boolean()),
+    ignoreElementOrder: Type.Optional(
+      Type.Boolean({ description: 'Siblings of different names may be in any order.' }),
+    ),
+    wildcards: Type.Optional(WildcardsDefinition),
+  },
   (rule, context) => {
-    const { text } = normalForm(parsing(context.at('value'), 'not valid XML', () => parseXml(rule.value)));
+    const { text } = normalForm(
+      parsing(context.at('value'), 'not valid XML', () => parseXml(rule.value)),
+      rule,
+    );
+    const wildcards = rule.wildcards && compileWildcards(rule.wildcards, context);
+    const id = `xml ${Boolean(rule.ignoreNamespaces)} ${Boolean(rule.ignoreElementOrder)}`;
+    const normalBody = (request: MockRequest): Read<ReturnType<typeof normalForm>> => {
+      const { xml } = request.body;
+      return xml instanceof Unreadable ? xml : request.remember(id, () => normalForm(xml, rule));
+    };
+    const read = (request: MockRequest): readonly string[] | undefined => {
+      const body = normalBody(request);
+      return body instanceof Unreadable ? valuesOfUnreadable(body) : [body.text];
+    };
+    const differenceIn = (request: MockRequest): Read<Mismatch | undefined> => {
+      const body = normalBody(request);
+      if (body instanceof Unreadable) return body;
+      const compare = (): Mismatch | undefined => firstDifference(JSON.parse(text), body.tree, '', wildcards);
+      return wildcards ? withinTime(request, wildcards, body.text.length, compare) : compare();
+    };
     return {
       rule,
       cost: COST.body,
-      keys: [{ dimension: DIMENSION, value: text }],
-      keysSuffice: true,
+      ...(!wildcards && { keys: [{ dimension: { id, read }, value: text }], keysSuffice: true }),
       test(request) {
-        const body = normalBody(request);
-        return body instanceof Unreadable ? verdictOn(body) : body.text === text;
+        const found = wildcards ? differenceIn(request) : normalBody(request);
+        if (found instanceof Unreadable) return verdictOn(found);
+        return found === undefined || ('text' in found && found.text === text);
       },
       explain(request) {
-        const body = normalBody(request);
-        if (body instanceof Unreadable) {
-          return [{ rule: rule.type, expected: quote(rule.value), got: body.reason, distance: DISTANCE.outright }];
-        }
-        return [firstDifference(JSON.parse(text), body.tree, '') ?? []].flat();
+        const found = differenceIn(request);
+        if (!(found instanceof Unreadable)) return [found ?? []].flat();
+        return [{ rule: rule.type, expected: quote(rule.value), got: found.reason, distance: DISTANCE.outright }];
       },
     };
   },

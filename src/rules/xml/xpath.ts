@@ -4,7 +4,7 @@ import { type Read, Unreadable } from '../../request/unreadable.ts';
 import { parseXml } from '../../request/xml.ts';
 import { clip } from '../../text/quote.ts';
 import { COST } from '../condition.ts';
-import type { Source } from '../subject/source.ts';
+import type { Purpose, Source } from '../subject/source.ts';
 import { nodesOf } from '../syntax-tree.ts';
 import { withinTime } from '../time-limit.ts';
 import { prepareDocument, xpathEngine } from './xpath-engine.ts';
@@ -30,23 +30,39 @@ function checkNames(query: XPath.XPathEvaluator, namespaces: Record<string, stri
   query.evaluate(options);
 }
 
-/** The text of each selected node, or of the one result of an expression such as `count(//a)`. */
-export function xpathSource(expression: string, namespaces: Record<string, string>, forPresence: boolean): Source {
+export interface XPathQuery {
+  expression: string;
+  namespaces?: Record<string, string>;
+  anyNamespace?: boolean;
+}
+
+/** Gives the text of each selected node, or of the one result of an expression such as `count(//a)`. It has no time limit. */
+export function compileXPath(
+  { expression, namespaces = {}, anyNamespace = false }: XPathQuery,
+  purpose: Purpose,
+): (document: object) => Read<string[]> {
   const query = xpathEngine().parse(expression);
   checkNames(query, namespaces);
-  const id = `xpath ${JSON.stringify([expression, namespaces, forPresence])}`;
-
-  const select = (node: Node): Read<string[]> => {
+  return (document) => {
+    const node = document as Node;
     prepareDocument(node);
     try {
-      const result = query.evaluate({ node, namespaces });
-      if (result instanceof xpathEngine().XNodeSet) return result.nodes.map((one) => result.stringForNode(one) ?? '');
-      return forPresence && !result.booleanValue() ? [] : [result.stringValue()];
+      const result = query.evaluate({ node, namespaces, allowAnyNamespaceForNoPrefix: anyNamespace });
+      if (!(result instanceof xpathEngine().XNodeSet)) {
+        return purpose === 'presence' && !result.booleanValue() ? [] : [result.stringValue()];
+      }
+      const isMarkup = (one: Node): boolean => purpose === 'markup' && one.nodeType === one.ELEMENT_NODE;
+      return result.toArray().map((one) => (isMarkup(one) ? String(one) : (result.stringForNode(one) ?? '')));
     } catch (error) {
       return new Unreadable(`no verdict, since the XPath failed: ${(error as Error).message}`, true);
     }
   };
+}
 
+export function xpathSource(query: XPathQuery, purpose: Purpose): Source {
+  const { expression, namespaces = {}, anyNamespace } = query;
+  const select = compileXPath(query, purpose);
+  const id = `xpath ${JSON.stringify([expression, namespaces, anyNamespace, purpose])}`;
   return {
     id,
     cost: COST.search,
@@ -55,11 +71,11 @@ export function xpathSource(expression: string, namespaces: Record<string, strin
       const { xml, bytes } = request.body;
       if (xml instanceof Unreadable) return xml;
       const size = (bytes as Buffer).length;
-      return request.remember(id, () => withinTime(request, query, size, () => select(xml as unknown as Node)));
+      return request.remember(id, () => withinTime(request, select, size, () => select(xml)));
     },
     hintIfAbsent({ body: { xml } }) {
       const namespace = xml instanceof Unreadable ? undefined : xml.documentElement?.namespaceURI;
-      if (!namespace || Object.values(namespaces).includes(namespace)) return undefined;
+      if (!namespace || anyNamespace || Object.values(namespaces).includes(namespace)) return undefined;
       return `the body uses the namespace ${JSON.stringify(clip(namespace))}; give it a prefix in "namespaces"`;
     },
   };

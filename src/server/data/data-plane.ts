@@ -24,7 +24,7 @@ import { rateLimited, type Warn } from '../log.ts';
 import { problemOf } from '../problems.ts';
 import { Exchange } from './exchange.ts';
 import { Forwarder, type ForwarderOptions } from './forwarder.ts';
-import { missAnswer } from './miss.ts';
+import { invalidRequest, missAnswer } from './miss.ts';
 import { scopeNameOf, type Target } from './target.ts';
 import { hasLongBody, sendsBodyOnce, startUpload } from './upload.ts';
 
@@ -101,9 +101,13 @@ export class DataPlane {
       return false;
     }
     const { scope, request } = exchange;
-    const { winner, undecided } = scope.select(request);
-    if (winner) return !winner.mock.webhooks && sendsBodyOnce(winner.mock.responder);
-    if (undecided || isPreflight(request) || scope.settings.mode === 'record') return false;
+    const { winner, undecided, invalid } = scope.select(request);
+    if (winner) {
+      // A use cannot be given back if the body is refused after all.
+      const { times, scenario, webhooks, responder } = winner.mock;
+      return times === undefined && !scenario && !webhooks && sendsBodyOnce(responder);
+    }
+    if (undecided || invalid || isPreflight(request) || scope.settings.mode === 'record') return false;
     return sendsBodyOnce(this.#forwarder.forwardByMode(scope, request));
   }
 
@@ -140,7 +144,8 @@ export class DataPlane {
   /** Chooses a mock, journals the request, and makes the answer or says where to get it. */
   #decide(exchange: Exchange): Answer | Forward {
     const { request, scope } = exchange;
-    const { winner, undecided, calls } = scope.claim(request);
+    const { winner, undecided, invalid, calls } = scope.claim(request);
+    if (invalid) throw invalidRequest(invalid.mock, invalid.flaws);
     if (!winner) return this.#withoutMock(exchange, undecided);
     const { id: mock, serial, responder, webhooks } = winner.mock;
     // The journal has the request as it was sent, in which a rewritten path's captures cannot be found again.

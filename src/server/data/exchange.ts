@@ -3,7 +3,7 @@ import { performance } from 'node:perf_hooks';
 import type { Callback } from '../../forward/callbacks.ts';
 import type { Upload } from '../../forward/outbound.ts';
 import type { Outcomes } from '../../forward/outcome.ts';
-import { isUnmatched, type Match, type Slot } from '../../journal/slot.ts';
+import { isUnmatched, type Match, type Slot, UNMATCHED } from '../../journal/slot.ts';
 import type { Channel } from '../../mocks/channel.ts';
 import type { Scope } from '../../mocks/scope.ts';
 import { type MockRequest, NO_PARAMS, type Params, type Sent } from '../../request/request.ts';
@@ -89,10 +89,14 @@ export class Exchange {
     else this.channel.meter.matched++;
   }
 
-  /** Without a body, the journal keeps the request as one that was cut short. */
-  endUpload(body?: Buffer): void {
+  /** Without a body, the journal keeps the request as one that was cut short: unmatched, unless it was answered. */
+  endUpload(body: Buffer | undefined, wasAnswered = false): void {
     if (!this.upload) return;
     this.upload = undefined;
+    const { forwarded } = this.outcomes;
+    if (forwarded && wasAnswered)
+      forwarded.error ??= 'it answered before the body had all come, and did not get the rest';
+    if (!body && !wasAnswered) this.#matchAfterUpload = UNMATCHED;
     if (body) {
       this.sent = { ...this.sent, body, bodyTruncated: false };
       this.scope.journal.replaceRequest(this.#slot as Slot, this.sent);
@@ -128,11 +132,12 @@ export class Exchange {
 
   /** For an answer whose body was not known when it began. */
   noteBody(body: Buffer): void {
-    if (this.#answer) this.noteAnswer(this.#answer.with({ body: bytesOf(body) }));
+    // Once it has ended, its slot may be another request's.
+    if (this.#answer && this.#flight?.place !== -1) this.noteAnswer(this.#answer.with({ body: bytesOf(body) }));
   }
 
   finish(state: 'sent' | 'aborted'): void {
-    this.endUpload();
+    this.endUpload(undefined, state === 'sent');
     if (this.callbacks) for (const callback of this.callbacks) callback.start();
     if (this.#flight) {
       this.#flight.land();

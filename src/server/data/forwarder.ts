@@ -9,7 +9,7 @@ import { MAX_BODY_BYTES } from '../../journal/slot.ts';
 import type { Scope } from '../../mocks/scope.ts';
 import { NotRecorded } from '../../recording/not-recorded.ts';
 import type { Recorder } from '../../recording/recorder.ts';
-import { BASE_URL, type RealAnswer } from '../../recording/response.ts';
+import { BASE_URL } from '../../recording/response.ts';
 import { type HttpUrl, parseHttpUrl } from '../../request/address.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { Answer } from '../../responses/answer.ts';
@@ -68,7 +68,7 @@ export class Forwarder {
   /** Resolves when the upstream's head has come. */
   async answer(exchange: Exchange, forward: Forward): Promise<Answer> {
     const { request, flight, scope } = exchange;
-    const { outbound, maxBody } = this.#options;
+    const { outbound, recorder, maxBody } = this.#options;
     const { plan, overlay } = forward;
     const isRecording = exchange.mock === null && scope.settings.mode === 'record';
     const origin = isRecording ? recordedOrigin(exchange) : undefined;
@@ -92,13 +92,29 @@ export class Forwarder {
     const lines = endToEnd(reply.headers).filter((line) => !isAltService(line));
     const under = (baseUrl: () => string): HeaderLine[] =>
       lines.map((line) => (isLocation(line) ? [line[0], mapping.locationFor(line[1], call.url, baseUrl())] : line));
+    const { usage } = scope;
+    const skip = (why: string): void => {
+      outcome.notRecorded = why;
+      this.#warn(exchange, `a request was not recorded: ${why}`);
+    };
     const body = relayedBody(reply, request.method === 'HEAD', flight, {
       maxBytes: isRecording ? maxBody : MAX_BODY_BYTES,
       onWhole: (whole) => {
         if (whole) exchange.noteBody(whole);
-        if (isRecording)
-          this.#record(exchange, origin, { statusCode, headers: under(() => BASE_URL), body: whole }, outcome);
+        // After a reset, the scope is another test's.
+        if (!isRecording || scope.usage !== usage) return;
+        try {
+          outcome.recordedAs = recorder.record(scope, request, origin, {
+            statusCode,
+            headers: under(() => BASE_URL),
+            body: whole,
+          });
+        } catch (error) {
+          if (!(error instanceof NotRecorded)) throw error;
+          skip(error.message);
+        }
       },
+      onAbandoned: isRecording ? () => skip('its client left before the answer had ended') : undefined,
     });
     const own = under(() => toWire(request.baseUrl(exchange.target)));
     return overlaid(
@@ -106,17 +122,6 @@ export class Forwarder {
       overlay,
       exchange,
     );
-  }
-
-  #record(exchange: Exchange, origin: string | undefined, answer: RealAnswer, outcome: ForwardOutcome): void {
-    try {
-      if (answer.statusCode === 508) throw new NotRecorded('it went round in a loop');
-      outcome.recordedAs = this.#options.recorder.record(exchange.scope, exchange.request, origin, answer);
-    } catch (error) {
-      if (!(error instanceof NotRecorded)) throw error;
-      outcome.notRecorded = error.message;
-      this.#warn(exchange, `a request was not recorded: ${error.message}`);
-    }
   }
 }
 

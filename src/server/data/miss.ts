@@ -1,11 +1,17 @@
 import { allowedMethods } from '../../mocks/allowed-methods.ts';
 import type { Channel } from '../../mocks/channel.ts';
-import { missReport } from '../../mocks/miss-report.ts';
+import { missReport, showMock } from '../../mocks/miss-report.ts';
+import type { Mock } from '../../mocks/mock.ts';
 import type { NearMiss } from '../../mocks/near-misses.ts';
 import type { Scope } from '../../mocks/scope.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { Answer, bytesOf } from '../../responses/answer.ts';
 import type { HeaderLine } from '../../responses/headers.ts';
+import type { Mismatch } from '../../rules/condition.ts';
+import { sentenceOf } from '../../rules/mismatch.ts';
+import { Problem } from '../http/problem.ts';
+
+const MAX_FLAWS = 10;
 
 const HEADERS: HeaderLine[] = [
   ['Content-Type', 'text/plain; charset=utf-8'],
@@ -22,4 +28,12 @@ export function missAnswer(channel: Channel, scope: Scope, request: MockRequest,
   const body = bytesOf(missReport(request, misses, scope.name, channel.scopes.size > 0) + stranded);
   if (allowed.length === 0) return new Answer({ statusCode: unmatchedStatus, headers: HEADERS, body });
   return new Answer({ statusCode: 405, headers: [...HEADERS, ['Allow', allowed.join(', ')]], body });
+}
+
+/** The refusal of a request that fails what its mock `requires`. */
+export function invalidRequest(mock: Mock, flaws: readonly Mismatch[]): Problem {
+  return new Problem(
+    422,
+    `The request is invalid for ${showMock(mock)}. ${flaws.slice(0, MAX_FLAWS).map(sentenceOf).join('; ')}`,
+  );
 }

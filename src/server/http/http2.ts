@@ -2,7 +2,9 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { createServer, type Http2ServerRequest, Http2ServerResponse, type OutgoingHttpHeaders } from 'node:http2';
 import type { TLSSocket } from 'node:tls';
 import { isHopByHop, linesOf } from '../../responses/headers.ts';
+import { escapeBytes } from '../../text/percent.ts';
 import type { Handler } from './listener.ts';
+import { Problem } from './problem.ts';
 import { MAX_HEAD_BYTES } from './request-line.ts';
 
 // Makes the requests and responses of HTTP/2 pass for those of HTTP/1.1, so that one data plane serves both.
@@ -13,13 +15,16 @@ const MAY_REPEAT = /^(?:set-cookie|link|vary|via|warning|(?:www|proxy)-authentic
 class Response extends Http2ServerResponse {
   /** Takes what HTTP/1.1 does, and drops the status text and the headers that HTTP/2 forbids. */
   override writeHead(statusCode: number, ...rest: unknown[]): this {
-    const given = rest.at(-1) as string[] | OutgoingHttpHeaders;
+    if (statusCode > 599) throw new Problem(500, `HTTP/2 has no status ${statusCode}. Use one up to 599, or HTTP/1.1.`);
+    const given = (rest.findLast((one) => typeof one === 'object') ?? {}) as string[] | OutgoingHttpHeaders;
     const headers: Record<string, string[]> = Object.create(null);
     for (const [written, value] of Array.isArray(given) ? linesOf(given) : Object.entries(given)) {
       const name = written.toLowerCase();
       if (name === 'proxy-authenticate' || !isHopByHop(name))
         headers[name] = [...(headers[name] ?? []), String(value).trim()];
     }
+    // Node sends no body with it.
+    if (statusCode === 205) delete headers['content-length'];
     for (const [name, values] of Object.entries(headers))
       this.setHeader(name, MAY_REPEAT.test(name) ? values : values.join(', '));
     return super.writeHead(statusCode);
@@ -47,6 +52,7 @@ function asHttp1({ rawHeaders, headers, authority, stream }: Http2ServerRequest)
 export function serveHttp2(socket: TLSSocket, handle: Handler): void {
   const onRequest = (request: Http2ServerRequest, response: Http2ServerResponse): void => {
     asHttp1(request);
+    request.url = escapeBytes(request.url ?? '');
     handle(request as unknown as IncomingMessage, response as unknown as ServerResponse, request.method);
   };
   const options = {
@@ -58,5 +64,7 @@ export function serveHttp2(socket: TLSSocket, handle: Handler): void {
     settings: { maxHeaderListSize: MAX_HEAD_BYTES },
   };
   // `readBody` invites the body, once it is known to be welcome.
-  createServer(options, onRequest).on('checkContinue', onRequest).emit('connection', socket);
+  const server = createServer(options, onRequest);
+  for (const event of ['checkContinue', 'checkExpectation', 'connect']) server.on(event, onRequest);
+  server.emit('connection', socket);
 }

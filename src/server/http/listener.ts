@@ -40,7 +40,7 @@ export function createListener(handle: Handler, onConnect = refuseTunnel): Serve
     if (!replayRequest(server, socket, error)) refuse(socket, problemOf(error));
   });
   // `readBody` invites the body, once it is known to be welcome.
-  server.on('checkContinue', onRequest);
+  server.on('checkContinue', onRequest).on('checkExpectation', onRequest);
   server.on('connect', (request, socket, head) => {
     socket.on('error', () => socket.destroy());
     afterResponses(socket, () => onConnect(request, socket as Socket, head));

@@ -44,7 +44,7 @@ export function sendProblem(request: IncomingMessage, response: ServerResponse, 
   }
   const { document } = problem;
   response.writeHead(problem.status, { 'Content-Type': PROBLEM_TYPE, 'Content-Length': Buffer.byteLength(document) });
-  if (request.complete || request.destroyed) {
+  if (request.complete || request.destroyed || (request.httpVersionMajor === 2 && request.headers.expect)) {
     response.end(document);
     return;
   }

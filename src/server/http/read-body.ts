@@ -23,7 +23,7 @@ export function readBody(
     done(undefined);
     return;
   }
-  if (headers.expect !== undefined && request.httpVersion !== '1.0') response.writeContinue();
+  if (/^100-continue$/i.test(headers.expect ?? '') && request.httpVersion !== '1.0') response.writeContinue();
 
   let chunks: Buffer[] = [];
   let size = 0;

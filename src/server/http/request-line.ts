@@ -1,4 +1,5 @@
 import { METHODS } from 'node:http';
+import { escapeBytes } from '../../text/percent.ts';
 import { TOKEN } from '../../text/token.ts';
 
 // The two things that real clients send in a request line and Node's parser refuses: a method that it does not know,
@@ -47,8 +48,6 @@ export function mendLine(received: Buffer): { method: string; bytes: Buffer } | 
   if (lineEnd === -1 && line.length <= MAX_HEAD_BYTES) return undefined;
   // The parser treats the response to HEAD differently.
   const standIn = method.toUpperCase() === 'HEAD' ? 'HEAD' : 'POST';
-  const rest = line
-    .slice(method.length)
-    .replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+  const rest = escapeBytes(line.slice(method.length));
   return { method, bytes: Buffer.concat([Buffer.from(standIn + rest, 'latin1'), received.subarray(line.length)]) };
 }

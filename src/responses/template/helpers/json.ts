@@ -2,13 +2,14 @@ import { interner } from '../../../intern.ts';
 import { parseJsonAsWritten } from '../../../json/parse.ts';
 import type { Json } from '../../../json/value.ts';
 import type { MockRequest } from '../../../request/request.ts';
-import { Unreadable } from '../../../request/unreadable.ts';
 import { compileJsonPath, type JsonPath } from '../../../rules/json/json-path.ts';
 import { withinTime } from '../../../rules/time-limit.ts';
-import { type Helper, jsonOf, textOf, UNKNOWN } from '../helper.ts';
+import { type Helper, isTrue, jsonOf, textOf, UNKNOWN } from '../helper.ts';
+import { inTime } from './search.ts';
 
 const shared = interner<JsonPath>();
-const pathOf = (expression: string): JsonPath => shared(expression, () => compileJsonPath(expression));
+const pathOf = (expression: string, filterObjects = false): JsonPath =>
+  shared(`${filterObjects} ${expression}`, () => compileJsonPath(expression, filterObjects));
 
 /** A template may ask many questions of one text, so the last is kept. */
 function parsed(text: string, request: MockRequest): Json {
@@ -24,15 +25,14 @@ export const JSON_HELPERS: Record<string, Helper> = {
   typed: { takes: [1, 1], call: ([value]) => value },
   jsonPath: {
     takes: [2, 2],
+    named: ['filterObjects'],
     check: ([, expression]) => expression === UNKNOWN || pathOf(textOf(expression)),
-    call([subject, expression], _named, { request }) {
+    call([subject, expression], { filterObjects }, { request }) {
       if (subject === undefined || subject === '') return undefined;
       const json = typeof subject === 'string' ? parsed(subject, request) : (subject as Json);
-      const { steps, select } = pathOf(textOf(expression));
+      const { steps, select } = pathOf(textOf(expression), isTrue(filterObjects));
       if (steps) return select(json)[0];
-      const found = withinTime(request, select, request.sent.body.length, () => select(json));
-      if (found instanceof Unreadable) throw new Error('the search takes too long; narrow it');
-      return found;
+      return inTime(withinTime(request, select, request.sent.body.length, () => select(json)));
     },
   },
 };

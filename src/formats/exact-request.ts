@@ -1,0 +1,86 @@
+import { isUtf8 } from 'node:buffer';
+import { isJson, parseJsonAsWritten } from '../json/parse.ts';
+import type { Fields } from '../request/fields.ts';
+import { type Part, parseParts } from '../request/parts.ts';
+import type { MockRequest } from '../request/request.ts';
+import { Unreadable } from '../request/unreadable.ts';
+import { MAX_EMBEDDED_DEPTH } from '../responses/describe.ts';
+import type { Rule } from '../rules/condition.ts';
+import { Invalid } from '../schema/invalid.ts';
+
+// Rules that hold for one real request and no other, for recordings and for the formats that hold them.
+
+/** These name the operation, in APIs that have one URL for all. */
+const OPERATION_HEADERS = ['x-amz-target', 'soapaction', 'x-http-method-override'];
+/** These statuses answer a header, and would be wrong for a request without it. */
+const DEPENDS_ON: Record<number, string[]> = { 206: ['range'], 304: ['if-none-match', 'if-modified-since'] };
+
+type Subject = 'query' | 'form';
+
+/** Makes the rules for the parts of a request that may hold a credential. */
+export interface Censor {
+  field(subject: Subject, name: string, values: string[]): Rule[];
+  json(text: string): Rule[];
+  /** With the name of its field, if it is a part of a form. */
+  text(text: string, name: string | undefined): Rule[];
+}
+
+export function exactFieldRules(subject: Subject, name: string, values: string[]): Rule[] {
+  // A list, even of one, allows no further values.
+  if (name !== '') return [{ type: `${subject}Equals`, name, value: values }];
+  return values.map((value) => ({ type: 'within', subject, name, rule: { type: 'bodyEquals', value } }));
+}
+
+const UNCENSORED: Censor = {
+  field: exactFieldRules,
+  json: (text) => [{ type: 'jsonEquals', value: parseJsonAsWritten(text) }],
+  text: (value) => [{ type: 'bodyEquals', value }],
+};
+
+export function fieldRules(subject: Subject, fields: Fields, censor = UNCENSORED): Rule[] {
+  const names = [...fields.keys()].sort();
+  const values = names.flatMap((name) => censor.field(subject, name, (fields.get(name) as string[]).toSorted()));
+  return [{ type: `${subject}NamesEquals`, value: names }, ...values];
+}
+
+/** The boundary is another each time. */
+function partRules(request: MockRequest, parts: Part[], censor: Censor): Rule[] {
+  const within = (rules: Rule[]): Rule => ({ type: 'within', subject: 'part', rule: { type: 'allOf', rules } });
+  const each = parts.map(({ rawHeaders, body }) => {
+    const part = request.nested(rawHeaders, body);
+    const [disposition = ''] = part.header('content-disposition');
+    const names = disposition.match(/(?<=;)\s*(?:file)?name=(?:"[^"]*"|[^;]*)/g) ?? [];
+    const nameRules = names.map((value) => ({ type: 'headerContains', name: 'Content-Disposition', value }));
+    const field = names.length === 1 ? /=\s*"?([^"]*)/.exec(names[0] as string)?.[1] : undefined;
+    return within([...nameRules, ...bodyRules(part, censor, field)]);
+  });
+  return [{ ...within([]), count: parts.length }, ...each];
+}
+
+export function bodyRules(request: MockRequest, censor = UNCENSORED, field?: string): Rule[] {
+  const { bytes, text } = request.body;
+  if (bytes instanceof Unreadable) throw Invalid.at('', `the request has ${bytes.reason}`);
+  if (bytes.length === 0) return [{ type: 'bodyEquals', value: '' }];
+  const parts = parseParts(bytes, request.header('content-type')[0] ?? '');
+  if (!(parts instanceof Unreadable)) return partRules(request, parts, censor);
+  if (text instanceof Unreadable || (!isUtf8(bytes) && text.includes('\ufffd'))) {
+    return [{ type: 'bodyEquals', base64: bytes.toString('base64') }];
+  }
+  // Clients such as curl call every body a form.
+  if (/^\s*[[{]/.test(text) && isJson(text, MAX_EMBEDDED_DEPTH)) return censor.json(text);
+  const form = /^[^<{=\s]+=/.test(text) ? request.body.form : undefined;
+  return form && !(form instanceof Unreadable) ? fieldRules('form', form.values, censor) : censor.text(text, field);
+}
+
+/** All but the body. */
+export function headRules(request: MockRequest, statusCode: number, censor = UNCENSORED): Rule[] {
+  const asked = [...OPERATION_HEADERS, ...(DEPENDS_ON[statusCode] ?? [])].filter(
+    (name) => request.header(name).length > 0,
+  );
+  return [
+    { type: 'methodEquals', value: request.method },
+    { type: 'pathEquals', value: request.path },
+    ...fieldRules('query', request.query, censor),
+    ...asked.map((name) => ({ type: 'headerEquals', name, value: request.header(name) })),
+  ];
+}

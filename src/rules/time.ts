@@ -1,0 +1,51 @@
+import { Type } from '@sinclair/typebox';
+import { Invalid, parsing } from '../schema/invalid.ts';
+import { oneOfValues } from '../schema/types.ts';
+import { shifted } from '../time/offset.ts';
+import { instantOf, timeReader, type WrittenTime } from '../time/parse.ts';
+import { defineRule } from './rule-type.ts';
+import { CheckValues } from './subject/check-values.ts';
+import { BODY_TEXT } from './subject/subjects.ts';
+
+const SIGNS = { before: -1, at: 0, after: 1 };
+
+function limitOf(value: string, pointer: string): () => WrittenTime {
+  const offset = /^now\s*(.*)$/s.exec(value)?.[1];
+  if (offset !== undefined) {
+    const now = (): WrittenTime => ({
+      clock: (offset ? shifted(new Date(), offset) : new Date()).getTime(),
+      offset: 0,
+    });
+    parsing(pointer, 'not a time', now);
+    return now;
+  }
+  const fixed = timeReader(undefined)(value);
+  if (!fixed) throw Invalid.at(pointer, 'must be a time such as "2030-01-31T12:00:00Z", "now" or "now -3 days"');
+  return () => fixed;
+}
+
+export const bodyTime = defineRule(
+  'bodyTime',
+  'The body is a time before, at or after this one. It is meant for use in `within`.',
+  {
+    is: oneOfValues(['before', 'at', 'after']),
+    value: Type.String({ description: 'ISO 8601, `now`, or such as `now -3 days`.' }),
+    format: Type.Optional(
+      Type.String({ description: "The body's: `unix`, `epoch` or a pattern. By default ISO 8601 or HTTP's." }),
+    ),
+  },
+  (rule, context) => {
+    const limit = limitOf(rule.value, context.at('value'));
+    const read = parsing(context.at('format'), 'not a format', () => timeReader(rule.format));
+    return new CheckValues(rule, BODY_TEXT, {
+      holds([text]) {
+        const [time, other] = [read(String(text)), limit()];
+        // A limit without a zone is held against the clock as it was written.
+        const difference =
+          time && (other.offset === undefined ? time.clock - other.clock : instantOf(time) - instantOf(other));
+        return difference !== undefined && Math.sign(difference) === SIGNS[rule.is];
+      },
+      expected: () => `a time ${rule.is} ${rule.value}`,
+    });
+  },
+);

@@ -1,0 +1,136 @@
+import { Type } from '@sinclair/typebox';
+import { interner } from '../intern.ts';
+import { type Json, stringifyJson } from '../json/value.ts';
+import { parseParts } from '../request/parts.ts';
+import { type MockRequest, NO_PARAMS, type Params } from '../request/request.ts';
+import { type Read, Unreadable } from '../request/unreadable.ts';
+import type { Dimension } from '../router/bucket.ts';
+import { Invalid } from '../schema/invalid.ts';
+import { oneOfValues } from '../schema/types.ts';
+import { plural } from '../text/quote.ts';
+import { COST, type Condition, type Mismatch, verdictOn } from './condition.ts';
+import { DISTANCE, totalDistance } from './distance.ts';
+import { describeRule } from './mismatch.ts';
+import { defineRule, type RuleContext, type RuleOf, RuleReference } from './rule-type.ts';
+import { type Source, valuesOfUnreadable } from './subject/source.ts';
+import { JSON_PATH_OPTIONS, SUBJECTS, XPATH_OPTIONS } from './subject/subjects.ts';
+
+const MAX_EXPLAINED = 20;
+const MAX_VALUES = 50_000;
+
+const fields = {
+  subject: oneOfValues(['header', 'query', 'cookie', 'param', 'form', 'jsonPath', 'xpath', 'part']),
+  rule: RuleReference,
+  name: Type.Optional(Type.String()),
+  expression: Type.Optional(Type.String({ minLength: 1 })),
+  ...JSON_PATH_OPTIONS,
+  ...XPATH_OPTIONS,
+  as: Type.Optional(
+    oneOfValues(['text', 'json', 'items', 'list', 'markup'], { description: 'How a value becomes a body.' }),
+  ),
+  count: Type.Optional(Type.Integer({ minimum: 0, description: 'Exactly so many values pass, rather than any.' })),
+};
+
+type WithinRule = RuleOf<typeof fields>;
+
+/** A subject's values, each as a request of its own. */
+type Values = Pick<Source, 'id' | 'cost' | 'label' | 'usesParams'> & {
+  read(request: MockRequest, params: Params): Read<MockRequest[]>;
+};
+
+const textOf = (value: Json): string[] =>
+  value === null ? [] : [typeof value === 'string' ? value : stringifyJson(value)];
+
+const BODIES: Record<NonNullable<WithinRule['as']>, (values: readonly Json[]) => string[]> = {
+  text: (values) => values.flatMap(textOf),
+  markup: (values) => values.flatMap(textOf),
+  json: (values) => values.map(stringifyJson),
+  items: (values) => values.flatMap((value) => (Array.isArray(value) ? value.flatMap(textOf) : textOf(value))),
+  list: (values) => [stringifyJson(values)],
+};
+
+const PARTS: Values = {
+  id: 'parts',
+  cost: COST.search,
+  read(request) {
+    const { bytes } = request.body;
+    const parts = bytes instanceof Unreadable ? bytes : parseParts(bytes, request.header('content-type')[0] ?? '');
+    return parts instanceof Unreadable ? parts : parts.map(({ rawHeaders, body }) => request.nested(rawHeaders, body));
+  },
+};
+
+function valuesOf(rule: WithinRule, context: RuleContext): Values {
+  const subject = SUBJECTS.find(({ name }) => name === rule.subject);
+  if (!subject) return PARTS;
+  const needed = 'name' in subject.fields ? 'name' : 'expression';
+  if (rule[needed] === undefined) throw Invalid.at(context.at(needed), `"${needed}" is required for ${rule.subject}`);
+  const { as = 'text' } = rule;
+  const source = subject.open(rule, context, as === 'markup' ? 'markup' : 'values');
+  return {
+    ...source,
+    id: `${source.id} as ${as}`,
+    read(request, params) {
+      const values = source.read(request, params);
+      if (values instanceof Unreadable) return values;
+      const bodies = BODIES[as](values);
+      if (bodies.length > MAX_VALUES) return new Unreadable(`more than ${MAX_VALUES} values`, true);
+      return bodies.map((body) => request.nested(['Content-Type', 'text/plain; charset=utf-8'], Buffer.from(body)));
+    },
+  };
+}
+
+const shared = interner<Dimension<MockRequest>>();
+
+function compile(rule: WithinRule, context: RuleContext): Condition {
+  const inner = context.compile(rule.rule, 'rule');
+  const values = valuesOf(rule, context);
+  const { count } = rule;
+  const read = (request: MockRequest, params: Params): Read<MockRequest[]> =>
+    values.usesParams ? values.read(request, params) : request.remember(values.id, () => values.read(request, params));
+
+  /** The inner rule's dimension, over all values. */
+  const across = (dimension: Dimension<MockRequest>, id = `${values.id}: ${dimension.id}`): Dimension<MockRequest> =>
+    shared(id, () => ({
+      id,
+      read(request) {
+        const found = read(request, NO_PARAMS);
+        if (found instanceof Unreadable) return valuesOfUnreadable(found);
+        const lists = found.map((one) => dimension.read(one));
+        return lists.includes(undefined) ? undefined : (lists as string[][]).flat();
+      },
+    }));
+  const isIndexed = count !== 0 && !values.usesParams;
+
+  return {
+    rule,
+    cost: Math.max(values.cost, COST.body),
+    usesParams: values.usesParams ?? false,
+    keys: isIndexed ? inner.keys?.map(({ dimension, value }) => ({ dimension: across(dimension), value })) : undefined,
+    test(request, params) {
+      const found = read(request, params);
+      if (found instanceof Unreadable) return verdictOn(found);
+      const verdicts = found.map((one) => inner.test(one, NO_PARAMS));
+      const passed = verdicts.filter(Boolean).length;
+      if (count === undefined && passed > 0) return true;
+      return verdicts.includes(undefined) ? undefined : passed === count;
+    },
+    explain(request, params): Mismatch[] {
+      const label = [rule.subject, values.label ?? []].flat().join(' ');
+      const found = read(request, params);
+      const outright = (expected: string, got: string): Mismatch[] => [
+        { rule: `within ${label}`, expected, got, distance: DISTANCE.outright },
+      ];
+      const wanted = `${count === undefined ? 'a value' : plural(count, 'value')} for ${describeRule(inner.rule)}`;
+      if (found instanceof Unreadable) return outright(wanted, found.reason);
+      const failing = found.filter((one) => !inner.test(one, NO_PARAMS));
+      if (count !== undefined) return outright(wanted, String(found.length - failing.length));
+      const [nearest] = failing
+        .slice(0, MAX_EXPLAINED)
+        .map((one) => inner.explain(one, NO_PARAMS))
+        .sort((a, b) => totalDistance(a) - totalDistance(b));
+      return nearest?.map((one) => ({ ...one, rule: `within ${label}: ${one.rule}` })) ?? outright(wanted, 'nothing');
+    },
+  };
+}
+
+export const within = defineRule('within', 'A value of the subject, read as a body, passes the rule.', fields, compile);
