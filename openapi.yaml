@@ -2490,8 +2490,15 @@ paths:
         content:
           application/json:
             schema:
-              description: A document in the native format.
-        description: A document in the native format.
+              description: Native mocks, WireMock mappings, nock fixtures, a HAR or an OpenAPI description.
+        description: Native mocks, WireMock mappings, nock fixtures, a HAR or an OpenAPI description.
+      parameters:
+        - schema:
+            type: boolean
+          in: query
+          name: skipUnsupported
+          required: false
+          description: Leave out the foreign entries that cannot be reproduced.
       responses:
         "200":
           description: Done.
@@ -2507,7 +2514,24 @@ paths:
                     type: integer
                   skipped:
                     type: array
-                    items: {}
+                    items:
+                      type: object
+                      required:
+                        - pointer
+                        - message
+                      properties:
+                        file:
+                          type: string
+                        line:
+                          type: integer
+                        entry:
+                          description: Its id or its name.
+                          type: string
+                        pointer:
+                          description: A JSON pointer to the field.
+                          type: string
+                        message:
+                          type: string
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -2869,7 +2893,8 @@ paths:
   /api/reset:
     post:
       operationId: reset
-      summary: "Return the channel to its start-up state: no mocks, no journal, no scopes. In a scope, drop that alone."
+      summary: "Return the channel to its start-up state: no mocks but those from files, no journal, no scopes. In a scope,
+        drop that alone."
       parameters:
         - schema:
             type: boolean

@@ -1,5 +1,5 @@
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
-  test: { include: ['test/**/*.test.js'], exclude: ['test/package/**'], testTimeout: 30_000 },
+  test: { include: ['test/**/*.test.js'], exclude: ['test/package/**', 'test/peers/**'], testTimeout: 30_000 },
 });

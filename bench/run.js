@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
 import { CONNECTIONS, compare, ROUNDS } from './load.js';
+import { LOADING } from './loading.js';
 import { LONG_RESPONSES } from './long-responses.js';
 import { report } from './report.js';
 import { BODY, byHeader, byPath, SCENARIOS } from './scenarios.js';
@@ -76,5 +77,5 @@ const registrations = [
   { name: 'the 100,000th mock, by header', ...byHeader },
 ];
 for (const scenario of registrations.filter(wanted)) await registration(scenario);
-for (const { name, measure } of [...LONG_RESPONSES, SCOPE_RESET, ...TRAFFIC].filter(wanted))
+for (const { name, measure } of [...LONG_RESPONSES, SCOPE_RESET, ...TRAFFIC, ...LOADING].filter(wanted))
   report(name, ...(await measure()));

@@ -20,15 +20,25 @@ async function serve(args: string[]): Promise<void> {
   log.child({}, { level: 'info' }).info({ channels: server.channels }, 'ready');
 }
 
+async function runCommand(name: 'check' | 'convert', args: string[]): Promise<void> {
+  // A reader such as `head` may leave early.
+  process.stdout.on('error', () => process.exit(1));
+  const code = await (await import('./commands.ts'))[name](args);
+  process.stderr.write('', () => process.stdout.write('', () => process.exit(code)));
+}
+
 const args = process.argv.slice(2);
 if (args.includes('--help') || args.includes('-h')) {
   process.stdout.write(helpText());
 } else if (args.includes('--version') || args.includes('-v')) {
   process.stdout.write(`${VERSION}\n`);
 } else {
-  await serve(args).catch((error) => {
-    if (!(error instanceof StartError)) throw error;
-    // A plugin may have left something running that would keep the process alive.
-    process.stderr.write(`mockport: ${error.message}\n`, () => process.exit(1));
-  });
+  const [command] = args;
+  await (command === 'check' || command === 'convert' ? runCommand(command, args.slice(1)) : serve(args)).catch(
+    (error) => {
+      if (!(error instanceof StartError)) throw error;
+      // A plugin may have left something running that would keep the process alive.
+      process.stderr.write(`mockport: ${error.message}\n`, () => process.exit(1));
+    },
+  );
 }

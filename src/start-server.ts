@@ -12,6 +12,11 @@ export interface ServerOptions {
   tlsPort?: number;
   caCert?: string;
   caKey?: string;
+  /** Each as `path` or `channel=path`. */
+  mocks?: string[];
+  watch?: boolean;
+  skipUnsupported?: boolean;
+  wiremockTemplates?: boolean;
   files?: string;
   unmatchedStatus?: number;
   cors?: boolean;

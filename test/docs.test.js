@@ -98,6 +98,16 @@ test('every link in the manual leads somewhere', () => {
   }
 });
 
+test('the mock file in the manual loads', async () => {
+  const [text] = found(read('docs/files.md'), /^```yaml\n(.*?)^```/gms);
+  const server = await start('--mocks', folder({ 'mocks.yaml': text, 'bodies/user.json': '{}' }));
+  expect([
+    await server.text('GET /mock/users/1'),
+    await server.status('GET /mock/reports'),
+    server.logs.length,
+  ]).toEqual(['{}', 503, 0]);
+});
+
 test('the Compose file in the manual is part of the example', () => {
   const [shown] = found(read('docs/interception.md'), /^```yaml\n(.*?)^```/gms);
   expect(read('examples/hard-coded-host/docker-compose.yml')).toContain(shown);

@@ -88,8 +88,8 @@ export class MockportClient implements AsyncDisposable {
   }
 
   /** Adds all the mocks of a document, or none. */
-  import(document: object): Promise<Api.ImportMocksResult> {
-    return this.#call('POST /api/import', { body: document });
+  import(document: object, query?: Api.ImportMocksQuery): Promise<Api.ImportMocksResult> {
+    return this.#call('POST /api/import', { body: document, query });
   }
 
   /** Throws a `VerificationError` with the server's explanation unless it holds. */

@@ -701,12 +701,25 @@ export type ExportMocksResult = {
   }>;
 };
 
-/** A document in the native format. */
+export type ImportMocksQuery = {
+  /** Leave out the foreign entries that cannot be reproduced. */
+  skipUnsupported?: boolean;
+};
+
+/** Native mocks, WireMock mappings, nock fixtures, a HAR or an OpenAPI description. */
 export type ImportMocksBody = unknown;
 
 export type ImportMocksResult = {
   imported: number;
-  skipped: Array<unknown>;
+  skipped: Array<{
+    file?: string;
+    line?: number;
+    /** Its id or its name. */
+    entry?: string;
+    /** A JSON pointer to the field. */
+    pointer: string;
+    message: string;
+  }>;
 };
 
 export type ListRequestsQuery = {

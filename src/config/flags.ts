@@ -55,6 +55,23 @@ export const FLAGS = {
   },
   caCert: { placeholder: 'file', help: 'The certificate of the CA that signs for TLS, as PEM.', read: nonEmpty },
   caKey: { placeholder: 'file', help: 'Its private key, as PEM.', secret: true, read: nonEmpty },
+  mocks: {
+    placeholder: '[channel=]path',
+    help: 'A file or a folder of mocks: native, WireMock, nock, HAR or OpenAPI. Repeatable.',
+    repeatable: true,
+    read: items,
+  },
+  watch: { help: 'Reloads those files when they change.', default: 'false', read: onOrOff },
+  skipUnsupported: {
+    help: 'Leaves out the foreign entries that cannot be reproduced.',
+    default: 'false',
+    read: onOrOff,
+  },
+  wiremockTemplates: {
+    help: 'Takes every WireMock response for a template, as its global templating does.',
+    default: 'false',
+    read: onOrOff,
+  },
   files: { placeholder: 'folder', help: 'Where the `file` bodies of mocks come from.', read: folder },
   unmatchedStatus: {
     placeholder: 'status',

@@ -7,6 +7,8 @@ export function helpText(): string {
     return `  ${usage.padEnd(30)}${variable}\n      ${flag.help}\n`;
   });
   return `Usage: mockport [flags]
+       mockport check <path…>      Validates mock files, and reports shadowed mocks.
+       mockport convert <path…>    Prints them in the native format.
 
 A mock HTTP server. Register a mock with POST /api/mock/{id}, and call it under /mock/.
 The running server describes its API at /api/docs.

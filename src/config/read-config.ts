@@ -16,7 +16,7 @@ function refuseUnknown(written: string, name: string): never {
   throw new StartError(`unknown flag ${written}; ${near ? `did you mean --${near}?` : 'see mockport --help'}`);
 }
 
-/** The texts given for each flag, by its name. */
+/** The texts given for each flag, by its name. What is no flag is under the empty name. */
 function readArguments(written: string[]): Map<string, string[]> {
   const args = written.map((arg, index) =>
     switches.includes(arg) && !ON_OR_OFF.test(written[index + 1] ?? '') ? `${arg}=true` : arg,
@@ -24,8 +24,7 @@ function readArguments(written: string[]): Map<string, string[]> {
   const options = Object.fromEntries(names.map((name) => [name, { type: 'string' as const }]));
   const given = new Map<string, string[]>();
   for (const token of parseArgs({ args, options, strict: false, tokens: true }).tokens) {
-    if (token.kind === 'positional')
-      throw new StartError(`unexpected argument ${quote(token.value)}; see mockport --help`);
+    if (token.kind === 'positional') given.set('', [...(given.get('') ?? []), token.value]);
     if (token.kind !== 'option') continue;
     const { name, rawName, value, inlineValue } = token;
     if (!names.includes(name)) refuseUnknown(rawName, name);
@@ -37,13 +36,20 @@ function readArguments(written: string[]): Map<string, string[]> {
 }
 
 /** A flag beats its variable, and an empty variable is unset. */
-export function readConfig(args: string[], env: NodeJS.ProcessEnv): Config {
+export function readCommandLine(args: string[], env: NodeJS.ProcessEnv): { config: Config; paths: string[] } {
   const given = readArguments(args);
-  return configFrom((key, { repeatable }) => {
+  const config = configFrom((key, { repeatable }) => {
     const texts = given.get(flagName(key));
     if (!texts) return { source: variableName(key), text: env[variableName(key)]?.trim() || undefined };
     return { source: `--${flagName(key)}`, text: repeatable ? texts.join() : texts.at(-1) };
   });
+  return { config, paths: given.get('') ?? [] };
+}
+
+export function readConfig(args: string[], env: NodeJS.ProcessEnv): Config {
+  const { config, paths } = readCommandLine(args, env);
+  if (paths[0] !== undefined) throw new StartError(`unexpected argument ${quote(paths[0])}; see mockport --help`);
+  return config;
 }
 
 /** Reads the options of `startServer` as if they were flags, so that the two never differ. */

@@ -17,11 +17,37 @@ export function parseJson(text: string): Json {
     : value;
 }
 
-/** Parses strict JSON, in which keys keep their order and numbers their spelling: `1.10` stays `1.10`. */
-export function parseJsonAsWritten(text: string): Json {
-  const value = parseNatively(text);
-  return MAY_LOSE_SPELLING.test(text) ? parseWithNumbers(text, numberAsWritten) : value;
+/**
+ * Parses JSON, in which keys keep their order and numbers their spelling: `1.10` stays `1.10`.
+ * With `isLenient`, it may have comments and trailing commas.
+ */
+export function parseJsonAsWritten(text: string, isLenient = false): Json {
+  if (isLenient && MAY_LOSE_SPELLING.test(text)) return parseWithNumbers(text, numberAsWritten, true);
+  let value: Json;
+  try {
+    value = parseNatively(text);
+  } catch (error) {
+    if (!isLenient) throw error;
+    return parseWithNumbers(text, numberAsWritten, true);
+  }
+  return !isLenient && MAY_LOSE_SPELLING.test(text) ? parseWithNumbers(text, numberAsWritten) : value;
 }
+
+export class PlacedSyntaxError extends SyntaxError {
+  readonly line: number;
+
+  constructor(message: string, line: number) {
+    super(message);
+    this.line = line;
+  }
+}
+
+const refuseSyntax: NonNullable<Jsonc.JSONVisitor['onError']> = (code, _offset, _length, line, column) => {
+  const what = jsonc()
+    .printParseErrorCode(code)
+    .replace(/\B[A-Z]/g, ' $&');
+  throw new PlacedSyntaxError(`${what.toLowerCase()} at line ${line + 1}, column ${column + 1}`, line + 1);
+};
 
 export function isJson(text: string, levels = MAX_DEPTH): boolean {
   try {
@@ -38,25 +64,13 @@ export function numberAsWritten(text: string): Json {
 
 /** Says where a text stops being JSON. The engine's own messages differ between versions of Node. */
 function describeSyntaxError(text: string): string | undefined {
-  let description: string | undefined;
   try {
-    jsonc().visit(
-      text,
-      {
-        onError(code, _offset, _length, line, column) {
-          const what = jsonc()
-            .printParseErrorCode(code)
-            .replace(/\B[A-Z]/g, ' $&');
-          description = `${what.toLowerCase()} at line ${line + 1}, column ${column + 1}`;
-          throw new SyntaxError(description);
-        },
-      },
-      { disallowComments: true },
-    );
-  } catch {
-    // Either the first error has been found, or the text is too deep for the visitor.
+    jsonc().visit(text, { onError: refuseSyntax }, { disallowComments: true });
+  } catch (error) {
+    // Or else the text is too deep for the visitor.
+    if (error instanceof PlacedSyntaxError) return error.message;
   }
-  return description;
+  return undefined;
 }
 
 function parseNatively(text: string): Json {
@@ -70,7 +84,7 @@ function parseNatively(text: string): Json {
   return value;
 }
 
-function parseWithNumbers(text: string, readNumber: (digits: string) => Json): Json {
+function parseWithNumbers(text: string, readNumber: (digits: string) => Json, isLenient = false): Json {
   const result: Json[] = [];
   const open: { items: Json[] | Map<string, Json>; key: string }[] = [{ items: result, key: '' }];
   const current = () => open.at(-1) as (typeof open)[number];
@@ -88,17 +102,22 @@ function parseWithNumbers(text: string, readNumber: (digits: string) => Json): J
     open.pop();
     add(Array.isArray(items) ? items : objectOf(items));
   };
-  jsonc().visit(text, {
-    onObjectBegin: () => begin(new Map()),
-    onArrayBegin: () => begin([]),
-    onObjectEnd: end,
-    onArrayEnd: end,
-    onObjectProperty(name) {
-      current().key = name;
+  jsonc().visit(
+    text,
+    {
+      onError: refuseSyntax,
+      onObjectBegin: () => begin(new Map()),
+      onArrayBegin: () => begin([]),
+      onObjectEnd: end,
+      onArrayEnd: end,
+      onObjectProperty(name) {
+        current().key = name;
+      },
+      onLiteralValue(value: Json, offset, length) {
+        add(typeof value === 'number' ? readNumber(text.slice(offset, offset + length)) : value);
+      },
     },
-    onLiteralValue(value: Json, offset, length) {
-      add(typeof value === 'number' ? readNumber(text.slice(offset, offset + length)) : value);
-    },
-  });
+    { allowTrailingComma: isLenient },
+  );
   return result[0] ?? null;
 }

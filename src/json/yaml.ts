@@ -1,35 +1,126 @@
 import type * as Yaml from 'yaml';
 import { lazyPackage } from '../lazy.ts';
+import { lineFinder } from '../text/lines.ts';
 import { ExactNumber } from './exact-number.ts';
-import { numberAsWritten } from './parse.ts';
-import { type Json, MAX_DEPTH, objectOf, stringifyJson, tooDeep } from './value.ts';
+import { numberAsWritten, PlacedSyntaxError } from './parse.ts';
+import { assertDepth, isObject, type Json, objectOf, stringifyJson } from './value.ts';
 
 const yaml = lazyPackage<typeof Yaml>('yaml');
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
 
-/** Parses one YAML document into JSON, in which keys keep their order and numbers their spelling. */
-export function parseYaml(text: string): Json {
-  const document = yaml().parseDocument(text.replace(/\r\n?/g, '\n'), { merge: true, resolveKnownTags: false });
-  const [error] = document.errors;
-  if (error) throw new SyntaxError(error.message.split('\n')[0]?.replace(/:$/, ''));
-  yaml().visit(document, {
-    Scalar(role, node) {
-      if (typeof node.value !== 'number' || node.source === undefined) return;
-      node.value = role === 'key' ? node.source : numberOf(node.source);
-    },
-  });
-  return jsonOf(document.toJS({ mapAsMap: true }), MAX_DEPTH);
+/** What aliases may add to a document, in characters and on top of so many times its own length. */
+const FREE_GROWTH = 8_000_000;
+const GROWTH_FACTOR = 20;
+const NODE_SIZE = 8;
+
+/** Those that hold something. The library's check for repeated keys takes quadratic time. */
+function documentsIn(text: string): Yaml.Document.Parsed[] {
+  const documents = yaml().parseAllDocuments(text, { resolveKnownTags: false, uniqueKeys: false });
+  const [error] = documents.flatMap(({ errors }) => errors);
+  if (error)
+    throw new PlacedSyntaxError(error.message.split('\n')[0]?.replace(/:$/, '') ?? '', error.linePos?.[0].line ?? 1);
+  return documents.filter(({ contents }) => contents && !(yaml().isScalar(contents) && contents.value === null));
 }
 
-function jsonOf(value: unknown, levels: number): Json {
-  if (!Array.isArray(value) && !(value instanceof Map)) return value as Json;
-  // An alias inside its own anchor makes a cycle, which shows here as endless depth.
-  if (levels === 0) throw tooDeep();
-  const inner = (item: unknown): Json => jsonOf(item, levels - 1);
-  if (Array.isArray(value)) return value.map(inner);
-  const nameOf = (key: unknown): string =>
-    typeof key === 'object' && key ? stringifyJson(inner(key)) : String(key ?? '');
-  return objectOf(new Map(Array.from(value, ([key, item]) => [nameOf(key), inner(item)])));
+/** Makes JSON of a document's nodes. The library's own way takes quadratic time with many aliases, and caps their number. */
+class Builder {
+  readonly #text: string;
+  readonly #anchors = new Map<string, { value: Json; size: number }>();
+  #size = 0;
+
+  constructor(text: string) {
+    this.#text = text;
+  }
+
+  value(node: unknown): Json {
+    const { isAlias, isMap, isSeq, isNode } = yaml();
+    if (!isNode(node)) return null;
+    if (isAlias(node)) return this.#alias(node);
+    const before = this.#size;
+    this.#size += NODE_SIZE;
+    const value = isMap(node)
+      ? this.#object(node)
+      : isSeq(node)
+        ? node.items.map((item) => this.value(item))
+        : this.#scalar(node as Yaml.Scalar);
+    if (node.anchor) this.#anchors.set(node.anchor, { value, size: this.#size - before });
+    return value;
+  }
+
+  #scalar({ value, source = '' }: Yaml.Scalar): Json {
+    this.#size += source.length;
+    return typeof value === 'number' ? numberOf(source) : (value as Json);
+  }
+
+  #alias(node: Yaml.Alias): Json {
+    const anchor =
+      this.#anchors.get(node.source) ??
+      this.#refuse(node, `the alias *${node.source} has no anchor that ends before it`);
+    this.#size += anchor.size;
+    if (this.#size > FREE_GROWTH + GROWTH_FACTOR * this.#text.length)
+      this.#refuse(node, 'its aliases make it too large');
+    return anchor.value;
+  }
+
+  #object({ items }: Yaml.YAMLMap): Json {
+    const members = new Map<string, Json>();
+    const own = new Set<string>();
+    for (const { key, value } of items) {
+      const name = nameOf(this.value(key));
+      const item = this.value(value);
+      if (name === '<<' && (key as Yaml.Scalar).type === 'PLAIN') {
+        for (const merged of [item].flat()) {
+          if (!isObject(merged)) this.#refuse(key as Yaml.Node, 'only a map can be merged');
+          for (const [other, inherited] of Object.entries(merged))
+            if (!members.has(other)) members.set(other, inherited);
+        }
+      } else if (own.size === own.add(name).size)
+        this.#refuse(key as Yaml.Node, `the key ${JSON.stringify(name)} is given twice`);
+      else members.set(name, item);
+    }
+    return objectOf(members);
+  }
+
+  #refuse(node: Yaml.Node | null, message: string): never {
+    const line = lineFinder(this.#text)(node?.range?.[0] ?? 0);
+    throw new PlacedSyntaxError(`${message} at line ${line}`, line);
+  }
+}
+
+function nameOf(key: Json): string {
+  if (key instanceof ExactNumber) return key.written;
+  return typeof key === 'object' && key ? stringifyJson(key) : String(key ?? '');
+}
+
+const withLineFeeds = (text: string): string => text.replace(/\r\n?/g, '\n');
+
+/** Keys keep their order and numbers their spelling. Several documents are read as a list. */
+export function parseYaml(written: string): Json {
+  const text = withLineFeeds(written);
+  const builder = new Builder(text);
+  const values = documentsIn(text).map(({ contents }) => builder.value(contents));
+  assertDepth(values.length > 1 ? values : (values[0] ?? null));
+  return values.length > 1 ? values : (values[0] ?? null);
+}
+
+/** Gives the function that finds the line of the deepest of these steps that exists. */
+export function yamlLocator(written: string): (steps: string[]) => number {
+  const text = withLineFeeds(written);
+  const { isMap, isSeq, isScalar } = yaml();
+  const roots = documentsIn(text).map(({ contents }) => contents);
+  const lineAt = lineFinder(text);
+  return (steps) => {
+    let node: unknown = roots.length > 1 ? roots[Number(steps[0])] : roots[0];
+    let marked = node;
+    for (const step of steps.slice(roots.length > 1 ? 1 : 0)) {
+      const pair = isMap(node)
+        ? node.items.find(({ key }) => isScalar(key) && (key.source ?? key.value) === step)
+        : undefined;
+      node = isSeq(node) ? node.items[Number(step)] : pair?.value;
+      marked = pair?.key ?? node ?? marked;
+    }
+    return lineAt((marked as Yaml.Node | undefined)?.range?.[0] ?? 0);
+  };
 }
 
 /** YAML also has `0x10`, `+1`, `.5` and `007`. JSON has nothing for `.inf` and `.nan`, so they stay text. */

@@ -1,10 +1,10 @@
 import { Ring } from '../journal/ring.ts';
 import { Events } from './events.ts';
 import { Meter } from './meter.ts';
-import type { Toolkit } from './mock.ts';
+import type { Mock, Toolkit } from './mock.ts';
 import { type Commons, Scope } from './scope.ts';
 import type { Settings } from './settings.ts';
-import { TooMany } from './store.ts';
+import { MAX_MOCKS, TooMany } from './store.ts';
 
 const MAX_SCOPES = 10_000;
 /** A scope is dropped after an hour of sweeps in which it was not used. */
@@ -27,6 +27,7 @@ export class Channel {
   readonly root: Scope;
   readonly #commons: Commons;
   readonly #scopes = new Map<string, Scope>();
+  #startUpMocks: ReadonlySet<Mock> = new Set();
 
   constructor(name: string, { journalSize, ...options }: ChannelOptions) {
     this.name = name;
@@ -51,11 +52,28 @@ export class Channel {
     return scope;
   }
 
-  reset(name: string | null): void {
+  /** These outlive a reset. Those that it has already are left as they are. False if nothing has changed. */
+  setStartUpMocks(mocks: readonly Mock[]): boolean {
+    const { root } = this;
+    const [before, after] = [this.#startUpMocks, new Set(mocks)];
+    const gone = [...before].filter((mock) => !after.has(mock));
+    // A file that has just been recorded holds what is still being recorded.
+    const added = mocks.filter((mock) => !before.has(mock) && !root.store.get(mock.id)?.isRecorded);
+    root.store.assertRoomFor(added);
+    for (const mock of gone) if (root.store.get(mock.id) === mock) root.delete(mock.id);
+    // The indexes stay sorted, since the mocks that remain keep their order among themselves.
+    for (const [index, mock] of mocks.entries()) mock.order = index - MAX_MOCKS;
+    root.put(added);
+    this.#startUpMocks = after;
+    return gone.length + added.length > 0;
+  }
+
+  /** With `dropsAll`, the start-up mocks are gone until the next reset. */
+  reset(name: string | null, dropsAll = false): void {
     // Listeners are told first, so that a waiting verification can still show what it saw.
     this.events.emitDownwards(name, { type: 'reset', what: 'all', scope: name });
     for (const one of name === null ? this.#scopes.keys() : [name]) this.drop(one);
-    if (name === null) this.root.clear();
+    if (name === null) this.root.clear(dropsAll ? undefined : this.#startUpMocks);
   }
 
   drop(name: string): void {

@@ -18,13 +18,13 @@ import { quote } from '../text/quote.ts';
 import { MockDefinition } from './definition.ts';
 
 /** What a server lets its mocks use. */
-export interface Toolkit extends Pick<ResponseContext, 'filesRoot' | 'helpers' | 'whyForbidden'> {
+export interface Toolkit extends Pick<ResponseContext, 'filesRoot' | 'ownFolder' | 'helpers' | 'whyForbidden'> {
   ruleTypes: RuleTypes;
   /** The most that a rule may decompress. */
   maxBody: number;
 }
 
-type Identity = Pick<Mock, 'id' | 'serial' | 'scope' | 'isRecorded'>;
+type Identity = Pick<Mock, 'id' | 'serial' | 'scope' | 'isRecorded' | 'folder'>;
 type Actions = Pick<Mock, 'responder' | 'webhooks' | 'requirement'>;
 
 /** One way in which a mock can match. This is what the router holds. */
@@ -56,8 +56,10 @@ export class Mock {
   readonly id: string;
   /** The name of the scope that it was registered in. */
   readonly scope: string | null;
-  /** Greater for a later registration. */
+  /** Tells it from earlier mocks of its id. */
   readonly serial: number;
+  /** Greater for a later registration. Mocks from files have theirs from their place, and come before all others. */
+  order: number;
   readonly times: number | undefined;
   readonly ttlMs: number | undefined;
   readonly scenario: MockDefinition['scenario'];
@@ -69,12 +71,14 @@ export class Mock {
   readonly webhooks: readonly Webhook[] | undefined;
   // Every request reads the fields above, so they lie together. Few read those below.
   readonly definition: MockDefinition;
-  readonly registeredAt = Date.now();
+  registeredAt = Date.now();
+  /** Of the file that it came from. */
+  readonly folder: string | undefined;
   readonly priority: number;
   readonly candidates: readonly Candidate[];
 
   constructor(
-    { id, serial, scope, isRecorded }: Identity,
+    { id, serial, scope, isRecorded, folder }: Identity,
     definition: MockDefinition,
     alternatives: Condition[][],
     { responder, webhooks, requirement }: Actions,
@@ -83,6 +87,8 @@ export class Mock {
     this.scope = scope;
     this.definition = definition;
     this.serial = serial;
+    this.order = serial;
+    this.folder = folder;
     this.priority = definition.priority ?? 0;
     this.times = definition.times;
     this.ttlMs = definition.ttlMs;

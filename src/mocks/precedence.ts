@@ -34,11 +34,11 @@ const STEPS: Step[] = [
     reason: () => 'has a times limit, and so goes first until it is used up',
   },
   {
-    compare: (a, b) => (isLimited(a) ? b.mock.serial - a.mock.serial : 0),
+    compare: (a, b) => (isLimited(a) ? b.mock.order - a.mock.order : 0),
     reason: () => 'is older, and mocks with a times limit queue up',
   },
   {
-    compare: (a, b) => a.mock.serial - b.mock.serial,
+    compare: (a, b) => a.mock.order - b.mock.order,
     reason: () => 'was registered later',
   },
 ];

@@ -26,6 +26,10 @@ export interface Selection {
   calls: number;
 }
 
+interface Provenance extends Pick<Toolkit, 'ownFolder'> {
+  isRecorded?: boolean;
+}
+
 /** What a scope has from its channel. */
 export interface Commons {
   channelName: string;
@@ -36,6 +40,8 @@ export interface Commons {
   events: Events;
   census: Census;
 }
+
+const NO_MOCKS: ReadonlySet<Mock> = new Set();
 
 /** Reads a request for the router. A body that is too large is only refused if a candidate needs it. */
 export function valuesIn(request: MockRequest): ValuesOf<MockRequest> {
@@ -64,6 +70,8 @@ export class Scope {
   random: Random;
   /** For the channel, which drops a scope that is no longer used. */
   idleSweeps = 0;
+  /** How many mocks have been imported into it. */
+  importCount = 0;
   readonly #parent: Scope | undefined;
   readonly #commons: Commons;
   #changedSettings: Partial<Settings> | undefined;
@@ -119,9 +127,19 @@ export class Scope {
   }
 
   /** A mock for `put`. Throws `Invalid`. */
-  compile(id: string, input: Json, isRecorded = false): { mock: Mock; warnings: Flaw[] } {
-    const identity = { id, serial: ++this.#commons.census.lastSerial, scope: this.name, isRecorded };
-    return compileMock(identity, input, this.toolkit);
+  compile(
+    id: string,
+    input: Json,
+    { isRecorded = false, ownFolder }: Provenance = {},
+  ): { mock: Mock; warnings: Flaw[] } {
+    const identity = {
+      id,
+      serial: ++this.#commons.census.lastSerial,
+      scope: this.name,
+      isRecorded,
+      folder: ownFolder?.path,
+    };
+    return compileMock(identity, input, ownFolder ? { ...this.toolkit, ownFolder } : this.toolkit);
   }
 
   /** Adds them all, or throws `TooMany` and adds none. */
@@ -173,10 +191,19 @@ export class Scope {
     return selection;
   }
 
-  clear(): void {
+  /** Afterwards it has just these mocks, as if they were new. */
+  clear(kept: ReadonlySet<Mock> = NO_MOCKS): void {
     const { census, seed, channelName } = this.#commons;
-    census.mocks -= this.store.size;
-    this.store = new MockStore(census);
+    // Whichever is less work: to index those that stay anew, or to take the others out.
+    if (this.store.size >= 2 * kept.size) {
+      census.mocks -= this.store.size;
+      this.store = new MockStore(census);
+    }
+    for (const mock of this.store.all()) if (!kept.has(mock)) this.store.delete(mock.id);
+    this.store.putAll([...kept].filter(({ id }) => !this.store.get(id)));
+    const now = Date.now();
+    for (const mock of kept) [mock.calls, mock.registeredAt] = [0, now];
+    this.importCount = 0;
     this.usage = new Usage(this.name);
     this.journal.clear();
     this.#changedSettings = undefined;

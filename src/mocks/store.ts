@@ -6,7 +6,7 @@ import { precedence } from './precedence.ts';
 import { Tally } from './tally.ts';
 import { START } from './usage.ts';
 
-const MAX_MOCKS = 200_000;
+export const MAX_MOCKS = 200_000;
 
 /** Up to this many candidates can all be examined, where more need an index. */
 export const FEW_CANDIDATES = 100;
@@ -28,7 +28,6 @@ export class MockStore {
   readonly methods = new Tally();
   /** The states that mocks name, for each scenario. */
   readonly scenarios = new Map<string, Tally>();
-  /** In order of registration. */
   readonly #byId = new Map<string, Mock>();
   #candidateCount = 0;
   readonly #census: Census;
@@ -51,6 +50,11 @@ export class MockStore {
 
   all(): IterableIterator<Mock> {
     return this.#byId.values();
+  }
+
+  /** In order of registration. */
+  inOrder(): Mock[] {
+    return [...this.#byId.values()].sort((a, b) => a.order - b.order);
   }
 
   /** Each replaces the mock that has its id. */

@@ -1,6 +1,6 @@
 import { accessSync, constants, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { nativeEntry } from '../formats/native.ts';
+import { exported } from '../files/export.ts';
 import { prettyJson } from '../json/pretty.ts';
 import type { Mock } from '../mocks/mock.ts';
 import { NotRecorded } from './not-recorded.ts';
@@ -23,7 +23,7 @@ export class RecordingFolder {
     const draft = join(this.#path, `.${mock.id}.${process.pid}.tmp`);
     try {
       mkdirSync(this.#path, { recursive: true });
-      writeFileSync(draft, `${prettyJson({ mocks: [nativeEntry(mock)] })}\n`);
+      writeFileSync(draft, `${prettyJson({ mocks: [exported(mock)] })}\n`);
       renameSync(draft, file);
     } catch (error) {
       try {

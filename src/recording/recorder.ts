@@ -92,7 +92,7 @@ export class Recorder {
     }
     const definition =
       responses.length > 0 ? { ...matching, responses: [...responses, response] } : { ...matching, response };
-    const { mock } = scope.compile(id, definition as Json, true);
+    const { mock } = scope.compile(id, definition as Json, { isRecorded: true });
     if (!sequence && !mock.candidates[0]?.holdsGivenShape(request)) {
       throw new NotRecorded('without its credentials, it would not match its own request');
     }

@@ -56,7 +56,7 @@ export function compileBody(
   if (events) return { body: compileEvents(events, here, texts), defaultHeaders: EVENTS };
   if (file === undefined) return { body: '', defaultHeaders: [] };
 
-  const source = new BodyFile(context.filesRoot, file, here);
+  const source = new BodyFile(context, file, here);
   const { contentType } = source;
   const text = template ? source.readTemplate(context.warnings) : undefined;
   return {

@@ -6,7 +6,7 @@ import type { Random } from './random.ts';
 
 const MAX_DELAY_MS = 24 * 60 * 60 * 1000;
 /** The 99th percentile of the standard normal distribution. */
-const Z_99 = 2.326347874;
+export const Z_99 = 2.326347874;
 
 type Spread = Partial<Record<'min' | 'max' | 'median' | 'p99', number>>;
 

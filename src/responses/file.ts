@@ -8,7 +8,7 @@ import { type Flaw, Invalid } from '../schema/invalid.ts';
 import { decodeDocument } from '../text/charset.ts';
 import { quote } from '../text/quote.ts';
 import { type Body, bytesOf } from './answer.ts';
-import { ResponseFailure } from './occasion.ts';
+import { type ResponseContext, ResponseFailure } from './occasion.ts';
 import { MAX_TEMPLATE_LENGTH } from './template/size.ts';
 
 const mimeTypes = lazyPackage<typeof MimeTypes>('mime-types');
@@ -17,12 +17,6 @@ const mimeTypes = lazyPackage<typeof MimeTypes>('mime-types');
 const PIECE_BYTES = 128 * 1024;
 /** Opening a named pipe would otherwise wait for a writer. */
 const OPEN_FLAGS = constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW;
-
-const CAUSES: Record<string, string> = {
-  ENOENT: 'it does not exist under --files',
-  ENOTDIR: 'it does not exist under --files',
-  EACCES: 'the server may not read it',
-};
 
 function assertInside(root: string, path: string): string {
   const way = relative(root, path);
@@ -33,13 +27,21 @@ function assertInside(root: string, path: string): string {
 /** A file that is read anew for each request. It is checked each time too, since a link may have taken its place. */
 export class BodyFile {
   readonly #root: string;
+  readonly #isConfined: boolean;
   readonly #name: string;
   readonly #pointer: string;
 
   /** Throws `Invalid` unless the file can be served now. */
-  constructor(root: string | undefined, name: string, pointer: string) {
+  constructor(
+    { filesRoot, ownFolder }: Pick<ResponseContext, 'filesRoot' | 'ownFolder'>,
+    name: string,
+    pointer: string,
+  ) {
+    const root = ownFolder?.path ?? filesRoot;
     if (root === undefined) throw Invalid.at(pointer, 'start the server with --files <folder> to serve files');
+    ownFolder?.onUse(resolve(root, name));
     this.#root = root;
+    this.#isConfined = !ownFolder;
     this.#name = name;
     this.#pointer = pointer;
     try {
@@ -71,6 +73,13 @@ export class BodyFile {
     if (isUtf8Text) return bytes.toString();
     warnings.push({ pointer, message: 'the file is not UTF-8, but a template is always sent as UTF-8' });
     return decodeDocument(bytes, undefined, (message) => warnings.push({ pointer, message }));
+  }
+
+  readWhole(maxBytes = 64 * 1024 * 1024): Buffer {
+    return this.#use((fd, size) => {
+      if (size > maxBytes) throw this.#failure('it is too large to be read whole');
+      return readFileSync(fd);
+    });
   }
 
   read(): Body {
@@ -108,15 +117,23 @@ export class BodyFile {
   #open(): { fd: number; size: number } {
     try {
       // Checked before links are followed too, so that an error never tells whether a file outside exists.
-      const path = realpathSync.native(assertInside(this.#root, resolve(this.#root, this.#name)));
-      const fd = openSync(assertInside(this.#root, path), OPEN_FLAGS);
+      const allowed = (path: string): string => (this.#isConfined ? assertInside(this.#root, path) : path);
+      const fd = openSync(allowed(realpathSync.native(allowed(resolve(this.#root, this.#name)))), OPEN_FLAGS);
       const stats = fstatSync(fd);
       if (stats.isFile()) return { fd, size: stats.size };
       closeSync(fd);
       throw new Error(stats.isDirectory() ? 'it is a folder; name a file in it' : 'it is not a regular file');
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;
-      throw this.#failure(code === undefined ? message : (CAUSES[code] ?? `it cannot be opened (${code})`));
+      const where = this.#isConfined ? 'under --files' : `at ${resolve(this.#root, this.#name)}`;
+      if (code === 'ENOENT' || code === 'ENOTDIR') throw this.#failure(`it does not exist ${where}`);
+      throw this.#failure(
+        code === undefined
+          ? message
+          : code === 'EACCES'
+            ? 'the server may not read it'
+            : `it cannot be opened (${code})`,
+      );
     }
   }
 

@@ -33,6 +33,8 @@ export function mapMade<T, U, Input>(made: Made<T, Input>, convert: (value: T) =
 export interface ResponseContext {
   /** The real path of the folder that `file` bodies come from. */
   filesRoot: string | undefined;
+  /** For a mock from a file: that file's folder. Its `file` bodies start from there, and may lie anywhere. */
+  ownFolder?: { path: string; onUse(path: string): void } | undefined;
   helpers: Helpers;
   /** Why a host may not be called, with the cure. `undefined` if it may. */
   whyForbidden(host: Host): string | undefined;

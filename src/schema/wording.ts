@@ -27,7 +27,7 @@ function demand({ keyword, params, parentSchema, data, message }: ErrorObject): 
   switch (keyword) {
     case 'type': {
       const types = [params.type].flat().filter((type) => type !== 'null');
-      return `must be ${alternatives(types.map((type) => TYPE_NAMES[type] ?? type))}, not ${show(data)}`;
+      return `must be ${alternatives(types.map((type) => (type === 'boolean' && types.length > 1 ? 'a boolean' : (TYPE_NAMES[type] ?? type))))}, not ${show(data)}`;
     }
     case 'enum': {
       const near = typeof data === 'string' ? lookAlike(data, params.allowedValues.map(String)) : undefined;

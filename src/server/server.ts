@@ -16,6 +16,7 @@ import type { ChannelAddress, Site } from './control/route.ts';
 import { DataPlane } from './data/data-plane.ts';
 import { type Backstage, ENTRANCES } from './entrances.ts';
 import { rateLimited } from './log.ts';
+import { loadMockFiles } from './mock-files.ts';
 import { Ports } from './ports.ts';
 import { Authority } from './tls/authority.ts';
 import { readCa } from './tls/read-ca.ts';
@@ -51,13 +52,19 @@ export async function listen(
   }, SWEEP_MS).unref();
   const ports = new Ports(config.host, log);
 
+  const watchers: (() => void)[] = [];
+
   const close = async (): Promise<void> => {
+    for (const stop of watchers) stop();
     clearInterval(sweeper);
     const closed = ports.close();
     for (const { channel } of stages) channel.close();
     await Promise.all([closed, outbound.close()]);
   };
   try {
+    // Before any port opens, so that no request finds them missing.
+    for (const { channel } of stages)
+      watchers.push(loadMockFiles(channel, config, log.child({ channel: channel.name })));
     for (const [index, backstage] of stages.entries()) {
       site.channels.push(await openChannel(backstage, index, config, ports));
       site.isOnLoopback = ports.isLoopback;

@@ -47,3 +47,8 @@ export function fromWire(latin1: string): string {
 export function toWire(text: string): string {
   return NOT_ASCII.test(text) ? Buffer.from(text).toString('latin1') : text;
 }
+
+/** As UTF-8, unless the charset is another that is known. */
+export function encodeText(text: string, charset = 'utf-8'): Buffer {
+  return namesUtf8(charset) || !iconv().encodingExists(charset) ? Buffer.from(text) : iconv().encode(text, charset);
+}

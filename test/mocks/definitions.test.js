@@ -29,7 +29,7 @@ test.each([
   [{ route: '/x', Response: { StatusCode: '200' } }, '/Response/StatusCode', /whole number, not "200"/],
   [withResponse({ headers: { 'a/b': 'c' } }), '/response/headers/a~1b', /name/],
   [withResponse({ headers: { a: ['b', 'c\r\nd: e'] } }), '/response/headers/a/1', /line break/],
-  [withResponse({ headers: { a: null } }), '/response/headers/a', /a string, a number or a list/],
+  [withResponse({ headers: { a: null } }), '/response/headers/a', /a string, a number, a boolean or a list/],
   [withResponse({ headers: { Trailer: 'a' } }), '/response/headers/Trailer', /remove/],
   [withResponse({ headers: { 'Transfer-Encoding': 'gzip' } }), '/response/headers/Transfer-Encoding', /chunked/],
   [withRoute('GET'), '/route', /path is missing/],

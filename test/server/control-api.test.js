@@ -116,7 +116,7 @@ const aliasBomb = Array.from({ length: 12 }, (_, i) => `a${i}: &a${i} [${Array(9
 
 test.each([
   ['', 'application/json', /empty/],
-  ['{\n "route": "/a",}', 'application/json', /line 2, column 16/],
+  ['{\n "route": "/a",,}', 'application/json', /line 2, column 16/],
   ['route: /a', 'text/plain', /Content-Type: application\/yaml/],
   ['['.repeat(100_000) + ']'.repeat(100_000), 'application/json', /512 levels/],
   ['['.repeat(100_000), 'application/json', /cannot be read as JSON/],

@@ -3,6 +3,7 @@ import Ajv from 'ajv/dist/2020.js';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { clientTypes } from '../../scripts/client-types.js';
+import { editorSchema } from '../../scripts/editor-schema.js';
 import { launch } from '../support/process.js';
 import { not, rule } from '../support/rules.js';
 import { start } from '../support/server.js';
@@ -13,6 +14,7 @@ test("openapi.yaml and the client's types are up to date (npm run openapi rewrit
   const server = await start();
   expect(spec).toEqual(await server.json('GET /api/openapi.json'));
   expect(readFileSync('src/client/generated.ts', 'utf8')).toBe(clientTypes(spec));
+  expect(readFileSync('mocks.schema.json', 'utf8')).toBe(editorSchema(spec));
 });
 
 test('real answers fit the schemas that describe them', async () => {

@@ -64,9 +64,9 @@ function delegateOf(name: string, helper: Helper): Handlebars.HelperDelegate {
   };
 }
 
-function parse(source: string): Program {
+export function parseTemplate(source: string, options?: { ignoreStandalone: boolean }): Program {
   try {
-    return handlebars().parse(source);
+    return handlebars().parse(source, options);
   } catch (error) {
     const { message } = error as Error;
     const isBrace = /got 'CLOSE_(?:UNESCAPED|RAW_BLOCK)'/.test(message);
@@ -90,7 +90,9 @@ export function compileTemplate(
   const body = parts.flatMap((part): Statement[] =>
     typeof part === 'string'
       ? [textNode(part)]
-      : parsing(part.pointer, 'not a valid template', () => new Rewriter(part, used, context).top(parse(part.source))),
+      : parsing(part.pointer, 'not a valid template', () =>
+          new Rewriter(part, used, context).top(parseTemplate(part.source)),
+        ),
   );
   const program = programOf(body);
   const helpers = Object.fromEntries(

@@ -29,6 +29,8 @@ function draftsFor(named: Json | undefined, pointer: string): typeof DRAFTS {
   throw Invalid.at(`${pointer}/$schema`, 'must name draft-07, 2019-09 or 2020-12');
 }
 
+type Reporter = Pick<RuleContext, 'at' | 'warn'>;
+
 /** The mocks of one import share their schemas' objects. */
 const compiled = [new WeakMap<object, ValidateFunction>(), new WeakMap<object, ValidateFunction>()] as const;
 
@@ -36,14 +38,14 @@ const compiled = [new WeakMap<object, ValidateFunction>(), new WeakMap<object, V
  * Compiles a user's schema. It fetches nothing: a `$ref` to another document is an error.
  * With `readsText`, it turns the text in what it validates into the types that the schema asks for.
  */
-export function compileSchema(input: Json, context: RuleContext, readsText = false): ValidateFunction {
+export function compileSchema(input: Json, context: Reporter, readsText = false): ValidateFunction {
   const known = compiled[readsText ? 1 : 0];
   const validate = known.get(input as object) ?? compileAnew(input, context, readsText);
   if (isObject(input)) known.set(input, validate);
   return validate;
 }
 
-function compileAnew(input: Json, context: RuleContext, readsText: boolean): ValidateFunction {
+function compileAnew(input: Json, context: Reporter, readsText: boolean): ValidateFunction {
   const pointer = context.at('value');
   const { $schema, $async, ...members } = isObject(input) ? input : {};
   // Its verdict would be a promise, and every promise is truthy.

@@ -1,4 +1,4 @@
-import type { Ajv, AnySchemaObject, ErrorObject } from 'ajv';
+import type { Ajv, AnySchemaObject, ErrorObject, ValidateFunction } from 'ajv';
 import { fitsJson } from '../../json/compare.ts';
 import { compareNumbers, ExactNumber, isMultipleOf, isNumber, type JsonNumber } from '../../json/exact-number.ts';
 import { canonicalJson, type Json } from '../../json/value.ts';
@@ -26,6 +26,18 @@ export function rounded(value: Json): unknown {
     : Object.fromEntries(Object.keys(value).map((key, at) => [key, copies[at]]));
   originals.set(copy, value);
   return copy;
+}
+
+/** Validates a value that `rounded` has copied inside a list, so that even a bare number has a parent in which to look it up. */
+export function validateWrapped(validate: ValidateFunction, parentData: unknown): boolean {
+  const wrapped = parentData as unknown[];
+  return validate(wrapped[0], {
+    parentData: wrapped,
+    parentDataProperty: 0,
+    instancePath: '',
+    rootData: wrapped,
+    dynamicAnchors: {},
+  });
 }
 
 function originalAt(parent: object, key: string | number): Json {

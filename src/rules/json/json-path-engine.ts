@@ -23,6 +23,7 @@ export const jsonPathEngine = lazy(() => {
   engine.functionRegister.set('match', regexFunction(true));
   engine.functionRegister.set('search', regexFunction(false));
   engine.functionRegister.set('length', { argTypes: [ValueType], returnType: ValueType, call: lengthOf });
+  engine.functionRegister.set('text', { argTypes: [ValueType], returnType: ValueType, call: textOf });
 
   const { parser } = engine as unknown as { parser: Parser };
   parser.tokenMap.set(p3().TokenKind.NUMBER, ({ current }) => numberLiteral(current));
@@ -60,6 +61,11 @@ function lengthOf(value: unknown): unknown {
   if (typeof value === 'string') return Array.from(value).length;
   if (Array.isArray(value)) return value.length;
   return isObject(value) ? Object.keys(value).length : p3().Nothing;
+}
+
+/** An extension, so that a regex can be held against a number. */
+function textOf(value: unknown): unknown {
+  return typeof value === 'string' || typeof value === 'boolean' || isNumber(value) ? String(value) : p3().Nothing;
 }
 
 const MAX_CACHED_REGEXES = 256;

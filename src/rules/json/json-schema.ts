@@ -11,7 +11,7 @@ import { showJson } from '../mismatch.ts';
 import { defineRule } from '../rule-type.ts';
 import { withinTime } from '../time-limit.ts';
 import { compileSchema } from './compile-schema.ts';
-import { rounded } from './exact-keywords.ts';
+import { rounded, validateWrapped } from './exact-keywords.ts';
 
 const MAX_ERRORS = 100;
 
@@ -51,10 +51,10 @@ export function schemaCondition(
   const errorsIn = (request: MockRequest, instance: Read<Instance>): Read<ErrorObject[]> => {
     if (instance instanceof Unreadable) return instance;
     const { json, size } = instance;
-    // The value is wrapped so that even a bare number has a parent through which to find its exact value.
-    const parentData = request.remember(instance, () => rounded([json]) as unknown[]);
-    const where = { parentData, parentDataProperty: 0, instancePath: '', rootData: parentData, dynamicAnchors: {} };
-    return withinTime(request, validate, size, () => (validate(parentData[0], where) ? [] : (validate.errors ?? [])));
+    const wrapped = request.remember(instance, () => rounded([json]));
+    return withinTime(request, validate, size, () =>
+      validateWrapped(validate, wrapped) ? [] : (validate.errors ?? []),
+    );
   };
   return {
     rule,

@@ -15,6 +15,9 @@ interface Untyped {
   XPath: new (expression: object) => object;
   FunctionCall: new () => object;
   VariableReference: new () => object;
+  NodeTest: {
+    nameSpaceMatches(prefix: string | null, context: { allowAnyNamespaceForNoPrefix?: boolean }, node: Node): boolean;
+  };
   XNodeSet: { new (): NodeSet; prototype: NodeSet };
 }
 
@@ -43,6 +46,11 @@ export const xpathEngine = lazy(() => {
   prototype.first = function () {
     return this.toArray()[0] ?? null;
   };
+  // By itself, the option leaves out the nodes that have a prefix.
+  const { NodeTest } = xpath();
+  const { nameSpaceMatches } = NodeTest;
+  NodeTest.nameSpaceMatches = (prefix, context, node) =>
+    (!prefix && context.allowAnyNamespaceForNoPrefix) || nameSpaceMatches(prefix, context, node);
   return xpath();
 });
 

@@ -9,9 +9,10 @@ export const CHANNEL_ROUTES: Route[] = [
     url: '/api/reset',
     operationId: 'reset',
     isChannelWide: true,
-    summary: 'Return the channel to its start-up state: no mocks, no journal, no scopes. In a scope, drop that alone.',
+    summary:
+      'Return the channel to its start-up state: no mocks but those from files, no journal, no scopes. In a scope, drop that alone.',
     query: Type.Object({ all: Type.Optional(Type.Boolean({ description: 'Also drop what was loaded at start-up.' })) }),
-    handle: ({ channel, scopeName }) => channel.reset(scopeName),
+    handle: ({ channel, scopeName, query }) => channel.reset(scopeName, query.all),
   }),
   route({
     method: 'GET',

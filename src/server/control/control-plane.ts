@@ -7,6 +7,7 @@ import Fastify, {
   type RouteOptions,
 } from 'fastify';
 import type { Logger } from 'pino';
+import type { Document } from '../../json/document.ts';
 import { stringifyJson } from '../../json/value.ts';
 import type { Channel } from '../../mocks/channel.ts';
 import { check } from '../../schema/check.ts';
@@ -30,6 +31,7 @@ interface Arrival {
   channel: Channel;
   scopePrefix: string;
   contentType: string;
+  document?: Document;
 }
 
 const ARRIVAL = Symbol('arrival');
@@ -101,7 +103,10 @@ function optionsOf(route: Route, site: Site): RouteOptions {
       guardOrigin(request.raw, reply.raw, site);
       if (!route.isPublic) guardToken(request.raw, reply.raw, site);
       const warn = (message: string): void => sendWarnings(reply, [message]);
-      if (body) request.body = await readDocument(request.raw, reply.raw, arrivalOf(request).contentType, warn);
+      if (!body) return;
+      const arrival = arrivalOf(request);
+      arrival.document = await readDocument(request.raw, reply.raw, arrival.contentType, warn);
+      request.body = arrival.document.value;
     },
     async handler(request, reply) {
       const answer = await call(route, request, reply, site);
@@ -112,7 +117,7 @@ function optionsOf(route: Route, site: Site): RouteOptions {
 }
 
 function call(route: Route, request: FastifyRequest, reply: FastifyReply, site: Site): unknown {
-  const { channel, scopePrefix } = arrivalOf(request);
+  const { channel, scopePrefix, document } = arrivalOf(request);
   const scopeName = scopeNameOf(request.raw, scopePrefix);
   const isNewScope = scopeName !== null && !channel.scopes.has(scopeName);
   const input = request as unknown as { params: object; query: object; body: unknown };
@@ -121,6 +126,7 @@ function call(route: Route, request: FastifyRequest, reply: FastifyReply, site: 
       params: { ...input.params },
       query: { ...input.query },
       body: input.body,
+      document,
       channel,
       scopeName,
       scope: route.isChannelWide ? channel.root : channel.scope(scopeName),

@@ -1,8 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { type TObject, type TSchema, Type } from '@sinclair/typebox';
-import { parseJsonAsWritten } from '../../json/parse.ts';
-import type { Json } from '../../json/value.ts';
-import { parseYaml } from '../../json/yaml.ts';
+import { type Document, parseDocument } from '../../json/document.ts';
 import { BodyTooLarge, decompress } from '../../request/decompress.ts';
 import { charsetOf, mediaTypeOf } from '../../request/media-type.ts';
 import { Unreadable } from '../../request/unreadable.ts';
@@ -23,7 +21,7 @@ export async function readDocument(
   response: ServerResponse,
   contentType: string,
   warn: (message: string) => void,
-): Promise<Json> {
+): Promise<Document> {
   const sent = await new Promise<Buffer | undefined>((resolve) => readBody(request, response, MAX_BYTES, resolve));
   if (!sent) throw tooLarge();
   const bytes = decompress(sent, request.headers['content-encoding'] ?? '', MAX_BYTES);
@@ -32,9 +30,9 @@ export async function readDocument(
   const text = parsing('', 'the body cannot be decoded', () => decodeDocument(bytes, charsetOf(contentType), warn));
   if (text.trim() === '') throw Invalid.at('', 'the body is empty; send a JSON object');
   if (/ya?ml$/.test(mediaTypeOf(contentType)))
-    return parsing('', 'the body cannot be read as YAML', () => parseYaml(text));
+    return parsing('', 'the body cannot be read as YAML', () => parseDocument(text, true));
   const advice = /^\s*(?:---|#|[\w-]+:\s)/.test(text) ? ' (for YAML, send Content-Type: application/yaml)' : '';
-  return parsing('', `the body cannot be read as JSON${advice}`, () => parseJsonAsWritten(text));
+  return parsing('', `the body cannot be read as JSON${advice}`, () => parseDocument(text, false));
 }
 
 /** A filter or a setting that was ignored for its spelling could make a test pass, so unknown keys are refused. */

@@ -82,7 +82,7 @@ export const MOCK_ROUTES: Route[] = [
     }),
     result: Type.Object({ mocks: Type.Array(MockView), total: Type.Integer() }),
     handle({ query: { limit, offset, inherited }, scope, reply }) {
-      const mocks = (inherited ? scope.stores : [scope.store]).flatMap((store) => [...store.all()]);
+      const mocks = (inherited ? scope.stores : [scope.store]).flatMap((store) => store.inOrder());
       const views = mocks
         .slice(offset)
         .slice(0, limit)

@@ -2,6 +2,7 @@ import { type Static, type TObject, type TSchema, Type } from '@sinclair/typebox
 import type { FastifyReply } from 'fastify';
 import type { Config } from '../../config/flags.ts';
 import type { Outbound } from '../../forward/outbound.ts';
+import type { Document } from '../../json/document.ts';
 import type { Channel } from '../../mocks/channel.ts';
 import type { Scope } from '../../mocks/scope.ts';
 import type { Authority } from '../tls/authority.ts';
@@ -30,6 +31,8 @@ export interface Call<Params, Query, Body> {
   params: Params;
   query: Query;
   body: Body;
+  /** The body as it was written. */
+  document: Document | undefined;
   /** The channel on whose port the call came. */
   channel: Channel;
   scopeName: string | null;

@@ -1,12 +1,37 @@
-import { createHash } from 'node:crypto';
 import { Type } from '@sinclair/typebox';
-import { nativeEntry, readNative } from '../../formats/native.ts';
-import { type Json, stringifyJson } from '../../json/value.ts';
+import { compileTranslation, describeFinding, Finding, placed } from '../../files/compile.ts';
+import { exported } from '../../files/export.ts';
+import { apiSurroundings } from '../../files/surroundings.ts';
+import { importerOf } from '../../formats/detect.ts';
+import { readNative } from '../../formats/native.ts';
+import type { Translation } from '../../formats/translation.ts';
+import { RANKS_PER_PRIORITY } from '../../formats/wiremock/stub.ts';
+import type { Document } from '../../json/document.ts';
 import { MockDefinition } from '../../mocks/definition.ts';
-import { describeFlaw, type Flaw, Invalid } from '../../schema/invalid.ts';
+import { Invalid } from '../../schema/invalid.ts';
 import { anyJson } from '../../schema/types.ts';
+import { Problem } from '../http/problem.ts';
 import { jsonList } from './json-list.ts';
-import { type Route, route } from './route.ts';
+import { type Route, route, type Site } from './route.ts';
+
+const MAX_ERRORS = 20;
+/** What is imported ranks after what files hold. */
+const FIRST_RANK = RANKS_PER_PRIORITY / 2;
+
+function refusal(all: Finding[]): Problem {
+  const shown = all.length > MAX_ERRORS ? [...all.slice(0, MAX_ERRORS - 1), ...all.slice(-1)] : all;
+  const more = all.length > shown.length ? `\nand ${all.length - shown.length} more` : '';
+  return new Problem(400, shown.map(describeFinding).join('\n') + more, shown);
+}
+
+function translate(document: Document, { config }: Site): Translation {
+  const { value } = document;
+  try {
+    return (importerOf(value) ?? readNative)(value, apiSurroundings(value, config.files, config.wiremockTemplates));
+  } catch (error) {
+    throw error instanceof Invalid ? refusal(error.flaws.map((flaw) => placed(flaw, document, undefined))) : error;
+  }
+}
 
 export const TRANSFER_ROUTES: Route[] = [
   route({
@@ -15,34 +40,38 @@ export const TRANSFER_ROUTES: Route[] = [
     operationId: 'exportMocks',
     summary: 'Write the mocks in the native format, in order of registration. In a scope, only its own.',
     result: Type.Object({ mocks: Type.Array(Type.Object({ id: Type.String(), ...MockDefinition.properties })) }),
-    handle: ({ scope, reply }) => jsonList(reply, 'mocks', [...scope.store.all()], nativeEntry),
+    handle: ({ scope, reply }) => jsonList(reply, 'mocks', scope.store.inOrder(), exported),
   }),
   route({
     method: 'POST',
     url: '/api/import',
     operationId: 'importMocks',
     summary: 'Add the mocks of a document, all or none. Each replaces the mock that has its id.',
-    body: anyJson('A document in the native format.'),
+    query: Type.Object({
+      skipUnsupported: Type.Optional(
+        Type.Boolean({ description: 'Leave out the foreign entries that cannot be reproduced.' }),
+      ),
+    }),
+    body: anyJson('Native mocks, WireMock mappings, nock fixtures, a HAR or an OpenAPI description.'),
     checksOwnBody: true,
-    result: Type.Object({ imported: Type.Integer(), skipped: Type.Array(Type.Unknown()) }),
-    handle({ body, scope, warn }) {
-      const name = `import-${createHash('sha256').update(stringifyJson(body)).digest('hex').slice(0, 8)}`;
-      const ids = new Set<string>();
-      const warnings: string[] = [];
-      const mocks = readNative(body as Json, name).map(({ id, definition, pointer }) => {
-        const placed = (flaw: Flaw): Flaw => ({ ...flaw, pointer: pointer + flaw.pointer });
-        if (ids.size === ids.add(id).size) throw Invalid.at(`${pointer}/id`, 'an earlier mock has this id; rename one');
-        try {
-          const compiled = scope.compile(id, definition);
-          warnings.push(...compiled.warnings.map(placed).map(describeFlaw));
-          return compiled.mock;
-        } catch (error) {
-          throw error instanceof Invalid ? new Invalid(error.flaws.map(placed)) : error;
-        }
-      });
+    result: Type.Object({ imported: Type.Integer(), skipped: Type.Array(Finding) }),
+    handle({ document, query, scope, site, warn }) {
+      const { mocks, errors, skipped, warnings } = compileTranslation(
+        translate(document as Document, site),
+        document as Document,
+        {
+          file: undefined,
+          skipsUnsupported: query.skipUnsupported ?? site.config.skipUnsupported,
+          ownerOf: () => undefined,
+          firstRank: FIRST_RANK + (scope.importCount % (FIRST_RANK / 2)),
+          compile: (id, definition) => scope.compile(id, definition),
+        },
+      );
+      if (errors.length > 0) throw refusal(errors);
       scope.put(mocks);
-      warn(warnings);
-      return { imported: mocks.length, skipped: [] };
+      scope.importCount += mocks.length;
+      warn(warnings.map(describeFinding));
+      return { imported: mocks.length, skipped };
     },
   }),
 ];

@@ -1,0 +1,6 @@
+// The baseline for starting: the least that a Fastify app can do.
+import Fastify from 'fastify';
+
+const app = Fastify().get('/api/health', () => ({ status: 'ok' }));
+await app.listen({ port: 0, host: '127.0.0.1' });
+console.log(JSON.stringify({ channels: [{ port: app.server.address().port }] }));

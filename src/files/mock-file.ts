@@ -1,0 +1,85 @@
+import { dirname, resolve } from 'node:path';
+import { importerOf } from '../formats/detect.ts';
+import { readNative } from '../formats/native.ts';
+import type { Document } from '../json/document.ts';
+import { PlacedSyntaxError } from '../json/parse.ts';
+import type { Scope } from '../mocks/scope.ts';
+import { Invalid } from '../schema/invalid.ts';
+import { type Compiled, type Compiler, compileTranslation, type Finding, placed } from './compile.ts';
+import { type Found, versionOf } from './scan.ts';
+import { fileSurroundings, readDocumentFile } from './surroundings.ts';
+
+export interface LoadOptions {
+  skipUnsupported: boolean;
+  wiremockTemplates: boolean;
+}
+
+/** One reading of one file. */
+export interface MockFile extends Compiled {
+  /** Of the file, and of those that it uses, by their paths. */
+  versions: Map<string, string>;
+  /** The files that its responses come from. */
+  bodies: Set<string>;
+  /** It is in a folder, and looks like no known format. */
+  isStray: boolean;
+  firstRank: number;
+  rankCount: number;
+}
+
+export function readMockFile(
+  found: Found,
+  scope: Scope,
+  options: LoadOptions,
+  context: Pick<Compiler, 'ownerOf' | 'firstRank'>,
+): MockFile {
+  const { path: file, isNamed } = found;
+  // Taken before reading, so that a change in between is seen next time.
+  const versions = new Map([[file, versionOf(file)]]);
+  const use = (path: string): void => void versions.set(path, versions.get(path) ?? versionOf(path));
+  const bodies = new Set<string>();
+  const warnings: Finding[] = [];
+  const empty = {
+    mocks: [],
+    errors: [],
+    skipped: [],
+    warnings,
+    versions,
+    bodies,
+    isStray: false,
+    firstRank: context.firstRank,
+    rankCount: 0,
+  };
+
+  let document: Document;
+  try {
+    document = readDocumentFile(file, (message) => warnings.push({ file, pointer: '', message }));
+  } catch (error) {
+    const line = error instanceof PlacedSyntaxError ? error.line : undefined;
+    return {
+      ...empty,
+      errors: [{ file, ...(line && { line }), pointer: '', message: `it cannot be read: ${(error as Error).message}` }],
+    };
+  }
+  const importer = importerOf(document.value);
+  if (!importer && !isNamed) return { ...empty, isStray: true };
+  if (document.value === null)
+    return { ...empty, errors: [{ file, pointer: '', message: 'it is empty; for no mocks, write []' }] };
+  const ownFolder = { path: dirname(resolve(file)), onUse: (path: string): void => use(bodies.add(path) && path) };
+  try {
+    const translation = (importer ?? readNative)(
+      document.value,
+      fileSurroundings(found, options.wiremockTemplates, use),
+    );
+    const compiled = compileTranslation(translation, document, {
+      ...context,
+      file,
+      skipsUnsupported: options.skipUnsupported,
+      compile: (id, definition) => scope.compile(id, definition, { ownFolder }),
+    });
+    const rankCount = translation.entries.filter(({ isRanked }) => isRanked).length;
+    return { ...empty, ...compiled, warnings: [...warnings, ...compiled.warnings], rankCount };
+  } catch (error) {
+    if (!(error instanceof Invalid)) throw error;
+    return { ...empty, errors: error.flaws.map((flaw) => placed(flaw, document, file)) };
+  }
+}

@@ -1,0 +1,32 @@
+import { isObject, type Json, type JsonObject } from '../json/value.ts';
+import { readHar } from './har.ts';
+import { readNative } from './native.ts';
+import { readNock } from './nock.ts';
+import { readOpenApi } from './openapi/document.ts';
+import type { Surroundings, Translation } from './translation.ts';
+import { readWireMock } from './wiremock/stub.ts';
+
+export type Importer = (document: Json, surroundings: Surroundings) => Translation;
+
+const hasKey = (object: JsonObject, pattern: RegExp): boolean => Object.keys(object).some((key) => pattern.test(key));
+
+function importerOfEntry(entry: JsonObject): Importer | undefined {
+  if (hasKey(entry, /^(?:route|matchRule)$/i)) return readNative;
+  const { request, scope, response } = entry;
+  if (isObject(request) && (isObject(response) || hasKey(request, /^url/))) return readWireMock;
+  if (typeof scope === 'string' && hasKey(entry, /^(?:path|method)$/)) return readNock;
+  return hasKey(entry, /^responses?$/i) ? readNative : undefined;
+}
+
+/** Tells a document's format by its shape. `undefined` if it looks like none. */
+export function importerOf(document: Json): Importer | undefined {
+  if (Array.isArray(document)) {
+    if (document.length === 0) return readNative;
+    return document.filter(isObject).map(importerOfEntry).find(Boolean);
+  }
+  if (!isObject(document)) return undefined;
+  if (document.mocks !== undefined) return readNative;
+  if (document.openapi !== undefined || document.swagger !== undefined) return readOpenApi;
+  if (isObject(document.log) && document.log.entries !== undefined) return readHar;
+  return Array.isArray(document.mappings) ? readWireMock : importerOfEntry(document);
+}

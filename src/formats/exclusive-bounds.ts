@@ -1,0 +1,17 @@
+import type { JsonObject } from '../json/value.ts';
+
+/** In old schemas, `exclusiveMinimum` is a flag on `minimum`. Changes the schema in place. */
+export function withExclusiveBounds(schema: JsonObject): JsonObject {
+  for (const [flag, bound] of [
+    ['exclusiveMinimum', 'minimum'],
+    ['exclusiveMaximum', 'maximum'],
+  ] as const) {
+    const { [flag]: isExclusive, [bound]: limit } = schema;
+    if (typeof isExclusive !== 'boolean') continue;
+    delete schema[flag];
+    if (!isExclusive || limit === undefined) continue;
+    schema[flag] = limit;
+    delete schema[bound];
+  }
+  return schema;
+}

@@ -1,0 +1,95 @@
+import { ExactNumber, isNumber } from '../json/exact-number.ts';
+import { isObject, type Json, member, pointerTo } from '../json/value.ts';
+import { showJson } from '../rules/mismatch.ts';
+import { Invalid, parsing } from '../schema/invalid.ts';
+import { lookAlike } from '../text/similarity.ts';
+
+/** A place in a foreign document. Each reading throws `Invalid`, with that place, if the value is of another kind. */
+export class Field {
+  readonly value: Json;
+  readonly pointer: string;
+
+  constructor(value: Json, pointer = '') {
+    this.value = value;
+    this.pointer = pointer;
+  }
+
+  /** A member that is null counts as missing. */
+  get(key: string): Field | undefined {
+    const value = member(this.#object(), key) ?? null;
+    return value === null ? undefined : new Field(value, pointerTo(this.pointer, key));
+  }
+
+  need(key: string): Field {
+    return this.get(key) ?? new Field(null, pointerTo(this.pointer, key)).refuse(`"${key}" is required`);
+  }
+
+  members(): [name: string, field: Field][] {
+    return Object.keys(this.#object()).flatMap((key): [string, Field][] => {
+      const field = this.get(key);
+      return field ? [[key, field]] : [];
+    });
+  }
+
+  items(): Field[] {
+    if (!Array.isArray(this.value)) this.#refuseKind('a list');
+    return this.value.map((item, index) => new Field(item, pointerTo(this.pointer, index)));
+  }
+
+  /** Its items, or itself if it is no list. */
+  oneOrMore(): Field[] {
+    return Array.isArray(this.value) ? this.items() : [this];
+  }
+
+  /** A number or a boolean stands for its text. */
+  text(): string {
+    const { value } = this;
+    if (value instanceof ExactNumber) return value.written;
+    return typeof value === 'object' ? this.#refuseKind('text') : String(value);
+  }
+
+  number(): number {
+    const { value } = this;
+    const isNumeric = isNumber(value) || (typeof value === 'string' && /^-?\d+(?:\.\d+)?$/.test(value));
+    return isNumeric ? Number(String(value)) : this.#refuseKind('a number');
+  }
+
+  isOn(): boolean {
+    return /^(?:true|false)$/.test(String(this.value))
+      ? String(this.value) === 'true'
+      : this.#refuseKind('true or false');
+  }
+
+  /** Refuses any other member, since to ignore it could change what the entry means. */
+  allow(keys: readonly string[]): void {
+    for (const [key, field] of this.members()) {
+      if (keys.includes(key)) continue;
+      const near = lookAlike(key, keys);
+      field.refuse(
+        `"${key}" cannot be imported; ${near ? `did you mean "${near}"?` : 'remove it, or write this mock natively'}`,
+      );
+    }
+  }
+
+  /** Runs a parser on its text. */
+  parse<T>(complaint: string, parse: (text: string) => T): T {
+    return this.attempt(complaint, () => parse(this.text()));
+  }
+
+  /** Reports what the task throws as a flaw here. */
+  attempt<T>(complaint: string, task: () => T): T {
+    return parsing(this.pointer, complaint, task);
+  }
+
+  refuse(message: string): never {
+    throw Invalid.at(this.pointer, message);
+  }
+
+  #object(): Record<string, Json> {
+    return isObject(this.value) ? this.value : this.#refuseKind('an object');
+  }
+
+  #refuseKind(kind: string): never {
+    return this.refuse(`must be ${kind}, not ${showJson(this.value)}`);
+  }
+}

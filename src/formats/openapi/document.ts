@@ -1,0 +1,94 @@
+import type { Json } from '../../json/value.ts';
+import { Field } from '../field.ts';
+import { escapeForPattern } from '../rules.ts';
+import { type Surroundings, Translation, type Warn } from '../translation.ts';
+import { choicesOf } from './choices.ts';
+import type { Api } from './operation.ts';
+import { References } from './references.ts';
+import { requirementOf } from './requirement.ts';
+import { Schemas } from './schemas.ts';
+
+const METHODS = /^(?:get|put|post|delete|options|head|patch|trace)$/;
+/** Below native mocks, so that those override. */
+const PRIORITY = -1;
+
+/** That of the first server of the first of these that has any. */
+function basePathOf(api: Api, holders: Field[]): string {
+  if (api.isSwagger) return api.root.get('basePath')?.text() ?? '';
+  const server = holders.map((holder) => holder.get('servers')?.items()[0]).find(Boolean);
+  const url = server
+    ?.get('url')
+    ?.text()
+    .replace(/\{([^{}]*)\}/g, (found, name) => server.get('variables')?.get(name)?.get('default')?.text() ?? found);
+  // A host may come without a scheme, or be a variable.
+  return (url ?? '').replace(/^(?:[^/]*\/\/[^/]*|\.(?=\/|$)|[^/]*[.:{][^/]*)|[?#].*/g, '');
+}
+
+function routeOf(method: string, template: string): { route: string; captures: Map<string, string> } {
+  const captures = new Map<string, string>();
+  const path = template.replace(/\{([^{}]*)\}|[^{]+|\{/g, (part, name?: string) => {
+    if (name === undefined) return escapeForPattern(part);
+    captures.set(name, /^[\w$][\w$.-]*$/.test(name) ? name : `param${captures.size + 1}`);
+    return `{${captures.get(name)}}`;
+  });
+  return { route: `${method.toUpperCase()} /${path.replace(/\/+/g, '/').replace(/^\//, '')}`, captures };
+}
+
+/** An operation's own replace its path's. */
+function parametersOf(holders: Field[], references: References): Field[] {
+  const all = holders
+    .flatMap((holder) => holder.get('parameters')?.items() ?? [])
+    .map((one) => references.resolve(one));
+  return [...new Map(all.map((one) => [`${one.need('in').text()} ${one.need('name').text()}`, one])).values()];
+}
+
+export function readOpenApi(document: Json, surroundings: Surroundings): Translation {
+  const translation = new Translation();
+  const root = new Field(document);
+  const version = root.get('openapi') ?? root.need('swagger');
+  if (!/^(?:2(?:\.0)?|3(?:\.[01](?:\.\S+)?)?)$/.test(version.text()))
+    version.refuse('OpenAPI 2.0, 3.0 and 3.1 can be imported');
+  const references = new References(document, surroundings.document);
+  const schemasFor = (isForRequests: boolean): Schemas =>
+    new Schemas(references, isForRequests, version.text().startsWith('3.1'));
+  const api = {
+    root,
+    isSwagger: version.text().startsWith('2'),
+    references,
+    requestSchemas: schemasFor(true),
+    responseSchemas: schemasFor(false),
+  };
+
+  const translate = (path: string, item: Field, method: string, field: Field, warn: Warn): void => {
+    if (/[?#]/.test(path)) item.refuse('a path cannot hold "?" or "#"');
+    const { route, captures } = routeOf(method, `${basePathOf(api, [field, item, root])}/${path}`);
+    const operation = { ...api, field, parameters: parametersOf([item, field], references), captures, warn };
+    const [requires, choices] = [requirementOf(operation), choicesOf(operation)];
+    const name = field.get('operationId')?.text() || `${method} ${path}`;
+    const id = `${surroundings.name}-${name
+      .replace(/[^\w.-]+/g, '-')
+      .replace(/-$/, '')
+      .slice(0, 200)}`;
+    for (const { suffix, condition, response } of choices) {
+      const definition = {
+        route,
+        ...(condition && { matchRule: condition }),
+        ...(requires && { requires }),
+        priority: PRIORITY,
+        optional: true,
+        response,
+      };
+      translation.add(id + suffix.slice(0, 200), definition, field);
+    }
+  };
+
+  for (const [path, written] of (root.get('paths')?.members() ?? []).filter(([key]) => !key.startsWith('x-'))) {
+    translation.attempt(path, () => {
+      const item = references.resolve(written);
+      for (const [method, field] of item.members().filter(([key]) => METHODS.test(key))) {
+        translation.attempt(`${method.toUpperCase()} ${path}`, (warn) => translate(path, item, method, field, warn));
+      }
+    });
+  }
+  return translation;
+}

@@ -1,0 +1,70 @@
+import { fitsJson } from '../../json/compare.ts';
+import { isObject, type Json, type JsonObject } from '../../json/value.ts';
+import type { Schemas } from './schemas.ts';
+
+/** A schema without `$ref`, `allOf`, `anyOf` and `oneOf`. */
+export interface Flat {
+  schema: JsonObject;
+  /** Those that it was made from. */
+  references: string[];
+}
+
+const MAX_WAYS = 12;
+const numberOf = (value: Json): number => Number(String(value));
+
+function both(key: string, a: Json, b: Json): Json {
+  if (key === 'required') return [...new Set([a, b].flat() as string[])];
+  if (key === 'items') return { allOf: [a, b] };
+  if (key === 'enum') return (a as Json[]).filter((one) => (b as Json[]).some((other) => fitsJson(one, other)));
+  if (/^(?:min|exclusiveMin)/.test(key)) return numberOf(a) > numberOf(b) ? a : b;
+  if (/^(?:max|exclusiveMax)/.test(key)) return numberOf(a) < numberOf(b) ? a : b;
+  if (key === 'type') {
+    const widened = (types: Json): Json[] =>
+      [types].flat().flatMap((type) => (type === 'number' ? [type, 'integer'] : type));
+    return widened(a).filter((type) => widened(b).includes(type));
+  }
+  if (key !== 'properties') return b;
+  const properties = { ...(a as JsonObject) };
+  for (const [name, schema] of Object.entries(b as JsonObject)) {
+    properties[name] = Object.hasOwn(properties, name) ? { allOf: [properties[name] as Json, schema] } : schema;
+  }
+  return properties;
+}
+
+function merged(a: Flat, b: Flat): Flat {
+  const schema = { ...a.schema };
+  // An example of one part lacks what the other adds.
+  if (b.schema.properties || b.schema.required) delete schema.examples;
+  for (const [key, value] of Object.entries(b.schema)) {
+    if (key === 'examples' && (a.schema.properties || a.schema.required)) continue;
+    schema[key] = schema[key] === undefined ? value : both(key, schema[key], value);
+  }
+  return { schema, references: [...a.references, ...b.references] };
+}
+
+/** Some of the ways to satisfy a schema. `turn` says which alternative comes first, and `charge` is told of each step. */
+export function waysOf(schema: Json, schemas: Schemas, turn: number, charge: () => void): Flat[] {
+  charge();
+  if (!isObject(schema)) return schema === false ? [] : [{ schema: {}, references: [] }];
+  const { $ref, allOf = [], anyOf, oneOf, examples, default: usual, ...own } = schema;
+  const inner = (one: Json): Flat[] => waysOf(one, schemas, turn, charge);
+  const choices = [anyOf, oneOf].flatMap((list) => {
+    if (!Array.isArray(list)) return [];
+    const rotated = [...list.slice(turn % list.length), ...list.slice(0, turn % list.length)]
+      .slice(0, MAX_WAYS)
+      .flatMap(inner);
+    return [rotated.sort((a, b) => Number(a.schema.type === 'null') - Number(b.schema.type === 'null'))];
+  });
+  const referred =
+    typeof $ref === 'string'
+      ? [inner(schemas.follow($ref)).map((way) => ({ ...way, references: [$ref, ...way.references] }))]
+      : [];
+  const ways = [...referred, ...(allOf as Json[]).map(inner), ...choices].reduce(
+    (starts, parts) => starts.flatMap((start) => parts.map((part) => merged(start, part))).slice(0, MAX_WAYS),
+    [{ schema: own, references: [] }],
+  );
+  // Its own examples are of the whole.
+  const shown = { ...(examples !== undefined && { examples }), ...(usual !== undefined && { default: usual }) };
+  // That `oneOf` was there is kept, since a value must not fit two of its alternatives.
+  return ways.map((way) => ({ ...way, schema: { ...way.schema, ...shown, ...(oneOf && { oneOf: true }) } }));
+}

@@ -1,0 +1,106 @@
+import type Big from 'big.js';
+import { numberAsWritten } from '../../json/parse.ts';
+import type { Json, JsonObject } from '../../json/value.ts';
+import { lazyPackage } from '../../lazy.ts';
+import { createRandom } from '../../responses/random.ts';
+
+// Values for the schemas of numbers and strings. `nth` tells the items of one list apart.
+
+interface Generator {
+  max: number;
+  randInt(least: number, most: number): number;
+  gen(): string;
+}
+
+const big = lazyPackage<typeof Big>('big.js');
+const randexp = lazyPackage<{ default: new (source: string) => Generator }>('randexp');
+
+const MAX_LENGTH = 10_000;
+const TRIES = 60;
+const twoDigits = (nth: number): string => String(1 + (nth % 28)).padStart(2, '0');
+
+const BY_FORMAT = new Map<string, (nth: number) => string>(
+  Object.entries({
+    date: (nth) => `2030-01-${twoDigits(nth)}`,
+    'date-time': (nth) => `2030-01-${twoDigits(nth)}T12:00:00Z`,
+    time: (nth) => `12:${twoDigits(nth)}:00Z`,
+    duration: (nth) => `P${nth + 1}D`,
+    email: (nth) => `user${nth || ''}@example.com`,
+    hostname: (nth) => `host${nth || ''}.example.com`,
+    ipv4: (nth) => `192.0.2.${1 + (nth % 254)}`,
+    ipv6: (nth) => `2001:db8::${nth + 1}`,
+    uuid: (nth) => `00000000-0000-4000-8000-${String(nth + 1).padStart(12, '0')}`,
+    byte: (nth) => Buffer.from(`string${nth || ''}`).toString('base64'),
+    'json-pointer': (nth) => `/${nth}`,
+    ...Object.fromEntries(
+      ['uri', 'url', 'iri', 'uri-reference'].map((name) => [name, (nth: number) => `https://example.com/${nth || ''}`]),
+    ),
+  } satisfies Record<string, (nth: number) => string>),
+);
+
+function byPattern(
+  pattern: string,
+  fitsLength: (text: string) => boolean,
+  least: number,
+  nth: number,
+): string | undefined {
+  const counts = Array.from(pattern.matchAll(/\)\{(\d+)|\{(\d{4,})/g), (found) => Number(found[1] ?? found[2]) || 1);
+  // Nested repeats could take for ever.
+  if (counts.reduce((product, count) => product * count, 1) > MAX_LENGTH) return undefined;
+  try {
+    const generator = new (randexp().default)(pattern.replace(/\\p\{N\w?\}/g, '\\d').replace(/\\p\{\w+\}/g, 'a'));
+    const random = createRandom('sample', String(nth), null);
+    generator.randInt = (from, to) => from + Math.floor(random() * (Math.min(to, from + MAX_LENGTH) - from + 1));
+    for (let tried = 0; tried < TRIES; tried++) {
+      generator.max = 1 + (tried % 4) * Math.max(3, least);
+      const text = generator.gen();
+      // What follows an unanchored match is free.
+      const padded = pattern.endsWith('$') ? text : text.padEnd(least, 'a');
+      if (fitsLength(padded) && (padded !== '' || tried > TRIES / 2)) return padded;
+    }
+  } catch {
+    // The caller finds out that its sample does not fit.
+  }
+  return undefined;
+}
+
+export function stringFor({ format, pattern, minLength = 0, maxLength = MAX_LENGTH }: JsonObject, nth: number): string {
+  const [least, most] = [Math.min(Number(String(minLength)), MAX_LENGTH), Number(String(maxLength))];
+  const fitsLength = ({ length }: string): boolean => length >= least && length <= most;
+  const formatted = BY_FORMAT.get(String(format))?.(nth);
+  const patterned =
+    typeof pattern === 'string' && (formatted === undefined || nth > 0)
+      ? byPattern(pattern, fitsLength, least, nth)
+      : undefined;
+  const plain = `${'string'.slice(0, Math.max(0, most - String(nth || '').length))}${nth || ''}`.padEnd(least, 'x');
+  return patterned ?? formatted ?? plain;
+}
+
+export function numberFor(schema: JsonObject, isWhole: boolean, nth: number): Json {
+  const Decimal = big();
+  const read = (key: string): Big | undefined =>
+    schema[key] === undefined ? undefined : new Decimal(String(schema[key]));
+  const [least, above, most, below, multiple] = [
+    'minimum',
+    'exclusiveMinimum',
+    'maximum',
+    'exclusiveMaximum',
+    'multipleOf',
+  ].map(read);
+  const fits = (value: Big): boolean =>
+    !(least?.gt(value) || above?.gte(value) || most?.lt(value) || below?.lte(value)) &&
+    (!isWhole || value.mod(1).eq(0));
+  const step = multiple?.gt(0) ? multiple : new Decimal(1);
+  const [low, high] = [above ?? least, below ?? most];
+  // From zero if that is allowed, else from the nearer bound.
+  const isDownwards = high?.lte(0) ?? false;
+  const start =
+    (isDownwards ? high : low?.gt(0) ? low : undefined)?.div(step).round(0, 0).times(step) ?? new Decimal(0);
+  const fitting: Big[] = [];
+  for (let steps = 0; steps < 1000 + nth && fitting.length <= nth; steps++) {
+    const value = start.plus(step.times(isDownwards ? -steps : steps));
+    if (fits(value)) fitting.push(value);
+  }
+  const chosen = fitting.at(-1) ?? (low && high ? low.plus(high).div(2) : start);
+  return numberAsWritten(chosen.eq(0) ? '0' : chosen.toFixed());
+}

@@ -1,0 +1,207 @@
+import { isNumber } from '../../json/exact-number.ts';
+import { isObject, type Json, type JsonObject, stringifyJson } from '../../json/value.ts';
+import { withExclusiveBounds } from '../exclusive-bounds.ts';
+import type { Field } from '../field.ts';
+import { type References, referenceIn } from './references.ts';
+
+const NUMBERS = /^(?:(?:min|max)(?:imum|Length|Items|Properties|Contains)|exclusiveM(?:in|ax)imum|multipleOf)$/;
+const PLAIN = /^(?:enum|const|uniqueItems|dependentRequired)$/;
+const ONE_SCHEMA =
+  /^(?:items|additionalProperties|not|if|then|else|contains|propertyNames|unevaluated(?:Items|Properties))$/;
+const SCHEMA_LIST = /^(?:allOf|anyOf|oneOf|prefixItems)$/;
+const SCHEMA_MAP = /^(?:properties|patternProperties|dependentSchemas)$/;
+const TYPES = /^(?:string|number|integer|boolean|array|object|null)$/;
+const FORMATS = /^(?:date|time|date-time|duration|uri|uri-reference|email|hostname|ipv4|ipv6|uuid|byte|int32|int64)$/;
+const PREFIX = '#/$defs/';
+const MAX_NESTING = 200;
+
+interface Definition {
+  schema: Json;
+  field: Field;
+}
+
+/** The names that a schema refers to. With `isSamePlace`, only those that apply to the very same value. */
+function* namesIn(schema: Json, isSamePlace: boolean): Generator<string> {
+  if (!isObject(schema)) return;
+  for (const [key, value] of Object.entries(schema)) {
+    if (key === '$ref') yield String(value).slice(PREFIX.length);
+    else if (isSamePlace && !/^(?:\w+Of|not|if|then|else)$/.test(key)) continue;
+    else if (ONE_SCHEMA.test(key)) yield* namesIn(value, isSamePlace);
+    else if (SCHEMA_LIST.test(key) || SCHEMA_MAP.test(key))
+      for (const one of Object.values(value as object)) yield* namesIn(one, isSamePlace);
+  }
+}
+
+/** Turns the schemas of any version of OpenAPI into JSON Schema 2020-12, for requests or for responses. */
+export class Schemas {
+  readonly #references: References;
+  readonly #isForRequests: boolean;
+  readonly #hasReferenceSiblings: boolean;
+  readonly #names = new Map<string, string>();
+  readonly #fields = new Map<string, { field: Field; isBase: boolean }>();
+  readonly #definitions = new Map<string, Definition>();
+  readonly #finite = new Set<string>();
+  readonly #closed = new Map<string, JsonObject>();
+
+  constructor(references: References, isForRequests: boolean, hasReferenceSiblings: boolean) {
+    this.#references = references;
+    this.#isForRequests = isForRequests;
+    this.#hasReferenceSiblings = hasReferenceSiblings;
+  }
+
+  /** Its `$ref`s lead to what `follow` gives. */
+  convert(field: Field, isBase = false): Json {
+    if (typeof field.value === 'boolean') return field.value;
+    const reference = referenceIn(field);
+    const schema: JsonObject = reference
+      ? { $ref: PREFIX + this.#nameOf(this.#references.target(reference), isBase) }
+      : {};
+    for (const [key, inner] of reference && !this.#hasReferenceSiblings ? [] : field.members()) {
+      // A child that inherits from its parent is one of that parent's alternatives already.
+      const value = isBase && /^(?:one|any)Of$/.test(key) ? undefined : this.#keyword(key, inner, field);
+      // The discriminator, not the shape, tells such alternatives apart.
+      if (value !== undefined)
+        schema[key === 'oneOf' && field.get('discriminator') ? 'anyOf' : key === 'example' ? 'examples' : key] = value;
+    }
+    if (!reference && (field.value as JsonObject).const === null) schema.const = null;
+    withExclusiveBounds(schema);
+    if ((field.get('nullable') ?? field.get('x-nullable'))?.value !== true) return schema;
+    const isPlain = schema.type !== undefined && !Object.keys(schema).some((key) => /^(?:enum|\$ref|\w+Of)$/.test(key));
+    return isPlain
+      ? { ...schema, type: [...new Set([schema.type as string, 'null'].flat())] }
+      : { anyOf: [schema, { type: 'null' }] };
+  }
+
+  /** The schema that a `$ref` of a converted one names. */
+  follow(reference: string): Json {
+    const name = reference.replace(PREFIX, '');
+    const { schema } = this.#definition(name);
+    this.#assertFinite(name, []);
+    return schema;
+  }
+
+  /** With all that it refers to. Equal schemas give the same object, which is then compiled once. */
+  standalone(converted: JsonObject): JsonObject {
+    const key = stringifyJson(converted);
+    const known = this.#closed.get(key);
+    if (known) return known;
+    const names = new Set(namesIn(converted, false));
+    for (const name of names) for (const other of namesIn(this.follow(name), false)) names.add(other);
+    const whole =
+      names.size > 0
+        ? { ...converted, $defs: Object.fromEntries(Array.from(names, (name) => [name, this.follow(name)])) }
+        : converted;
+    this.#closed.set(key, whole);
+    return whole;
+  }
+
+  #keyword(key: string, field: Field, parent: Field): Json | undefined {
+    const { value } = field;
+    if (NUMBERS.test(key)) return isNumber(value) || typeof value === 'boolean' ? value : field.number();
+    if (key === 'enum') return this.#choices(field, parent);
+    if (PLAIN.test(key)) return value;
+    if (ONE_SCHEMA.test(key))
+      return Array.isArray(value) ? { anyOf: field.items().map((one) => this.convert(one)) } : this.convert(field);
+    if (SCHEMA_LIST.test(key))
+      return field.items().length > 0 ? field.items().map((one) => this.#alternative(key, one, parent)) : undefined;
+    if (SCHEMA_MAP.test(key)) {
+      const members = field.members().filter(([, one]) => isObject(one.value) || typeof one.value === 'boolean');
+      const shown = members.filter(([, one]) => this.#isForRequests || !this.#isOtherWay(one));
+      return Object.fromEntries(shown.map(([name, one]) => [name, this.convert(one)]));
+    }
+    if (key === 'type') {
+      const types = field
+        .oneOrMore()
+        .map((one) => String(one.value))
+        .filter((type) => TYPES.test(type));
+      return types.length > 1 ? types : types[0];
+    }
+    if (key === 'required' && Array.isArray(value)) {
+      return [...new Set(field.items().map((one) => one.text()))].filter(
+        (name) => !this.#isOtherWay(parent.get('properties')?.get(name)),
+      );
+    }
+    // Authors often write one as a literal of JavaScript.
+    if (key === 'pattern') return field.text().replace(/^\/(\^.*\$)\/$/s, '$1');
+    if (key === 'format') return FORMATS.test(String(value)) || !this.#isForRequests ? String(value) : undefined;
+    if (this.#isForRequests) return undefined;
+    return key === 'example'
+      ? [value]
+      : key === 'default' || (key === 'examples' && Array.isArray(value))
+        ? value
+        : undefined;
+  }
+
+  /** YAML makes numbers and booleans of the strings that were left unquoted. */
+  #choices(field: Field, parent: Field): Json | undefined {
+    const isText = parent.get('type')?.value === 'string';
+    const choices = field
+      .oneOrMore()
+      .map((one) => (isText && (isNumber(one.value) || typeof one.value === 'boolean') ? one.text() : one.value));
+    return choices.length > 0 ? [...new Map(choices.map((one) => [stringifyJson(one), one])).values()] : undefined;
+  }
+
+  #alternative(key: string, field: Field, parent: Field): Json {
+    const reference = referenceIn(field);
+    const target = reference && this.#references.resolve(field);
+    const schema = this.convert(field, key === 'allOf' && isObject(target?.value) && this.#lists(target, parent));
+    const discriminator = key !== 'allOf' && !this.#isForRequests ? parent.get('discriminator') : undefined;
+    if (!reference || !discriminator || !isObject(discriminator.value)) return schema;
+    const name = reference.text().split('/').at(-1) as string;
+    const mapped = discriminator
+      .get('mapping')
+      ?.members()
+      .find(([, one]) => one.text().split('/').at(-1) === name);
+    return {
+      allOf: [
+        schema,
+        { properties: { [discriminator.need('propertyName').text()]: { examples: [mapped?.[0] ?? name] } } },
+      ],
+    };
+  }
+
+  /** Whether a schema has this child among its alternatives. */
+  #lists(base: Field, child: Field): boolean {
+    const alternatives = (base.get('oneOf') ?? base.get('anyOf'))?.items() ?? [];
+    return alternatives.some((one) => this.#references.resolve(one).pointer === child.pointer);
+  }
+
+  /** A property that only travels in the other direction. */
+  #isOtherWay(property: Field | undefined): boolean {
+    if (!property || !isObject(property.value)) return false;
+    const key = this.#isForRequests ? 'readOnly' : 'writeOnly';
+    return [property, this.#references.resolve(property)].some(({ value }) => isObject(value) && value[key] === true);
+  }
+
+  #nameOf(field: Field, isBase: boolean): string {
+    const key = `${isBase} ${field.pointer}`;
+    let name = this.#names.get(key);
+    if (name !== undefined) return name;
+    name =
+      field.pointer
+        .replace(/#$/, '')
+        .replace(/^.*\//, '')
+        .replace(/[^\w.-]|^_/g, '-') || 'root';
+    if (this.#fields.has(name)) name += `-${this.#fields.size}`;
+    this.#names.set(key, name);
+    this.#fields.set(name, { field, isBase });
+    return name;
+  }
+
+  /** Converted when first needed, so that a long chain of references needs no deep stack. */
+  #definition(name: string): Definition {
+    const { field, isBase } = this.#fields.get(name) as { field: Field; isBase: boolean };
+    const definition = this.#definitions.get(name) ?? { field, schema: this.convert(field, isBase) };
+    this.#definitions.set(name, definition);
+    return definition;
+  }
+
+  /** A schema may hold itself in a property, but not be itself. */
+  #assertFinite(name: string, way: string[]): void {
+    if (this.#finite.has(name)) return;
+    const { schema, field } = this.#definition(name);
+    if (way.includes(name) || way.length > MAX_NESTING) field.refuse('its $ref leads back to itself, without end');
+    for (const other of namesIn(schema, true)) this.#assertFinite(other, [...way, name]);
+    this.#finite.add(name);
+  }
+}

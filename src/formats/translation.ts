@@ -1,0 +1,70 @@
+import type { Json } from '../json/value.ts';
+import { type Flaw, Invalid } from '../schema/invalid.ts';
+import type { Field } from './field.ts';
+
+/** A native definition, and where it came from in its document. */
+export interface Entry {
+  id: string;
+  /** The document gives no id, so this one may be changed to make it unique. */
+  isIdMadeUp: boolean;
+  definition: Json;
+  pointer: string;
+  /** For a foreign format: the pointers into the document, by the starts of those into the definition. */
+  sources?: ReadonlyMap<string, string>;
+  /** Its place among all such entries is added to its priority, so that the last one wins. */
+  isRanked?: boolean;
+}
+
+/** Something to tell of one entry. Its pointer leads into the document. */
+export interface Remark extends Flaw {
+  entry: string;
+}
+
+/** The files that response bodies come from. */
+export interface BodyFolder {
+  /** For a response's `file`. This and the others throw an error that says what is wrong. */
+  pathOf(name: string): string;
+  read(name: string): Buffer;
+  /** With `/` between folders. */
+  names(): string[];
+}
+
+/** All that an importer may know beyond its document. */
+export interface Surroundings {
+  /** Starts the ids that are made up. */
+  name: string;
+  /** The id of a definition that stands alone. */
+  ownId: string;
+  /** Every WireMock response is a template. */
+  wiremockTemplates: boolean;
+  wiremockFiles: BodyFolder;
+  /** Another document, by its path from this one's folder. Throws an error that says what is wrong. */
+  document(path: string): Json;
+}
+
+/** What an importer makes of a document. */
+export class Translation {
+  readonly entries: Entry[] = [];
+  /** The entries that cannot be reproduced. */
+  readonly unsupported: Remark[] = [];
+  readonly warnings: Remark[] = [];
+
+  /** Runs the translation of one entry, so that a refusal does not hide the others. */
+  attempt(entry: string, translate: (warn: Warn) => void): void {
+    try {
+      translate(({ pointer }, message) => this.warnings.push({ entry, pointer, message }));
+    } catch (error) {
+      if (!(error instanceof Invalid)) throw error;
+      this.unsupported.push({ entry, ...(error.flaws[0] as Flaw) });
+    }
+  }
+
+  /** For a foreign entry. */
+  add(id: string, definition: object, { pointer }: Field, more: Partial<Entry> = {}): void {
+    this.entries.push({ id, isIdMadeUp: true, definition: definition as Json, pointer, sources: NO_SOURCES, ...more });
+  }
+}
+
+export type Warn = (field: Field, message: string) => void;
+
+const NO_SOURCES: ReadonlyMap<string, string> = new Map();

@@ -1,0 +1,128 @@
+import { parseJsonAsWritten } from '../../json/parse.ts';
+import { isObject, type Json, type JsonObject } from '../../json/value.ts';
+import type { Rule } from '../../rules/condition.ts';
+import { quote } from '../../text/quote.ts';
+import { withExclusiveBounds } from '../exclusive-bounds.ts';
+import type { Field } from '../field.ts';
+import { fromJava, wholeText } from './regex.ts';
+import { fromJavaPattern } from './time-pattern.ts';
+
+// The matchers that compare whole documents, and those for times.
+
+const JSON_PLACEHOLDERS: Record<string, JsonObject> = {
+  ignore: {},
+  'ignore-element': { optional: true },
+  'any-string': { type: 'string' },
+  'any-number': { type: 'number' },
+  'any-boolean': { type: 'boolean' },
+};
+
+/** WireMock also takes strings in single quotes. */
+function jsonIn(operand: Field): Json {
+  if (typeof operand.value !== 'string') return operand.value;
+  const requoted = (text: string): string =>
+    text.replace(/"(?:[^"\\]|\\.)*"|'((?:[^'\\]|\\.)*)'/gs, (found, inner?: string) =>
+      inner === undefined
+        ? found
+        : `"${inner.replace(/\\.|"/gs, (part) => (part === '"' ? '\\"' : part === "\\'" ? "'" : part))}"`,
+    );
+  return operand.parse('not valid JSON', (text) => parseJsonAsWritten(requoted(text), true));
+}
+
+function* stringsIn(value: Json): Generator<string> {
+  if (typeof value === 'string') yield value;
+  else if (Array.isArray(value) || isObject(value)) for (const item of Object.values(value)) yield* stringsIn(item);
+}
+
+export function equalToJson(operand: Field, pattern: Field): Rule {
+  const value = jsonIn(operand);
+  const wildcards = [...stringsIn(value)].flatMap((text): [string, Json][] => {
+    const [, kind, rest = ''] = /^[$#]\{json-unit\.([^}]*)\}(.*)$/s.exec(text) ?? [];
+    if (kind === undefined) return [];
+    if (kind === 'regex')
+      return [[text, { matches: operand.attempt('not a usable regex', () => wholeText(rest, '')) }]];
+    if (rest !== '' || !Object.hasOwn(JSON_PLACEHOLDERS, kind))
+      operand.refuse(`the placeholder ${quote(text)} cannot be imported`);
+    return [[text, JSON_PLACEHOLDERS[kind] as Json]];
+  });
+  const anyOrder = pattern.get('ignoreArrayOrder')?.isOn();
+  const isSubset = pattern.get('ignoreExtraElements')?.isOn();
+  return {
+    type: isSubset ? 'jsonContains' : 'jsonEquals',
+    value,
+    ...(anyOrder ? { ignoreArrayOrder: true } : isSubset && { itemsFirst: true }),
+    ...(wildcards.length > 0 && { wildcards: Object.fromEntries(wildcards) }),
+  };
+}
+
+/** Drafts 4 and 6 differ from 7 in these. */
+function asDraft7(schema: Json): Json {
+  if (Array.isArray(schema)) return schema.map(asDraft7);
+  if (!isObject(schema)) return schema;
+  const copy = Object.fromEntries(
+    Object.entries(schema).map(([key, item]) => [key, /^(?:enum|const)$/.test(key) ? item : asDraft7(item)]),
+  );
+  if (typeof copy.id === 'string') delete copy.id;
+  return withExclusiveBounds(copy);
+}
+
+export function matchesJsonSchema(operand: Field, pattern: Field): Rule {
+  const schema = jsonIn(operand);
+  const version = (isObject(schema) && schema.$schema) || pattern.get('schemaVersion')?.text() || '';
+  if (!isObject(schema) || !/draft-0[46]|^V[467]$/.test(String(version))) return { type: 'jsonSchema', value: schema };
+  return {
+    type: 'jsonSchema',
+    value: { ...(asDraft7(schema) as JsonObject), $schema: 'http://json-schema.org/draft-07/schema#' },
+  };
+}
+
+/** Our comparison never looks at these. */
+const NEVER_COMPARED =
+  /^(?:NAMESPACE_PREFIX|XML_\w+|HAS_DOCTYPE_DECLARATION|DOCTYPE_\w+|ATTR_VALUE_EXPLICITLY_SPECIFIED|NODE_TYPE|NAMESPACE_URI)$/;
+
+function xmlWildcards(operand: Field, pattern: Field): JsonObject {
+  const delimiter = (key: string, usual: string): string =>
+    pattern.get(`placeholder${key}DelimiterRegex`)?.text() || usual;
+  const source = `(?<=>|=\\s*["'])\\s*(${delimiter('Opening', '\\$\\{')}\\s*xmlunit\\.(?<kind>\\w+)(?:\\((?<argument>[^<]*?)\\))?\\s*${delimiter('Closing', '\\}')})\\s*(?=[<"'])`;
+  const found = operand.parse('the delimiters are not usable', (xml) => [...xml.matchAll(new RegExp(source, 'g'))]);
+  return Object.fromEntries(
+    found.map(({ 1: text = '', groups: { kind, argument = '' } = {} }) => {
+      if (kind === 'matchesRegex')
+        return [text, { matches: operand.attempt('not a usable regex', () => fromJava(argument)) }];
+      if (kind === 'isDateTime' && argument === '')
+        return [text, { matches: '^\\d{4}-\\d\\d-\\d\\d(?:[T ]\\d\\d:\\d\\d.*)?$' }];
+      if (kind !== 'ignore' && kind !== 'isNumber') operand.refuse(`the placeholder ${quote(text)} cannot be imported`);
+      return [text, kind === 'ignore' ? {} : { type: 'number' }];
+    }),
+  );
+}
+
+export function equalToXml(operand: Field, pattern: Field): Rule {
+  const value = operand.text();
+  const exempted = (pattern.get('exemptedComparisons')?.items() ?? []).map((one) =>
+    NEVER_COMPARED.test(one.text()) ? one.text() : one.refuse('this comparison cannot be left out'),
+  );
+  const sameNodes = pattern.get('ignoreOrderOfSameNode');
+  if (sameNodes?.isOn()) sameNodes.refuse('elements of one name always keep their order here');
+  const awareness = pattern.get('namespaceAwareness')?.text() ?? 'LEGACY';
+  const ignoreNamespaces =
+    awareness === 'NONE' || exempted.includes('NAMESPACE_URI') || (awareness === 'LEGACY' && !value.includes('xmlns'));
+  const wildcards = pattern.get('enablePlaceholders')?.isOn() ? xmlWildcards(operand, pattern) : {};
+  return {
+    type: 'xmlEquals',
+    value,
+    ignoreElementOrder: true,
+    ...(ignoreNamespaces && { ignoreNamespaces }),
+    ...(Object.keys(wildcards).length > 0 && { wildcards }),
+  };
+}
+
+export function timeRule(is: string, operand: Field, pattern: Field): Rule {
+  const offset = pattern.get('expectedOffset');
+  if (offset && operand.text() !== 'now') offset.refuse('an offset can only be imported for "now"');
+  const value = offset
+    ? `now ${offset.number()} ${pattern.need('expectedOffsetUnit').text().toLowerCase()}`
+    : operand.text();
+  const format = pattern.get('actualFormat')?.text();
+  return { type: 'bodyTime', is, value, ...(format && { format: fromJavaPattern(format) }) };
+}

@@ -1,0 +1,181 @@
+import { isUtf8 } from 'node:buffer';
+import { type Json, stringifyJson } from '../../json/value.ts';
+import type { ResponseDefinition } from '../../responses/definition.ts';
+import { Z_99 } from '../../responses/delay.ts';
+import { describeBody, describeHeaders } from '../../responses/describe.ts';
+import { decodeBase64 } from '../../text/base64.ts';
+import type { Field } from '../field.ts';
+import { headerIn, replayableLines, type SavedLine } from '../saved-message.ts';
+import type { Surroundings } from '../translation.ts';
+import { type Setting, translateTemplate } from './template/statements.ts';
+
+const KEYS =
+  `status statusMessage headers body jsonBody base64Body bodyFileName fixedDelayMilliseconds delayDistribution
+  chunkedDribbleDelay fault transformers transformerParameters fromConfiguredStub proxyBaseUrl proxyUrlPrefixToRemove
+  additionalProxyRequestHeaders removeProxyRequestHeaders`.split(/\s+/);
+
+const FAULTS = new Map<string, ResponseDefinition['fault']>([
+  ['EMPTY_RESPONSE', 'close'],
+  ['CONNECTION_RESET_BY_PEER', 'reset'],
+  ['RANDOM_DATA_THEN_CLOSE', 'garbage'],
+  ['MALFORMED_RESPONSE_CHUNK', 'truncate'],
+]);
+
+const MAX_CHUNKS = 10_000;
+
+/** Translates the templates of one response or webhook, and notes whether it had any. */
+export class Templater {
+  isUsed = false;
+  readonly #setting: Setting | undefined;
+
+  /** Without a setting, text is left as it is. */
+  constructor(setting: Setting | undefined) {
+    this.#setting = setting;
+  }
+
+  isTemplate(text: string): boolean {
+    return this.#setting !== undefined && text.includes('{{');
+  }
+
+  translate(text: string, field: Field, more: Partial<Setting> = {}): string {
+    const setting = this.#setting;
+    if (!setting || !this.isTemplate(text)) return text;
+    this.isUsed = true;
+    return field.attempt('its template cannot be imported', () => translateTemplate(text, { ...setting, ...more }));
+  }
+
+  lines(headers: Field | undefined): SavedLine[] {
+    return (headers?.members() ?? []).flatMap(([name, values]) =>
+      values.oneOrMore().map((value): SavedLine => [name, this.translate(value.text(), value)]),
+    );
+  }
+}
+
+export function delayOf(fixed: number, spread: Field | undefined): ResponseDefinition['delayMs'] {
+  const type = spread?.need('type');
+  if (!spread || !type) return fixed || undefined;
+  if (type.text() === 'fixed') return fixed + spread.need('milliseconds').number();
+  if (type.text() === 'uniform')
+    return { min: fixed + spread.need('lower').number(), max: fixed + spread.need('upper').number() };
+  if (type.text() !== 'lognormal') type.refuse('must be "uniform" or "lognormal"');
+  if (fixed > 0) spread.refuse('a log-normal delay cannot be added to a fixed one');
+  spread.allow(['type', 'median', 'sigma']);
+  const median = spread.need('median').number();
+  return { median, p99: Math.round(median * Math.exp(Z_99 * spread.need('sigma').number())) };
+}
+
+function dribbled(bytes: Buffer, dribble: Field): ResponseDefinition {
+  const count = Math.max(1, Math.min(dribble.need('numberOfChunks').number(), bytes.length, MAX_CHUNKS));
+  const [size, delayMs] = [
+    Math.floor(bytes.length / count),
+    Math.floor(dribble.need('totalDuration').number() / count),
+  ];
+  const pieceAt = (index: number): Buffer =>
+    bytes.subarray(index * size, index === count - 1 ? undefined : (index + 1) * size);
+  return {
+    chunks: Array.from({ length: count }, (_, index) => ({ base64: pieceAt(index).toString('base64'), delayMs })),
+  };
+}
+
+interface BodyContext {
+  templater: Templater;
+  contentType: string;
+  files: Surroundings['wiremockFiles'];
+  /** In place of a `bodyFileName` that is a template. */
+  fileName: string | undefined;
+}
+
+function bodyOf(response: Field, { templater, contentType, files, fileName }: BodyContext): ResponseDefinition {
+  const [text, base64, json, file] = ['body', 'base64Body', 'jsonBody', 'bodyFileName'].map((key) => response.get(key));
+  const field = text ?? base64 ?? json ?? file;
+  if (!field) return {};
+  const dribble = response.get('chunkedDribbleDelay');
+  const inFiles = <T>(use: (name: string) => T): T =>
+    field.parse('the body file cannot be used', (name) => use(fileName ?? name));
+  const rendersFile =
+    templater.isTemplate('{{') && !response.get('transformerParameters')?.get('disableBodyFileTemplating')?.isOn();
+  if (field === file && !dribble && !rendersFile && !templater.isUsed) return { file: inFiles(files.pathOf) };
+
+  let bytes: Buffer;
+  if (field === file) bytes = inFiles(files.read);
+  else if (field === base64) bytes = field.parse('not valid base64', decodeBase64);
+  else bytes = Buffer.from(field === json ? stringifyJson(field.value) : field.text());
+  const source = isUtf8(bytes) ? bytes.toString() : '';
+  if (templater.isTemplate(source) && (field !== file || rendersFile)) {
+    dribble?.refuse('a template cannot be sent in chunks');
+    return {
+      content: templater.translate(source, field, { isJson: /json/i.test(contentType), isInJsonText: field === json }),
+    };
+  }
+  if (dribble) return dribbled(bytes, dribble);
+  if (source.includes('{{') && templater.isUsed) return { base64: bytes.toString('base64') };
+  if (field === file) return { file: inFiles(files.pathOf) };
+  return field === json
+    ? { json: field.value as Json }
+    : field === text
+      ? { content: source }
+      : describeBody(bytes, contentType);
+}
+
+function forwardOf(response: Field, url: Field): ResponseDefinition {
+  if (url.text().includes('{{')) url.refuse('a URL to proxy to cannot be a template');
+  const [headers, removed, prefix] = [
+    'additionalProxyRequestHeaders',
+    'removeProxyRequestHeaders',
+    'proxyUrlPrefixToRemove',
+  ].map((key) => response.get(key));
+  const lines = new Templater(undefined).lines(headers);
+  if (lines.some(([, value]) => value.includes('{{'))) headers?.refuse('these headers cannot be templates');
+  const forward = {
+    url: url.text(),
+    ...(prefix && { stripPrefix: prefix.text() }),
+    ...(headers && { headers: describeHeaders(lines) }),
+    ...(removed && { removeHeaders: removed.items().map((name) => name.text()) }),
+  };
+  return { forward };
+}
+
+export function isTemplated(response: Field, { wiremockTemplates }: Surroundings): boolean {
+  const transformers = response.get('transformers')?.items() ?? [];
+  for (const one of transformers)
+    if (one.text() !== 'response-template') one.refuse('this transformer is Java code; write it as a plugin');
+  return wiremockTemplates || transformers.length > 0;
+}
+
+export function responseOf(
+  response: Field,
+  surroundings: Surroundings,
+  isHead: boolean,
+  fileName?: string,
+): ResponseDefinition {
+  response.allow(KEYS);
+  const parameters = response.get('transformerParameters')?.value ?? null;
+  const templater = new Templater(isTemplated(response, surroundings) ? { root: 'request', parameters } : undefined);
+  const delayMs = delayOf(response.get('fixedDelayMilliseconds')?.number() ?? 0, response.get('delayDistribution'));
+  const delay = delayMs === undefined ? {} : { delayMs };
+  const fault = response.get('fault');
+  if (fault)
+    return {
+      fault: FAULTS.get(fault.text()) ?? fault.refuse(`must be one of ${[...FAULTS.keys()].join(', ')}`),
+      ...delay,
+    };
+
+  const lines = replayableLines(templater.lines(response.get('headers')), isHead);
+  const url = response.get('proxyBaseUrl');
+  const isJson = !url && response.get('jsonBody') && !response.get('body');
+  if (isJson && headerIn(lines, 'content-type') === '') lines.push(['Content-Type', 'application/json']);
+  const context = {
+    templater,
+    contentType: headerIn(lines, 'content-type'),
+    files: surroundings.wiremockFiles,
+    fileName,
+  };
+  const statusMessage = response.get('statusMessage')?.text();
+  return {
+    ...(!url && { statusCode: response.get('status')?.number() || 200, ...(statusMessage && { statusMessage }) }),
+    ...(lines.length > 0 && { headers: describeHeaders(lines) }),
+    ...(url ? forwardOf(response, url) : bodyOf(response, context)),
+    ...delay,
+    ...(templater.isUsed && { template: true }),
+  };
+}

@@ -1,0 +1,48 @@
+import { isObject, type Json, stringifyJson } from '../../../json/value.ts';
+
+/** An expression of our templates. */
+export interface Value {
+  code: string;
+  /** Set if it is known already. */
+  literal?: Json;
+  /** The code gives a list, which as text stands for its first item. So it is with WireMock's query values. */
+  isFirstOfList?: boolean;
+  /** Finds its members, where `lookup` would not. */
+  member?(name: string): Value;
+}
+
+export const call = (helper: string, ...parts: (string | false | undefined)[]): string =>
+  `(${[helper, ...parts].filter(Boolean).join(' ')})`;
+
+export function stringCode(text: string): string {
+  // A backslash before the closing quote would escape it.
+  const [, start = '', backslashes = ''] = /^(.*?)(\\*)$/s.exec(text) ?? [];
+  const quoted = `"${start.replaceAll('"', '\\"')}"`;
+  return backslashes === ''
+    ? quoted
+    : call('concat', quoted, call('formDecode', `"${'%5C'.repeat(backslashes.length)}"`));
+}
+
+export function literalOf(literal: Json): Value {
+  if (typeof literal === 'string') return { code: stringCode(literal), literal };
+  const text = stringifyJson(literal);
+  if (!isObject(literal) && !Array.isArray(literal)) return { code: text, literal };
+  const member = (name: string): Value =>
+    literalOf(Object.hasOwn(literal, name) ? ((literal as Record<string, Json>)[name] as Json) : null);
+  return { code: call('parseJson', stringCode(text)), literal, member };
+}
+
+/** As one value. */
+export const single = ({ code, isFirstOfList }: Value): string => (isFirstOfList ? call('lookup', code, '0') : code);
+
+export const listed = (code: string): Value => ({ code: call('list', code), isFirstOfList: true });
+
+export function memberOf(value: Value, name: string): Value {
+  if (value.member) return value.member(name);
+  const { code, isFirstOfList } = value;
+  if (isFirstOfList && (name === 'first' || name === 'last')) {
+    return { code: call('lookup', code, name === 'first' ? '0' : call('subtract', call('size', code), '1')) };
+  }
+  if (code.startsWith('(') || name.includes(']')) return { code: call('lookup', code, stringCode(name)) };
+  return { code: `${code}.${/^[a-zA-Z_][\w-]*$/.test(name) ? name : `[${name}]`}` };
+}

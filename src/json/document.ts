@@ -1,0 +1,45 @@
+import type * as Jsonc from 'jsonc-parser';
+import { lazy, lazyPackage } from '../lazy.ts';
+import { lineFinder } from '../text/lines.ts';
+import { parseJsonAsWritten } from './parse.ts';
+import type { Json } from './value.ts';
+import { parseYaml, yamlLocator } from './yaml.ts';
+
+/** What someone wrote, as JSON with comments or as YAML. */
+export interface Document {
+  value: Json;
+  /** The line of what a JSON pointer leads to, or of the nearest thing around it. */
+  lineOf(pointer: string): number;
+}
+
+const jsonc = lazyPackage<typeof Jsonc>('jsonc-parser');
+
+function jsonLocator(text: string): (steps: string[]) => number {
+  const [root, lineAt] = [jsonc().parseTree(text), lineFinder(text)];
+  return (steps) => {
+    let [node, marked] = [root, root];
+    for (const step of steps) {
+      const isList = node?.type === 'array';
+      const child = isList
+        ? node?.children?.[Number(step)]
+        : node?.children?.findLast(({ children }) => children?.[0]?.value === step);
+      [node, marked] = [isList ? child : child?.children?.[1], child ?? marked];
+    }
+    return lineAt(marked?.offset ?? 0);
+  };
+}
+
+/** Throws a `SyntaxError`. */
+export function parseDocument(written: string, isYaml: boolean): Document {
+  // Some tools end a file with these.
+  const text = written.replace(/(?<!\p{Cc})\p{Cc}+$/u, (end) => end.replace(/[^\r\n]/g, ''));
+  const value = isYaml ? parseYaml(text) : parseJsonAsWritten(text, true);
+  // Places are only worked out for what is reported.
+  const locate = lazy(() => (isYaml ? yamlLocator : jsonLocator)(text));
+  const stepsOf = (pointer: string): string[] =>
+    pointer
+      .split('/')
+      .slice(1)
+      .map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
+  return { value, lineOf: (pointer) => locate()(stepsOf(pointer)) };
+}

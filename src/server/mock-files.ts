@@ -1,0 +1,63 @@
+import { existsSync } from 'node:fs';
+import type { Logger } from 'pino';
+import type { Config } from '../config/flags.ts';
+import { StartError } from '../config/read-config.ts';
+import { type Compiled, describeFinding, type Finding } from '../files/compile.ts';
+import { Library } from '../files/library.ts';
+import { watch } from '../files/watch.ts';
+import type { Channel } from '../mocks/channel.ts';
+import { plural, quote } from '../text/quote.ts';
+
+const MAX_TOLD = 20;
+
+/** Of `--mocks [channel=]path`. */
+function pathsFor(channel: string, { mocks = [], channels }: Config): string[] {
+  return mocks.flatMap((item) => {
+    const [, name, path = ''] = /^([^=/\\]+)=(.+)$/s.exec(item) ?? [];
+    if (name !== undefined && channels.includes(name)) return name === channel ? path : [];
+    if (name === undefined || existsSync(item)) return channel === channels[0] ? item : [];
+    throw new StartError(`--mocks names the channel ${quote(name)}, but the channels are ${channels.join(', ')}`);
+  });
+}
+
+function linesOf(findings: Finding[]): string[] {
+  const more = findings.length - MAX_TOLD;
+  return [
+    ...findings.slice(0, MAX_TOLD).map(describeFinding),
+    ...(more > 0 ? [`and ${more} more; "mockport check" lists them all`] : []),
+  ];
+}
+
+function tell({ warnings, skipped }: Compiled, log: Logger): void {
+  for (const line of linesOf(warnings)) log.warn(line);
+  for (const finding of skipped) log.warn(`skipped ${describeFinding(finding)}`);
+}
+
+/** Gives a channel its start-up mocks, and with `--watch` keeps them current. Gives the function that ends that. */
+export function loadMockFiles(channel: Channel, config: Config, log: Logger): () => void {
+  const paths = pathsFor(channel.name, config);
+  if (paths.length === 0) return () => {};
+  const library = new Library(paths, channel.root, config);
+  try {
+    const loaded = library.load();
+    if (loaded.errors.length > 0) throw new Error(linesOf(loaded.errors).join('\n'));
+    channel.setStartUpMocks(loaded.mocks);
+    tell(loaded, log);
+    if (loaded.mocks.length === 0) log.warn(`there are no mocks in ${paths.join(', ')}`);
+  } catch (error) {
+    throw new StartError((error as Error).message, { cause: error });
+  }
+  if (!config.watch) return () => {};
+  const reload = (): void => {
+    const loaded = library.load();
+    for (const line of linesOf(loaded.errors)) log.error(`${line}; its last good mocks stay`);
+    tell(loaded, log);
+    if (channel.setStartUpMocks(loaded.mocks))
+      log.info(`reloaded: the files hold ${plural(loaded.mocks.length, 'mock')}`);
+  };
+  return watch(
+    () => library.version(),
+    reload,
+    ({ message }) => log.error(`the mock files cannot be reloaded: ${message}`),
+  );
+}

@@ -1,0 +1,220 @@
+import { join } from 'node:path';
+import { Ajv2020 } from 'ajv/dist/2020.js';
+import addFormats from 'ajv-formats';
+import { expect, test } from 'vitest';
+import { folder } from '../support/folder.js';
+import { importing, refusalOf } from '../support/import.js';
+import { start } from '../support/server.js';
+
+const ref = (name) => ({ $ref: `#/components/schemas/${name}` });
+const giving = (schema, more) => ({ content: { 'application/json': { schema, ...more } } });
+const api = (paths, schemas = {}, more = {}) => ({ openapi: '3.0.3', paths, components: { schemas }, ...more });
+const getting = (schema) => ({ '/a': { get: { responses: { 200: giving(schema) } } } });
+const object = (properties, more) => ({ type: 'object', properties, required: Object.keys(properties), ...more });
+const [INTEGER, STRING] = [{ type: 'integer' }, { type: 'string' }];
+const asJson = (json) => ({ json, headers: { 'content-type': 'application/json' } });
+
+const SCHEMAS = {
+  Tree: {
+    ...object({ name: STRING, children: { type: 'array', items: ref('Tree') }, parent: ref('Tree') }),
+    required: ['name', 'children'],
+  },
+  Chain: object({ next: { anyOf: [ref('Chain'), { type: 'null' }] } }),
+  Base: object({ id: { ...INTEGER, minimum: 5 } }, { examples: [{ id: 7 }] }),
+};
+
+test.each([
+  ...['date', 'date-time', 'time', 'email', 'uri', 'uuid', 'ipv4', 'ipv6', 'hostname', 'byte', 'duration'].map(
+    (format) => ({ ...STRING, format }),
+  ),
+  { ...STRING, minLength: 10, maxLength: 10 },
+  { ...STRING, maxLength: 2 },
+  { ...STRING, pattern: '^[A-Z]{2}-\\d{3,}(_x)?$', minLength: 8 },
+  { ...STRING, examples: [7], default: 'a' },
+  { ...INTEGER, exclusiveMinimum: 10, multipleOf: 7 },
+  { type: 'number', exclusiveMinimum: 0, exclusiveMaximum: 0.5 },
+  { ...INTEGER, maximum: -3 },
+  { type: ['null', 'boolean'] },
+  { type: 'array', items: INTEGER, minItems: 3, uniqueItems: true },
+  { type: 'array', items: { enum: ['a', 'b'] }, minItems: 2, maxItems: 2, uniqueItems: true },
+  { type: 'array', prefixItems: [STRING, INTEGER], items: false },
+  { type: 'object', additionalProperties: INTEGER, minProperties: 2 },
+  { allOf: [ref('Base'), object({ id: { maximum: 6 }, name: STRING })] },
+  { oneOf: [{ type: 'object', properties: { a: STRING } }, object({ a: STRING }), INTEGER] },
+  { ...STRING, not: { const: 'string' } },
+  ref('Tree'),
+  ref('Chain'),
+])('a sample of %j is valid', async (schema) => {
+  const server = await importing(api(getting(schema), SCHEMAS, { openapi: '3.1.0' }));
+  const validate = addFormats(new Ajv2020({ strict: false })).compile({ ...schema, components: { schemas: SCHEMAS } });
+  const text = await server.text('GET /mock/a');
+  expect([validate(JSON.parse(text)), server.warnings], text).toEqual([true, []]);
+});
+
+test('Prefer picks a code or an example, and Accept a media type', async () => {
+  const examples = { first: { value: { n: 1 } }, second: { $ref: '#/x-second' } };
+  const content = {
+    'application/xml': { schema: object({ n: INTEGER }, { xml: { name: 'pet' } }) },
+    ...giving({}, { examples }).content,
+  };
+  const responses = {
+    default: giving({}, { example: 'other' }),
+    404: giving({}, { example: '{"gone": true}' }),
+    '5XX': {},
+    201: { content, headers: { 'X-Left': { schema: { ...INTEGER, example: 9 } } } },
+  };
+  const server = await importing(api({ '/a': { get: { responses } } }, {}, { 'x-second': { value: { n: 2 } } }));
+  const answerTo = async (headers) => {
+    const { status, text } = await server.send('GET /mock/a', { headers });
+    return `${status} ${text}`;
+  };
+  expect((await server.send('GET /mock/a')).headers).toMatchObject({
+    'x-left': '9',
+    'content-type': 'application/json',
+  });
+  const expected = {
+    'wait=1': '201 {"n":1}',
+    'example=second': '201 {"n":2}',
+    'code=201, example=second': '201 {"n":2}',
+    'code=404': '404 {"gone": true}',
+    'code=503': '503 ',
+    'code="418"': '418 "other"',
+  };
+  for (const [prefer, answer] of Object.entries(expected)) expect(await answerTo({ prefer }), prefer).toBe(answer);
+  expect(await answerTo({ prefer: 'example=third' })).toMatch(/^422 .*the examples first, second/);
+  expect(await answerTo({ accept: 'application/xml' })).toBe('201 <pet><n>0</n></pet>');
+});
+
+const parameters = [
+  { name: 'id', in: 'path', required: true, schema: { ...INTEGER, minimum: 0, exclusiveMinimum: true } },
+  { name: 'tags', in: 'query', explode: false, schema: { type: 'array', items: { enum: ['a', 'b'] } } },
+  { name: 'n', in: 'query', schema: { type: 'array', items: INTEGER } },
+  { name: 'on', in: 'query', schema: { type: 'boolean' } },
+  { name: 'filter', in: 'query', style: 'deepObject', schema: object({ age: INTEGER }) },
+  { name: 'X-Key', in: 'header', required: true, schema: { ...STRING, minLength: 2 } },
+  { name: 'seen', in: 'cookie', schema: INTEGER },
+];
+
+test.each([
+  ['/1?tags=a,b&n=1&n=2&on=true&filter[age]=3&other', { cookie: 'seen=1' }, undefined],
+  ['/1?tags=a&n=1', {}, undefined],
+  ['/mine', {}, undefined],
+  ['/0', {}, '$.id'],
+  ['/x', {}, '$.id'],
+  ['/1?tags=a,c', {}, '$.tags[1]'],
+  ['/1?n=1.5', {}, '$.n'],
+  ['/1?on=yes', {}, '$.on'],
+  ['/1?filter[age]=x', {}, '$.filter.age'],
+  ['/1', { 'x-key': 'a', prefer: 'code=200' }, 'x-key'],
+  ['/1', { cookie: 'seen=x' }, '$.seen'],
+])('the parameters of %s with %j', async (url, headers, flaw) => {
+  const get = { responses: { 200: {} } };
+  const servers = [
+    { url: 'https://{host}/{version}/', variables: { host: { default: 'a.test' }, version: { default: 'v1' } } },
+  ];
+  const server = await importing(api({ '/a/mine': { get }, '/a/{id}': { parameters, get } }, {}, { servers }));
+  const { status, text } = await server.send(`GET /mock/v1/a${url}`, { headers: { 'x-key': 'ab', ...headers } });
+  expect([status, text]).toEqual(flaw ? [422, expect.stringContaining(flaw)] : [200, '']);
+  expect((await server.json('GET /api/status')).done).toBe(!flaw);
+});
+
+test('bodies: required, typed, nullable, read-only and inherited', async () => {
+  const schemas = {
+    Pet: {
+      ...object({
+        id: { ...INTEGER, readOnly: true },
+        kind: STRING,
+        secret: { ...STRING, writeOnly: true, nullable: true },
+      }),
+      oneOf: [ref('Cat')],
+      discriminator: { propertyName: 'kind', mapping: { cat: '#/components/schemas/Cat' } },
+    },
+    Cat: { allOf: [ref('Pet'), object({ lives: INTEGER })] },
+  };
+  const content = {
+    ...giving(ref('Pet')).content,
+    'application/x-www-form-urlencoded': { schema: object({ n: INTEGER }) },
+  };
+  const responses = { 200: giving(ref('Pet')) };
+  const server = await importing(
+    api(
+      {
+        '/a': {
+          post: { requestBody: { required: true, content }, responses },
+          put: { requestBody: { content }, responses },
+        },
+      },
+      schemas,
+    ),
+  );
+  const form = (body) => ({ body, headers: { 'content-type': 'application/x-www-form-urlencoded' } });
+  expect(JSON.parse(await server.text('POST /mock/a', asJson({ kind: 'cat', secret: null, lives: 9 })))).toEqual({
+    id: 0,
+    kind: 'cat',
+    lives: 0,
+  });
+  expect(await server.text('POST /mock/a', asJson({ kind: 'cat', secret: null }))).toMatch(/422.*lives/);
+  const statuses = [
+    ['POST', {}],
+    ['PUT', {}],
+    ['PUT', { body: 'a' }],
+    ['POST', form('n=1')],
+    ['POST', form('n=a')],
+  ].map(([method, options]) => server.status(`${method} /mock/a`, options));
+  expect(await Promise.all(statuses)).toEqual([422, 200, 422, 200, 422]);
+});
+
+test('OpenAPI 2.0', async () => {
+  const post = {
+    parameters: [
+      { name: 'ids', in: 'query', type: 'array', items: INTEGER, collectionFormat: 'pipes' },
+      { name: 'b', in: 'body', required: true, schema: { $ref: '#/definitions/A' } },
+    ],
+    responses: { 200: { schema: { $ref: '#/definitions/A' }, examples: { 'application/json': { n: 7 } } } },
+  };
+  const server = await importing({
+    swagger: '2.0',
+    basePath: '/v1',
+    paths: { '/a:run': { post } },
+    definitions: { A: object({ n: INTEGER }) },
+  });
+  expect(await server.text('POST /mock/v1/a:run?ids=1|2', asJson({ n: 1 }))).toBe('{"n":7}');
+  expect([
+    await server.status('POST /mock/v1/a:run?ids=1,2', asJson({ n: 1 })),
+    await server.status('POST /mock/v1/a:run', asJson({})),
+  ]).toEqual([422, 422]);
+});
+
+test('other files are read from disk, and only for a file', async () => {
+  const document = api(getting({ $ref: 'parts/a.yaml#/A' }));
+  const root = folder({
+    'api.json': JSON.stringify(document),
+    'parts/a.yaml': 'A: {properties: {b: {$ref: ../b.json}, c: {$ref: "#/C"}}}\nC: {const: 1.10}',
+    'b.json': '{"enum": ["b"]}',
+  });
+  const server = await start('--mocks', root);
+  expect([await server.text('GET /mock/a'), server.logs]).toEqual(['{"b":"b","c":1.10}', []]);
+  expect(await refusalOf(api(getting({ $ref: join(root, 'b.json') })), '--files', root)).toContain(
+    'cannot refer to files',
+  );
+});
+
+const doubling = Object.fromEntries(
+  Array.from({ length: 40 }, (_, n) => [
+    `S${n}`,
+    n === 39 ? STRING : object({ a: ref(`S${n + 1}`), b: ref(`S${n + 1}`) }),
+  ]),
+);
+
+test.each([
+  [api(getting(ref('A')), { A: ref('B'), B: ref('A') }), /leads back to itself/],
+  [api(getting(ref('A')), { A: { allOf: [ref('A')] } }), /leads back to itself/],
+  [api(getting(ref('A')), { A: object({ a: ref('A') }) }), /no finite value/],
+  [api(getting(ref('S0')), doubling), /no finite value/],
+  [api({ '/a': { $ref: '#/paths/~1a' } }), /leads back to itself/],
+  [api(getting(ref('None'))), /^\/paths\/~1a\/get\/responses\/200\/.*\$ref: there is nothing at/],
+  [api(getting({ $ref: 'https://a.test/a.json' })), /nothing is fetched/],
+  [{ swagger: '1.2' }, /2.0, 3.0 and 3.1/],
+])('document %# is refused', async (document, message) => {
+  expect(await refusalOf(document)).toMatch(message);
+});

@@ -1,0 +1,151 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { folder } from '../support/folder.js';
+import { importing, refusalOf } from '../support/import.js';
+import { start } from '../support/server.js';
+import { upstream } from '../support/upstream.js';
+import { answersTo } from '../support/wiremock-cases.js';
+
+const stub = (request, response = {}, more = {}) => ({ request, response, ...more });
+const TEMPLATE = { transformers: ['response-template'] };
+
+test.each([false, true])(
+  'it answers as WireMock does (through an export: %s)',
+  { timeout: 120_000 },
+  async (isExported) => {
+    const server = await start('--log-level', 'silent');
+    const replaceWith = async (options) => {
+      await server.send('POST /api/reset');
+      const { status, text } = await server.send('POST /api/import', options);
+      expect(status, text).toBe(200);
+    };
+    const load = async (mappings) => {
+      await replaceWith({ json: { mappings } });
+      if (isExported) await replaceWith({ body: await server.text('GET /api/export') });
+    };
+    const send = async (line, options) => {
+      const { status, text } = await server.send(line.replace(' ', ' /mock'), options);
+      return { status: text.startsWith('mock not matched') ? undefined : status, text };
+    };
+    expect(await answersTo(load, send)).toBe(readFileSync('test/golden/wiremock.txt', 'utf8'));
+  },
+);
+
+test('the later file or import wins, and any native mock beats them all', async () => {
+  const root = folder({
+    'a.json': JSON.stringify(stub({ url: '/a' }, { body: 'a' })),
+    'b.json': JSON.stringify([stub({}, { body: 'b' })]),
+  });
+  const server = await start('--mocks', root);
+  expect(await server.text('GET /mock/a')).toBe('b');
+  for (const request of [{ url: '/a' }, {}]) {
+    await server.send('POST /api/import', { json: stub(request, { jsonBody: request }) });
+    expect(await server.text('GET /mock/a')).toBe(JSON.stringify(request));
+  }
+  await server.send('POST /api/import', { json: stub({}, {}, { priority: -1 }) });
+  await server.mock('native', { matchRule: { type: 'methodExists' } });
+  expect(await server.text('GET /mock/a')).toBe('native');
+});
+
+test('body files come from __files, and may be templates or be named by one', async () => {
+  const mappings = [
+    stub({ url: '/plain' }, { bodyFileName: 'sub/hello.txt' }),
+    stub({ url: '/rendered' }, { bodyFileName: '/sub/hello.txt', ...TEMPLATE }),
+    stub({ urlPathPattern: '/users/.*' }, { bodyFileName: 'user-{{request.pathSegments.[1]}}.json', ...TEMPLATE }),
+  ];
+  const root = folder({
+    'mappings/deep/a.json': JSON.stringify({ mappings }),
+    '__files/sub/hello.txt': '{{request.method}}',
+    '__files/user-1.json': '1',
+    '__files/user-2.json': '{"route": 2}',
+  });
+  const answers = (server) =>
+    Promise.all(['plain', 'rendered', 'users/1', 'users/2'].map((path) => server.text(`GET /mock/${path}`)));
+  for (const server of [
+    await start('--mocks', root),
+    await start('--mocks', join(root, 'mappings/deep/a.json')),
+    await importing({ mappings }, '--files', root),
+  ]) {
+    expect(await answers(server)).toEqual(['{{request.method}}', 'GET', '1', '{"route": 2}']);
+    expect(await server.status('GET /mock/users/3')).toBe(400);
+  }
+  expect(await (await start('--mocks', root, '--wiremock-templates')).text('GET /mock/plain')).toBe('GET');
+  for (const more of [{}, TEMPLATE]) {
+    const outside = stub({}, { bodyFileName: '../mappings/deep/a.json', ...more });
+    expect(await refusalOf(outside, '--files', join(root, '__files'))).toMatch(
+      /^\/response\/bodyFileName: .*outside --files/,
+    );
+  }
+});
+
+test('a value between the quotes of JSON is escaped', async () => {
+  const server = await importing(
+    stub({}, { jsonBody: { a: '{{request.query.a}}', b: '{{jsonPath request.body "$.b"}}' }, ...TEMPLATE }),
+  );
+  expect(JSON.parse(await server.text('POST /mock/?a=%22', { json: { b: '\n' } }))).toEqual({ a: '"', b: '\n' });
+});
+
+test('proxying and webhooks', async () => {
+  const up = await upstream();
+  const proxy = { proxyBaseUrl: up.url, proxyUrlPrefixToRemove: '/v1', additionalProxyRequestHeaders: { 'X-A': 'b' } };
+  const serveEventListeners = [
+    { name: 'webhook', parameters: { method: 'PUT', url: `${up.url}/hook`, body: '{{originalRequest.path}}' } },
+  ];
+  const server = await importing(stub({}, proxy, { serveEventListeners }), '--allow-forward', up.host);
+  expect(await server.text('GET /mock/v1/a')).toBe('real');
+  await expect
+    .poll(() => up.seen)
+    .toMatchObject([
+      { url: '/a', headers: { 'x-a': 'b' } },
+      { method: 'PUT', body: Buffer.from('/v1/a') },
+    ]);
+  expect(await refusalOf(stub({}, proxy))).toMatch(/^\/response\/proxyBaseUrl: .*--allow-forward/);
+});
+
+test.each([
+  [
+    { fixedDelayMilliseconds: 5, delayDistribution: { type: 'uniform', lower: 1, upper: 2 } },
+    { delayMs: { min: 6, max: 7 } },
+  ],
+  [{ delayDistribution: { type: 'lognormal', median: 100, sigma: 0.1 } }, { delayMs: { median: 100, p99: 126 } }],
+  [{ fault: 'CONNECTION_RESET_BY_PEER', body: 'a' }, { fault: 'reset' }],
+  [{ fault: 'RANDOM_DATA_THEN_CLOSE' }, { fault: 'garbage' }],
+])('the response %j', async (response, expected) => {
+  expect((await (await importing(stub({}, response))).json('GET /api/export')).mocks[0].response).toMatchObject(
+    expected,
+  );
+});
+
+test.each([
+  [stub({ customMatcher: { name: 'a' } }), /^\/request\/customMatcher: /],
+  [stub({ urlPathh: '/a' }), /did you mean "urlPath"/],
+  [stub({ urlPattern: '/(' }), /^\/request\/urlPattern: not a valid regex/],
+  [stub({ urlPattern: '/[a-z&&[^b]]' }), /class within a class/],
+  [stub({ headers: { a: { equalsTo: 'b' } } }), /^\/request\/headers\/a\/equalsTo: .*"equalTo"/],
+  [stub({ headers: { a: { equalTo: 'b', contains: 'c' } } }), /"and"/],
+  [stub({ bodyPatterns: [{ matchesJsonPath: '$.a.sum()' }] }), /^\/request\/bodyPatterns\/0\/matchesJsonPath: /],
+  [stub({ bodyPatterns: [{ after: 'now', truncateExpected: 'first day of month' }] }), /truncateExpected/],
+  [stub({}, { transformers: ['mine'] }), /^\/response\/transformers\/0: /],
+  [stub({}, { body: '{{jwt maxAge="1 day"}}', ...TEMPLATE }), /^\/response\/body: .*"jwt"/],
+  [stub({}, { body: '{{#if 1}}{{#assign "a"}}b{{/assign}}{{/if}}{{a}}', ...TEMPLATE }), /outside the block/],
+  [stub({}, { bodyFileName: 'a' }), /--files/],
+  [stub({}, {}, { postServeActions: [{ name: 'mine', parameters: {} }] }), /Java code/],
+])('%j is refused', async (json, message) => {
+  expect(await refusalOf(json)).toMatch(message);
+});
+
+test('skipping loads the rest, and lists what it left', async () => {
+  const server = await start();
+  const body = JSON.stringify(
+    { mappings: [stub({ url: '/a' }), stub({ scheme: 'https' }, {}, { name: 'secure' })] },
+    null,
+    1,
+  );
+  const { imported, skipped } = await server.json('POST /api/import?skipUnsupported=true', { body });
+  const line = body.split('\n').findIndex((text) => text.includes('scheme')) + 1;
+  expect([imported, skipped]).toEqual([
+    1,
+    [{ line, entry: 'secure', pointer: '/mappings/1/request/scheme', message: expect.any(String) }],
+  ]);
+});
