@@ -9,7 +9,7 @@ import type { Rule } from '../rules/condition.ts';
 import { escapeRegex } from '../text/regex.ts';
 import { fieldRules } from './exact-request.ts';
 import { Field } from './field.ts';
-import { allOf, anyOf, not } from './rules.ts';
+import { allOf, anyOf, asOne, not } from './rules.ts';
 import { headerIn, replayableLines, type SavedLine, savedRequest, unpacked, withoutEncoding } from './saved-message.ts';
 import { type Surroundings, Translation, type Warn } from './translation.ts';
 
@@ -166,9 +166,9 @@ export function readNock(document: Json, { name }: Surroundings): Translation {
     counts.set(key, (counts.get(key) ?? new Set<number>()).add(conditions.length));
   }
   for (const { id, entry, origin, place, conditions, response } of all) {
-    // More conditions would put a later entry first. Inside an anyOf, they count as one.
+    // More conditions would put a later entry first.
     const isUneven = counts.get(stringifyJson([place, conditions[0]]))?.size !== 1;
-    const rules = [...place, ...(isUneven ? [{ type: 'anyOf', rules: [allOf(conditions)] }] : conditions)];
+    const rules = [...place, ...(isUneven ? [asOne(conditions)] : conditions)];
     translation.add(id, { origin, matchRule: allOf(rules), times: 1, response }, entry);
   }
   return translation;

@@ -209,12 +209,35 @@ const doubling = Object.fromEntries(
 test.each([
   [api(getting(ref('A')), { A: ref('B'), B: ref('A') }), /leads back to itself/],
   [api(getting(ref('A')), { A: { allOf: [ref('A')] } }), /leads back to itself/],
-  [api(getting(ref('A')), { A: object({ a: ref('A') }) }), /no finite value/],
-  [api(getting(ref('S0')), doubling), /no finite value/],
   [api({ '/a': { $ref: '#/paths/~1a' } }), /leads back to itself/],
   [api(getting(ref('None'))), /^\/paths\/~1a\/get\/responses\/200\/.*\$ref: there is nothing at/],
   [api(getting({ $ref: 'https://a.test/a.json' })), /nothing is fetched/],
   [{ swagger: '1.2' }, /2.0, 3.0 and 3.1/],
 ])('document %# is refused', async (document, message) => {
   expect(await refusalOf(document)).toMatch(message);
+});
+
+test('a schema that no small value fits gets a warning, and a quick answer', async () => {
+  const server = await importing(
+    api(
+      { ...getting(ref('A')), '/b': getting(ref('S0'))['/a'] },
+      { A: object({ a: ref('A'), b: STRING }), ...doubling },
+    ),
+  );
+  expect([await server.text('GET /mock/a'), server.warnings]).toEqual([
+    '{"b":"string"}',
+    Array(2).fill(expect.stringContaining('give an example')),
+  ]);
+});
+
+test('a query or a fragment tells operations on one path apart', async () => {
+  const operation = (example, more) => ({ get: { responses: { 200: giving({}, { example }) }, ...more } });
+  const parameters = [{ name: 'Target', in: 'header', required: true, schema: { enum: ['b'] } }];
+  const server = await importing(
+    api({ '/a?kind=a': operation(1), '/a#b': operation(2, { parameters }), '/a': operation(3) }),
+  );
+  const answers = [['GET /mock/a?kind=a'], ['GET /mock/a', { headers: { target: 'b' } }], ['GET /mock/a']].map(
+    (request) => server.text(...request),
+  );
+  expect(await Promise.all(answers)).toEqual(['1', '2', '3']);
 });

@@ -3,7 +3,7 @@ import type { ResponseDefinition } from '../../responses/definition.ts';
 import type { Rule } from '../../rules/condition.ts';
 import { escapeRegex } from '../../text/regex.ts';
 import type { Field } from '../field.ts';
-import { allOf, not } from '../rules.ts';
+import { asOne, not } from '../rules.ts';
 import { type Variant, variantsOf } from './answers.ts';
 import type { Operation } from './operation.ts';
 
@@ -22,8 +22,6 @@ const prefers = (name: string, regex: string): Rule => ({
   name: 'Prefer',
   value: `(?:^|[,;\\s])${name}="?${regex}"?\\s*(?:[,;]|$)`,
 });
-/** Inside an anyOf, they count as one. */
-const asOne = (rules: Rule[]): Rule => ({ type: 'anyOf', rules: [allOf(rules)] });
 const accepts = (mediaType = ''): Rule => ({
   type: 'headerContains',
   name: 'Accept',

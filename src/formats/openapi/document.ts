@@ -1,6 +1,8 @@
 import type { Json } from '../../json/value.ts';
+import { parseUrlEncoded } from '../../request/fields.ts';
+import type { Rule } from '../../rules/condition.ts';
 import { Field } from '../field.ts';
-import { escapeForPattern } from '../rules.ts';
+import { allOf, asOne, escapeForPattern } from '../rules.ts';
 import { type Surroundings, Translation, type Warn } from '../translation.ts';
 import { choicesOf } from './choices.ts';
 import type { Api } from './operation.ts';
@@ -34,6 +36,12 @@ function routeOf(method: string, template: string): { route: string; captures: M
   return { route: `${method.toUpperCase()} /${path.replace(/\/+/g, '/').replace(/^\//, '')}`, captures };
 }
 
+function queryRules(query: string): Rule[] {
+  return Array.from(parseUrlEncoded(query), ([name, [value = '']]) =>
+    value === '' || value.includes('{') ? { type: 'queryExists', name } : { type: 'queryEquals', name, value },
+  ) as Rule[];
+}
+
 /** An operation's own replace its path's. */
 function parametersOf(holders: Field[], references: References): Field[] {
   const all = holders
@@ -60,8 +68,8 @@ export function readOpenApi(document: Json, surroundings: Surroundings): Transla
   };
 
   const translate = (path: string, item: Field, method: string, field: Field, warn: Warn): void => {
-    if (/[?#]/.test(path)) item.refuse('a path cannot hold "?" or "#"');
-    const { route, captures } = routeOf(method, `${basePathOf(api, [field, item, root])}/${path}`);
+    const [, template = '', query = '', fragment] = /^([^?#]*)(?:\?([^#]*))?(#.*)?$/s.exec(path) ?? [];
+    const { route, captures } = routeOf(method, `${basePathOf(api, [field, item, root])}/${template}`);
     const operation = { ...api, field, parameters: parametersOf([item, field], references), captures, warn };
     const [requires, choices] = [requirementOf(operation), choicesOf(operation)];
     const name = field.get('operationId')?.text() || `${method} ${path}`;
@@ -69,10 +77,13 @@ export function readOpenApi(document: Json, surroundings: Surroundings): Transla
       .replace(/[^\w.-]+/g, '-')
       .replace(/-$/, '')
       .slice(0, 200)}`;
+    // Authors add a query or a fragment to have several operations on one path. Their parameters tell them apart.
+    const marks = [...queryRules(query), ...(fragment && requires ? [requires] : [])];
     for (const { suffix, condition, response } of choices) {
+      const rules = [...(marks.length > 0 ? [asOne(marks)] : []), ...(condition ? [condition] : [])];
       const definition = {
         route,
-        ...(condition && { matchRule: condition }),
+        ...(rules.length > 0 && { matchRule: allOf(rules) }),
         ...(requires && { requires }),
         priority: PRIORITY,
         optional: true,

@@ -51,8 +51,11 @@ class Sampler {
   #steps = 0;
   readonly #schemas: Schemas;
   readonly #turn: number;
+  /** It leaves out a required property that has no value, such as one that requires itself. */
+  readonly #isLastResort: boolean;
 
-  constructor(schemas: Schemas, turn: number) {
+  constructor(schemas: Schemas, turn: number, isLastResort = false) {
+    this.#isLastResort = isLastResort;
     this.#schemas = schemas;
     this.#turn = turn;
   }
@@ -116,7 +119,7 @@ class Sampler {
         nth,
       );
       if (value !== undefined) members.set(name, value);
-      else if (required.includes(name)) return undefined;
+      else if (required.includes(name) && !this.#isLastResort) return undefined;
     }
     return Object.fromEntries(members);
   }
@@ -147,6 +150,15 @@ function checkerOf(whole: JsonObject): (value: Json) => boolean {
   }
 }
 
+function attempt(sampler: Sampler, schema: Json): Json | undefined {
+  try {
+    return sampler.value(schema, [], 0);
+  } catch (error) {
+    if (error instanceof TooLarge) return undefined;
+    throw error;
+  }
+}
+
 /** A value that satisfies a schema, the same in every run. */
 export function sampleOf(field: Field, schemas: Schemas, warn: Warn): Json {
   const converted = schemas.convert(field);
@@ -154,20 +166,13 @@ export function sampleOf(field: Field, schemas: Schemas, warn: Warn): Json {
   let fits: ((value: Json) => boolean) | undefined;
   for (let turn = 0; turn < TURNS; turn++) {
     const sampler = new Sampler(schemas, turn);
-    let value: Json | undefined;
-    try {
-      value = sampler.value(converted, [], 0);
-    } catch (error) {
-      if (!(error instanceof TooLarge)) throw error;
-    }
+    const value = attempt(sampler, converted);
     if (value === undefined) continue;
     if (!fits && sampler.isCertain) return value;
     fits ??= checkerOf(schemas.standalone({ allOf: [converted] }));
     if (fits(value)) return value;
     first ??= value;
   }
-  if (first === undefined)
-    return field.refuse('no finite value fits it, since it requires itself or cannot hold; give an example');
   warn(field, 'no value was found that fits it in full; give an example');
-  return first;
+  return first ?? attempt(new Sampler(schemas, 1, true), converted) ?? {};
 }
