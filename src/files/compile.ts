@@ -99,9 +99,9 @@ export function compileTranslation(translation: Translation, document: Document,
     }
   }
   result.mocks = made.filter(([, { pointer }]) => !refused.has(pointer)).map(([mock]) => mock);
-  if (compiler.skipsUnsupported) return { ...result, skipped: unsupported };
   const cure = compiler.file === undefined ? '?skipUnsupported=true' : '--skip-unsupported';
   const last = unsupported.at(-1);
-  if (last) last.message += ` (${cure} loads the other entries)`;
-  return { ...result, errors: [...result.errors, ...unsupported] };
+  if (last && !compiler.skipsUnsupported) last.message += ` (${cure} loads the other entries)`;
+  for (const finding of unsupported) (compiler.skipsUnsupported ? result.skipped : result.errors).push(finding);
+  return result;
 }

@@ -76,7 +76,7 @@ export class Library {
       [...latest].flatMap(([path, { versions }]) => [...versions.keys()].filter((other) => other !== path)),
     );
     const changed = found
-      .map(({ path }) => ({ path, ...(latest.get(path) as MockFile) }))
+      .map(({ path }) => latest.get(path) as MockFile)
       .filter((file) => this.#latest.size === 0 || versionsOf(file) !== versionsOf(this.#latest.get(file.path)));
     return {
       errors: changed.flatMap(({ errors }) => errors),

@@ -16,6 +16,7 @@ export interface LoadOptions {
 
 /** One reading of one file. */
 export interface MockFile extends Compiled {
+  path: string;
   /** Of the file, and of those that it uses, by their paths. */
   versions: Map<string, string>;
   /** The files that its responses come from. */
@@ -30,7 +31,7 @@ export function readMockFile(
   found: Found,
   scope: Scope,
   options: LoadOptions,
-  context: Pick<Compiler, 'ownerOf' | 'firstRank'>,
+  { ownerOf, firstRank }: Pick<Compiler, 'ownerOf' | 'firstRank'>,
 ): MockFile {
   const { path: file, isNamed } = found;
   // Taken before reading, so that a change in between is seen next time.
@@ -39,6 +40,7 @@ export function readMockFile(
   const bodies = new Set<string>();
   const warnings: Finding[] = [];
   const empty = {
+    path: file,
     mocks: [],
     errors: [],
     skipped: [],
@@ -46,7 +48,7 @@ export function readMockFile(
     versions,
     bodies,
     isStray: false,
-    firstRank: context.firstRank,
+    firstRank,
     rankCount: 0,
   };
 
@@ -71,13 +73,14 @@ export function readMockFile(
       fileSurroundings(found, options.wiremockTemplates, use),
     );
     const compiled = compileTranslation(translation, document, {
-      ...context,
+      ownerOf,
+      firstRank,
       file,
       skipsUnsupported: options.skipUnsupported,
       compile: (id, definition) => scope.compile(id, definition, { ownFolder }),
     });
     const rankCount = translation.entries.filter(({ isRanked }) => isRanked).length;
-    return { ...empty, ...compiled, warnings: [...warnings, ...compiled.warnings], rankCount };
+    return Object.assign(empty, compiled, { warnings: [...warnings, ...compiled.warnings], rankCount });
   } catch (error) {
     if (!(error instanceof Invalid)) throw error;
     return { ...empty, errors: error.flaws.map((flaw) => placed(flaw, document, file)) };

@@ -31,8 +31,10 @@ function jsonLocator(text: string): (steps: string[]) => number {
 
 /** Throws a `SyntaxError`. */
 export function parseDocument(written: string, isYaml: boolean): Document {
-  // Some tools end a file with these.
-  const text = written.replace(/(?<!\p{Cc})\p{Cc}+$/u, (end) => end.replace(/[^\r\n]/g, ''));
+  // Some tools end a file with NUL or Ctrl-Z.
+  let end = written.length;
+  while (written[end - 1] === '\0' || written[end - 1] === '\x1a') end--;
+  const text = written.slice(0, end);
   const value = isYaml ? parseYaml(text) : parseJsonAsWritten(text, true);
   // Places are only worked out for what is reported.
   const locate = lazy(() => (isYaml ? yamlLocator : jsonLocator)(text));

@@ -73,5 +73,12 @@ export function canonicalJson(value: Json, ignoreArrayOrder = false): string {
 
 /** Appends one step to a JSON pointer (RFC 6901). */
 export function pointerTo(parent: string, step: string | number): string {
-  return `${parent}/${String(step).replaceAll('~', '~0').replaceAll('/', '~1')}`;
+  const isPlain = typeof step === 'number' || !(step.includes('~') || step.includes('/'));
+  return `${parent}/${isPlain ? step : step.replaceAll('~', '~0').replaceAll('/', '~1')}`;
+}
+
+/** Unlike an assignment, this also makes a member called `__proto__`. */
+export function setMember(object: JsonObject, key: string, value: Json): void {
+  if (key !== '__proto__') object[key] = value;
+  else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
 }

@@ -18,7 +18,7 @@ import { quote } from '../text/quote.ts';
 import { MockDefinition } from './definition.ts';
 
 /** What a server lets its mocks use. */
-export interface Toolkit extends Pick<ResponseContext, 'filesRoot' | 'ownFolder' | 'helpers' | 'whyForbidden'> {
+export interface Toolkit extends Pick<ResponseContext, 'filesRoot' | 'helpers' | 'whyForbidden'> {
   ruleTypes: RuleTypes;
   /** The most that a rule may decompress. */
   maxBody: number;
@@ -102,14 +102,20 @@ export class Mock {
 }
 
 /** Validates and compiles a definition as a user sent it. Throws `Invalid`. */
-export function compileMock(identity: Identity, input: Json, toolkit: Toolkit): { mock: Mock; warnings: Flaw[] } {
+export function compileMock(
+  identity: Identity,
+  input: Json,
+  toolkit: Toolkit,
+  ownFolder: ResponseContext['ownFolder'],
+): { mock: Mock; warnings: Flaw[] } {
   const notes = emptyNotes();
   try {
     const definition = check(MockDefinition, input, '', notes.warnings);
     const alternatives = compileAlternatives(definition, '', notes, toolkit.ruleTypes);
     const requirement = definition.requires && compileRule(definition.requires, '/requires', notes, toolkit.ruleTypes);
     const { warnings, capturesMade: captureNames } = notes;
-    const context = { ...toolkit, captureNames, warnings };
+    const { filesRoot, helpers, whyForbidden } = toolkit;
+    const context = { filesRoot, ownFolder, helpers, whyForbidden, captureNames, warnings };
     const responder = compileResponses(definition, context);
     const webhooks = definition.webhooks?.map((one, index) => compileWebhook(one, `/webhooks/${index}`, context));
     return { mock: new Mock(identity, definition, alternatives, { responder, webhooks, requirement }), warnings };

@@ -3,6 +3,7 @@ import type { Ring } from '../journal/ring.ts';
 import type { Json } from '../json/value.ts';
 import { BodyTooLarge } from '../request/decompress.ts';
 import type { MockRequest } from '../request/request.ts';
+import type { ResponseContext } from '../responses/occasion.ts';
 import { createRandom, type Random } from '../responses/random.ts';
 import { UnderWay } from '../responses/under-way.ts';
 import type { ValuesOf } from '../router/bucket.ts';
@@ -26,7 +27,7 @@ export interface Selection {
   calls: number;
 }
 
-interface Provenance extends Pick<Toolkit, 'ownFolder'> {
+interface Provenance extends Pick<ResponseContext, 'ownFolder'> {
   isRecorded?: boolean;
 }
 
@@ -139,7 +140,7 @@ export class Scope {
       isRecorded,
       folder: ownFolder?.path,
     };
-    return compileMock(identity, input, ownFolder ? { ...this.toolkit, ownFolder } : this.toolkit);
+    return compileMock(identity, input, this.toolkit, ownFolder);
   }
 
   /** Adds them all, or throws `TooMany` and adds none. */

@@ -1,7 +1,7 @@
 import type { Static, TSchema } from '@sinclair/typebox';
 import { Ajv, type ValidateFunction } from 'ajv';
 import { ExactNumber } from '../json/exact-number.ts';
-import { isObject, type Json, pointerTo } from '../json/value.ts';
+import { isObject, type Json, type JsonObject, pointerTo, setMember } from '../json/value.ts';
 import { lazy } from '../lazy.ts';
 import { type Flaw, Invalid } from './invalid.ts';
 import { type Findings, settleKeys } from './keys.ts';
@@ -48,9 +48,10 @@ export function check<T extends TSchema>(schema: T, input: Json, pointer: string
 }
 
 function settle(schema: TSchema, value: Json, pointer: string, findings: Findings): Json {
-  const types: unknown[] = [schema.type].flat();
+  if (typeof value !== 'object') return value;
   if (value instanceof ExactNumber) {
     if (schema.type === undefined && schema.enum === undefined && schema.$ref === undefined) return value;
+    const types: unknown[] = [schema.type].flat();
     // Where text is welcome too, the number is only ever used as text, so it keeps its spelling.
     return types.includes('string') && types.includes('number') ? value.written : Number(String(value));
   }
@@ -60,11 +61,13 @@ function settle(schema: TSchema, value: Json, pointer: string, findings: Finding
       : value;
   }
   if (!isObject(value) || !(schema.properties || isObject(schema.additionalProperties))) return value;
-  const object = schema.properties ? settleKeys(schema, value, pointer, findings) : value;
-  return Object.fromEntries(
-    Object.entries(object).map(([key, item]) => {
-      const inner = Object.hasOwn(schema.properties ?? {}, key) ? schema.properties[key] : schema.additionalProperties;
-      return [key, inner ? settle(inner, item, pointerTo(pointer, key), findings) : item];
-    }),
-  );
+  const object: JsonObject = schema.properties ? settleKeys(schema, value, pointer, findings) : { ...value };
+  for (const key of Object.keys(object)) {
+    const item = object[key] as Json;
+    if (typeof item !== 'object') continue;
+    const inner =
+      schema.properties && Object.hasOwn(schema.properties, key) ? schema.properties[key] : schema.additionalProperties;
+    if (inner) setMember(object, key, settle(inner, item, pointerTo(pointer, key), findings));
+  }
+  return object;
 }

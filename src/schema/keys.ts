@@ -1,5 +1,5 @@
 import type { TSchema } from '@sinclair/typebox';
-import { isObject, type Json, type JsonObject, pointerTo } from '../json/value.ts';
+import { isObject, type Json, type JsonObject, pointerTo, setMember } from '../json/value.ts';
 import { quote } from '../text/quote.ts';
 import { lookAlike } from '../text/similarity.ts';
 import type { Flaw } from './invalid.ts';
@@ -13,16 +13,19 @@ export interface Findings {
 /** Copies an object with its keys spelled as the schema spells them, and reports those that it does not know. */
 export function settleKeys(schema: TSchema, object: JsonObject, pointer: string, findings: Findings): JsonObject {
   const { anyCase = [], nullable = [] } = keyPolicyOf(schema);
-  const settled = new Map<string, Json>();
-  for (const [written, value] of Object.entries(object)) {
-    const key = anyCase.find((name) => name.toLowerCase() === written.toLowerCase()) ?? written;
+  const settled: JsonObject = {};
+  for (const written of Object.keys(object)) {
+    const value = object[written] as Json;
+    const isKnown = Object.hasOwn(schema.properties, written);
+    const key = isKnown ? written : (anyCase.find((name) => name.toLowerCase() === written.toLowerCase()) ?? written);
     if (value === null && nullable.includes(key)) continue;
-    const here = pointerTo(pointer, written);
-    if (settled.has(key)) findings.flaws.push({ pointer: here, message: `"${key}" is given twice; keep one` });
-    if (!Object.hasOwn(schema.properties, key)) reportUnknown(schema, key, value, here, findings);
-    settled.set(key, value);
+    if (Object.hasOwn(settled, key)) {
+      findings.flaws.push({ pointer: pointerTo(pointer, written), message: `"${key}" is given twice; keep one` });
+    }
+    if (!isKnown && key === written) reportUnknown(schema, key, value, pointerTo(pointer, written), findings);
+    setMember(settled, key, value);
   }
-  return Object.fromEntries(settled);
+  return settled;
 }
 
 function reportUnknown(schema: TSchema, key: string, value: Json, pointer: string, findings: Findings): void {

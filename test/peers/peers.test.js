@@ -43,8 +43,10 @@ test('WireMock gives the answers that Mockport is held against', { timeout: 300_
     for (const json of mappings)
       expect(await wiremock.status('POST /__admin/mappings', { json }), JSON.stringify(json)).toBe(201);
   };
+  // WireMock's EMPTY_RESPONSE is an ordinary answer on a connection that is to be closed.
+  const agent = new http.Agent({ keepAlive: true });
   const send = async (line, options) => {
-    const { status, text, headers } = await wiremock.send(line, options);
+    const { status, text, headers } = await wiremock.send(line, { ...options, agent });
     return { status: headers['matched-stub-id'] || status === 500 ? status : undefined, text };
   };
   expect(await answersTo(load, send)).toBe(readFileSync('test/golden/wiremock.txt', 'utf8'));

@@ -171,11 +171,10 @@ export function responseOf(
     fileName,
   };
   const statusMessage = response.get('statusMessage')?.text();
-  return {
-    ...(!url && { statusCode: response.get('status')?.number() || 200, ...(statusMessage && { statusMessage }) }),
-    ...(lines.length > 0 && { headers: describeHeaders(lines) }),
-    ...(url ? forwardOf(response, url) : bodyOf(response, context)),
-    ...delay,
-    ...(templater.isUsed && { template: true }),
-  };
+  const definition: ResponseDefinition = url ? {} : { statusCode: response.get('status')?.number() || 200 };
+  if (statusMessage && !url) definition.statusMessage = statusMessage;
+  if (lines.length > 0) definition.headers = describeHeaders(lines);
+  Object.assign(definition, url ? forwardOf(response, url) : bodyOf(response, context), delay);
+  if (templater.isUsed) definition.template = true;
+  return definition;
 }

@@ -96,10 +96,10 @@ function translateStub(
   const isNameTemplate = fileName?.text().includes('{{') && isTemplated(response, surroundings);
   const variants = fileName && isNameTemplate ? filesNamedBy(fileName, surroundings.wiremockFiles) : [undefined];
   const definitions = variants.map((file) => ({
-    ...(description && { description }),
     matchRule: { type: 'allOf', rules: [...rules.map(([rule]) => rule), ...(file?.rules ?? [])] },
     priority: priorityOf(stub.get('priority')),
     optional: true,
+    ...(description && { description }),
     ...(scenario && { scenario }),
     response: responseOf(response, surroundings, request.get('method')?.text() === 'HEAD', file?.name),
     ...(actions.length > 0 && { webhooks: actions.map(webhookOf) }),
