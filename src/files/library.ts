@@ -62,7 +62,7 @@ export class Library {
       claim(path, inUse);
       firstRank += inUse?.rankCount ?? 0;
     }
-    const bodies = new Set([...latest.values()].flatMap((file) => [...file.bodies]));
+    const bodies = new Set([...latest.values(), ...good.values()].flatMap((file) => [...file.bodies]));
     const mockFiles = found.filter(({ path, isNamed }) => isNamed || bodies.size === 0 || !bodies.has(resolve(path)));
     const news = this.#newsOf(mockFiles, latest);
     this.#latest = latest;
@@ -79,7 +79,8 @@ export class Library {
       .map(({ path }) => latest.get(path) as MockFile)
       .filter((file) => this.#latest.size === 0 || versionsOf(file) !== versionsOf(this.#latest.get(file.path)));
     return {
-      errors: changed.flatMap(({ errors }) => errors),
+      // A part of another file need not make sense alone.
+      errors: changed.flatMap(({ path, errors }) => (errors.length > 0 && used.has(resolve(path)) ? [] : errors)),
       skipped: changed.flatMap(({ skipped }) => skipped),
       warnings: changed.flatMap(({ path, isStray, warnings }) => {
         if (!isStray) return warnings;
@@ -90,6 +91,9 @@ export class Library {
 
   /** A file that two paths lead to is read once. */
   #scan(): Found[] {
+    // A folder that is being made anew is not an empty one. A named file reports itself.
+    const gone = this.#paths.find((path) => this.#latest.size > 0 && !this.#latest.has(path) && versionOf(path) === '');
+    if (gone !== undefined) throw new Error(`${gone} does not exist; the last good mocks stay`);
     const found = scan(this.#paths);
     return this.#paths.length === 1 ? found : [...new Map(found.map((one) => [resolve(one.path), one])).values()];
   }

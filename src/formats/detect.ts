@@ -8,14 +8,18 @@ import { readWireMock } from './wiremock/stub.ts';
 
 export type Importer = (document: Json, surroundings: Surroundings) => Translation;
 
+const RESPONSE_KEY = /^(?:statusCode|headers|content|json|base64|file|chunks|events|forward|fault|delayMs)$/i;
+
 const hasKey = (object: JsonObject, pattern: RegExp): boolean => Object.keys(object).some((key) => pattern.test(key));
 
 function importerOfEntry(entry: JsonObject): Importer | undefined {
-  if (hasKey(entry, /^(?:route|matchRule)$/i)) return readNative;
+  if (hasKey(entry, /^(?:route|matchRule|mocks)$/i)) return readNative;
   const { request, scope, response } = entry;
   if (isObject(request) && (isObject(response) || hasKey(request, /^url/))) return readWireMock;
   if (typeof scope === 'string' && hasKey(entry, /^(?:path|method)$/)) return readNock;
-  return hasKey(entry, /^responses?$/i) ? readNative : undefined;
+  // A mock whose route is misspelled must be an error, where some API's answer is only a stray file.
+  const [first] = [response ?? entry.responses].flat();
+  return isObject(first) && (Object.keys(first).length === 0 || hasKey(first, RESPONSE_KEY)) ? readNative : undefined;
 }
 
 /** Tells a document's format by its shape. `undefined` if it looks like none. */

@@ -23,6 +23,8 @@ export interface Censor {
   json(text: string): Rule[];
   /** With the name of its field, if it is a part of a form. */
   text(text: string, name: string | undefined): Rule[];
+  /** For a file without content, which a browser may have left out. */
+  emptyUpload?(): Rule[];
 }
 
 export function exactFieldRules(subject: Subject, name: string, values: string[]): Rule[] {
@@ -31,7 +33,7 @@ export function exactFieldRules(subject: Subject, name: string, values: string[]
   return values.map((value) => ({ type: 'within', subject, name, rule: { type: 'bodyEquals', value } }));
 }
 
-const UNCENSORED: Censor = {
+export const UNCENSORED: Censor = {
   field: exactFieldRules,
   json: (text) => [{ type: 'jsonEquals', value: parseJsonAsWritten(text) }],
   text: (value) => [{ type: 'bodyEquals', value }],
@@ -52,7 +54,8 @@ function partRules(request: MockRequest, parts: Part[], censor: Censor): Rule[] 
     const names = disposition.match(/(?<=;)\s*(?:file)?name=(?:"[^"]*"|[^;]*)/g) ?? [];
     const nameRules = names.map((value) => ({ type: 'headerContains', name: 'Content-Disposition', value }));
     const field = names.length === 1 ? /=\s*"?([^"]*)/.exec(names[0] as string)?.[1] : undefined;
-    return within([...nameRules, ...bodyRules(part, censor, field)]);
+    const isEmptyUpload = body.length === 0 && /filename="[^"]/.test(disposition);
+    return within([...nameRules, ...((isEmptyUpload && censor.emptyUpload?.()) || bodyRules(part, censor, field))]);
   });
   return [{ ...within([]), count: parts.length }, ...each];
 }

@@ -9,7 +9,7 @@ import type { Rule } from '../rules/condition.ts';
 import { decodeBase64 } from '../text/base64.ts';
 import { encodeText } from '../text/charset.ts';
 import { percentDecode } from '../text/percent.ts';
-import { bodyRules, fieldRules, headRules } from './exact-request.ts';
+import { bodyRules, fieldRules, headRules, UNCENSORED } from './exact-request.ts';
 import { Field } from './field.ts';
 import { allOf } from './rules.ts';
 import { headerIn, replayableLines, type SavedLine, savedRequest, unpacked, withoutEncoding } from './saved-message.ts';
@@ -33,7 +33,8 @@ function bytesIn(content: Field | undefined, lines: SavedLine[]): Buffer | undef
   const chunks: string[] = isChunks ? JSON.parse(text).map(String) : [text];
   const asHex = (): Buffer => Buffer.from(chunks.join(''), 'hex');
   if (!isBase64 && !content.get('_isBinary')?.isOn()) {
-    const fromChunks = isChunks && encoding !== '' && asHex().length > 0 ? unpacked(asHex(), encoding) : undefined;
+    const fromChunks =
+      isChunks && /gzip|deflate|br/.test(encoding) && asHex().length > 4 ? unpacked(asHex(), encoding) : undefined;
     return fromChunks ?? encodeText(text, charsetOf(headerIn(lines, 'content-type')));
   }
   const bytes = isBase64 ? field.parse('not valid base64', () => Buffer.concat(chunks.map(decodeBase64))) : asHex();
@@ -61,7 +62,11 @@ function ruleOf(request: Field, target: string, statusCode: number, warn: Warn):
   const bytes = bytesIn(postData, lines);
   const saved = savedRequest(request.need('method').text(), target, withoutEncoding(lines), bytes ?? Buffer.alloc(0));
   const head = headRules(saved, statusCode);
-  if (bytes?.length) return allOf([...head, ...bodyRules(saved)]);
+  const emptyUpload = (): Rule[] => {
+    warn(request, 'an upload was saved without its content, so only its name is matched');
+    return [];
+  };
+  if (bytes?.length) return allOf([...head, ...bodyRules(saved, { ...UNCENSORED, emptyUpload })]);
   const params = postData?.get('params')?.items() ?? [];
   if (params.length > 0)
     return allOf([...head, ...formIn(params, !headerIn(lines, 'content-type').includes('multipart'))]);

@@ -18,14 +18,26 @@ function entryOf(field: Field, fallbackId: string, isIdMadeUp: boolean): Entry {
   return { id: given ? idIn(given) : fallbackId, isIdMadeUp: isIdMadeUp && !given, definition, pointer };
 }
 
+const isWrapper = ({ value }: Field): boolean => isObject(value) && value.mocks !== undefined;
+
+function itemsIn(wrapper: Field): Field[] {
+  for (const [key, other] of wrapper.members()) {
+    const holdsMocks = Array.isArray(other.value) && other.value.some((item) => isObject(item) && 'response' in item);
+    if (key !== 'mocks' && !key.startsWith('x-') && (holdsMocks || /^(?:route|matchRule)$/.test(key))) {
+      other.refuse('beside "mocks" this would be ignored; move it into that list');
+    }
+  }
+  return wrapper.get('mocks')?.items() ?? [];
+}
+
 /** Reads `{"mocks": […]}`, a bare list, or one definition. */
 export function readNative(document: Json, { name, ownId }: Surroundings): Translation {
   const translation = new Translation();
   const root = new Field(document);
-  const isWrapped = isObject(document) && document.mocks !== undefined;
-  if (!isWrapped && !Array.isArray(document)) translation.entries.push(entryOf(root, ownId, false));
+  if (!isWrapper(root) && !Array.isArray(document)) translation.entries.push(entryOf(root, ownId, false));
   else {
-    const items = (isWrapped ? root.get('mocks') : root)?.items() ?? [];
+    // The documents of one YAML file are a list, and each may have "mocks".
+    const items = root.oneOrMore().flatMap((item) => (isWrapper(item) ? itemsIn(item) : item));
     for (const [index, item] of items.entries()) translation.entries.push(entryOf(item, `${name}-${index + 1}`, true));
   }
   return translation;

@@ -76,21 +76,28 @@ function textRule(text: string, lines: SavedLine[]): Rule {
   };
 }
 
+/** What no form can hold has no values. */
+function* formFieldsIn(field: Field, name: string): Generator<[name: string, values: string[]]> {
+  const { value } = field;
+  const items = [value].flat();
+  if (!isObject(value) && items.every((item) => !isObject(item) && !Array.isArray(item))) {
+    yield [name, items.includes(null) ? [] : field.oneOrMore().map((one) => one.text())];
+  } else {
+    for (const [key, item] of Object.entries(value as object))
+      yield* formFieldsIn(new Field(item), name === '' ? key : `${name}[${key}]`);
+  }
+}
+
 /** An object also stands for a form. */
 function bodyRule(body: Field, lines: SavedLine[]): Rule {
   const { value } = body;
   if (!isObject(value) && !Array.isArray(value)) return textRule(value === null ? '' : body.text(), lines);
   const json = { type: 'jsonEquals', value };
-  const isFlat =
-    isObject(value) &&
-    Object.values(value)
-      .flat()
-      .every((item) => item !== null && !isObject(item) && !Array.isArray(item));
-  if (!isFlat || headerIn(lines, 'content-type').includes('json')) return json;
-  const fields = body
-    .members()
-    .map(([name, values]): [string, string[]] => [name, values.oneOrMore().map((one) => one.text())]);
-  return anyOf([json, allOf(fieldRules('form', new Map(fields)))]);
+  if (!isObject(value) || headerIn(lines, 'content-type').includes('json')) return json;
+  const fields = [...formFieldsIn(body, '')];
+  return fields.some(([, values]) => values.length === 0)
+    ? json
+    : anyOf([json, allOf(fieldRules('form', new Map(fields)))]);
 }
 
 function responseOf(entry: Field, isHead: boolean, warn: Warn): object {
@@ -105,7 +112,7 @@ function responseOf(entry: Field, isHead: boolean, warn: Warn): object {
   if (body?.value) {
     const { value } = body;
     const isChunks =
-      encoding !== '' && Array.isArray(value) && value.every((one) => typeof one === 'string' && HEX.test(one));
+      !/^(?:identity)?$/i.test(encoding) && [value].flat().every((one) => typeof one === 'string' && HEX.test(one));
     if (isChunks || entry.get('responseIsBinary')?.isOn()) bytes = Buffer.concat(body.oneOrMore().map(hexIn));
     else {
       const text = typeof value === 'string' ? value : stringifyJson(value);

@@ -13,12 +13,34 @@ const FREE_GROWTH = 8_000_000;
 const GROWTH_FACTOR = 20;
 const NODE_SIZE = 8;
 
+/** The library recurses, and a stack that overflows inside it can end the process. */
+const MAX_NESTING = 256;
+
+function refuseAt(text: string, offset: number, message: string): never {
+  const line = lineFinder(text)(offset);
+  throw new PlacedSyntaxError(
+    `${message} at line ${line}, column ${offset - text.lastIndexOf('\n', offset - 1)}`,
+    line,
+  );
+}
+
+function* tokensIn(text: string): Generator<Yaml.CST.Token> {
+  const parser = new (yaml().Parser)();
+  for (const lexeme of new (yaml().Lexer)().lex(text)) {
+    yield* parser.next(lexeme);
+    if (parser.stack.length > MAX_NESTING)
+      refuseAt(text, parser.offset, `it is nested more than ${MAX_NESTING} levels deep`);
+  }
+  yield* parser.end();
+}
+
 /** Those that hold something. The library's check for repeated keys takes quadratic time. */
 function documentsIn(text: string): Yaml.Document.Parsed[] {
-  const documents = yaml().parseAllDocuments(text, { resolveKnownTags: false, uniqueKeys: false });
+  const documents = [
+    ...new (yaml().Composer)({ resolveKnownTags: false, uniqueKeys: false }).compose(tokensIn(text), true, text.length),
+  ];
   const [error] = documents.flatMap(({ errors }) => errors);
-  if (error)
-    throw new PlacedSyntaxError(error.message.split('\n')[0]?.replace(/:$/, '') ?? '', error.linePos?.[0].line ?? 1);
+  if (error) refuseAt(text, error.pos[0], error.message);
   return documents.filter(({ contents }) => contents && !(yaml().isScalar(contents) && contents.value === null));
 }
 
@@ -36,6 +58,7 @@ class Builder {
     const { isAlias, isMap, isSeq, isNode } = yaml();
     if (!isNode(node)) return null;
     if (isAlias(node)) return this.#alias(node);
+    if (/^!./.test(node.tag ?? '')) this.#refuse(node, `the tag ${node.tag} is unknown`);
     const before = this.#size;
     this.#size += NODE_SIZE;
     const value = isMap(node)
@@ -82,8 +105,7 @@ class Builder {
   }
 
   #refuse(node: Yaml.Node | null, message: string): never {
-    const line = lineFinder(this.#text)(node?.range?.[0] ?? 0);
-    throw new PlacedSyntaxError(`${message} at line ${line}`, line);
+    return refuseAt(this.#text, node?.range?.[0] ?? 0, message);
   }
 }
 

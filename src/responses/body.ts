@@ -23,7 +23,7 @@ export interface CompiledBody {
   defaultHeaders: readonly HeaderLine[];
 }
 
-export const isForwarded = ({ forward = false }: ResponseDefinition): boolean => forward !== false;
+const isForwarded = ({ forward = false }: ResponseDefinition): boolean => forward !== false;
 
 /** Which key gives the body. Throws if there are two. */
 export function bodyKeyOf(definition: ResponseDefinition, pointer: string): (typeof BODY_KEYS)[number] | undefined {

@@ -42,7 +42,7 @@ test('a folder loads in a stable order, without its stray files and bodies', asy
     'a/list.yaml': `- ${file('/a', 'first')}\n- ${file('/b', 'b', { id: 7 })}`,
     'a/list.json': JSON.stringify({ mocks: [{ route: '/c', response: { file: '../body.json' } }] }),
     'body.json': '{"response": broken',
-    'package.json': '{"name": "a"}',
+    'package.json': '{"response": {"found": 1}}',
     'empty.yaml': '',
     ...Object.fromEntries(
       ['README.md', '._b.json', 'b.json~', '.git/a.json', 'node_modules/a.json'].map((name) => [name, '{']),
@@ -100,6 +100,10 @@ test.each([
     /a.json:2: .*customMatcher.*--skip-unsupported/,
   ],
   [{ 'a.yaml': `a0: &a0 [1]\n${bomb}` }, /aliases make it too large/],
+  [{ 'a.yaml': '['.repeat(1000), 'b.yaml': '- '.repeat(1000) }, /a.yaml:1: .*256 levels.*\n.*b.yaml:1: .*256 levels/],
+  [{ 'a.yaml': 'route: /a\nresponse: {content: !include a}' }, /a.yaml:2: .*!include/],
+  [{ 'a.yaml': 'mocks: []\n---\nmocks: []\nmockz: [{response: {}}]' }, /a.yaml:4: \/1\/mockz: /],
+  [{ 'a.json': '{"rout": "/a", "response": {}}' }, /did you mean "route"/],
   [{ 'a.yaml': 'route: /a\nroute: /b' }, /a.yaml:2: .*given twice/],
 ])('bad files %# stop the start, and say where', async (files, message) => {
   await expect(start('--mocks', folder(files))).rejects.toThrow(message);
@@ -143,6 +147,10 @@ test('watching follows saves, and keeps the last good mocks of a bad file', asyn
 
   rmSync(join(root, 'a.json'));
   await serves('a', /^mock not matched/);
+  expect(await idsOf(server)).toEqual(['b', 'z']);
+
+  rmSync(root, { recursive: true });
+  await expect.poll(() => log, { timeout: 5000 }).toContain('does not exist; the last good mocks stay');
   expect(await idsOf(server)).toEqual(['b', 'z']);
 });
 

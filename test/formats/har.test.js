@@ -83,6 +83,19 @@ test('an entry without content answers with none, and one without an answer is l
   );
 });
 
+test('an upload that was saved without its content takes any', async () => {
+  const text = (content) =>
+    `--b\r\nContent-Disposition: form-data; name="f"; filename="a.png"\r\n\r\n${content}\r\n--b--\r\n`;
+  const mimeType = 'multipart/form-data; boundary=b';
+  const server = await importing(
+    har(entry({ method: 'POST', postData: { mimeType, text: text('') } }, { text: 'saved' })),
+  );
+  expect(await server.text('POST /mock/a', { body: text('bytes'), headers: { 'content-type': mimeType } })).toBe(
+    'saved',
+  );
+  expect(server.warnings).toEqual([expect.stringContaining('only its name')]);
+});
+
 test('broken content is refused by its place', async () => {
   expect(await refusalOf(har(entry({}, { text: '%%', encoding: 'base64' })))).toMatch(
     /^\/log\/entries\/0\/response\/content\/text: not valid base64/,

@@ -199,6 +199,59 @@ test('other files are read from disk, and only for a file', async () => {
   );
 });
 
+test('operations, responses and whole sections may stand in other files', async () => {
+  const root = folder({
+    'api.yaml': 'openapi: 3.0.0\npaths: {$ref: parts.yaml#/all}\ncomponents: {schemas: {$ref: parts.yaml#/schemas}}',
+    'parts.yaml': `
+all: {/a: {get: {$ref: '#/get'}}}
+get: {parameters: [{name: n, in: query, required: true, schema: {$ref: 'api.yaml#/components/schemas/N'}}], responses: {$ref: '#/responses'}}
+responses: {201: {content: {application/json: {example: {$ref: '#/schemas'}}}}}
+schemas: {N: {enum: [1]}}`,
+  });
+  const server = await start('--mocks', root);
+  expect([await server.send('GET /mock/a?n=1'), await server.send('GET /mock/a?n=2')]).toMatchObject([
+    { status: 201, text: '{"N":{"enum":[1]}}' },
+    { status: 422 },
+  ]);
+});
+
+const ANIMALS = {
+  Id: { ...INTEGER, readOnly: true },
+  Base: { properties: { id: { allOf: [ref('Id')] } } },
+  Cat: object({ lives: INTEGER }),
+  Dog: object({ bark: STRING }),
+};
+
+test.each([
+  [
+    { oneOf: [ref('Cat'), ref('Dog')], discriminator: { propertyName: 't' } },
+    { t: 'Dog', bark: 'a' },
+    { t: 'Cat', bark: 'a' },
+  ],
+  [{ allOf: [ref('Base'), { required: ['id', 'name'] }] }, { name: 'a' }, {}],
+  [{ ...STRING, pattern: '^[\\p{Alnum}-]+$' }, 'a-1', 'a 1'],
+])('a body for %j', async (schema, valid, invalid) => {
+  const server = await importing(api({ '/a': { post: { requestBody: giving(schema), responses: {} } } }, ANIMALS));
+  expect([
+    await server.status('POST /mock/a', asJson(valid)),
+    await server.status('POST /mock/a', asJson(invalid)),
+  ]).toEqual([200, 422]);
+});
+
+test('a text that fits several alternatives, and a list in one field of a form', async () => {
+  const form = { schema: object({ ids: { type: 'array', items: INTEGER } }), encoding: { ids: { explode: false } } };
+  const post = {
+    parameters: [{ name: 'r', in: 'query', schema: { oneOf: [INTEGER, STRING] } }],
+    requestBody: { content: { 'application/x-www-form-urlencoded': form } },
+  };
+  const server = await importing(api({ '/a/': { post }, '/a': { post: { responses: { 201: {} } } } }));
+  const statusOf = (url, body) =>
+    server.status(`POST /mock${url}`, { body, headers: { 'content-type': 'application/x-www-form-urlencoded' } });
+  expect([await statusOf('/a/?r=5', 'ids=1,2'), await statusOf('/a/', 'ids=1,x'), await statusOf('/a', '')]).toEqual([
+    200, 422, 201,
+  ]);
+});
+
 const doubling = Object.fromEntries(
   Array.from({ length: 40 }, (_, n) => [
     `S${n}`,

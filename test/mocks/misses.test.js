@@ -165,3 +165,16 @@ test('explain takes a request as people copy it', async () => {
   expect(await winner({ url: '/é?q', body: [1] })).toBeNull();
   expect(await server.status('POST /api/explain', { json: { method: 'GET', url: '/', header: {} } })).toBe(400);
 });
+
+test('a request that fails what its mock requires gets 422, uses nothing up, and reaches no wider mock', async () => {
+  const server = await start();
+  await server.mock('wide', { route: '/*', optional: true });
+  await server.mock('a', { route: '/a/:id', times: 1, requires: { type: 'paramEquals', name: 'id', value: '1' } });
+  expect(await server.send('GET /mock/a/2')).toMatchObject({
+    status: 422,
+    text: expect.stringContaining('paramEquals id: expected'),
+  });
+  expect((await server.json('POST /api/explain', { json: { method: 'GET', url: '/a/2' } })).winner).toBeNull();
+  expect(await server.json('GET /api/status')).toMatchObject({ pending: ['a'], unmatched: 1 });
+  expect(await server.text('GET /mock/a/1')).toBe('a');
+});

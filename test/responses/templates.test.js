@@ -266,3 +266,31 @@ test.each(
   expect(JSON.parse(text).detail).toMatch(/^The mock "t" could not answer: .*\/response\//);
   expect(JSON.parse(text).detail).toContain(cause);
 });
+
+test('a status from a template', async () => {
+  const server = await start();
+  await server.mock('a', { route: '/:code', response: { statusTemplate: '{{request.params.code}}' } });
+  expect([await server.status('GET /mock/418'), await server.text('GET /mock/x')]).toEqual([
+    418,
+    expect.stringContaining('no status'),
+  ]);
+  expect(await server.refusal({ route: '/a', response: { statusTemplate: '200' } })).toContain('use "statusCode"');
+});
+
+test.each([
+  ['{{join (split "a-b" "-") "+"}} {{slice "abc" -2}} {{replace "aXa" "X" "$&"}} {{range 3 1}}', 'a+b bc a$&a []'],
+  ['{{#each request.segments}}{{#let (upper this) as |big|}}{{this}}{{big}}{{@index}}{{/let}}{{/each}}', 'a bA B0'],
+  [
+    '{{match "ab" "(x)?(b)"}} {{xpath "<p:a xmlns:p=\'u\'><b>1</b></p:a>" "/a/b" markup=true}}',
+    '["b",null,"b"] ["<b>1</b>"]',
+  ],
+  [
+    '{{time "2030-07-01T00:30:00Z" zone="America/New_York" format="EEEE d MMMM h:mm a XXX"}}',
+    'Sunday 30 June 8:30 PM -04:00',
+  ],
+  ['{{time 86400 from="unix" offset="1 month"}}', '1970-02-02T00:00:00.000Z'],
+])('%s', async (content, expected) => {
+  const server = await start();
+  expect(await server.mock('a', { route: '/*', response: { template: true, content } })).toBeUndefined();
+  expect(await server.text('GET /mock/a%20b/')).toBe(expected);
+});

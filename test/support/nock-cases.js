@@ -59,6 +59,14 @@ export const NOCK_CASES = [
     ],
   ],
   [
+    'a nested form',
+    [posted({ body: { a: { b: '1' } } })],
+    [
+      ['POST /a', { body: 'a[b]=2', headers: FORM }, null],
+      ['POST /a', { body: 'a[b]=1', headers: FORM }, 'hit'],
+    ],
+  ],
+  [
     'a body as text, as hex, empty, or any',
     [posted({ body: 'a\nb' }), posted({ body: 'ff00' }), posted({ body: '' }), posted({ path: '/any' })],
     [

@@ -26,10 +26,12 @@ interface Media {
 const textOf = (value: Json): string => (typeof value === 'string' ? value : stringifyJson(value));
 
 function examplesIn(holder: Field, { references, warn }: Operation): Media['examples'] {
-  const plain = holder.get('example');
+  const written = holder.get('example');
+  const isReference = isObject(written?.value) && Object.keys(written.value).join() === '$ref';
+  const plain = written && isReference ? references.resolve(written) : written;
   const named = holder.get('examples');
-  const found = (isObject(named?.value) ? named.members() : []).flatMap(([name, written]): Media['examples'] => {
-    const example = references.resolve(written);
+  const found = (isObject(named?.value) ? named.members() : []).flatMap(([name, field]): Media['examples'] => {
+    const example = references.resolve(field);
     const value = isObject(example.value) ? example.value.value : example.value;
     if (value === undefined) warn(example, 'it has no "value", so it is left out');
     return value === undefined ? [] : [[name, value]];

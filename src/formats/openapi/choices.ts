@@ -45,7 +45,7 @@ function refusal(codes: string[], examples: string[]): ResponseDefinition {
 }
 
 export function choicesOf(operation: Operation): Choice[] {
-  const declared = (operation.field.get('responses')?.members() ?? []).filter(([code]) =>
+  const declared = (operation.references.get(operation.field, 'responses')?.members() ?? []).filter(([code]) =>
     /^(?:[2-5](?:\d\d|xx)|default)$/i.test(code),
   );
   const success = (code: string): string => `${code.startsWith('2') ? 0 : code === 'default' ? 1 : 2}${code}`;

@@ -8,7 +8,7 @@ import { choicesOf } from './choices.ts';
 import type { Api } from './operation.ts';
 import { References } from './references.ts';
 import { requirementOf } from './requirement.ts';
-import { Schemas } from './schemas.ts';
+import { Schemas, type Use } from './schemas.ts';
 
 const METHODS = /^(?:get|put|post|delete|options|head|patch|trace)$/;
 /** Below native mocks, so that those override. */
@@ -57,14 +57,14 @@ export function readOpenApi(document: Json, surroundings: Surroundings): Transla
   if (!/^(?:2(?:\.0)?|3(?:\.[01](?:\.\S+)?)?)$/.test(version.text()))
     version.refuse('OpenAPI 2.0, 3.0 and 3.1 can be imported');
   const references = new References(document, surroundings.document);
-  const schemasFor = (isForRequests: boolean): Schemas =>
-    new Schemas(references, isForRequests, version.text().startsWith('3.1'));
+  const schemasFor = (use: Use): Schemas => new Schemas(references, use, version.text().startsWith('3.1'));
   const api = {
     root,
     isSwagger: version.text().startsWith('2'),
     references,
-    requestSchemas: schemasFor(true),
-    responseSchemas: schemasFor(false),
+    bodySchemas: schemasFor('body'),
+    fieldSchemas: schemasFor('field'),
+    responseSchemas: schemasFor('response'),
   };
 
   const translate = (path: string, item: Field, method: string, field: Field, warn: Warn): void => {
@@ -79,6 +79,10 @@ export function readOpenApi(document: Json, surroundings: Surroundings): Transla
       .slice(0, 200)}`;
     // Authors add a query or a fragment to have several operations on one path. Their parameters tell them apart.
     const marks = [...queryRules(query), ...(fragment && requires ? [requires] : [])];
+    // A route ignores a last slash.
+    const hasTwin =
+      template.length > 1 && template.endsWith('/') && references.get(root, 'paths')?.get(template.slice(0, -1));
+    if (hasTwin) marks.push({ type: 'pathMatches', value: '/$' });
     for (const { suffix, condition, response } of choices) {
       const rules = [...(marks.length > 0 ? [asOne(marks)] : []), ...(condition ? [condition] : [])];
       const definition = {
@@ -93,11 +97,15 @@ export function readOpenApi(document: Json, surroundings: Surroundings): Transla
     }
   };
 
-  for (const [path, written] of (root.get('paths')?.members() ?? []).filter(([key]) => !key.startsWith('x-'))) {
+  for (const [path, written] of (references.get(root, 'paths')?.members() ?? []).filter(
+    ([key]) => !key.startsWith('x-'),
+  )) {
     translation.attempt(path, () => {
       const item = references.resolve(written);
       for (const [method, field] of item.members().filter(([key]) => METHODS.test(key))) {
-        translation.attempt(`${method.toUpperCase()} ${path}`, (warn) => translate(path, item, method, field, warn));
+        translation.attempt(`${method.toUpperCase()} ${path}`, (warn) =>
+          translate(path, item, method, references.resolve(field), warn),
+        );
       }
     });
   }

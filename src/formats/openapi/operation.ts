@@ -9,7 +9,8 @@ export interface Api {
   /** OpenAPI 2.0. */
   isSwagger: boolean;
   references: References;
-  requestSchemas: Schemas;
+  bodySchemas: Schemas;
+  fieldSchemas: Schemas;
   responseSchemas: Schemas;
 }
 

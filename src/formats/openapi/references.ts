@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { isObject, type Json, member } from '../../json/value.ts';
+import { isObject, type Json, member, pointerTo } from '../../json/value.ts';
 import { percentDecode } from '../../text/percent.ts';
 import { quote } from '../../text/quote.ts';
 import { Field } from '../field.ts';
@@ -14,6 +14,7 @@ export const referenceIn = (field: Field): Field | undefined =>
 /** Follows `$ref`, within the document and to files beside it. */
 export class References {
   readonly #documents: Map<string, Json>;
+  readonly #open = new Set<string>();
   readonly #read: Surroundings['document'];
 
   constructor(root: Json, read: Surroundings['document']) {
@@ -34,13 +35,33 @@ export class References {
         file,
         reference.attempt(`${quote(file)} cannot be read`, () => this.#read(file)),
       );
-    let value = this.#documents.get(file);
+    let field = new Field(this.#documents.get(file) as Json, file === '' ? '' : `${file}#`);
     for (const step of fragment.split('/').slice(1)) {
       const key = step.replaceAll('~1', '/').replaceAll('~0', '~');
-      value = Array.isArray(value) ? value[Number(key)] : isObject(value) ? member(value, key) : undefined;
+      // A whole section may stand in another file.
+      const { value, pointer } =
+        isObject(field.value) && !Object.hasOwn(field.value, key) ? this.#section(field) : field;
+      const inner = Array.isArray(value) ? value[Number(key)] : isObject(value) ? member(value, key) : undefined;
+      if (inner === undefined) reference.refuse(`there is nothing at ${quote(reference.text())}`);
+      field = new Field(inner, pointerTo(pointer, key));
     }
-    if (value === undefined) return reference.refuse(`there is nothing at ${quote(reference.text())}`);
-    return new Field(value, file === '' ? fragment : `${file}#${fragment}`);
+    return field;
+  }
+
+  #section(field: Field): Field {
+    if (this.#open.has(field.pointer)) field.refuse('this $ref leads back to itself, without end');
+    try {
+      this.#open.add(field.pointer);
+      return this.resolve(field);
+    } finally {
+      this.#open.delete(field.pointer);
+    }
+  }
+
+  /** A member of a map or an object that may itself be a reference. */
+  get(holder: Field, key: string): Field | undefined {
+    const field = holder.get(key);
+    return field && this.resolve(field);
   }
 
   /** The field itself, or what its chain of references ends in. */

@@ -22,16 +22,17 @@ const SEPARATORS = new Map(
     pipeDelimited: '|',
   }),
 );
+const FORM_TYPE = /^(?:application\/x-www-form-urlencoded|multipart\/form-data)/i;
 /** The specification says to ignore these as parameters. */
 const RESERVED_HEADERS = /^(?:accept|content-type|authorization)$/i;
 
 /** The first way to satisfy a schema, which is enough to tell its kind. */
-const flatOf = (schema: Json, { requestSchemas }: Operation): JsonObject =>
-  waysOf(schema, requestSchemas, 0, () => {})[0]?.schema ?? {};
+const flatOf = (schema: Json, { fieldSchemas }: Operation): JsonObject =>
+  waysOf(schema, fieldSchemas, 0, () => {})[0]?.schema ?? {};
 const isOfType = ({ type }: JsonObject, name: string): boolean => [type].flat().includes(name);
 
 function fieldsRule(subject: string, parameters: Field[], operation: Operation): Rule[] {
-  const { requestSchemas, isSwagger, captures } = operation;
+  const { fieldSchemas, isSwagger, captures } = operation;
   const properties = new Map<string, Json>();
   const encodings = new Map<string, string>();
   const required: string[] = [];
@@ -42,7 +43,7 @@ function fieldsRule(subject: string, parameters: Field[], operation: Operation):
     if (name === undefined || (subject === 'header' && RESERVED_HEADERS.test(name))) continue;
     const [[mediaType = '', media] = []] = parameter.get('content')?.members() ?? [];
     const field = isSwagger ? parameter : (media ?? parameter).get('schema');
-    const schema = field ? requestSchemas.convert(field) : true;
+    const schema = field ? fieldSchemas.convert(field) : true;
     const flat = flatOf(schema, operation);
     const style = parameter.get('style')?.text() ?? (subject === 'query' || subject === 'cookie' ? 'form' : 'simple');
     const explodes = parameter.get('explode')?.isOn() ?? style === 'form';
@@ -65,7 +66,7 @@ function fieldsRule(subject: string, parameters: Field[], operation: Operation):
     if (encoding) encodings.set(name, encoding);
   }
   if (properties.size + spread.length === 0) return [];
-  const value = requestSchemas.standalone({
+  const value = fieldSchemas.standalone({
     properties: Object.fromEntries(properties),
     ...(required.length > 0 && { required }),
     ...(spread.length > 0 && { allOf: spread }),
@@ -84,14 +85,15 @@ function typeRule(written: string): Rule[] {
 }
 
 /** Bodies of other types than JSON and forms are not looked into. */
-function contentRule(mediaType: string, field: Field | undefined, operation: Operation): Rule {
-  const { requestSchemas } = operation;
+function contentRule(mediaType: string, holder: Field, operation: Operation): Rule {
+  const field = holder.get('schema');
   const rules = typeRule(mediaType);
-  const isForm = /^(?:application\/x-www-form-urlencoded|multipart\/form-data)/i.test(mediaType);
+  const isForm = FORM_TYPE.test(mediaType);
   if (!field || !(isForm || isJsonType(mediaType) || mediaType === '*/*'))
     return allOf([...rules, { type: 'bodyExists' }]);
-  const converted = requestSchemas.convert(field);
-  const value = requestSchemas.standalone(isObject(converted) ? converted : {});
+  const schemas = isForm ? operation.fieldSchemas : operation.bodySchemas;
+  const converted = schemas.convert(field);
+  const value = schemas.standalone(isObject(converted) ? converted : {});
   const json = { type: 'jsonSchema', value };
   if (mediaType === '*/*')
     return anyOf([
@@ -99,17 +101,22 @@ function contentRule(mediaType: string, field: Field | undefined, operation: Ope
       allOf([{ type: 'bodyExists' }, not({ type: 'headerContains', name: 'Content-Type', value: 'json' })]),
     ]);
   if (!isForm) return allOf([...rules, json]);
-  const holdsJson = ([, schema]: [string, Json]): boolean => {
-    const flat = flatOf(schema, operation);
-    return (
-      isOfType(flat, 'object') ||
-      flat.properties !== undefined ||
-      isOfType(flatOf(flat.items ?? true, operation), 'object')
-    );
-  };
-  const encoded = Object.entries(flatOf(converted, operation).properties ?? {}).filter(holdsJson);
-  const encodings = Object.fromEntries(encoded.map(([name]) => [name, 'json']));
-  return allOf([...rules, { type: 'fieldsSchema', subject: 'form', value, ...(encoded.length > 0 && { encodings }) }]);
+  const encoded = Object.entries(flatOf(converted, operation).properties ?? {}).flatMap(([name, schema]) => {
+    const flat = flatOf(schema as Json, operation);
+    const encoding = holder.get('encoding')?.get(name);
+    const isJoined = isOfType(flat, 'array') && encoding?.get('explode')?.isOn() === false;
+    if (isJoined) return [[name, SEPARATORS.get(encoding?.get('style')?.text() ?? 'form') ?? ',']];
+    return isOfType(flat, 'object') || isOfType(flat, 'array') || flat.properties !== undefined ? [[name, 'json']] : [];
+  });
+  return allOf([
+    ...rules,
+    {
+      type: 'fieldsSchema',
+      subject: 'form',
+      value,
+      ...(encoded.length > 0 && { encodings: Object.fromEntries(encoded) }),
+    },
+  ]);
 }
 
 function bodyRule(alternatives: Rule[], isRequired: boolean): Rule[] {
@@ -123,17 +130,20 @@ function bodyRules(operation: Operation, placed: (place: string) => Field[]): Ru
   const body = written && operation.references.resolve(written);
   if (body) {
     const alternatives = (body.get('content')?.members() ?? []).map(([type, media]) =>
-      contentRule(type, media.get('schema'), operation),
+      contentRule(type, media, operation),
     );
     return bodyRule(alternatives, isRequired(body));
   }
   const [parameter] = placed('body');
-  if (!parameter)
-    return bodyRule(fieldsRule('form', placed('formData'), operation), placed('formData').some(isRequired));
   const types = mediaTypesOf(operation, 'consumes');
-  const alternatives = (types.length > 0 ? types : ['*/*']).map((type) =>
-    contentRule(type, parameter.get('schema'), operation),
-  );
+  if (!parameter) {
+    const formTypes = types.filter((type) => FORM_TYPE.test(type)).flatMap(typeRule);
+    const forms = fieldsRule('form', placed('formData'), operation).map((rule) =>
+      allOf([...(formTypes.length > 0 ? [anyOf(formTypes)] : []), rule]),
+    );
+    return bodyRule(forms, placed('formData').some(isRequired));
+  }
+  const alternatives = (types.length > 0 ? types : ['*/*']).map((type) => contentRule(type, parameter, operation));
   return bodyRule(alternatives, isRequired(parameter));
 }
 

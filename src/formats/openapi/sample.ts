@@ -80,6 +80,7 @@ class Sampler {
 
   #flat(schema: JsonObject, within: string[][], nth: number, isRecursive: boolean): Json | undefined {
     if (Object.keys(schema).some((key) => UNCERTAIN.test(key))) this.isCertain = false;
+    if (schema.format && (schema.minLength || schema.maxLength)) this.isCertain = false;
     if (schema.const !== undefined) return schema.const;
     const offered = [...((schema.examples ?? []) as Json[]), ...(schema.default === undefined ? [] : [schema.default])];
     const example = this.#turn < TURNS - 1 ? offered.filter((one) => suits(one, schema))[nth] : undefined;

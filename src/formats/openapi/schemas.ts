@@ -2,6 +2,8 @@ import { isNumber } from '../../json/exact-number.ts';
 import { isObject, type Json, type JsonObject, stringifyJson } from '../../json/value.ts';
 import { withExclusiveBounds } from '../exclusive-bounds.ts';
 import type { Field } from '../field.ts';
+import { withoutJavaClasses } from '../java-regex.ts';
+import { hasKeyword, namesFor, propertyHasKeyword } from './inheritance.ts';
 import { type References, referenceIn } from './references.ts';
 
 const NUMBERS = /^(?:(?:min|max)(?:imum|Length|Items|Properties|Contains)|exclusiveM(?:in|ax)imum|multipleOf)$/;
@@ -14,6 +16,9 @@ const TYPES = /^(?:string|number|integer|boolean|array|object|null)$/;
 const FORMATS = /^(?:date|time|date-time|duration|uri|uri-reference|email|hostname|ipv4|ipv6|uuid|byte|int32|int64)$/;
 const PREFIX = '#/$defs/';
 const MAX_NESTING = 200;
+
+/** A field is text, from a parameter or a form. */
+export type Use = 'body' | 'field' | 'response';
 
 interface Definition {
   schema: Json;
@@ -35,17 +40,23 @@ function* namesIn(schema: Json, isSamePlace: boolean): Generator<string> {
 /** Turns the schemas of any version of OpenAPI into JSON Schema 2020-12, for requests or for responses. */
 export class Schemas {
   readonly #references: References;
+  readonly #use: Use;
   readonly #isForRequests: boolean;
+  /** Marks a property that only travels in the other direction. */
+  readonly #otherWay: string[];
   readonly #hasReferenceSiblings: boolean;
   readonly #names = new Map<string, string>();
   readonly #fields = new Map<string, { field: Field; isBase: boolean }>();
   readonly #definitions = new Map<string, Definition>();
+  readonly #wholes = new Map<string, Field>();
   readonly #finite = new Set<string>();
   readonly #closed = new Map<string, JsonObject>();
 
-  constructor(references: References, isForRequests: boolean, hasReferenceSiblings: boolean) {
+  constructor(references: References, use: Use, hasReferenceSiblings: boolean) {
     this.#references = references;
-    this.#isForRequests = isForRequests;
+    this.#use = use;
+    this.#isForRequests = use !== 'response';
+    this.#otherWay = [use === 'response' ? 'writeOnly' : 'readOnly'];
     this.#hasReferenceSiblings = hasReferenceSiblings;
   }
 
@@ -59,12 +70,19 @@ export class Schemas {
     for (const [key, inner] of reference && !this.#hasReferenceSiblings ? [] : field.members()) {
       // A child that inherits from its parent is one of that parent's alternatives already.
       const value = isBase && /^(?:one|any)Of$/.test(key) ? undefined : this.#keyword(key, inner, field);
-      // The discriminator, not the shape, tells such alternatives apart.
+      // A discriminator tells alternatives apart, and a text may well be read as several types.
       if (value !== undefined)
-        schema[key === 'oneOf' && field.get('discriminator') ? 'anyOf' : key === 'example' ? 'examples' : key] = value;
+        schema[
+          key === 'oneOf' && (this.#use === 'field' || field.get('discriminator'))
+            ? 'anyOf'
+            : key === 'example'
+              ? 'examples'
+              : key
+        ] = value;
     }
     if (!reference && (field.value as JsonObject).const === null) schema.const = null;
     withExclusiveBounds(schema);
+    if (this.#use === 'field' && Array.isArray(schema.enum) && schema.enum.every(isNumber)) schema.type ??= 'number';
     if ((field.get('nullable') ?? field.get('x-nullable'))?.value !== true) return schema;
     const isPlain = schema.type !== undefined && !Object.keys(schema).some((key) => /^(?:enum|\$ref|\w+Of)$/.test(key));
     return isPlain
@@ -105,8 +123,13 @@ export class Schemas {
     if (SCHEMA_LIST.test(key))
       return field.items().length > 0 ? field.items().map((one) => this.#alternative(key, one, parent)) : undefined;
     if (SCHEMA_MAP.test(key)) {
-      const members = field.members().filter(([, one]) => isObject(one.value) || typeof one.value === 'boolean');
-      const shown = members.filter(([, one]) => this.#isForRequests || !this.#isOtherWay(one));
+      const members = this.#references
+        .resolve(field)
+        .members()
+        .filter(([, one]) => isObject(one.value) || typeof one.value === 'boolean');
+      const shown = members.filter(
+        ([, one]) => this.#isForRequests || !hasKeyword(one, this.#otherWay, this.#references),
+      );
       return Object.fromEntries(shown.map(([name, one]) => [name, this.convert(one)]));
     }
     if (key === 'type') {
@@ -118,11 +141,11 @@ export class Schemas {
     }
     if (key === 'required' && Array.isArray(value)) {
       return [...new Set(field.items().map((one) => one.text()))].filter(
-        (name) => !this.#isOtherWay(parent.get('properties')?.get(name)),
+        (name) => !propertyHasKeyword(this.#whole(parent), name, this.#otherWay, this.#references),
       );
     }
     // Authors often write one as a literal of JavaScript.
-    if (key === 'pattern') return field.text().replace(/^\/(\^.*\$)\/$/s, '$1');
+    if (key === 'pattern') return withoutJavaClasses(field.text().replace(/^\/(\^.*\$)\/$/s, '$1'));
     if (key === 'format') return FORMATS.test(String(value)) || !this.#isForRequests ? String(value) : undefined;
     if (this.#isForRequests) return undefined;
     return key === 'example'
@@ -143,21 +166,20 @@ export class Schemas {
 
   #alternative(key: string, field: Field, parent: Field): Json {
     const reference = referenceIn(field);
+    if (key === 'allOf') this.#wholes.set(field.pointer, this.#whole(parent));
     const target = reference && this.#references.resolve(field);
     const schema = this.convert(field, key === 'allOf' && isObject(target?.value) && this.#lists(target, parent));
-    const discriminator = key !== 'allOf' && !this.#isForRequests ? parent.get('discriminator') : undefined;
+    const discriminator = key === 'allOf' ? undefined : parent.get('discriminator');
     if (!reference || !discriminator || !isObject(discriminator.value)) return schema;
-    const name = reference.text().split('/').at(-1) as string;
-    const mapped = discriminator
-      .get('mapping')
-      ?.members()
-      .find(([, one]) => one.text().split('/').at(-1) === name);
-    return {
-      allOf: [
-        schema,
-        { properties: { [discriminator.need('propertyName').text()]: { examples: [mapped?.[0] ?? name] } } },
-      ],
-    };
+    const [property, names] = [discriminator.need('propertyName').text(), namesFor(reference, discriminator)];
+    // Many documents list the values in each alternative, and forget the mapping.
+    if (
+      names.length === 1 &&
+      propertyHasKeyword(field, property, ['enum', 'const'], this.#references) &&
+      this.#isForRequests
+    )
+      return schema;
+    return { allOf: [schema, { properties: { [property]: { [this.#isForRequests ? 'enum' : 'examples']: names } } }] };
   }
 
   /** Whether a schema has this child among its alternatives. */
@@ -166,11 +188,9 @@ export class Schemas {
     return alternatives.some((one) => this.#references.resolve(one).pointer === child.pointer);
   }
 
-  /** A property that only travels in the other direction. */
-  #isOtherWay(property: Field | undefined): boolean {
-    if (!property || !isObject(property.value)) return false;
-    const key = this.#isForRequests ? 'readOnly' : 'writeOnly';
-    return [property, this.#references.resolve(property)].some(({ value }) => isObject(value) && value[key] === true);
+  /** For a part of an `allOf`, the schema that has that. */
+  #whole(field: Field): Field {
+    return this.#wholes.get(field.pointer) ?? field;
   }
 
   #nameOf(field: Field, isBase: boolean): string {

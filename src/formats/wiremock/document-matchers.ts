@@ -4,7 +4,7 @@ import type { Rule } from '../../rules/condition.ts';
 import { quote } from '../../text/quote.ts';
 import { withExclusiveBounds } from '../exclusive-bounds.ts';
 import type { Field } from '../field.ts';
-import { fromJava, wholeText } from './regex.ts';
+import { fromJava, wholeText } from '../java-regex.ts';
 import { fromJavaPattern } from './time-pattern.ts';
 
 // The matchers that compare whole documents, and those for times.

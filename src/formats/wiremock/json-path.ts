@@ -1,6 +1,6 @@
 import { quote } from '../../text/quote.ts';
 import { escapeRegex } from '../../text/regex.ts';
-import { fromJava } from './regex.ts';
+import { fromJava } from '../java-regex.ts';
 
 // Jayway's JSONPath, which WireMock uses, as RFC 9535. The result needs the option `filterObjects` if it has a filter.
 

@@ -1,10 +1,10 @@
 import type { JsonObject } from '../../json/value.ts';
 import type { Rule } from '../../rules/condition.ts';
 import { Field } from '../field.ts';
+import { wholeText } from '../java-regex.ts';
 import { ALWAYS, allOf, anyOf, NEVER, not } from '../rules.ts';
 import { equalToJson, equalToXml, matchesJsonSchema, timeRule } from './document-matchers.ts';
 import { fromJayway, isNoText } from './json-path.ts';
-import { wholeText } from './regex.ts';
 
 /** One of WireMock's value matchers. */
 export interface Matcher {

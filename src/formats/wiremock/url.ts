@@ -4,8 +4,8 @@ import type { Rule } from '../../rules/condition.ts';
 import { escapeRegex } from '../../text/regex.ts';
 import { exactFieldRules } from '../exact-request.ts';
 import type { Field } from '../field.ts';
+import { wholeText } from '../java-regex.ts';
 import { escapeForPattern } from '../rules.ts';
-import { wholeText } from './regex.ts';
 
 /** WireMock compares a path as it was sent. That only differs where a character has two spellings. */
 function pathRules(path: string): Rule[] {

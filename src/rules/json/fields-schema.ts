@@ -24,10 +24,10 @@ const FIELDS: Record<string, (request: MockRequest, params: Params) => Read<Fiel
 type Tree = Record<string, unknown>;
 
 /** An object whose keys are 0, 1 and so on is a list. */
-function settled(value: unknown): Json {
+function settled(value: unknown, isMap = false): Json {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return value as Json;
   const members = Object.entries(value).map(([key, item]): [string, Json] => [key, settled(item)]);
-  const isList = members.length > 0 && members.every(([key], index) => key === String(index));
+  const isList = !isMap && members.length > 0 && members.every(([key], index) => key === String(index));
   return isList ? members.map(([, item]) => item) : Object.fromEntries(members);
 }
 
@@ -39,7 +39,11 @@ function decoded(texts: string[], encoding: string | undefined): unknown {
 }
 
 /** `a[b]=1` is a member of `a`, and `a[]=1` an item, unless the schema has a field of that very name. */
-function objectOf(fields: Fields, named: object, encodings: Record<string, string>): Json {
+function objectOf(
+  fields: Fields,
+  named: Record<string, { type?: Json } | undefined>,
+  encodings: Record<string, string>,
+): Json {
   const root: Tree = emptyRecord();
   for (const [name, texts] of fields) {
     const isNested = !Object.hasOwn(named, name) && /^[^[\]]+(?:\[[^[\]]*\])+$/.test(name);
@@ -53,7 +57,9 @@ function objectOf(fields: Fields, named: object, encodings: Record<string, strin
     }
     parent[last] = decoded(texts, Object.hasOwn(encodings, name) ? encodings[name] : undefined);
   }
-  return Object.fromEntries(Object.entries(root).map(([name, value]) => [name, settled(value)]));
+  return Object.fromEntries(
+    Object.entries(root).map(([name, value]) => [name, settled(value, named[name]?.type === 'object')]),
+  );
 }
 
 export const fieldsSchema = defineRule(

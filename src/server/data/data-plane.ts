@@ -26,7 +26,7 @@ import { Exchange } from './exchange.ts';
 import { Forwarder, type ForwarderOptions } from './forwarder.ts';
 import { invalidRequest, missAnswer } from './miss.ts';
 import { scopeNameOf, type Target } from './target.ts';
-import { hasLongBody, sendsBodyOnce, startUpload } from './upload.ts';
+import { hasLongBody, needsNoBody, startUpload } from './upload.ts';
 
 export interface DataPlaneOptions extends ForwarderOptions {
   /** Unset if no plugin has a hook on this channel. */
@@ -92,7 +92,6 @@ export class DataPlane {
       throw new Problem(404, `Mocks are served under /mock: request ${clip(`${scopePrefix}/mock${url}`)}.`);
   }
 
-  /** Without the body, a rule that reads it has no verdict. So whatever wins here would win with any body. */
   #isForwardedUnread(exchange: Exchange): boolean {
     try {
       this.#enterScope(exchange);
@@ -100,15 +99,7 @@ export class DataPlane {
       // It is refused again once its body has been read.
       return false;
     }
-    const { scope, request } = exchange;
-    const { winner, undecided, invalid } = scope.select(request);
-    if (winner) {
-      // A use cannot be given back if the body is refused after all.
-      const { times, scenario, webhooks, responder } = winner.mock;
-      return times === undefined && !scenario && !webhooks && sendsBodyOnce(responder);
-    }
-    if (undecided || invalid || isPreflight(request) || scope.settings.mode === 'record') return false;
-    return sendsBodyOnce(this.#forwarder.forwardByMode(scope, request));
+    return needsNoBody(exchange, this.#forwarder);
   }
 
   #serve(exchange: Exchange): void {

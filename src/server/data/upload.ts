@@ -3,8 +3,11 @@ import { Readable } from 'node:stream';
 import type { Upload } from '../../forward/outbound.ts';
 import { BodyTooLarge } from '../../request/decompress.ts';
 import type { Responder } from '../../responses/compile.ts';
+import { isPreflight } from '../../responses/cors.ts';
 import { Forward } from '../../responses/forward.ts';
 import { readBody } from '../http/read-body.ts';
+import type { Exchange } from './exchange.ts';
+import type { Forwarder } from './forwarder.ts';
 
 // A long body that no mock needs to see is passed on while it arrives. It is kept as well, within the usual limit, so
 // the client is never held back.
@@ -17,8 +20,20 @@ export function hasLongBody({ headers }: IncomingMessage, limit: number): boolea
 }
 
 /** A retry or a redirect would need the body again. */
-export function sendsBodyOnce(responder: Responder | undefined): boolean {
+function sendsBodyOnce(responder: Responder | undefined): boolean {
   return responder instanceof Forward && responder.plan.retries.count === 0 && responder.plan.redirects === 0;
+}
+
+/** Without the body, a rule that reads it has no verdict. So whatever wins here would win with any body. */
+export function needsNoBody({ scope, request }: Exchange, forwarder: Forwarder): boolean {
+  const { winner, undecided, invalid } = scope.select(request);
+  if (winner) {
+    // A use cannot be given back if the body is refused after all.
+    const { times, scenario, webhooks, responder } = winner.mock;
+    return times === undefined && !scenario && !webhooks && sendsBodyOnce(responder);
+  }
+  if (undecided || invalid || isPreflight(request) || scope.settings.mode === 'record') return false;
+  return sendsBodyOnce(forwarder.forwardByMode(scope, request));
 }
 
 /** `onEnd` gets the whole body, or nothing if it is too large. If the client goes away, it is never called. */

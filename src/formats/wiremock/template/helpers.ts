@@ -1,5 +1,5 @@
+import { fromJava } from '../../java-regex.ts';
 import { fromJayway } from '../json-path.ts';
-import { fromJava } from '../regex.ts';
 import { fromJavaPattern } from '../time-pattern.ts';
 import { BODY } from './request.ts';
 import { call, listed, memberOf, single, stringCode, type Value } from './value.ts';

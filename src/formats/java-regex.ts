@@ -1,4 +1,4 @@
-// Java's regexes, which WireMock holds against a whole text, in the syntax of our rules.
+// Java's regexes, in the syntax of our rules.
 
 const CLASSES: Record<string, string> = {
   Alpha: 'a-zA-Z',
@@ -17,20 +17,29 @@ const CLASSES: Record<string, string> = {
   IsDigit: '\\p{Nd}',
 };
 
-/** Throws for what would mean something else here. */
-export function fromJava(source: string): string {
+function translate(source: string, onNestedClass: () => void): string {
   let isInClass = false;
   return source.replace(/\\Q[\s\S]*?(?:\\E|$)|\\p\{(\w+)\}|\\[\s\S]|\[\^?\]?|\]|&&/g, (part, name = '') => {
     const members = part === '\\h' ? CLASSES.Blank : Object.hasOwn(CLASSES, name) && CLASSES[name];
     if (members) return isInClass ? members : `[${members}]`;
-    if (isInClass && /^[[&]/.test(part)) throw new Error('a class within a class cannot be imported; write it as one');
+    if (isInClass && /^[[&]/.test(part)) onNestedClass();
     if (part.startsWith('[')) isInClass = true;
     if (part === ']') isInClass = false;
     return part;
   });
 }
 
-/** Where it can, it starts with `^` and the literal text by which paths are indexed. */
+/** For a regex of another dialect that borrows classes such as `\p{Alpha}`. */
+export const withoutJavaClasses = (source: string): string => translate(source, () => {});
+
+/** Throws for what would mean something else here. */
+export function fromJava(source: string): string {
+  return translate(source, () => {
+    throw new Error('a class within a class cannot be imported; write it as one');
+  });
+}
+
+/** One that must match a whole text. Where it can, it starts with `^` and the literal text by which paths are indexed. */
 export function wholeText(source: string, flags: '' | 's'): string {
   const [leading = '', own = ''] = /^\(\?([ims]+)\)/.exec(source) ?? [];
   const rest = fromJava(source.slice(leading.length));
