@@ -82,3 +82,8 @@ export function isMultipleOf(number: JsonNumber, divisor: JsonNumber): boolean {
   const zeros = Math.min(shift, 4 * y.digits.length);
   return BigInt(x.digits + '0'.repeat(zeros)) % BigInt(y.digits) === 0n;
 }
+
+/** Without needless zeros, but one that was written with a fraction keeps it: `2.50` is "2.5", and `2.00` is "2.0". */
+export function numberText(number: JsonNumber): string {
+  return String(number).replace(/^(-?\d+\.\d+?)0+$/, '$1');
+}

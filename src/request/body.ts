@@ -1,5 +1,5 @@
 import type { Document } from '@xmldom/xmldom';
-import { parseJson } from '../json/parse.ts';
+import { parseJson, parseJsonAsWritten } from '../json/parse.ts';
 import type { Json } from '../json/value.ts';
 import { decodeText, namesUtf8 } from '../text/charset.ts';
 import { quote } from '../text/quote.ts';
@@ -19,6 +19,7 @@ export class Body {
   #bytes: Read<Buffer> | BodyTooLarge | undefined;
   #text: Read<string> | undefined;
   #json: Read<Json> | undefined;
+  #jsonAsWritten: Read<Json> | undefined;
   #xml: Read<Document> | undefined;
   #form: Read<Form> | undefined;
 
@@ -45,6 +46,12 @@ export class Body {
   get json(): Read<Json> {
     if (this.#json === undefined) this.#json = parsed(this.text, 'JSON', parseJson);
     return this.#json;
+  }
+
+  /** With its numbers as they were spelled. */
+  get jsonAsWritten(): Read<Json> {
+    if (this.#jsonAsWritten === undefined) this.#jsonAsWritten = parsed(this.text, 'JSON', parseJsonAsWritten);
+    return this.#jsonAsWritten;
   }
 
   get xml(): Read<Document> {

@@ -1,5 +1,6 @@
 import { Type } from '@sinclair/typebox';
 import { interner } from '../intern.ts';
+import { isNumber, numberText } from '../json/exact-number.ts';
 import { type Json, stringifyJson } from '../json/value.ts';
 import { parseParts } from '../request/parts.ts';
 import { type MockRequest, NO_PARAMS, type Params } from '../request/request.ts';
@@ -39,7 +40,9 @@ type Values = Pick<Source, 'id' | 'cost' | 'label' | 'usesParams'> & {
 };
 
 const textOf = (value: Json): string[] =>
-  value === null ? [] : [typeof value === 'string' ? value : stringifyJson(value)];
+  value === null
+    ? []
+    : [typeof value === 'string' ? value : isNumber(value) ? numberText(value) : stringifyJson(value)];
 
 const BODIES: Record<NonNullable<WithinRule['as']>, (values: readonly Json[]) => string[]> = {
   text: (values) => values.flatMap(textOf),
@@ -65,7 +68,7 @@ function valuesOf(rule: WithinRule, context: RuleContext): Values {
   const needed = 'name' in subject.fields ? 'name' : 'expression';
   if (rule[needed] === undefined) throw Invalid.at(context.at(needed), `"${needed}" is required for ${rule.subject}`);
   const { as = 'text' } = rule;
-  const source = subject.open(rule, context, as === 'markup' ? 'markup' : 'values');
+  const source = subject.open(rule, context, as === 'markup' ? as : 'text');
   return {
     ...source,
     id: `${source.id} as ${as}`,

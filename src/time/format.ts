@@ -23,6 +23,9 @@ function numeric(letter: string, read: (clock: Date) => number): Record<string, 
   return { [letter]: (clock) => String(read(clock)), [letter.repeat(2)]: (clock) => padded(read(clock), 2) };
 }
 
+const dayOfYear = (clock: Date): number =>
+  Math.floor((clock.getTime() - Date.UTC(clock.getUTCFullYear(), 0)) / 86_400_000) + 1;
+
 const FIELDS = new Map<string, Field>(
   Object.entries({
     yyyy: (clock) => padded(clock.getUTCFullYear(), 4),
@@ -31,6 +34,9 @@ const FIELDS = new Map<string, Field>(
     MMM: (clock) => MONTHS[clock.getUTCMonth()]?.slice(0, 3),
     ...numeric('M', (clock) => clock.getUTCMonth() + 1),
     ...numeric('d', (clock) => clock.getUTCDate()),
+    ...numeric('D', dayOfYear),
+    DDD: (clock) => padded(dayOfYear(clock), 3),
+    ...numeric('k', (clock) => clock.getUTCHours() || 24),
     EEEE: (clock) => DAYS[clock.getUTCDay()],
     EEE: (clock) => DAYS[clock.getUTCDay()]?.slice(0, 3),
     ...numeric('H', (clock) => clock.getUTCHours()),

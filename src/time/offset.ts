@@ -12,7 +12,7 @@ const OFFSET = /^([+-]?\d{1,10}) ?(second|minute|hour|day|week|month|year)s?$/;
 
 /** Throws unless the offset is like `30 minutes` or `-1 day`. */
 export function shifted(date: Date, offset: string): Date {
-  const [, amount, unit = ''] = OFFSET.exec(offset.trim()) ?? [];
+  const [, amount, unit = ''] = OFFSET.exec(offset.trim().toLowerCase()) ?? [];
   if (amount === undefined) throw new Error(`the offset ${quote(offset)} is not like "30 minutes" or "-1 day"`);
   const result = new Date(date.getTime() + Number(amount) * (UNIT_MS[unit] ?? 0));
   const day = result.getUTCDate();

@@ -53,10 +53,10 @@ function timeIn(regex: RegExp, text: string): WrittenTime | undefined {
   };
 }
 
-/** Without a format, it reads ISO 8601 and HTTP's dates. Throws if the format is unknown. */
+/** Without a format, it reads HTTP's dates and ISO 8601, whose `+` a query may have made a space. Throws if the format is unknown. */
 export function timeReader(format: string | undefined): (text: string) => WrittenTime | undefined {
   if (format === undefined || format === 'iso' || format === 'http')
-    return (text) => timeIn(ISO, text) ?? timeIn(HTTP, text);
+    return (text) => timeIn(ISO, text.replace(/(?<=T[\d:.]+) (?=\d\d:\d\d$)/, '+')) ?? timeIn(HTTP, text);
   if (format === 'unix' || format === 'epoch') {
     return (text) =>
       /^-?\d{1,15}$/.test(text) ? { clock: Number(text) * (format === 'unix' ? 1000 : 1), offset: 0 } : undefined;

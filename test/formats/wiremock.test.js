@@ -86,6 +86,12 @@ test('a value between the quotes of JSON is escaped', async () => {
   expect(JSON.parse(await server.text('POST /mock/?a=%22', { json: { b: '\n' } }))).toEqual({ a: '"', b: '\n' });
 });
 
+test("Spring Cloud Contract's stubs", async () => {
+  const body = "{{{jsonpath this '$.a'}}} {{{escapejsonbody}}}";
+  const server = await importing(stub({}, { body, transformers: ['response-template', 'spring-cloud-contract'] }));
+  expect(await server.text('POST /mock/', { json: { a: 1 } })).toBe('1 {\\"a\\":1}');
+});
+
 test('proxying and webhooks', async () => {
   const up = await upstream();
   const proxy = { proxyBaseUrl: up.url, proxyUrlPrefixToRemove: '/v1', additionalProxyRequestHeaders: { 'X-A': 'b' } };
@@ -128,7 +134,6 @@ test.each([
   [stub({ bodyPatterns: [{ after: 'now', truncateExpected: 'first day of month' }] }), /truncateExpected/],
   [stub({}, { transformers: ['mine'] }), /^\/response\/transformers\/0: /],
   [stub({}, { body: '{{jwt maxAge="1 day"}}', ...TEMPLATE }), /^\/response\/body: .*"jwt"/],
-  [stub({}, { body: '{{#if 1}}{{#assign "a"}}b{{/assign}}{{/if}}{{a}}', ...TEMPLATE }), /outside the block/],
   [stub({}, { bodyFileName: 'a' }), /--files/],
   [stub({}, {}, { postServeActions: [{ name: 'mine', parameters: {} }] }), /Java code/],
 ])('%j is refused', async (json, message) => {

@@ -279,7 +279,10 @@ test('a status from a template', async () => {
 
 test.each([
   ['{{join (split "a-b" "-") "+"}} {{slice "abc" -2}} {{replace "aXa" "X" "$&"}} {{range 3 1}}', 'a+b bc a$&a []'],
-  ['{{#each request.segments}}{{#let (upper this) as |big|}}{{this}}{{big}}{{@index}}{{/let}}{{/each}}', 'a bA B0'],
+  [
+    '{{#each request.segments}}{{#capture "a"}}{{upper this}}{{@index}}{{/capture}}{{set "b" this}}{{/each}}{{get "b"}}{{get "a"}}',
+    'a bA B0',
+  ],
   [
     '{{match "ab" "(x)?(b)"}} {{xpath "<p:a xmlns:p=\'u\'><b>1</b></p:a>" "/a/b" markup=true}}',
     '["b",null,"b"] ["<b>1</b>"]',

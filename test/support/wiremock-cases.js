@@ -216,7 +216,28 @@ const JSON_BODIES = [
       { expression: '$.a.length()', equalTo: '2' },
     ].map((matchesJsonPath) => ({ matchesJsonPath })),
   ),
-  ...onBody(['{"a": 5.0}', '{"a": 5.5}'], { matchesJsonPath: { expression: '$.a', equalTo: '5.0' } }),
+  ...onBody(
+    ['{"a": 5.0}', '{"a": 5.00}', '{"a": 5}', '{"a": 5.50}', '{"a": "{\\"b\\": 1}"}'],
+    ...[{ equalTo: '5.0' }, { equalTo: '5.5' }, { matches: '\\d+' }, { equalToJson: { b: 1 } }].map((inner) => ({
+      matchesJsonPath: { expression: '$.a', ...inner },
+    })),
+    { matchesJsonPath: '$[?(@.a =~ /\\d+\\.\\d/)]' },
+    { matchesJsonSchema: { properties: { a: { type: 'string', format: 'email' } } } },
+  ),
+  ...onBody(
+    [{}, { a: [] }, { a: [{ b: 'x' }], c: [{ b: 'x' }] }, { a: [{ b: 'y' }] }],
+    ...["'x' in @.a[*].b", "@.a[*].b contains 'x'", '@.a == []', '@.a == @.c', "@.a[?(@.b == 'y')] empty false"].map(
+      (test) => ({ matchesJsonPath: `$[?(${test})]` }),
+    ),
+  ),
+  ...matching(
+    ['ab', 'a', '2020-01-01T00:00:00+01:00'].map((q) => [`GET /?q=${q}`]),
+    ...[
+      { matchesJsonSchema: { type: 'string', minLength: 2 } },
+      { equalTo: '2020-01-01T00:00:00+01:00' },
+      { before: 'now' },
+    ].map((q) => ({ queryParameters: { q } })),
+  ),
 ];
 
 const XML = [
@@ -347,6 +368,10 @@ const TEMPLATES = [
     "{{base64 'a'}} {{base64 'YQ==' decode=true}} {{base64 'a' padding=false}} {{#base64}}a{{/base64}} {{urlEncode 'a b/*~'}} {{urlEncode 'a+b%2F' decode=true}} {{#trim}} a {{/trim}} {{upper 'a'}} {{capitalize 'ab cd'}}",
     "{{substring 'abcd' 1 3}} {{replace 'a\"a' '\"' 'x'}} {{regexExtract 'ab12' '\\d+'}} {{regexExtract 'ab12' '([a-z]+)([0-9]+)' 'p'}}{{p.1}} {{regexExtract 'a' 'b' default='d'}} {{#each (range 1 3)}}{{this}}{{/each}} {{join 'a' 'b' '-'}}",
     "{{date (parseDate '2020-01-02T03:04:05Z') offset='-1 days'}} {{dateFormat (parseDate '02/01/2020' format='dd/MM/yyyy') format='EEE, d MMM yy h a z Z'}} {{date (parseDate '2020-07-01T00:00:00Z') timezone='Australia/Sydney' format='HH:mm XXX'}}",
+    "{{#assign 't'}}0{{/assign}}{{#each (jsonPath request.body '$.o')}}{{#assign 't'}}{{math t '+' k}}{{/assign}}{{/each}}{{t}} {{#trim}} {{#if t}}yes{{/if}} {{/trim}}",
+    "{{#arrayJoin ',' (jsonPath request.body '$.o') as |i|}}{{i.k}}{{/arrayJoin}} {{#each (jsonPath request.body '$.o')}}{{#each (range 1 2)}}{{k}}{{/each}}{{/each}}",
+    "{{math (jsonPath request.body '$.none') '+' 1}} {{#eq (jsonPath request.body '$.none') ''}}empty{{/eq}} {{capitalizeFirst 'ab cd'}} {{parseJson request.body 'j'}}{{j.o.size}}",
+    "{{date (parseDate '2020-02-03T04:05:06.078Z') format='epoch' offset='-2 DAYS'}} {{date (parseDate '2020-02-03T00:05:06Z') format='DD kk'}} {{#matches (date now format='yyyy') '2...'}}now{{/matches}}",
     'a\n  {{#if true}}\n b\n  {{/if}}\nc {{~request.method}} d',
     { jsonBody: { a: "{{jsonPath request.body '$.s'}}", b: { c: ['{{request.query.q}}'] } } },
     {
@@ -356,7 +381,7 @@ const TEMPLATES = [
   ),
   ...templated(
     ['POST /a/b', { body: '<s:Envelope xmlns:s="u"><s:Body><a x="1"><b>1&amp;</b><b>2</b></a></s:Body></s:Envelope>' }],
-    "{{soapXPath request.body '/a/b/text()'}}|{{xPath request.body '//a/@x'}}|{{xPath request.body '//z'}}",
+    "{{soapXPath request.body '/a/b/text()'}}|{{xPath request.body '//a/@x'}}|{{xPath request.body '//z'}}|{{soapXPath request.body 'a/@x'}}|{{#each (xPath request.body '//a') as |n|}}{{n.name}}{{n.attributes.x}}{{/each}}{{#each (xPath request.body '//b') as |n|}}{{n.text}}{{/each}}",
   ),
   ...templated(
     ['POST /a/b', { body: 'a=x+y&b=1&b=2', headers: FORM }],

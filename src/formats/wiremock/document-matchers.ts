@@ -55,24 +55,33 @@ export function equalToJson(operand: Field, pattern: Field): Rule {
   };
 }
 
-/** Drafts 4 and 6 differ from 7 in these. */
-function asDraft7(schema: Json): Json {
-  if (Array.isArray(schema)) return schema.map(asDraft7);
+/** A copy, with a change made to each schema in it. */
+function changed(schema: Json, change: (copy: JsonObject) => JsonObject): Json {
+  if (Array.isArray(schema)) return schema.map((item) => changed(item, change));
   if (!isObject(schema)) return schema;
-  const copy = Object.fromEntries(
-    Object.entries(schema).map(([key, item]) => [key, /^(?:enum|const)$/.test(key) ? item : asDraft7(item)]),
+  return change(
+    Object.fromEntries(
+      Object.entries(schema).map(([key, item]) => [key, /^(?:enum|const)$/.test(key) ? item : changed(item, change)]),
+    ),
   );
-  if (typeof copy.id === 'string') delete copy.id;
-  return withExclusiveBounds(copy);
+}
+
+/** Unless it is the name of a property. */
+function without(keyword: string, schema: JsonObject): JsonObject {
+  if (typeof schema[keyword] === 'string') delete schema[keyword];
+  return schema;
 }
 
 export function matchesJsonSchema(operand: Field, pattern: Field): Rule {
   const schema = jsonIn(operand);
   const version = (isObject(schema) && schema.$schema) || pattern.get('schemaVersion')?.text() || '';
-  if (!isObject(schema) || !/draft-0[46]|^V[467]$/.test(String(version))) return { type: 'jsonSchema', value: schema };
+  // From 2019 on, a format is only a remark.
+  if (!/draft-0[467]|^V[467]$/.test(String(version)))
+    return { type: 'jsonSchema', value: changed(schema, (one) => without('format', one)) };
+  const asDraft7 = changed(schema, (one) => withExclusiveBounds(without('id', one)));
   return {
     type: 'jsonSchema',
-    value: { ...(asDraft7(schema) as JsonObject), $schema: 'http://json-schema.org/draft-07/schema#' },
+    value: isObject(asDraft7) ? { ...asDraft7, $schema: 'http://json-schema.org/draft-07/schema#' } : asDraft7,
   };
 }
 

@@ -17,6 +17,7 @@ interface Operand {
   /** Set for a literal string, number or boolean. */
   literal?: string;
   items?: Operand[];
+  isSearch?: boolean;
   /** Set for the length of this path. */
   measured?: string;
 }
@@ -35,6 +36,14 @@ function equality(left: string, { text, literal }: Operand): string {
 
 const isAmong = (left: string, { items = [] }: Operand): string =>
   `(${items.map((item) => equality(left, item)).join(' || ')})`;
+
+function hasItem(list: Operand, item: Operand): string {
+  const [, start, rest = ''] = list.isSearch
+    ? (/^(.*)\[\*\]((?:\.\w+|\["[^"]*"\])*)$/.exec(list.text) ?? [])
+    : ['', list.text];
+  if (start === undefined) throw new Error('of searches, only one like a[*].b can be asked for an item');
+  return `${start}[?${equality(`@${rest}`, item)}]`;
+}
 
 const OPERATORS: Record<string, (left: string, right: Operand) => string> = {
   '==': equality,
@@ -136,7 +145,16 @@ class Reader {
     const [, sign] = this.#take(/^\s*([=!]==?|[<>]=?|=~|(?:n?in|anyof|noneof|subsetof|size|empty|contains)\b)/i) ?? [];
     if (sign === undefined) return left.text;
     const right = this.#operand();
-    if (/^in$/i.test(sign) && !right.items) return `${right.text}[?${equality('@', left)}]`;
+    if (/^in$/i.test(sign) && !right.items) return hasItem(right, left);
+    if (left.isSearch && /^contains$/i.test(sign)) return hasItem(left, right);
+    if (left.isSearch && /^empty$/i.test(sign)) return right.text === 'true' ? `!${left.text}` : left.text;
+    if (left.isSearch || right.isSearch) throw new Error(`a search cannot stand beside ${quote(sign)}`);
+    if (/^[=!]=$/.test(sign) && right.items?.length === 0)
+      return `${sign === '!=' ? '!' : ''}(length(${left.text}) == 0 && ${isNoText(left.text)})`;
+    if (/^[=!]=/.test(sign) && right.items) this.#refuse();
+    // Two missing values are not equal.
+    if (sign === '==' && /^[@$]/.test(left.text) && /^[@$]/.test(right.text))
+      return `(${left.text} && ${left.text} == ${right.text})`;
     if (/^(?:nin|\w+of)$/i.test(sign) && !right.items?.length) this.#refuse();
     const test = OPERATORS[sign.toLowerCase()]?.(left.text, right) as string;
     return left.measured ? `(${test} && ${isNoText(left.measured)})` : test;
@@ -157,8 +175,10 @@ class Reader {
       }
       return { text: '[]', items };
     }
-    const { expression, wantsLength } = this.#path(/^[^.[\]\s()=!<>&|]+/);
-    return wantsLength ? { text: `length(${expression})`, measured: expression } : { text: expression };
+    const { expression, isDefinite, wantsLength } = this.#path(/^[^.[\]\s()=!<>&|]+/);
+    return wantsLength
+      ? { text: `length(${expression})`, measured: expression }
+      : { text: expression, isSearch: !isDefinite };
   }
 }
 

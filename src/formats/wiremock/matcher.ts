@@ -61,12 +61,8 @@ function matchesJsonPath(operand: Field): Matcher {
   const each = isDefinite && !inner.get('matchesJsonPath') ? 'items' : 'text';
   const { rule, takesAbsent } = matcherOf(inner);
   if (rule === NEVER) return { rule: not(within(ALWAYS, each)), takesAbsent };
-  if (inner.get('equalToJson')) return present(within(rule, isDefinite ? 'json' : 'list'));
-  // Java writes a whole double as `1.0`, where our numbers have one spelling.
-  const [, whole] = /^(-?\d+)\.0$/.exec(rule.type === 'bodyEquals' ? String(rule.value) : '') ?? [];
-  return present(
-    anyOf([within(rule, each), ...(whole ? [{ type: 'jsonPathEquals', ...path, value: Number(whole) }] : [])]),
-  );
+  if (inner.get('equalToJson')) return present(within(rule, isDefinite ? 'text' : 'list'));
+  return present(within(rule, each));
 }
 
 function matchesXPath(operand: Field, pattern: Field): Matcher {
@@ -80,7 +76,11 @@ function matchesXPath(operand: Field, pattern: Field): Matcher {
   const exists = { type: 'xpathExists', ...path };
   if (!inner) return present(exists);
   const { rule } = matcherOf(inner);
-  return present(rule === NEVER ? not(exists) : { type: 'within', subject: 'xpath', ...path, as: 'markup', rule });
+  return present(
+    rule === NEVER
+      ? allOf([{ ...exists, expression: '/*' }, not(exists)])
+      : { type: 'within', subject: 'xpath', ...path, as: 'markup', rule },
+  );
 }
 
 const TIME_OPTIONS = ['actualFormat', 'expectedOffset', 'expectedOffsetUnit'];
@@ -131,7 +131,7 @@ const MATCHERS = new Map<string, [Translate, ...options: string[]]>([
 ]);
 
 /** People put these beside any matcher, and WireMock ignores them where they do not belong. */
-const COMMON_OPTIONS = ['caseInsensitive', 'ignoreArrayOrder', 'ignoreExtraElements'];
+const COMMON_OPTIONS = ['caseInsensitive', 'ignoreArrayOrder', 'ignoreExtraElements', 'jsonCompareMode'];
 
 export function matcherOf(pattern: Field): Matcher {
   const [name = '', operand] = pattern.members().find(([key]) => MATCHERS.has(key)) ?? [];

@@ -28,9 +28,18 @@ function plainRule({ type, ...fields }: Rule, subject: string): Rule | undefined
 
 function anyValue(subject: string, name: string, rule: Rule): Rule {
   const plain = plainRule(rule, subject);
-  if (!plain) return { type: 'within', subject, name, rule };
+  const within = { type: 'within', subject, name, rule };
+  // A schema also sees the value as a string.
+  if (!plain) return rule.type === 'jsonSchema' ? anyOf([within, { ...within, as: 'json' }]) : within;
+  const isZonedTime =
+    subject === 'query' && plain.type === 'queryEquals' && /T[\d:.]+\+\d\d:\d\d$/.test(String(rule.value));
+  // WireMock leaves the plus of such a value alone, even if it is not escaped.
+  if (isZonedTime)
+    return anyOf(
+      [rule.value, String(rule.value).replace('+', ' ')].map((value) => ({ ...plain, name, value }) as Rule),
+    );
   // WireMock's server rewrites the letter case of a charset.
-  const hasCharset = subject === 'header' && /^content-type$/i.test(name) && /charset=/i.test(String(rule.value));
+  const hasCharset = subject === 'header' && /^content-type$/i.test(name) && /charset=|utf-8/i.test(String(rule.value));
   return { type: plain.type, name, ...(plain as object), ...(hasCharset && { ignoreCase: true }) };
 }
 

@@ -21,6 +21,9 @@ const FAULTS = new Map<string, ResponseDefinition['fault']>([
   ['MALFORMED_RESPONSE_CHUNK', 'truncate'],
 ]);
 
+/** Spring Cloud Contract names itself in every stub, for the helpers that it adds. */
+const KNOWN_TRANSFORMERS = ['response-template', 'spring-cloud-contract'];
+
 const MAX_CHUNKS = 10_000;
 
 /** Translates the templates of one response or webhook, and notes whether it had any. */
@@ -138,8 +141,8 @@ function forwardOf(response: Field, url: Field): ResponseDefinition {
 export function isTemplated(response: Field, { wiremockTemplates }: Surroundings): boolean {
   const transformers = response.get('transformers')?.items() ?? [];
   for (const one of transformers)
-    if (one.text() !== 'response-template') one.refuse('this transformer is Java code; write it as a plugin');
-  return wiremockTemplates || transformers.length > 0;
+    if (!KNOWN_TRANSFORMERS.includes(one.text())) one.refuse('this transformer is Java code; write it as a plugin');
+  return wiremockTemplates || transformers.some((one) => one.text() === KNOWN_TRANSFORMERS[0]);
 }
 
 export function responseOf(

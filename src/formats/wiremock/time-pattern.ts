@@ -13,6 +13,8 @@ const SPELLINGS = new Map(
     EE: 'EEE',
     sss: "'0'ss",
     aa: 'a',
+    S: 'SSS',
+    SS: 'SSS',
   }),
 );
 

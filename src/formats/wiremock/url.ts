@@ -15,7 +15,7 @@ function pathRules(path: string): Rule[] {
 
 function urlRules(url: string): Rule[] {
   const [path, query] = splitTarget(url);
-  if (query.length <= 1) return [...pathRules(path), { type: 'queryNamesEquals', value: [] }];
+  if (query === '') return [...pathRules(path), { type: 'queryNamesEquals', value: [] }];
   // The regex decides. The equalities index the mock, and explain a miss better.
   const equalities = [...parseUrlEncoded(query.slice(1))].flatMap(([name, values]) =>
     exactFieldRules('query', name, values),

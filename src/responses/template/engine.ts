@@ -6,6 +6,7 @@ import { parsing } from '../../schema/invalid.ts';
 import { type ResponseContext, ResponseFailure } from '../occasion.ts';
 import type { Escape } from './escape.ts';
 import { type Helper, jsonOf, MAX_OUTPUT, textOf } from './helper.ts';
+import { variablesOf } from './helpers/variables.ts';
 import type { Rendering } from './rendering.ts';
 import { Rewriter } from './rewrite.ts';
 import { type Program, programOf, type Source, type Statement, textNode } from './syntax.ts';
@@ -40,8 +41,9 @@ const INTERNAL: Record<string, Handlebars.HelperDelegate> = {
   $json: (value) => emit(jsonOf(value)),
   $number: (digits) => new ExactNumber(digits),
   $plain: (value) => (value instanceof ExactNumber ? Number(String(value)) : value),
-  let(this: unknown, value, { fn, data }) {
-    return fn(this, { data, blockParams: [value] });
+  capture(this: unknown, name, { fn }) {
+    variablesOf(active.rendering.occasion).set(textOf(name), fn(this));
+    return '';
   },
   $step(length) {
     active.rendering.step(length);

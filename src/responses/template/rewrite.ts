@@ -19,13 +19,13 @@ import {
   textNode,
 } from './syntax.ts';
 
-/** Handlebars' own blocks and `let`, and whether they move to another context. */
+/** Handlebars' own blocks and `capture`, and whether they move to another context. */
 const BLOCKS = new Map([
   ['if', false],
   ['unless', false],
   ['each', true],
   ['with', true],
-  ['let', false],
+  ['capture', false],
 ]);
 const LOOKUP: Signature = { takes: [2, 2] };
 
@@ -82,7 +82,7 @@ export class Rewriter {
       const plain = (subject: Expression): Expression => this.#internal('SubExpression', '$plain', subject);
       const isTest = name === 'if' || name === 'unless';
       opening = { path: pathNode(name), params: isTest ? params.map(plain) : params, hash };
-      if (name === 'let') this.#used.add(name);
+      if (name === 'capture') this.#used.add(name);
     } else if (this.#helperNameOf(node, place) === undefined) {
       opening = { path: this.#value(node, place), params: [], hash: undefined };
     } else {

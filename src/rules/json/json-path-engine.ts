@@ -1,6 +1,6 @@
 import type * as P3 from 'json-p3';
 import { fitsJson } from '../../json/compare.ts';
-import { compareNumbers, ExactNumber, isNumber, simplestNumber } from '../../json/exact-number.ts';
+import { compareNumbers, ExactNumber, isNumber, numberText, simplestNumber } from '../../json/exact-number.ts';
 import { isObject, type Json, MAX_DEPTH } from '../../json/value.ts';
 import { lazy, lazyPackage } from '../../lazy.ts';
 import { compileRegex, type Regex } from '../regex/regex.ts';
@@ -65,7 +65,8 @@ function lengthOf(value: unknown): unknown {
 
 /** An extension, so that a regex can be held against a number. */
 function textOf(value: unknown): unknown {
-  return typeof value === 'string' || typeof value === 'boolean' || isNumber(value) ? String(value) : p3().Nothing;
+  if (isNumber(value)) return numberText(value);
+  return typeof value === 'string' || typeof value === 'boolean' ? String(value) : p3().Nothing;
 }
 
 const MAX_CACHED_REGEXES = 256;

@@ -5,7 +5,7 @@ import { Unreadable } from '../../request/unreadable.ts';
 import { clip } from '../../text/quote.ts';
 import { COST } from '../condition.ts';
 import { compileRegex } from '../regex/regex.ts';
-import type { Source } from '../subject/source.ts';
+import type { Purpose, Source } from '../subject/source.ts';
 import { nodesOf } from '../syntax-tree.ts';
 import { withinTime } from '../time-limit.ts';
 import { jsonPathEngine, p3 } from './json-path-engine.ts';
@@ -74,19 +74,22 @@ export function compileJsonPath(expression: string, filterObjects = false): Json
   return { steps: query.singularQuery() ? stepsOf(query) : undefined, select: selectorOf(query) };
 }
 
-export function jsonPathSource(expression: string, filterObjects = false): Source {
+export function jsonPathSource(expression: string, filterObjects: boolean | undefined, purpose: Purpose): Source {
   const { steps, select } = compileJsonPath(expression, filterObjects);
-  if (steps) return valueSource(steps);
-  const id = `jsonPath ${filterObjects} ${expression}`;
+  const keepsSpelling = purpose === 'text' || expression.includes('text(');
+  if (steps && !keepsSpelling) return valueSource(steps);
+  const id = `jsonPath ${Boolean(filterObjects)} ${keepsSpelling} ${expression}`;
   return {
     id,
     cost: COST.search,
     label: `at ${clip(expression)}`,
     isJson: true,
     read(request) {
-      const { json, text } = request.body;
+      const { body } = request;
+      const json = keepsSpelling ? body.jsonAsWritten : body.json;
       if (json instanceof Unreadable) return json;
-      return request.remember(id, () => withinTime(request, select, String(text).length, () => select(json)));
+      if (steps) return select(json);
+      return request.remember(id, () => withinTime(request, select, String(body.text).length, () => select(json)));
     },
   };
 }

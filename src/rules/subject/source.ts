@@ -22,8 +22,8 @@ export interface Source {
   hintIfAbsent?(request: MockRequest): string | undefined;
 }
 
-/** For `presence`, a subject that always has some value says what counts as none. `markup` wants XML for elements. */
-export type Purpose = 'values' | 'presence' | 'markup';
+/** For `presence`, a subject that always has some value says what counts as none. `text` wants numbers as spelled, and `markup` XML for elements. */
+export type Purpose = 'values' | 'presence' | 'text' | 'markup';
 
 export const NO_VALUES: readonly never[] = [];
 

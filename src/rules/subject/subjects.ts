@@ -146,9 +146,9 @@ export const SUBJECTS: Subject[] = [
     description: 'A value that the JSONPath (RFC 9535) selects in the body',
     fields: { expression, ...JSON_PATH_OPTIONS },
     equals: 'json',
-    open: (rule, context) =>
+    open: (rule, context, purpose) =>
       parsing(context.at('expression'), 'not a valid JSONPath', () =>
-        jsonPathSource(rule.expression, rule.filterObjects),
+        jsonPathSource(rule.expression, rule.filterObjects, purpose),
       ),
   }),
   subject({

@@ -9,18 +9,18 @@ import {
 import { quote } from '../../../text/quote.ts';
 import { HELPERS } from './helpers.ts';
 import { REQUEST } from './request.ts';
-import { literalOf, memberOf, type Value } from './value.ts';
+import { call, literalOf, memberOf, NOTHING, type Value } from './value.ts';
 
 /** What names mean at one place in a template. */
 export interface Names {
   /** What the template calls the request. */
   root: string;
   parameters: Json;
-  variables: ReadonlyMap<string, Value>;
-  /** Every variable that has been given a value so far, in any block. */
-  assigned: Set<string>;
-  /** Inside `each` or `with`, where a bare name is a member of the item. */
-  hasItem: boolean;
+  /** Those that have been assigned so far, in any block. */
+  variables: Map<string, Value>;
+  blockParams: ReadonlyMap<string, Value>;
+  /** How many `each` and `with` it is inside. There, a bare name is a member of an item. */
+  depth: number;
 }
 
 export const nameOf = ({ path }: Call): string => (isPath(path) ? path.original : String(syntaxLiteral(path)));
@@ -32,29 +32,32 @@ function pathValue({ data, parts, depth, original }: Path, names: Names): Value 
     return { code: original };
   }
   const isOwn = /^(?:this\b|\.\/)/.test(original);
-  let start = isOwn ? undefined : names.variables.get(head);
+  let start = isOwn ? undefined : (names.blockParams.get(head) ?? names.variables.get(head));
   if (!start && !isOwn && head === names.root) start = REQUEST;
   if (!start && !isOwn && head === 'parameters') start = literalOf(names.parameters);
   if (start) return rest.reduce(memberOf, start);
-  if (!isOwn && names.assigned.has(head)) throw new Error(`${quote(head)} is used outside the block that assigns it`);
-  return names.hasItem ? parts.reduce(memberOf, { code: `${'../'.repeat(depth)}this` }) : { code: 'null' };
+  // Java's Handlebars goes on to the items of the blocks around.
+  const levels = Array.from({ length: isOwn ? Math.min(1, names.depth) : names.depth - depth }, (_, up) => depth + up);
+  const found = levels.map((up) => parts.reduce(memberOf, { code: `${'../'.repeat(up)}this` }).code);
+  return found.length === 0 ? NOTHING : { code: found.reduce((inner, outer) => call('default', inner, outer)) };
 }
 
 export function expressionOf(node: Expression, names: Names): Value {
-  if (isPath(node)) return pathValue(node, names);
   if (node.type === 'SubExpression') return callValue(node as Call, names).value;
-  return literalOf((syntaxLiteral(node) ?? null) as Json);
+  if (!isPath(node)) return literalOf((syntaxLiteral(node) ?? null) as Json);
+  return callValue({ type: node.type, loc: node.loc, path: node, params: [] }, names).value;
 }
 
-/** `content` is that of its block. With `variable`, the call writes nothing, and gives that variable its value. */
+/** `content` is the text of its block. With `variable`, the call writes nothing, and gives that variable its value. */
 export function callValue(node: Call, names: Names, content?: Value): { value: Value; variable?: string | undefined } {
   const name = nameOf(node);
-  const helper = names.variables.has(name) && node.params.length === 0 ? undefined : HELPERS.get(name);
-  const isBare = node.params.length === 0 && !node.hash && !content;
-  if (isBare && !(helper && /^(?:now|date|random)/.test(name) && !(names.hasItem && name === 'date'))) {
-    if (/^(?:hostname|systemValue)$/.test(name)) throw new Error(`the helper ${quote(name)} is not available`);
-    return { value: expressionOf(node.path, names) };
+  if (node.params.length === 0 && !node.hash && !content) {
+    const isTaken = names.variables.has(name) || names.blockParams.has(name) || (names.depth > 0 && name === 'date');
+    const isHelper = /^(?:now|date|random(?:Value|Int|Decimal)|escapejsonbody|hostname|systemValue)$/.test(name);
+    if (isTaken || !isHelper)
+      return { value: isPath(node.path) ? pathValue(node.path, names) : expressionOf(node.path, names) };
   }
+  const helper = HELPERS.get(name);
   if (!helper) throw new Error(`the helper ${quote(name)} is not available`);
   const values = [...(content ? [content] : []), ...node.params.map((one) => expressionOf(one, names))];
   const named = Object.fromEntries((node.hash?.pairs ?? []).map(({ key, value }) => [key, expressionOf(value, names)]));

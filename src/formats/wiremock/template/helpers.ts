@@ -1,43 +1,17 @@
 import { fromJava } from '../../java-regex.ts';
 import { fromJayway } from '../json-path.ts';
-import { fromJavaPattern } from '../time-pattern.ts';
+import { fixed, type Helper, isOn } from './helper.ts';
+import { RANDOM_HELPERS } from './random-helpers.ts';
 import { BODY } from './request.ts';
-import { call, listed, memberOf, single, stringCode, type Value } from './value.ts';
+import { TIME_HELPERS } from './time-helpers.ts';
+import { call, listed, memberOf, NOTHING, single, stringCode, type Value } from './value.ts';
 
 // WireMock's helpers, each as an expression of ours.
 
-type Named = Record<string, Value | undefined>;
-
-export interface Helper {
-  named?: string[];
-  /** An argument at this place names a variable, which gets the result. */
-  assignsAt?: number;
-  /** It gives true or false, so its block is a condition. Any other's block is its first argument. */
-  isTest?: boolean;
-  translate(values: Value[], named: Named): Value | string;
-}
-
-const NOTHING: Value = { code: 'null' };
-const [LETTERS, DIGITS] = ['abcdefghijklmnopqrstuvwxyz', '0123456789'];
-const ALPHABETS = new Map(
-  Object.entries({
-    ALPHANUMERIC: LETTERS + DIGITS,
-    ALPHABETIC: LETTERS,
-    NUMERIC: DIGITS,
-    HEXADECIMAL: `${DIGITS}abcdef`,
-    ALPHANUMERIC_AND_SYMBOLS: `${LETTERS}${DIGITS}!#$%&'()*+,-./:;<=>?@[]^_{|}~`,
-  }),
-);
 const OPERATIONS = new Map(
   Object.entries({ '+': 'add', '-': 'subtract', '*': 'multiply', x: 'multiply', '/': 'divide', '%': 'modulo' }),
 );
 
-function fixed(value: Value | undefined, what: string): string {
-  if (value?.literal === undefined) throw new Error(`${what} must be written out`);
-  return String(value.literal);
-}
-
-const isOn = (value: Value | undefined): boolean => value !== undefined && fixed(value, 'a switch') === 'true';
 const orElse = (code: string, fallback: Value | undefined): string =>
   fallback ? call('default', code, single(fallback)) : code;
 const renamed = (name: string, isTest = false): Helper => ({
@@ -46,50 +20,48 @@ const renamed = (name: string, isTest = false): Helper => ({
 });
 const placesIn = (code: string): string => call('size', call('lookup', call('match', code, '"[.]([0-9]+)"'), '1'));
 
-function timeOptions({ format, offset, timezone }: Named): (string | undefined)[] {
-  const pattern = format
-    ? fromJavaPattern(fixed(format, 'a format'), timezone && String(timezone.literal))
-    : "yyyy-MM-dd'T'HH:mm:ssXXX";
-  return [
-    `format=${stringCode(pattern)}`,
-    offset && `offset=${single(offset)}`,
-    timezone && `zone=${single(timezone)}`,
-  ];
+/** A node, given as its markup. */
+function nodeOf(code: string): Value {
+  const of = (expression: string): Value => ({
+    code: call('lookup', call('xpath', code, stringCode(expression)), '0'),
+  });
+  const attributes = { code, member: (name: string) => of(`/*/@${name}`) };
+  const members = new Map(Object.entries({ text: of('string(/*)'), name: of('name(/*)'), attributes }));
+  return { code, member: (name) => members.get(name) ?? NOTHING };
 }
-
-/** WireMock applies a timezone only to the present time. */
-const date: Helper = {
-  named: ['format', 'offset', 'timezone'],
-  translate: ([time, format], named) =>
-    time
-      ? call('time', single(time), ...timeOptions({ format, ...named, timezone: undefined }))
-      : call('now', ...timeOptions(named)),
-};
 
 function xpath(prefix: string): Helper {
   return {
-    translate([text = NOTHING, expression]) {
-      const found = (markup?: string): string =>
-        call('xpath', single(text), stringCode(prefix + fixed(expression, 'an XPath')), markup);
-      return { code: found('markup=true'), isFirstOfList: true };
+    translate([text = NOTHING, written]) {
+      const expression = fixed(written, 'an XPath');
+      const whole = prefix && !expression.startsWith('/') ? `${prefix}/${expression}` : prefix + expression;
+      return { code: call('xpath', single(text), stringCode(whole), 'markup=true'), isFirstOfList: true, item: nodeOf };
     },
   };
 }
 
+const jsonPath: Helper = {
+  named: ['default'],
+  translate([json = NOTHING, written], named) {
+    const { expression, wantsLength } = fromJayway(fixed(written, 'a JSONPath'));
+    const subject = json === BODY ? '@root.request.json' : single(json);
+    const found = call('jsonPath', subject, stringCode(expression), expression.includes('[?') && 'filterObjects=true');
+    return call('default', wantsLength ? call('size', found) : found, named.default ? single(named.default) : '""');
+  },
+};
+
 const TABLE: Record<string, Helper> = {
-  jsonPath: {
-    named: ['default'],
-    translate([json = NOTHING, written], named) {
-      const { expression, wantsLength } = fromJayway(fixed(written, 'a JSONPath'));
-      const subject = json === BODY ? '@root.request.json' : single(json);
-      const found = call(
-        'jsonPath',
-        subject,
-        stringCode(expression),
-        expression.includes('[?') && 'filterObjects=true',
-      );
-      return orElse(wantsLength ? call('size', found) : found, named.default);
-    },
+  ...RANDOM_HELPERS,
+  ...TIME_HELPERS,
+  jsonPath,
+  // Two of Spring Cloud Contract's.
+  jsonpath: { translate: ([, path = NOTHING]) => jsonPath.translate([BODY, path], {}) },
+  escapejsonbody: { translate: () => call('slice', call('json', BODY.code), '1', '-1') },
+  assign: { assignsAt: 1, translate: ([content = NOTHING]) => content },
+  formatJson: { named: ['format'], translate: ([value = NOTHING]) => value },
+  capitalizeFirst: {
+    translate: ([text = NOTHING]) =>
+      call('concat', call('upper', call('slice', single(text), '0', '1')), call('slice', single(text), '1')),
   },
   xPath: xpath(''),
   soapXPath: xpath('/Envelope/Body'),
@@ -143,7 +115,7 @@ const TABLE: Record<string, Helper> = {
   substring: renamed('slice'),
   defaultIfEmpty: renamed('default'),
   pickRandom: renamed('randomChoice'),
-  size: { translate: ([value = NOTHING]) => call('size', value.code) },
+  size: { translate: ([value = NOTHING]) => call('size', value.list ?? value.code) },
   join: {
     translate: ([...values]) =>
       call(
@@ -175,50 +147,13 @@ const TABLE: Record<string, Helper> = {
     translate([left = NOTHING, sign, right = NOTHING]) {
       const operation = OPERATIONS.get(fixed(sign, 'an operator'));
       if (!operation) throw new Error(`math has the operators ${[...OPERATIONS.keys()].join(' ')}`);
-      const result = call(operation, single(left), single(right));
+      const [a, b] = [left, right].map((one) =>
+        one.literal === undefined ? call('default', single(one), '0') : one.code,
+      );
+      const result = call(operation, a, b);
       // Java keeps as many places as the left number has.
       return operation === 'divide' ? call('round', result, placesIn(single(left))) : result;
     },
-  },
-  randomValue: {
-    named: ['type', 'length', 'uppercase'],
-    translate(_values, { type, length, uppercase }) {
-      const name = type ? fixed(type, 'a type').toUpperCase() : 'ALPHANUMERIC';
-      const alphabet = ALPHABETS.get(name);
-      if (!alphabet && name !== 'UUID') throw new Error(`randomValue has no type ${name}`);
-      const code = alphabet ? call('randomString', length ? single(length) : '36', stringCode(alphabet)) : call('uuid');
-      return isOn(uppercase) ? call('upper', code) : code;
-    },
-  },
-  randomInt: {
-    named: ['lower', 'upper'],
-    translate: (_values, { lower, upper }) =>
-      call(
-        'randomInt',
-        lower ? single(lower) : String(-(2 ** 31)),
-        call('subtract', upper ? single(upper) : String(2 ** 31), '1'),
-      ),
-  },
-  randomDecimal: {
-    named: ['lower', 'upper'],
-    translate(_values, { lower, upper }) {
-      const [least, most] = [lower ? single(lower) : '0', upper ? single(upper) : String(2 ** 31)];
-      const share = call('divide', call('randomInt', '0', '999999999'), '1000000000');
-      return call('add', least, call('multiply', share, call('subtract', most, least)));
-    },
-  },
-  now: date,
-  date,
-  dateFormat: date,
-  parseDate: {
-    named: ['format'],
-    translate: ([text = NOTHING], { format }) =>
-      call(
-        'time',
-        single(text),
-        format && `from=${stringCode(fromJavaPattern(fixed(format, 'a format')))}`,
-        ...timeOptions({}),
-      ),
   },
 };
 

@@ -1,4 +1,4 @@
-import { call, listed, memberOf, stringCode, type Value } from './value.ts';
+import { call, listed, memberOf, NOTHING, stringCode, type Value } from './value.ts';
 
 // What WireMock's templates see of a request, in terms of ours.
 
@@ -21,6 +21,7 @@ const FIELDS = new Map<string, Value>(
     id: { code: call('uuid') },
     path: {
       code: call('formDecode', call('replace', own('path').code, '"+"', '"%2B"')),
+      list: own('segments').code,
       member: (name) => memberOf(own(/^\d+$/.test(name) ? 'segments' : 'params'), name),
     },
     pathSegments: own('segments'),
@@ -37,6 +38,6 @@ export const REQUEST: Value = {
   code: '@root.request',
   member(name) {
     if (/^(?:parts|multipart|clientIp)$/.test(name)) throw new Error(`request.${name} is not available`);
-    return name === 'requestLine' ? REQUEST : (FIELDS.get(name) ?? { code: 'null' });
+    return name === 'requestLine' ? REQUEST : (FIELDS.get(name) ?? NOTHING);
   },
 };

@@ -3,7 +3,7 @@ import { parseTemplate } from '../../../responses/template/engine.ts';
 import { type Call, isText, type Program, type Statement } from '../../../responses/template/syntax.ts';
 import { callValue, expressionOf, type Names, nameOf } from './expressions.ts';
 import { HELPERS } from './helpers.ts';
-import { call, literalOf, single, type Value } from './value.ts';
+import { call, single, stringCode, type Value } from './value.ts';
 
 export interface Setting {
   /** What the template calls the request. */
@@ -19,96 +19,102 @@ type Block = hbs.AST.BlockStatement;
 
 const MUSTACHES = /\{\{(?:[^'"}]|'[^']*'|\\?"(?:[^"\\]|\\[^"])*\\?")*\}\}/g;
 
+/** A call loses its parentheses, and a literal needs a helper. */
+const bare = (code: string): string =>
+  code.startsWith('(') ? code.slice(1, -1) : /^(?:@|this|v\d|\.)/.test(code) ? code : `concat ${code}`;
+
 /** Writes one template anew, in our helpers. */
 class Writer {
-  readonly #isJson: boolean;
+  #isJson: boolean;
   #isInString = false;
-  #variableCount = 0;
+  #nameCount = 0;
 
   constructor(isJson: boolean) {
     this.#isJson = isJson;
   }
 
-  /** A variable lasts to the end of the statements that assign it. */
-  statements(nodes: Statement[], outer: Names): string {
-    let names = outer;
-    let [text, closers] = ['', ''];
-    for (const node of nodes) {
-      const made = this.#statement(node, names);
-      if (typeof made === 'string') {
-        text += made;
-        continue;
-      }
-      const { variable, value } = made;
-      // One that is more than its code is plain to repeat. Any other may be random, and so is worked out once.
-      const own = value.member ? undefined : this.#newName();
-      names.assigned.add(variable);
-      names = { ...names, variables: new Map(names.variables).set(variable, own ? { ...value, code: own } : value) };
-      text += own ? `{{#let ${value.code} as |${own}|}}` : '{{!}}';
-      if (own) closers += '{{/let}}';
-    }
-    return text + closers;
+  statements({ body }: Program, names: Names): string {
+    return body.map((node) => this.#statement(node, names)).join('');
   }
 
   #newName(): string {
-    return `v${++this.#variableCount}`;
+    return `v${++this.#nameCount}`;
   }
 
-  #statement(node: Statement, names: Names): string | { variable: string; value: Value } {
+  #statement(node: Statement, names: Names): string {
     if (isText(node)) {
       for (const [found] of node.value.matchAll(/\\.|"/gs)) if (found === '"') this.#isInString = !this.#isInString;
       return node.value.replaceAll('{{', '\\{{').replace(/(?<!\\)\\$/, '\\\\');
     }
     if (node.type === 'CommentStatement') return '{{!}}';
-    if (node.type !== 'MustacheStatement' && node.type !== 'BlockStatement')
-      throw new Error('partials are not available');
-    const block = node.type === 'BlockStatement' ? (node as Block) : undefined;
-    const name = nameOf(node as Call);
-    if (block && name === 'assign') {
-      return {
-        variable: String(expressionOf(block.params[0] ?? block.path, names).literal),
-        value: contentOf(block.program, names),
-      };
-    }
+    if (node.type === 'MustacheStatement') return this.#call(node as Call, names, undefined);
+    if (node.type !== 'BlockStatement') throw new Error('partials are not available');
+    const block = node as Block;
+    const name = nameOf(block);
     // It only changes whitespace.
-    if (block && name === 'formatJson') return this.statements(block.program.body, names);
+    if (name === 'formatJson') return this.statements(block.program, names);
+    if (name === 'arrayJoin') return this.#joined(block, names);
     const helper = HELPERS.get(name);
-    if (block && (!helper || helper.isTest)) return this.#block(block, name, names);
-    const { value, variable } = callValue(node as Call, names, block && contentOf(block.program, names));
-    if (variable !== undefined) return { variable, value };
-    const code = single(value);
-    const inner = code.startsWith('(') ? code.slice(1, -1) : /^(?:@|this|v\d|\.)/.test(code) ? code : `concat ${code}`;
-    const isEscaped = this.#isJson && this.#isInString && (node as hbs.AST.MustacheStatement).escaped !== false;
-    return isEscaped ? `{{${inner}}}` : `{{{${inner}}}}`;
+    if (!helper || helper.isTest) return this.#block(block, name, names);
+    if (block.program.blockParams)
+      throw new Error(`the block ${JSON.stringify(name)} with parameters is not available`);
+    const [own, wasJson, wasInString] = [stringCode(this.#newName()), this.#isJson, this.#isInString];
+    this.#isJson = false;
+    const captured = `{{#capture ${own}}}${this.statements(block.program, names)}{{/capture}}`;
+    [this.#isJson, this.#isInString] = [wasJson, wasInString];
+    return captured + this.#call(block, names, { code: call('get', own) });
+  }
+
+  /** `content` is the text of its block. */
+  #call(node: Call, names: Names, content: Value | undefined): string {
+    const { value, variable } = callValue(node, names, content);
+    if (variable === undefined) return this.#output(single(value), (node as { escaped?: boolean }).escaped !== false);
+    // One with members of its own only reads the request, and is repeated where it is used.
+    const name = stringCode(`$${variable}`);
+    names.variables.set(
+      variable,
+      value.member ? value : { code: call('get', name), isFirstOfList: value.isFirstOfList ?? false },
+    );
+    return value.member ? '{{!}}' : `{{set ${name} ${value.code}}}`;
+  }
+
+  #output(code: string, mayEscape: boolean): string {
+    return this.#isJson && this.#isInString && mayEscape ? `{{${bare(code)}}}` : `{{{${bare(code)}}}}`;
+  }
+
+  #joined(node: Block, names: Names): string {
+    const [separator, list] = node.params.map((one) => expressionOf(one, names));
+    if (!separator || !list || node.hash) throw new Error('the block "arrayJoin" takes a separator and a list');
+    return this.#section(
+      'each',
+      list,
+      node,
+      names,
+      `{{#unless @last}}${this.#output(single(separator), false)}{{/unless}}`,
+    );
   }
 
   #block(node: Block, name: string, names: Names): string {
-    const isOwn = /^(?:if|unless|each|with)$/.test(name);
-    const [subject] = node.params;
-    if (!isOwn && !HELPERS.has(name)) throw new Error(`the block ${JSON.stringify(name)} is not available`);
-    const value = isOwn ? expressionOf(subject ?? node.path, names) : callValue(node, names).value;
-    const moves = name === 'each' || name === 'with';
-    const params = (node.program.blockParams ?? []).map((param): [string, Value] => [param, { code: this.#newName() }]);
-    const inner = { ...names, hasItem: names.hasItem || moves, variables: new Map([...names.variables, ...params]) };
-    const as = params.length > 0 ? ` as |${params.map(([, { code }]) => code).join(' ')}|` : '';
-    const keyword = isOwn ? name : 'if';
-    const wasInString = this.#isInString;
-    const program = this.statements(node.program.body, inner);
-    if (node.inverse) this.#isInString = wasInString;
-    const inverse = node.inverse ? `{{else}}${this.statements(node.inverse.body, names)}` : '';
-    return `{{#${keyword} ${name === 'with' ? single(value) : value.code}${as}}}${program}${inverse}{{/${keyword}}}`;
+    if (HELPERS.has(name)) return this.#section('if', callValue(node, names).value, node, names);
+    if (!/^(?:if|unless|each|with)$/.test(name)) throw new Error(`the block ${JSON.stringify(name)} is not available`);
+    return this.#section(name, expressionOf(node.params[0] ?? node.path, names), node, names);
   }
-}
 
-/** The text of a block, as one value. */
-function contentOf({ body }: Program, names: Names): Value {
-  const parts = body.map((node) => {
-    if (isText(node)) return literalOf(node.value).code;
-    if (node.type !== 'MustacheStatement')
-      throw new Error('a block whose text is used as a value can hold no other block');
-    return single(callValue(node as Call, names).value);
-  });
-  return { code: call('concat', ...(parts.length > 0 ? parts : ['""'])) };
+  #section(keyword: string, value: Value, node: Block, names: Names, ending = ''): string {
+    const params = (node.program.blockParams ?? []).map((param, index): [string, Value] => {
+      const code = this.#newName();
+      return [param, (index === 0 && keyword === 'each' && value.item?.(code)) || { code }];
+    });
+    const depth = names.depth + Number(keyword === 'each' || keyword === 'with');
+    const inner = { ...names, depth, blockParams: new Map([...names.blockParams, ...params]) };
+    const as = params.length > 0 ? ` as |${params.map(([, { code }]) => code).join(' ')}|` : '';
+    const wasInString = this.#isInString;
+    const program = this.statements(node.program, inner);
+    if (node.inverse) this.#isInString = wasInString;
+    const inverse = node.inverse ? `{{else}}${this.statements(node.inverse, names)}` : '';
+    const subject = keyword === 'with' ? single(value) : (value.list ?? value.code);
+    return `{{#${keyword} ${subject}${as}}}${program}${ending}${inverse}{{/${keyword}}}`;
+  }
 }
 
 /** Throws an error that names what cannot be translated. */
@@ -120,8 +126,8 @@ export function translateTemplate(source: string, { root, parameters, isJson = f
       index ? `[${index}]` : found,
     );
   });
-  const names = { root, parameters, variables: new Map(), assigned: new Set<string>(), hasItem: false };
-  const text = new Writer(isJson).statements(parseTemplate(readable, { ignoreStandalone: true }).body, names);
+  const names = { root, parameters, variables: new Map(), blockParams: new Map(), depth: 0 };
+  const text = new Writer(isJson).statements(parseTemplate(readable, { ignoreStandalone: true }), names);
   // Ours drops a line that holds one tag alone, and WireMock's keeps it.
   return text.replace(/^[ \t]*\{\{(?:[#/!]|else)(?:(?!\}\}).)*\}\}(?=[ \t]*\r?$)/gm, '$&{{!}}');
 }

@@ -7,9 +7,17 @@ export interface Value {
   literal?: Json;
   /** The code gives a list, which as text stands for its first item. So it is with WireMock's query values. */
   isFirstOfList?: boolean;
+  /** For a time: the code that gives it in full, whatever format it is shown in. */
+  instant?: string;
+  /** The code for `each` and `size`, if that is another. */
+  list?: string;
+  /** One of its items, given the code for it. */
+  item?(code: string): Value;
   /** Finds its members, where `lookup` would not. */
   member?(name: string): Value;
 }
+
+export const NOTHING: Value = { code: 'null' };
 
 export const call = (helper: string, ...parts: (string | false | undefined)[]): string =>
   `(${[helper, ...parts].filter(Boolean).join(' ')})`;
@@ -43,6 +51,8 @@ export function memberOf(value: Value, name: string): Value {
   if (isFirstOfList && (name === 'first' || name === 'last')) {
     return { code: call('lookup', code, name === 'first' ? '0' : call('subtract', call('size', code), '1')) };
   }
+  if (name === 'size')
+    return { code: call('default', call('lookup', code, '"size"'), call('lookup', code, '"length"')) };
   if (code.startsWith('(') || name.includes(']')) return { code: call('lookup', code, stringCode(name)) };
   return { code: `${code}.${/^[a-zA-Z_][\w-]*$/.test(name) ? name : `[${name}]`}` };
 }
