@@ -63,26 +63,25 @@ export class DataPlane {
 
   handle(incoming: IncomingMessage, response: ServerResponse, method: string, target: Target): void {
     const start = performance.now();
-    const open = (body: Buffer | undefined): Exchange => {
-      const { url, address } = target;
-      const sent: Sent = {
-        method,
-        url,
-        rawHeaders: incoming.rawHeaders,
-        body: body ?? NO_BODY,
-        bodyTruncated: !body,
-        address,
-      };
-      return new Exchange(new MockRequest(sent, this.#maxBody), response, this.#channel, target, start);
-    };
-    const early = this.#passesBodiesOn && hasLongBody(incoming, this.#maxBody) ? open(undefined) : undefined;
-    if (early && this.#isForwardedUnread(early)) {
-      early.hold();
-      early.upload = startUpload(incoming, response, this.#maxBody, (body) => early.endUpload(body));
-      this.#serve(early);
-    } else {
-      readBody(incoming, response, this.#maxBody, (body) => this.#serve(open(body)));
+    if (this.#passesBodiesOn && hasLongBody(incoming, this.#maxBody)) {
+      const early = this.#open(response, method, target, start, undefined);
+      if (this.#isForwardedUnread(early)) {
+        early.hold();
+        early.upload = startUpload(incoming, response, this.#maxBody, (body) => early.endUpload(body));
+        this.#serve(early);
+        return;
+      }
     }
+    readBody(incoming, response, this.#maxBody, (body) =>
+      this.#serve(this.#open(response, method, target, start, body)),
+    );
+  }
+
+  #open(response: ServerResponse, method: string, target: Target, start: number, body: Buffer | undefined): Exchange {
+    const { url, address } = target;
+    const { rawHeaders } = response.req;
+    const sent: Sent = { method, url, rawHeaders, body: body ?? NO_BODY, bodyTruncated: !body, address };
+    return new Exchange(new MockRequest(sent, this.#maxBody), response, this.#channel, target, start);
   }
 
   #enterScope(exchange: Exchange): void {
