@@ -66,13 +66,10 @@ export function compileTranslation(translation: Translation, document: Document,
   const made: [Mock, Entry][] = [];
   let rank = compiler.firstRank;
   for (const entry of translation.entries) {
-    const ownerOf = (id: string): string | undefined => {
-      const earlier = own.get(id);
-      return earlier ? `the entry at line ${document.lineOf(earlier.pointer)}` : compiler.ownerOf(id);
-    };
     let { id } = entry;
     for (let nth = 2; entry.isIdMadeUp && (own.has(id) || compiler.ownerOf(id)); nth++) id = `${entry.id}~${nth}`;
-    const owner = ownerOf(id);
+    const earlier = own.get(id);
+    const owner = earlier ? `the entry at line ${document.lineOf(earlier.pointer)}` : compiler.ownerOf(id);
     if (owner)
       result.errors.push(
         place({

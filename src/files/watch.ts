@@ -11,7 +11,9 @@ const REST_FACTOR = 20;
  */
 export function watch(version: () => string, onChange: () => void, onError: (error: Error) => void): () => void {
   let timer: NodeJS.Timeout;
-  let [loaded, last] = ['', ''];
+  // No version has been loaded, so the first look finds whatever was saved while the server started.
+  let loaded: string | undefined;
+  let last = '';
   let lastError = '';
   const look = (): void => {
     const start = performance.now();
@@ -30,8 +32,6 @@ export function watch(version: () => string, onChange: () => void, onError: (err
     }
     timer = setTimeout(look, Math.max(INTERVAL_MS, REST_FACTOR * lookedMs)).unref();
   };
-  // The first change that it sees is from nothing, which finds whatever was saved while the server started.
-  loaded = '?';
   timer = setTimeout(look, INTERVAL_MS).unref();
   return () => clearTimeout(timer);
 }

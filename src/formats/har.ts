@@ -8,7 +8,7 @@ import { describeBody, describeHeaders } from '../responses/describe.ts';
 import type { Rule } from '../rules/condition.ts';
 import { decodeBase64 } from '../text/base64.ts';
 import { encodeText } from '../text/charset.ts';
-import { percentDecode } from '../text/percent.ts';
+import { formDecode } from '../text/percent.ts';
 import { bodyRules, fieldRules, headRules, UNCENSORED } from './exact-request.ts';
 import { Field } from './field.ts';
 import { allOf } from './rules.ts';
@@ -46,7 +46,7 @@ function bytesIn(content: Field | undefined, lines: SavedLine[]): Buffer | undef
 function formIn(params: Field[], isEncoded: boolean): Rule[] {
   const fields: Fields = new Map();
   const uploads: Rule[] = [];
-  const decode = (text: string): string => (isEncoded ? percentDecode(text.replaceAll('+', ' ')) : text);
+  const decode = (text: string): string => (isEncoded ? formDecode(text) : text);
   for (const param of params) {
     const [name, fileName] = [decode(param.need('name').text()), param.get('fileName')?.text()];
     if (fileName) uploads.push({ type: 'fileNameEquals', name, value: fileName });

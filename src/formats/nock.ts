@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { isJson } from '../json/parse.ts';
-import { isObject, type Json, stringifyJson } from '../json/value.ts';
+import { isObject, type Json, stringifyJson, textOrJson } from '../json/value.ts';
 import { parseHttpUrl } from '../request/address.ts';
 import { encodeUrl } from '../request/path.ts';
 import { describeBody, describeHeaders } from '../responses/describe.ts';
@@ -115,7 +115,7 @@ function responseOf(entry: Field, isHead: boolean, warn: Warn): object {
       !/^(?:identity)?$/i.test(encoding) && [value].flat().every((one) => typeof one === 'string' && HEX.test(one));
     if (isChunks || entry.get('responseIsBinary')?.isOn()) bytes = Buffer.concat(body.oneOrMore().map(hexIn));
     else {
-      const text = typeof value === 'string' ? value : stringifyJson(value);
+      const text = textOrJson(value);
       bytes = Buffer.from(text);
       if (isJson(text) && headerIn(lines, 'content-type') === '') lines.push(['Content-Type', 'application/json']);
       if (!/^(?:identity)?$/i.test(encoding)) {

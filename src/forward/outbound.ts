@@ -65,6 +65,12 @@ export class Outbound {
 
   readonly whyForbidden = (host: Host): string | undefined => whyForbidden(this.#allowed, host);
 
+  /** Throws an `OutboundFailure` unless the host may be called. */
+  assertAllowed(host: Host): void {
+    const refusal = this.whyForbidden(host);
+    if (refusal !== undefined) throw new OutboundFailure(403, refusal);
+  }
+
   /** How often a request with this Via header has been sent on by this server. */
   passesIn(via: string): number {
     return via.split(this.#mark).length - 1;
@@ -72,8 +78,7 @@ export class Outbound {
 
   /** Throws an `OutboundFailure` if the call may not be made. */
   send({ url, method, headers, body, via, timeoutMs, insecure = false }: Call): Reply {
-    const refusal = this.whyForbidden(url);
-    if (refusal !== undefined) throw new OutboundFailure(403, refusal);
+    this.assertAllowed(url);
     if (via.length > 0 && this.passesIn(via.join()) >= MAX_PASSES) {
       throw new OutboundFailure(508, `${url.origin} leads back to this server, in a loop; aim it at the real host`);
     }

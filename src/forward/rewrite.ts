@@ -87,9 +87,12 @@ export class Mapping {
 export function resolveUrl(location: string, from: HttpUrl): HttpUrl | undefined {
   const text = escapeBytes(location);
   try {
-    if (DOT_SEGMENT.test(text)) return parseHttpUrl(new URL(text, from.origin + from.target).href);
-    if (/^https?:\/\//i.test(text)) return parseHttpUrl(text);
-    return parseHttpUrl(/^\/(?![/\\])/.test(text) ? from.origin + text : new URL(text, from.origin + from.target).href);
+    // `URL` would respell the path, so it only gets what has to be resolved.
+    if (!DOT_SEGMENT.test(text)) {
+      if (/^https?:\/\//i.test(text)) return parseHttpUrl(text);
+      if (/^\/(?![/\\])/.test(text)) return parseHttpUrl(from.origin + text);
+    }
+    return parseHttpUrl(new URL(text, from.origin + from.target).href);
   } catch {
     return undefined;
   }

@@ -2,7 +2,7 @@ import type * as Jsonc from 'jsonc-parser';
 import { lazy, lazyPackage } from '../lazy.ts';
 import { lineFinder } from '../text/lines.ts';
 import { parseJsonAsWritten } from './parse.ts';
-import type { Json } from './value.ts';
+import { type Json, stepsOf } from './value.ts';
 import { parseYaml, yamlLocator } from './yaml.ts';
 
 /** What someone wrote, as JSON with comments or as YAML. */
@@ -38,10 +38,5 @@ export function parseDocument(written: string, isYaml: boolean): Document {
   const value = isYaml ? parseYaml(text) : parseJsonAsWritten(text, true);
   // Places are only worked out for what is reported.
   const locate = lazy(() => (isYaml ? yamlLocator : jsonLocator)(text));
-  const stepsOf = (pointer: string): string[] =>
-    pointer
-      .split('/')
-      .slice(1)
-      .map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
   return { value, lineOf: (pointer) => locate()(stepsOf(pointer)) };
 }

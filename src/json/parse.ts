@@ -22,15 +22,17 @@ export function parseJson(text: string): Json {
  * With `isLenient`, it may have comments and trailing commas.
  */
 export function parseJsonAsWritten(text: string, isLenient = false): Json {
-  if (isLenient && MAY_LOSE_SPELLING.test(text)) return parseWithNumbers(text, numberAsWritten, true);
-  let value: Json;
-  try {
-    value = parseNatively(text);
-  } catch (error) {
-    if (!isLenient) throw error;
-    return parseWithNumbers(text, numberAsWritten, true);
+  const parseExactly = (): Json => parseWithNumbers(text, numberAsWritten, isLenient);
+  if (!isLenient) {
+    const value = parseNatively(text);
+    return MAY_LOSE_SPELLING.test(text) ? parseExactly() : value;
   }
-  return !isLenient && MAY_LOSE_SPELLING.test(text) ? parseWithNumbers(text, numberAsWritten) : value;
+  if (MAY_LOSE_SPELLING.test(text)) return parseExactly();
+  try {
+    return parseNatively(text);
+  } catch {
+    return parseExactly();
+  }
 }
 
 export class PlacedSyntaxError extends SyntaxError {

@@ -43,6 +43,9 @@ export function stringifyJson(value: unknown): string {
   return `{${members.map(([key, item]) => `${JSON.stringify(key)}:${stringifyJson(item)}`).join(',')}}`;
 }
 
+/** A string as it is, and any other value as its JSON. */
+export const textOrJson = (value: Json): string => (typeof value === 'string' ? value : stringifyJson(value));
+
 /** The start of a value's JSON: at least `length` characters, or all. The rest is never written. */
 export function previewJson(value: unknown, length: number): string {
   if (typeof value === 'string') return JSON.stringify(value.slice(0, length));
@@ -75,6 +78,12 @@ export function canonicalJson(value: Json, ignoreArrayOrder = false): string {
 export function pointerTo(parent: string, step: string | number): string {
   const isPlain = typeof step === 'number' || !(step.includes('~') || step.includes('/'));
   return `${parent}/${isPlain ? step : step.replaceAll('~', '~0').replaceAll('/', '~1')}`;
+}
+
+/** The steps of a JSON pointer. */
+export function stepsOf(pointer: string): string[] {
+  const [, ...steps] = pointer.split('/');
+  return steps.map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
 }
 
 /** Unlike an assignment, this also makes a member called `__proto__`. */

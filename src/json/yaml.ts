@@ -121,8 +121,9 @@ export function parseYaml(written: string): Json {
   const text = withLineFeeds(written);
   const builder = new Builder(text);
   const values = documentsIn(text).map(({ contents }) => builder.value(contents));
-  assertDepth(values.length > 1 ? values : (values[0] ?? null));
-  return values.length > 1 ? values : (values[0] ?? null);
+  const value = values.length > 1 ? values : (values[0] ?? null);
+  assertDepth(value);
+  return value;
 }
 
 /** Gives the function that finds the line of the deepest of these steps that exists. */

@@ -3,14 +3,12 @@ import { parseJsonAsWritten } from '../json/parse.ts';
 import { isObject, type Json, type JsonObject, objectOf } from '../json/value.ts';
 import type { Rule } from '../rules/condition.ts';
 import { escapeRegex } from '../text/regex.ts';
-import { hasGap, markOf, piecesOf, REDACTED, regexOf, shown } from './gaps.ts';
+import { hasGap, piecesOf, REDACTED, regexOf, shown, WHOLE } from './gaps.ts';
 import type { Redactor } from './redactor.ts';
-import { WHOLE_VALUE } from './shapes.ts';
 
 /** A longer text would make a regex that is too slow. */
 const MAX_IN_REGEX = 8000;
 const CONTEXT = 80;
-const WHOLE = markOf(WHOLE_VALUE);
 
 function bodyRules(marked: string): Rule[] {
   if (marked.length <= MAX_IN_REGEX) return [{ type: 'bodyMatches', value: regexOf(marked) }];

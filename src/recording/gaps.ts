@@ -13,6 +13,8 @@ export const REDACTED = 'REDACTED';
 
 export const markOf = (kind: Pick<Shape, 'gap'>): string =>
   MARK + String.fromCharCode(FIRST_LETTER + KINDS.indexOf(kind));
+/** Stands for a value that is a credential from end to end. */
+export const WHOLE = markOf(WHOLE_VALUE);
 export const hasGap = (text: string): boolean => /\udbff[A-Z]/.test(text);
 
 /** As a recording shows it. */

@@ -5,9 +5,9 @@ import { parseCookies } from '../request/fields.ts';
 import type { MockRequest } from '../request/request.ts';
 import { percentDecode } from '../text/percent.ts';
 import { escapeRegex } from '../text/regex.ts';
-import { hasGap, markOf, REDACTED } from './gaps.ts';
+import { hasGap, markOf, REDACTED, WHOLE } from './gaps.ts';
 import { isSecret, looksRandom, secrecyOf } from './secret-names.ts';
-import { LONG_REPEAT, NAMED_SHAPES, REPEAT, type Shape, TELLING_SHAPES, WHOLE_VALUE } from './shapes.ts';
+import { LONG_REPEAT, NAMED_SHAPES, REPEAT, type Shape, TELLING_SHAPES } from './shapes.ts';
 
 const jsonc = lazyPackage<typeof Jsonc>('jsonc-parser');
 
@@ -16,7 +16,6 @@ const MAX_KNOWN_LENGTH = 4096;
 const ALL_SHAPES = [...NAMED_SHAPES, ...TELLING_SHAPES];
 /** Most strings have none of these, and so none of the shapes. */
 const MAY_HOLD_SHAPE = /[=<:]|%3d|Bearer |eyJ|-----/i;
-const WHOLE = markOf(WHOLE_VALUE);
 
 /** A short or ordinary word, such as the password `secret`, also turns up by chance. */
 const isDistinctive = (value: string): boolean =>

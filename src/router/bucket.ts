@@ -1,6 +1,6 @@
+import { boundary } from '../sorted.ts';
 import { dissimilarity } from '../text/similarity.ts';
 import { NearMap } from './near-map.ts';
-import { boundary } from './sorted.ts';
 
 /** Something that has values in a request, such as one header. */
 export interface Dimension<Request> {

@@ -1,7 +1,7 @@
 import { Type } from '@sinclair/typebox';
 import { interner } from '../intern.ts';
 import { isNumber, numberText } from '../json/exact-number.ts';
-import { type Json, stringifyJson } from '../json/value.ts';
+import { type Json, stringifyJson, textOrJson } from '../json/value.ts';
 import { parseParts } from '../request/parts.ts';
 import { type MockRequest, NO_PARAMS, type Params } from '../request/request.ts';
 import { type Read, Unreadable } from '../request/unreadable.ts';
@@ -40,9 +40,7 @@ type Values = Pick<Source, 'id' | 'cost' | 'label' | 'usesParams'> & {
 };
 
 const textOf = (value: Json): string[] =>
-  value === null
-    ? []
-    : [typeof value === 'string' ? value : isNumber(value) ? numberText(value) : stringifyJson(value)];
+  value === null ? [] : [isNumber(value) ? numberText(value) : textOrJson(value)];
 
 const BODIES: Record<NonNullable<WithinRule['as']>, (values: readonly Json[]) => string[]> = {
   text: (values) => values.flatMap(textOf),

@@ -13,6 +13,9 @@ export function percentDecode(text: string): string {
   return text.includes('%') ? text.replace(CHARACTERS, (run) => decodeURIComponent(run)) : text;
 }
 
+/** In a form, `+` is a space too. */
+export const formDecode = (text: string): string => percentDecode(text.replaceAll('+', ' '));
+
 /** Escapes the bytes beyond ASCII, in text that has one character for each byte. */
 export function escapeBytes(latin1: string): string {
   return latin1.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);

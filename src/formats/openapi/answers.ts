@@ -1,5 +1,5 @@
 import { isJson } from '../../json/parse.ts';
-import { isObject, type Json, stringifyJson } from '../../json/value.ts';
+import { isObject, type Json, textOrJson } from '../../json/value.ts';
 import { allowsBody } from '../../responses/answer.ts';
 import type { ResponseDefinition } from '../../responses/definition.ts';
 import { describeHeaders } from '../../responses/describe.ts';
@@ -22,8 +22,6 @@ interface Media {
   schema: Field | undefined;
   examples: [name: string | undefined, value: Json][];
 }
-
-const textOf = (value: Json): string => (typeof value === 'string' ? value : stringifyJson(value));
 
 function examplesIn(holder: Field, { references, warn }: Operation): Media['examples'] {
   const written = holder.get('example');
@@ -69,7 +67,7 @@ function headerLines(response: Field, operation: Operation): SavedLine[] {
     const header = references.resolve(written);
     const schema = isSwagger ? header : header.get('schema');
     const value = examplesIn(header, operation)[0]?.[1] ?? (schema ? sampleOf(schema, responseSchemas, warn) : '');
-    return [name, [value].flat().map(textOf).join()];
+    return [name, [value].flat().map(textOrJson).join()];
   });
   return replayableLines(withoutEncoding(lines), false);
 }
@@ -92,7 +90,7 @@ function bodyOf(
     /^\s*[[{]/.test(value) &&
     isJson(value) &&
     (schema && references.resolve(schema).get('type')?.value) !== 'string';
-  return [type, isJsonType(type) && !isJsonText ? { json: value } : { content: textOf(value) }];
+  return [type, isJsonType(type) && !isJsonText ? { json: value } : { content: textOrJson(value) }];
 }
 
 /** The first is the usual one. Only `isMain` gives the other media types too. */

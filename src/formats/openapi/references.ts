@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { isObject, type Json, member, pointerTo } from '../../json/value.ts';
+import { isObject, type Json, member, pointerTo, stepsOf } from '../../json/value.ts';
 import { percentDecode } from '../../text/percent.ts';
 import { quote } from '../../text/quote.ts';
 import { Field } from '../field.ts';
@@ -36,8 +36,7 @@ export class References {
         reference.attempt(`${quote(file)} cannot be read`, () => this.#read(file)),
       );
     let field = new Field(this.#documents.get(file) as Json, file === '' ? '' : `${file}#`);
-    for (const step of fragment.split('/').slice(1)) {
-      const key = step.replaceAll('~1', '/').replaceAll('~0', '~');
+    for (const key of stepsOf(fragment)) {
       // A whole section may stand in another file.
       const { value, pointer } =
         isObject(field.value) && !Object.hasOwn(field.value, key) ? this.#section(field) : field;

@@ -7,7 +7,7 @@ import { hasKeyword, namesFor, propertyHasKeyword } from './inheritance.ts';
 import { type References, referenceIn } from './references.ts';
 
 const NUMBERS = /^(?:(?:min|max)(?:imum|Length|Items|Properties|Contains)|exclusiveM(?:in|ax)imum|multipleOf)$/;
-const PLAIN = /^(?:enum|const|uniqueItems|dependentRequired)$/;
+const PLAIN = /^(?:const|uniqueItems|dependentRequired)$/;
 const ONE_SCHEMA =
   /^(?:items|additionalProperties|not|if|then|else|contains|propertyNames|unevaluated(?:Items|Properties))$/;
 const SCHEMA_LIST = /^(?:allOf|anyOf|oneOf|prefixItems)$/;

@@ -1,4 +1,5 @@
 import { isObject, type Json } from '../../json/value.ts';
+import { START } from '../../mocks/usage.ts';
 import { describeHeaders } from '../../responses/describe.ts';
 import { Field } from '../field.ts';
 import { idIn } from '../native.ts';
@@ -26,7 +27,7 @@ function priorityOf(field: Field | undefined): number {
 
 /** The two names of the first state change places, so that no other state can take that of ours. */
 const stateOf = (field: Field): string =>
-  field.text() === 'Started' ? 'start' : field.text() === 'start' ? 'Started' : field.text();
+  field.text() === 'Started' ? START : field.text() === START ? 'Started' : field.text();
 
 function scenarioOf(stub: Field): object | undefined {
   const [name, state, next] = ['scenarioName', 'requiredScenarioState', 'newScenarioState'].map((key) => stub.get(key));

@@ -1,6 +1,6 @@
 import type { ErrorObject, ValidateFunction } from 'ajv';
 import { placeOf } from '../../json/location.ts';
-import type { Json } from '../../json/value.ts';
+import { type Json, stepsOf } from '../../json/value.ts';
 import type { MockRequest, Params } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
 import { oneOfTypes } from '../../schema/types.ts';
@@ -25,8 +25,7 @@ function mismatchOf(label: string, alternatives: [ErrorObject, ...ErrorObject[]]
   const [{ instancePath }] = alternatives;
   let place = '$';
   let value: Json | undefined = body;
-  for (const escaped of instancePath.split('/').slice(1)) {
-    const step = escaped.replaceAll('~1', '/').replaceAll('~0', '~');
+  for (const step of stepsOf(instancePath)) {
     place = placeOf(place, Array.isArray(value) ? Number(step) : step);
     value = (value as Record<string, Json> | undefined)?.[step];
   }

@@ -1,5 +1,5 @@
 import { type TProperties, Type } from '@sinclair/typebox';
-import { type Json, stringifyJson } from '../../json/value.ts';
+import { type Json, textOrJson } from '../../json/value.ts';
 import { Invalid, parsing } from '../../schema/invalid.ts';
 import { quote } from '../../text/quote.ts';
 import type { Condition, Rule } from '../condition.ts';
@@ -21,7 +21,7 @@ interface Operator {
 
 /** JSON that is not a string is searched as its JSON text. A null has no text. */
 function textsOf(values: readonly Json[]): string[] {
-  return values.filter((one) => one !== null).map((one) => (typeof one === 'string' ? one : stringifyJson(one)));
+  return values.filter((one) => one !== null).map(textOrJson);
 }
 
 const OPERATORS: Operator[] = [

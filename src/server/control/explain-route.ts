@@ -1,5 +1,5 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { type Json, stringifyJson } from '../../json/value.ts';
+import { type Json, textOrJson } from '../../json/value.ts';
 import { Explanation, explain } from '../../mocks/explain.ts';
 import { hostOf, unproxiedAddress } from '../../request/address.ts';
 import { BodyTooLarge } from '../../request/decompress.ts';
@@ -25,7 +25,7 @@ const Question = Type.Object({
 });
 
 function bytesOf(body: Json, bodyBase64: string | undefined): Buffer {
-  if (bodyBase64 === undefined) return Buffer.from(typeof body === 'string' ? body : stringifyJson(body));
+  if (bodyBase64 === undefined) return Buffer.from(textOrJson(body));
   if (body !== '') throw Invalid.at('/bodyBase64', 'give either "body" or "bodyBase64", not both');
   return parsing('/bodyBase64', 'not valid base64', () => decodeBase64(bodyBase64));
 }

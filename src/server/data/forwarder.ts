@@ -60,8 +60,7 @@ export class Forwarder {
       const cure = 'give "forward" a URL, set "forwardTo", or use this server as a proxy';
       throw new OutboundFailure(502, `it is addressed to this server itself; ${cure}`);
     }
-    const refusal = this.#options.outbound.whyForbidden(base);
-    if (refusal !== undefined) throw new OutboundFailure(403, refusal);
+    this.#options.outbound.assertAllowed(base);
     return base;
   }
 

@@ -1,6 +1,6 @@
 import { isObject } from '../../../json/value.ts';
 import { decodeBase64 } from '../../../text/base64.ts';
-import { percentDecode } from '../../../text/percent.ts';
+import { formDecode } from '../../../text/percent.ts';
 import { forUrl } from '../escape.ts';
 import { type Helper, MAX_OUTPUT, textOf } from '../helper.ts';
 import { wholeNumberOf } from './arithmetic.ts';
@@ -27,7 +27,7 @@ export const TEXT_HELPERS: Record<string, Helper> = {
   base64Decode: ofText((text) => decodeBase64(text).toString()),
   urlEncode: ofText(forUrl),
   formEncode: ofText((text) => String(new URLSearchParams({ '': text })).slice(1)),
-  formDecode: ofText((text) => percentDecode(text.replaceAll('+', ' '))),
+  formDecode: ofText(formDecode),
   trim: ofText((text) => text.trim()),
   capitalize: ofText((text) => text.replace(/(?<!\S)\p{Ll}/gu, (letter) => letter.toUpperCase())),
   replace: { takes: [3, 3], call: ([text, old, other]) => join(textOf(text).split(textOf(old)), textOf(other)) },
