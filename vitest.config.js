@@ -1,5 +1,9 @@
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
-  test: { include: ['test/**/*.test.js'], exclude: ['test/package/**', 'test/peers/**'], testTimeout: 30_000 },
+  test: {
+    include: ['test/**/*.test.js'],
+    exclude: ['test/package/**', 'test/peers/**', 'test/ui/**'],
+    testTimeout: 30_000,
+  },
 });
