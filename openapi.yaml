@@ -727,6 +727,9 @@ components:
         done:
           description: It has had `times` calls or, without `times`, one.
           type: boolean
+        expired:
+          description: Its `ttlMs` has passed.
+          type: boolean
         inherited:
           description: It is the channel's, seen from a scope, with that scope's calls.
           type: boolean
@@ -2574,12 +2577,31 @@ paths:
           required: false
           description: Only the requests after the one with this id.
         - schema:
+            type: string
+          in: query
+          name: ids
+          required: false
+          description: Only the requests with these ids, such as 4,7.
+        - schema:
             minimum: 0
             type: integer
           in: query
           name: limit
           required: false
           description: Only the oldest so many of those.
+        - schema:
+            minimum: 0
+            type: integer
+          in: query
+          name: last
+          required: false
+          description: Only the newest so many of those.
+        - schema:
+            type: boolean
+          in: query
+          name: brief
+          required: false
+          description: Leave out headers, bodies, `query` and `params`, and cut `url` and `path` at 1024 characters.
       responses:
         "200":
           description: Done.
@@ -2639,12 +2661,25 @@ paths:
           required: false
           description: Only the requests after the one with this id.
         - schema:
+            type: string
+          in: query
+          name: ids
+          required: false
+          description: Only the requests with these ids, such as 4,7.
+        - schema:
             minimum: 0
             type: integer
           in: query
           name: limit
           required: false
           description: Only the oldest so many of those.
+        - schema:
+            minimum: 0
+            type: integer
+          in: query
+          name: last
+          required: false
+          description: Only the newest so many of those.
       responses:
         "204":
           description: Done.
@@ -2791,6 +2826,24 @@ paths:
                           type: array
                           items:
                             type: string
+                        mismatches:
+                          description: The rules that failed, if any, for people. Their wording may improve.
+                          type: array
+                          items:
+                            type: object
+                            required:
+                              - rule
+                              - expected
+                              - got
+                            properties:
+                              rule:
+                                type: string
+                              expected:
+                                type: string
+                              got:
+                                type: string
+                              hint:
+                                type: string
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -2801,6 +2854,13 @@ paths:
     get:
       operationId: streamEvents
       summary: Follow what happens, as the server-sent events `request`, `mock`, `reset` and `dropped`.
+      parameters:
+        - schema:
+            type: boolean
+          in: query
+          name: brief
+          required: false
+          description: Leave out headers, bodies, `query` and `params`, and cut `url` and `path` at 1024 characters.
       responses:
         "200":
           description: Done.

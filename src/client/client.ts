@@ -118,11 +118,15 @@ export class MockportClient implements AsyncDisposable {
   }
 
   /** Resolves once the server is sending, so that nothing which happens after that is missed. */
-  async events(): Promise<EventStream> {
+  async events(query?: Api.StreamEventsQuery): Promise<EventStream> {
     const controller = new AbortController();
     this.#streams.add(controller);
     controller.signal.addEventListener('abort', () => this.#streams.delete(controller));
-    const { body } = await this.#connection.transport.open(this.#base, 'GET /api/events', controller.signal);
+    const { body } = await this.#connection.transport.open(
+      this.#base,
+      `GET /api/events${query?.brief ? '?brief=true' : ''}`,
+      controller.signal,
+    );
     // It may be closed before anyone reads it.
     return eventStream(
       body.on('error', () => {}),

@@ -565,6 +565,8 @@ export type Mock = {
   calls: number;
   /** It has had `times` calls or, without `times`, one. */
   done: boolean;
+  /** Its `ttlMs` has passed. */
+  expired?: boolean;
   /** It is the channel's, seen from a scope, with that scope's calls. */
   inherited?: boolean;
   /** A mock that is proven to keep this one from ever winning. */
@@ -732,8 +734,14 @@ export type ListRequestsQuery = {
   status?: string;
   /** Only the requests after the one with this id. */
   after?: number;
+  /** Only the requests with these ids, such as 4,7. */
+  ids?: string;
   /** Only the oldest so many of those. */
   limit?: number;
+  /** Only the newest so many of those. */
+  last?: number;
+  /** Leave out headers, bodies, `query` and `params`, and cut `url` and `path` at 1024 characters. */
+  brief?: boolean;
 };
 
 export type ListRequestsResult = {
@@ -752,8 +760,12 @@ export type ClearRequestsQuery = {
   status?: string;
   /** Only the requests after the one with this id. */
   after?: number;
+  /** Only the requests with these ids, such as 4,7. */
+  ids?: string;
   /** Only the oldest so many of those. */
   limit?: number;
+  /** Only the newest so many of those. */
+  last?: number;
 };
 
 export type GetStatusResult = {
@@ -783,7 +795,19 @@ export type ExplainResult = {
     id: string;
     matched: boolean;
     reasons: Array<string>;
+    /** The rules that failed, if any, for people. Their wording may improve. */
+    mismatches?: Array<{
+      rule: string;
+      expected: string;
+      got: string;
+      hint?: string;
+    }>;
   }>;
+};
+
+export type StreamEventsQuery = {
+  /** Leave out headers, bodies, `query` and `params`, and cut `url` and `path` at 1024 characters. */
+  brief?: boolean;
 };
 
 export type ListScenariosResult = {

@@ -3,7 +3,7 @@ import { MockRequest, NO_PARAMS } from '../request/request.ts';
 import { compileRoute } from '../rules/route.ts';
 import { Invalid } from '../schema/invalid.ts';
 import type { Journal } from './journal.ts';
-import { type Entry, isUnmatched, kept, type Slot } from './slot.ts';
+import { type Entry, isUnmatched, type Slot } from './slot.ts';
 
 export const JournalFilter = Type.Object({
   mock: Type.Optional(Type.String({ description: 'Only the requests that this mock answered.' })),
@@ -11,15 +11,19 @@ export const JournalFilter = Type.Object({
   route: Type.Optional(Type.String({ description: 'Such as "GET /users/:id".' })),
   status: Type.Optional(Type.String({ description: 'Such as 503 or 5xx.' })),
   after: Type.Optional(Type.Integer({ minimum: 0, description: 'Only the requests after the one with this id.' })),
+  ids: Type.Optional(Type.String({ description: 'Only the requests with these ids, such as 4,7.' })),
   limit: Type.Optional(Type.Integer({ minimum: 0, description: 'Only the oldest so many of those.' })),
+  last: Type.Optional(Type.Integer({ minimum: 0, description: 'Only the newest so many of those.' })),
 });
 
 export type JournalFilter = Static<typeof JournalFilter>;
 
-export function filterJournal(
-  journal: Journal,
-  { mock, matched, route, status, after, limit }: JournalFilter,
-): Entry[] {
+/** Their bodies are only good until the next request is recorded. */
+export function filterJournal(journal: Journal, filter: JournalFilter): Entry[] {
+  const { mock, matched, route, status, after, ids, limit, last } = filter;
+  if (limit !== undefined && last !== undefined) throw Invalid.at('/last', 'give either "limit" or "last", not both');
+  if (ids !== undefined && !/^\d+(?:,\d+)*$/.test(ids)) throw Invalid.at('/ids', 'must be a list of ids, such as 4,7');
+  const wantedIds = ids === undefined ? undefined : new Set(ids.split(',').map(Number));
   if (status !== undefined && !/^\d(?:\d\d|xx)$/i.test(status)) {
     throw Invalid.at('/status', 'must be a status such as 503, or a class such as 5xx');
   }
@@ -27,6 +31,7 @@ export function filterJournal(
   const conditions = route === undefined ? [] : compileRoute(route, '/route');
   const isWanted = (slot: Slot): boolean =>
     slot.id > (after ?? 0) &&
+    (wantedIds?.has(slot.id) ?? true) &&
     (mock === undefined || slot.mock === mock) &&
     (matched === undefined || matched !== isUnmatched(slot)) &&
     String(slot.statusCode).startsWith(digits);
@@ -35,7 +40,7 @@ export function filterJournal(
   const entries: Entry[] = [];
   for (const entry of journal.entries(isWanted)) {
     if (entries.length === limit) break;
-    if (fits(entry)) entries.push(kept(entry));
+    if (fits(entry)) entries.push(entry);
   }
-  return entries;
+  return last === undefined ? entries : entries.slice(Math.max(0, entries.length - last));
 }

@@ -77,6 +77,25 @@ function responseOf({ method, statusCode, answer, isAnswerCut, fault, state }: E
   };
 }
 
+const BRIEF_LENGTH = 1024;
+
+export const Brevity = Type.Object({
+  brief: Type.Optional(
+    Type.Boolean({
+      description: `Leave out headers, bodies, \`query\` and \`params\`, and cut \`url\` and \`path\` at ${BRIEF_LENGTH} characters.`,
+    }),
+  ),
+});
+
+const NO_BODY = Buffer.alloc(0);
+
+/** Small, however large the request. */
+export function briefViewOf(entry: Entry, scope: string | null): RequestView {
+  const url = entry.url.slice(0, BRIEF_LENGTH);
+  const view = viewOf({ ...entry, url, rawHeaders: [], body: NO_BODY, answer: undefined, capture: undefined }, scope);
+  return Object.assign(view, { query: {}, body: undefined, bodyTruncated: undefined });
+}
+
 export function viewOf(entry: Entry, scope: string | null): RequestView {
   const request = new MockRequest(entry, 0);
   const { url, path, query, headers } = request;

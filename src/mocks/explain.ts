@@ -1,5 +1,6 @@
 import { type Static, Type } from '@sinclair/typebox';
 import type { MockRequest } from '../request/request.ts';
+import type { Mismatch } from '../rules/condition.ts';
 import { sentenceOf } from '../rules/mismatch.ts';
 import { oneOfTypes } from '../schema/types.ts';
 import { quote } from '../text/quote.ts';
@@ -10,10 +11,26 @@ import type { Scope } from './scope.ts';
 
 const MAX_CANDIDATES = 50;
 
+const Difference = Type.Object({
+  rule: Type.String(),
+  expected: Type.String(),
+  got: Type.String(),
+  hint: Type.Optional(Type.String()),
+});
+
 export const Explanation = Type.Object({
   winner: oneOfTypes<string | null>(['string', 'null']),
   candidates: Type.Array(
-    Type.Object({ id: Type.String(), matched: Type.Boolean(), reasons: Type.Array(Type.String()) }),
+    Type.Object({
+      id: Type.String(),
+      matched: Type.Boolean(),
+      reasons: Type.Array(Type.String()),
+      mismatches: Type.Optional(
+        Type.Array(Difference, {
+          description: 'The rules that failed, if any, for people. Their wording may improve.',
+        }),
+      ),
+    }),
     {
       description: `The winner, the mocks that matched but lost, then the closest others: ${MAX_CANDIDATES} at most.`,
     },
@@ -21,6 +38,11 @@ export const Explanation = Type.Object({
 });
 
 export type Explanation = Static<typeof Explanation>;
+
+const differencesIn = (mismatches: Mismatch[]): Static<typeof Difference>[] | undefined =>
+  mismatches.length === 0
+    ? undefined
+    : mismatches.map(({ rule, expected, got, hint }) => ({ rule, expected, got, hint }));
 
 function whyLost(loser: Candidate, first: Candidate, request: MockRequest): string {
   const byFallback = request.method === 'HEAD' && first.holdsGivenShape(request) && !loser.holdsGivenShape(request);
@@ -33,7 +55,10 @@ export function explain(scope: Scope, request: MockRequest): Explanation {
   const { winner, undecided, invalid } = scope.select(request);
   if (invalid) {
     const reasons = invalid.flaws.map((flaw) => `it matches, but the request is invalid: ${sentenceOf(flaw)}`);
-    return { winner: null, candidates: [{ id: invalid.mock.id, matched: false, reasons }] };
+    return {
+      winner: null,
+      candidates: [{ id: invalid.mock.id, matched: false, reasons, mismatches: differencesIn(invalid.flaws) }],
+    };
   }
   const first = winner ?? undecided;
   const others = nearMisses(scope, request, MAX_CANDIDATES).filter(({ candidate }) => candidate.mock !== first?.mock);
@@ -41,7 +66,7 @@ export function explain(scope: Scope, request: MockRequest): Explanation {
     ({ candidate, mismatches }) => {
       const matched = first !== undefined && mismatches.length === 0;
       const reasons = matched ? [whyLost(candidate, first, request)] : mismatches.map(sentenceOf);
-      return { id: candidate.mock.id, matched, reasons };
+      return { id: candidate.mock.id, matched, reasons, mismatches: differencesIn(mismatches) };
     },
   );
   if (winner) candidates.unshift({ id: winner.mock.id, matched: true, reasons: [] });

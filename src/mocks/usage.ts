@@ -77,6 +77,6 @@ export class Usage {
   }
 }
 
-function isExpired({ ttlMs, registeredAt }: Mock): boolean {
+export function isExpired({ ttlMs, registeredAt }: Mock): boolean {
   return ttlMs !== undefined && Date.now() - registeredAt >= ttlMs;
 }

@@ -145,7 +145,12 @@ test('explain names the winner, why others lost or failed, and counts nothing', 
       lost('plain', 'has more conditions besides the path (1 against 0)'),
       lost('wide', 'has a more specific path'),
       lost('low', 'has a higher priority (0 against -1)'),
-      { id: 'admin', matched: false, reasons: ['jsonContains at $.role: expected "admin", got "guest"'] },
+      {
+        id: 'admin',
+        matched: false,
+        reasons: ['jsonContains at $.role: expected "admin", got "guest"'],
+        mismatches: [{ rule: 'jsonContains at $.role', expected: '"admin"', got: '"guest"' }],
+      },
     ],
   });
   expect(await server.json('GET /api/status')).toMatchObject({

@@ -2,10 +2,10 @@ import { expect, test } from 'vitest';
 import { start } from '../support/server.js';
 import { head, open } from '../support/socket.js';
 
-async function subscribe(port, prefix = '') {
+async function subscribe(port, prefix = '', query = '') {
   const connection = await open(port);
   // HTTP/1.0, so that no chunk headers come between the events.
-  connection.write(head(`GET ${prefix}/api/events`).replace('1.1', '1.0'));
+  connection.write(head(`GET ${prefix}/api/events${query}`).replace('1.1', '1.0'));
   await connection.until(/text\/event-stream/);
   const until = async (pattern) =>
     Array.from((await connection.until(pattern)).matchAll(/^event: (\w+)\ndata: (.*)\n\n/gm), ([, type, data]) => [
@@ -37,6 +37,17 @@ test('a scope hears of itself and of what it inherits, also after a reset', asyn
     ['reset', { scope: 'a' }],
     ['request', { scope: 'a' }],
     reset,
+  ]);
+});
+
+test('brief events leave the bodies out, for their reader alone', async () => {
+  const server = await start();
+  const readers = [await subscribe(server.port, '', '?brief=true'), await subscribe(server.port)];
+  await server.send('POST /mock/x', { body: 'sent' });
+  const events = await Promise.all(readers.map(({ until }) => until(/}\n\n/)));
+  expect(events.map(([[, { path, body }]]) => [path, body])).toEqual([
+    ['/x', undefined],
+    ['/x', 'sent'],
   ]);
 });
 

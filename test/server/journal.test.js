@@ -87,6 +87,27 @@ test('filters combine, and a mistyped one is refused', async () => {
   }
 });
 
+test('a reader can ask for the newest entries, for some ids, and for brief ones', async () => {
+  const server = await start();
+  await server.mock('m', { route: '/:name' });
+  for (const name of ['a', 'b', 'c'.repeat(2000)]) await server.send(`POST /mock/${name}?q=1`, { body: 'sent' });
+  const idsOf = async (query) => (await server.json(`GET /api/requests?${query}`)).requests.map(({ id }) => id);
+  expect(await Promise.all(['last=2', 'last=9', 'last=0', 'ids=3,1,8'].map(idsOf))).toEqual([
+    [2, 3],
+    [1, 2, 3],
+    [],
+    [1, 3],
+  ]);
+  for (const query of ['last=1&limit=1', 'ids=1,x'])
+    expect(await server.status(`GET /api/requests?${query}`)).toBe(400);
+  const [brief] = (await server.json('GET /api/requests?last=1&brief=true')).requests;
+  const path = `/${'c'.repeat(1023)}`;
+  expect(brief).toEqual({
+    ...{ id: 3, time: expect.any(String), scope: null, method: 'POST', url: path, path, mock: 'm' },
+    ...{ query: {}, headers: {}, params: {}, response: { statusCode: 200 }, durationMs: expect.any(Number) },
+  });
+});
+
 test('clearing it keeps the mocks and their calls, and ids go on', async () => {
   const server = await start();
   await server.mock('a', { route: '/a' });

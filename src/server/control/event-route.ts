@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import { clearInterval, setInterval } from 'node:timers';
 import { Type } from '@sinclair/typebox';
-import { viewOf } from '../../journal/view.ts';
+import { Brevity, briefViewOf, viewOf } from '../../journal/view.ts';
 import type { ScopeEvent } from '../../mocks/events.ts';
 import { type Route, route } from './route.ts';
 
@@ -13,16 +13,17 @@ const HEARTBEAT_MS = 15_000;
 const frame = (type: string, data: object): Buffer => Buffer.from(`event: ${type}\ndata: ${JSON.stringify(data)}\n\n`);
 
 /** Encoded once, however many read it. */
-const frames = new WeakMap<ScopeEvent, Buffer>();
+const [wholeFrames, briefFrames] = [new WeakMap<ScopeEvent, Buffer>(), new WeakMap<ScopeEvent, Buffer>()];
 
-function frameOf(event: ScopeEvent, scope: string | null): Buffer {
+function frameOf(event: ScopeEvent, scope: string | null, isBrief: boolean): Buffer {
   const { type, ...data } = event;
-  if (!frames.has(event)) frames.set(event, frame(type, type === 'request' ? viewOf(event.entry, scope) : data));
+  const [frames, view] = isBrief ? [briefFrames, briefViewOf] : [wholeFrames, viewOf];
+  if (!frames.has(event)) frames.set(event, frame(type, type === 'request' ? view(event.entry, scope) : data));
   return frames.get(event) as Buffer;
 }
 
 /** Writes events until the reader falls behind. Then it only counts them, and says how many once it has caught up. */
-function writerTo(response: ServerResponse, scope: string | null): (event: ScopeEvent) => void {
+function writerTo(response: ServerResponse, scope: string | null, isBrief: boolean): (event: ScopeEvent) => void {
   let dropped = 0;
   response.on('drain', () => {
     if (dropped > 0) response.write(frame('dropped', { count: dropped }));
@@ -30,7 +31,7 @@ function writerTo(response: ServerResponse, scope: string | null): (event: Scope
   });
   return (event) => {
     if (dropped > 0 || response.writableLength > MAX_BACKLOG_BYTES) dropped++;
-    else response.write(frameOf(event, scope));
+    else response.write(frameOf(event, scope, isBrief));
   };
 }
 
@@ -39,14 +40,15 @@ export const EVENT_ROUTE: Route = route({
   url: '/api/events',
   operationId: 'streamEvents',
   summary: 'Follow what happens, as the server-sent events `request`, `mock`, `reset` and `dropped`.',
+  query: Brevity,
   result: Type.String(),
   resultType: 'text/event-stream',
-  handle({ channel, scope: { name }, reply }) {
+  handle({ channel, scope: { name }, query, reply }) {
     const response = reply.hijack().raw;
     const { socket } = response.req;
     response.writeHead(200, { 'Content-Type': 'text/event-stream', 'Cache-Control': 'no-cache' });
     if (response.req.method === 'HEAD' || socket.destroyed) return void response.end();
-    const stop = channel.events.listen(name, writerTo(response, name));
+    const stop = channel.events.listen(name, writerTo(response, name, query.brief ?? false));
     const beat = (): boolean => response.writableLength === 0 && response.write(':\n\n');
     const heartbeat = setInterval(beat, HEARTBEAT_MS);
     response.write(':\n\n');

@@ -1,6 +1,7 @@
 import { Type } from '@sinclair/typebox';
 import { filterJournal, JournalFilter } from '../../journal/filter.ts';
-import { RequestView, viewOf } from '../../journal/view.ts';
+import { kept } from '../../journal/slot.ts';
+import { Brevity, briefViewOf, RequestView, viewOf } from '../../journal/view.ts';
 import { jsonList } from './json-list.ts';
 import { type Route, route } from './route.ts';
 
@@ -10,15 +11,16 @@ export const JOURNAL_ROUTES: Route[] = [
     url: '/api/requests',
     operationId: 'listRequests',
     summary: 'Read the journal, oldest first.',
-    query: JournalFilter,
+    query: Type.Object({ ...JournalFilter.properties, ...Brevity.properties }),
     result: Type.Object({
       requests: Type.Array(RequestView),
       dropped: Type.Integer({ description: 'How many older requests the journal had no room for.' }),
     }),
-    handle: ({ query, scope: { journal, name }, reply }) =>
-      jsonList(reply, 'requests', filterJournal(journal, query), (entry) => viewOf(entry, name), {
-        dropped: journal.dropped,
-      }),
+    handle({ query, scope: { journal, name }, reply }) {
+      const found = filterJournal(journal, query);
+      const [entries, view] = query.brief ? [found, briefViewOf] : [found.map(kept), viewOf];
+      return jsonList(reply, 'requests', entries, (entry) => view(entry, name), { dropped: journal.dropped });
+    },
   }),
   route({
     method: 'DELETE',

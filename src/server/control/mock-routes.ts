@@ -4,6 +4,7 @@ import { MockDefinition } from '../../mocks/definition.ts';
 import type { Mock } from '../../mocks/mock.ts';
 import type { Scope } from '../../mocks/scope.ts';
 import { shadowOver } from '../../mocks/shadows.ts';
+import { isExpired } from '../../mocks/usage.ts';
 import { quote } from '../../text/quote.ts';
 import { Problem } from '../http/problem.ts';
 import { jsonList } from './json-list.ts';
@@ -17,6 +18,7 @@ export const MockView = Type.Object({
   definition: MockDefinition,
   calls: Type.Integer(),
   done: Type.Boolean({ description: 'It has had `times` calls or, without `times`, one.' }),
+  expired: Type.Optional(Type.Boolean({ description: 'Its `ttlMs` has passed.' })),
   inherited: Type.Optional(
     Type.Boolean({ description: "It is the channel's, seen from a scope, with that scope's calls." }),
   ),
@@ -27,7 +29,15 @@ function viewOf({ name, store, stores, usage }: Scope, mock: Mock): Static<typeo
   const { id, definition } = mock;
   const inherited = mock.scope !== name || undefined;
   const shadowedBy = shadowOver((inherited && stores[1]) || store, mock)?.mock.id;
-  return { id, definition, calls: usage.callsOf(mock), done: usage.isDone(mock), inherited, shadowedBy };
+  return {
+    id,
+    definition,
+    calls: usage.callsOf(mock),
+    done: usage.isDone(mock),
+    expired: isExpired(mock) || undefined,
+    inherited,
+    shadowedBy,
+  };
 }
 
 function notFound(id: string, scope: Scope): never {
