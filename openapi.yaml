@@ -3199,7 +3199,7 @@ paths:
   /api/health:
     get:
       operationId: getHealth
-      summary: Tell whether the server is up.
+      summary: Tell whether the server is up and, with Redis, reaches it.
       security: []
       responses:
         "200":

@@ -4,18 +4,14 @@ import { availableParallelism, cpus } from 'node:os';
 import { CONNECTIONS, compare, ROUNDS } from './load.js';
 import { LOADING } from './loading.js';
 import { LONG_RESPONSES } from './long-responses.js';
+import { REPLICAS } from './replicas.js';
 import { report } from './report.js';
-import { BODY, byHeader, byPath, SCENARIOS } from './scenarios.js';
+import { BODY, byHeader, byPath, requestsOf, SCENARIOS } from './scenarios.js';
 import { SCOPE_RESET } from './scope-reset.js';
 import { LOAD_CORE, register, startBare, startMockport } from './servers.js';
 import { TRAFFIC } from './traffic.js';
 
-/** A prime, so that stepping by it visits every mock, and never two neighbours in a row. */
-const STRIDE = 7919;
-
 const wanted = ({ name }) => name.includes(process.argv[2] ?? '');
-
-const requestsOf = ({ request, count }) => Array.from({ length: count }, (_, i) => request((i * STRIDE) % count));
 
 async function mockportWith({ mock, request, misses, prefixOf, count, mockCount = count }) {
   const server = await startMockport();
@@ -77,5 +73,5 @@ const registrations = [
   { name: 'the 100,000th mock, by header', ...byHeader },
 ];
 for (const scenario of registrations.filter(wanted)) await registration(scenario);
-for (const { name, measure } of [...LONG_RESPONSES, SCOPE_RESET, ...TRAFFIC, ...LOADING].filter(wanted))
+for (const { name, measure } of [...LONG_RESPONSES, SCOPE_RESET, ...TRAFFIC, ...LOADING, ...REPLICAS].filter(wanted))
   report(name, ...(await measure()));

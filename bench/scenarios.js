@@ -3,6 +3,12 @@ export const BODY = '{"id":42,"name":"Ada Lovelace","active":true}';
 const response = { headers: { 'Content-Type': 'application/json' }, content: BODY };
 const rule = (type, value, more) => ({ type, value, ...more });
 
+/** A prime, so that stepping by it visits every mock, and never two neighbours in a row. */
+const STRIDE = 7919;
+
+export const requestsOf = ({ request, count }) =>
+  Array.from({ length: count }, (_, i) => request((i * STRIDE) % count));
+
 // `mock(i)` is the definition of mock i, and `request(i)` a request that only it matches.
 
 export const byPath = {

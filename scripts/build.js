@@ -28,3 +28,4 @@ for (const name of [
   cpSync(`node_modules/swagger-ui-dist/${name}`, `dist/swagger-ui/${name}`);
 }
 cpSync('node_modules/@sinclair/typebox/license', 'dist/LICENSE.typebox');
+cpSync('src/redis/lua', 'dist/lua', { recursive: true });

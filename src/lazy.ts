@@ -11,6 +11,18 @@ export function lazy<T>(compute: () => T): () => T {
   };
 }
 
+/** Like `lazy`, but a failure is not kept. */
+export function untilItWorks<T>(compute: () => Promise<T>): () => Promise<T> {
+  let kept: Promise<T> | undefined;
+  return () => {
+    kept ??= compute().catch((error) => {
+      kept = undefined;
+      throw error;
+    });
+    return kept;
+  };
+}
+
 /** Loads a heavy package on first use. Synchronous, so that matching a request never needs a promise. */
 export function lazyPackage<T>(name: string): () => T {
   return lazy(() => require(name) as T);

@@ -24,6 +24,8 @@ export interface ServerOptions {
   forwardTo?: string;
   allowForward?: string[];
   recordTo?: string;
+  redisUrl?: string;
+  redisPrefix?: string;
   seed?: string | number;
   token?: string;
   allowOrigin?: string[];

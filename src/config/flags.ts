@@ -11,6 +11,8 @@ import {
   oneOf,
   onOrOff,
   origins,
+  redisPrefix,
+  redisUrl,
   token,
   wholeNumber,
 } from './values.ts';
@@ -94,6 +96,13 @@ export const FLAGS = {
     read: hostPatterns,
   },
   recordTo: { placeholder: 'folder', help: 'Where recordings are written.', read: nonEmpty },
+  redisUrl: {
+    placeholder: 'url',
+    help: 'Shares the state with every replica that uses this Redis.',
+    secret: true,
+    read: redisUrl,
+  },
+  redisPrefix: { placeholder: 'text', help: 'Starts every key in Redis.', default: 'mockport', read: redisPrefix },
   seed: { placeholder: 'text', help: 'Makes every random choice repeatable.', read: nonEmpty },
   token: { placeholder: 'secret', help: 'Control calls must send it as a Bearer token.', secret: true, read: token },
   allowOrigin: {

@@ -73,6 +73,19 @@ export function httpUrl(text: string): string {
   }
 }
 
+export function redisUrl(text: string): string {
+  const isWellFormed = /^rediss?:\/\/[^/?#]+(?:\/\d*)?$/.test(text) && !/%(?![\da-f]{2})/i.test(text);
+  if (isWellFormed && URL.canParse(text)) return text;
+  throw new Error(
+    'must be a URL such as redis://host:6379 or rediss://user:password@host/0, with its password percent-encoded',
+  );
+}
+
+export function redisPrefix(text: string): string {
+  if (/^[^\s{}]+$/.test(text)) return text;
+  throw new Error('must be text without spaces or braces, such as team-a');
+}
+
 export function token(text: string): string {
   if (/^[!-~]+$/.test(text)) return text;
   throw new Error('must be visible ASCII without spaces, so that it fits in a header');

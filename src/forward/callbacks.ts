@@ -16,6 +16,7 @@ export interface CallbackContext {
   /** What a reset of the scope aborts. */
   underWay: UnderWay;
   onFailure(outcome: WebhookOutcome): void;
+  onEnd(): void;
 }
 
 /** One webhook of one request, from the moment that its mock is chosen. */
@@ -74,5 +75,6 @@ export class Callback implements Task {
     clearTimeout(this.#timer);
     this.#reply?.abort();
     this.#context.underWay.delete(this);
+    this.#context.onEnd();
   }
 }

@@ -52,10 +52,11 @@ function connectorOf(insecure: boolean): Undici.buildConnector.connector {
 export class Outbound {
   readonly #allowed: readonly HostPattern[];
   /** Stands in the Via header of every call. */
-  readonly #mark = `mockport-${randomBytes(4).toString('hex')}`;
+  readonly #mark: string;
   readonly #agents = new Map<boolean, Undici.Agent>();
 
-  constructor(allowed: readonly HostPattern[]) {
+  constructor(allowed: readonly HostPattern[], name = randomBytes(4).toString('hex')) {
+    this.#mark = `mockport-${name}`;
     this.#allowed = allowed;
   }
 

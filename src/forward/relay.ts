@@ -13,22 +13,23 @@ const LINGER_MS = 2000;
 export interface Witness {
   maxBytes: number;
   /** Called before the last of the body goes to the client, and only if it is whole. Past `maxBytes`, it gets none. */
-  onWhole(body: Buffer | undefined): void;
+  onWhole(body: Buffer | undefined): Promise<void> | undefined;
   /** If it has this, a body whose client has left is read on for a moment. It is called if that is not enough. */
   onAbandoned?: (() => void) | undefined;
 }
 
 /** A reply's body, to be sent to our own client. */
-export function relayedBody(reply: Reply, isHead: boolean, flight: Flight, witness: Witness): Body {
+export function relayedBody(reply: Reply, isHead: boolean, flight: Flight, witness: Witness): Body | Promise<Body> {
   const declared = reply.headers.find(isLength)?.[1];
   const length = declared === undefined ? undefined : Number(declared);
   if (!reply.isComplete && allowsBody(reply.statusCode)) {
     return { length, isChunked: !declared, pieces: () => piecesOf(new Copier(reply, length, witness), flight) };
   }
   const whole = reply.take();
-  witness.onWhole(whole.length > witness.maxBytes ? undefined : whole);
+  const seen = witness.onWhole(whole.length > witness.maxBytes ? undefined : whole);
   // An empty body would be announced as such.
-  return isHead && !declared ? { length, isChunked: true, pieces: () => [] } : bytesOf(whole);
+  const body = isHead && !declared ? { length, isChunked: true, pieces: () => [] } : bytesOf(whole);
+  return seen ? seen.then(() => body) : body;
 }
 
 /** Takes a body from its reply piece by piece, and keeps the witness's copy. */
@@ -36,6 +37,8 @@ class Copier {
   readonly reply: Reply;
   readonly witness: Witness;
   isDone = false;
+  /** The last piece waits for this. */
+  seen: Promise<void> | undefined;
   readonly #length: number | undefined;
   #kept: Buffer[] | undefined;
   #received = 0;
@@ -53,7 +56,7 @@ class Copier {
     if (this.#received > this.witness.maxBytes) this.#kept = undefined;
     this.#kept?.push(piece);
     this.isDone = this.reply.isTaken || this.#received === this.#length;
-    if (this.isDone) this.witness.onWhole(this.#kept && Buffer.concat(this.#kept));
+    if (this.isDone) this.seen = this.witness.onWhole(this.#kept && Buffer.concat(this.#kept));
     return piece;
   }
 }
@@ -62,7 +65,9 @@ async function* piecesOf(copier: Copier, flight: Flight): AsyncGenerator<Buffer>
   try {
     while (!copier.isDone) {
       await flight.await(copier.reply.more());
-      yield copier.take();
+      const piece = copier.take();
+      if (copier.seen) await flight.await(copier.seen);
+      yield piece;
     }
   } finally {
     const { onAbandoned } = copier.witness;
@@ -80,6 +85,7 @@ async function linger(copier: Copier): Promise<void> {
       await copier.reply.more();
       copier.take();
     }
+    await copier.seen;
   } finally {
     clearTimeout(timer);
   }

@@ -4,11 +4,11 @@ import { headSize, writeHead } from './encoding.ts';
 import { Pages } from './pages.ts';
 import { type Chain, MAX_BODY_BYTES, NO_PAGE, Slot } from './slot.ts';
 
-const MAX_BYTES = 64 * 1024 * 1024;
+export const MAX_BYTES = 64 * 1024 * 1024;
 /** Answers have room of their own, so that they never push out the requests that a verification needs. */
-const MAX_ANSWER_BYTES = 16 * 1024 * 1024;
+export const MAX_ANSWER_BYTES = 16 * 1024 * 1024;
 
-const isCut = ({ body, bodyTruncated }: Sent): boolean => bodyTruncated === true || body.length > MAX_BODY_BYTES;
+export const isCut = ({ body, bodyTruncated }: Sent): boolean => bodyTruncated === true || body.length > MAX_BODY_BYTES;
 
 /**
  * The latest requests of a channel and all its scopes, within a count and a size.
@@ -22,7 +22,7 @@ export class Ring {
   #newest: Slot | undefined;
   #spare: Slot | undefined;
   /** Ids never repeat, so that a reader's `after` stays good across a reset. */
-  #lastId = 0;
+  lastId = 0;
   #answerBytes = 0;
   /** No slot before this one holds an answer. */
   #oldestAnswered: Slot | undefined;
@@ -34,14 +34,10 @@ export class Ring {
   add(chain: Chain, sent: Sent): Slot {
     const head = headSize(sent);
     const size = head + Math.min(sent.body.length, MAX_BODY_BYTES);
-    while (this.#oldest && (this.#size >= this.#capacity || this.#pages.bytes + size > MAX_BYTES)) {
-      const { chain: owner } = this.#oldest as { chain: Chain };
-      owner.dropped++;
-      this.removeAfter(undefined, owner);
-    }
+    while (this.#oldest && (this.#size >= this.#capacity || this.#pages.bytes + size > MAX_BYTES)) this.#dropOldest();
     const slot = this.#spare ?? new Slot();
     this.#spare = undefined;
-    slot.id = ++this.#lastId;
+    slot.id = ++this.lastId;
     slot.bodyTruncated = isCut(sent);
     slot.address = sent.address;
     if (this.#capacity === 0) {
@@ -51,6 +47,16 @@ export class Ring {
     this.#write(slot, sent, head, size);
     this.#link(chain, slot);
     return slot;
+  }
+
+  dropUpTo(id: number): void {
+    while (this.#oldest && this.#oldest.id <= id) this.#dropOldest();
+  }
+
+  #dropOldest(): void {
+    const { chain } = this.#oldest as { chain: Chain };
+    chain.dropped++;
+    this.removeAfter(undefined, chain);
   }
 
   /** The next `add` makes up for the room that this takes. */

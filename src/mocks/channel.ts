@@ -1,15 +1,20 @@
 import { Ring } from '../journal/ring.ts';
 import { Events } from './events.ts';
+import { memoryState } from './memory-state.ts';
 import { Meter } from './meter.ts';
 import type { Mock, Toolkit } from './mock.ts';
 import { type Commons, Scope } from './scope.ts';
 import type { Settings } from './settings.ts';
+import type { State } from './state.ts';
 import { MAX_MOCKS, TooMany } from './store.ts';
 
-const MAX_SCOPES = 10_000;
+export const MAX_SCOPES = 10_000;
 /** A scope is dropped after an hour of sweeps in which it was not used. */
 export const SWEEP_MS = 60_000;
-const IDLE_SWEEPS = 60;
+export const IDLE_SWEEPS = 60;
+
+export const tooManyScopes = (): TooMany =>
+  new TooMany(`A channel holds ${MAX_SCOPES} scopes at most. End each test with POST /scope/{name}/api/reset.`);
 
 export interface ChannelOptions {
   settings: Settings;
@@ -23,6 +28,9 @@ export class Channel {
   readonly name: string;
   readonly events = new Events();
   readonly meter = new Meter();
+  readonly ring: Ring;
+  /** Control calls make their changes through this. */
+  state: State = memoryState(this);
   /** For the requests that name no scope. The others inherit from it. */
   readonly root: Scope;
   readonly #commons: Commons;
@@ -31,8 +39,9 @@ export class Channel {
 
   constructor(name: string, { journalSize, ...options }: ChannelOptions) {
     this.name = name;
+    this.ring = new Ring(journalSize);
     const shared = {
-      ring: new Ring(journalSize),
+      ring: this.ring,
       events: this.events,
       census: { mocks: 0, lastSerial: 0, lastScopeId: -1 },
     };
@@ -44,10 +53,14 @@ export class Channel {
     return this.#scopes;
   }
 
+  get startUpMocks(): ReadonlySet<Mock> {
+    return this.#startUpMocks;
+  }
+
   /** Makes it on first use. */
-  scope(name: string | null): Scope {
+  scope(name: string | null, limit = MAX_SCOPES): Scope {
     if (name === null) return this.root;
-    const scope = this.#scopes.get(name) ?? this.#create(name);
+    const scope = this.#scopes.get(name) ?? this.#create(name, limit);
     scope.idleSweeps = 0;
     return scope;
   }
@@ -86,20 +99,18 @@ export class Channel {
     for (const scope of [this.root, ...this.#scopes.values()]) scope.underWay.abortAll();
   }
 
-  /** To be called every `SWEEP_MS`. */
-  sweep(): void {
+  /** Ages the scopes, and gives the names of those that have been idle for too long. */
+  sweep(): string[] {
+    const idle: string[] = [];
     for (const [name, scope] of this.#scopes) {
       if (scope.underWay.size > 0 || this.events.isHeard(name)) scope.idleSweeps = 0;
-      else if (++scope.idleSweeps > IDLE_SWEEPS) this.drop(name);
+      else if (++scope.idleSweeps > IDLE_SWEEPS) idle.push(name);
     }
+    return idle;
   }
 
-  #create(name: string): Scope {
-    if (this.#scopes.size >= MAX_SCOPES) {
-      throw new TooMany(
-        `A channel holds ${MAX_SCOPES} scopes at most. End each test with POST /scope/{name}/api/reset.`,
-      );
-    }
+  #create(name: string, limit: number): Scope {
+    if (this.#scopes.size >= limit) throw tooManyScopes();
     const scope = new Scope(name, this.root, this.#commons);
     this.#scopes.set(name, scope);
     return scope;

@@ -63,7 +63,7 @@ export function explain(scope: Scope, request: MockRequest): Explanation {
   const first = winner ?? undecided;
   const others = nearMisses(scope, request, MAX_CANDIDATES).filter(({ candidate }) => candidate.mock !== first?.mock);
   const candidates = (undecided ? [undecidedMiss(undecided, request), ...others] : others).map(
-    ({ candidate, mismatches }) => {
+    ({ candidate, mismatches }): Explanation['candidates'][number] => {
       const matched = first !== undefined && mismatches.length === 0;
       const reasons = matched ? [whyLost(candidate, first, request)] : mismatches.map(sentenceOf);
       return { id: candidate.mock.id, matched, reasons, mismatches: differencesIn(mismatches) };

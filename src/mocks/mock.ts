@@ -24,7 +24,17 @@ export interface Toolkit extends Pick<ResponseContext, 'filesRoot' | 'helpers' |
   maxBody: number;
 }
 
-type Identity = Pick<Mock, 'id' | 'serial' | 'scope' | 'isRecorded' | 'folder'>;
+/** What a recorded mock's definition does not show. */
+export interface Sequence {
+  /** Of its last response. */
+  digest: string;
+  lastBytes: number;
+  /** How often that has come again. The repeats are only written out once another answer follows. */
+  repeats: number;
+  bytes: number;
+}
+
+type Identity = Pick<Mock, 'id' | 'serial' | 'scope' | 'sequence' | 'folder'>;
 type Actions = Pick<Mock, 'responder' | 'webhooks' | 'requirement'>;
 
 /** One way in which a mock can match. This is what the router holds. */
@@ -74,11 +84,12 @@ export class Mock {
   registeredAt = Date.now();
   /** Of the file that it came from. */
   readonly folder: string | undefined;
+  readonly sequence: Sequence | undefined;
   readonly priority: number;
   readonly candidates: readonly Candidate[];
 
   constructor(
-    { id, serial, scope, isRecorded, folder }: Identity,
+    { id, serial, scope, sequence, folder }: Identity,
     definition: MockDefinition,
     alternatives: Condition[][],
     { responder, webhooks, requirement }: Actions,
@@ -93,7 +104,8 @@ export class Mock {
     this.times = definition.times;
     this.ttlMs = definition.ttlMs;
     this.scenario = definition.scenario;
-    this.isRecorded = isRecorded;
+    this.isRecorded = sequence !== undefined;
+    this.sequence = sequence;
     this.requirement = requirement;
     this.responder = responder;
     this.webhooks = webhooks;

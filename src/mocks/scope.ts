@@ -8,12 +8,11 @@ import { createRandom, type Random } from '../responses/random.ts';
 import { UnderWay } from '../responses/under-way.ts';
 import type { ValuesOf } from '../router/bucket.ts';
 import type { Mismatch, Verdict } from '../rules/condition.ts';
-import { describeFlaw, type Flaw } from '../schema/invalid.ts';
+import type { Flaw } from '../schema/invalid.ts';
 import type { Events } from './events.ts';
-import { type Candidate, compileMock, type Mock, type Toolkit } from './mock.ts';
+import { type Candidate, compileMock, type Mock, type Sequence, type Toolkit } from './mock.ts';
 import { isUsedIn } from './modes.ts';
 import type { Settings } from './settings.ts';
-import { shadowWarnings } from './shadows.ts';
 import { type Census, MockStore } from './store.ts';
 import { Usage } from './usage.ts';
 
@@ -28,7 +27,8 @@ export interface Selection {
 }
 
 interface Provenance extends Pick<ResponseContext, 'ownFolder'> {
-  isRecorded?: boolean;
+  /** Set for a mock that was recorded in this run. */
+  sequence?: Sequence | undefined;
 }
 
 /** What a scope has from its channel. */
@@ -56,12 +56,22 @@ export function valuesIn(request: MockRequest): ValuesOf<MockRequest> {
   };
 }
 
+export const NO_SELECTION: Selection = { winner: undefined, undecided: undefined, invalid: undefined, calls: 0 };
+
+/** What comes of the best candidate that a request has not failed. */
+export function selectionOf(best: Candidate, verdict: Verdict, request: MockRequest): Selection {
+  if (!verdict) return { ...NO_SELECTION, undecided: best };
+  const flaws = best.mock.requirement && best.flawsIn(request);
+  if (flaws?.length) return { ...NO_SELECTION, invalid: { mock: best.mock, flaws } };
+  return { winner: best, undecided: undefined, invalid: undefined, calls: 0 };
+}
+
 /** Mocks, their use, and the requests that came: everything that one test can see. */
 export class Scope {
   /** `null` for the channel's own. */
   readonly name: string | null;
   /** Tells it from an earlier scope of its name. */
-  readonly id: number;
+  id: number;
   /** Its own mocks. */
   store: MockStore;
   usage: Usage;
@@ -71,11 +81,14 @@ export class Scope {
   random: Random;
   /** For the channel, which drops a scope that is no longer used. */
   idleSweeps = 0;
+  /** With Redis, the mocks that other replicas have and this one cannot compile, each with the reason. */
+  readonly unusable = new Map<string, string>();
+  /** Those that it does not inherit. */
+  changedSettings: Partial<Settings> | undefined;
   /** How many mocks have been imported into it. */
   importCount = 0;
   readonly #parent: Scope | undefined;
   readonly #commons: Commons;
-  #changedSettings: Partial<Settings> | undefined;
 
   constructor(name: string | null, parent: Scope | undefined, commons: Commons) {
     this.name = name;
@@ -103,11 +116,11 @@ export class Scope {
 
   get settings(): Settings {
     const inherited = this.#parent?.settings ?? this.#commons.settings;
-    return this.#changedSettings ? { ...inherited, ...this.#changedSettings } : inherited;
+    return this.changedSettings ? { ...inherited, ...this.changedSettings } : inherited;
   }
 
   changeSettings(changes: Partial<Settings>): void {
-    this.#changedSettings = { ...this.#changedSettings, ...changes };
+    this.changedSettings = { ...this.changedSettings, ...changes };
   }
 
   /** Its own mock of that id, else the channel's. */
@@ -120,24 +133,13 @@ export class Scope {
     return [...this.store.all()].filter((mock) => this.usage.isPending(mock));
   }
 
-  /** Creates or replaces a mock, and returns the warnings. If it throws, nothing has changed. */
-  register(id: string, input: Json): string[] {
-    const { mock, warnings } = this.compile(id, input);
-    this.put([mock]);
-    return [...shadowWarnings(this.store, mock), ...new Set(warnings.map(describeFlaw))];
-  }
-
   /** A mock for `put`. Throws `Invalid`. */
-  compile(
-    id: string,
-    input: Json,
-    { isRecorded = false, ownFolder }: Provenance = {},
-  ): { mock: Mock; warnings: Flaw[] } {
+  compile(id: string, input: Json, { sequence, ownFolder }: Provenance = {}): { mock: Mock; warnings: Flaw[] } {
     const identity = {
       id,
       serial: ++this.#commons.census.lastSerial,
       scope: this.name,
-      isRecorded,
+      sequence,
       folder: ownFolder?.path,
     };
     return compileMock(identity, input, this.toolkit, ownFolder);
@@ -157,6 +159,13 @@ export class Scope {
     return true;
   }
 
+  /** Takes those requests out of the journal, or all. */
+  forget(ids: readonly number[] | undefined): void {
+    if (ids) this.journal.remove(new Set(ids));
+    else this.journal.clear();
+    this.events.emit(this.name, { type: 'reset', what: 'requests', scope: this.name });
+  }
+
   /** Offers the candidates that a request may match, best first, until one is accepted. */
   search(request: MockRequest, accept: (candidate: Candidate) => boolean): Candidate | undefined {
     const own =
@@ -173,16 +182,8 @@ export class Scope {
       verdict = isUsedIn(mode, mock) && this.usage.isAvailable(mock) && candidate.holdsGivenShape(request);
       return verdict !== false;
     });
-    if (!first && request.method === 'HEAD') return this.select(request.withMethod('GET'));
-    const flaws = verdict && first?.mock.requirement ? first.flawsIn(request) : undefined;
-    if (first && flaws?.length)
-      return { winner: undefined, undecided: undefined, invalid: { mock: first.mock, flaws }, calls: 0 };
-    return {
-      winner: verdict ? first : undefined,
-      undecided: verdict ? undefined : first,
-      invalid: undefined,
-      calls: 0,
-    };
+    if (first) return selectionOf(first, verdict, request);
+    return request.method === 'HEAD' ? this.select(request.withMethod('GET')) : NO_SELECTION;
   }
 
   /** Chooses and counts the winner's use, in one step that no other request can come between. */
@@ -205,9 +206,10 @@ export class Scope {
     const now = Date.now();
     for (const mock of kept) [mock.calls, mock.registeredAt] = [0, now];
     this.importCount = 0;
+    this.unusable.clear();
     this.usage = new Usage(this.name);
     this.journal.clear();
-    this.#changedSettings = undefined;
+    this.changedSettings = undefined;
     this.random = createRandom(seed, channelName, this.name);
     this.underWay.abortAll();
   }

@@ -4,7 +4,7 @@ import { methodsIn } from '../rules/method.ts';
 import type { Candidate, Mock } from './mock.ts';
 import { precedence } from './precedence.ts';
 import { Tally } from './tally.ts';
-import { START } from './usage.ts';
+import { isConditional, START } from './usage.ts';
 
 export const MAX_MOCKS = 200_000;
 
@@ -13,6 +13,9 @@ export const FEW_CANDIDATES = 100;
 
 /** A channel is full. The message names the cure. */
 export class TooMany extends Error {}
+
+export const tooManyMocks = (): TooMany =>
+  new TooMany(`A channel holds ${MAX_MOCKS} mocks at most. Delete some, or POST /api/reset.`);
 
 /** What the scopes of one channel count together. */
 export interface Census {
@@ -28,6 +31,8 @@ export class MockStore {
   readonly methods = new Tally();
   /** The states that mocks name, for each scenario. */
   readonly scenarios = new Map<string, Tally>();
+  /** How many of its mocks may be unavailable for how they have been used. */
+  conditionalCount = 0;
   readonly #byId = new Map<string, Mock>();
   #candidateCount = 0;
   readonly #census: Census;
@@ -70,7 +75,7 @@ export class MockStore {
 
   assertRoomFor(mocks: readonly { id: string }[]): void {
     if (this.#census.mocks + mocks.filter(({ id }) => !this.#byId.has(id)).length <= MAX_MOCKS) return;
-    throw new TooMany(`A channel holds ${MAX_MOCKS} mocks at most. Delete some, or POST /api/reset.`);
+    throw tooManyMocks();
   }
 
   delete(id: string): boolean {
@@ -82,7 +87,9 @@ export class MockStore {
     return true;
   }
 
-  #count({ candidates, scenario }: Mock, change: number): void {
+  #count(mock: Mock, change: number): void {
+    const { candidates, scenario } = mock;
+    if (isConditional(mock)) this.conditionalCount += change;
     this.#census.mocks += change;
     this.#candidateCount += change * candidates.length;
     for (const { conditions } of candidates)

@@ -9,7 +9,7 @@ export const START = 'start';
 export class Usage {
   readonly #states = new Map<string, string>();
   readonly #scope: string | null;
-  readonly #inheritedCalls = new WeakMap<Mock, number>();
+  #inheritedCalls = new WeakMap<Mock, number>();
 
   constructor(scope: string | null) {
     this.#scope = scope;
@@ -17,6 +17,18 @@ export class Usage {
 
   callsOf(mock: Mock): number {
     return mock.scope === this.#scope ? mock.calls : (this.#inheritedCalls.get(mock) ?? 0);
+  }
+
+  setCalls(mock: Mock, calls: number): void {
+    if (mock.scope === this.#scope) mock.calls = calls;
+    else this.#inheritedCalls.set(mock, calls);
+  }
+
+  /** As if nothing had been used. `own` are the scope's own mocks. */
+  clear(own: Iterable<Mock>): void {
+    for (const mock of own) mock.calls = 0;
+    this.#inheritedCalls = new WeakMap();
+    this.#states.clear();
   }
 
   isDone(mock: Mock): boolean {
@@ -41,7 +53,7 @@ export class Usage {
   }
 
   isAvailable(mock: Mock): boolean {
-    return !this.#isUsedUp(mock) && !isExpired(mock) && !this.#isInOtherState(mock);
+    return !this.isUsedUp(mock) && !isExpired(mock) && !this.#isInOtherState(mock);
   }
 
   /** Counts a call, and tells how many came before. With no pause since `isAvailable`, the two are one atomic step. */
@@ -56,7 +68,7 @@ export class Usage {
   whyUnavailable(mock: Mock): Mismatch[] {
     const { times = 0, ttlMs, scenario } = mock;
     const reasons: [rule: string, expected: string, got: string][] = [];
-    if (this.#isUsedUp(mock)) reasons.push(['used up (times)', `at most ${plural(times, 'call')}`, 'one more']);
+    if (this.isUsedUp(mock)) reasons.push(['used up (times)', `at most ${plural(times, 'call')}`, 'one more']);
     if (isExpired(mock)) {
       const age = Date.now() - mock.registeredAt;
       reasons.push(['expired (ttlMs)', `a call within ${ttlMs} ms of registration`, `one after ${age} ms`]);
@@ -68,13 +80,18 @@ export class Usage {
     return reasons.map(([rule, expected, got]) => ({ rule, expected, got, distance: DISTANCE.lifetime }));
   }
 
-  #isUsedUp(mock: Mock): boolean {
+  isUsedUp(mock: Mock): boolean {
     return mock.times !== undefined && this.callsOf(mock) >= mock.times;
   }
 
   #isInOtherState({ scenario }: Mock): boolean {
     return scenario?.state !== undefined && scenario.state !== this.stateOf(scenario.name);
   }
+}
+
+/** Whether earlier requests decide if it is available. */
+export function isConditional({ times, scenario }: Mock): boolean {
+  return times !== undefined || scenario?.state !== undefined;
 }
 
 export function isExpired({ ttlMs, registeredAt }: Mock): boolean {

@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import { OutboundFailure } from '../forward/failure.ts';
+import { Unavailable } from '../mocks/state.ts';
 import { TooMany } from '../mocks/store.ts';
 import { PluginFailure } from '../plugins/failure.ts';
 import { BodyTooLarge } from '../request/decompress.ts';
@@ -11,6 +12,7 @@ export function problemOf(error: unknown, maxBody: number, log: Logger): Problem
   if (error instanceof Problem) return error;
   if (error instanceof Invalid) return new Problem(400, error.message, error.flaws);
   if (error instanceof TooMany) return new Problem(409, error.message);
+  if (error instanceof Unavailable) return new Problem(503, error.message);
   if (error instanceof OutboundFailure)
     return new Problem(error.status, `The request could not be forwarded: ${error.message}.`);
   if (error instanceof PluginFailure) return new Problem(500, error.message);

@@ -34,8 +34,9 @@ export async function listen(
   plugins: readonly (Plugin | string)[] = config.plugin ?? [],
 ): Promise<RunningServer> {
   const { hooks, ...extensions } = await installPlugins(plugins, config.channels);
-  const outbound = outboundOf(config);
-  const authority = new Authority(readCa(config));
+  const replica = config.redisUrl === undefined ? undefined : new (await import('./replica.ts')).Replica(config, log);
+  const outbound = outboundOf(config, replica?.mark);
+  const authority = new Authority(readCa(config), replica?.agreeOnCa);
   const site: Site = { config, channels: [], isOnLoopback: true, outbound, authority };
   const control = await createControlPlane(site, log);
   const { unmatchedStatus, cors, mode, forwardTo = null, journalSize, seed, maxBody } = config;
@@ -43,12 +44,13 @@ export async function listen(
   const settings = { unmatchedStatus, cors, mode, forwardTo };
   const stages = config.channels.map((name): Backstage => {
     const channel = new Channel(name, { settings, journalSize, seed, toolkit });
-    const recorder = new Recorder(recordingFolderOf(config, name));
-    const data = new DataPlane(channel, { hooks: Hooks.of(name, hooks), outbound, recorder, maxBody, log });
+    const recorder = new Recorder(channel, recordingFolderOf(config, name));
+    const openShared = replica?.share(channel);
+    const data = new DataPlane(channel, { hooks: Hooks.of(name, hooks), outbound, recorder, maxBody, log, openShared });
     return { channel, data, control, authority, warn: rateLimited(log.child({ channel: name })) };
   });
   const sweeper = setInterval(() => {
-    for (const { channel } of stages) channel.sweep();
+    for (const { channel } of stages) channel.state.sweep();
   }, SWEEP_MS).unref();
   const ports = new Ports(config.host, log);
 
@@ -60,11 +62,13 @@ export async function listen(
     const closed = ports.close();
     for (const { channel } of stages) channel.close();
     await Promise.all([closed, outbound.close()]);
+    await replica?.close();
   };
   try {
     // Before any port opens, so that no request finds them missing.
     for (const { channel } of stages)
       watchers.push(loadMockFiles(channel, config, log.child({ channel: channel.name })));
+    await replica?.start();
     for (const [index, backstage] of stages.entries()) {
       site.channels.push(await openChannel(backstage, index, config, ports));
       site.isOnLoopback = ports.isLoopback;
@@ -97,9 +101,9 @@ async function openChannel(backstage: Backstage, index: number, config: Config, 
   };
 }
 
-function outboundOf({ allowForward = [], forwardTo }: Config): Outbound {
+function outboundOf({ allowForward = [], forwardTo }: Config, mark: string | undefined): Outbound {
   const own = forwardTo === undefined ? undefined : parseHttpUrl(forwardTo);
-  return new Outbound(own ? [...allowForward, { name: own.hostname, port: own.port }] : allowForward);
+  return new Outbound(own ? [...allowForward, { name: own.hostname, port: own.port }] : allowForward, mark);
 }
 
 /** Of several channels, each has a folder of its own. */

@@ -29,8 +29,8 @@ export class DoneJudge implements Judge {
   }
 
   holds(): boolean {
-    const { journal, store, usage } = this.#scope;
-    if (journal.unmatched > 0 || journal.held.size > 0) return false;
+    const { journal, store, usage, events } = this.#scope;
+    if (journal.unmatched > 0 || journal.held.size > 0 || events.isReplaying) return false;
     for (let last = this.#pending.at(-1); last; last = this.#pending.at(-1)) {
       if (store.get(last.id) === last && usage.isPending(last)) return false;
       this.#pending.pop();

@@ -3,6 +3,7 @@ import { clearTimeout, setTimeout } from 'node:timers';
 import { type Entry, kept } from '../journal/slot.ts';
 import type { Json } from '../json/value.ts';
 import type { Scope } from '../mocks/scope.ts';
+import type { State } from '../mocks/state.ts';
 import { check } from '../schema/check.ts';
 import { Invalid } from '../schema/invalid.ts';
 import { CountJudge } from './count.ts';
@@ -16,6 +17,9 @@ import { Selector } from './selector.ts';
 const MAX_LISTED = 1_000_000;
 
 export type Outcome = { ok: true; count: number; requests: Entry[] } | ({ ok: false; count: number } & Failure);
+
+const LOST =
+  'Redis has lost its data since the last reset, and an empty journal proves nothing. POST /api/reset, and run the test again.\n';
 
 interface Trial {
   newJudge(): Judge;
@@ -40,7 +44,7 @@ function compileVerification(input: Json, scope: Scope): Trial {
  * Judges the journal, then each request as it comes, until that is settled, time is up, or the `caller` has gone.
  * Throws `Invalid` at once, rather than through its promise.
  */
-export function verify(input: Json, scope: Scope, caller: Duplex): Promise<Outcome> {
+export function verify(input: Json, scope: Scope, state: State, caller: Duplex): Promise<Outcome> {
   const { newJudge, waitMs } = compileVerification(input, scope);
   const { journal } = scope;
   const counted = new Set<number>();
@@ -65,6 +69,7 @@ export function verify(input: Json, scope: Scope, caller: Duplex): Promise<Outco
     const { count } = judge;
     if (!judge.holds())
       return { ok: false, count, ...judge.explain(waitMs > 0 ? ` within ${waitMs} ms` : '', counted) };
+    if (count === 0 && state.hasLost(scope.name)) return { ok: false, count, message: LOST, closest: [] };
     return { ok: true, count, requests: [...journal.entries((slot) => counted.has(slot.id))].map(kept) };
   };
   const interrupted = (cause: string): Outcome => {
@@ -90,17 +95,25 @@ export function verify(input: Json, scope: Scope, caller: Duplex): Promise<Outco
       caller.off('close', onClose);
     };
     const onClose = (): void => attempt(() => interrupted('its caller left'));
+    const fail = (error: unknown): void =>
+      attempt(() => {
+        throw error;
+      });
+    const atLast = (): void =>
+      attempt(() => {
+        if (journal.held.size > 0) startOver();
+        return conclude();
+      });
     // A timer may fire a millisecond early.
-    const timer = setTimeout(attempt, waitMs + 1, () => {
-      if (journal.held.size > 0) startOver();
-      return conclude();
-    });
+    const timer = setTimeout(() => state.refresh(scope.name, 'use').then(atLast, fail), waitMs + 1);
     caller.setMaxListeners(0).on('close', onClose);
     const stopListening = scope.events.listen(scope.name, (event) =>
       attempt(() => {
         if (event.type === 'reset')
           return interrupted(event.what === 'all' ? 'a reset came' : 'the journal was cleared');
-        if (event.type === 'request') catchUp(event.entry);
+        if (event.type === 'outage') throw event.error;
+        if (event.type === 'dropped') startOver();
+        if (event.type === 'request' || event.type === 'arrival') catchUp(event.entry);
         return isSettled() ? conclude() : undefined;
       }),
     );

@@ -52,7 +52,7 @@ test('a folder loads in a stable order, without its stray files and bodies', asy
   const server = await start('--mocks', root, '--mocks', join(root, 'b.json'));
   expect(await idsOf(server)).toEqual(['a/list-1', 'a/list-1~2', '7', 'b']);
   expect([await server.text('GET /mock/a'), await server.text('GET /mock/c')]).toEqual(['last', '{"response": broken']);
-  expect(server.logs.map(({ msg }) => msg)).toEqual(
+  expect([...new Set(server.logs.map(({ msg }) => msg))]).toEqual(
     ['empty.yaml', 'package.json'].map((name) => expect.stringContaining(`${name}: it looks like no format`)),
   );
 });

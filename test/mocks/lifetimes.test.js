@@ -50,6 +50,7 @@ test('a mock expires ttlMs after its registration', async () => {
   expect(await server.text('GET /mock/x')).toBe('brief');
   vi.advanceTimersByTime(1);
   expect(await server.text('GET /mock/x')).toMatch(/expired.*within 1000 ms.*after 1000 ms/s);
+  expect(await server.json('GET /api/mock/brief')).toMatchObject({ expired: true });
   await server.mock('brief', { route: '/x', ttlMs: 1000 });
   expect(await server.text('GET /mock/x')).toBe('brief');
 });

@@ -93,7 +93,7 @@ function agree(steps) {
   ];
   for (const { id, put, remove, request } of steps) {
     if (put) {
-      scope.register(id, JSON.parse(JSON.stringify({ ...put, response: {} })));
+      scope.put([scope.compile(id, JSON.parse(JSON.stringify({ ...put, response: {} }))).mock]);
       model.put(id, put);
     } else if (remove) {
       expect(scope.store.delete(id)).toBe(model.mocks.delete(id));

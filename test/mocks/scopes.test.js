@@ -157,10 +157,10 @@ test('a scope is dropped after an hour of sweeps, unless it is used or waited on
   for (const name of ['idle', 'used', 'watched']) channel.scope(name);
   channel.scope('hanging').underWay.add({});
   channel.events.listen('watched', () => {});
-  for (let ms = 0; ms < 60 * 60_000; ms += SWEEP_MS) channel.sweep();
+  for (let ms = 0; ms < 60 * 60_000; ms += SWEEP_MS) channel.state.sweep();
   channel.scope('used');
   expect(channel.scopes.size).toBe(4);
-  channel.sweep();
+  channel.state.sweep();
   expect([...channel.scopes.keys()]).toEqual(['used', 'watched', 'hanging']);
 });
 

@@ -99,6 +99,7 @@ test('a file is confined to --files, also after registration', async () => {
   expect(await server.text('GET /mock/link')).toBe('b');
 
   await server.mock('a', { route: '/a', response: { file: 'a.txt' } });
+  expect(await server.text('GET /mock/a')).toBe('in');
   rmSync(`${root}/in/a.txt`);
   expect(await server.text('GET /mock/a')).toMatch(/"status":500.*The mock \\"a\\".*does not exist/);
   symlinkSync('../in-other/secret.txt', `${root}/in/a.txt`);

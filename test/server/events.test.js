@@ -58,6 +58,7 @@ test('a reader that stalls holds nothing up, and is told how much it missed', as
   reader.socket.pause();
   for (let turn = 0; turn < 60; turn++)
     expect(await server.text('POST /mock/a', { body: 'x'.repeat(500_000) })).toBe('a');
+  await server.replicas[0].send('GET /api/status');
   reader.socket.resume();
   const events = await reader.until({ test: (text) => /"count":\d+}\n\n$/.test(text.slice(-30)) });
   const [type, { count }] = events.pop();
@@ -66,11 +67,13 @@ test('a reader that stalls holds nothing up, and is told how much it missed', as
 });
 
 test("metrics count a channel's requests in all scopes, through resets", async () => {
-  const server = await start('--channels', 'a,b');
+  // Each replica counts what it has served itself.
+  const [server] = (await start('--channels', 'a,b')).replicas;
   await server.mock('m', { route: '/x', responses: [{}, { delayMs: 30 }] });
   for (const path of ['x', 'x', 'y']) await server.send(`GET /mock/${path}`);
   await server.send('DELETE /api/requests');
   await server.scope('s').send('GET /mock/x');
+  await server.send('GET /api/scopes');
   const { text, headers } = await server.send('GET /api/metrics');
   expect(headers['content-type']).toMatch(/^text\/plain; version=0\.0\.4/);
   for (const line of text.trimEnd().split('\n'))

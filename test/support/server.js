@@ -1,11 +1,19 @@
+import { randomUUID } from 'node:crypto';
 import { request } from 'node:http';
 import { pino } from 'pino';
-import { expect, onTestFinished } from 'vitest';
+import { expect, inject, onTestFinished } from 'vitest';
 import { readConfig } from '../../src/config/read-config.ts';
 import { listen } from '../../src/server/server.ts';
 
-/** A client that sends paths and headers exactly as they are written. `send` takes a line such as `GET /mock/a`. */
-export function client(port, prefix = '') {
+/** Set when the suite runs against Redis. Each server is then two replicas, which take the calls in turn. */
+export const REDIS_URL = inject('redisUrl');
+
+/**
+ * A client that sends paths and headers exactly as they are written. `send` takes a line such as `GET /mock/a`.
+ * Given several ports, it acts as a load balancer.
+ */
+export function client(ports, prefix = '', turn = { count: 0 }) {
+  const all = [ports].flat();
   const send = (
     line,
     { headers = {}, json, body = json === undefined ? undefined : JSON.stringify(json), agent } = {},
@@ -13,12 +21,13 @@ export function client(port, prefix = '') {
     new Promise((resolve, reject) => {
       const [method, path] = line.split(' ');
       const length = body === undefined ? {} : { 'content-length': Buffer.byteLength(body) };
+      const named = all.length === 1 || Object.keys(headers).some((name) => /^host$/i.test(name));
       const options = {
         host: '127.0.0.1',
-        port,
+        port: all[turn.count++ % all.length],
         method,
         path: prefix + path,
-        headers: { ...length, ...headers },
+        headers: { ...length, ...(!named && { Host: `127.0.0.1:${all[0]}` }), ...headers },
         agent: agent ?? false,
       };
       request(options, async (response) => {
@@ -34,10 +43,10 @@ export function client(port, prefix = '') {
   const register = (id, definition) =>
     send(`POST /api/mock/${id}`, typeof definition === 'string' ? { body: definition } : { json: definition });
   return {
-    port,
+    port: all[0],
     send,
     register,
-    scope: (name) => client(port, `/scope/${name}`),
+    scope: (name) => client(ports, `/scope/${name}`, turn),
     text: async (line, options) => (await send(line, options)).text,
     status: async (line, options) => (await send(line, options)).status,
     json: async (line, options) => (await send(line, options)).json,
@@ -63,15 +72,26 @@ export function client(port, prefix = '') {
 /** Starts a server for one test. Its log lines are collected in `logs`. */
 export const start = (...flags) => startWith(undefined, ...flags);
 
-export async function startWith(plugins, ...flags) {
+export function startWith(plugins, ...flags) {
+  if (!REDIS_URL) return startReplicas(1, flags, plugins);
+  return startReplicas(2, ['--redis-url', REDIS_URL, '--redis-prefix', randomUUID(), ...flags], plugins);
+}
+
+export async function startReplicas(count, flags, plugins) {
   const logs = [];
   const config = readConfig(['--base-port', '0', ...flags], {});
   const log = pino({ level: config.logLevel }, { write: (line) => logs.push(JSON.parse(line)) });
-  const server = await listen(config, log, plugins);
+  const servers = [];
+  const close = () => Promise.all(servers.map((server) => server.close()));
   onTestFinished(async () => {
-    await server.close();
+    await close();
     expect(logs.filter(({ level }) => level >= 50)).toEqual([]);
   });
-  const channels = server.channels.map(({ port }) => client(port));
-  return { ...channels[0], channels, logs, close: server.close };
+  while (servers.length < count) servers.push(await listen(config, log, plugins));
+  const channels = config.channels.map((_, index) => client(servers.map((server) => server.channels[index].port)));
+  const replicas = servers.map((server) => {
+    const own = server.channels.map(({ port }) => client(port));
+    return { ...own[0], channels: own, close: server.close };
+  });
+  return { ...channels[0], channels, replicas, logs, close };
 }

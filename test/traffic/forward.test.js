@@ -4,7 +4,7 @@ import { createServer as createSecureServer } from 'node:https';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { createCa, issuerOf } from '../../src/server/tls/certificates.ts';
-import { start, startWith } from '../support/server.js';
+import { REDIS_URL, start, startWith } from '../support/server.js';
 import { CLOSE, exchange, head, open } from '../support/socket.js';
 import { listening, upstream } from '../support/upstream.js';
 
@@ -114,12 +114,13 @@ test('both bodies stream, and the journal has them whole', async () => {
   const server = await forwarding(up);
   const client = await open(server.port);
   client.write(`${head('POST /mock/echo', 'Transfer-Encoding: chunked')}3\r\none\r\n`);
-  await client.until(/one/);
+  // A replica reads an upload whole before it passes it on.
+  if (!REDIS_URL) await client.until(/one/);
   const verdict = server.json('POST /api/verify', {
     json: { matchRule: { type: 'bodyEquals', value: 'onetwo' }, waitMs: 3000 },
   });
   client.write('3\r\ntwo\r\n0\r\n\r\n');
-  await client.until(/two\r\n0\r\n/);
+  await client.until(/two(?:\r\n0\r\n|$)/);
   expect((await verdict).ok).toBe(true);
   expect(await server.last()).toMatchObject({ body: 'onetwo', mock: 'f', response: { body: 'onetwo' } });
 });

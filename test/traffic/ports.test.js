@@ -175,7 +175,7 @@ test('in HTTP/2 a fault breaks its own stream alone, and a reset aborts a stream
       fault === 'truncate' ? '4' : undefined,
     ]);
   }
-  expect(await server.text('GET /api/metrics')).toMatch(/responses_in_flight\S* 1\n/);
+  expect(await server.replicas[0].text('GET /api/metrics')).toMatch(/responses_in_flight\S* 1\n/);
   await server.send('POST /api/reset');
   expect(await flowing).toMatchObject({ text: 'one', code: 2 });
 });

@@ -12,13 +12,14 @@ export const CHANNEL_ROUTES: Route[] = [
     summary:
       'Return the channel to its start-up state: no mocks but those from files, no journal, no scopes. In a scope, drop that alone.',
     query: Type.Object({ all: Type.Optional(Type.Boolean({ description: 'Also drop what was loaded at start-up.' })) }),
-    handle: ({ channel, scopeName, query }) => channel.reset(scopeName, query.all),
+    handle: ({ state, scopeName, query }) => state.reset(scopeName, query.all ?? false),
   }),
   route({
     method: 'GET',
     url: '/api/scopes',
     operationId: 'listScopes',
     isChannelWide: true,
+    needs: 'scopes',
     summary: "List the channel's scopes, oldest first.",
     query: Type.Object({ name: Type.Optional(Type.String({ description: 'Only the scope of this name.' })) }),
     result: Type.Object({
@@ -49,6 +50,7 @@ export const CHANNEL_ROUTES: Route[] = [
     method: 'GET',
     url: '/api/settings',
     operationId: 'getSettings',
+    needs: 'mocks',
     summary: 'Read the settings. A scope inherits those of its channel.',
     result: Settings,
     handle: ({ scope }) => scope.settings,
@@ -57,13 +59,14 @@ export const CHANNEL_ROUTES: Route[] = [
     method: 'PATCH',
     url: '/api/settings',
     operationId: 'changeSettings',
+    needs: 'mocks',
     summary: 'Change some settings until the next reset. In a scope, they change for that alone.',
     body: Type.Partial(Settings),
     result: Settings,
-    handle({ scope, body, site }) {
+    handle({ scope, state, body, site }) {
       if (body.forwardTo) allowedUrl(body.forwardTo, '/forwardTo', site.outbound);
-      scope.changeSettings(body.forwardTo === '' ? { ...body, forwardTo: null } : body);
-      return scope.settings;
+      const changes = body.forwardTo === '' ? { ...body, forwardTo: null } : body;
+      return state.changeSettings(scope, changes).then(() => scope.settings);
     },
   }),
   route({
@@ -96,7 +99,8 @@ export const CHANNEL_ROUTES: Route[] = [
     url: '/api/health',
     operationId: 'getHealth',
     isChannelWide: true,
-    summary: 'Tell whether the server is up.',
+    needs: 'mocks',
+    summary: 'Tell whether the server is up and, with Redis, reaches it.',
     result: Type.Object({ status: Type.Literal('ok') }),
     isPublic: true,
     handle: () => ({ status: 'ok' }),

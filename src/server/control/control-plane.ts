@@ -116,20 +116,26 @@ function optionsOf(route: Route, site: Site): RouteOptions {
   };
 }
 
-function call(route: Route, request: FastifyRequest, reply: FastifyReply, site: Site): unknown {
+async function call(route: Route, request: FastifyRequest, reply: FastifyReply, site: Site): Promise<unknown> {
   const { channel, scopePrefix, document } = arrivalOf(request);
+  const { state } = channel;
+  const { isChannelWide, needs = isChannelWide ? undefined : 'use' } = route;
   const scopeName = scopeNameOf(request.raw, scopePrefix);
+  if (needs) await state.refresh(isChannelWide ? null : scopeName, needs);
   const isNewScope = scopeName !== null && !channel.scopes.has(scopeName);
+  const scope = isChannelWide ? channel.root : channel.scope(scopeName);
   const input = request as unknown as { params: object; query: object; body: unknown };
+  let answer: unknown;
   try {
-    return route.handle({
+    answer = route.handle({
       params: { ...input.params },
       query: { ...input.query },
       body: input.body,
       document,
       channel,
       scopeName,
-      scope: route.isChannelWide ? channel.root : channel.scope(scopeName),
+      scope,
+      state,
       site,
       reply,
       warn: (warnings) => sendWarnings(reply, warnings),
@@ -139,4 +145,5 @@ function call(route: Route, request: FastifyRequest, reply: FastifyReply, site: 
     if (isNewScope) channel.drop(scopeName);
     throw error;
   }
+  return (await Promise.all([answer, state.keep(scope)]))[0];
 }

@@ -18,7 +18,8 @@ const [wholeFrames, briefFrames] = [new WeakMap<ScopeEvent, Buffer>(), new WeakM
 function frameOf(event: ScopeEvent, scope: string | null, isBrief: boolean): Buffer {
   const { type, ...data } = event;
   const [frames, view] = isBrief ? [briefFrames, briefViewOf] : [wholeFrames, viewOf];
-  if (!frames.has(event)) frames.set(event, frame(type, type === 'request' ? view(event.entry, scope) : data));
+  if (!frames.has(event))
+    frames.set(event, 'entry' in event ? frame('request', view(event.entry, scope)) : frame(type, data));
   return frames.get(event) as Buffer;
 }
 
@@ -26,11 +27,15 @@ function frameOf(event: ScopeEvent, scope: string | null, isBrief: boolean): Buf
 function writerTo(response: ServerResponse, scope: string | null, isBrief: boolean): (event: ScopeEvent) => void {
   let dropped = 0;
   response.on('drain', () => {
-    if (dropped > 0) response.write(frame('dropped', { count: dropped }));
+    if (dropped > 0 && !response.writableEnded) response.write(frame('dropped', { count: dropped }));
     dropped = 0;
   });
   return (event) => {
-    if (dropped > 0 || response.writableLength > MAX_BACKLOG_BYTES) dropped++;
+    if (event.type === 'arrival' || event.type === 'current' || response.writableEnded) return;
+    // Its reader would otherwise take the silence for calm.
+    if (event.type === 'outage') response.end();
+    else if (dropped > 0 || response.writableLength > MAX_BACKLOG_BYTES)
+      dropped += event.type === 'dropped' ? event.count : 1;
     else response.write(frameOf(event, scope, isBrief));
   };
 }
@@ -49,12 +54,15 @@ export const EVENT_ROUTE: Route = route({
     response.writeHead(200, { 'Content-Type': 'text/event-stream', 'Cache-Control': 'no-cache' });
     if (response.req.method === 'HEAD' || socket.destroyed) return void response.end();
     const stop = channel.events.listen(name, writerTo(response, name, query.brief ?? false));
-    const beat = (): boolean => response.writableLength === 0 && response.write(':\n\n');
+    const beat = (): boolean => response.writableLength === 0 && !response.writableEnded && response.write(':\n\n');
     const heartbeat = setInterval(beat, HEARTBEAT_MS);
     response.write(':\n\n');
-    socket.once('close', () => {
+    const end = (): void => {
       stop();
       clearInterval(heartbeat);
-    });
+      socket.off('close', end);
+    };
+    socket.once('close', end);
+    response.once('finish', end);
   },
 });

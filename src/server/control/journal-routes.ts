@@ -28,11 +28,8 @@ export const JOURNAL_ROUTES: Route[] = [
     operationId: 'clearRequests',
     summary: 'Empty the journal and its counts, or remove what the filters select. Mocks keep their calls.',
     query: JournalFilter,
-    handle({ query, scope: { journal, events, name } }) {
-      if (Object.keys(query).length === 0) journal.clear();
-      else journal.remove(new Set(filterJournal(journal, query).map(({ id }) => id)));
-      events.emit(name, { type: 'reset', what: 'requests', scope: name });
-    },
+    handle: ({ query, scope, state }) =>
+      state.forget(scope, Object.keys(query).length === 0 ? undefined : () => filterJournal(scope.journal, query)),
   }),
   route({
     method: 'GET',

@@ -3,8 +3,9 @@ import type { Json } from '../../json/value.ts';
 import { MockDefinition } from '../../mocks/definition.ts';
 import type { Mock } from '../../mocks/mock.ts';
 import type { Scope } from '../../mocks/scope.ts';
-import { shadowOver } from '../../mocks/shadows.ts';
+import { shadowOver, shadowWarnings } from '../../mocks/shadows.ts';
 import { isExpired } from '../../mocks/usage.ts';
+import { describeFlaw } from '../../schema/invalid.ts';
 import { quote } from '../../text/quote.ts';
 import { Problem } from '../http/problem.ts';
 import { jsonList } from './json-list.ts';
@@ -55,7 +56,14 @@ const register = (method: 'POST' | 'PUT', operationId: string): Route =>
     params,
     body: MockDefinition,
     checksOwnBody: true,
-    handle: ({ params, body, scope, warn }) => warn(scope.register(params.id, body as Json)),
+    needs: 'mocks',
+    handle({ params: { id }, body, scope, state, warn }) {
+      const { mock, warnings } = scope.compile(id, body as Json);
+      return state.put(scope, [mock], false).then(() => {
+        const current = scope.store.get(id);
+        warn([...(current ? shadowWarnings(scope.store, current) : []), ...new Set(warnings.map(describeFlaw))]);
+      });
+    },
   });
 
 export const MOCK_ROUTES: Route[] = [
@@ -76,8 +84,10 @@ export const MOCK_ROUTES: Route[] = [
     operationId: 'deleteMock',
     summary: 'Delete a mock.',
     params,
-    handle({ params, scope }) {
-      if (!scope.delete(params.id)) notFound(params.id, scope);
+    needs: 'mocks',
+    handle({ params: { id }, scope, state }) {
+      if (!scope.store.get(id) && !scope.unusable.has(id)) notFound(id, scope);
+      return state.delete(scope, id).then((wasThere) => wasThere || notFound(id, scope));
     },
   }),
   route({

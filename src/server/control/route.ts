@@ -5,6 +5,7 @@ import type { Outbound } from '../../forward/outbound.ts';
 import type { Document } from '../../json/document.ts';
 import type { Channel } from '../../mocks/channel.ts';
 import type { Scope } from '../../mocks/scope.ts';
+import type { Need, State } from '../../mocks/state.ts';
 import type { Authority } from '../tls/authority.ts';
 
 export const ChannelAddress = Type.Object({
@@ -37,6 +38,7 @@ export interface Call<Params, Query, Body> {
   channel: Channel;
   scopeName: string | null;
   scope: Scope;
+  state: State;
   site: Site;
   reply: FastifyReply;
   /** Adds `Mockport-Warning` headers. */
@@ -67,8 +69,11 @@ export interface Route<
   failure?: TSchema;
   /** It does not make the scope that a call names, and gets the channel's own instead. */
   isChannelWide?: boolean;
+  /** What must be current for it. By default that is `use` or, if it is channel-wide, nothing. */
+  needs?: Need;
   /** It needs no token. */
   isPublic?: boolean;
+  /** It refuses its input by throwing, rather than through a promise, so that a new scope can be taken back. */
   handle(call: Call<Static<Params>, Static<Query>, Static<Body>>): unknown;
 }
 

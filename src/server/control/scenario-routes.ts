@@ -44,8 +44,9 @@ export const SCENARIO_ROUTES: Route[] = [
     summary: "Set a scenario's state.",
     params: Type.Object({ name: NameInUrl }),
     body: Type.Object({ state: Type.String({ minLength: 1 }) }),
-    handle({ params: { name }, body: { state }, scope, warn }) {
-      scope.usage.setState(name, state);
+    needs: 'mocks',
+    async handle({ params: { name }, body: { state }, scope, channel, warn }) {
+      await channel.state.setScenario(scope, name, state);
       // Its mocks may be registered next, so this is no error.
       const states = statesOf(scope, name);
       if (!states) warn([`no mock names the scenario ${quote(name)}`]);

@@ -55,7 +55,8 @@ export const TRANSFER_ROUTES: Route[] = [
     body: anyJson('Native mocks, WireMock mappings, nock fixtures, a HAR or an OpenAPI description.'),
     checksOwnBody: true,
     result: Type.Object({ imported: Type.Integer(), skipped: Type.Array(Finding) }),
-    handle({ document, query, scope, site, warn }) {
+    needs: 'mocks',
+    handle({ document, query, scope, state, site, warn }) {
       const { mocks, errors, skipped, warnings } = compileTranslation(
         translate(document as Document, site),
         document as Document,
@@ -68,10 +69,10 @@ export const TRANSFER_ROUTES: Route[] = [
         },
       );
       if (errors.length > 0) throw refusal(errors);
-      scope.put(mocks);
-      scope.importCount += mocks.length;
-      warn(warnings.map(describeFinding));
-      return { imported: mocks.length, skipped };
+      return state.put(scope, mocks, true).then(() => {
+        warn(warnings.map(describeFinding));
+        return { imported: mocks.length, skipped };
+      });
     },
   }),
 ];

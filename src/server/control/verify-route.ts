@@ -30,9 +30,9 @@ export const VERIFY_ROUTE: Route = route({
   checksOwnBody: true,
   result: Passed,
   failure: Failed,
-  handle({ body, scope, reply }) {
+  handle({ body, scope, state, reply }) {
     const { socket } = reply.raw.req;
-    return verify(body as Json, scope, socket).then((verdict) => {
+    return verify(body as Json, scope, state, socket).then((verdict) => {
       if (verdict.ok) {
         const { requests, ...rest } = verdict;
         return jsonList(reply, 'requests', requests, (entry) => viewOf(entry, scope.name), rest);

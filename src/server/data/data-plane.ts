@@ -9,16 +9,17 @@ import type { Channel } from '../../mocks/channel.ts';
 import { MOCKS_SHOWN } from '../../mocks/miss-report.ts';
 import type { Candidate, Mock } from '../../mocks/mock.ts';
 import { nearMisses, undecidedMiss } from '../../mocks/near-misses.ts';
+import type { Selection } from '../../mocks/scope.ts';
 import type { Hooks } from '../../plugins/hooks.ts';
 import { BodyTooLarge } from '../../request/decompress.ts';
 import { MockRequest, NO_PARAMS, type Sent } from '../../request/request.ts';
-import { Answer, bytesOf } from '../../responses/answer.ts';
+import { Answer } from '../../responses/answer.ts';
 import { isPreflight, PREFLIGHT_ANSWER } from '../../responses/cors.ts';
 import { Gone } from '../../responses/flight.ts';
 import type { Forward } from '../../responses/forward.ts';
 import { isFixed, make, type Occasion, ResponseFailure } from '../../responses/occasion.ts';
 import { clip, quote } from '../../text/quote.ts';
-import { PROBLEM_TYPE, Problem, sendProblem } from '../http/problem.ts';
+import { Problem } from '../http/problem.ts';
 import { NO_BODY, readBody } from '../http/read-body.ts';
 import { rateLimited, type Warn } from '../log.ts';
 import { problemOf } from '../problems.ts';
@@ -32,6 +33,8 @@ export interface DataPlaneOptions extends ForwarderOptions {
   /** Unset if no plugin has a hook on this channel. */
   hooks: Hooks | undefined;
   log: Logger;
+  /** With Redis, it makes the exchanges. */
+  openShared: ((...fields: ConstructorParameters<typeof Exchange>) => Exchange) | undefined;
 }
 
 const FORWARDED: Match = { ...UNMATCHED, answeredBy: 'forward' };
@@ -42,6 +45,7 @@ export class DataPlane {
   readonly #hooks: Hooks | undefined;
   readonly #outbound: Outbound;
   readonly #forwarder: Forwarder;
+  readonly #openShared: DataPlaneOptions['openShared'];
   readonly #passesBodiesOn: boolean;
   readonly #maxBody: number;
   readonly #log: Logger;
@@ -49,12 +53,13 @@ export class DataPlane {
   readonly #logsMatches: boolean;
 
   constructor(channel: Channel, options: DataPlaneOptions) {
-    const { hooks, outbound, maxBody, log } = options;
+    const { hooks, outbound, maxBody, log, openShared } = options;
     this.#channel = channel;
     this.#hooks = hooks;
     this.#outbound = outbound;
     this.#forwarder = new Forwarder(options, (exchange, message) => this.#warn(message, () => about(exchange)));
-    this.#passesBodiesOn = outbound.allowsAny && !hooks;
+    this.#openShared = openShared;
+    this.#passesBodiesOn = outbound.allowsAny && !hooks && !openShared;
     this.#maxBody = maxBody;
     this.#log = log.child({ channel: channel.name });
     this.#warn = rateLimited(this.#log);
@@ -81,12 +86,14 @@ export class DataPlane {
     const { url, address } = target;
     const { rawHeaders } = response.req;
     const sent: Sent = { method, url, rawHeaders, body: body ?? NO_BODY, bodyTruncated: !body, address };
-    return new Exchange(new MockRequest(sent, this.#maxBody), response, this.#channel, target, start);
+    const request = new MockRequest(sent, this.#maxBody);
+    if (this.#openShared) return this.#openShared(request, response, this.#channel, target, start);
+    return new Exchange(request, response, this.#channel, target, start);
   }
 
   #enterScope(exchange: Exchange): void {
     const { scopePrefix, url, lacksPrefix } = exchange.target;
-    exchange.scope = this.#channel.scope(scopeNameOf(exchange.response.req, scopePrefix));
+    exchange.enter(scopeNameOf(exchange.response.req, scopePrefix));
     if (lacksPrefix)
       throw new Problem(404, `Mocks are served under /mock: request ${clip(`${scopePrefix}/mock${url}`)}.`);
   }
@@ -113,28 +120,33 @@ export class DataPlane {
   }
 
   #send(exchange: Exchange): Promise<void> | undefined {
-    const decided = this.#decide(exchange);
+    const selection = exchange.claim();
+    if (selection instanceof Promise) return selection.then((claimed) => this.#answer(exchange, claimed));
+    return this.#answer(exchange, selection);
+  }
+
+  #answer(exchange: Exchange, selection: Selection): Promise<void> | undefined {
+    const decided = this.#decide(exchange, selection);
     if (decided instanceof Answer) return exchange.send(decided);
     return this.#forwarder.answer(exchange, decided).then((answer) => exchange.send(answer));
   }
 
   async #sendThrough(hooks: Hooks, exchange: Exchange): Promise<void> {
+    await exchange.hold();
     const { flight } = exchange;
-    exchange.hold();
     const { request, answer: own, plugin } = await flight.await(hooks.onRequest(exchange));
     exchange.request = request;
     if (own) exchange.record({ ...UNMATCHED, answeredBy: `plugin ${plugin}` });
-    const decided = own ?? this.#decide(exchange);
+    const decided = own ?? this.#decide(exchange, await exchange.claim());
     const made = decided instanceof Answer ? decided : await this.#forwarder.answer(exchange, decided);
     exchange.noteAnswer(made);
     const answer = await flight.await(hooks.onResponse(exchange, made));
     await exchange.send(answer);
   }
 
-  /** Chooses a mock, journals the request, and makes the answer or says where to get it. */
-  #decide(exchange: Exchange): Answer | Forward {
+  /** Journals the request, and makes the answer or says where to get it. */
+  #decide(exchange: Exchange, { winner, undecided, invalid, calls }: Selection): Answer | Forward {
     const { request, scope } = exchange;
-    const { winner, undecided, invalid, calls } = scope.claim(request);
     if (invalid) throw invalidRequest(invalid.mock, invalid.flaws);
     if (!winner) return this.#withoutMock(exchange, undecided);
     const { id: mock, serial, responder, webhooks } = winner.mock;
@@ -146,7 +158,7 @@ export class DataPlane {
         ? responder
         : this.#perform(
             winner.mock,
-            { request, capture, mount: exchange.target, calls, random: scope.random },
+            { request, capture, mount: exchange.target, calls, random: exchange.random },
             exchange,
           );
     if (this.#logsMatches) {
@@ -165,6 +177,7 @@ export class DataPlane {
       outbound: this.#outbound,
       underWay: exchange.scope.underWay,
       onFailure: ({ error }) => this.#warn(`a webhook failed: ${error}`, () => fields),
+      onEnd: () => exchange.noteOutcomes(),
     };
     exchange.callbacks = webhooks.map((webhook) => new Callback(webhook, occasion, context));
     exchange.outcomes.webhooks = exchange.callbacks.map(({ outcome }) => outcome);
@@ -219,11 +232,7 @@ export class DataPlane {
       exchange.finish('aborted');
       return;
     }
-    const headers = [['Content-Type', PROBLEM_TYPE] as const, ...exchange.corsLines([])];
-    exchange.noteAnswer(new Answer({ statusCode: problem.status, headers, body: bytesOf(problem.document) }));
-    for (const [name, value] of headers) response.setHeader(name, value);
-    sendProblem(response.req, response, problem);
-    exchange.finish('sent');
+    exchange.refuse(problem);
   }
 }
 

@@ -3,15 +3,17 @@ import { performance } from 'node:perf_hooks';
 import type { Callback } from '../../forward/callbacks.ts';
 import type { Upload } from '../../forward/outbound.ts';
 import type { Outcomes } from '../../forward/outcome.ts';
+import type { Journal } from '../../journal/journal.ts';
 import { isUnmatched, type Match, type Slot, UNMATCHED } from '../../journal/slot.ts';
 import type { Channel } from '../../mocks/channel.ts';
-import type { Scope } from '../../mocks/scope.ts';
+import type { Scope, Selection } from '../../mocks/scope.ts';
 import { type MockRequest, NO_PARAMS, type Params, type Sent } from '../../request/request.ts';
-import { type Answer, bytesOf } from '../../responses/answer.ts';
+import { Answer, bytesOf } from '../../responses/answer.ts';
 import { corsLines } from '../../responses/cors.ts';
 import { deliver } from '../../responses/deliver.ts';
 import { Flight } from '../../responses/flight.ts';
-import type { HeaderLine } from '../../responses/headers.ts';
+import type { Random } from '../../responses/random.ts';
+import { PROBLEM_TYPE, type Problem, sendProblem } from '../http/problem.ts';
 import type { Target } from './target.ts';
 
 /** One request on its way to an answer. It keeps the journal, the listeners and the meter up to date. */
@@ -30,9 +32,9 @@ export class Exchange {
   upload: Upload | undefined;
   /** To be sent when the response has ended. */
   callbacks: Callback[] | undefined;
+  protected slot: Slot | undefined;
   #matchAfterUpload: Match | undefined;
   #answer: Answer | undefined;
-  #slot: Slot | undefined;
   #flight: Flight | undefined;
   #isAnnounced = false;
 
@@ -46,18 +48,27 @@ export class Exchange {
     this.start = start;
   }
 
+  protected get journal(): Journal {
+    return this.scope.journal;
+  }
+
+  /** What its random choices come from. */
+  get random(): Random {
+    return this.scope.random;
+  }
+
   /** The id of the mock that took it. */
   get mock(): string | null {
-    return (this.#matchAfterUpload ?? this.#slot)?.mock ?? null;
+    return (this.#matchAfterUpload ?? this.slot)?.mock ?? null;
   }
 
   get params(): Params {
-    return this.#slot?.capture?.(this.request) ?? NO_PARAMS;
+    return this.slot?.capture?.(this.request) ?? NO_PARAMS;
   }
 
   /** Its journal entry shows what is put here. */
   get outcomes(): Outcomes {
-    const slot = this.#slot as Slot;
+    const slot = this.slot as Slot;
     slot.outcomes ??= {};
     return slot.outcomes;
   }
@@ -71,9 +82,19 @@ export class Exchange {
     return this.#flight;
   }
 
+  enter(scopeName: string | null): void {
+    this.scope = this.channel.scope(scopeName);
+  }
+
+  /** Chooses a mock, and counts its use. */
+  claim(): Selection | Promise<Selection> {
+    return this.scope.claim(this.request);
+  }
+
   /** Journals the request now, for when `record` has to wait. */
-  hold(): void {
-    this.#slot = this.scope.journal.hold(this.sent);
+  hold(): Promise<void> | undefined {
+    this.slot = this.journal.hold(this.sent);
+    return undefined;
   }
 
   /** Only the first call counts. */
@@ -82,8 +103,8 @@ export class Exchange {
       this.#matchAfterUpload ??= match;
       return;
     }
-    if (!this.#slot) this.#slot = this.scope.journal.record(this.sent, match);
-    else if (this.#slot.isHeld) this.scope.journal.release(this.#slot, match);
+    if (!this.slot) this.slot = this.journal.record(this.sent, match);
+    else if (this.slot.isHeld) this.journal.release(this.slot, match);
     else return;
     if (isUnmatched(match)) this.channel.meter.unmatched++;
     else this.channel.meter.matched++;
@@ -99,34 +120,56 @@ export class Exchange {
     if (!body && !wasAnswered) this.#matchAfterUpload = UNMATCHED;
     if (body) {
       this.sent = { ...this.sent, body, bodyTruncated: false };
-      this.scope.journal.replaceRequest(this.#slot as Slot, this.sent);
+      this.journal.replaceRequest(this.slot as Slot, this.sent);
     }
     if (this.#matchAfterUpload) this.record(this.#matchAfterUpload);
     this.announce();
   }
 
-  corsLines(own: readonly HeaderLine[]): HeaderLine[] {
-    return this.scope.settings.cors ? corsLines(this.request, own) : [];
+  /** With the headers that the settings add. */
+  protected completed(made: Answer): Answer {
+    if (!this.scope.settings.cors) return made;
+    return made.with({ headers: [...made.headers, ...corsLines(this.request, made.headers)] });
   }
 
   /** Gives a promise only for an answer that takes time. That rejects if it is not all sent. */
   send(made: Answer): Promise<void> | undefined {
-    const { cors } = this.scope.settings;
-    const answer = cors ? made.with({ headers: [...made.headers, ...this.corsLines(made.headers)] }) : made;
+    return this.transmit(this.completed(made));
+  }
+
+  protected transmit(answer: Answer): Promise<void> | undefined {
     if (!answer.isImmediate) {
       this.noteAnswer(answer);
       return deliver(answer, this.flight, this.start).then(() => this.finish('sent'));
     }
     answer.sendAtOnce(this.response);
-    if (this.#slot) this.scope.journal.recordAnswer(this.#slot, answer);
+    if (this.slot) this.journal.recordAnswer(this.slot, answer);
     this.finish('sent');
     return undefined;
   }
 
+  refuse(problem: Problem): void {
+    const { response } = this;
+    for (const [name, value] of this.noteRefusal(problem).headers) response.setHeader(name, value);
+    sendProblem(response.req, response, problem);
+    this.finish('sent');
+  }
+
+  protected noteRefusal({ status: statusCode, document }: Problem): Answer {
+    const answer = this.completed(
+      new Answer({ statusCode, headers: [['Content-Type', PROBLEM_TYPE]], body: bytesOf(document) }),
+    );
+    this.noteAnswer(answer);
+    return answer;
+  }
+
+  /** For a change to `outcomes`, which a journal in memory shows by itself. */
+  noteOutcomes(): void {}
+
   /** For an answer that may take time, which a waiting verification must not wait for. */
   noteAnswer(answer: Answer): void {
     this.#answer = answer;
-    if (this.#slot) this.scope.journal.recordAnswer(this.#slot, answer);
+    if (this.slot) this.journal.recordAnswer(this.slot, answer);
     this.announce();
   }
 
@@ -143,7 +186,7 @@ export class Exchange {
       this.#flight.land();
       this.scope.underWay.delete(this.#flight);
     }
-    const slot = this.#slot;
+    const slot = this.slot;
     if (!slot || slot.isHeld) return;
     slot.durationMs = performance.now() - this.start;
     slot.state = state;
@@ -153,10 +196,10 @@ export class Exchange {
 
   /** Tells the listeners of the request, once. */
   announce(): void {
-    if (this.#isAnnounced || !this.#slot || this.#slot.isHeld) return;
+    if (this.#isAnnounced || !this.slot || this.slot.isHeld) return;
     this.#isAnnounced = true;
     const { events } = this.channel;
     const { name } = this.scope;
-    if (events.isHeard(name)) events.emit(name, { type: 'request', entry: this.#slot.toEntry(this.sent) });
+    if (events.isHeard(name)) events.emit(name, { type: 'request', entry: this.slot.toEntry(this.sent) });
   }
 }

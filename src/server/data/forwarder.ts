@@ -94,27 +94,30 @@ export class Forwarder {
     const { usage } = scope;
     const skip = (why: string): void => {
       outcome.notRecorded = why;
+      exchange.noteOutcomes();
       this.#warn(exchange, `a request was not recorded: ${why}`);
     };
-    const body = relayedBody(reply, request.method === 'HEAD', flight, {
+    const relayed = relayedBody(reply, request.method === 'HEAD', flight, {
       maxBytes: isRecording ? maxBody : MAX_BODY_BYTES,
       onWhole: (whole) => {
         if (whole) exchange.noteBody(whole);
         // After a reset, the scope is another test's.
-        if (!isRecording || scope.usage !== usage) return;
-        try {
-          outcome.recordedAs = recorder.record(scope, request, origin, {
-            statusCode,
-            headers: under(() => BASE_URL),
-            body: whole,
-          });
-        } catch (error) {
-          if (!(error instanceof NotRecorded)) throw error;
-          skip(error.message);
-        }
+        if (!isRecording || scope.usage !== usage) return undefined;
+        const answer = { statusCode, headers: under(() => BASE_URL), body: whole };
+        return recorder.record(scope, request, origin, answer).then(
+          (id) => {
+            outcome.recordedAs = id;
+            exchange.noteOutcomes();
+          },
+          (error) => {
+            if (!(error instanceof NotRecorded)) throw error;
+            skip(error.message);
+          },
+        );
       },
       onAbandoned: isRecording ? () => skip('its client left before the answer had ended') : undefined,
     });
+    const body = relayed instanceof Promise ? await relayed : relayed;
     const own = under(() => toWire(request.baseUrl(exchange.target)));
     return overlaid(
       new Answer({ statusCode, statusMessage: sendable(statusMessage), headers: own, body }),

@@ -1,5 +1,5 @@
 import { createSecureContext, type SecureContext } from 'node:tls';
-import { lazy } from '../../lazy.ts';
+import { untilItWorks } from '../../lazy.ts';
 import type { Credentials } from './certificates.ts';
 
 const MAX_CONTEXTS = 500;
@@ -7,12 +7,13 @@ const MAX_CONTEXTS = 500;
 /** Signs a certificate for whichever host a client asks for. Nothing is loaded or made until one does. */
 export class Authority {
   readonly #ca: () => Promise<Credentials>;
-  readonly #issuer = lazy(async () => (await import('./certificates.ts')).issuerOf(await this.#ca()));
+  readonly #issuer = untilItWorks(async () => (await import('./certificates.ts')).issuerOf(await this.#ca()));
   /** The least recently used first. */
   readonly #contexts = new Map<string, Promise<SecureContext>>();
 
-  constructor(given: Credentials | undefined) {
-    this.#ca = lazy(async () => given ?? (await import('./certificates.ts')).createCa());
+  /** `agreeOn` gives the CA to use in place of the one that was made here. */
+  constructor(given: Credentials | undefined, agreeOn = async (made: Credentials): Promise<Credentials> => made) {
+    this.#ca = untilItWorks(async () => given ?? agreeOn(await (await import('./certificates.ts')).createCa()));
   }
 
   /** The CA's certificate, as PEM. */
@@ -24,6 +25,7 @@ export class Authority {
   contextFor(names: readonly string[]): Promise<SecureContext> {
     const key = names.join(' ');
     const context = this.#contexts.get(key) ?? this.#createContext(names);
+    context.catch(() => this.#contexts.delete(key));
     this.#contexts.delete(key);
     this.#contexts.set(key, context);
     if (this.#contexts.size > MAX_CONTEXTS) this.#contexts.delete(this.#contexts.keys().next().value as string);

@@ -1,0 +1,69 @@
+-- Counts and journals the requests that arrived together, and decides among the mocks that each could have.
+-- ARGV[3] to ARGV[6] are the page's lines and bodies, and its answers' heads and bodies.
+if generation ~= ask.generation or (ask.version and version ~= ask.version) then return { now, 'stale' } end
+
+local NONE, GONE = -1, -2
+local START = '"start"'
+
+local lives = {}
+local function isLive(scopeId)
+  if lives[scopeId] == nil then
+    lives[scopeId] = call('EXISTS', key('scope', scopeId)) == 1
+    -- This write comes first, so a Redis that is out of memory refuses the batch as a whole.
+    if lives[scopeId] then call('HSET', key('scope', scopeId), 'used', now) end
+  end
+  return lives[scopeId]
+end
+
+-- Requests for a scope that has just been reset count as having come before that.
+for scopeId, counts in pairs(ask.counts) do
+  if isLive(scopeId) then
+    if counts.total > 0 then call('HINCRBY', key('scope', scopeId), 'total', counts.total) end
+    if counts.unmatched > 0 then call('HINCRBY', key('scope', scopeId), 'unmatched', counts.unmatched) end
+    for field, calls in pairs(counts.calls) do call('HINCRBY', key('usage', scopeId), field, calls) end
+  end
+end
+
+local function isAvailable(usage, option)
+  if option.times and (tonumber(call('HGET', usage, option.calls)) or 0) >= option.times then return false end
+  return not option.state or (call('HGET', usage, option.scenario) or START) == option.state
+end
+
+local arrivals, picks, verdicts, usages = ask.arrivals, {}, {}, {}
+
+-- Gives the place of the first available option and, if that is taken, its earlier calls and the claim's number.
+local function decide(claim)
+  local scopeId = claim.scope
+  if not isLive(scopeId) then return { GONE } end
+  local usage = key('usage', scopeId)
+  for index, option in ipairs(claim.options) do
+    if isAvailable(usage, option) then
+      if not option.isTaken then return { index - 1 } end
+      if option.next then call('HSET', usage, option.scenario, option.next) end
+      if claim.isArrival then
+        arrivals = arrivals + 1
+        call('HINCRBY', key('scope', scopeId), 'total', 1)
+      end
+      return { index - 1, call('HINCRBY', usage, option.calls, 1) - 1, call('HINCRBY', key('scope', scopeId), 'claims', 1) }
+    end
+  end
+  if claim.explainsMiss then usages[scopeId] = true end
+  return { NONE }
+end
+
+for index, claim in ipairs(ask.claims) do
+  verdicts[index] = decide(claim)
+  picks[index] = verdicts[index][2] and verdicts[index][1] or NONE
+end
+
+local firstId = lastId + 1
+if ARGV[3] ~= '[]' then
+  appendPage(ARGV[3], ARGV[4], '[' .. table.concat(picks, ',') .. ']', arrivals)
+  if ARGV[5] ~= '[]' then
+    append('answers', page, { 'heads', ARGV[5], 'bodies', ARGV[6] }, lastId, ask.bounds.answerBytes, lastId - ask.bounds.requests)
+  end
+end
+
+local uses = {}
+for scopeId in pairs(usages) do uses[#uses + 1] = { scopeId, call('HGETALL', key('usage', scopeId)) } end
+return { now, 'ok', firstId, verdicts, uses, page, lastId }

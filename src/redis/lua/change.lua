@@ -1,0 +1,136 @@
+-- Makes one change, and logs it for the replicas. ARGV[3] holds the mocks of a put, or the journal's line of a forget.
+if generation ~= ask.generation then return { now, 'stale' } end
+
+local MAX_LOG_BYTES = 16 * 1024 * 1024
+
+local function log(kind, name, scopeId, detail)
+  version = version + 1
+  local fields = { 'kind', kind, 'scope', name, 'id', scopeId or '', 'page', string.format('%d', page), 'detail', detail or '' }
+  append('changes', version, fields, 1, MAX_LOG_BYTES, 0)
+  call('HSET', meta, 'version', version)
+end
+
+local function hasRoomForScope()
+  return call('HLEN', scopes) <= ask.maxScopes
+end
+
+local function open(name)
+  local id = createScope(name)
+  log('open', name, id)
+  return id
+end
+
+local function drop(name, id)
+  local mocks = call('HLEN', key('mocks', id))
+  call('UNLINK', key('scope', id), key('mocks', id), key('usage', id))
+  call('HDEL', scopes, name)
+  if mocks > 0 then call('HINCRBY', meta, 'mocks', -mocks) end
+end
+
+-- The changes to the channel as a whole.
+
+if ask.kind == 'open' then
+  for _, name in ipairs(ask.names) do
+    if call('HEXISTS', scopes, name) == 0 and hasRoomForScope() then open(name) end
+  end
+  return { now, 'ok' }
+end
+
+if ask.kind == 'sweep' then
+  for _, name in ipairs(ask.busy) do
+    local id = call('HGET', scopes, name)
+    if id then touch(id) end
+  end
+  for _, name in ipairs(ask.idle) do
+    local id = call('HGET', scopes, name)
+    if id and now - call('HGET', key('scope', id), 'used') > ask.idleMs then
+      drop(name, id)
+      log('drop', name)
+    end
+  end
+  return { now, 'ok' }
+end
+
+local id = call('HGET', scopes, ask.scope)
+
+if ask.kind == 'reset' then
+  if ask.scope ~= ROOT then
+    if id then drop(ask.scope, id) end
+    log('reset', ask.scope)
+    return { now, 'ok' }
+  end
+  local all = call('HGETALL', scopes)
+  for index = 1, #all, 2 do drop(all[index], all[index + 1]) end
+  local origin = cjson.encode({ time = now, dropsAll = ask.dropsAll, isReset = true })
+  call('HSET', meta, 'origin', origin, 'resetPage', page)
+  log('reset', ROOT, createScope(ROOT), origin)
+  return { now, 'ok' }
+end
+
+-- The changes to one scope, which is made on first use. Whatever can refuse comes before the first write.
+
+if ask.edits and (id ~= ask.scopeId or (tonumber(call('HGET', key('scope', id), 'edits')) or 0) ~= ask.edits) then
+  return { now, 'conflict' }
+end
+if not id and not hasRoomForScope() then return { now, 'scopes' } end
+
+local function stored(mockId)
+  return id and call('HGET', key('mocks', id), mockId)
+end
+
+local function eachMock()
+  return string.gmatch(ARGV[3], '(([^\t]+)[^\n]+)\n')
+end
+
+local added = 0
+if ask.kind == 'put' then
+  for _, mockId in eachMock() do
+    if not stored(mockId) then added = added + 1 end
+  end
+  if added > 0 and (tonumber(call('HGET', meta, 'mocks')) or 0) + added > ask.maxMocks then return { now, 'mocks' } end
+elseif ask.kind == 'delete' then
+  local record = stored(ask.id)
+  if record == '' or not (record or ask.isFromFile) then return { now, 'missing' } end
+end
+
+id = id or open(ask.scope)
+local scope, mocks, usage = key('scope', id), key('mocks', id), key('usage', id)
+call('HSET', scope, 'used', now)
+call('HINCRBY', scope, 'edits', 1)
+
+local function forgetCalls(mockId)
+  local stamp = string.match(stored(mockId) or '', '^%d+\t[^\t]+\t([^\t]+)')
+  if stamp then call('HDEL', usage, 'calls ' .. stamp .. ' ' .. mockId) end
+end
+
+if ask.kind == 'put' then
+  log('put', ask.scope, id, ask.imported .. '\n' .. ARGV[3])
+  for line, mockId in eachMock() do
+    forgetCalls(mockId)
+    call('HSET', mocks, mockId, version .. '\t' .. line)
+  end
+  call('HINCRBY', meta, 'mocks', added)
+  call('HINCRBY', scope, 'imported', ask.imported)
+elseif ask.kind == 'delete' then
+  forgetCalls(ask.id)
+  -- An empty record hides the mock that each replica has from its files.
+  local change = ask.isFromFile and call('HSET', mocks, ask.id, '') or 0 - call('HDEL', mocks, ask.id)
+  call('HINCRBY', meta, 'mocks', change)
+  log('delete', ask.scope, id, ask.id)
+elseif ask.kind == 'settings' then
+  local settings = cjson.decode(call('HGET', scope, 'settings') or '{}')
+  for name, json in pairs(ask.settings) do settings[name] = json end
+  call('HSET', scope, 'settings', cjson.encode(settings))
+  log('settings', ask.scope, id, cjson.encode(settings))
+elseif ask.kind == 'scenario' then
+  call('HSET', usage, ask.scenario, ask.state)
+elseif ask.kind == 'forget' then
+  if ask.total then
+    call('HINCRBY', scope, 'total', 0 - ask.total)
+    call('HINCRBY', scope, 'unmatched', 0 - ask.unmatched)
+  else
+    call('HDEL', scope, 'total', 'unmatched')
+  end
+  appendPage('[{"scope":' .. id .. ',"forgets":' .. ARGV[3] .. '}]', '', '[]', 0)
+end
+return { now, 'ok' }

@@ -1,0 +1,133 @@
+// How the journal is written in Redis: each batch adds a page of lines, and the answers that they refer to.
+import type { Outcomes } from '../forward/outcome.ts';
+import { isCut } from '../journal/ring.ts';
+import { type Entry, MAX_BODY_BYTES } from '../journal/slot.ts';
+import type { Params, Sent } from '../request/request.ts';
+import { Answer, bufferOf, bytesOf, isFlow } from '../responses/answer.ts';
+import type { HeaderLine } from '../responses/headers.ts';
+import type { Blob } from './link.ts';
+
+/** What has become of a request so far. */
+export interface Fate extends Partial<Pick<Entry, 'answeredBy' | 'fault' | 'statusCode' | 'state' | 'durationMs'>> {
+  /** The id and the stamp of its mock. */
+  mock?: string | undefined;
+  stamp?: string | undefined;
+  params?: Params | undefined;
+  isHeld?: boolean | undefined;
+  /** A place among the page's answers. */
+  answer?: number | undefined;
+  outcomes?: Outcomes | undefined;
+}
+
+type StoredRequest = Omit<Sent, 'body'> & { bodyLength: number };
+
+/** A request's first line has the request, and takes the next id. Later ones have that id. */
+export interface Line {
+  scope: number;
+  time: number;
+  id?: number | undefined;
+  request?: StoredRequest | undefined;
+  fate?: Fate;
+  /** In place of `fate`: the page's next pick chooses one, or voids the line. */
+  fates?: (Fate | null)[];
+  /** In place of all that: the ids that were deleted from the scope's journal. */
+  forgets?: number[] | 'all';
+}
+
+interface Head {
+  headers: readonly HeaderLine[];
+  length: number;
+  isCut: boolean;
+}
+
+export class PageWriter {
+  /** Roughly. */
+  bytes = 0;
+  readonly #lines: Line[] = [];
+  readonly #bodies: Buffer[] = [];
+  readonly #places = new Map<Answer, number>();
+  readonly #heads: Head[] = [];
+  readonly #answerBodies: Buffer[] = [];
+
+  /** `sent` is given for a request's first line. */
+  add(line: Line, sent: Sent | undefined): void {
+    this.#lines.push(line);
+    if (!sent) return;
+    const { method, url, rawHeaders, address } = sent;
+    const bodyLength = Math.min(sent.body.length, MAX_BODY_BYTES);
+    line.request = { method, url, rawHeaders, address, bodyLength, bodyTruncated: isCut(sent) };
+    if (bodyLength > 0) this.#bodies.push(sent.body.subarray(0, bodyLength));
+    this.bytes += rawHeaders.reduce((bytes, { length }) => bytes + length, url.length + bodyLength);
+  }
+
+  /** A static mock's answer is written once for all its requests. */
+  placeOf(answer: Answer, wasCut = false): number {
+    const known = this.#places.get(answer);
+    if (known !== undefined) return known;
+    const { headers, body } = answer;
+    const whole = wasCut || isFlow(body) || body.length > MAX_BODY_BYTES ? undefined : bufferOf(body);
+    if (whole) this.#answerBodies.push(whole);
+    this.bytes += whole?.length ?? 0;
+    this.#places.set(answer, this.#heads.length);
+    return this.#heads.push({ headers, length: whole?.length ?? 0, isCut: !whole }) - 1;
+  }
+
+  blobs(): Blob[] {
+    const [lines, heads] = [JSON.stringify(this.#lines), JSON.stringify(this.#heads)];
+    return [lines, Buffer.concat(this.#bodies), heads, Buffer.concat(this.#answerBodies)];
+  }
+}
+
+/** As Redis gives it: its id, then its fields and values in turn. */
+export type StreamEntry = [id: Buffer, fields: Buffer[]];
+
+export const numberOf = ([id]: StreamEntry): number => Number.parseInt(String(id), 10);
+export const valuesOf = ([, fields]: StreamEntry): Buffer[] => fields.filter((_, index) => index % 2 === 1);
+
+export interface KeptAnswer {
+  answer: Answer;
+  isCut: boolean;
+}
+
+/** A line with its references resolved. */
+export interface Reading extends Pick<Line, 'scope' | 'time' | 'forgets'> {
+  id: number;
+  sent: Sent | undefined;
+  fate: Fate;
+  /** Answers are dropped sooner than requests. */
+  kept: KeptAnswer | undefined;
+}
+
+function readAnswers(entry: StreamEntry): KeptAnswer[] {
+  const [heads, bodies] = valuesOf(entry) as [Buffer, Buffer];
+  let end = 0;
+  return (JSON.parse(String(heads)) as Head[]).map(({ headers, length, isCut }) => {
+    end += length;
+    // A copy, or each answer would keep the whole reply alive.
+    const body = bytesOf(Buffer.from(bodies.subarray(end - length, end)));
+    return { answer: new Answer({ statusCode: 200, headers, body }), isCut };
+  });
+}
+
+export function* readPage(page: StreamEntry, itsAnswers: StreamEntry | undefined): Generator<Reading> {
+  const [firstId, lines, picked, bodies] = valuesOf(page) as [Buffer, Buffer, Buffer, Buffer];
+  const answers = itsAnswers ? readAnswers(itsAnswers) : [];
+  const picks = (JSON.parse(String(picked)) as number[]).values();
+  let [nextId, end] = [Number(String(firstId)), 0];
+  for (const { scope, time, id = 0, request, fates, forgets, fate: only = {} } of JSON.parse(String(lines)) as Line[]) {
+    const start = end;
+    end += request?.bodyLength ?? 0;
+    const fate = fates ? fates[picks.next().value as number] : only;
+    if (!fate) continue;
+    const sent = request && Object.assign(request, { body: bodies.subarray(start, end) });
+    yield {
+      scope,
+      time,
+      id: sent ? nextId++ : id,
+      sent,
+      fate,
+      kept: answers[fate.answer ?? -1],
+      ...(forgets && { forgets }),
+    };
+  }
+}

@@ -1,0 +1,109 @@
+import { performance } from 'node:perf_hooks';
+import { Journal } from '../../journal/journal.ts';
+import { Ring } from '../../journal/ring.ts';
+import type { Entry, Slot } from '../../journal/slot.ts';
+import type { Mock } from '../../mocks/mock.ts';
+import type { Selection } from '../../mocks/scope.ts';
+import { TooMany } from '../../mocks/store.ts';
+import type { Courier } from '../../redis/courier.ts';
+import { type Subject, Trace } from '../../redis/trace.ts';
+import { Answer } from '../../responses/answer.ts';
+import { createRandom, type Random } from '../../responses/random.ts';
+import { Problem } from '../http/problem.ts';
+import { Exchange } from './exchange.ts';
+
+/** An exchange's slot is only a draft of what goes to Redis. The channel's own journals are filled from there. */
+const NO_RING = new Ring(0);
+
+/** An exchange on a replica. Nothing is answered before Redis has it, so a verification anywhere sees it. */
+export class SharedExchange extends Exchange implements Subject {
+  readonly #trace: Trace;
+  readonly #drafts = new Journal(NO_RING);
+  readonly #seed: string | undefined;
+  /** What was last given to be saved. */
+  #saved: Pick<Slot, 'state' | 'answer'> | undefined;
+
+  constructor(courier: Courier, seed: string | undefined, ...fields: ConstructorParameters<typeof Exchange>) {
+    super(...fields);
+    this.#trace = new Trace(this, courier);
+    this.#seed = seed;
+  }
+
+  protected override get journal(): Journal {
+    return this.#drafts;
+  }
+
+  /** Each claim has numbers of its own, or replicas with one seed would all hand out the same ids. */
+  override get random(): Random {
+    return createRandom(this.#seed, this.channel.name, this.scope.name, String(this.#trace.claimNumber));
+  }
+
+  override enter(scopeName: string | null): void {
+    this.#trace.scopeName = scopeName;
+  }
+
+  override claim(): Promise<Selection> {
+    return this.#trace.claim();
+  }
+
+  override hold(): Promise<void> {
+    super.hold();
+    return this.#trace.save();
+  }
+
+  foresee({ responder, webhooks }: Mock): Answer | undefined {
+    return responder instanceof Answer && responder.isImmediate && !webhooks ? this.completed(responder) : undefined;
+  }
+
+  elapsedMs(): number {
+    return Math.round(1000 * (performance.now() - this.start)) / 1000;
+  }
+
+  entry(): Entry {
+    return (this.slot as Slot).toEntry(this.sent);
+  }
+
+  protected override transmit(answer: Answer): Promise<void> | undefined {
+    if (this.#trace.isComplete) return super.transmit(answer);
+    this.noteAnswer(answer);
+    const saved = answer.isImmediate ? this.#saveAsSent() : this.flight.await(this.#save());
+    return saved.then(() => super.transmit(answer));
+  }
+
+  override refuse(problem: Problem): void {
+    this.noteRefusal(problem);
+    const inChannelItself = (error: unknown): Promise<void> => {
+      if (!(error instanceof TooMany)) throw error;
+      this.#trace.scopeName = null;
+      return this.#saveAsSent();
+    };
+    this.#saveAsSent()
+      .catch(inChannelItself)
+      .then(
+        () => super.refuse(problem),
+        ({ message }: Error) => super.refuse(new Problem(503, message)),
+      );
+  }
+
+  override noteOutcomes(): void {
+    if (this.slot) this.#save().catch(() => {});
+  }
+
+  /** Listeners hear of it from Redis, as they do on every other replica. */
+  override announce(): void {
+    const { slot } = this;
+    if (!slot || slot.isHeld || this.#trace.isComplete) return;
+    if (slot.state !== this.#saved?.state || slot.answer !== this.#saved.answer) this.noteOutcomes();
+  }
+
+  #saveAsSent(): Promise<void> {
+    Object.assign(this.slot as Slot, { state: 'sent', durationMs: this.elapsedMs() });
+    return this.#save();
+  }
+
+  #save(): Promise<void> {
+    const { state, answer } = this.slot as Slot;
+    this.#saved = { state, answer };
+    return this.#trace.save();
+  }
+}
