@@ -28,3 +28,17 @@ for (const name of [
   cpSync(`node_modules/swagger-ui-dist/${name}`, `dist/swagger-ui/${name}`);
 }
 cpSync('node_modules/@sinclair/typebox/license', 'dist/LICENSE.typebox');
+
+await build({
+  entryPoints: { app: 'src/ui/main.tsx', style: 'src/ui/styles/index.css' },
+  outdir: 'dist/ui',
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: ['chrome123', 'firefox120', 'safari17.5'],
+  logLevel: 'warning',
+});
+for (const name of ['index.html', 'icon.svg']) cpSync(`src/ui/${name}`, `dist/ui/${name}`);
+cpSync('node_modules/preact/LICENSE', 'dist/LICENSE.preact');
+cpSync('node_modules/jsonc-parser/LICENSE.md', 'dist/LICENSE.jsonc-parser');
+cpSync('node_modules/eventsource-parser/LICENSE', 'dist/LICENSE.eventsource-parser');

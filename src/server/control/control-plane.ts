@@ -22,9 +22,10 @@ import { checkParameters, closed, NO_QUERY, readDocument } from './input.ts';
 import { notFoundHandler } from './not-found.ts';
 import type { Route, Site } from './route.ts';
 import { API_ROUTES } from './routes.ts';
+import { UI_ROUTES } from './ui-routes.ts';
 import { sendWarnings } from './warnings.ts';
 
-const ROUTES = [...API_ROUTES, ...DOCS_ROUTES];
+const ROUTES = [...API_ROUTES, ...DOCS_ROUTES, ...UI_ROUTES];
 
 /** What is known of a call before Fastify sees it. */
 interface Arrival {

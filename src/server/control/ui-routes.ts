@@ -1,0 +1,38 @@
+import { readFile } from 'node:fs/promises';
+import { Type } from '@sinclair/typebox';
+import { type Route, route } from './route.ts';
+
+const HEADERS = {
+  'Content-Security-Policy': [
+    "default-src 'none'",
+    ...['script', 'style', 'connect', 'img'].map((kind) => `${kind}-src 'self'`),
+    ...['frame-ancestors', 'base-uri', 'form-action'].map((directive) => `${directive} 'none'`),
+  ].join('; '),
+  'X-Content-Type-Options': 'nosniff',
+  'Referrer-Policy': 'same-origin',
+  // The files are small, and a kept copy would outlive an upgrade.
+  'Cache-Control': 'no-store',
+};
+
+/** The build puts these beside the bundle. They hold no data, so they need no token. */
+function file(name: string, type: string, url = `/ui/${name}`): Route {
+  return route({
+    method: 'GET',
+    url,
+    summary: 'The dashboard',
+    isChannelWide: true,
+    isPublic: true,
+    result: Type.String(),
+    handle({ reply }) {
+      reply.type(`${type}; charset=utf-8`).headers(HEADERS);
+      return readFile(new URL(`./ui/${name}`, import.meta.url));
+    },
+  });
+}
+
+export const UI_ROUTES: Route[] = [
+  file('index.html', 'text/html', '/ui'),
+  file('app.js', 'text/javascript'),
+  file('style.css', 'text/css'),
+  file('icon.svg', 'image/svg+xml'),
+];

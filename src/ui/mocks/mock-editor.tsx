@@ -1,0 +1,110 @@
+import type { JSX } from 'preact';
+import { useRef, useState } from 'preact/hooks';
+import type { Problem } from '../../client/generated.ts';
+import { messageOf, Refusal, warningOf } from '../api/call.ts';
+import { useConnection } from '../state/use-connection.ts';
+import { ask } from '../widgets/confirm.tsx';
+import { Dialog } from '../widgets/dialog.tsx';
+import { Field } from '../widgets/field.tsx';
+import { JsonEditor } from '../widgets/json-editor.tsx';
+import { tellDone } from '../widgets/toast.tsx';
+import { deleteMock, type Editing, editing, findMock, routeOf } from './editing.ts';
+
+interface Failure {
+  id?: string;
+  fields?: Problem['errors'];
+  other?: string;
+}
+
+const NO_ERRORS: Problem['errors'] = [];
+const NOTES: Record<Editing['kind'], string> = {
+  new: 'JSON, with comments if you like.',
+  own: 'A saved mock counts as new: its calls start again at 0.',
+  inherited: 'This is the channel’s mock. Saving gives this scope a copy of its own.',
+};
+
+function close(): void {
+  editing.value = undefined;
+}
+
+/** The text goes to the server as it is written, so no field and no digit is lost. */
+export function MockEditor({ opened }: { opened: Editing }): JSX.Element {
+  const connection = useConnection();
+  const [id, setId] = useState(opened.id);
+  const [text, setText] = useState(opened.text);
+  const [failure, setFailure] = useState<Failure>({});
+  const isSaving = useRef(false);
+  const { kind } = opened;
+
+  function fail(error: unknown): void {
+    const fields = error instanceof Refusal ? error.errors : [];
+    setFailure(fields.length > 0 ? { fields } : { other: messageOf(error) });
+  }
+  async function mayReplace(): Promise<boolean> {
+    const existing = kind === 'new' ? await findMock(connection, id) : undefined;
+    if (!existing || existing.inherited) return true;
+    return ask({ title: 'Replace the mock?', detail: `There is a mock “${id}” already.`, action: 'Replace' });
+  }
+  async function save(): Promise<void> {
+    if (id === '') return setFailure({ id: 'A mock needs an id.' });
+    if (isSaving.current) return;
+    isSaving.current = true;
+    try {
+      if (!(await mayReplace())) return;
+      tellDone(`Saved “${id}”.`, warningOf(await connection.change(routeOf(id), { method: 'PUT', body: text })));
+      close();
+    } catch (error) {
+      fail(error);
+    } finally {
+      isSaving.current = false;
+    }
+  }
+  async function leave(): Promise<void> {
+    const question = { title: 'Discard your changes?', detail: 'They have not been saved.', action: 'Discard' };
+    if (text === opened.text || (await ask(question))) close();
+  }
+  function edit(value: string): void {
+    setText(value);
+    setFailure({});
+  }
+
+  return (
+    <Dialog title={kind === 'new' ? 'New mock' : 'Edit mock'} isWide onClose={leave} onSubmit={save}>
+      <Field label="Id" error={failure.id}>
+        <input
+          class="mono"
+          maxLength={1024}
+          spellcheck={false}
+          readOnly={kind !== 'new'}
+          value={id}
+          onInput={({ currentTarget }) => setId(currentTarget.value)}
+        />
+      </Field>
+      <JsonEditor label="Definition" text={text} errors={failure.fields ?? NO_ERRORS} onInput={edit} />
+      {failure.other && (
+        <p class="note bad" role="alert">
+          {failure.other}
+        </p>
+      )}
+      <p class="faint">{NOTES[kind]}</p>
+      <footer>
+        {kind === 'own' && (
+          <button
+            type="button"
+            class="quiet bad"
+            onClick={() => deleteMock(connection, id).then((isGone) => isGone && close(), fail)}
+          >
+            Delete
+          </button>
+        )}
+        <span class="gap" />
+        <button type="button" onClick={leave}>
+          Cancel
+        </button>
+        <button type="submit" class="primary" title="Ctrl+Enter">
+          Save
+        </button>
+      </footer>
+    </Dialog>
+  );
+}

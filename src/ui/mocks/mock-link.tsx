@@ -1,0 +1,21 @@
+import type { JSX } from 'preact';
+import { isNotFound } from '../api/call.ts';
+import { useConnection } from '../state/use-connection.ts';
+import { tellError } from '../widgets/toast.tsx';
+import { openMock } from './editing.ts';
+
+/** A mock's id, which opens it in the editor. */
+export function MockLink({ id }: { id: string }): JSX.Element {
+  const connection = useConnection();
+  const fail = (error: unknown): void => tellError(isNotFound(error) ? `The mock “${id}” no longer exists.` : error);
+  return (
+    <button
+      type="button"
+      class="link mock-link"
+      title={`Edit ${id}`}
+      onClick={() => openMock(connection, id).catch(fail)}
+    >
+      {id}
+    </button>
+  );
+}

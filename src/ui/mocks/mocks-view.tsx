@@ -1,0 +1,128 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { useConnection } from '../state/use-connection.ts';
+import { useShortcuts } from '../state/use-shortcuts.ts';
+import { useWatched } from '../state/watched.ts';
+import { formatJson } from '../text/json.ts';
+import { plural, showCount } from '../text/units.ts';
+import { ask } from '../widgets/confirm.tsx';
+import { download } from '../widgets/download.ts';
+import { FilterBox } from '../widgets/filter-box.tsx';
+import { Icon } from '../widgets/icon.tsx';
+import { tell, tellError } from '../widgets/toast.tsx';
+import { openDraft } from './editing.ts';
+import { ImportDialog } from './import-dialog.tsx';
+import { MockTable } from './mock-table.tsx';
+import { Scenarios } from './scenarios.tsx';
+import { useMockPage } from './use-mock-page.ts';
+
+/** A larger export is saved as it comes, since formatting it would hold up the page. */
+const MAX_FORMATTED_BYTES = 2_000_000;
+
+export function MocksView({ pending }: { pending: ReadonlySet<string> }): JSX.Element {
+  const connection = useConnection();
+  const { scope } = connection;
+  const isAbsent = useWatched(connection.isAbsent);
+  const [filter, setFilter] = useState('');
+  const [isImporting, setImporting] = useState(false);
+  const { mocks, total, page, pages, turnTo } = useMockPage(filter, pending);
+
+  const create = (): void => void openDraft(connection, 'new-mock').catch(tellError);
+  async function exportAll(): Promise<void> {
+    const file = await (await connection.read('export')).blob();
+    download('mocks.json', file.size > MAX_FORMATTED_BYTES ? file : `${formatJson(await file.text())}\n`);
+  }
+  async function reset(): Promise<void> {
+    const detail =
+      scope === null
+        ? 'Its journal, its scopes, its settings and all its mocks but those from files are dropped. Tests that are running will notice.'
+        : `The scope “${scope}” is dropped, with its mocks and its journal. The channel stays as it is.`;
+    if (!(await ask({ title: `Reset the ${scope === null ? 'channel' : 'scope'}?`, detail, action: 'Reset' }))) return;
+    await connection.change('reset', { method: 'POST' });
+    tell('Reset.');
+  }
+  useShortcuts({ n: create });
+
+  return (
+    <main class="mocks">
+      <div class="toolbar">
+        <FilterBox
+          label="Filter mocks"
+          placeholder={pages > 1 ? 'Filter this page, or give an id' : 'Filter: /users pending'}
+          value={filter}
+          onInput={setFilter}
+        />
+        <span class="gap" />
+        <span class="actions">
+          <button type="button" onClick={() => setImporting(true)}>
+            Import
+          </button>
+          <button type="button" disabled={total === 0} onClick={() => exportAll().catch(tellError)}>
+            Export
+          </button>
+          <button type="button" disabled={isAbsent} onClick={() => reset().catch(tellError)}>
+            Reset
+          </button>
+          <button type="button" class="primary" title="New mock (N)" onClick={create}>
+            <Icon name="plus" />
+            New mock
+          </button>
+        </span>
+      </div>
+      <Scenarios />
+      {mocks?.length ? (
+        <div key={page} class="scroll">
+          <MockTable mocks={mocks} pending={pending} />
+        </div>
+      ) : (
+        <div class="empty">
+          {mocks && total > 0 && <p>No mock {pages > 1 && 'on this page '}fits the filter.</p>}
+          {mocks && total === 0 && (
+            <div class="welcome">
+              <h2>No mocks yet</h2>
+              <p>Write one, draft one from a request that missed, or import WireMock, nock, HAR or OpenAPI files.</p>
+            </div>
+          )}
+        </div>
+      )}
+      <footer class="statusbar">
+        <span>{plural(total, 'mock')}</span>
+        <span class="gap" />
+        {pages > 1 && (
+          <span class="pager">
+            <button
+              type="button"
+              class="quiet square small"
+              aria-label="Previous page"
+              disabled={page === 0}
+              onClick={() => turnTo(page - 1)}
+            >
+              <Icon name="left" />
+            </button>
+            <input
+              type="number"
+              aria-label="Page"
+              min={1}
+              max={pages}
+              value={page + 1}
+              onInput={({ currentTarget }) =>
+                currentTarget.value && currentTarget.validity.valid && turnTo(currentTarget.valueAsNumber - 1)
+              }
+            />
+            of {showCount(pages)}
+            <button
+              type="button"
+              class="quiet square small"
+              aria-label="Next page"
+              disabled={page === pages - 1}
+              onClick={() => turnTo(page + 1)}
+            >
+              <Icon name="right" />
+            </button>
+          </span>
+        )}
+      </footer>
+      {isImporting && <ImportDialog onClose={() => setImporting(false)} />}
+    </main>
+  );
+}

@@ -1,0 +1,68 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { ExplainBody, ExplainResult, Request } from '../../client/generated.ts';
+import { MockLink } from '../mocks/mock-link.tsx';
+import { useConnection } from '../state/use-connection.ts';
+import { useLive } from '../state/use-live.ts';
+import { Candidate } from './candidate.tsx';
+import { type Channel, entranceOf } from './entrance.ts';
+import { refusalOf } from './message.ts';
+
+const CLOSEST = 3;
+
+function questionFor(request: Request, channel: Channel | undefined): ExplainBody {
+  const { method, origin, url, headers, body, bodyBase64 } = request;
+  // The server takes one leading /mock away, and the request's own path may begin with another.
+  const isOwn = origin === undefined || /^\/mock(?:[/?]|$)/.test(url);
+  const base = isOwn ? '/mock' : entranceOf(request, channel) === 'proxy' ? origin : '';
+  return { method, url: base + url, headers, body, bodyBase64 };
+}
+
+function Comparison({ request, channel }: { request: Request; channel: Channel | undefined }): JSX.Element | null {
+  const connection = useConnection();
+  const [showsAll, setShowsAll] = useState(false);
+  const { value, error } = useLive(() =>
+    connection.json<ExplainResult>('explain', { method: 'POST', body: JSON.stringify(questionFor(request, channel)) }),
+  );
+  if (!value) return error ? <p class="note warn">It cannot be compared with the mocks: {error}</p> : null;
+  const { winner, candidates } = value;
+  if (winner !== null) {
+    return (
+      <p class="note good">
+        This would now match <MockLink id={winner} />. The response below is what it was told at the time.
+      </p>
+    );
+  }
+  if (candidates.length === 0) return <p class="note">There are no mocks to compare it with.</p>;
+  return (
+    <>
+      <p class="faint">
+        The closest mocks as they are now.{' '}
+        {request.bodyTruncated
+          ? 'The journal has only a part of the body, so the response below is the better guide.'
+          : 'The response below has them as they were.'}
+      </p>
+      {candidates.slice(0, showsAll ? undefined : CLOSEST).map((candidate) => (
+        <Candidate key={candidate.id} candidate={candidate} />
+      ))}
+      {candidates.length > CLOSEST && (
+        <button type="button" class="link" onClick={() => setShowsAll(!showsAll)}>
+          {showsAll ? 'Show fewer' : `Show ${candidates.length - CLOSEST} more`}
+        </button>
+      )}
+    </>
+  );
+}
+
+export function Diagnosis({ request, channel }: { request: Request; channel: Channel | undefined }): JSX.Element {
+  const refusal = refusalOf(request);
+  // Other refusals, such as of a body that is too large, would meet any mock.
+  const dependsOnMocks = refusal === undefined || request.response.statusCode === 422;
+  return (
+    <section aria-label="Why it missed">
+      <h3>Why it missed</h3>
+      {refusal && <p class="note bad lines-kept">{refusal}</p>}
+      {dependsOnMocks && <Comparison request={request} channel={channel} />}
+    </section>
+  );
+}

@@ -1,0 +1,17 @@
+import type { Row } from '../state/rows.ts';
+
+function testFor(word: string): (row: Row) => boolean {
+  if (/^[1-5]xx$/.test(word)) return ({ status }) => Math.floor(status / 100) === Number(word[0]);
+  return ({ method, target, status, mock, answeredBy, trouble }) =>
+    `${method} ${target} ${status} ${mock ?? answeredBy ?? ''} ${trouble ?? ''}`.toLowerCase().includes(word);
+}
+
+/** Every word must be in the row, or with a leading minus must not. `5xx` is a class of statuses. */
+export function filterRows(rows: readonly Row[], filter: string, onlyMisses: boolean): readonly Row[] {
+  const tests = (filter.toLowerCase().match(/\S+/g) ?? []).map((word) => {
+    const isNegated = word.length > 1 && word.startsWith('-');
+    const test = testFor(isNegated ? word.slice(1) : word);
+    return (row: Row) => test(row) !== isNegated;
+  });
+  return rows.filter((row) => (row.isMiss || !onlyMisses) && tests.every((test) => test(row)));
+}

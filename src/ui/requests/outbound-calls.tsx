@@ -1,0 +1,51 @@
+import type { JSX } from 'preact';
+import type { Request } from '../../client/generated.ts';
+import { MockLink } from '../mocks/mock-link.tsx';
+import { plural } from '../text/units.ts';
+
+interface Call {
+  url: string;
+  statusCode?: number;
+  error?: string;
+}
+
+function Outcome({ verb, call: { url, statusCode, error } }: { verb: string; call: Call }): JSX.Element {
+  return (
+    <p>
+      <code>
+        {verb} {url}
+      </code>{' '}
+      {statusCode !== undefined && <span class="badge">{statusCode}</span>} {error && <span class="bad">{error}</span>}
+      {statusCode === undefined && !error && <span class="badge">pending</span>}
+    </p>
+  );
+}
+
+/** The calls to other hosts that a request led to. */
+export function OutboundCalls({ request: { method, forwarded, webhooks } }: { request: Request }): JSX.Element {
+  return (
+    <>
+      {forwarded && (
+        <section aria-label="Forwarded">
+          <h3>Forwarded</h3>
+          <Outcome verb={method} call={forwarded} />
+          {forwarded.attempts > 1 && <p class="faint">It took {plural(forwarded.attempts, 'attempt')}.</p>}
+          {forwarded.recordedAs && (
+            <p>
+              Recorded as <MockLink id={forwarded.recordedAs} />
+            </p>
+          )}
+          {forwarded.notRecorded && <p class="note warn">Not recorded: {forwarded.notRecorded}</p>}
+        </section>
+      )}
+      {webhooks && (
+        <section aria-label="Webhooks">
+          <h3>Webhooks</h3>
+          {webhooks.map((webhook) => (
+            <Outcome verb={webhook.method} call={webhook} />
+          ))}
+        </section>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,110 @@
+import type { JSX } from 'preact';
+import type { ListRequestsResult, Request } from '../../client/generated.ts';
+import { MockLink } from '../mocks/mock-link.tsx';
+import { isSameRequest, type Row, rowOf } from '../state/rows.ts';
+import { useConnection } from '../state/use-connection.ts';
+import { useLive } from '../state/use-live.ts';
+import { showDuration, showTime } from '../text/units.ts';
+import { CopyButton } from '../widgets/copy-button.tsx';
+import { Icon } from '../widgets/icon.tsx';
+import { Body } from './body.tsx';
+import { curlOf } from './curl.ts';
+import { Diagnosis } from './diagnosis.tsx';
+import { DraftButton } from './draft-button.tsx';
+import type { Channel } from './entrance.ts';
+import { Fields } from './fields.tsx';
+import { OutboundCalls } from './outbound-calls.tsx';
+import { Status } from './status.tsx';
+
+interface Props {
+  row: Row;
+  channel: Channel | undefined;
+  onClose(): void;
+}
+
+const isSettled = ({ response, webhooks }: Request): boolean =>
+  !response.pending && !webhooks?.some(({ pending }) => pending);
+
+function Exchange({ request }: { request: Request }): JSX.Element {
+  const { id, response } = request;
+  return (
+    <>
+      <section aria-label="Request">
+        <h3>Request</h3>
+        <Fields title="Captures" fields={request.params} />
+        <Fields title="Query" fields={request.query} />
+        <Fields title="Headers" fields={request.headers} />
+        <Body message={request} name={`request-${id}`} />
+      </section>
+      <section aria-label="Response">
+        <h3>Response</h3>
+        {response.fault && <p class="note warn">The mock answers with the fault “{response.fault}”.</p>}
+        {response.pending && <p class="note info">It is still delayed, streaming or hanging.</p>}
+        {response.aborted && <p class="note warn">The connection closed before it was all sent.</p>}
+        <Fields title="Headers" fields={response.headers} />
+        <Body message={response} name={`response-${id}`} />
+      </section>
+      <OutboundCalls request={request} />
+    </>
+  );
+}
+
+export function RequestDetail({ row: listed, channel, onClose }: Props): JSX.Element {
+  const connection = useConnection();
+  // Once it has been read it is kept, even if the journal then drops it. `null` is one that was dropped before.
+  const {
+    value: request,
+    error,
+    isGone,
+  } = useLive<Request | null>(async (previous) => {
+    if (previous === null || (previous && isSettled(previous))) return previous;
+    const { requests } = await connection.json<ListRequestsResult>(`requests?ids=${listed.id}`);
+    return requests.find((one) => isSameRequest(one, listed)) ?? previous ?? null;
+  }, listed.isPending);
+  const row = request ? rowOf(request) : listed;
+  return (
+    <aside class="detail" aria-label="Details of the request">
+      <header>
+        <div class="heading title">
+          <h2>
+            <span class="method">{row.method}</span> {row.target}
+          </h2>
+          <button
+            type="button"
+            class="quiet square"
+            aria-label="Close the details"
+            title="Close (Esc)"
+            onClick={onClose}
+          >
+            <Icon name="close" />
+          </button>
+        </div>
+        <div class="facts">
+          <Status row={row} />
+          {row.isMiss && <span class="badge bad">no match</span>}
+          {row.mock !== null && <MockLink id={row.mock} />}
+          {row.answeredBy && <span class="badge">{row.answeredBy}</span>}
+          <span title={row.time}>{showTime(row.time)}</span>
+          {!row.isPending && <span>{showDuration(row.durationMs)}</span>}
+          <span class="gap" />
+          {request && (
+            <span class="actions">
+              <CopyButton
+                label="Copy as curl"
+                text={() => curlOf(request, new URL(location.origin), channel)}
+                warning={request.bodyTruncated ? 'the journal does not have the whole body.' : undefined}
+              />
+              {request.mock === null && <DraftButton request={request} />}
+            </span>
+          )}
+        </div>
+      </header>
+      <div class="scroll">
+        {error && <p class="note bad">{error}</p>}
+        {!request && (request === null || isGone) && <p class="note">This request is no longer in the journal.</p>}
+        {request && row.isMiss && <Diagnosis request={request} channel={channel} />}
+        {request && <Exchange request={request} />}
+      </div>
+    </aside>
+  );
+}

@@ -1,0 +1,28 @@
+import type { JSX } from 'preact';
+import { readSetting, writeSetting } from '../state/storage.ts';
+import { Icon } from '../widgets/icon.tsx';
+
+const { dataset } = document.documentElement;
+dataset.theme = readSetting('localStorage', 'theme') ?? '';
+
+/** Going back to the system's theme is to follow the system again. */
+function toggle(): void {
+  const system = matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'light';
+  const next = (dataset.theme || system) === 'dark' ? 'light' : 'dark';
+  dataset.theme = next === system ? '' : next;
+  writeSetting('localStorage', 'theme', dataset.theme);
+}
+
+export function ThemeButton(): JSX.Element {
+  return (
+    <button
+      type="button"
+      class="quiet square"
+      aria-label="Switch between light and dark"
+      title="Light or dark"
+      onClick={toggle}
+    >
+      <Icon name="theme" />
+    </button>
+  );
+}

@@ -1,0 +1,37 @@
+import { createContext } from 'preact';
+import { useContext, useEffect, useMemo } from 'preact/hooks';
+import { Connection } from './connection.ts';
+
+export const ConnectionContext = createContext<Connection | undefined>(undefined);
+
+export const useConnection = (): Connection => useContext(ConnectionContext) as Connection;
+
+/** Long enough to run a test in another window. */
+const HIDDEN_MS = 60_000;
+
+/** A forgotten tab lets go of its stream, which would keep a scope alive and take one of the browser's six sockets. */
+export function useOwnConnection(scope: string | null): Connection {
+  const connection = useMemo(() => new Connection(scope), [scope]);
+  useEffect(() => {
+    let timer: number | undefined;
+    let isOpen = false;
+    const close = (): void => {
+      isOpen = false;
+      connection.close();
+    };
+    const follow = (): void => {
+      window.clearTimeout(timer);
+      if (!isOpen) connection.open();
+      isOpen = true;
+      if (document.hidden) timer = window.setTimeout(close, HIDDEN_MS);
+    };
+    follow();
+    document.addEventListener('visibilitychange', follow);
+    return () => {
+      document.removeEventListener('visibilitychange', follow);
+      window.clearTimeout(timer);
+      close();
+    };
+  }, [connection]);
+  return connection;
+}
