@@ -13,6 +13,8 @@ export interface Editing {
   kind: 'new' | 'own' | 'inherited';
 }
 
+/** A text area takes seconds to lay out the lines of a longer one. */
+const MAX_FORMATTED = 100_000;
 const MAX_NUMBERED = 50;
 const BLANK = formatJson('{"route":"GET /users/:id","response":{"statusCode":200,"json":{"name":"Ada"}}}');
 
@@ -33,7 +35,8 @@ export async function findMock(connection: Connection, id: string): Promise<Mock
 export async function openMock(connection: Connection, id: string): Promise<void> {
   const view = await (await connection.read(routeOf(id))).text();
   const kind = (JSON.parse(view) as Mock).inherited ? 'inherited' : 'own';
-  editing.value = { id, text: formatJson(memberText(view, 'definition')), kind };
+  const text = memberText(view, 'definition');
+  editing.value = { id, text: text.length > MAX_FORMATTED ? text : formatJson(text), kind };
 }
 
 /** Offers an id that is free, so that saving replaces nothing. */
