@@ -8,7 +8,12 @@ import { RULE_TYPES } from '../src/rules/table.ts';
 import { folder } from './support/folder.js';
 import { start } from './support/server.js';
 
-const PAGES = ['README.md', ...readdirSync('docs').map((name) => `docs/${name}`)];
+const PAGES = [
+  'README.md',
+  ...readdirSync('docs')
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
 const read = (page) => readFileSync(page, 'utf8');
 const found = (text, regex) => Array.from(text.matchAll(regex), (match) => match[1]);
 
