@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { compact, interner } from '../intern.ts';
 import { toWire } from '../text/charset.ts';
 import type { Fault } from './definition.ts';
 import { type HeaderLine, isNamed } from './headers.ts';
+import { sendInOnePiece } from './one-piece.ts';
 
 /** Node sends a string in one write with the head. Past this size, copying it costs more than that saves. */
 const JOINED_WITH_HEAD = 16 * 1024;
@@ -48,25 +48,25 @@ export function bytesOf(content: string | Buffer): Bytes {
   return content.length > JOINED_WITH_HEAD ? Buffer.from(content) : toWire(content);
 }
 
-const shared = interner<{ headers: readonly HeaderLine[]; head: string[] }>();
 const isLength = isNamed('content-length');
 const isChunking = isNamed('transfer-encoding');
-const USUAL_REQUEST = { method: 'GET', httpVersion: '1.1' };
 
 /** What is to be sent. A static mock has one for all its requests. */
 export class Answer implements AnswerFields {
   readonly statusCode: number;
   readonly statusMessage: string | undefined;
+  readonly headers: readonly HeaderLine[];
   readonly body: Body;
   readonly delivery: Delivery | undefined;
   /** It needs no more than `sendAtOnce`. */
   readonly isImmediate: boolean;
   /** Roughly the memory that it holds. */
   readonly size: number;
-  headers: readonly HeaderLine[];
-  #usualHead: string[] | undefined;
+  readonly #openHead: string | undefined;
 
-  constructor({ statusCode, statusMessage, headers, body, delivery }: AnswerFields) {
+  /** `openHead` is that of its status and headers, where it has been worked out beforehand. */
+  constructor({ statusCode, statusMessage, headers, body, delivery }: AnswerFields, openHead?: string) {
+    this.#openHead = allowsBody(statusCode) ? openHead : undefined;
     this.statusCode = statusCode;
     this.statusMessage = statusMessage;
     this.headers = headers;
@@ -76,32 +76,22 @@ export class Answer implements AnswerFields {
     this.size = headers.reduce((size, [name, value]) => size + name.length + value.length, this.body.length ?? 0);
   }
 
-  /** Works the head out once, for an answer that will be sent many times. */
-  prepared(): this {
-    const head = this.#headFor(USUAL_REQUEST, this.body.length);
-    const key = `${this.headers.join('\n')}\n\n${head.join('\n')}`;
-    ({ headers: this.headers, head: this.#usualHead } = shared(key, () => ({
-      headers: compact(this.headers),
-      head: compact(head),
-    })));
-    return this;
-  }
-
   with(changes: Partial<AnswerFields>): Answer {
     return new Answer({ ...this, ...changes });
   }
 
   writeHead(response: ServerResponse, length = this.body.length): void {
-    const { req: request } = response;
-    const isUsual = request.httpVersion !== '1.0' && request.method !== 'HEAD' && length === this.body.length;
-    const head = (isUsual && this.#usualHead) || this.#headFor(request, length);
+    const head = this.#headFor(response.req, length);
     if (this.statusMessage === undefined) response.writeHead(this.statusCode, head);
     else response.writeHead(this.statusCode, this.statusMessage, head);
   }
 
   sendAtOnce(response: ServerResponse): void {
+    const { body } = this;
+    if (this.#openHead !== undefined && typeof body === 'string' && sendInOnePiece(response, this.#openHead, body))
+      return;
     this.writeHead(response);
-    response.end(this.body, 'latin1');
+    response.end(body, 'latin1');
   }
 
   /** Names and values in turn. The framing goes last, since Node re-encodes a Content-Disposition after a length. */

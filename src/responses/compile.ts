@@ -1,3 +1,4 @@
+import { compact, interner } from '../intern.ts';
 import { Invalid } from '../schema/invalid.ts';
 import { fromWire, toWire } from '../text/charset.ts';
 import { quote } from '../text/quote.ts';
@@ -8,6 +9,7 @@ import { compileDelay } from './delay.ts';
 import { compileForward, Forward } from './forward.ts';
 import { CONTROL_CHARACTERS, type HeaderLine, isNamed, mapHeaders } from './headers.ts';
 import { isFixed, type Made, make, mapMade, type ResponseContext, ResponseFailure } from './occasion.ts';
+import { openHeadOf } from './one-piece.ts';
 import { Rendering } from './template/rendering.ts';
 import { PLAIN_TEXTS, type Texts, templatedTexts } from './template/texts.ts';
 
@@ -19,6 +21,9 @@ export type Responder = Made<Answer | Forward>;
 type MadeLine = readonly [name: string, value: Made<string, Rendering>];
 type Message = Pick<Answer, 'headers' | 'body'>;
 
+const sharedHeaders = interner<readonly HeaderLine[]>();
+const sharedHeads = interner<string>();
+
 /** Does all that can be done before a request comes. Throws `Invalid`. */
 export function compileResponse(definition: ResponseDefinition, pointer: string, context: ResponseContext): Responder {
   const { forward = false } = definition;
@@ -26,7 +31,9 @@ export function compileResponse(definition: ResponseDefinition, pointer: string,
   const status = compileStatus(definition, pointer, context);
   const statusMessage = compileStatusMessage(definition, pointer);
   const delivery = compileDelivery(definition, pointer, context);
-  const message = compileMessage(definition, pointer, texts, context);
+  const { message, fixedHeaders } = compileParts(definition, pointer, texts, context);
+  const head = isFixed(status) && fixedHeaders ? openHeadOf(status ?? 200, statusMessage, fixedHeaders) : undefined;
+  const openHead = head && sharedHeads(head, () => head);
   const plan = forward === false ? undefined : compileForward(forward, `${pointer}/forward`, context);
   const responseOf = (
     statusCode: number | undefined,
@@ -35,7 +42,7 @@ export function compileResponse(definition: ResponseDefinition, pointer: string,
   ): Answer | Forward =>
     plan
       ? new Forward(plan, { statusCode, statusMessage, headers, delivery })
-      : new Answer({ statusCode: statusCode ?? 200, statusMessage, headers, body, delivery });
+      : new Answer({ statusCode: statusCode ?? 200, statusMessage, headers, body, delivery }, openHead);
 
   if (!isFixed(status) || !isFixed(message) || !isFixed(delivery)) {
     return (occasion) => {
@@ -43,8 +50,7 @@ export function compileResponse(definition: ResponseDefinition, pointer: string,
       return responseOf(make(status, rendering), make(message, rendering), make(delivery, occasion));
     };
   }
-  const fixed = responseOf(status, message, delivery);
-  return fixed instanceof Answer ? fixed.prepared() : fixed;
+  return responseOf(status, message, delivery);
 }
 
 /** The headers and the body, of a response or of a webhook. */
@@ -54,18 +60,30 @@ export function compileMessage(
   texts: Texts,
   context: ResponseContext,
 ): Made<Message, Rendering> {
+  return compileParts(definition, pointer, texts, context).message;
+}
+
+function compileParts(
+  definition: ResponseDefinition,
+  pointer: string,
+  texts: Texts,
+  context: ResponseContext,
+): { message: Made<Message, Rendering>; fixedHeaders: readonly HeaderLine[] | undefined } {
   const { body, defaultHeaders } = compileBody(definition, pointer, texts, context);
   const lines = compileLines(definition, pointer, texts);
   for (const line of allowsBody(definition.statusCode ?? 200) ? defaultHeaders : []) {
     if (!lines.some(isNamed(line[0].toLowerCase()))) lines.push(line);
   }
-  const fixedHeaders = lines.every((line): line is HeaderLine => isFixed(line[1])) ? lines : undefined;
-  if (fixedHeaders && isFixed(body)) return { headers: fixedHeaders, body };
-  return (rendering) => {
+  const fixedHeaders = lines.every((line): line is HeaderLine => isFixed(line[1]))
+    ? sharedHeaders(lines.join('\n'), () => compact(lines))
+    : undefined;
+  if (fixedHeaders && isFixed(body)) return { message: { headers: fixedHeaders, body }, fixedHeaders };
+  const message = (rendering: Rendering): Message => {
     const headers = fixedHeaders ?? lines.map(([name, value]): HeaderLine => [name, make(value, rendering)]);
     rendering.contentType = fromWire(headers.find(isContentType)?.[1] ?? '');
     return { headers, body: make(body, rendering) };
   };
+  return { message, fixedHeaders };
 }
 
 function compileStatus(

@@ -62,3 +62,19 @@ test('a large body arrives whole', async () => {
   const content = 'żółw'.repeat(100_000);
   expect((await answerOf({ content })).endsWith(`Content-Length: 700000||${content}`)).toBe(true);
 });
+
+// On a connection that is to be closed, Node writes the head itself.
+test.each([
+  { content: 'é' },
+  { statusCode: 299, statusMessage: 'Très bien', headers: { 'X-List': ['a', 'ü'], 'X-Empty': '' } },
+  { statusCode: 599, headers: { 'content-LENGTH': 99, 'Content-Disposition': 'inline; filename="é"' }, json: [1] },
+  { statusMessage: '', headers: { Date: 'then' }, base64: '/wA=' },
+  { statusCode: 204, content: 'none' },
+  { template: true, content: '{{request.path}}' },
+])('%j is the same on the wire, whoever writes its head', async (response) => {
+  const server = await start();
+  await server.mock('a', { route: '/a', response });
+  const both = await exchange(server.port, head('GET /mock/a') + head('GET /mock/a', CLOSE));
+  const [usual, closing] = both.replace(/(Date: )\w{3}, \d\d \w{3} \d{4} [\d:]{8} GMT/g, '$1').split(/(?=HTTP\/1\.1 )/);
+  expect(usual).toBe(closing.replace('Connection: close', 'Connection: keep-alive'));
+});
