@@ -52,7 +52,19 @@ const LAYOUTS = {
   WireMock: { perFile: 1, write: ([i]) => JSON.stringify(stub(i), null, 2) },
 };
 
+async function plainStart() {
+  const rounds = [];
+  while (rounds.length < 15)
+    rounds.push({
+      base: await timeToStart(() => startScript('bench/bare-fastify.js')),
+      own: await timeToStart(startMockport),
+    });
+  const [ratio, ms] = [median(rounds.map(({ own, base }) => own / base)), median(rounds.map(({ own }) => own))];
+  return [`${ratio.toFixed(2)} times a bare Fastify start (target 1.5), ${Math.round(ms)} ms`, ratio <= 1.5];
+}
+
 export const LOADING = [
+  { name: 'a plain start', measure: plainStart },
   ...Object.entries(LAYOUTS).map(([format, layout]) => ({
     name: `loading 10,000 from ${format}`,
     async measure() {

@@ -77,8 +77,9 @@ const mistyped = {
 
 /** `against` is the baseline: bare `node:http`, Mockport with one such mock, or Mockport `without` scopes. */
 export const SCENARIOS = [
-  { name: '1 mock', ...byPath, count: 1, against: 'bare', target: 0.85 },
-  { name: '10,000 mocks', ...byPath, count: 10_000, against: 'bare', target: 0.75, maxMegabytes: 170 },
+  { name: '1 mock', ...byPath, count: 1, against: 'bare', target: 0.95 },
+  { name: '10,000 mocks', ...byPath, count: 10_000, against: 'bare', target: 0.85, maxMegabytes: 170 },
+  { name: '100,000 mocks', ...byPath, count: 100_000, against: 'bare', target: 0.65 },
   { name: '10,000 on one path, by header', ...byHeader, count: 10_000, against: 'one mock', target: 0.7 },
   { name: '10,000 on one path, by query', ...byQuery, count: 10_000, against: 'one mock', target: 0.7 },
   { name: '10,000 on one path, by JSON', ...byJson, count: 10_000, against: 'one mock', target: 0.7 },

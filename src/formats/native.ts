@@ -1,12 +1,11 @@
 import { isObject, type Json } from '../json/value.ts';
+import { MAX_NAME_LENGTH } from '../mocks/names.ts';
 import { Field } from './field.ts';
 import { type Entry, type Surroundings, Translation } from './translation.ts';
 
-const MAX_ID_LENGTH = 1024;
-
 export function idIn(field: Field): string {
   const id = field.text();
-  return id !== '' && id.length <= MAX_ID_LENGTH ? id : field.refuse(`an id has 1 to ${MAX_ID_LENGTH} characters`);
+  return id !== '' && id.length <= MAX_NAME_LENGTH ? id : field.refuse(`an id has 1 to ${MAX_NAME_LENGTH} characters`);
 }
 
 function entryOf(field: Field, fallbackId: string, isIdMadeUp: boolean): Entry {

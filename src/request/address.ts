@@ -23,10 +23,18 @@ export interface HttpUrl extends Host {
   readonly target: string;
 }
 
+/** Requests come for one host after another, and parsing it costs more than matching them. */
+let last: { text: string; host: Host | undefined } = { text: '', host: undefined };
+
 /** `undefined` unless `authority` is a host with an optional port. */
 export function hostOf(scheme: string, authority: string): Host | undefined {
   const text = `${scheme}://${authority}`;
-  if (/[\s/\\?#@*]/.test(authority) || !URL.canParse(text)) return undefined;
+  if (text !== last.text) last = { text, host: /[\s/\\?#@*]/.test(authority) ? undefined : parseHost(text) };
+  return last.host;
+}
+
+function parseHost(text: string): Host | undefined {
+  if (!URL.canParse(text)) return undefined;
   const { origin, hostname, port, protocol } = new URL(text);
   return { origin, hostname: hostname.replace(/\.$/, ''), port: Number(port || (protocol === 'https:' ? 443 : 80)) };
 }

@@ -1,18 +1,20 @@
 import type { Static, TSchema } from '@sinclair/typebox';
-import { Ajv, type ValidateFunction } from 'ajv';
+import type { Ajv, ValidateFunction } from 'ajv';
 import { ExactNumber } from '../json/exact-number.ts';
 import { isObject, type Json, type JsonObject, pointerTo, setMember } from '../json/value.ts';
-import { lazy } from '../lazy.ts';
+import { lazy, lazyPackage } from '../lazy.ts';
 import { type Flaw, Invalid } from './invalid.ts';
 import { type Findings, settleKeys } from './keys.ts';
 import { flawOf } from './wording.ts';
 
 const MAX_FLAWS = 10;
 
+const library = lazyPackage<typeof Ajv>('ajv');
+
 const ajv = lazy(() => {
   const options = { allErrors: true, verbose: true, allowUnionTypes: true, validateSchema: false, meta: false };
   // A rule is checked against the schema of its own type when it is compiled, so that an error names one cause.
-  return new Ajv({ ...options, keywords: ['example'] }).addSchema({ $id: 'Rule', type: 'object' });
+  return new (library())({ ...options, keywords: ['example'] }).addSchema({ $id: 'Rule', type: 'object' });
 });
 
 const validators = new WeakMap<TSchema, ValidateFunction>();

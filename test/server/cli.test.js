@@ -1,7 +1,10 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { expect, test } from 'vitest';
 import { readConfig } from '../../src/config/read-config.ts';
+import { folder } from '../support/folder.js';
 import { launch, run } from '../support/process.js';
 import { start } from '../support/server.js';
 import { head, open } from '../support/socket.js';
@@ -123,4 +126,26 @@ test('misses are logged as warnings, a few a second, and matches only at debug',
   await connection.until(/"ok"/);
   expect(quiet.logs[0]).toMatchObject({ level: 40, msg: 'mock not matched', path: '/hti', closest: 'm' });
   expect(quiet.logs.length).toBeLessThan(50);
+});
+
+test('a server that only serves plain mocks loads no heavy package', async () => {
+  const probe = `import { createRequire } from 'node:module';
+    process.on('SIGUSR2', () => console.error(Object.keys(createRequire(import.meta.url).cache).join(' ')));`;
+  const server = await launch([], { NODE_OPTIONS: `--import ${join(folder({ 'probe.mjs': probe }), 'probe.mjs')}` });
+  await server.mock('a', { route: '/a' });
+  expect(await server.text('GET /mock/a')).toBe('a');
+  server.child.kill('SIGUSR2');
+  const [loaded] = await once(createInterface(server.child.stderr), 'line');
+  const heavy = [
+    'fastify',
+    'ioredis',
+    'undici',
+    'handlebars',
+    'yaml',
+    're2js',
+    '@xmldom',
+    '@peculiar',
+    '@fastify/swagger',
+  ];
+  expect(heavy.filter((name) => loaded.includes(`/node_modules/${name}/`))).toEqual(['fastify']);
 });

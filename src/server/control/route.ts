@@ -4,6 +4,7 @@ import type { Config } from '../../config/flags.ts';
 import type { Outbound } from '../../forward/outbound.ts';
 import type { Document } from '../../json/document.ts';
 import type { Channel } from '../../mocks/channel.ts';
+import { MAX_NAME_LENGTH } from '../../mocks/names.ts';
 import type { Scope } from '../../mocks/scope.ts';
 import type { Need, State } from '../../mocks/state.ts';
 import type { Authority } from '../tls/authority.ts';
@@ -84,4 +85,4 @@ export function route<Params extends TObject, Query extends TObject, Body extend
 }
 
 /** The name of a mock or a scenario in a URL. */
-export const NameInUrl = Type.String({ minLength: 1, maxLength: 1024 });
+export const NameInUrl = Type.String({ minLength: 1, maxLength: MAX_NAME_LENGTH });

@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http';
+import { MAX_NAME_LENGTH } from '../../mocks/names.ts';
 import { type Address, type Host, hostOf, isIpAddress, type Scheme, unproxiedAddress } from '../../request/address.ts';
 import type { Mount } from '../../request/request.ts';
 import { isNamed, linesOf } from '../../responses/headers.ts';
@@ -8,7 +9,6 @@ import { quote } from '../../text/quote.ts';
 import { Problem } from '../http/problem.ts';
 
 const SCOPE_PREFIX = '/scope/';
-const MAX_NAME_LENGTH = 1024;
 
 /** The path and query after `/mock`, if the URL is under it. */
 export function mockUrlOf(url: string): string | undefined {
