@@ -10,6 +10,8 @@ import { start } from './support/server.js';
 
 const PAGES = [
   'README.md',
+  'CONTRIBUTING.md',
+  'examples/checkout/README.md',
   ...readdirSync('docs')
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
