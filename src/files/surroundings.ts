@@ -12,7 +12,7 @@ import { type Found, filesUnder } from './scan.ts';
 // What importers are told of the world: for a file, and for a document that came over the API.
 
 const CAUSES: Record<string, string> = {
-  ENOENT: 'it does not exist',
+  ENOENT: 'it does not exist; correct the path',
   EACCES: 'it may not be read',
   EISDIR: 'it is a folder',
 };

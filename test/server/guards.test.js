@@ -125,3 +125,15 @@ test.each([1, 20])('a body that cannot be opened is treated alike with %i mocks 
   await server.mock('first', { route: '/a', priority: 1 });
   expect([await send('gzip'), await send('zstd')]).toEqual([200, 200]);
 });
+
+test('a page of another site cannot make a control call as an image, but can link to the server', async () => {
+  const server = await start();
+  const statusAs = (site, mode) =>
+    server.status('GET /api/mock', { headers: { 'sec-fetch-site': site, 'sec-fetch-mode': mode } });
+  const statuses = [
+    statusAs('cross-site', 'no-cors'),
+    statusAs('same-origin', 'no-cors'),
+    statusAs('cross-site', 'navigate'),
+  ];
+  expect(await Promise.all(statuses)).toEqual([403, 200, 200]);
+});

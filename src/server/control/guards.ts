@@ -23,11 +23,15 @@ export function guardHost({ headers: { host } }: IncomingMessage, { isOnLoopback
 }
 
 /** Refuses pages of other origins, and lets those that `--allow-origin` names read their answers. */
-export function guardOrigin(
-  { headers: { origin, host } }: IncomingMessage,
-  response: ServerResponse,
-  site: Site,
-): void {
+export function guardOrigin({ headers }: IncomingMessage, response: ServerResponse, site: Site): void {
+  const { origin, host, 'sec-fetch-site': from, 'sec-fetch-mode': mode } = headers;
+  // An image or a script is fetched without an Origin.
+  if (origin === undefined && mode === 'no-cors' && (from === 'cross-site' || from === 'same-site')) {
+    throw new Problem(
+      403,
+      'A page of another origin may not make control calls. Use fetch, and name it with --allow-origin.',
+    );
+  }
   if (origin === undefined || origin.replace(/^https?:\/\//, '') === host?.toLowerCase()) return;
   if (!site.config.allowOrigin?.some((allowed) => allowed === '*' || allowed === origin)) {
     throw new Problem(403, `A page from ${quote(origin)} may not make control calls. Name it with --allow-origin.`);
