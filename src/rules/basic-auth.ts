@@ -18,7 +18,7 @@ function credentialsOf(request: MockRequest): string[] {
 
 const DIMENSION = { id: 'basic auth', read: credentialsOf };
 
-export const basicAuth = defineRule(
+const basicAuth = defineRule(
   'basicAuth',
   'The Authorization header holds these Basic credentials.',
   { username: Type.String(), password: Text },
@@ -44,3 +44,5 @@ export const basicAuth = defineRule(
     };
   },
 );
+
+export const AUTH_RULES = [basicAuth];

@@ -24,7 +24,7 @@ const MEDIA_TYPE: Source = {
   read: (request) => request.header('content-type').slice(0, 1).map(mediaTypeOf),
 };
 
-export const contentTypeEquals = defineRule(
+const contentTypeEquals = defineRule(
   'contentTypeEquals',
   `The media type is this one, parameters ignored. Aliases: ${ALIAS_NAMES}.`,
   { value: Type.String() },
@@ -42,3 +42,5 @@ export const contentTypeEquals = defineRule(
     });
   },
 );
+
+export const CONTENT_TYPE_RULES = [contentTypeEquals];

@@ -72,18 +72,18 @@ function explainAny(parts: Condition[], request: MockRequest, params: Params): M
   }));
 }
 
-export const allOf = defineRule('allOf', 'Every one of the rules holds.', fields, (rule, context) => {
+const allOf = defineRule('allOf', 'Every one of the rules holds.', fields, (rule, context) => {
   const all = compileParts(rule.rules, context);
   return { ...combine(rule, all, false), all, explain: (request, params) => explainAll(all, request, params) };
 });
 
-export const anyOf = defineRule('anyOf', 'At least one of the rules holds.', fields, (rule, context) => {
+const anyOf = defineRule('anyOf', 'At least one of the rules holds.', fields, (rule, context) => {
   const any = compileParts(rule.rules, context);
   if (any.length === 0) context.warn('rules', 'an anyOf without rules never holds');
   return { ...combine(rule, any, true), any, explain: (request, params) => explainAny(any, request, params) };
 });
 
-export const not = defineRule('not', 'The rule does not hold.', { rule: RuleReference }, (rule, context) => {
+const not = defineRule('not', 'The rule does not hold.', { rule: RuleReference }, (rule, context) => {
   const inner = context.compile(rule.rule, 'rule');
   return {
     rule,
@@ -100,3 +100,5 @@ export const not = defineRule('not', 'The rule does not hold.', { rule: RuleRefe
     },
   };
 });
+
+export const LOGIC_RULES = [allOf, anyOf, not];

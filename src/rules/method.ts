@@ -30,7 +30,7 @@ export function compileMethod(value: string, label: string): Condition {
 }
 
 /** Nearly every mock has one, so it is leaner than the general `Equals`. */
-export const methodEquals = defineRule(
+const methodEquals = defineRule(
   'methodEquals',
   'The method is this one, in any letter case.',
   { value: Type.String(), ignoreCase: Type.Optional(Type.Boolean()) },
@@ -44,3 +44,5 @@ export const methodEquals = defineRule(
 export function methodsIn(conditions: readonly Condition[]): string[] {
   return conditions.flatMap(({ method, all, any }) => method ?? methodsIn(all ?? any ?? []));
 }
+
+export const METHOD_RULES = [methodEquals];

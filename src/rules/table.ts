@@ -1,47 +1,41 @@
-import { basicAuth } from './basic-auth.ts';
-import { contentTypeEquals } from './content-type.ts';
-import { fieldsSchema } from './json/fields-schema.ts';
-import { jsonSchema } from './json/json-schema.ts';
-import { jsonRequestPayloadPropertyEquals } from './json/property.ts';
-import { jsonContains, jsonEquals } from './json/whole-body.ts';
-import { allOf, anyOf, not } from './logic.ts';
-import { methodEquals } from './method.ts';
-import { formNamesEquals, queryNamesEquals } from './names.ts';
-import { pathEquals, pathPrefixEquals } from './path/literal.ts';
-import { pathMatches, urlMatches } from './path/matches.ts';
+import { AUTH_RULES } from './basic-auth.ts';
+import { BODY_TIME_RULES } from './body-time.ts';
+import { CONTENT_TYPE_RULES } from './content-type.ts';
+import { FIELD_NAMES_RULES } from './field-names.ts';
+import { FIELDS_SCHEMA_RULES } from './json/fields-schema.ts';
+import { JSON_SCHEMA_RULES } from './json/json-schema.ts';
+import { JSON_PROPERTY_RULES } from './json/property.ts';
+import { JSON_BODY_RULES } from './json/whole-body.ts';
+import { LOGIC_RULES } from './logic.ts';
+import { METHOD_RULES } from './method.ts';
+import { LITERAL_PATH_RULES } from './path/literal.ts';
+import { PATH_REGEX_RULES } from './path/matches.ts';
 import { pathPattern } from './path/pattern.ts';
 import type { RuleType } from './rule-type.ts';
 import { SUBJECT_RULES } from './subject/operators.ts';
-import { bodyTime } from './time.ts';
-import { within } from './within.ts';
-import { xmlEquals } from './xml/xml-equals.ts';
+import { WITHIN_RULES } from './within.ts';
+import { XML_RULES } from './xml/xml-equals.ts';
 
 export type RuleTypes = ReadonlyMap<string, RuleType>;
 
-/** Every built-in rule type by its name. A later entry replaces an earlier one. */
+/** Every built-in rule type by its name. A later entry replaces an earlier one, as the lean `methodEquals` does. */
 export const RULE_TYPES: RuleTypes = new Map(
   [
-    allOf,
-    anyOf,
-    not,
-    within,
-    pathEquals,
-    pathPrefixEquals,
+    ...LOGIC_RULES,
+    ...WITHIN_RULES,
+    ...LITERAL_PATH_RULES,
     pathPattern,
-    pathMatches,
-    urlMatches,
+    ...PATH_REGEX_RULES,
     ...SUBJECT_RULES,
-    methodEquals,
-    queryNamesEquals,
-    formNamesEquals,
-    jsonRequestPayloadPropertyEquals,
-    jsonEquals,
-    jsonContains,
-    jsonSchema,
-    fieldsSchema,
-    bodyTime,
-    xmlEquals,
-    contentTypeEquals,
-    basicAuth,
+    ...METHOD_RULES,
+    ...FIELD_NAMES_RULES,
+    ...JSON_PROPERTY_RULES,
+    ...JSON_BODY_RULES,
+    ...JSON_SCHEMA_RULES,
+    ...FIELDS_SCHEMA_RULES,
+    ...BODY_TIME_RULES,
+    ...XML_RULES,
+    ...CONTENT_TYPE_RULES,
+    ...AUTH_RULES,
   ].map((type) => [type.name, type]),
 );

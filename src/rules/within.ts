@@ -134,4 +134,6 @@ function compile(rule: WithinRule, context: RuleContext): Condition {
   };
 }
 
-export const within = defineRule('within', 'A value of the subject, read as a body, passes the rule.', fields, compile);
+const within = defineRule('within', 'A value of the subject, read as a body, passes the rule.', fields, compile);
+
+export const WITHIN_RULES = [within];

@@ -62,7 +62,7 @@ function objectOf(
   );
 }
 
-export const fieldsSchema = defineRule(
+const fieldsSchema = defineRule(
   'fieldsSchema',
   "The subject's fields, as an object, are valid against this JSON Schema. Their text is read as the types that it asks for.",
   {
@@ -83,3 +83,5 @@ export const fieldsSchema = defineRule(
     return { ...condition, usesParams: subject === 'param' };
   },
 );
+
+export const FIELDS_SCHEMA_RULES = [fieldsSchema];

@@ -92,9 +92,11 @@ function bodyOf(request: MockRequest): Read<Instance> {
   return json instanceof Unreadable ? json : request.remember(bodyOf, () => ({ json, size: String(text).length }));
 }
 
-export const jsonSchema = defineRule(
+const jsonSchema = defineRule(
   'jsonSchema',
   'The body is valid against this JSON Schema (draft-07, 2019-09 or 2020-12).',
   { value: oneOfTypes<Json>(['object', 'boolean']) },
   (rule, context) => schemaCondition(rule, rule.type, compileSchema(rule.value, context), bodyOf),
 );
+
+export const JSON_SCHEMA_RULES = [jsonSchema];

@@ -8,7 +8,7 @@ import { CheckValues } from '../subject/check-values.ts';
 import { equalsOne } from '../subject/equals.ts';
 import { valueSource } from './value-source.ts';
 
-export const jsonRequestPayloadPropertyEquals = defineRule(
+const jsonRequestPayloadPropertyEquals = defineRule(
   'jsonRequestPayloadPropertyEquals',
   'The value at `[a][b]`, `a.b` or `items[0].id` in a JSON body is deeply equal to this one.',
   {
@@ -32,3 +32,5 @@ export const jsonRequestPayloadPropertyEquals = defineRule(
     });
   },
 );
+
+export const JSON_PROPERTY_RULES = [jsonRequestPayloadPropertyEquals];

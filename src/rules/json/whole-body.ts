@@ -109,13 +109,15 @@ function compile(rule: RuleOf<typeof fields>, context: RuleContext, subset: bool
   };
 }
 
-export const jsonEquals = defineRule('jsonEquals', 'The body is this JSON.', fields, (rule, context) =>
+const jsonEquals = defineRule('jsonEquals', 'The body is this JSON.', fields, (rule, context) =>
   compile(rule, context, false),
 );
 
-export const jsonContains = defineRule(
+const jsonContains = defineRule(
   'jsonContains',
   'The body is JSON with at least these members and items, at any depth.',
   { ...fields, itemsFirst: Type.Optional(Type.Boolean({ description: 'Other items may only come after these.' })) },
   (rule, context) => compile(rule, context, true),
 );
+
+export const JSON_BODY_RULES = [jsonEquals, jsonContains];

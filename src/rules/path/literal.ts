@@ -27,7 +27,7 @@ function segmentsOf(value: string, context: RuleContext): string[] {
 
 const observePath: NonNullable<Condition['observe']> = (request) => quote(request.path);
 
-export const pathEquals = defineRule(
+const pathEquals = defineRule(
   'pathEquals',
   'The path is this one. A trailing slash counts.',
   { value: Type.String() },
@@ -59,7 +59,7 @@ export function prefixShape(segments: readonly string[]): Shape {
   return { steps: head ? [...steps.slice(0, -1), { head, tail: '' }] : steps, open: true };
 }
 
-export const pathPrefixEquals = defineRule(
+const pathPrefixEquals = defineRule(
   'pathPrefixEquals',
   'The path starts with this text. A leading /mock is ignored.',
   { value: Type.String() },
@@ -89,3 +89,5 @@ export const pathPrefixEquals = defineRule(
     };
   },
 );
+
+export const LITERAL_PATH_RULES = [pathEquals, pathPrefixEquals];

@@ -66,14 +66,16 @@ function regexRule(name: string, description: string, textOf: (request: MockRequ
   });
 }
 
-export const pathMatches = regexRule(
+const pathMatches = regexRule(
   'pathMatches',
   'The regex is found in the path as sent. Named groups are captures.',
   (request) => request.path,
 );
 
-export const urlMatches = regexRule(
+const urlMatches = regexRule(
   'urlMatches',
   'The regex is found in the path and query as sent. Named groups are captures.',
   (request) => request.url,
 );
+
+export const PATH_REGEX_RULES = [pathMatches, urlMatches];

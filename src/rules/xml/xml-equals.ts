@@ -93,7 +93,7 @@ function differenceWithin(
   return undefined;
 }
 
-export const xmlEquals = defineRule(
+const xmlEquals = defineRule(
   'xmlEquals',
   'The body is this XML, but for whitespace, attribute order and namespace prefixes.',
   {
@@ -142,3 +142,5 @@ export const xmlEquals = defineRule(
     };
   },
 );
+
+export const XML_RULES = [xmlEquals];

@@ -24,7 +24,7 @@ function limitOf(value: string, pointer: string): () => WrittenTime {
   return () => fixed;
 }
 
-export const bodyTime = defineRule(
+const bodyTime = defineRule(
   'bodyTime',
   'The body is a time before, at or after this one. It is meant for use in `within`.',
   {
@@ -49,3 +49,5 @@ export const bodyTime = defineRule(
     });
   },
 );
+
+export const BODY_TIME_RULES = [bodyTime];

@@ -29,5 +29,7 @@ function namesRule(subject: string, cost: number, fieldsOf: (request: MockReques
   });
 }
 
-export const queryNamesEquals = namesRule('query', COST.head, queryOf);
-export const formNamesEquals = namesRule('form', COST.body, formOf);
+const queryNamesEquals = namesRule('query', COST.head, queryOf);
+const formNamesEquals = namesRule('form', COST.body, formOf);
+
+export const FIELD_NAMES_RULES = [queryNamesEquals, formNamesEquals];
