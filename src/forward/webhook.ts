@@ -4,7 +4,7 @@ import { compileMessage } from '../responses/compile.ts';
 import { compileDelay, DelayDefinition } from '../responses/delay.ts';
 import { allowedUrl, assertSendable } from '../responses/forward.ts';
 import { type HeaderLine, HeadersDefinition } from '../responses/headers.ts';
-import { make, type Occasion, type ResponseContext } from '../responses/occasion.ts';
+import { make, type Occasion, type ResponseContext, ResponseFailure } from '../responses/occasion.ts';
 import { Rendering } from '../responses/template/rendering.ts';
 import { PLAIN_TEXTS, templatedTexts } from '../responses/template/texts.ts';
 import { Invalid } from '../schema/invalid.ts';
@@ -48,6 +48,12 @@ export interface Webhook {
   render(occasion: Occasion): RenderedWebhook;
 }
 
+/** No escape can make text of these, since hosts read `%2E` as a dot too. */
+function countDotSegments(url: string): number {
+  const segments = url.replace(/[?#].*/s, '').split(/[/\\]/);
+  return segments.filter((segment) => /^(?:\.|%2e){1,2}$/i.test(segment.trim())).length;
+}
+
 /** Throws `Invalid`. A host that comes from a template can only be checked when it is called. */
 export function compileWebhook(
   definition: Static<typeof WebhookDefinition>,
@@ -64,6 +70,7 @@ export function compileWebhook(
 
   const texts = template ? templatedTexts(context) : PLAIN_TEXTS;
   const madeUrl = (hasFixedHost ? texts.urlPath : texts.wholeUrl)(url, `${pointer}/url`);
+  const ownDotSegments = countDotSegments(template ? url.replace(/\{\{[^{}]*\}\}/g, '_') : url);
   const message = compileMessage(definition, pointer, texts, context);
   const delay = compileDelay(delayMs, `${pointer}/delayMs`);
   return {
@@ -73,7 +80,11 @@ export function compileWebhook(
       const rendering = new Rendering(occasion);
       const { headers, body } = make(message, rendering);
       const delayMs = make(delay, occasion.random);
-      return { method, url: make(madeUrl, rendering), headers, body: bufferOf(body as Bytes), delayMs };
+      const rendered = make(madeUrl, rendering);
+      if (template && countDotSegments(rendered) > ownDotSegments) {
+        throw new ResponseFailure('a value in its URL makes a segment "." or "..", which would lead to another path');
+      }
+      return { method, url: rendered, headers, body: bufferOf(body as Bytes), delayMs };
     },
   };
 }

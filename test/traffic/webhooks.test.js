@@ -32,6 +32,29 @@ test('it is sent after the response, with request text kept as text', async () =
   ]);
 });
 
+test.each([
+  ['UP/hook/{{request.json.a}}/x', { a: '..' }],
+  ['UP/hook/{{request.json.a}}?q', { a: '.' }],
+  ['UP/hook/{{request.json.a}}.{{request.json.b}}', { a: '.', b: '' }],
+  ['UP/old/../hook/{{request.json.a}}', { a: '..' }],
+  ['UP/hook/{{{request.json.a}}}', { a: 'x\\%2E%2e' }],
+  ['{{request.json.base}}/hook/{{request.json.a}}', { a: '..' }],
+  ['{{request.json.base}}/hook/{{request.json.a}}', { a: 'http://a.test/../../..' }],
+])('%s is not sent with %j, which would move within its path', async (template, values) => {
+  const server = await calling(({ url }) => [{ url: template.replace('UP', url), template: true }]);
+  expect(await server.status('POST /mock/pay/1', { json: { base: server.up.url, ...values } })).toBe(200);
+  expect(await server.ended()).toMatchObject([{ error: expect.stringContaining('"." or ".."') }]);
+  expect(server.up.seen).toEqual([]);
+});
+
+test("dots that move nowhere, and the URL's own, are sent", async () => {
+  const path = '/old/../{{request.json.a}}./a{{request.json.a}}?to=/{{request.json.a}}';
+  const server = await calling(({ url }) => [{ url: url + path, template: true }]);
+  await server.send('POST /mock/pay/1', { json: { a: '..' } });
+  await server.ended();
+  expect(server.up.seen).toMatchObject([{ url: '/old/../.../a..?to=/..' }]);
+});
+
 test('a URL from the request is called only if its host is allowed', async () => {
   const other = await upstream();
   const server = await calling(() =>
