@@ -23,8 +23,7 @@ function numeric(letter: string, read: (clock: Date) => number): Record<string, 
   return { [letter]: (clock) => String(read(clock)), [letter.repeat(2)]: (clock) => padded(read(clock), 2) };
 }
 
-const dayOfYear = (clock: Date): number =>
-  Math.floor((clock.getTime() - Date.UTC(clock.getUTCFullYear(), 0)) / 86_400_000) + 1;
+const dayOfYear = (clock: Date): number => (clock.getTime() - new Date(clock).setUTCMonth(0, 1)) / 86_400_000 + 1;
 
 const FIELDS = new Map<string, Field>(
   Object.entries({

@@ -43,7 +43,8 @@ function timeIn(regex: RegExp, text: string): WrittenTime | undefined {
   if (!groups) return undefined;
   const { y = 1970, M = 1, month, d = 1, H = 0, m = 0, s = 0, S = '', zone } = groups;
   const index = month === undefined ? Number(M) - 1 : MONTHS.findIndex((name) => name.startsWith(month));
-  const day = new Date(Date.UTC(Number(y), index, Number(d)));
+  // `Date.UTC` would take the year 1 for 1901.
+  const day = new Date(new Date(0).setUTCFullYear(Number(y), index, Number(d)));
   if (day.getUTCMonth() !== index || Number(H) > 23 || Number(m) > 59 || Number(s) > 59) return undefined;
   const clock = day.setUTCHours(Number(H), Number(m), Number(s), Number(S.padEnd(3, '0').slice(0, 3)));
   const [, sign = '+', hours = 0, minutes = 0] = /([+-])(\d\d):?(\d\d)?/.exec(zone ?? '') ?? [];

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { formatTime } from '../../src/time/format.ts';
 import { not, rule, testRules, withBody } from '../support/rules.js';
 import { start } from '../support/server.js';
 
@@ -43,6 +44,7 @@ testRules([
     ['/?t=28.02.2999'],
     ['/?t=30.02.2999', '/?t=28x02x2999', '/?t=28.02.1999'],
   ],
+  ['a time in the first century', time('before', '1900-01-01'), ['/?t=0001-01-01T00:00:00Z'], ['/?t=1901-01-01']],
   ['a time in seconds', time('before', 'now -1 day', 'unix'), ['/?t=1'], [`/?t=${Math.floor(Date.now() / 1000)}`]],
   [
     'fields with brackets and encodings',
@@ -55,6 +57,10 @@ testRules([
     ['/?a[0][c]=1', '/?c[]=x', '/?j=1'],
   ],
 ]);
+
+test.each(['0001', '2023'])('the days of the year %s are counted from its start', (year) => {
+  expect(formatTime(new Date(`${year}-02-01T23:59:59Z`), 'yyyy DDD')).toBe(`${year} 032`);
+});
 
 test('many mocks that look inside one value are still told apart', async () => {
   const server = await start();
