@@ -7,6 +7,7 @@ import { connect } from 'node:tls';
 import { promisify } from 'node:util';
 import { ProxyAgent, request } from 'undici';
 import { expect, onTestFinished, test } from 'vitest';
+import { Authority } from '../../src/server/tls/authority.ts';
 import { createCa } from '../../src/server/tls/certificates.ts';
 import { folder } from '../support/folder.js';
 import { client, start } from '../support/server.js';
@@ -239,6 +240,28 @@ test.each([createCa, rsaCa])(
     expect(await server.curl(`${server.tlsUrl}/a`)).toBe('a');
   },
 );
+
+test("the CA's key stays out of the log", async () => {
+  const { cert, key } = await createCa();
+  const both = join(folder({ both: `${key}\n${cert}` }), 'both');
+  const server = await withPorts('--ca-cert', both, '--ca-key', both, '--log-level', 'trace');
+  await server.mock('a', { route: '/a' });
+  await server.curl(`${server.tlsUrl}/a`);
+  await server.curl('-x', server.proxy, 'https://a.test/missed');
+  await once(connect({ port: server.tlsPort, host: '127.0.0.1', servername: 'distrusting.test' }), 'error');
+  await expect.poll(() => JSON.stringify(server.logs)).toContain('distrusting.test');
+  for (const line of key.trim().split('\n')) expect(JSON.stringify(server.logs)).not.toContain(line);
+});
+
+test('certificates are kept for the 500 hosts that were last asked for', () => {
+  // Its CA never comes, which spares the signing: the promises show what is kept.
+  const authority = new Authority(undefined, () => new Promise(() => {}));
+  const contextFor = (number) => authority.contextFor([`host${number}.test`]);
+  const made = Array.from({ length: 500 }, (_, number) => contextFor(number));
+  expect(contextFor(0)).toBe(made[0]);
+  contextFor(500);
+  expect([0, 2, 1].map((number) => contextFor(number) === made[number])).toEqual([true, true, false]);
+});
 
 test('bad flags are refused with their cure', async () => {
   const [one, other] = [await createCa(), await createCa()];
