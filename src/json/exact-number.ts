@@ -24,6 +24,8 @@ export class ExactNumber {
 
 export type JsonNumber = number | ExactNumber;
 
+export const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
+
 /** The value `sign × 0.digits × 10^exponent`. The digits neither start nor end with a zero. */
 interface Decimal {
   sign: number;

@@ -1,12 +1,11 @@
 import type * as Yaml from 'yaml';
 import { lazyPackage } from '../lazy.ts';
 import { lineFinder } from '../text/lines.ts';
-import { ExactNumber } from './exact-number.ts';
+import { ExactNumber, JSON_NUMBER } from './exact-number.ts';
 import { numberAsWritten, PlacedSyntaxError } from './parse.ts';
 import { assertDepth, isObject, type Json, objectOf, stringifyJson } from './value.ts';
 
 const yaml = lazyPackage<typeof Yaml>('yaml');
-const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
 
 /** What aliases may add to a document, in characters and on top of so many times its own length. */
 const FREE_GROWTH = 8_000_000;

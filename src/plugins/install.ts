@@ -1,21 +1,18 @@
 import { existsSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { StartError } from '../config/read-config.ts';
-import type { Json } from '../json/value.ts';
 import type { Helper, Helpers } from '../responses/template/helper.ts';
 import { HELPERS } from '../responses/template/helpers/table.ts';
-import { alternativesOf, Branch } from '../rules/branch.ts';
-import { compileRule, emptyNotes } from '../rules/compile.ts';
 import type { RuleType } from '../rules/rule-type.ts';
 import { RULE_TYPES, type RuleTypes } from '../rules/table.ts';
 import { validatorOf } from '../schema/check.ts';
 import { Invalid, parsing } from '../schema/invalid.ts';
-import { quote } from '../text/quote.ts';
+import { compileHook } from './compile-hook.ts';
 import { checkPlugin } from './definition.ts';
 import { messageOf, runNow } from './failure.ts';
 import type { CompiledHook } from './hooks.ts';
 import { ruleTypeOf } from './rule.ts';
-import type { Hook, Plugin, ResponseHook } from './types.ts';
+import type { Plugin } from './types.ts';
 import { plainValue } from './views.ts';
 
 /** The template engine gives these their meaning itself. */
@@ -49,7 +46,7 @@ export async function installPlugins(
   const plugins = new Map<string, Plugin>();
   for (const [index, source] of sources.entries()) {
     const input = typeof source === 'string' ? await load(source) : source;
-    within(typeof source === 'string' ? source : (source?.name ?? `plugins[${index}]`), () => {
+    checking(typeof source === 'string' ? source : (source?.name ?? `plugins[${index}]`), () => {
       const plugin = checkPlugin(input);
       if (plugins.has(plugin.name)) throw Invalid.at('/name', 'another plugin has this name; give each once');
       plugins.set(plugin.name, plugin);
@@ -60,7 +57,7 @@ export async function installPlugins(
   // A plugin's name beats a built-in one, so that a later version can add names without breaking a plugin.
   const ruleTypes = new Map([...RULE_TYPES, ...rules]);
   const hooks = [...plugins.values()].flatMap(({ name, hooks = [] }) =>
-    within(name, () => hooks.map((hook, index) => compileHook(name, hook, `/hooks/${index}`, ruleTypes, channels))),
+    checking(name, () => hooks.map((hook, index) => compileHook(name, hook, `/hooks/${index}`, ruleTypes, channels))),
   );
   return { ruleTypes, helpers: new Map([...HELPERS, ...helpers]), hooks };
 }
@@ -75,7 +72,8 @@ async function load(file: string): Promise<unknown> {
   }
 }
 
-function within<T>(plugin: string, task: () => T): T {
+/** A flaw that `task` finds stops the start, under the plugin's name. */
+function checking<T>(plugin: string, task: () => T): T {
   try {
     return task();
   } catch (error) {
@@ -112,37 +110,4 @@ function addHelpers({ name: plugin, helpers = {} }: Plugin, all: Map<string, Hel
       },
     });
   }
-}
-
-function compileHook(
-  plugin: string,
-  hook: Hook,
-  pointer: string,
-  ruleTypes: RuleTypes,
-  channels: readonly string[],
-): CompiledHook {
-  const { phase, priority = 0, channel, when, status } = hook as ResponseHook;
-  if (channel !== undefined && !channels.includes(channel)) {
-    throw Invalid.at(`${pointer}/channel`, `there is no channel ${quote(channel)}; they are ${channels.join(', ')}`);
-  }
-  if (status !== undefined && phase !== 'response')
-    throw Invalid.at(`${pointer}/status`, 'only a response hook has a status');
-  const notes = emptyNotes();
-  const condition = when && compileRule(when as Json, `${pointer}/when`, notes, ruleTypes);
-  if (notes.warnings.length > 0) throw new Invalid(notes.warnings);
-  const branches =
-    condition &&
-    parsing(`${pointer}/when`, 'it has too many paths', () =>
-      alternativesOf([condition]).map((one) => new Branch(one)),
-    );
-  const run = (context: unknown): unknown => hook.run(context as never);
-  return { plugin, phase, priority, channel, branches, statuses: rangeOf(status, `${pointer}/status`), run };
-}
-
-function rangeOf(status: ResponseHook['status'], pointer: string): readonly [number, number] {
-  if (status === undefined) return [0, Number.POSITIVE_INFINITY];
-  if (Array.isArray(status) && status.length === 2 && status[0] <= status[1]) return status;
-  if (!/^\d(?:\d\d|xx)$/.test(String(status)))
-    throw Invalid.at(pointer, 'must be a status, a class such as "5xx", or [least, most]');
-  return [Number(String(status).replace('xx', '00')), Number(String(status).replace('xx', '99'))];
 }

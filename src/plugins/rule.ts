@@ -1,6 +1,6 @@
 import { type TProperties, Type } from '@sinclair/typebox';
 import type { MockRequest, Params } from '../request/request.ts';
-import { COST, type Mismatch } from '../rules/condition.ts';
+import { COST, type Mismatch, type Verdict } from '../rules/condition.ts';
 import { DISTANCE } from '../rules/distance.ts';
 import { defineRule, type RuleType } from '../rules/rule-type.ts';
 import { clip } from '../text/quote.ts';
@@ -23,7 +23,7 @@ export function ruleTypeOf(plugin: string, name: string, own: PluginRule): RuleT
 
   return defineRule(name, `From the plugin ${plugin}.`, fields, (rule) => {
     const plain = plainValue(rule) as Record<string, unknown>;
-    const test = (request: MockRequest, params: Params): boolean | undefined => {
+    const test = (request: MockRequest, params: Params): Verdict => {
       if (request.sent.bodyTruncated) return undefined;
       const verdict = run(() => own.test(requestView(request, params), plain));
       if (typeof verdict !== 'boolean') throw new PluginFailure(plugin, part, 'its test must give true or false');

@@ -8,7 +8,7 @@ import { mapOf, oneOfTypes, oneOfValues } from '../../schema/types.ts';
 import { defineRule } from '../rule-type.ts';
 import { formOf } from '../subject/subjects.ts';
 import { compileSchema } from './compile-schema.ts';
-import { schemaCondition } from './json-schema.ts';
+import { schemaCondition } from './schema-condition.ts';
 
 const MAX_STEPS = 16;
 
@@ -39,7 +39,7 @@ function decoded(texts: string[], encoding: string | undefined): unknown {
 }
 
 /** `a[b]=1` is a member of `a`, and `a[]=1` an item, unless the schema has a field of that very name. */
-function objectOf(
+function nestedJson(
   fields: Fields,
   named: Record<string, { type?: Json } | undefined>,
   encodings: Record<string, string>,
@@ -78,7 +78,7 @@ const fieldsSchema = defineRule(
     const condition = schemaCondition(rule, `${rule.type} ${subject}`, validate, (request, params) => {
       const fields = FIELDS[subject]?.(request, params) as Read<Fields>;
       if (fields instanceof Unreadable) return fields;
-      return { json: objectOf(fields, Object(value.properties), encodings), size: request.sent.body.length };
+      return { json: nestedJson(fields, Object(value.properties), encodings), size: request.sent.body.length };
     });
     return { ...condition, usesParams: subject === 'param' };
   },

@@ -1,6 +1,13 @@
 import type * as P3 from 'json-p3';
 import { fitsJson } from '../../json/compare.ts';
-import { compareNumbers, ExactNumber, isNumber, numberText, simplestNumber } from '../../json/exact-number.ts';
+import {
+  compareNumbers,
+  ExactNumber,
+  isNumber,
+  JSON_NUMBER,
+  numberText,
+  simplestNumber,
+} from '../../json/exact-number.ts';
 import { isObject, type Json, MAX_DEPTH } from '../../json/value.ts';
 import { lazy, lazyPackage } from '../../lazy.ts';
 import { compileRegex, type Regex } from '../regex/regex.ts';
@@ -33,7 +40,7 @@ export const jsonPathEngine = lazy(() => {
 });
 
 function numberLiteral(token: P3.Token): Expression {
-  if (!/^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i.test(token.value)) {
+  if (!JSON_NUMBER.test(token.value)) {
     throw new (p3().JSONPathSyntaxError)(`invalid number literal '${token.value}'`, token);
   }
   return new (p3().jsonpath.expressions.NumberLiteral)(token, simplestNumber(new ExactNumber(token.value)) as number);

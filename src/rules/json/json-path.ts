@@ -52,7 +52,7 @@ function filterObjectsWhole(query: JSONPathQuery): void {
   }
 }
 
-function stepsOf(query: JSONPathQuery): Step[] {
+function singularSteps(query: JSONPathQuery): Step[] {
   return query.segments.map(({ selectors: [selector] }) => {
     const { name, index } = selector as { name?: string; index?: number };
     return name ?? (index as number);
@@ -71,7 +71,7 @@ export function compileJsonPath(expression: string, filterObjects = false): Json
   const query = jsonPathEngine().compile(expression);
   checkRegexes(query);
   if (filterObjects) filterObjectsWhole(query);
-  return { steps: query.singularQuery() ? stepsOf(query) : undefined, select: selectorOf(query) };
+  return { steps: query.singularQuery() ? singularSteps(query) : undefined, select: selectorOf(query) };
 }
 
 export function jsonPathSource(expression: string, filterObjects: boolean | undefined, purpose: Purpose): Source {

@@ -1,91 +1,10 @@
-import type { ErrorObject, ValidateFunction } from 'ajv';
-import { placeOf } from '../../json/location.ts';
-import { type Json, stepsOf } from '../../json/value.ts';
-import type { MockRequest, Params } from '../../request/request.ts';
+import type { Json } from '../../json/value.ts';
+import type { MockRequest } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
 import { oneOfTypes } from '../../schema/types.ts';
-import { clip, quote } from '../../text/quote.ts';
-import { COST, type Condition, type Mismatch, type Rule, verdictOn } from '../condition.ts';
-import { DISTANCE, offBy } from '../distance.ts';
-import { showJson } from '../mismatch.ts';
 import { defineRule } from '../rule-type.ts';
-import { withinTime } from '../time-limit.ts';
 import { compileSchema } from './compile-schema.ts';
-import { rounded, validateWrapped } from './exact-keywords.ts';
-
-const MAX_ERRORS = 100;
-
-function demandOf({ message = '', params }: ErrorObject): string {
-  const extra: string | undefined = params.additionalProperty ?? params.unevaluatedProperty;
-  const demand = message.replace(/^must NOT/, 'not to').replace(/^must/, 'to');
-  return extra === undefined ? demand : `${demand}, such as ${quote(extra)}`;
-}
-
-function mismatchOf(label: string, alternatives: [ErrorObject, ...ErrorObject[]], body: Json): Mismatch {
-  const [{ instancePath }] = alternatives;
-  let place = '$';
-  let value: Json | undefined = body;
-  for (const step of stepsOf(instancePath)) {
-    place = placeOf(place, Array.isArray(value) ? Number(step) : step);
-    value = (value as Record<string, Json> | undefined)?.[step];
-  }
-  const expected = clip([...new Set(alternatives.map(demandOf))].join(' or ').replace(/\s+/g, ' '));
-  return { rule: `${label} at ${clip(place)}`, expected, got: showJson(value), distance: offBy(0.5) };
-}
-
-/** What a schema is held against. */
-interface Instance {
-  json: Json;
-  /** The length of its text. */
-  size: number;
-}
-
-/** `label` starts the explanations. */
-export function schemaCondition(
-  rule: Rule,
-  label: string,
-  validate: ValidateFunction,
-  instanceIn: (request: MockRequest, params: Params) => Read<Instance>,
-): Condition {
-  const errorsIn = (request: MockRequest, instance: Read<Instance>): Read<ErrorObject[]> => {
-    if (instance instanceof Unreadable) return instance;
-    const { json, size } = instance;
-    const wrapped = request.remember(instance, () => rounded([json]));
-    return withinTime(request, validate, size, () =>
-      validateWrapped(validate, wrapped) ? [] : (validate.errors ?? []),
-    );
-  };
-  return {
-    rule,
-    cost: COST.search,
-    test(request, params) {
-      const errors = errorsIn(request, instanceIn(request, params));
-      return errors instanceof Unreadable ? verdictOn(errors) : errors.length === 0;
-    },
-    explain(request, params) {
-      const instance = instanceIn(request, params);
-      const errors = errorsIn(request, instance);
-      if (errors instanceof Unreadable) {
-        return [
-          { rule: label, expected: 'JSON that fits the schema', got: errors.reason, distance: DISTANCE.outright },
-        ];
-      }
-      const examined = errors.slice(0, MAX_ERRORS);
-      const depth = Math.max(0, ...examined.map(({ instancePath }) => instancePath.length));
-      const [first, ...others] = examined.filter(({ instancePath }) => instancePath.length === depth);
-      if (!first) return [];
-      // Several errors at one place are the alternatives of an anyOf or a oneOf.
-      const rivals = others.filter(
-        ({ instancePath, keyword }) => instancePath === first.instancePath && !/Of$/.test(keyword),
-      );
-      return [mismatchOf(label, [first, ...rivals], (instance as Instance).json)];
-    },
-    observe(request, params) {
-      const instance = instanceIn(request, params);
-      return instance instanceof Unreadable ? instance.reason : showJson(instance.json);
-    },
-  };
-}
+import { type Instance, schemaCondition } from './schema-condition.ts';
 
 function bodyOf(request: MockRequest): Read<Instance> {
   const { json, text } = request.body;

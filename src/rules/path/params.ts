@@ -1,6 +1,6 @@
 import type { Params } from '../../request/request.ts';
 
-export type MutableParams = { -readonly [Name in keyof Params]: Params[Name] };
+type MutableParams = { -readonly [Name in keyof Params]: Params[Name] };
 
 export function addParam(params: MutableParams, name: string, value: string): void {
   const earlier = params[name];

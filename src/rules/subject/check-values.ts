@@ -2,7 +2,7 @@ import type { Json } from '../../json/value.ts';
 import type { MockRequest, Params } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
 import { clip } from '../../text/quote.ts';
-import { type Condition, type Mismatch, type Rule, verdictOn } from '../condition.ts';
+import { type Condition, type Mismatch, type Rule, type Verdict, verdictOn } from '../condition.ts';
 import { DISTANCE, offBy } from '../distance.ts';
 import { showJson } from '../mismatch.ts';
 import type { Source } from './source.ts';
@@ -47,7 +47,7 @@ export class CheckValues implements Condition {
     this.#check = check;
   }
 
-  test(request: MockRequest, params: Params): boolean | undefined {
+  test(request: MockRequest, params: Params): Verdict {
     const values = this.#source.read(request, params);
     const result = values instanceof Unreadable ? values : this.#check.holds(values, request);
     return result instanceof Unreadable ? verdictOn(result) : result;

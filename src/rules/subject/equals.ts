@@ -9,7 +9,7 @@ import { jsonMismatch } from '../json/mismatch.ts';
 import { showJson, textMismatch } from '../mismatch.ts';
 import type { RuleContext } from '../rule-type.ts';
 import { type Check, CheckValues } from './check-values.ts';
-import { comparable, dimensionOf, type Source } from './source.ts';
+import { comparable, dimensionOf, ignoresCase, type Source } from './source.ts';
 import type { Subject } from './subjects.ts';
 
 const SCALAR = ['string', 'number', 'boolean'];
@@ -76,7 +76,7 @@ export function compileEquals(rule: Rule, subject: Subject, source: Source, cont
     return new CheckValues(rule, BODY_BYTES, equalsOne(BODY_BYTES, bytes.toString('base64'), false));
   }
   if (value === undefined) throw Invalid.at(context.at('value'), '"value" or "base64" is required');
-  const ignoreCase = Boolean(rule.ignoreCase || source.caseless);
+  const ignoreCase = ignoresCase(rule, source);
   if (source.isJson) return new CheckValues(rule, source, equalsOne(source, value, ignoreCase));
   const check = Array.isArray(value)
     ? equalsAll(source, value.map(String), ignoreCase)

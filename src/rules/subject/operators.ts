@@ -8,7 +8,7 @@ import { compileRegex, search } from '../regex/regex.ts';
 import { defineRule, type RuleContext, type RuleType } from '../rule-type.ts';
 import { CheckValues } from './check-values.ts';
 import { compileEquals, equalsFields, Text } from './equals.ts';
-import type { Source } from './source.ts';
+import { ignoresCase, type Source } from './source.ts';
 import { SUBJECTS, type Subject } from './subjects.ts';
 
 interface Operator {
@@ -33,7 +33,7 @@ const OPERATORS: Operator[] = [
     compile(rule, _subject, source) {
       const text = String(rule.value);
       const lowerCase = text.toLowerCase();
-      const ignoreCase = rule.ignoreCase || source.caseless;
+      const ignoreCase = ignoresCase(rule, source);
       const isInAnyCase = (other: string): boolean => other.toLowerCase().includes(lowerCase);
       return new CheckValues(rule, source, {
         holds: (values) => textsOf(values).some((other) => (ignoreCase ? isInAnyCase(other) : other.includes(text))),
@@ -47,7 +47,7 @@ const OPERATORS: Operator[] = [
     description: 'holds a match for this regex.',
     fields: () => ({ value: Type.String() }),
     compile(rule, _subject, source, context) {
-      const ignoreCase = Boolean(rule.ignoreCase || source.caseless);
+      const ignoreCase = ignoresCase(rule, source);
       const regex = parsing(context.at('value'), 'not a valid regex', () =>
         compileRegex(String(rule.value), ignoreCase),
       );

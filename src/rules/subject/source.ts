@@ -1,9 +1,9 @@
 import { interner } from '../../intern.ts';
 import { canonicalJson, isObject, type Json } from '../../json/value.ts';
-import type { MockRequest, Params } from '../../request/request.ts';
-import { NO_PARAMS } from '../../request/request.ts';
+import { type MockRequest, NO_PARAMS, type Params } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
 import type { Dimension } from '../../router/bucket.ts';
+import type { Rule } from '../condition.ts';
 
 /** The values that one subject, such as one header, has in a request. */
 export interface Source {
@@ -31,6 +31,8 @@ export const NO_VALUES: readonly never[] = [];
 export function valuesOfUnreadable({ undecided }: Unreadable): readonly never[] | undefined {
   return undecided ? undefined : NO_VALUES;
 }
+
+export const ignoresCase = (rule: Rule, source: Source): boolean => Boolean(rule.ignoreCase || source.caseless);
 
 function lowerCased(value: Json): Json {
   if (typeof value === 'string') return value.toLowerCase();
