@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { helpText } from './config/help.ts';
-import { readConfig, StartError } from './config/read-config.ts';
+import { readConfig } from './config/read-config.ts';
+import { StartError } from './config/start-error.ts';
 import { keepTicksFast } from './keep-ticks-fast.ts';
 import { VERSION } from './version.ts';
 

@@ -1,4 +1,5 @@
-import { readCommandLine, StartError } from './config/read-config.ts';
+import { readCommandLine } from './config/read-config.ts';
+import { StartError } from './config/start-error.ts';
 import { describeFinding } from './files/compile.ts';
 import { exported } from './files/export.ts';
 import { Library } from './files/library.ts';

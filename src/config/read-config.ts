@@ -2,10 +2,8 @@ import { parseArgs } from 'node:util';
 import { quote } from '../text/quote.ts';
 import { lookAlike } from '../text/similarity.ts';
 import { type Config, FLAGS, type Flag, flagName, PORT_FLAGS, variableName } from './flags.ts';
+import { StartError } from './start-error.ts';
 import { ON_OR_OFF } from './values.ts';
-
-/** The server cannot start as it was told to. The message names the cause and the cure. */
-export class StartError extends Error {}
 
 const flags: [key: string, flag: Flag<unknown>][] = Object.entries(FLAGS);
 const names = flags.map(([key]) => flagName(key));

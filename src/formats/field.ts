@@ -1,5 +1,6 @@
 import { ExactNumber, isNumber } from '../json/exact-number.ts';
-import { isObject, type Json, member, pointerTo } from '../json/value.ts';
+import { pointerTo } from '../json/pointer.ts';
+import { isObject, type Json, member } from '../json/value.ts';
 import { showJson } from '../rules/mismatch.ts';
 import { Invalid, parsing } from '../schema/invalid.ts';
 import { lookAlike } from '../text/similarity.ts';

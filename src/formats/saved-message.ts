@@ -1,6 +1,7 @@
 import { decompress } from '../request/decompress.ts';
+import { isHopByHop, isNamed } from '../request/header-lines.ts';
 import { MockRequest } from '../request/request.ts';
-import { CONTROL_CHARACTERS, isHopByHop, isNamed } from '../responses/headers.ts';
+import { CONTROL_CHARACTERS } from '../responses/headers.ts';
 import { toWire } from '../text/charset.ts';
 
 // What the formats that hold real traffic have in common.

@@ -1,7 +1,8 @@
 import { performance } from 'node:perf_hooks';
+import { isNamed } from '../request/header-lines.ts';
+import { NO_BODY } from '../request/request.ts';
 import type { Flight } from '../responses/flight.ts';
 import type { ForwardPlan } from '../responses/forward.ts';
-import { isNamed } from '../responses/headers.ts';
 import { OutboundFailure } from './failure.ts';
 import type { Call, Outbound } from './outbound.ts';
 import type { ForwardOutcome } from './outcome.ts';
@@ -12,7 +13,6 @@ const IDEMPOTENT = new Set(['GET', 'HEAD', 'PUT', 'DELETE', 'OPTIONS', 'TRACE', 
 const RETRIED = new Set([429, 500, 502, 503, 504]);
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 const MAX_BACKOFF_MS = 60_000;
-const NO_BODY = Buffer.alloc(0);
 
 /** The calls that one forwarded request takes. */
 export interface Errand {

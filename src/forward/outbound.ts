@@ -3,7 +3,7 @@ import type { Readable } from 'node:stream';
 import type * as Undici from 'undici';
 import { lazyPackage } from '../lazy.ts';
 import type { Host, HttpUrl } from '../request/address.ts';
-import type { HeaderLine } from '../responses/headers.ts';
+import type { HeaderLine } from '../request/header-lines.ts';
 import { type HostPattern, whyForbidden } from './allow-list.ts';
 import { OutboundFailure } from './failure.ts';
 import { Reply } from './reply.ts';

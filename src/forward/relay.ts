@@ -1,7 +1,7 @@
 import { clearTimeout, setTimeout } from 'node:timers';
+import { isNamed } from '../request/header-lines.ts';
 import { allowsBody, type Body, bytesOf } from '../responses/answer.ts';
 import type { Flight } from '../responses/flight.ts';
-import { isNamed } from '../responses/headers.ts';
 import type { Reply } from './reply.ts';
 
 const isLength = isNamed('content-length');

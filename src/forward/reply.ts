@@ -1,6 +1,6 @@
 import { clearTimeout, setTimeout } from 'node:timers';
 import type { Dispatcher } from 'undici';
-import type { HeaderLine } from '../responses/headers.ts';
+import type { HeaderLine } from '../request/header-lines.ts';
 import { failureOf, OutboundFailure } from './failure.ts';
 
 /** Past this much that nobody has read, the upstream is held back. */

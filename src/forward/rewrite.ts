@@ -1,7 +1,8 @@
 import { type HttpUrl, parseHttpUrl, splitTarget } from '../request/address.ts';
+import { SCOPE_MEMBER } from '../request/fields.ts';
+import { type HeaderLine, isHopByHop, linesOf } from '../request/header-lines.ts';
 import type { MockRequest } from '../request/request.ts';
 import type { ForwardPlan } from '../responses/forward.ts';
-import { type HeaderLine, isHopByHop, linesOf } from '../responses/headers.ts';
 import { escapeBytes } from '../text/percent.ts';
 
 // What changes in a request on its way to an upstream, and in the answer on its way back.
@@ -31,7 +32,7 @@ export function upstreamHeaders(request: MockRequest, { headers, removedHeaders 
     if (OURS_TO_SET.has(name) || removedHeaders.has(name)) continue;
     if (name !== 'baggage') lines.push(line);
     else {
-      const others = line[1].split(',').filter((member) => !/^\s*mock-scope\s*=/.test(member));
+      const others = line[1].split(',').filter((member) => !SCOPE_MEMBER.test(member));
       if (others.length > 0) lines.push([line[0], others.join().trim()]);
     }
   }

@@ -1,9 +1,10 @@
 import { type Static, Type } from '@sinclair/typebox';
+import type { HeaderLine } from '../request/header-lines.ts';
 import { type Bytes, bufferOf } from '../responses/answer.ts';
 import { compileMessage } from '../responses/compile.ts';
 import { compileDelay, DelayDefinition } from '../responses/delay.ts';
 import { allowedUrl, assertSendable } from '../responses/forward.ts';
-import { type HeaderLine, HeadersDefinition } from '../responses/headers.ts';
+import { HeadersDefinition } from '../responses/headers.ts';
 import { make, type Occasion, type ResponseContext, ResponseFailure } from '../responses/occasion.ts';
 import { Rendering } from '../responses/template/rendering.ts';
 import { PLAIN_TEXTS, templatedTexts } from '../responses/template/texts.ts';

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { type Static, Type } from '@sinclair/typebox';
 import { ForwardOutcome, WebhookOutcome } from '../forward/outcome.ts';
 import { headerFields, recordOf } from '../request/fields.ts';
-import { MockRequest } from '../request/request.ts';
+import { MockRequest, NO_BODY } from '../request/request.ts';
 import { type Bytes, bufferOf } from '../responses/answer.ts';
 import { Fault } from '../responses/definition.ts';
 import { mapOf, oneOfTypes } from '../schema/types.ts';
@@ -86,8 +86,6 @@ export const Brevity = Type.Object({
     }),
   ),
 });
-
-const NO_BODY = Buffer.alloc(0);
 
 /** Small, however large the request. */
 export function briefViewOf(entry: Entry, scope: string | null): RequestView {

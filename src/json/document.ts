@@ -2,7 +2,8 @@ import type * as Jsonc from 'jsonc-parser';
 import { lazy, lazyPackage } from '../lazy.ts';
 import { lineFinder } from '../text/lines.ts';
 import { parseJsonAsWritten } from './parse.ts';
-import { type Json, stepsOf } from './value.ts';
+import { stepsOf } from './pointer.ts';
+import type { Json } from './value.ts';
 import { parseYaml, yamlLocator } from './yaml.ts';
 
 /** What someone wrote, as JSON with comments or as YAML. */

@@ -74,18 +74,6 @@ export function canonicalJson(value: Json, ignoreArrayOrder = false): string {
   return `{${members.sort().join(',')}}`;
 }
 
-/** Appends one step to a JSON pointer (RFC 6901). */
-export function pointerTo(parent: string, step: string | number): string {
-  const isPlain = typeof step === 'number' || !(step.includes('~') || step.includes('/'));
-  return `${parent}/${isPlain ? step : step.replaceAll('~', '~0').replaceAll('/', '~1')}`;
-}
-
-/** The steps of a JSON pointer. */
-export function stepsOf(pointer: string): string[] {
-  const [, ...steps] = pointer.split('/');
-  return steps.map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
-}
-
 /** Unlike an assignment, this also makes a member called `__proto__`. */
 export function setMember(object: JsonObject, key: string, value: Json): void {
   if (key !== '__proto__') object[key] = value;

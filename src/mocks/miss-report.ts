@@ -31,3 +31,8 @@ export function missReport(
       : `There are no mocks ${where}. Register one with POST /api/mock/{id}.\n`;
   return head + body + (scope === null && hasScopes ? NO_SCOPE : '');
 }
+
+/** For where the request is shown already. Any other text stays as it is. */
+export function withoutHead(report: string): string {
+  return report.replace(/^mock not matched\n\n.*\n\n/, '');
+}

@@ -5,7 +5,8 @@ import { DISTANCE, totalDistance } from '../rules/distance.ts';
 import type { Candidate, Mock } from './mock.ts';
 import { whyNotUsedIn } from './modes.ts';
 import { precedence } from './precedence.ts';
-import { type Scope, valuesIn } from './scope.ts';
+import type { Scope } from './scope.ts';
+import { valuesIn } from './selection.ts';
 import { FEW_CANDIDATES, type MockStore } from './store.ts';
 
 /** Comparing a large body with many mocks stops after this long, once there are enough to show. */

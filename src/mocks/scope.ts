@@ -1,30 +1,20 @@
 import { Journal } from '../journal/journal.ts';
 import type { Ring } from '../journal/ring.ts';
 import type { Json } from '../json/value.ts';
-import { BodyTooLarge } from '../request/decompress.ts';
 import type { MockRequest } from '../request/request.ts';
 import type { ResponseContext } from '../responses/occasion.ts';
 import { createRandom, type Random } from '../responses/random.ts';
 import { UnderWay } from '../responses/under-way.ts';
-import type { ValuesOf } from '../router/bucket.ts';
-import type { Mismatch, Verdict } from '../rules/condition.ts';
+import type { Verdict } from '../rules/condition.ts';
 import type { Flaw } from '../schema/invalid.ts';
+import { compileMock } from './compile.ts';
 import type { Events } from './events.ts';
-import { type Candidate, compileMock, type Mock, type Sequence, type Toolkit } from './mock.ts';
+import type { Candidate, Mock, Sequence, Toolkit } from './mock.ts';
 import { isUsedIn } from './modes.ts';
+import { NO_SELECTION, type Selection, selectionOf, valuesIn } from './selection.ts';
 import type { Settings } from './settings.ts';
 import { type Census, MockStore } from './store.ts';
 import { Usage } from './usage.ts';
-
-export interface Selection {
-  winner: Candidate | undefined;
-  /** The best candidate has no verdict. It may be the right one, so none after it may answer. */
-  undecided: Candidate | undefined;
-  /** The best candidate matches, but the request fails its requirement. */
-  invalid: { mock: Mock; flaws: Mismatch[] } | undefined;
-  /** Once it is claimed, how many calls the winner had before. */
-  calls: number;
-}
 
 interface Provenance extends Pick<ResponseContext, 'ownFolder'> {
   /** Set for a mock that was recorded in this run. */
@@ -43,28 +33,6 @@ export interface Commons {
 }
 
 const NO_MOCKS: ReadonlySet<Mock> = new Set();
-
-/** Reads a request for the router. A body that is too large is only refused if a candidate needs it. */
-export function valuesIn(request: MockRequest): ValuesOf<MockRequest> {
-  return (dimension) => {
-    try {
-      return dimension.read(request);
-    } catch (error) {
-      if (error instanceof BodyTooLarge) return undefined;
-      throw error;
-    }
-  };
-}
-
-export const NO_SELECTION: Selection = { winner: undefined, undecided: undefined, invalid: undefined, calls: 0 };
-
-/** What comes of the best candidate that a request has not failed. */
-export function selectionOf(best: Candidate, verdict: Verdict, request: MockRequest): Selection {
-  if (!verdict) return { ...NO_SELECTION, undecided: best };
-  const flaws = best.mock.requirement && best.flawsIn(request);
-  if (flaws?.length) return { ...NO_SELECTION, invalid: { mock: best.mock, flaws } };
-  return { winner: best, undecided: undefined, invalid: undefined, calls: 0 };
-}
 
 /** Mocks, their use, and the requests that came: everything that one test can see. */
 export class Scope {

@@ -1,17 +1,11 @@
 import { type TProperties, Type } from '@sinclair/typebox';
 import type { Json } from '../json/value.ts';
+import { type HeaderLine, isNamed, linesOf } from '../request/header-lines.ts';
 import { encodeUrl } from '../request/path.ts';
 import type { Sent } from '../request/request.ts';
 import { type Answer, bytesOf } from '../responses/answer.ts';
 import { ResponseDefinition } from '../responses/definition.ts';
-import {
-  compileHeaders,
-  type HeaderLine,
-  HeaderValue,
-  isNamed,
-  linesOf,
-  type WrittenHeaders,
-} from '../responses/headers.ts';
+import { compileHeaders, HeaderValue, type WrittenHeaders } from '../responses/headers.ts';
 import { check } from '../schema/check.ts';
 import { Invalid } from '../schema/invalid.ts';
 import { keyPolicy, mapOf } from '../schema/types.ts';

@@ -1,7 +1,7 @@
 import { type MockRequest, NO_PARAMS, type Params } from '../request/request.ts';
 import { Answer, sendsHead } from '../responses/answer.ts';
 import type { Branch } from '../rules/branch.ts';
-import { verdictOf } from '../rules/logic.ts';
+import { verdictOf } from '../rules/evaluate.ts';
 import { changeAnswer, changeRequest, changesIn } from './changes.ts';
 import { blame } from './failure.ts';
 import type { Hook, HookContext } from './types.ts';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { StartError } from '../config/read-config.ts';
+import { StartError } from '../config/start-error.ts';
 import type { Helper, Helpers } from '../responses/template/helper.ts';
 import { HELPERS } from '../responses/template/helpers/table.ts';
 import type { RuleType } from '../rules/rule-type.ts';

@@ -1,10 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import { stringifyJson } from '../json/value.ts';
 import { BodyTooLarge, decompress } from '../request/decompress.ts';
+import { type HeaderLine, isNamed } from '../request/header-lines.ts';
 import { Unreadable } from '../request/unreadable.ts';
 import type { ResponseDefinition } from '../responses/definition.ts';
 import { describeBody, describeHeaders } from '../responses/describe.ts';
-import { type HeaderLine, isNamed } from '../responses/headers.ts';
 import { fromWire } from '../text/charset.ts';
 import { shown } from './gaps.ts';
 import { NotRecorded } from './not-recorded.ts';

@@ -46,5 +46,5 @@ export const looksRandom = (value: string): boolean =>
 export function isSecret(name: string, value: string, isInQuery = false): boolean {
   const secrecy = secrecyOf(name);
   if (secrecy !== 'maybe') return secrecy === 'always';
-  return looksRandom(value) || (isInQuery && /^key$/i.test(name) && /^(?![a-z_]+$)[\w+=~-]{8,}$/.test(value));
+  return looksRandom(value) || (isInQuery && /^key$/i.test(name) && /^(?![a-z_]+$)[\w+=~-]{6,}$/.test(value));
 }

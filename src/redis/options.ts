@@ -1,6 +1,7 @@
 import type { Mock } from '../mocks/mock.ts';
 import { isUsedIn } from '../mocks/modes.ts';
-import { type Scope, type Selection, selectionOf } from '../mocks/scope.ts';
+import type { Scope } from '../mocks/scope.ts';
+import { type Selection, selectionOf } from '../mocks/selection.ts';
 import { isConditional, isExpired } from '../mocks/usage.ts';
 import type { MockRequest } from '../request/request.ts';
 

@@ -2,9 +2,9 @@
 import type { Outcomes } from '../forward/outcome.ts';
 import { isCut } from '../journal/ring.ts';
 import { type Entry, MAX_BODY_BYTES } from '../journal/slot.ts';
+import type { HeaderLine } from '../request/header-lines.ts';
 import type { Params, Sent } from '../request/request.ts';
 import { Answer, bufferOf, bytesOf, isFlow } from '../responses/answer.ts';
-import type { HeaderLine } from '../responses/headers.ts';
 import type { Blob } from './link.ts';
 
 /** What has become of a request so far. */

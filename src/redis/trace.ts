@@ -1,6 +1,7 @@
 import { type Entry, isUnmatched } from '../journal/slot.ts';
 import type { Mock } from '../mocks/mock.ts';
-import { NO_SELECTION, type Scope, type Selection } from '../mocks/scope.ts';
+import type { Scope } from '../mocks/scope.ts';
+import { NO_SELECTION, type Selection } from '../mocks/selection.ts';
 import { isConditional } from '../mocks/usage.ts';
 import type { MockRequest, Sent } from '../request/request.ts';
 import type { Answer } from '../responses/answer.ts';

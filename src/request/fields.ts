@@ -73,3 +73,6 @@ export function parseCookies(headers: readonly string[]): Fields {
   }
   return cookies;
 }
+
+/** The member of a `baggage` header that names a scope, and its value. */
+export const SCOPE_MEMBER = /^\s*mock-scope\s*=([^;]*)/;

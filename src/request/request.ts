@@ -31,6 +31,8 @@ export type Params = Readonly<Record<string, string | string[]>>;
 
 export const NO_PARAMS: Params = Object.freeze(Object.create(null));
 
+export const NO_BODY: Buffer = Buffer.alloc(0);
+
 const CUT_SHORT = new Unreadable('a body of which the journal keeps only the start', true);
 
 /** What rules see of a request. Anything beyond the path is parsed on first use. */

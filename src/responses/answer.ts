@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { type HeaderLine, isNamed } from '../request/header-lines.ts';
 import { toWire } from '../text/charset.ts';
 import type { Fault } from './definition.ts';
-import { type HeaderLine, isNamed } from './headers.ts';
 import { sendInOnePiece } from './one-piece.ts';
 
 /** Node sends a string in one write with the head. Past this size, copying it costs more than that saves. */

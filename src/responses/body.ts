@@ -1,9 +1,9 @@
+import type { HeaderLine } from '../request/header-lines.ts';
 import { Invalid, parsing } from '../schema/invalid.ts';
 import { decodeBase64 } from '../text/base64.ts';
 import { type Body, bytesOf } from './answer.ts';
 import type { ResponseDefinition } from './definition.ts';
 import { BodyFile } from './file.ts';
-import type { HeaderLine } from './headers.ts';
 import { type Made, mapMade, type ResponseContext } from './occasion.ts';
 import { compileChunks, compileEvents } from './stream.ts';
 import type { Rendering } from './template/rendering.ts';

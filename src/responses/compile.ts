@@ -1,4 +1,5 @@
 import { compact, interner } from '../intern.ts';
+import { type HeaderLine, isNamed } from '../request/header-lines.ts';
 import { Invalid } from '../schema/invalid.ts';
 import { fromWire, toWire } from '../text/charset.ts';
 import { quote } from '../text/quote.ts';
@@ -7,7 +8,7 @@ import { bodyKeyOf, compileBody } from './body.ts';
 import type { ResponseDefinition } from './definition.ts';
 import { compileDelay } from './delay.ts';
 import { compileForward, Forward } from './forward.ts';
-import { CONTROL_CHARACTERS, type HeaderLine, isNamed, mapHeaders } from './headers.ts';
+import { CONTROL_CHARACTERS, mapHeaders } from './headers.ts';
 import { isFixed, type Made, make, mapMade, type ResponseContext, ResponseFailure } from './occasion.ts';
 import { openHeadOf } from './one-piece.ts';
 import { Rendering } from './template/rendering.ts';

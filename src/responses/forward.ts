@@ -1,10 +1,11 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { type HttpUrl, parseHttpUrl } from '../request/address.ts';
+import { type HeaderLine, isHopByHop } from '../request/header-lines.ts';
 import { encodeUrl } from '../request/path.ts';
 import { Invalid, parsing } from '../schema/invalid.ts';
 import { keyPolicy, oneOfTypes } from '../schema/types.ts';
 import type { Delivery } from './answer.ts';
-import { compileHeaders, type HeaderLine, HeadersDefinition, isHopByHop } from './headers.ts';
+import { compileHeaders, HeadersDefinition } from './headers.ts';
 import type { ResponseContext } from './occasion.ts';
 
 const USUAL_REDIRECTS = 10;

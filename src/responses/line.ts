@@ -22,7 +22,8 @@ export function breakLine(line: Line, how: Break): void {
   if (line.destroyed) return;
   if ('respond' in line) breakStream(line, how);
   // A socket that is already shutting down cannot be reset.
-  else if (how === 'reset') line.writableEnded ? line.destroy() : line.resetAndDestroy();
+  else if (how === 'reset' && line.writableEnded) line.destroy();
+  else if (how === 'reset') line.resetAndDestroy();
   else {
     if (how === 'garbage') line.write(GARBAGE);
     line.end(() => line.destroy());

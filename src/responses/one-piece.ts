@@ -2,7 +2,7 @@
 // matching does. Our heads were checked when they were compiled, so the usual answer is handed over as one string.
 import type { ServerResponse } from 'node:http';
 import { STATUS_CODES } from 'node:http';
-import { type HeaderLine, isNamed } from './headers.ts';
+import { type HeaderLine, isNamed } from '../request/header-lines.ts';
 
 /** Node acts on these, or adds its own in their place. */
 const NODES_OWN = /^(?:connection|keep-alive|date|transfer-encoding|expect)$/i;

@@ -4,7 +4,7 @@ import { type MockRequest, NO_PARAMS, type Params } from '../request/request.ts'
 import type { Key } from '../router/bucket.ts';
 import type { Shape } from '../router/trie.ts';
 import { type Capture, COST, type Condition, type Mismatch, type PathFacts, type Verdict } from './condition.ts';
-import { byCost, explainAll, verdictOf } from './logic.ts';
+import { byCost, explainAll, verdictOf } from './evaluate.ts';
 import { addParam } from './path/params.ts';
 import { ANY_PATH_RANK, bySpecificity, ROOT_TAIL_RANK } from './path/rank.ts';
 

@@ -1,4 +1,5 @@
-import { isObject, type Json, pointerTo } from '../json/value.ts';
+import { pointerTo } from '../json/pointer.ts';
+import { isObject, type Json } from '../json/value.ts';
 import { check } from '../schema/check.ts';
 import { type Flaw, Invalid } from '../schema/invalid.ts';
 import { quote } from '../text/quote.ts';

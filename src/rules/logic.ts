@@ -1,41 +1,13 @@
 import type { MockRequest, Params } from '../request/request.ts';
 import { oneOfTypes } from '../schema/types.ts';
-import { type Condition, type Mismatch, type Rule, RuleFailure, type Verdict } from './condition.ts';
+import type { Condition, Mismatch, Rule } from './condition.ts';
 import { DISTANCE, totalDistance } from './distance.ts';
+import { byCost, explainAll, verdictOf } from './evaluate.ts';
 import { describeRule } from './mismatch.ts';
 import { defineRule, type RuleContext, RuleReference } from './rule-type.ts';
 
 /** Go writes an empty list as null. */
 const fields = { rules: oneOfTypes<Rule[] | null>(['array', 'null'], { items: RuleReference }) };
-
-export const byCost = (a: Condition, b: Condition): number => a.cost - b.cost;
-
-export function explainAll(conditions: readonly Condition[], request: MockRequest, params: Params): Mismatch[] {
-  return conditions.flatMap((part) => {
-    try {
-      return part.test(request, params) ? [] : part.explain(request, params);
-    } catch (error) {
-      if (!(error instanceof RuleFailure)) throw error;
-      return { rule: part.rule.type, expected: 'a verdict', got: error.message, distance: DISTANCE.outright };
-    }
-  });
-}
-
-/** The first part whose verdict is `decisive` settles it: false for an AND, true for an OR. */
-export function verdictOf(
-  parts: readonly Condition[],
-  decisive: boolean,
-  request: MockRequest,
-  params: Params,
-): Verdict {
-  let verdict: Verdict = !decisive;
-  for (const part of parts) {
-    const own = part.test(request, params);
-    if (own === decisive) return decisive;
-    if (own === undefined) verdict = undefined;
-  }
-  return verdict;
-}
 
 /** What `allOf` and `anyOf` share. */
 function combine(rule: Rule, parts: Condition[], decisive: boolean): Omit<Condition, 'explain'> {

@@ -2,6 +2,7 @@ import { createContext, Script } from 'node:vm';
 import { lazy } from '../lazy.ts';
 import type { MockRequest } from '../request/request.ts';
 import { type Read, Unreadable } from '../request/unreadable.ts';
+import { cpuMs } from '../time/cpu.ts';
 
 const BASE_LIMIT_MS = 200;
 /** Honest work on a large body takes longer. */
@@ -40,11 +41,6 @@ export function withinTime<T>(request: MockRequest, owner: object, inputSize: nu
   if (used > FREE_MS) budget.spentMs += used;
   if (result === TIMED_OUT || result === OUT_OF_STACK) budget.cutOff.set(owner, result as Unreadable);
   return result;
-}
-
-export function cpuMs(): number {
-  const { user, system } = process.cpuUsage();
-  return (user + system) / 1000;
 }
 
 function run<T>(task: () => T, timeout: number): Read<T> {

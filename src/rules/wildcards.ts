@@ -1,7 +1,8 @@
 import { type Static, Type } from '@sinclair/typebox';
 import type { Wildcards } from '../json/compare.ts';
 import { isNumber } from '../json/exact-number.ts';
-import { type Json, pointerTo } from '../json/value.ts';
+import { pointerTo } from '../json/pointer.ts';
+import type { Json } from '../json/value.ts';
 import { parsing } from '../schema/invalid.ts';
 import { keyPolicy, mapOf, oneOfValues } from '../schema/types.ts';
 import { compileRegex } from './regex/regex.ts';

@@ -1,7 +1,8 @@
 import type { Static, TSchema } from '@sinclair/typebox';
 import type { Ajv, ValidateFunction } from 'ajv';
 import { ExactNumber } from '../json/exact-number.ts';
-import { isObject, type Json, type JsonObject, pointerTo, setMember } from '../json/value.ts';
+import { pointerTo } from '../json/pointer.ts';
+import { isObject, type Json, type JsonObject, setMember } from '../json/value.ts';
 import { lazy, lazyPackage } from '../lazy.ts';
 import { type Flaw, Invalid } from './invalid.ts';
 import { type Findings, settleKeys } from './keys.ts';

@@ -1,9 +1,13 @@
 import type { TSchema } from '@sinclair/typebox';
-import { isObject, type Json, type JsonObject, pointerTo, setMember } from '../json/value.ts';
+import { pointerTo } from '../json/pointer.ts';
+import { isObject, type Json, type JsonObject, setMember } from '../json/value.ts';
 import { quote } from '../text/quote.ts';
 import { lookAlike } from '../text/similarity.ts';
 import type { Flaw } from './invalid.ts';
 import { keyPolicyOf } from './types.ts';
+
+/** Ends the warning for an unknown key. */
+export const IS_IGNORED = ' is ignored';
 
 export interface Findings {
   flaws: Flaw[];
@@ -39,7 +43,7 @@ function reportUnknown(schema: TSchema, key: string, value: Json, pointer: strin
     const message = `unknown key ${quote(key)}; ${cure ?? (known.length > 0 ? `the keys here are ${known.join(', ')}` : 'none is taken here')}`;
     findings.flaws.push({ pointer, message });
   } else {
-    findings.warnings.push({ pointer, message: `unknown key ${quote(key)} is ignored` });
+    findings.warnings.push({ pointer, message: `unknown key ${quote(key)}${IS_IGNORED}` });
   }
 }
 

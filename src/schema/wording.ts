@@ -1,5 +1,6 @@
 import type { ErrorObject } from 'ajv';
-import { isObject, pointerTo, stringifyJson } from '../json/value.ts';
+import { pointerTo } from '../json/pointer.ts';
+import { isObject, stringifyJson } from '../json/value.ts';
 import { clip } from '../text/quote.ts';
 import { lookAlike } from '../text/similarity.ts';
 import type { Flaw } from './invalid.ts';

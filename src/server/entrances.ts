@@ -4,14 +4,8 @@ import type { Channel } from '../mocks/channel.ts';
 import { hostOf, withoutBrackets } from '../request/address.ts';
 import type { ControlPlane } from './control/control-plane.ts';
 import type { DataPlane } from './data/data-plane.ts';
-import {
-  directTargetOf,
-  proxiedTargetOf,
-  scopePrefixOf,
-  type Target,
-  targetOf,
-  tunnelledTargetOf,
-} from './data/target.ts';
+import { scopePrefixOf } from './data/scope-name.ts';
+import { directTargetOf, proxiedTargetOf, type Target, targetOf, tunnelledTargetOf } from './data/target.ts';
 import { createListener, type Handler, KEEP_ALIVE, refuse } from './http/listener.ts';
 import { Problem, sendProblem } from './http/problem.ts';
 import type { Warn } from './log.ts';

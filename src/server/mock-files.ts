@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Logger } from 'pino';
 import type { Config } from '../config/flags.ts';
-import { StartError } from '../config/read-config.ts';
+import { StartError } from '../config/start-error.ts';
 import { type Compiled, describeFinding, type Finding } from '../files/compile.ts';
 import { Library } from '../files/library.ts';
 import { watch } from '../files/watch.ts';
@@ -20,7 +20,7 @@ function pathsFor(channel: string, { mocks = [], channels }: Config): string[] {
   });
 }
 
-function linesOf(findings: Finding[]): string[] {
+function describeSome(findings: Finding[]): string[] {
   const more = findings.length - MAX_TOLD;
   return [
     ...findings.slice(0, MAX_TOLD).map(describeFinding),
@@ -29,7 +29,7 @@ function linesOf(findings: Finding[]): string[] {
 }
 
 function tell({ warnings, skipped }: Compiled, log: Logger): void {
-  for (const line of linesOf(warnings)) log.warn(line);
+  for (const line of describeSome(warnings)) log.warn(line);
   for (const finding of skipped) log.warn(`skipped ${describeFinding(finding)}`);
 }
 
@@ -40,7 +40,7 @@ export function loadMockFiles(channel: Channel, config: Config, log: Logger): ()
   const library = new Library(paths, channel.root, config);
   try {
     const loaded = library.load();
-    if (loaded.errors.length > 0) throw new Error(linesOf(loaded.errors).join('\n'));
+    if (loaded.errors.length > 0) throw new Error(describeSome(loaded.errors).join('\n'));
     channel.setStartUpMocks(loaded.mocks);
     tell(loaded, log);
     if (loaded.mocks.length === 0) log.warn(`there are no mocks in ${paths.join(', ')}`);
@@ -50,7 +50,7 @@ export function loadMockFiles(channel: Channel, config: Config, log: Logger): ()
   if (!config.watch) return () => {};
   const reload = (): void => {
     const loaded = library.load();
-    for (const line of linesOf(loaded.errors)) log.error(`${line}; its last good mocks stay`);
+    for (const line of describeSome(loaded.errors)) log.error(`${line}; its last good mocks stay`);
     tell(loaded, log);
     if (channel.setStartUpMocks(loaded.mocks))
       log.info(`reloaded: the files hold ${plural(loaded.mocks.length, 'mock')}`);

@@ -4,7 +4,7 @@ import { clearInterval, setInterval } from 'node:timers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import type { Config } from '../config/flags.ts';
-import { StartError } from '../config/read-config.ts';
+import { StartError } from '../config/start-error.ts';
 import type { Channel } from '../mocks/channel.ts';
 import { Link } from '../redis/link.ts';
 import { RedisState } from '../redis/redis-state.ts';

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { clearInterval, setInterval } from 'node:timers';
 import type { Logger } from 'pino';
 import { type Config, PORT_FLAGS } from '../config/flags.ts';
-import { StartError } from '../config/read-config.ts';
+import { StartError } from '../config/start-error.ts';
 import { Outbound } from '../forward/outbound.ts';
 import { Channel, SWEEP_MS } from '../mocks/channel.ts';
 import { Hooks } from '../plugins/hooks.ts';

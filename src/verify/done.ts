@@ -1,5 +1,5 @@
 import { type Entry, isUnmatched, kept } from '../journal/slot.ts';
-import { showMock } from '../mocks/miss-report.ts';
+import { showMock, withoutHead } from '../mocks/miss-report.ts';
 import type { Mock } from '../mocks/mock.ts';
 import type { Scope } from '../mocks/scope.ts';
 import { bufferOf, isFlow } from '../responses/answer.ts';
@@ -77,8 +77,6 @@ function section(title: string, items: string[], total: number): string {
 /** What the request was told at the time, since the mocks may have changed. */
 function whyUnmatched({ answer }: Entry): string {
   if (!answer || isFlow(answer.body)) return '';
-  const told = bufferOf(answer.body)
-    .toString()
-    .replace(/^mock not matched\n\n.*\n\n/, '');
+  const told = withoutHead(bufferOf(answer.body).toString());
   return `${told.slice(0, MAX_REPORT_BYTES).trimEnd()}\n`;
 }

@@ -1,6 +1,7 @@
 import { performance } from 'node:perf_hooks';
 import type { Entry } from '../journal/slot.ts';
-import { compileAlternatives, type Mock } from '../mocks/mock.ts';
+import { compileAlternatives } from '../mocks/compile.ts';
+import type { Mock } from '../mocks/mock.ts';
 import type { Scope } from '../mocks/scope.ts';
 import { BodyTooLarge } from '../request/decompress.ts';
 import { emptyRecord } from '../request/fields.ts';
@@ -9,9 +10,10 @@ import { Branch } from '../rules/branch.ts';
 import { emptyNotes } from '../rules/compile.ts';
 import type { Mismatch, Verdict } from '../rules/condition.ts';
 import { DISTANCE, totalDistance } from '../rules/distance.ts';
-import { explainAll, verdictOf } from '../rules/logic.ts';
+import { explainAll, verdictOf } from '../rules/evaluate.ts';
 import { describeRule } from '../rules/mismatch.ts';
 import { Invalid } from '../schema/invalid.ts';
+import { IS_IGNORED } from '../schema/keys.ts';
 import { quote } from '../text/quote.ts';
 import { lookAlike } from '../text/similarity.ts';
 import type { SelectorDefinition } from './definition.ts';
@@ -49,7 +51,7 @@ export class Selector {
       : [[]];
     if (notes.warnings.length > 0) {
       throw new Invalid(
-        notes.warnings.map((flaw) => ({ ...flaw, message: flaw.message.replace(/ is ignored$/, '; remove it') })),
+        notes.warnings.map((flaw) => ({ ...flaw, message: flaw.message.replace(IS_IGNORED, '; remove it') })),
       );
     }
     this.description = [

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
-import { isObject, type Json, member, pointerTo, stepsOf } from '../../json/value.ts';
+import { pointerTo, stepsOf } from '../../json/pointer.ts';
+import { isObject, type Json, member } from '../../json/value.ts';
 import { percentDecode } from '../../text/percent.ts';
 import { quote } from '../../text/quote.ts';
 import { Field } from '../field.ts';

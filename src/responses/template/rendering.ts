@@ -1,5 +1,5 @@
 import { performance } from 'node:perf_hooks';
-import { cpuMs } from '../../rules/time-limit.ts';
+import { cpuMs } from '../../time/cpu.ts';
 import type { Occasion } from '../occasion.ts';
 import { contextOf, type TemplateContext } from './context.ts';
 import { MAX_OUTPUT } from './helper.ts';

@@ -1,4 +1,5 @@
-import { isObject, type Json, pointerTo, stringifyJson } from '../../json/value.ts';
+import { pointerTo } from '../../json/pointer.ts';
+import { isObject, type Json, stringifyJson } from '../../json/value.ts';
 import { CONTROL_CHARACTERS } from '../headers.ts';
 import { type Made, mapMade, type ResponseContext } from '../occasion.ts';
 import { compileTemplate, type Part } from './engine.ts';

@@ -1,6 +1,7 @@
 import type { ErrorObject, ValidateFunction } from 'ajv';
 import { placeOf } from '../../json/location.ts';
-import { type Json, stepsOf } from '../../json/value.ts';
+import { stepsOf } from '../../json/pointer.ts';
+import type { Json } from '../../json/value.ts';
 import type { MockRequest, Params } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
 import { clip, quote } from '../../text/quote.ts';

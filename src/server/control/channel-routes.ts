@@ -1,7 +1,7 @@
 import { Type } from '@sinclair/typebox';
 import { Settings } from '../../mocks/settings.ts';
 import { allowedUrl } from '../../responses/forward.ts';
-import { ChannelAddress, type Route, route } from './route.ts';
+import { type Route, route } from './route.ts';
 
 export const CHANNEL_ROUTES: Route[] = [
   route({
@@ -68,41 +68,5 @@ export const CHANNEL_ROUTES: Route[] = [
       const changes = body.forwardTo === '' ? { ...body, forwardTo: null } : body;
       return state.changeSettings(scope, changes).then(() => scope.settings);
     },
-  }),
-  route({
-    method: 'GET',
-    url: '/api/channels',
-    operationId: 'listChannels',
-    isChannelWide: true,
-    summary: 'List every channel with its port.',
-    result: Type.Object({
-      channels: Type.Array(ChannelAddress),
-      current: Type.String({ description: 'The one that was asked.' }),
-    }),
-    handle: ({ site, channel }) => ({ channels: site.channels, current: channel.name }),
-  }),
-  route({
-    method: 'GET',
-    url: '/api/ca.pem',
-    operationId: 'getCaCertificate',
-    isChannelWide: true,
-    summary: 'Read the certificate of the CA that signs for TLS, for clients to trust.',
-    result: Type.String(),
-    resultType: 'application/x-pem-file',
-    handle({ site, reply }) {
-      reply.type('application/x-pem-file');
-      return site.authority.certificate();
-    },
-  }),
-  route({
-    method: 'GET',
-    url: '/api/health',
-    operationId: 'getHealth',
-    isChannelWide: true,
-    needs: 'mocks',
-    summary: 'Tell whether the server is up and, with Redis, reaches it.',
-    result: Type.Object({ status: Type.Literal('ok') }),
-    isPublic: true,
-    handle: () => ({ status: 'ok' }),
   }),
 ];

@@ -11,7 +11,7 @@ import type { Document } from '../../json/document.ts';
 import { stringifyJson } from '../../json/value.ts';
 import type { Channel } from '../../mocks/channel.ts';
 import { check } from '../../schema/check.ts';
-import { scopeNameOf } from '../data/target.ts';
+import { scopeNameOf } from '../data/scope-name.ts';
 import { sendProblem } from '../http/problem.ts';
 import { MAX_HEAD_BYTES } from '../http/request-line.ts';
 import { rateLimited } from '../log.ts';

@@ -24,7 +24,7 @@ const Question = Type.Object({
   bodyBase64: Type.Optional(Type.String()),
 });
 
-function bytesOf(body: Json, bodyBase64: string | undefined): Buffer {
+function bodyOf(body: Json, bodyBase64: string | undefined): Buffer {
   if (bodyBase64 === undefined) return Buffer.from(textOrJson(body));
   if (body !== '') throw Invalid.at('/bodyBase64', 'give either "body" or "bodyBase64", not both');
   return parsing('/bodyBase64', 'not valid base64', () => decodeBase64(bodyBase64));
@@ -42,7 +42,7 @@ function sentOf({ method, url, headers, body, bodyBase64 }: Static<typeof Questi
   const underMock = mockUrlOf(target);
   const addressee = underMock === undefined ? hostOf(scheme, host ?? header ?? '') : undefined;
   const address = addressee && (host ? { ...addressee, isProxied: true } : unproxiedAddress(addressee));
-  return { method, url: underMock ?? target, rawHeaders: lines.flat(), body: bytesOf(body ?? '', bodyBase64), address };
+  return { method, url: underMock ?? target, rawHeaders: lines.flat(), body: bodyOf(body ?? '', bodyBase64), address };
 }
 
 export const EXPLAIN_ROUTE: Route = route({

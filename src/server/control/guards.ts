@@ -1,16 +1,13 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { isIP } from 'node:net';
+import { withoutBrackets } from '../../request/address.ts';
 import { quote } from '../../text/quote.ts';
 import { Problem } from '../http/problem.ts';
 import type { Site } from './route.ts';
 
 const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
-const hostnameOf = (host: string): string =>
-  host
-    .toLowerCase()
-    .replace(/\.?(?::\d*)?$/, '')
-    .replace(/^\[|\]$/g, '');
+const hostnameOf = (host: string): string => withoutBrackets(host.toLowerCase().replace(/\.?(?::\d*)?$/, ''));
 
 /** A page can point its own name at 127.0.0.1, and would then pass for the same origin. */
 export function guardHost({ headers: { host } }: IncomingMessage, { isOnLoopback, config }: Site): void {

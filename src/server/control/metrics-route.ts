@@ -2,7 +2,7 @@ import { Type } from '@sinclair/typebox';
 import type { Channel } from '../../mocks/channel.ts';
 import { BOUNDS_MS } from '../../mocks/meter.ts';
 import type { Scope } from '../../mocks/scope.ts';
-import { cpuMs } from '../../rules/time-limit.ts';
+import { cpuMs } from '../../time/cpu.ts';
 import { type Route, route } from './route.ts';
 
 type Sample = [suffix: string, labels: string, value: number];

@@ -6,6 +6,7 @@ import { METRICS_ROUTE } from './metrics-route.ts';
 import { MOCK_ROUTES } from './mock-routes.ts';
 import type { Route } from './route.ts';
 import { SCENARIO_ROUTES } from './scenario-routes.ts';
+import { SERVER_ROUTES } from './server-routes.ts';
 import { TRANSFER_ROUTES } from './transfer-routes.ts';
 import { VERIFY_ROUTE } from './verify-route.ts';
 
@@ -18,5 +19,6 @@ export const API_ROUTES: Route[] = [
   EVENT_ROUTE,
   ...SCENARIO_ROUTES,
   ...CHANNEL_ROUTES,
+  ...SERVER_ROUTES,
   METRICS_ROUTE,
 ];

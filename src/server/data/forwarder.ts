@@ -3,20 +3,20 @@ import { finalReply } from '../../forward/attempts.ts';
 import { OutboundFailure } from '../../forward/failure.ts';
 import type { Call, Outbound } from '../../forward/outbound.ts';
 import type { ForwardOutcome } from '../../forward/outcome.ts';
-import { relayedBody } from '../../forward/relay.ts';
+import { relayedBody, type Witness } from '../../forward/relay.ts';
 import { endToEnd, Mapping, upstreamHeaders } from '../../forward/rewrite.ts';
 import { MAX_BODY_BYTES } from '../../journal/slot.ts';
 import type { Scope } from '../../mocks/scope.ts';
-import { NotRecorded } from '../../recording/not-recorded.ts';
 import type { Recorder } from '../../recording/recorder.ts';
 import { BASE_URL } from '../../recording/response.ts';
 import { type HttpUrl, parseHttpUrl } from '../../request/address.ts';
+import { type HeaderLine, isNamed } from '../../request/header-lines.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { Answer } from '../../responses/answer.ts';
 import { compileForward, Forward, type Overlay } from '../../responses/forward.ts';
-import { type HeaderLine, isNamed } from '../../responses/headers.ts';
 import { toWire } from '../../text/charset.ts';
 import type { Exchange } from './exchange.ts';
+import { recordingWitness } from './recording-witness.ts';
 
 const isLocation = isNamed('location');
 const isAcceptEncoding = isNamed('accept-encoding');
@@ -67,10 +67,12 @@ export class Forwarder {
   /** Resolves when the upstream's head has come. */
   async answer(exchange: Exchange, forward: Forward): Promise<Answer> {
     const { request, flight, scope } = exchange;
-    const { outbound, recorder, maxBody } = this.#options;
+    const { outbound } = this.#options;
     const { plan, overlay } = forward;
     const isRecording = exchange.mock === null && scope.settings.mode === 'record';
-    const origin = isRecording ? recordedOrigin(exchange) : undefined;
+    const witnessOf = isRecording
+      ? recordingWitness(exchange, this.#options, (message) => this.#warn(exchange, message))
+      : undefined;
     const mapping = new Mapping(request, this.baseOf(exchange, forward), plan.stripPrefix);
     const headers = upstreamHeaders(request, plan);
     const first: Call = {
@@ -91,32 +93,11 @@ export class Forwarder {
     const lines = endToEnd(reply.headers).filter((line) => !isAltService(line));
     const under = (baseUrl: () => string): HeaderLine[] =>
       lines.map((line) => (isLocation(line) ? [line[0], mapping.locationFor(line[1], call.url, baseUrl())] : line));
-    const { usage } = scope;
-    const skip = (why: string): void => {
-      outcome.notRecorded = why;
-      exchange.noteOutcomes();
-      this.#warn(exchange, `a request was not recorded: ${why}`);
+    const witness: Witness = witnessOf?.({ statusCode, headers: under(() => BASE_URL) }) ?? {
+      maxBytes: MAX_BODY_BYTES,
+      onWhole: (whole) => void (whole && exchange.noteBody(whole)),
     };
-    const relayed = relayedBody(reply, request.method === 'HEAD', flight, {
-      maxBytes: isRecording ? maxBody : MAX_BODY_BYTES,
-      onWhole: (whole) => {
-        if (whole) exchange.noteBody(whole);
-        // After a reset, the scope is another test's.
-        if (!isRecording || scope.usage !== usage) return undefined;
-        const answer = { statusCode, headers: under(() => BASE_URL), body: whole };
-        return recorder.record(scope, request, origin, answer).then(
-          (id) => {
-            outcome.recordedAs = id;
-            exchange.noteOutcomes();
-          },
-          (error) => {
-            if (!(error instanceof NotRecorded)) throw error;
-            skip(error.message);
-          },
-        );
-      },
-      onAbandoned: isRecording ? () => skip('its client left before the answer had ended') : undefined,
-    });
+    const relayed = relayedBody(reply, request.method === 'HEAD', flight, witness);
     const body = relayed instanceof Promise ? await relayed : relayed;
     const own = under(() => toWire(request.baseUrl(exchange.target)));
     return overlaid(
@@ -125,11 +106,6 @@ export class Forwarder {
       exchange,
     );
   }
-}
-
-/** With `forwardTo`, an unproxied request's Host is most likely just this server's name in a network. */
-function recordedOrigin({ request: { sent }, scope }: Exchange): string | undefined {
-  return sent.address?.isProxied || scope.settings.forwardTo === null ? sent.address?.origin : undefined;
 }
 
 /** A body that cannot be decompressed could not be cleared of credentials. */

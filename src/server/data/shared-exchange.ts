@@ -3,7 +3,7 @@ import { Journal } from '../../journal/journal.ts';
 import { Ring } from '../../journal/ring.ts';
 import type { Entry, Slot } from '../../journal/slot.ts';
 import type { Mock } from '../../mocks/mock.ts';
-import type { Selection } from '../../mocks/scope.ts';
+import type { Selection } from '../../mocks/selection.ts';
 import { TooMany } from '../../mocks/store.ts';
 import type { Courier } from '../../redis/courier.ts';
 import { type Subject, Trace } from '../../redis/trace.ts';

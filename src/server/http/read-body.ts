@@ -1,6 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-
-export const NO_BODY: Buffer = Buffer.alloc(0);
+import { NO_BODY } from '../../request/request.ts';
 
 /**
  * Calls `done` with the body, at once if there is none, or with `undefined` as soon as it passes the limit.

@@ -1,7 +1,7 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { Config } from '../../config/flags.ts';
-import { StartError } from '../../config/read-config.ts';
+import { StartError } from '../../config/start-error.ts';
 import { decodeDocument } from '../../text/charset.ts';
 import type { Credentials } from './certificates.ts';
 

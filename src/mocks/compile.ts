@@ -1,0 +1,73 @@
+import { compileWebhook } from '../forward/webhook.ts';
+import type { Json } from '../json/value.ts';
+import type { ResponseContext } from '../responses/occasion.ts';
+import { compileResponses } from '../responses/order.ts';
+import { alternativesOf, MAX_BRANCHES, TooManyBranches } from '../rules/branch.ts';
+import { compileRule, emptyNotes, type Notes } from '../rules/compile.ts';
+import type { Condition, Rule } from '../rules/condition.ts';
+import { compileOrigin } from '../rules/origin.ts';
+import { compileRoute } from '../rules/route.ts';
+import type { RuleTypes } from '../rules/table.ts';
+import { check } from '../schema/check.ts';
+import { type Flaw, Invalid } from '../schema/invalid.ts';
+import { pointerAsWritten } from '../schema/keys.ts';
+import { quote } from '../text/quote.ts';
+import { MockDefinition } from './definition.ts';
+import type { Identity } from './mock.ts';
+import { Mock, type Toolkit } from './mock.ts';
+
+/** Validates and compiles a definition as a user sent it. Throws `Invalid`. */
+export function compileMock(
+  identity: Identity,
+  input: Json,
+  toolkit: Toolkit,
+  ownFolder: ResponseContext['ownFolder'],
+): { mock: Mock; warnings: Flaw[] } {
+  const notes = emptyNotes();
+  try {
+    const definition = check(MockDefinition, input, '', notes.warnings);
+    const alternatives = compileAlternatives(definition, '', notes, toolkit.ruleTypes);
+    const requirement = definition.requires && compileRule(definition.requires, '/requires', notes, toolkit.ruleTypes);
+    const { warnings, capturesMade: captureNames } = notes;
+    const { filesRoot, helpers, whyForbidden } = toolkit;
+    const context = { filesRoot, ownFolder, helpers, whyForbidden, captureNames, warnings };
+    const responder = compileResponses(definition, context);
+    const webhooks = definition.webhooks?.map((one, index) => compileWebhook(one, `/webhooks/${index}`, context));
+    return { mock: new Mock(identity, definition, alternatives, { responder, webhooks, requirement }), warnings };
+  } catch (error) {
+    if (!(error instanceof Invalid)) throw error;
+    throw new Invalid(error.flaws.map((flaw) => ({ ...flaw, pointer: pointerAsWritten(input, flaw.pointer) })));
+  }
+}
+
+/** The ways in which a route, a rule and an origin can all hold. */
+export function compileAlternatives(
+  { route, matchRule, origin }: { route?: string; matchRule?: Rule; origin?: string },
+  base: string,
+  notes: Notes,
+  types: RuleTypes,
+): Condition[][] {
+  if (route === undefined && matchRule === undefined) {
+    throw Invalid.at(`${base}/matchRule`, '"route" or "matchRule" is required; "route": "/*" takes every request');
+  }
+  const conditions = route === undefined ? [] : compileRoute(route, `${base}/route`);
+  notes.capturesMade.push(...conditions.flatMap(({ path }) => path?.captureNames ?? []));
+  if (matchRule) conditions.push(compileRule(matchRule, `${base}/matchRule`, notes, types));
+  if (origin !== undefined) conditions.push(compileOrigin(origin, `${base}/origin`));
+  for (const { name, pointer } of notes.capturesUsed) {
+    if (notes.capturesMade.includes(name)) continue;
+    notes.warnings.push({
+      pointer,
+      message: `no path of this mock captures ${quote(name)}; for a query, use queryEquals`,
+    });
+  }
+  try {
+    return alternativesOf(conditions);
+  } catch (error) {
+    if (!(error instanceof TooManyBranches)) throw error;
+    throw Invalid.at(
+      `${base}/matchRule`,
+      `its anyOf rules allow more than ${MAX_BRANCHES} paths; split it into several mocks`,
+    );
+  }
+}

@@ -1,0 +1,32 @@
+import type { MockRequest, Params } from '../request/request.ts';
+import { type Condition, type Mismatch, RuleFailure, type Verdict } from './condition.ts';
+import { DISTANCE } from './distance.ts';
+
+export const byCost = (a: Condition, b: Condition): number => a.cost - b.cost;
+
+export function explainAll(conditions: readonly Condition[], request: MockRequest, params: Params): Mismatch[] {
+  return conditions.flatMap((part) => {
+    try {
+      return part.test(request, params) ? [] : part.explain(request, params);
+    } catch (error) {
+      if (!(error instanceof RuleFailure)) throw error;
+      return { rule: part.rule.type, expected: 'a verdict', got: error.message, distance: DISTANCE.outright };
+    }
+  });
+}
+
+/** The first part whose verdict is `decisive` settles it: false for an AND, true for an OR. */
+export function verdictOf(
+  parts: readonly Condition[],
+  decisive: boolean,
+  request: MockRequest,
+  params: Params,
+): Verdict {
+  let verdict: Verdict = !decisive;
+  for (const part of parts) {
+    const own = part.test(request, params);
+    if (own === decisive) return decisive;
+    if (own === undefined) verdict = undefined;
+  }
+  return verdict;
+}

@@ -1,0 +1,41 @@
+import { Type } from '@sinclair/typebox';
+import { ChannelAddress, type Route, route } from './route.ts';
+
+export const SERVER_ROUTES: Route[] = [
+  route({
+    method: 'GET',
+    url: '/api/channels',
+    operationId: 'listChannels',
+    isChannelWide: true,
+    summary: 'List every channel with its port.',
+    result: Type.Object({
+      channels: Type.Array(ChannelAddress),
+      current: Type.String({ description: 'The one that was asked.' }),
+    }),
+    handle: ({ site, channel }) => ({ channels: site.channels, current: channel.name }),
+  }),
+  route({
+    method: 'GET',
+    url: '/api/ca.pem',
+    operationId: 'getCaCertificate',
+    isChannelWide: true,
+    summary: 'Read the certificate of the CA that signs for TLS, for clients to trust.',
+    result: Type.String(),
+    resultType: 'application/x-pem-file',
+    handle({ site, reply }) {
+      reply.type('application/x-pem-file');
+      return site.authority.certificate();
+    },
+  }),
+  route({
+    method: 'GET',
+    url: '/api/health',
+    operationId: 'getHealth',
+    isChannelWide: true,
+    needs: 'mocks',
+    summary: 'Tell whether the server is up and, with Redis, reaches it.',
+    result: Type.Object({ status: Type.Literal('ok') }),
+    isPublic: true,
+    handle: () => ({ status: 'ok' }),
+  }),
+];
