@@ -11,28 +11,21 @@ export const ROUNDS = 15;
 const SECONDS = 1;
 const WARM_UP_SECONDS = 3;
 
-function onWire({ method, prefix = '', url, headers, body = '' }) {
+function onWire({ method, prefix = '', mount = '/mock', url, headers, body = '' }) {
   const lines = Object.entries({ Host: 'localhost', ...headers, ...(body && { 'Content-Length': body.length }) });
-  return `${method} ${prefix}/mock${url} HTTP/1.1\r\n${lines.map((line) => `${line.join(': ')}\r\n`).join('')}\r\n${body}`;
+  return `${method} ${prefix}${mount}${url} HTTP/1.1\r\n${lines.map((line) => `${line.join(': ')}\r\n`).join('')}\r\n${body}`;
 }
 
-/** Requests a second. Throws unless every answer was a success or, with `misses`, a refusal. */
-async function load({ server, requests, misses }, seconds) {
+/**
+ * Requests a second. Throws unless every answer was a success or, with `misses`, a refusal.
+ * Another `script` for wrk gets its `args` after the file of requests, and must print what requests.lua does.
+ */
+export async function load({ server, requests, misses }, seconds, { script = 'bench/requests.lua', args = [] } = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'mockport-bench-'));
   try {
     const file = join(folder, 'requests');
     writeFileSync(file, requests.map((request) => `${onWire(request)}\n----\n`).join(''));
-    const wrk = [
-      'wrk',
-      '-t1',
-      `-c${CONNECTIONS}`,
-      `-d${seconds}s`,
-      '-s',
-      'bench/requests.lua',
-      server.origin,
-      '--',
-      file,
-    ];
+    const wrk = ['wrk', '-t1', `-c${CONNECTIONS}`, `-d${seconds}s`, '-s', script, server.origin, '--', file, ...args];
     const { stdout } = await promisify(execFile)('taskset', ['-c', LOAD_CORE, ...wrk]);
     const result = JSON.parse(stdout.trim().split('\n').at(-1));
     if (result.failed > 0 || result.refused !== (misses ? result.requests : 0))

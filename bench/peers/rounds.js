@@ -1,0 +1,59 @@
+// The method of load.js, for servers whose rates are thousands of times apart.
+import { CONNECTIONS, load } from '../load.js';
+import { median } from '../report.js';
+
+export const ROUNDS = 7;
+
+/** From this rate on, the requests still under way after a second are at most 1% of the round. */
+const FAST = 100 * CONNECTIONS;
+const PATIENCE_SECONDS = 60;
+
+/** Gives a function that loads the server for about a second, or for one request a connection if that takes longer. */
+function pace({ server, requests }) {
+  let rate = 0;
+  let next = 0;
+  function batch(size) {
+    // Each goes on where the last one ended, or a slow server would only ever be asked for the same few mocks.
+    const rotated = [...requests.slice(next), ...requests.slice(0, next)];
+    next = (next + size) % requests.length;
+    return load({ server, requests: rotated }, PATIENCE_SECONDS, { script: 'bench/peers/batch.lua', args: [size] });
+  }
+  return async () => {
+    rate = await (rate >= FAST ? load({ server, requests }, 1) : batch(Math.max(CONNECTIONS, Math.round(rate))));
+    return rate;
+  };
+}
+
+/** Whether the last third of the rates is more than 3% above the third before it. */
+function isRising(rates) {
+  const third = Math.max(1, Math.floor(rates.length / 3));
+  return rates.length < 2 || median(rates.slice(-third)) > 1.03 * median(rates.slice(-2 * third, -third));
+}
+
+/** Loads for `least` to `most` seconds, until the rate stops rising. Says whether it did. */
+async function warm(round, { least, most }) {
+  const start = performance.now();
+  const rates = [];
+  for (;;) {
+    rates.push(await round());
+    const seconds = (performance.now() - start) / 1000;
+    if (seconds >= least && !isRising(rates)) return { seconds, isSettled: true };
+    if (seconds >= most) return { seconds, isSettled: false };
+  }
+}
+
+/** Loads the two in turns. Each is `{server, requests}`, and the baseline is warm already. */
+export async function inTurns(subject, baseline, warmUp = { least: 6, most: 12 }) {
+  const round = pace(subject);
+  const warmed = await warm(round, warmUp);
+  const rounds = [];
+  while (rounds.length < ROUNDS) rounds.push({ base: await load(baseline, 1), own: await round() });
+  const rates = rounds.map(({ own }) => own);
+  return {
+    rate: median(rates),
+    range: [Math.min(...rates), Math.max(...rates)],
+    ratio: median(rounds.map(({ own, base }) => own / base)),
+    bareRate: median(rounds.map(({ base }) => base)),
+    warmed,
+  };
+}
