@@ -1,16 +1,18 @@
 import type { Mock } from '../mocks/mock.ts';
+import type { Scope } from '../mocks/scope.ts';
 import type { Option } from './options.ts';
-import { PageWriter } from './page.ts';
-import { callsField, stateField } from './stored-mock.ts';
+import { type Fate, PageWriter } from './page.ts';
+import { callsField, stampOf, stateField } from './stored-mock.ts';
 
-/** With either, the rest waits for the next batch. */
+/** With any of these, the rest waits for the next batch. */
 const MAX_ERRANDS = 1000;
+const MAX_OPTIONS = 5000;
 const MAX_BYTES = 4 * 1024 * 1024;
 
-export const [NONE, GONE] = [-1, -2];
+export const [NONE, AGAIN] = [-1, -2];
 
-/** The place of the first available option, `NONE`, or `GONE` with its scope. If it was taken, its earlier calls and the claim's number. */
-export type Verdict = [pick: number, calls?: number, number?: number];
+/** The place of the first available option, `NONE`, or `AGAIN` if its scope or that mock is gone. If it was taken, its earlier calls and the claim's number. */
+export type Ruling = [pick: number, calls?: number, number?: number];
 
 interface Counts {
   total: number;
@@ -21,14 +23,16 @@ interface Counts {
 /** What Redis has made of a batch. Each errand takes its part, in the order in which they were added. */
 export interface Receipt {
   nextId(): number;
-  nextVerdict(): Verdict;
+  nextRuling(): Ruling;
 }
 
-function termsOf({ mock, selection }: Option): object {
-  const { times, scenario } = mock;
+function termsOf({ mock, selection }: Option, fate: Fate | undefined, scope: Scope): object {
+  const { id, times, scenario, folder } = mock;
+  const isStoredHere = mock.scope === scope.name && folder === undefined;
   return {
     calls: callsField(mock),
-    isTaken: selection.winner !== undefined,
+    fate: selection.winner && JSON.stringify(fate),
+    ...(isStoredHere && { id: JSON.stringify(id), stamp: stampOf(mock) }),
     times,
     scenario: scenario && stateField(scenario.name),
     state: JSON.stringify(scenario?.state),
@@ -36,7 +40,7 @@ function termsOf({ mock, selection }: Option): object {
   };
 }
 
-/** All that goes to Redis in one round trip. Each claim has one line with `fates`, in the same order. */
+/** All that goes to Redis in one round trip. Each claim has one line with `isClaim`, in the same order. */
 export class Batch {
   readonly page = new PageWriter();
   readonly claims: object[] = [];
@@ -44,9 +48,10 @@ export class Batch {
   /** The lines that are sure to take an id. */
   arrivals = 0;
   readonly settlers: ((receipt: Receipt) => void)[] = [];
+  #optionCount = 0;
 
   get isFull(): boolean {
-    return this.settlers.length >= MAX_ERRANDS || this.page.bytes >= MAX_BYTES;
+    return this.settlers.length >= MAX_ERRANDS || this.#optionCount >= MAX_OPTIONS || this.page.bytes >= MAX_BYTES;
   }
 
   count(scopeId: number, isArrival: boolean, isUnmatched: boolean, called?: Mock): void {
@@ -61,7 +66,15 @@ export class Batch {
   }
 
   /** With `explainsMiss`, the scope's usage comes back if no option is available. */
-  claim(scopeId: number, options: readonly Option[], isArrival: boolean, explainsMiss: boolean): void {
-    this.claims.push({ scope: String(scopeId), options: options.map(termsOf), isArrival, explainsMiss });
+  claim(
+    scope: Scope,
+    options: readonly Option[],
+    fates: readonly Fate[],
+    isArrival: boolean,
+    explainsMiss: boolean,
+  ): void {
+    const terms = options.map((option, index) => termsOf(option, fates[index], scope));
+    this.claims.push({ scope: String(scope.id), options: terms, isArrival, explainsMiss });
+    this.#optionCount += options.length;
   }
 }

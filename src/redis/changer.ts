@@ -1,12 +1,17 @@
 import { MAX_ANSWER_BYTES, MAX_BYTES } from '../journal/ring.ts';
 import { MAX_SCOPES, tooManyScopes } from '../mocks/channel.ts';
 import { tooManyMocks } from '../mocks/store.ts';
-import type { Follower, Home } from './follower.ts';
+import type { Follower } from './follower.ts';
+import type { Home } from './link.ts';
 
 /** However small the journal, Redis keeps so many requests for the replicas that are listening. */
 const MIN_REQUESTS = 1000;
 
-export type Change = { kind: string } & Record<string, unknown>;
+/** `change.lua` reads each kind's fields. */
+export interface Change {
+  kind: 'open' | 'sweep' | 'reset' | 'put' | 'delete' | 'settings' | 'scenario' | 'forget';
+  [field: string]: unknown;
+}
 
 /** Makes changes in Redis. The channel then takes them over as it takes any other replica's. */
 export class Changer {

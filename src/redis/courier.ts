@@ -1,8 +1,9 @@
 import { tooManyScopes } from '../mocks/channel.ts';
 import type { Scope } from '../mocks/scope.ts';
-import { Batch, type Receipt, type Verdict } from './batch.ts';
+import { Batch, type Receipt, type Ruling } from './batch.ts';
 import type { Changer } from './changer.ts';
-import type { Follower, Home } from './follower.ts';
+import type { Follower } from './follower.ts';
+import type { Home } from './link.ts';
 import { readUsage } from './stored-mock.ts';
 import type { Turns } from './turns.ts';
 
@@ -16,13 +17,7 @@ export interface Errand {
   reject(error: unknown, isFinal: boolean): void;
 }
 
-type Reply = [
-  firstId: number,
-  verdicts: Verdict[],
-  uses: [id: Buffer, usage: Buffer[]][],
-  page: number,
-  lastId: number,
-];
+type Reply = [firstId: number, rulings: Ruling[], uses: [id: Buffer, usage: Buffer[]][], page: number, lastId: number];
 
 /** Takes the errands that have gathered to Redis, in one round trip. */
 export class Courier {
@@ -82,10 +77,10 @@ export class Courier {
     const ask = { generation: follower.generation, version, bounds: this.#changer.bounds, counts, claims, arrivals };
     const [status, reply] = await this.#home.link.run<Reply>('batch', this.#home.key, ask, ...batch.page.blobs());
     if (status === 'stale') return false;
-    let [id, verdicts, uses, page, lastId] = reply;
+    let [id, rulings, uses, page, lastId] = reply;
     follower.reached = { page, lastId };
-    const verdictsLeft = verdicts.values();
-    const receipt: Receipt = { nextId: () => id++, nextVerdict: () => verdictsLeft.next().value as Verdict };
+    const rulingsLeft = rulings.values();
+    const receipt: Receipt = { nextId: () => id++, nextRuling: () => rulingsLeft.next().value as Ruling };
     for (const settle of batch.settlers) settle(receipt);
     for (const [scopeId, usage] of uses) readUsage(follower.mocks.byId(Number(String(scopeId))) as Scope, usage);
     return true;

@@ -4,34 +4,11 @@ import type { Channel } from '../mocks/channel.ts';
 import type { Mock } from '../mocks/mock.ts';
 import type { Need } from '../mocks/state.ts';
 import { JournalCopy } from './journal-copy.ts';
-import type { Link } from './link.ts';
+import type { Home } from './link.ts';
 import { MockCopy, type Origin, type StoredScope } from './mock-copy.ts';
 import { numberOf, readPage, type StreamEntry, valuesOf } from './page.ts';
 import { readUsage } from './stored-mock.ts';
-
-type Counts = [id: Buffer, total: number, unmatched: number, edits: number, usage: Buffer[]];
-
-type Reply = [
-  generation: Buffer,
-  version: number,
-  page: number,
-  lastId: number,
-  origin: Buffer,
-  droppedUpTo: number,
-  changes: StreamEntry[],
-  everything: StoredScope[],
-  pages: StreamEntry[],
-  answers: StreamEntry[],
-  counts: Counts[],
-];
-
-/** A channel's place in Redis. */
-export interface Home {
-  link: Link;
-  /** Its meta key, from which the scripts derive the others. */
-  key: string;
-  journalSize: number;
-}
+import { fetchUpdate, type Update } from './update.ts';
 
 /** Brings a channel up to date. The journal is only read while somebody wants it, so serving costs no replica that. */
 export class Follower {
@@ -43,6 +20,8 @@ export class Follower {
   reached = { page: 0, lastId: 0 };
   /** How often each scope of the last reading had been changed, by its id. */
   readonly edits = new Map<number, number>();
+  /** Those of the scopes that have been asked for whose data has vanished without a reset. */
+  readonly lost = new Set<string | null>();
   readonly mocks: MockCopy;
   readonly #journal: JournalCopy;
   readonly #channel: Channel;
@@ -50,6 +29,8 @@ export class Follower {
   readonly #log: Logger;
   /** Redis may have gone back to older data while it was away. */
   #isInDoubt = true;
+  /** The scopes that this replica knew when it found data gone. Others may not have known them. */
+  #newlyLost: (string | null)[] = [];
   #files: ReadonlySet<Mock> | undefined;
 
   constructor(channel: Channel, home: Home, log: Logger) {
@@ -75,12 +56,14 @@ export class Follower {
     const { heard } = events;
     // Listeners must hear of requests and changes in their order.
     const readsJournal = need !== 'mocks' || heard.length > 0;
+    const asked = [...new Set([...names, ...heard])];
     if (this.#isInDoubt) this.#journal.clear();
-    const [status, reply] = await this.#home.link.run<Reply>('read', this.#home.key, {
+    const update = await fetchUpdate(this.#home, {
       generation: this.generation,
       version: this.version,
       page: readsJournal ? this.#journal.page : undefined,
-      scopes: [...new Set([...names, ...heard])].map((name) => JSON.stringify(name)),
+      scopes: asked.map((name) => JSON.stringify(name)),
+      lost: this.#newlyLost.map((name) => JSON.stringify(name)),
       wantsAll: this.needsAll,
       countsAll: need === 'scopes',
       isHeard: heard.length > 0,
@@ -88,10 +71,12 @@ export class Follower {
       fresh: randomUUID(),
       lastId: this.reached.lastId,
     });
-    if (status === 'same') return;
+    this.#newlyLost = [];
+    if (!update) return;
+    for (const [index, name] of asked.entries()) this.lost[update.isLost[index] ? 'add' : 'delete'](name);
     events.isReplaying = true;
     try {
-      this.#take(reply, readsJournal);
+      this.#take(update, readsJournal);
     } catch (error) {
       this.doubt();
       this.#log.error({ err: error }, 'what Redis holds could not be read');
@@ -100,15 +85,18 @@ export class Follower {
       events.isReplaying = false;
     }
     this.#files = startUpMocks;
+    // A scan may have seen part of what has changed meanwhile.
+    if (update.wasScanned || this.#newlyLost.length > 0) return this.catchUp(names, need);
     events.emitDownwards(null, { type: 'current' });
   }
 
-  #take(reply: Reply, readsJournal: boolean): void {
-    const [generation, version, page, lastId, origin, droppedUpTo, changes, everything, pages, answers, counts] = reply;
-    const isBehind = String(generation) !== this.generation || version < this.version || page < this.reached.page;
-    if (everything.length > 0) this.#load(everything, JSON.parse(String(origin)), isBehind && this.generation !== '');
+  #take(update: Update, readsJournal: boolean): void {
+    const { generation, version, page, lastId, origin, droppedUpTo, changes, everything, pages, answers, counts } =
+      update;
+    const isBehind = generation !== this.generation || version < this.version || page < this.reached.page;
+    if (everything.length > 0) this.#load(everything, origin, isBehind && this.generation !== '');
     this.#replay(changes, pages, answers);
-    this.generation = String(generation);
+    this.generation = generation;
     this.version = version;
     this.reached = { page, lastId };
     if (!readsJournal) return;
@@ -130,12 +118,13 @@ export class Follower {
     const [known, rootId] = [[root, ...scopes.values()], root.id];
     if (hasLost) this.#journal.clear();
     this.mocks.load(everything, origin);
+    this.#journal.findStrangers();
     if (hasLost || this.#isInDoubt) for (const { usage, store } of known) usage.clear(store.all());
     this.#isInDoubt = false;
     if (!hasLost) return;
     this.#log.warn('Redis has lost data; the channel goes on from what is there');
     const wasResetSince = origin.isReset && root.id !== rootId;
-    if (!wasResetSince) for (const { name } of known) this.mocks.lost.add(name);
+    if (!wasResetSince) this.#newlyLost = known.map(({ name }) => name);
   }
 
   #replay(changes: StreamEntry[], pages: StreamEntry[], answers: StreamEntry[]): void {

@@ -37,6 +37,8 @@ export class JournalCopy {
   page = 0;
   readonly #channel: Channel;
   readonly #open = new Map<number, Open>();
+  /** Requests for a mock that this replica lacks. It may be one from a file that is about to be read again. */
+  readonly #strangers = new Map<number, { slot: Slot; scope: Scope; fate: Fate }>();
 
   constructor(channel: Channel) {
     this.#channel = channel;
@@ -50,6 +52,7 @@ export class JournalCopy {
     const { slot } = open;
     const isNew = slot.isHeld;
     if (isNew) scope.journal.release(slot, matchOf(scope, fate));
+    if (isNew && slot.mock !== null && slot.serial === 0) this.#strangers.set(id, { slot, scope, fate });
     slot.statusCode = fate.statusCode ?? 0;
     slot.fault = fate.fault;
     slot.state = fate.state ?? 'pending';
@@ -85,8 +88,17 @@ export class JournalCopy {
     if (missed > 0) events.emit(name, { type: 'dropped', count: missed });
   }
 
+  findStrangers(): void {
+    for (const [id, { slot, scope, fate }] of this.#strangers)
+      if (slot.id === id) Object.assign(slot, matchOf(scope, fate));
+  }
+
   /** For the requests that Redis no longer has. */
   closeUpTo(lastId: number): void {
+    for (const id of this.#strangers.keys()) {
+      if (id > lastId) break;
+      this.#strangers.delete(id);
+    }
     for (const [id, { slot, scope }] of this.#open) {
       if (id > lastId) break;
       this.#open.delete(id);
@@ -100,6 +112,7 @@ export class JournalCopy {
     const { root, scopes } = this.#channel;
     for (const { journal } of [root, ...scopes.values()]) journal.clear();
     this.#open.clear();
+    this.#strangers.clear();
     this.page = 0;
   }
 }

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { performance } from 'node:perf_hooks';
 import { clearInterval, clearTimeout, setImmediate, setInterval, setTimeout } from 'node:timers';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { Unavailable } from '../mocks/state.ts';
 
@@ -20,6 +21,14 @@ export type Blob = string | Buffer;
 const lua = (name: string): string => readFileSync(new URL(`./lua/${name}.lua`, import.meta.url), 'utf8');
 
 type Client = Redis & Record<`${ScriptName}Buffer`, (...args: Blob[]) => Promise<[number, Buffer, ...unknown[]]>>;
+
+/** A channel's place in Redis. */
+export interface Home {
+  link: Link;
+  /** Its meta key, from which the scripts derive the others. */
+  key: string;
+  journalSize: number;
+}
 
 export interface Watcher {
   onDown(error: Unavailable): void;
@@ -87,10 +96,16 @@ export class Link {
     const json = JSON.stringify(ask);
     // A call that is late has done nothing. The cause may be a pause of this process, or a clock that was set.
     for (let tries = 0; tries < LATE_TRIES; tries++) {
-      const [now, status, ...rest] = await this.use((client) => {
-        const deadline = Math.floor(performance.now() + this.#offset + DEADLINE_MS + extraMs);
-        return (client as Client)[`${script}Buffer`](key, String(deadline), json, ...blobs);
-      }, extraMs);
+      let runsUntil = 0;
+      const call = (client: Redis): ReturnType<Client['readBuffer']> => {
+        runsUntil = performance.now() + DEADLINE_MS + extraMs;
+        return (client as Client)[`${script}Buffer`](key, String(Math.floor(runsUntil + this.#offset)), json, ...blobs);
+      };
+      const [now, status, ...rest] = await this.use(call, extraMs).catch(async (error) => {
+        // It may still be on its way, and must not be carried out after it has been refused.
+        if (script !== 'read' && error === this.#outage) await sleep(Math.max(0, runsUntil - performance.now()));
+        throw error;
+      });
       this.#offset = now - performance.now();
       if (String(status) !== 'late') return [String(status), rest as Rest];
     }

@@ -15,8 +15,8 @@ export interface Origin {
   isReset: boolean;
 }
 
-/** A whole scope, as Redis gives it. `mocks` has ids and records in turn. */
-export type StoredScope = [name: Buffer, id: Buffer, settings: Buffer, imported: Buffer, mocks: Buffer[]];
+/** A whole scope, as Redis gives it. `mocks` has ids and records in turn, or is yet to be scanned. */
+export type StoredScope = [name: Buffer, id: Buffer, settings: Buffer, imported: Buffer, mocks: Buffer[] | null];
 
 /** Redis keeps each value as JSON text. */
 function readSettings(json: string): Partial<Settings> {
@@ -26,8 +26,6 @@ function readSettings(json: string): Partial<Settings> {
 
 /** Keeps a channel's scopes, mocks and settings the same as those in Redis. */
 export class MockCopy {
-  /** The scopes that have lost their data, until each is reset. */
-  readonly lost = new Set<string | null>();
   readonly #channel: Channel;
   readonly #onUnusable: (message: string) => void;
   /** By their ids in Redis, which a reset ends. A scope that a call has just made here is not yet among them. */
@@ -81,13 +79,14 @@ export class MockCopy {
     const ids = [...byId.keys()].sort((a, b) => a - b);
     // The channel's own scope is the oldest, since its reset ends all others.
     if (!this.#scopes.has(ids[0] as number)) this.#begin(ids[0] as number, origin);
-    for (const [id, { name }] of this.#scopes) if (!byId.has(id)) this.#drop(name, true);
+    for (const [id, { name }] of this.#scopes)
+      if (String(byId.get(id)?.[0]) !== JSON.stringify(name)) this.#drop(name, true);
     for (const id of ids) {
       const [name, , settings, imported, mocks] = byId.get(id) as StoredScope;
       const scope = this.#adopt(JSON.parse(String(name)), id);
       scope.changedSettings = readSettings(String(settings));
       scope.importCount = Number(String(imported));
-      this.#loadMocks(scope, mocks, scope.name === null && !origin.dropsAll ? this.#channel.startUpMocks : []);
+      this.#loadMocks(scope, mocks ?? [], scope.name === null && !origin.dropsAll ? this.#channel.startUpMocks : []);
     }
   }
 
@@ -111,7 +110,6 @@ export class MockCopy {
 
   #begin(id: number, { time, dropsAll }: Origin): void {
     this.#scopes.clear();
-    this.lost.clear();
     this.#channel.reset(null, dropsAll);
     for (const mock of this.#channel.startUpMocks) mock.registeredAt = time;
     this.#adopt(null, id);
@@ -127,7 +125,6 @@ export class MockCopy {
 
   #drop(name: string | null, isReset: boolean): void {
     this.#scopes.delete(this.byName(name)?.id ?? -1);
-    this.lost.delete(name);
     if (isReset) this.#channel.reset(name);
     else this.#channel.drop(name as string);
   }

@@ -28,8 +28,8 @@ export interface Line {
   id?: number | undefined;
   request?: StoredRequest | undefined;
   fate?: Fate;
-  /** In place of `fate`: the page's next pick chooses one, or voids the line. */
-  fates?: (Fate | null)[];
+  /** Its fate is the next of the page's picks. If that is null, no mock was taken, and the line is void. */
+  isClaim?: true;
   /** In place of all that: the ids that were deleted from the scope's journal. */
   forgets?: number[] | 'all';
 }
@@ -112,12 +112,14 @@ function readAnswers(entry: StreamEntry): KeptAnswer[] {
 export function* readPage(page: StreamEntry, itsAnswers: StreamEntry | undefined): Generator<Reading> {
   const [firstId, lines, picked, bodies] = valuesOf(page) as [Buffer, Buffer, Buffer, Buffer];
   const answers = itsAnswers ? readAnswers(itsAnswers) : [];
-  const picks = (JSON.parse(String(picked)) as number[]).values();
+  const picks = (JSON.parse(String(picked)) as (Fate | null)[]).values();
   let [nextId, end] = [Number(String(firstId)), 0];
-  for (const { scope, time, id = 0, request, fates, forgets, fate: only = {} } of JSON.parse(String(lines)) as Line[]) {
+  for (const { scope, time, id = 0, request, isClaim, forgets, fate: only = {} } of JSON.parse(
+    String(lines),
+  ) as Line[]) {
     const start = end;
     end += request?.bodyLength ?? 0;
-    const fate = fates ? fates[picks.next().value as number] : only;
+    const fate = isClaim ? picks.next().value : only;
     if (!fate) continue;
     const sent = request && Object.assign(request, { body: bodies.subarray(start, end) });
     yield {

@@ -9,7 +9,8 @@ import { type Extend, type Need, type State, Unavailable } from '../mocks/state.
 import { MAX_MOCKS } from '../mocks/store.ts';
 import { type Change, Changer } from './changer.ts';
 import { Courier } from './courier.ts';
-import { Follower, type Home } from './follower.ts';
+import { Follower } from './follower.ts';
+import type { Home } from './link.ts';
 import { stateField, writeMocks } from './stored-mock.ts';
 import { Turns } from './turns.ts';
 
@@ -95,7 +96,7 @@ export class RedisState implements State {
     if (select().length === 0) return;
     await this.#amend(scope, () => {
       const entries = select();
-      const change = { kind: 'forget', total: entries.length, unmatched: entries.filter(isUnmatched).length };
+      const change: Change = { kind: 'forget', total: entries.length, unmatched: entries.filter(isUnmatched).length };
       return [change, JSON.stringify(entries.map(({ id }) => id))];
     });
   }
@@ -113,7 +114,7 @@ export class RedisState implements State {
   }
 
   hasLost(name: string | null): boolean {
-    return this.#follower.mocks.lost.has(name);
+    return this.#follower.lost.has(name);
   }
 
   /** To be called often. It brings events to listeners, and resets to the responses that are under way. */
@@ -122,7 +123,8 @@ export class RedisState implements State {
     const start = performance.now();
     if (start < this.#restsUntil) return;
     const isBusy = (): boolean => [root, ...scopes.values()].some(({ underWay }) => underWay.size > 0);
-    if (start - this.#lastPoll < IDLE_POLL_MS && events.heard.length === 0 && !isBusy()) return;
+    const isDue = start - this.#lastPoll >= IDLE_POLL_MS || this.#follower.needsAll;
+    if (!isDue && events.heard.length === 0 && !isBusy()) return;
     this.#restsUntil = Number.POSITIVE_INFINITY;
     void this.#turns.take(async () => {
       const begun = performance.now();

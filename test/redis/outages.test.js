@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { connect, createServer } from 'node:net';
 import { Redis } from 'ioredis';
 import { expect, onTestFinished, test } from 'vitest';
 import { folder } from '../support/folder.js';
@@ -5,6 +7,7 @@ import { run } from '../support/process.js';
 import { startRedis } from '../support/redis.js';
 import { startReplicas } from '../support/server.js';
 import { head, open } from '../support/socket.js';
+import { listening } from '../support/upstream.js';
 
 async function ownRedis(options) {
   const redis = await startRedis(options);
@@ -38,6 +41,7 @@ test('while Redis is away, all that needs it answers 503, and replicas start aga
   stream.write(head('GET /api/events'));
   await stream.until(/event-stream/);
   const waiting = server.status('POST /api/verify', { json: { route: '/y', count: 0, waitMs: 20_000 } });
+  await server.replicas[0].scope('known').send('GET /mock/x');
   await redis.kill();
   expect(await waiting).toBe(503);
   await stream.until(/\r\n0\r\n\r\n$/);
@@ -48,10 +52,11 @@ test('while Redis is away, all that needs it answers 503, and replicas start aga
 
   await ownRedis({ port: redis.port });
   await recovered(server);
+  expect((await server.json('GET /api/scopes')).scopes).toEqual([]);
   for (const one of server.replicas) {
     expect((await one.json('GET /api/mock')).mocks.map(({ id }) => id)).toEqual(['file']);
-    expect((await one.json('GET /api/scopes')).scopes).toEqual([]);
     expect((await one.json('POST /api/verify', { json: { done: true } })).message).toContain('Redis has lost its data');
+    expect(await one.scope('known').status('POST /api/verify', { json: { route: '/x', count: 0 } })).toBe(409);
   }
   await server.mock('next', { route: '/x' });
   expect([await server.text('GET /mock/x'), await server.text('GET /mock/file')]).toEqual(['next', 'file']);
@@ -126,4 +131,27 @@ test('a Redis that cannot be used ends the start with one message, which has no 
   }
   const server = await startReplicas(1, ['--redis-url', at(':p%40ss@', redis, '/2')]);
   expect(await server.status('GET /api/health')).toBe(200);
+});
+
+test('a change that is held up on its way to Redis is not carried out after its refusal', async () => {
+  const redis = await ownRedis();
+  const deliveries = [];
+  const relay = createServer((near) => {
+    const far = connect(redis.port, '127.0.0.1').on('error', () => {});
+    onTestFinished(() => far.destroy());
+    far.on('data', (bytes) => near.write(bytes));
+    near
+      .on('error', () => {})
+      .on('data', (bytes) => {
+        if (!bytes.includes('"kind":"reset"')) return far.write(bytes);
+        near.destroy();
+        deliveries.push(() => once(far.end(bytes), 'close'));
+      });
+  });
+  const server = await startReplicas(1, ['--redis-url', (await listening(relay, 'redis')).url]);
+  await server.mock('m', { route: '/x' });
+  expect(await server.status('POST /api/reset')).toBe(503);
+  await deliveries[0]();
+  await recovered(server);
+  expect(await server.text('GET /mock/x')).toBe('m');
 });

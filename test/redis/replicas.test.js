@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
 import { Agent } from 'node:http';
 import { Redis } from 'ioredis';
 import { expect, onTestFinished, test } from 'vitest';
@@ -232,4 +233,43 @@ test('replicas that record one request at once lose none of its answers', async 
   await times(20, () => server.send('GET /mock/x'));
   const [{ responses }] = (await server.json('GET /api/export')).mocks;
   expect(sorted(responses.map(({ content }) => content))).toEqual(numbers(20));
+});
+
+test('a one-time mock that keeps being replaced never answers twice', async () => {
+  const server = await startReplicas(3, flagsOf());
+  const answers = [];
+  let isOver = false;
+  const traffic = times(12, async () => {
+    while (!isOver) answers.push(await server.text('GET /mock/x'));
+  });
+  for (const index of numbers(60)) await server.mock('m', { route: '/x', times: 1, response: { content: `${index}` } });
+  isOver = true;
+  await traffic;
+  const served = answers.filter((text) => /^\d+$/.test(text));
+  expect(served.length).toBeGreaterThan(10);
+  expect(served).toEqual([...new Set(served)]);
+});
+
+test('a late replica scans for mocks that are too many for one reply', async () => {
+  const flags = flagsOf();
+  const first = await startReplicas(1, flags);
+  await first.send('POST /api/import', {
+    json: numbers(2500).map((index) => ({ id: `m${index}`, route: '/x', response: {} })),
+  });
+  await first.scope('s').mock('own', { route: '/y' });
+  const late = await startReplicas(1, flags);
+  expect(await late.text('GET /api/export')).toBe(await first.text('GET /api/export'));
+  expect(await late.scope('s').text('GET /mock/y')).toBe('own');
+});
+
+test('a request for a changed file counts on a replica that reads the change later', async () => {
+  const fileOf = (content) => JSON.stringify({ route: '/x', response: { content } });
+  const [flags, behind] = [flagsOf(), folder({ 'm.json': fileOf('old') })];
+  const a = await startReplicas(1, [...flags, '--mocks', folder({ 'm.json': fileOf('newer') })]);
+  const b = await startReplicas(1, [...flags, '--mocks', behind, '--watch']);
+  await a.send('GET /mock/x');
+  await b.send('GET /api/requests');
+  writeFileSync(`${behind}/m.json`, fileOf('newer'));
+  await expect.poll(() => b.text('GET /api/export'), { timeout: 10_000 }).toContain('newer');
+  expect(await b.json('POST /api/verify', { json: { mock: 'm', count: 0 } })).toMatchObject({ ok: false, count: 1 });
 });

@@ -2,7 +2,7 @@
 -- ARGV[3] to ARGV[6] are the page's lines and bodies, and its answers' heads and bodies.
 if generation ~= ask.generation or (ask.version and version ~= ask.version) then return { now, 'stale' } end
 
-local NONE, GONE = -1, -2
+local NONE, AGAIN = -1, -2
 local START = '"start"'
 
 local lives = {}
@@ -24,27 +24,48 @@ for scopeId, counts in pairs(ask.counts) do
   end
 end
 
-local function isAvailable(usage, option)
-  if option.times and (tonumber(call('HGET', usage, option.calls)) or 0) >= option.times then return false end
-  return not option.state or (call('HGET', usage, option.scenario) or START) == option.state
+-- Claims in one batch mostly ask about the same fields.
+local seen = {}
+local function get(usage, field)
+  local place = usage .. ' ' .. field
+  if seen[place] == nil then seen[place] = call('HGET', usage, field) end
+  return seen[place]
 end
 
-local arrivals, picks, verdicts, usages = ask.arrivals, {}, {}, {}
+local function set(usage, field, value)
+  seen[usage .. ' ' .. field] = value
+  call('HSET', usage, field, value)
+end
 
--- Gives the place of the first available option and, if that is taken, its earlier calls and the claim's number.
+local function isAvailable(usage, option)
+  if option.times and (tonumber(get(usage, option.calls)) or 0) >= option.times then return false end
+  return not option.state or (get(usage, option.scenario) or START) == option.state
+end
+
+-- A mock's calls go when it does, and a replica that is a moment behind must not take it for unused.
+local function isGone(scopeId, option)
+  return option.stamp and stampIn(call('HGET', key('mocks', scopeId), option.id)) ~= option.stamp
+end
+
+local arrivals, picks, rulings, usages = ask.arrivals, {}, {}, {}
+
+-- Gives the place of the first available option and, if that is taken, its earlier calls and the claim's number; then its fate.
 local function decide(claim)
   local scopeId = claim.scope
-  if not isLive(scopeId) then return { GONE } end
+  if not isLive(scopeId) then return { AGAIN } end
   local usage = key('usage', scopeId)
   for index, option in ipairs(claim.options) do
     if isAvailable(usage, option) then
-      if not option.isTaken then return { index - 1 } end
-      if option.next then call('HSET', usage, option.scenario, option.next) end
+      if not option.fate then return { index - 1 } end
+      local calls = tonumber(get(usage, option.calls)) or 0
+      if calls == 0 and isGone(scopeId, option) then return { AGAIN } end
+      set(usage, option.calls, calls + 1)
+      if option.next then set(usage, option.scenario, option.next) end
       if claim.isArrival then
         arrivals = arrivals + 1
         call('HINCRBY', key('scope', scopeId), 'total', 1)
       end
-      return { index - 1, call('HINCRBY', usage, option.calls, 1) - 1, call('HINCRBY', key('scope', scopeId), 'claims', 1) }
+      return { index - 1, calls, call('HINCRBY', key('scope', scopeId), 'claims', 1) }, option.fate
     end
   end
   if claim.explainsMiss then usages[scopeId] = true end
@@ -52,8 +73,8 @@ local function decide(claim)
 end
 
 for index, claim in ipairs(ask.claims) do
-  verdicts[index] = decide(claim)
-  picks[index] = verdicts[index][2] and verdicts[index][1] or NONE
+  local ruling, fate = decide(claim)
+  rulings[index], picks[index] = ruling, fate or 'null'
 end
 
 local firstId = lastId + 1
@@ -66,4 +87,4 @@ end
 
 local uses = {}
 for scopeId in pairs(usages) do uses[#uses + 1] = { scopeId, call('HGETALL', key('usage', scopeId)) } end
-return { now, 'ok', firstId, verdicts, uses, page, lastId }
+return { now, 'ok', firstId, rulings, uses, page, lastId }

@@ -56,11 +56,13 @@ local id = call('HGET', scopes, ask.scope)
 if ask.kind == 'reset' then
   if ask.scope ~= ROOT then
     if id then drop(ask.scope, id) end
+    call('SREM', base .. 'lost', ask.scope)
     log('reset', ask.scope)
     return { now, 'ok' }
   end
   local all = call('HGETALL', scopes)
   for index = 1, #all, 2 do drop(all[index], all[index + 1]) end
+  call('UNLINK', base .. 'lost')
   local origin = cjson.encode({ time = now, dropsAll = ask.dropsAll, isReset = true })
   call('HSET', meta, 'origin', origin, 'resetPage', page)
   log('reset', ROOT, createScope(ROOT), origin)
@@ -99,7 +101,7 @@ call('HSET', scope, 'used', now)
 call('HINCRBY', scope, 'edits', 1)
 
 local function forgetCalls(mockId)
-  local stamp = string.match(stored(mockId) or '', '^%d+\t[^\t]+\t([^\t]+)')
+  local stamp = stampIn(stored(mockId))
   if stamp then call('HDEL', usage, 'calls ' .. stamp .. ' ' .. mockId) end
 end
 

@@ -23,8 +23,14 @@ local function key(kind, scopeId)
   return base .. kind .. ':' .. scopeId
 end
 
+local function stampIn(record)
+  return string.match(record or '', '^%d+\t[^\t]+\t([^\t]+)')
+end
+
+-- Scopes are numbered from the time, so that none has the id of one that Redis has lost.
 local function createScope(name)
-  local id = string.format('%d', call('HINCRBY', meta, 'lastScopeId', 1))
+  local id = string.format('%d', math.max((tonumber(call('HGET', meta, 'lastScopeId')) or 0) + 1, now))
+  call('HSET', meta, 'lastScopeId', id)
   call('HSET', scopes, name, id)
   call('HSET', key('scope', id), 'used', now)
   return id

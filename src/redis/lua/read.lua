@@ -3,11 +3,12 @@ if not generation then
   generation, version, page, lastId = ask.fresh, 0, 0, ask.lastId
   call('UNLINK', scopes)
   for _, name in ipairs({ 'changes', 'requests', 'answers' }) do call('UNLINK', base .. name, base .. name .. ':sizes') end
-  -- Scopes are numbered from the time, so that none has the id of one that was lost.
-  call('HSET', meta, 'generation', generation, 'version', 0, 'page', 0, 'lastId', lastId, 'lastScopeId', now,
+  call('HSET', meta, 'generation', generation, 'version', 0, 'page', 0, 'lastId', lastId,
     'origin', cjson.encode({ time = now, dropsAll = false, isReset = false }))
   createScope(ROOT)
 end
+
+for _, name in ipairs(ask.lost) do call('SADD', base .. 'lost', name) end
 
 local isSame = generation == ask.generation and not ask.wantsAll
 if isSame and ask.isPoll and version == ask.version and page == (ask.page or page) then return { now, 'same' } end
@@ -23,11 +24,16 @@ if isSame and version > ask.version then
 end
 if not isSame then
   changes = {}
+  -- Beyond so many mocks, the replica scans for them, so that Redis is never held up for long.
+  local room = 2000
   local all = call('HGETALL', scopes)
   for index = 1, #all, 2 do
     local id = all[index + 1]
     local own = call('HMGET', key('scope', id), 'settings', 'imported')
-    everything[#everything + 1] = { all[index], id, own[1] or '{}', own[2] or '0', call('HGETALL', key('mocks', id)) }
+    local size = call('HLEN', key('mocks', id))
+    local mocks = size <= room and call('HGETALL', key('mocks', id))
+    if mocks then room = room - size end
+    everything[#everything + 1] = { all[index], id, own[1] or '{}', own[2] or '0', mocks }
   end
 end
 
@@ -40,12 +46,13 @@ if ask.page then
   pages, answers = since('requests', from), since('answers', from)
 end
 
-local counts = {}
+local counts, lost = {}, {}
 local function count(id, usage)
   local own = call('HMGET', key('scope', id), 'total', 'unmatched', 'edits')
   counts[#counts + 1] = { id, tonumber(own[1]) or 0, tonumber(own[2]) or 0, tonumber(own[3]) or 0, usage }
 end
-for _, name in ipairs(ask.scopes) do
+for index, name in ipairs(ask.scopes) do
+  lost[index] = call('SISMEMBER', base .. 'lost', name)
   local id = call('HGET', scopes, name)
   if id then
     touch(id)
@@ -56,4 +63,4 @@ if ask.countsAll then
   for _, id in ipairs(call('HVALS', scopes)) do count(id, {}) end
 end
 
-return { now, 'ok', generation, version, page, lastId, marks[1], tonumber(marks[3]) or 0, changes, everything, pages, answers, counts }
+return { now, 'ok', generation, version, page, lastId, marks[1], tonumber(marks[3]) or 0, changes, everything, pages, answers, counts, lost }

@@ -30,10 +30,12 @@ export const VERIFY_ROUTE: Route = route({
   checksOwnBody: true,
   result: Passed,
   failure: Failed,
-  handle({ body, scope, state, reply }) {
+  handle({ body, scope, state, reply, warn }) {
     const { socket } = reply.raw.req;
     return verify(body as Json, scope, state, socket).then((verdict) => {
       if (verdict.ok) {
+        if (state.hasLost(scope.name))
+          warn(['Redis has lost data since the last reset; what it held then was not counted']);
         const { requests, ...rest } = verdict;
         return jsonList(reply, 'requests', requests, (entry) => viewOf(entry, scope.name), rest);
       }

@@ -6,7 +6,8 @@ import type { Mock } from '../../mocks/mock.ts';
 import type { Selection } from '../../mocks/selection.ts';
 import { TooMany } from '../../mocks/store.ts';
 import type { Courier } from '../../redis/courier.ts';
-import { type Subject, Trace } from '../../redis/trace.ts';
+import type { Visit } from '../../redis/standing.ts';
+import { Trace } from '../../redis/trace.ts';
 import { Answer } from '../../responses/answer.ts';
 import { createRandom, type Random } from '../../responses/random.ts';
 import { Problem } from '../http/problem.ts';
@@ -16,7 +17,7 @@ import { Exchange } from './exchange.ts';
 const NO_RING = new Ring(0);
 
 /** An exchange on a replica. Nothing is answered before Redis has it, so a verification anywhere sees it. */
-export class SharedExchange extends Exchange implements Subject {
+export class SharedExchange extends Exchange implements Visit {
   readonly #trace: Trace;
   readonly #drafts = new Journal(NO_RING);
   readonly #seed: string | undefined;
@@ -35,7 +36,7 @@ export class SharedExchange extends Exchange implements Subject {
 
   /** Each claim has numbers of its own, or replicas with one seed would all hand out the same ids. */
   override get random(): Random {
-    return createRandom(this.#seed, this.channel.name, this.scope.name, String(this.#trace.claimNumber));
+    return createRandom(this.#seed, this.channel.name, this.scope.name, String(this.#trace.standing.claimNumber));
   }
 
   override enter(scopeName: string | null): void {
@@ -64,7 +65,7 @@ export class SharedExchange extends Exchange implements Subject {
   }
 
   protected override transmit(answer: Answer): Promise<void> | undefined {
-    if (this.#trace.isComplete) return super.transmit(answer);
+    if (this.#trace.standing.isComplete) return super.transmit(answer);
     this.noteAnswer(answer);
     const saved = answer.isImmediate ? this.#saveAsSent() : this.flight.await(this.#save());
     return saved.then(() => super.transmit(answer));
@@ -92,7 +93,7 @@ export class SharedExchange extends Exchange implements Subject {
   /** Listeners hear of it from Redis, as they do on every other replica. */
   override announce(): void {
     const { slot } = this;
-    if (!slot || slot.isHeld || this.#trace.isComplete) return;
+    if (!slot || slot.isHeld || this.#trace.standing.isComplete) return;
     if (slot.state !== this.#saved?.state || slot.answer !== this.#saved.answer) this.noteOutcomes();
   }
 
