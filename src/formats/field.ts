@@ -55,9 +55,9 @@ export class Field {
   }
 
   isOn(): boolean {
-    return /^(?:true|false)$/.test(String(this.value))
-      ? String(this.value) === 'true'
-      : this.#refuseKind('true or false');
+    const { value } = this;
+    if (value === true || value === 'true') return true;
+    return value === false || value === 'false' ? false : this.#refuseKind('true or false');
   }
 
   /** Refuses any other member, since to ignore it could change what the entry means. */

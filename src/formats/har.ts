@@ -1,5 +1,5 @@
 import { isJson } from '../json/parse.ts';
-import { canonicalJson, type Json, stringifyJson } from '../json/value.ts';
+import { canonicalJson, type Json, textOrJson } from '../json/value.ts';
 import { parseHttpUrl } from '../request/address.ts';
 import { addField, type Fields } from '../request/fields.ts';
 import { charsetOf } from '../request/media-type.ts';
@@ -12,7 +12,15 @@ import { formDecode } from '../text/percent.ts';
 import { bodyRules, fieldRules, headRules, UNCENSORED } from './exact-request.ts';
 import { Field } from './field.ts';
 import { allOf } from './rules.ts';
-import { headerIn, replayableLines, type SavedLine, savedRequest, unpacked, withoutEncoding } from './saved-message.ts';
+import {
+  createUnpacker,
+  headerIn,
+  replayableLines,
+  type SavedLine,
+  savedRequest,
+  type Unpack,
+  withoutEncoding,
+} from './saved-message.ts';
 import { type Surroundings, Translation, type Warn } from './translation.ts';
 
 function linesIn(message: Field): SavedLine[] {
@@ -22,25 +30,25 @@ function linesIn(message: Field): SavedLine[] {
 }
 
 /** The bytes of a `content` or a `postData`, decompressed. `undefined` if they were not saved. */
-function bytesIn(content: Field | undefined, lines: SavedLine[]): Buffer | undefined {
+function bytesIn(content: Field | undefined, lines: SavedLine[], unpack: Unpack): Buffer | undefined {
   const field = content?.get('text');
   if (!content || !field) return undefined;
-  const text = typeof field.value === 'object' ? stringifyJson(field.value) : field.text();
+  const text = textOrJson(field.value);
   const encoding = headerIn(lines, 'content-encoding');
   const isBase64 = content.get('encoding')?.text() === 'base64';
   // Polly saves a compressed or binary body as a list of its chunks.
   const isChunks = /^\["[\w+/=]*"[,\]]/.test(text) && isJson(text);
-  const chunks: string[] = isChunks ? JSON.parse(text).map(String) : [text];
+  const chunks: string[] = isChunks ? JSON.parse(text).map(textOrJson) : [text];
   const asHex = (): Buffer => Buffer.from(chunks.join(''), 'hex');
   if (!isBase64 && !content.get('_isBinary')?.isOn()) {
     const fromChunks =
-      isChunks && /gzip|deflate|br/.test(encoding) && asHex().length > 4 ? unpacked(asHex(), encoding) : undefined;
+      isChunks && /gzip|deflate|br/.test(encoding) && asHex().length > 4 ? unpack(field, asHex(), encoding) : undefined;
     return fromChunks ?? encodeText(text, charsetOf(headerIn(lines, 'content-type')));
   }
   const bytes = isBase64 ? field.parse('not valid base64', () => Buffer.concat(chunks.map(decodeBase64))) : asHex();
   // Browsers save a body decoded, and some proxies do not. An archive is gzip either way.
   const mayBePacked = isChunks || !/gzip|octet-stream|tar/.test(headerIn(lines, 'content-type'));
-  return (mayBePacked && unpacked(bytes, encoding)) || bytes;
+  return (mayBePacked && unpack(field, bytes, encoding)) || bytes;
 }
 
 function formIn(params: Field[], isEncoded: boolean): Rule[] {
@@ -55,11 +63,11 @@ function formIn(params: Field[], isEncoded: boolean): Rule[] {
   return [...fieldRules('form', fields), ...uploads];
 }
 
-function ruleOf(request: Field, target: string, statusCode: number, warn: Warn): Rule {
+function ruleOf(request: Field, target: string, statusCode: number, unpack: Unpack, warn: Warn): Rule {
   const postData = request.get('postData');
   const lines = linesIn(request);
   if (headerIn(lines, 'content-type') === '') lines.push(['content-type', postData?.get('mimeType')?.text() ?? '']);
-  const bytes = bytesIn(postData, lines);
+  const bytes = bytesIn(postData, lines, unpack);
   const saved = savedRequest(request.need('method').text(), target, withoutEncoding(lines), bytes ?? Buffer.alloc(0));
   const head = headRules(saved, statusCode);
   const emptyUpload = (): Rule[] => {
@@ -76,7 +84,7 @@ function ruleOf(request: Field, target: string, statusCode: number, warn: Warn):
   return allOf([...head, { type: 'headerEquals', name: 'Content-Length', value: size }]);
 }
 
-function responseOf(response: Field, statusCode: number, isHead: boolean, warn: Warn): object {
+function responseOf(response: Field, statusCode: number, isHead: boolean, unpack: Unpack, warn: Warn): object {
   const content = response.get('content');
   const saved = linesIn(response);
   const mimeType = content?.get('mimeType')?.text() ?? '';
@@ -84,7 +92,7 @@ function responseOf(response: Field, statusCode: number, isHead: boolean, warn: 
   const location = response.get('redirectURL')?.text();
   if (location && headerIn(saved, 'location') === '') saved.push(['Location', location]);
   const hasBody = !isHead && allowsBody(statusCode);
-  const bytes = hasBody ? bytesIn(content, saved) : undefined;
+  const bytes = hasBody ? bytesIn(content, saved, unpack) : undefined;
   if (hasBody && !bytes?.length && (content?.get('size')?.number() ?? 1) !== 0) {
     warn(content ?? response, 'it was saved without its content, so it answers with an empty body');
   }
@@ -107,6 +115,7 @@ interface Series {
 /** The recorded answers. Those to one request become a sequence. */
 export function readHar(document: Json, { name }: Surroundings): Translation {
   const translation = new Translation();
+  const unpack = createUnpacker();
   const byRequest = new Map<string, Series>();
   for (const [index, entry] of new Field(document).need('log').need('entries').items().entries()) {
     const id = `${name}-${index + 1}`;
@@ -118,12 +127,12 @@ export function readHar(document: Json, { name }: Surroundings): Translation {
         return warn(url, 'it is not plain HTTP, so it is left out');
       if (!response || statusCode < 200) return warn(response ?? entry, 'it never got an answer, so it is left out');
       const { origin, target } = url.parse('not a URL', (text) => parseHttpUrl(text.replace(/\/\/[^/?#]*@/, '//')));
-      const matchRule = ruleOf(request, target, statusCode, warn);
+      const matchRule = ruleOf(request, target, statusCode, unpack, warn);
       const isHead = request.need('method').text().toUpperCase() === 'HEAD';
       // Polly sorts its entries by a hash, and numbers the repeats.
       const answer = {
         order: entry.get('_order')?.number() ?? 0,
-        response: responseOf(response, statusCode, isHead, warn),
+        response: responseOf(response, statusCode, isHead, unpack, warn),
       };
       const key = canonicalJson([origin.replace(/^\w+/, ''), matchRule]);
       const series = byRequest.get(key) ?? { id, entry, origin, matchRule, answers: [] };

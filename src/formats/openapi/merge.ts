@@ -1,5 +1,6 @@
 import { fitsJson } from '../../json/compare.ts';
 import { isObject, type Json, type JsonObject } from '../../json/value.ts';
+import { numberOf } from './keywords.ts';
 import type { Schemas } from './schemas.ts';
 
 /** A schema without `$ref`, `allOf`, `anyOf` and `oneOf`. */
@@ -10,7 +11,6 @@ export interface Flat {
 }
 
 const MAX_WAYS = 12;
-const numberOf = (value: Json): number => Number(String(value));
 
 function both(key: string, a: Json, b: Json): Json {
   if (key === 'required') return [...new Set([a, b].flat() as string[])];

@@ -26,9 +26,17 @@ const FORM_TYPE = /^(?:application\/x-www-form-urlencoded|multipart\/form-data)/
 /** The specification says to ignore these as parameters. */
 const RESERVED_HEADERS = /^(?:accept|content-type|authorization)$/i;
 
+const MAX_PARTS = 20_000;
+
 /** The first way to satisfy a schema, which is enough to tell its kind. */
-const flatOf = (schema: Json, { fieldSchemas }: Operation): JsonObject =>
-  waysOf(schema, fieldSchemas, 0, () => {})[0]?.schema ?? {};
+function flatOf(schema: Json, { fieldSchemas, field }: Operation): JsonObject {
+  let parts = 0;
+  const charge = (): void => {
+    if (++parts > MAX_PARTS) field.refuse(`the schema of one of its fields is made of more than ${MAX_PARTS} parts`);
+  };
+  return waysOf(schema, fieldSchemas, 0, charge)[0]?.schema ?? {};
+}
+
 const isOfType = ({ type }: JsonObject, name: string): boolean => [type].flat().includes(name);
 
 function fieldsRule(subject: string, parameters: Field[], operation: Operation): Rule[] {

@@ -5,6 +5,7 @@ import { compileSchema } from '../../rules/json/compile-schema.ts';
 import { rounded, validateWrapped } from '../../rules/json/exact-keywords.ts';
 import type { Field } from '../field.ts';
 import type { Warn } from '../translation.ts';
+import { numberOf } from './keywords.ts';
 import { waysOf } from './merge.ts';
 import { numberFor, stringFor } from './scalars.ts';
 import type { Schemas } from './schemas.ts';
@@ -13,6 +14,8 @@ import type { Schemas } from './schemas.ts';
 const RICH_DEPTH = 5;
 const RICH_STEPS = 2000;
 const MAX_STEPS = 200_000;
+/** Long strings in long lists would fill the memory in few steps. */
+const CHARACTERS_PER_STEP = 100;
 const MAX_DEPTH = 64;
 const MAX_ITEMS = 1000;
 const TURNS = 6;
@@ -24,9 +27,6 @@ const UNCERTAIN =
   /^(?:oneOf|not|if|pattern|contains|uniqueItems|propertyNames|patternProperties|dependent\w+|unevaluated\w+|maxProperties)$/;
 
 class TooLarge extends Error {}
-
-const countOf = (value: Json | undefined, usual: number): number =>
-  value === undefined ? usual : Number(String(value));
 
 function typeOf(schema: JsonObject): string | undefined {
   const types = [schema.type ?? []].flat() as string[];
@@ -62,20 +62,22 @@ class Sampler {
 
   /** `within` has the references that led here. */
   value(schema: Json, within: readonly string[][], nth: number): Json | undefined {
-    const charge = (): void => {
-      if (++this.#steps > MAX_STEPS) throw new TooLarge();
-    };
-    for (const { schema: flat, references } of within.length < MAX_DEPTH
-      ? waysOf(schema, this.#schemas, this.#turn >> 1, charge)
-      : []) {
+    if (within.length >= MAX_DEPTH) return undefined;
+    for (const { schema: flat, references } of waysOf(schema, this.#schemas, this.#turn >> 1, () => this.#charge(1))) {
       const isRecursive =
         references.length > 0 &&
         within.some((outer) => outer[0] === references[0] && outer.at(-1) === references.at(-1));
       const found = this.#flat(flat, [...within, references], nth, isRecursive);
+      if (typeof found === 'string') this.#charge(Math.floor(found.length / CHARACTERS_PER_STEP));
       if (found !== undefined) return found;
       if ([flat.type].flat().includes('null')) return null;
     }
     return undefined;
+  }
+
+  #charge(steps: number): void {
+    this.#steps += steps;
+    if (this.#steps > MAX_STEPS) throw new TooLarge();
   }
 
   #flat(schema: JsonObject, within: string[][], nth: number, isRecursive: boolean): Json | undefined {
@@ -103,7 +105,7 @@ class Sampler {
     const required = (schema.required ?? []) as string[];
     const { additionalProperties: other = true } = schema;
     const least = Math.min(
-      countOf(schema.minProperties, isRich && isObject(other) && !schema.properties ? 1 : 0),
+      numberOf(schema.minProperties ?? (isRich && isObject(other) && !schema.properties ? 1 : 0)),
       MAX_ITEMS,
     );
     const members = new Map<string, Json>();
@@ -112,7 +114,7 @@ class Sampler {
       const isDeclared = Object.hasOwn(properties, name);
       const isWanted =
         members.size < least ||
-        (isRich && isDeclared && members.size + required.length < countOf(schema.maxProperties, MAX_ITEMS));
+        (isRich && isDeclared && members.size + required.length < numberOf(schema.maxProperties ?? MAX_ITEMS));
       if (!required.includes(name) && !isWanted) continue;
       const value = this.value(
         isDeclared ? (properties[name] as Json) : other === true ? { type: 'string' } : other,
@@ -127,8 +129,8 @@ class Sampler {
 
   #array(schema: JsonObject, within: string[][], isRich: boolean): Json | undefined {
     const prefix = (schema.prefixItems ?? []) as Json[];
-    const least = Math.min(countOf(schema.minItems, schema.contains ? 1 : 0), MAX_ITEMS);
-    const length = Math.min(Math.max(least, prefix.length, Number(isRich)), countOf(schema.maxItems, MAX_ITEMS));
+    const least = Math.min(numberOf(schema.minItems ?? (schema.contains ? 1 : 0)), MAX_ITEMS);
+    const length = Math.min(Math.max(least, prefix.length, Number(isRich)), numberOf(schema.maxItems ?? MAX_ITEMS));
     const items: Json[] = [];
     while (items.length < length) {
       const one = prefix[items.length] ?? { allOf: [schema.items ?? true, schema.contains ?? true] };

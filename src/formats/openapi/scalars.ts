@@ -3,6 +3,7 @@ import { numberAsWritten } from '../../json/parse.ts';
 import type { Json, JsonObject } from '../../json/value.ts';
 import { lazyPackage } from '../../lazy.ts';
 import { createRandom } from '../../responses/random.ts';
+import { numberOf } from './keywords.ts';
 
 // Values for the schemas of numbers and strings. `nth` tells the items of one list apart.
 
@@ -16,7 +17,11 @@ const big = lazyPackage<typeof Big>('big.js');
 const randexp = lazyPackage<{ default: new (source: string) => Generator }>('randexp');
 
 const MAX_LENGTH = 10_000;
+/** A bound that is longer when written out is passed over, since arithmetic takes time for each digit. */
+const MAX_DIGITS = 400;
 const TRIES = 60;
+/** For the repeats and picks of all tries together. Nested repeats could take for ever. */
+const MAX_PATTERN_WORK = 1_000_000;
 const twoDigits = (nth: number): string => String(1 + (nth % 28)).padStart(2, '0');
 
 const BY_FORMAT = new Map<string, (nth: number) => string>(
@@ -44,13 +49,16 @@ function byPattern(
   least: number,
   nth: number,
 ): string | undefined {
-  const counts = Array.from(pattern.matchAll(/\)\{(\d+)|\{(\d{4,})/g), (found) => Number(found[1] ?? found[2]) || 1);
-  // Nested repeats could take for ever.
-  if (counts.reduce((product, count) => product * count, 1) > MAX_LENGTH) return undefined;
+  let work = 0;
   try {
     const generator = new (randexp().default)(pattern.replace(/\\p\{N\w?\}/g, '\\d').replace(/\\p\{\w+\}/g, 'a'));
     const random = createRandom('sample', String(nth), null);
-    generator.randInt = (from, to) => from + Math.floor(random() * (Math.min(to, from + MAX_LENGTH) - from + 1));
+    generator.randInt = (from, to) => {
+      const picked = from + Math.floor(random() * (Math.min(to, from + MAX_LENGTH) - from + 1));
+      work += picked + 1;
+      if (work > MAX_PATTERN_WORK) throw new RangeError('the pattern repeats too often');
+      return picked;
+    };
     for (let tried = 0; tried < TRIES; tried++) {
       generator.max = 1 + (tried % 4) * Math.max(3, least);
       const text = generator.gen();
@@ -65,7 +73,7 @@ function byPattern(
 }
 
 export function stringFor({ format, pattern, minLength = 0, maxLength = MAX_LENGTH }: JsonObject, nth: number): string {
-  const [least, most] = [Math.min(Number(String(minLength)), MAX_LENGTH), Number(String(maxLength))];
+  const [least, most] = [Math.min(numberOf(minLength), MAX_LENGTH), numberOf(maxLength)];
   const fitsLength = ({ length }: string): boolean => length >= least && length <= most;
   const formatted = BY_FORMAT.get(String(format))?.(nth);
   const patterned =
@@ -78,8 +86,10 @@ export function stringFor({ format, pattern, minLength = 0, maxLength = MAX_LENG
 
 export function numberFor(schema: JsonObject, isWhole: boolean, nth: number): Json {
   const Decimal = big();
-  const read = (key: string): Big | undefined =>
-    schema[key] === undefined ? undefined : new Decimal(String(schema[key]));
+  const read = (key: string): Big | undefined => {
+    const number = schema[key] === undefined ? undefined : new Decimal(String(schema[key]));
+    return number && Math.abs(number.e) + number.c.length <= MAX_DIGITS ? number : undefined;
+  };
   const [least, above, most, below, multiple] = [
     'minimum',
     'exclusiveMinimum',

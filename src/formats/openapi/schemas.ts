@@ -1,21 +1,26 @@
 import { isNumber } from '../../json/exact-number.ts';
-import { isObject, type Json, type JsonObject, stringifyJson } from '../../json/value.ts';
+import { isObject, type Json, type JsonObject, MAX_DEPTH, stringifyJson, textOrJson } from '../../json/value.ts';
 import { withExclusiveBounds } from '../exclusive-bounds.ts';
 import type { Field } from '../field.ts';
 import { withoutJavaClasses } from '../java-regex.ts';
 import { hasKeyword, namesFor, propertyHasKeyword } from './inheritance.ts';
+import {
+  choicesIn,
+  FORMATS,
+  NUMBERS,
+  namesIn,
+  numberIn,
+  ONE_SCHEMA,
+  PLAIN,
+  PREFIX,
+  SCHEMA_LIST,
+  SCHEMA_MAP,
+  TYPES,
+} from './keywords.ts';
 import { type References, referenceIn } from './references.ts';
 
-const NUMBERS = /^(?:(?:min|max)(?:imum|Length|Items|Properties|Contains)|exclusiveM(?:in|ax)imum|multipleOf)$/;
-const PLAIN = /^(?:const|uniqueItems|dependentRequired)$/;
-const ONE_SCHEMA =
-  /^(?:items|additionalProperties|not|if|then|else|contains|propertyNames|unevaluated(?:Items|Properties))$/;
-const SCHEMA_LIST = /^(?:allOf|anyOf|oneOf|prefixItems)$/;
-const SCHEMA_MAP = /^(?:properties|patternProperties|dependentSchemas)$/;
-const TYPES = /^(?:string|number|integer|boolean|array|object|null)$/;
-const FORMATS = /^(?:date|time|date-time|duration|uri|uri-reference|email|hostname|ipv4|ipv6|uuid|byte|int32|int64)$/;
-const PREFIX = '#/$defs/';
 const MAX_NESTING = 200;
+const ENDLESS = 'its $ref leads back to itself, without end';
 
 /** A field is text, from a parameter or a form. */
 export type Use = 'body' | 'field' | 'response';
@@ -23,18 +28,6 @@ export type Use = 'body' | 'field' | 'response';
 interface Definition {
   schema: Json;
   field: Field;
-}
-
-/** The names that a schema refers to. With `isSamePlace`, only those that apply to the very same value. */
-function* namesIn(schema: Json, isSamePlace: boolean): Generator<string> {
-  if (!isObject(schema)) return;
-  for (const [key, value] of Object.entries(schema)) {
-    if (key === '$ref') yield String(value).slice(PREFIX.length);
-    else if (isSamePlace && !/^(?:\w+Of|not|if|then|else)$/.test(key)) continue;
-    else if (ONE_SCHEMA.test(key)) yield* namesIn(value, isSamePlace);
-    else if (SCHEMA_LIST.test(key) || SCHEMA_MAP.test(key))
-      for (const one of Object.values(value as object)) yield* namesIn(one, isSamePlace);
-  }
 }
 
 /** Turns the schemas of any version of OpenAPI into JSON Schema 2020-12, for requests or for responses. */
@@ -49,6 +42,7 @@ export class Schemas {
   readonly #fields = new Map<string, { field: Field; isBase: boolean }>();
   readonly #definitions = new Map<string, Definition>();
   readonly #wholes = new Map<string, Field>();
+  readonly #open = new Set<Json>();
   readonly #finite = new Set<string>();
   readonly #closed = new Map<string, JsonObject>();
 
@@ -63,6 +57,17 @@ export class Schemas {
   /** Its `$ref`s lead to what `follow` gives. */
   convert(field: Field, isBase = false): Json {
     if (typeof field.value === 'boolean') return field.value;
+    // A `$ref` in place of a map of properties is followed at once, and may lead back here.
+    if (this.#open.has(field.value) || this.#open.size > MAX_DEPTH) field.refuse(ENDLESS);
+    try {
+      this.#open.add(field.value);
+      return this.#converted(field, isBase);
+    } finally {
+      this.#open.delete(field.value);
+    }
+  }
+
+  #converted(field: Field, isBase: boolean): Json {
     const reference = referenceIn(field);
     const schema: JsonObject = reference
       ? { $ref: PREFIX + this.#nameOf(this.#references.target(reference), isBase) }
@@ -71,14 +76,8 @@ export class Schemas {
       // A child that inherits from its parent is one of that parent's alternatives already.
       const value = isBase && /^(?:one|any)Of$/.test(key) ? undefined : this.#keyword(key, inner, field);
       // A discriminator tells alternatives apart, and a text may well be read as several types.
-      if (value !== undefined)
-        schema[
-          key === 'oneOf' && (this.#use === 'field' || field.get('discriminator'))
-            ? 'anyOf'
-            : key === 'example'
-              ? 'examples'
-              : key
-        ] = value;
+      const isLoose = key === 'oneOf' && (this.#use === 'field' || field.get('discriminator'));
+      if (value !== undefined) schema[isLoose ? 'anyOf' : key === 'example' ? 'examples' : key] = value;
     }
     if (!reference && (field.value as JsonObject).const === null) schema.const = null;
     withExclusiveBounds(schema);
@@ -115,8 +114,8 @@ export class Schemas {
 
   #keyword(key: string, field: Field, parent: Field): Json | undefined {
     const { value } = field;
-    if (NUMBERS.test(key)) return isNumber(value) || typeof value === 'boolean' ? value : field.number();
-    if (key === 'enum') return this.#choices(field, parent);
+    if (NUMBERS.test(key)) return numberIn(key, field);
+    if (key === 'enum') return choicesIn(field, parent);
     if (PLAIN.test(key)) return value;
     if (ONE_SCHEMA.test(key))
       return Array.isArray(value) ? { anyOf: field.items().map((one) => this.convert(one)) } : this.convert(field);
@@ -135,7 +134,7 @@ export class Schemas {
     if (key === 'type') {
       const types = field
         .oneOrMore()
-        .map((one) => String(one.value))
+        .map((one) => textOrJson(one.value))
         .filter((type) => TYPES.test(type));
       return types.length > 1 ? types : types[0];
     }
@@ -146,22 +145,14 @@ export class Schemas {
     }
     // Authors often write one as a literal of JavaScript.
     if (key === 'pattern') return withoutJavaClasses(field.text().replace(/^\/(\^.*\$)\/$/s, '$1'));
-    if (key === 'format') return FORMATS.test(String(value)) || !this.#isForRequests ? String(value) : undefined;
+    if (key === 'format')
+      return FORMATS.test(textOrJson(value)) || !this.#isForRequests ? textOrJson(value) : undefined;
     if (this.#isForRequests) return undefined;
     return key === 'example'
       ? [value]
       : key === 'default' || (key === 'examples' && Array.isArray(value))
         ? value
         : undefined;
-  }
-
-  /** YAML makes numbers and booleans of the strings that were left unquoted. */
-  #choices(field: Field, parent: Field): Json | undefined {
-    const isText = parent.get('type')?.value === 'string';
-    const choices = field
-      .oneOrMore()
-      .map((one) => (isText && (isNumber(one.value) || typeof one.value === 'boolean') ? one.text() : one.value));
-    return choices.length > 0 ? [...new Map(choices.map((one) => [stringifyJson(one), one])).values()] : undefined;
   }
 
   #alternative(key: string, field: Field, parent: Field): Json {
@@ -220,7 +211,7 @@ export class Schemas {
   #assertFinite(name: string, way: string[]): void {
     if (this.#finite.has(name)) return;
     const { schema, field } = this.#definition(name);
-    if (way.includes(name) || way.length > MAX_NESTING) field.refuse('its $ref leads back to itself, without end');
+    if (way.includes(name) || way.length > MAX_NESTING) field.refuse(ENDLESS);
     for (const other of namesIn(schema, true)) this.#assertFinite(other, [...way, name]);
     this.#finite.add(name);
   }

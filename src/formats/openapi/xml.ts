@@ -1,4 +1,4 @@
-import { isObject, type Json } from '../../json/value.ts';
+import { isObject, type Json, textOrJson } from '../../json/value.ts';
 import { escapeFor } from '../../responses/template/escape.ts';
 import type { Field } from '../field.ts';
 import type { References } from './references.ts';
@@ -33,7 +33,7 @@ export function xmlOf(whole: Json, wholeSchema: Field | undefined, references: R
       for (const [key, item] of Object.entries(value)) {
         const property = resolved(schema?.get('properties')?.get(key));
         if (hint(property, 'attribute') === 'true')
-          attributes += ` ${nameOf(property, key)}="${escapeText(String(item))}"`;
+          attributes += ` ${nameOf(property, key)}="${escapeText(textOrJson(item))}"`;
         else content += write(item, property, key, false);
       }
     } else content = escapeText(String(value ?? ''));

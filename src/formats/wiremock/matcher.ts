@@ -3,8 +3,10 @@ import type { Rule } from '../../rules/condition.ts';
 import { Field } from '../field.ts';
 import { wholeText } from '../java-regex.ts';
 import { ALWAYS, allOf, anyOf, NEVER, not } from '../rules.ts';
-import { equalToJson, equalToXml, matchesJsonSchema, timeRule } from './document-matchers.ts';
+import { equalToJson, matchesJsonSchema } from './json-matchers.ts';
 import { fromJayway, isNoText } from './json-path.ts';
+import { timeRule } from './time-matcher.ts';
+import { equalToXml } from './xml-matcher.ts';
 
 /** One of WireMock's value matchers. */
 export interface Matcher {

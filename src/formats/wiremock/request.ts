@@ -18,6 +18,7 @@ const SUBJECTS = {
   formParameters: 'form',
 };
 const OTHER_KEYS = ['method', 'bodyPatterns', 'multipartPatterns', 'basicAuthCredentials', 'host', 'port', 'scheme'];
+const MAY_TAKE_ABSENT = ['absent', 'doesNotMatch', 'doesNotContain', 'not', 'or'];
 const BODY_EXISTS: Rule = { type: 'bodyExists' };
 
 /** The plain rule for a subject, if the body's rule is one of the plain ones. */
@@ -127,13 +128,7 @@ export function* requestRules(request: Field, warn: Warn): Generator<Sourced> {
     for (const [name, field] of request.get(key)?.members() ?? []) {
       yield [valueRule(subject, name, field), field];
       // Our forms may be multipart too.
-      const isWanted =
-        subject === 'form' &&
-        !field.get('absent') &&
-        !field.get('doesNotMatch') &&
-        !field.get('doesNotContain') &&
-        !field.get('not') &&
-        !field.get('or');
+      const isWanted = subject === 'form' && !MAY_TAKE_ABSENT.some((matcher) => field.get(matcher));
       if (isWanted) yield [{ type: 'contentTypeEquals', value: 'form' }, field];
     }
   }

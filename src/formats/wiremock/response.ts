@@ -1,13 +1,13 @@
 import { isUtf8 } from 'node:buffer';
-import { type Json, stringifyJson } from '../../json/value.ts';
+import { stringifyJson } from '../../json/value.ts';
 import type { ResponseDefinition } from '../../responses/definition.ts';
-import { Z_99 } from '../../responses/delay.ts';
 import { describeBody, describeHeaders } from '../../responses/describe.ts';
 import { decodeBase64 } from '../../text/base64.ts';
 import type { Field } from '../field.ts';
-import { headerIn, replayableLines, type SavedLine } from '../saved-message.ts';
+import { headerIn, replayableLines } from '../saved-message.ts';
 import type { Surroundings } from '../translation.ts';
-import { type Setting, translateTemplate } from './template/statements.ts';
+import { Templater } from './template/templater.ts';
+import { delayOf, dribbled } from './timing.ts';
 
 const KEYS =
   `status statusMessage headers body jsonBody base64Body bodyFileName fixedDelayMilliseconds delayDistribution
@@ -23,62 +23,6 @@ const FAULTS = new Map<string, ResponseDefinition['fault']>([
 
 /** Spring Cloud Contract names itself in every stub, for the helpers that it adds. */
 const KNOWN_TRANSFORMERS = ['response-template', 'spring-cloud-contract'];
-
-const MAX_CHUNKS = 10_000;
-
-/** Translates the templates of one response or webhook, and notes whether it had any. */
-export class Templater {
-  isUsed = false;
-  readonly #setting: Setting | undefined;
-
-  /** Without a setting, text is left as it is. */
-  constructor(setting: Setting | undefined) {
-    this.#setting = setting;
-  }
-
-  isTemplate(text: string): boolean {
-    return this.#setting !== undefined && text.includes('{{');
-  }
-
-  translate(text: string, field: Field, more: Partial<Setting> = {}): string {
-    const setting = this.#setting;
-    if (!setting || !this.isTemplate(text)) return text;
-    this.isUsed = true;
-    return field.attempt('its template cannot be imported', () => translateTemplate(text, { ...setting, ...more }));
-  }
-
-  lines(headers: Field | undefined): SavedLine[] {
-    return (headers?.members() ?? []).flatMap(([name, values]) =>
-      values.oneOrMore().map((value): SavedLine => [name, this.translate(value.text(), value)]),
-    );
-  }
-}
-
-export function delayOf(fixed: number, spread: Field | undefined): ResponseDefinition['delayMs'] {
-  const type = spread?.need('type');
-  if (!spread || !type) return fixed || undefined;
-  if (type.text() === 'fixed') return fixed + spread.need('milliseconds').number();
-  if (type.text() === 'uniform')
-    return { min: fixed + spread.need('lower').number(), max: fixed + spread.need('upper').number() };
-  if (type.text() !== 'lognormal') type.refuse('must be "uniform" or "lognormal"');
-  if (fixed > 0) spread.refuse('a log-normal delay cannot be added to a fixed one');
-  spread.allow(['type', 'median', 'sigma']);
-  const median = spread.need('median').number();
-  return { median, p99: Math.round(median * Math.exp(Z_99 * spread.need('sigma').number())) };
-}
-
-function dribbled(bytes: Buffer, dribble: Field): ResponseDefinition {
-  const count = Math.max(1, Math.min(dribble.need('numberOfChunks').number(), bytes.length, MAX_CHUNKS));
-  const [size, delayMs] = [
-    Math.floor(bytes.length / count),
-    Math.floor(dribble.need('totalDuration').number() / count),
-  ];
-  const pieceAt = (index: number): Buffer =>
-    bytes.subarray(index * size, index === count - 1 ? undefined : (index + 1) * size);
-  return {
-    chunks: Array.from({ length: count }, (_, index) => ({ base64: pieceAt(index).toString('base64'), delayMs })),
-  };
-}
 
 interface BodyContext {
   templater: Templater;
@@ -96,7 +40,7 @@ function bodyOf(response: Field, { templater, contentType, files, fileName }: Bo
   const inFiles = <T>(use: (name: string) => T): T =>
     field.parse('the body file cannot be used', (name) => use(fileName ?? name));
   const rendersFile =
-    templater.isTemplate('{{') && !response.get('transformerParameters')?.get('disableBodyFileTemplating')?.isOn();
+    templater.isOn && !response.get('transformerParameters')?.get('disableBodyFileTemplating')?.isOn();
   if (field === file && !dribble && !rendersFile && !templater.isUsed) return { file: inFiles(files.pathOf) };
 
   let bytes: Buffer;
@@ -114,7 +58,7 @@ function bodyOf(response: Field, { templater, contentType, files, fileName }: Bo
   if (source.includes('{{') && templater.isUsed) return { base64: bytes.toString('base64') };
   if (field === file) return { file: inFiles(files.pathOf) };
   return field === json
-    ? { json: field.value as Json }
+    ? { json: field.value }
     : field === text
       ? { content: source }
       : describeBody(bytes, contentType);

@@ -7,7 +7,9 @@ import { headerIn, replayableLines } from '../saved-message.ts';
 import { type Surroundings, Translation, type Warn } from '../translation.ts';
 import { filesNamedBy } from './file-names.ts';
 import { requestRules } from './request.ts';
-import { delayOf, isTemplated, responseOf, Templater } from './response.ts';
+import { isTemplated, responseOf } from './response.ts';
+import { Templater } from './template/templater.ts';
+import { delayOf } from './timing.ts';
 
 const KEYS = `request response id uuid name priority scenarioName requiredScenarioState newScenarioState persistent
   metadata insertionIndex postServeActions serveEventListeners $schema`.split(/\s+/);

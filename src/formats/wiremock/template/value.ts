@@ -19,12 +19,20 @@ export interface Value {
 
 export const NOTHING: Value = { code: 'null' };
 
-export const call = (helper: string, ...parts: (string | false | undefined)[]): string =>
-  `(${[helper, ...parts].filter(Boolean).join(' ')})`;
+/** Some translations write an operand twice, so their code doubles with each level of nesting. */
+const MAX_CODE_LENGTH = 4 * 1024 * 1024;
+
+export function call(helper: string, ...parts: (string | false | undefined)[]): string {
+  const code = `(${[helper, ...parts].filter(Boolean).join(' ')})`;
+  if (code.length > MAX_CODE_LENGTH) throw new Error('it is too long, or nested too deeply');
+  return code;
+}
 
 export function stringCode(text: string): string {
   // A backslash before the closing quote would escape it.
-  const [, start = '', backslashes = ''] = /^(.*?)(\\*)$/s.exec(text) ?? [];
+  let end = text.length;
+  while (text[end - 1] === '\\') end--;
+  const [start, backslashes] = [text.slice(0, end), text.slice(end)];
   const quoted = `"${start.replaceAll('"', '\\"')}"`;
   return backslashes === ''
     ? quoted

@@ -1,13 +1,10 @@
 import { parseJsonAsWritten } from '../../json/parse.ts';
-import { isObject, type Json, type JsonObject } from '../../json/value.ts';
+import { isObject, type Json, type JsonObject, textOrJson } from '../../json/value.ts';
 import type { Rule } from '../../rules/condition.ts';
 import { quote } from '../../text/quote.ts';
 import { withExclusiveBounds } from '../exclusive-bounds.ts';
 import type { Field } from '../field.ts';
-import { fromJava, wholeText } from '../java-regex.ts';
-import { fromJavaPattern } from './time-pattern.ts';
-
-// The matchers that compare whole documents, and those for times.
+import { wholeText } from '../java-regex.ts';
 
 const JSON_PLACEHOLDERS: Record<string, JsonObject> = {
   ignore: {},
@@ -76,62 +73,11 @@ export function matchesJsonSchema(operand: Field, pattern: Field): Rule {
   const schema = jsonIn(operand);
   const version = (isObject(schema) && schema.$schema) || pattern.get('schemaVersion')?.text() || '';
   // From 2019 on, a format is only a remark.
-  if (!/draft-0[467]|^V[467]$/.test(String(version)))
+  if (!/draft-0[467]|^V[467]$/.test(textOrJson(version)))
     return { type: 'jsonSchema', value: changed(schema, (one) => without('format', one)) };
   const asDraft7 = changed(schema, (one) => withExclusiveBounds(without('id', one)));
   return {
     type: 'jsonSchema',
     value: isObject(asDraft7) ? { ...asDraft7, $schema: 'http://json-schema.org/draft-07/schema#' } : asDraft7,
   };
-}
-
-/** Our comparison never looks at these. */
-const NEVER_COMPARED =
-  /^(?:NAMESPACE_PREFIX|XML_\w+|HAS_DOCTYPE_DECLARATION|DOCTYPE_\w+|ATTR_VALUE_EXPLICITLY_SPECIFIED|NODE_TYPE|NAMESPACE_URI)$/;
-
-function xmlWildcards(operand: Field, pattern: Field): JsonObject {
-  const delimiter = (key: string, usual: string): string =>
-    pattern.get(`placeholder${key}DelimiterRegex`)?.text() || usual;
-  const source = `(?<=>|=\\s*["'])\\s*(${delimiter('Opening', '\\$\\{')}\\s*xmlunit\\.(?<kind>\\w+)(?:\\((?<argument>[^<]*?)\\))?\\s*${delimiter('Closing', '\\}')})\\s*(?=[<"'])`;
-  const found = operand.parse('the delimiters are not usable', (xml) => [...xml.matchAll(new RegExp(source, 'g'))]);
-  return Object.fromEntries(
-    found.map(({ 1: text = '', groups: { kind, argument = '' } = {} }) => {
-      if (kind === 'matchesRegex')
-        return [text, { matches: operand.attempt('not a usable regex', () => fromJava(argument)) }];
-      if (kind === 'isDateTime' && argument === '')
-        return [text, { matches: '^\\d{4}-\\d\\d-\\d\\d(?:[T ]\\d\\d:\\d\\d.*)?$' }];
-      if (kind !== 'ignore' && kind !== 'isNumber') operand.refuse(`the placeholder ${quote(text)} cannot be imported`);
-      return [text, kind === 'ignore' ? {} : { type: 'number' }];
-    }),
-  );
-}
-
-export function equalToXml(operand: Field, pattern: Field): Rule {
-  const value = operand.text();
-  const exempted = (pattern.get('exemptedComparisons')?.items() ?? []).map((one) =>
-    NEVER_COMPARED.test(one.text()) ? one.text() : one.refuse('this comparison cannot be left out'),
-  );
-  const sameNodes = pattern.get('ignoreOrderOfSameNode');
-  if (sameNodes?.isOn()) sameNodes.refuse('elements of one name always keep their order here');
-  const awareness = pattern.get('namespaceAwareness')?.text() ?? 'LEGACY';
-  const ignoreNamespaces =
-    awareness === 'NONE' || exempted.includes('NAMESPACE_URI') || (awareness === 'LEGACY' && !value.includes('xmlns'));
-  const wildcards = pattern.get('enablePlaceholders')?.isOn() ? xmlWildcards(operand, pattern) : {};
-  return {
-    type: 'xmlEquals',
-    value,
-    ignoreElementOrder: true,
-    ...(ignoreNamespaces && { ignoreNamespaces }),
-    ...(Object.keys(wildcards).length > 0 && { wildcards }),
-  };
-}
-
-export function timeRule(is: string, operand: Field, pattern: Field): Rule {
-  const offset = pattern.get('expectedOffset');
-  if (offset && operand.text() !== 'now') offset.refuse('an offset can only be imported for "now"');
-  const value = offset
-    ? `now ${offset.number()} ${pattern.need('expectedOffsetUnit').text().toLowerCase()}`
-    : operand.text();
-  const format = pattern.get('actualFormat')?.text();
-  return { type: 'bodyTime', is, value, ...(format && { format: fromJavaPattern(format) }) };
 }

@@ -1,0 +1,20 @@
+import { isObject } from '../../json/value.ts';
+import { linesOf } from '../../responses/headers.ts';
+import type { Field } from '../field.ts';
+import type { SavedLine } from '../saved-message.ts';
+
+// How nock writes bytes and headers, in requests and responses alike.
+
+export const HEX = /^(?:[\da-f]{2})*$/i;
+
+export const hexIn = (field: Field): Buffer =>
+  HEX.test(field.text()) ? Buffer.from(field.text(), 'hex') : field.refuse('must be hex');
+
+export function linesIn(field: Field | undefined): SavedLine[] {
+  if (!field) return [];
+  if (isObject(field.value)) {
+    return field.members().flatMap(([name, values]) => values.oneOrMore().map((one): SavedLine => [name, one.text()]));
+  }
+  const texts = field.items().flatMap((item) => item.oneOrMore().map((one) => one.text()));
+  return texts.length % 2 === 0 ? linesOf(texts) : field.refuse('must have a value for each name');
+}

@@ -1,0 +1,76 @@
+import { isUtf8 } from 'node:buffer';
+import { isObject } from '../../json/value.ts';
+import { isHopByHop } from '../../responses/headers.ts';
+import type { Rule } from '../../rules/condition.ts';
+import { escapeRegex } from '../../text/regex.ts';
+import { fieldRules } from '../exact-request.ts';
+import { Field } from '../field.ts';
+import { allOf, anyOf, not } from '../rules.ts';
+import { headerIn, type SavedLine, type Unpack } from '../saved-message.ts';
+import { HEX } from './notation.ts';
+
+const TRANSPORT = /^(?:host|content-length|(?:accept|content)-encoding)$/i;
+/** Longer text is compared as it is, since its regex would be slow. */
+const MAX_IN_REGEX = 20_000;
+
+export function headerRules(entry: Field): Rule[] {
+  const wanted = (entry.get('reqheaders')?.members() ?? []).filter(
+    ([name]) => !TRANSPORT.test(name) && !isHopByHop(name),
+  );
+  const rules = wanted.map(([name, field]) => {
+    const values = field.oneOrMore().map((one) => one.text());
+    const joined = { type: 'headerEquals', name, value: [values.join()] };
+    return values.length > 1
+      ? anyOf([{ ...joined, value: values }, joined, { ...joined, value: [values.join(', ')] }])
+      : joined;
+  });
+  const unwanted = entry.get('badheaders')?.items() ?? [];
+  return [...rules, ...unwanted.map((name) => not({ type: 'headerExists', name: name.text() }))];
+}
+
+/** nock ignores line breaks, and writes a body that is not UTF-8 as hex. */
+function textRule(body: Field, lines: SavedLine[], unpack: Unpack): Rule {
+  const text = body.value === null ? '' : body.text();
+  const bytes = HEX.test(text) ? Buffer.from(text, 'hex') : undefined;
+  if (bytes && !isUtf8(bytes)) {
+    const base64 = (unpack(body, bytes, headerIn(lines, 'content-encoding')) ?? bytes).toString('base64');
+    return anyOf([
+      { type: 'bodyEquals', base64 },
+      { type: 'bodyEquals', value: text },
+    ]);
+  }
+  if (!/[\r\n]/.test(text) || text.length > MAX_IN_REGEX || headerIn(lines, 'content-type').includes('multipart')) {
+    return { type: 'bodyEquals', value: text };
+  }
+  return {
+    type: 'bodyMatches',
+    value: `^${text
+      .split(/[\r\n]+/)
+      .map(escapeRegex)
+      .join('[\\r\\n]*')}$`,
+  };
+}
+
+/** What no form can hold has no values. */
+function* formFieldsIn(field: Field, name: string): Generator<[name: string, values: string[]]> {
+  const { value } = field;
+  const items = [value].flat();
+  if (!isObject(value) && items.every((item) => !isObject(item) && !Array.isArray(item))) {
+    yield [name, items.includes(null) ? [] : field.oneOrMore().map((one) => one.text())];
+  } else {
+    for (const [key, item] of Object.entries(value as object))
+      yield* formFieldsIn(new Field(item), name === '' ? key : `${name}[${key}]`);
+  }
+}
+
+/** An object also stands for a form. */
+export function bodyRule(body: Field, lines: SavedLine[], unpack: Unpack): Rule {
+  const { value } = body;
+  if (!isObject(value) && !Array.isArray(value)) return textRule(body, lines, unpack);
+  const json = { type: 'jsonEquals', value };
+  if (!isObject(value) || headerIn(lines, 'content-type').includes('json')) return json;
+  const fields = [...formFieldsIn(body, '')];
+  return fields.some(([, values]) => values.length === 0)
+    ? json
+    : anyOf([json, allOf(fieldRules('form', new Map(fields)))]);
+}

@@ -1,0 +1,35 @@
+import { isJson } from '../../json/parse.ts';
+import { textOrJson } from '../../json/value.ts';
+import { describeBody, describeHeaders } from '../../responses/describe.ts';
+import type { Field } from '../field.ts';
+import { headerIn, replayableLines, withoutEncoding } from '../saved-message.ts';
+import type { Warn } from '../translation.ts';
+import { HEX, hexIn, linesIn } from './notation.ts';
+
+export function responseOf(entry: Field, isHead: boolean, warn: Warn): object {
+  const raw = linesIn(entry.get('rawHeaders'));
+  const more = linesIn(entry.get('headers')).filter(
+    ([name]) => !raw.some(([other]) => other.toLowerCase() === name.toLowerCase()),
+  );
+  let lines = replayableLines([...raw, ...more], isHead);
+  const encoding = headerIn(lines, 'content-encoding');
+  const body = entry.get('response');
+  let bytes: Buffer = Buffer.alloc(0);
+  if (body?.value) {
+    const { value } = body;
+    const isChunks =
+      !/^(?:identity)?$/i.test(encoding) && [value].flat().every((one) => typeof one === 'string' && HEX.test(one));
+    if (isChunks || entry.get('responseIsBinary')?.isOn()) bytes = Buffer.concat(body.oneOrMore().map(hexIn));
+    else {
+      const text = textOrJson(value);
+      bytes = Buffer.from(text);
+      if (isJson(text) && headerIn(lines, 'content-type') === '') lines.push(['Content-Type', 'application/json']);
+      if (!/^(?:identity)?$/i.test(encoding)) {
+        warn(body, `it is not ${encoding}, so that Content-Encoding is left out`);
+        lines = withoutEncoding(lines);
+      }
+    }
+  }
+  const statusCode = (entry.get('reply') ?? entry.get('status'))?.number() || 200;
+  return { statusCode, headers: describeHeaders(lines), ...describeBody(bytes, headerIn(lines, 'content-type')) };
+}
