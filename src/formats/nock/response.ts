@@ -13,18 +13,18 @@ export function responseOf(entry: Field, isHead: boolean, warn: Warn): object {
   );
   let lines = replayableLines([...raw, ...more], isHead);
   const encoding = headerIn(lines, 'content-encoding');
+  const isEncoded = !/^(?:identity)?$/i.test(encoding);
   const body = entry.get('response');
   let bytes: Buffer = Buffer.alloc(0);
   if (body?.value) {
     const { value } = body;
-    const isChunks =
-      !/^(?:identity)?$/i.test(encoding) && [value].flat().every((one) => typeof one === 'string' && HEX.test(one));
+    const isChunks = isEncoded && [value].flat().every((one) => typeof one === 'string' && HEX.test(one));
     if (isChunks || entry.get('responseIsBinary')?.isOn()) bytes = Buffer.concat(body.oneOrMore().map(hexIn));
     else {
       const text = textOrJson(value);
       bytes = Buffer.from(text);
       if (isJson(text) && headerIn(lines, 'content-type') === '') lines.push(['Content-Type', 'application/json']);
-      if (!/^(?:identity)?$/i.test(encoding)) {
+      if (isEncoded) {
         warn(body, `it is not ${encoding}, so that Content-Encoding is left out`);
         lines = withoutEncoding(lines);
       }

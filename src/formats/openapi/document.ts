@@ -13,6 +13,7 @@ import { Schemas, type Use } from './schemas.ts';
 const METHODS = /^(?:get|put|post|delete|options|head|patch|trace)$/;
 /** Below native mocks, so that those override. */
 const PRIORITY = -1;
+const MAX_NAME_LENGTH = 200;
 
 /** That of the first server of the first of these that has any. */
 function basePathOf(api: Api, holders: Field[]): string {
@@ -50,6 +51,46 @@ function parametersOf(holders: Field[], references: References): Field[] {
   return [...new Map(all.map((one) => [`${one.need('in').text()} ${one.need('name').text()}`, one])).values()];
 }
 
+interface Place {
+  path: string;
+  /** The path's item, which holds the operation. */
+  item: Field;
+  method: string;
+  field: Field;
+}
+
+/** The mocks of one operation, with their ids. */
+function mocksOf(api: Api, { path, item, method, field }: Place, warn: Warn): [id: string, definition: object][] {
+  const { root, references } = api;
+  const [, template = '', query = '', fragment] = /^([^?#]*)(?:\?([^#]*))?(#.*)?$/s.exec(path) ?? [];
+  const { route, captures } = routeOf(method, `${basePathOf(api, [field, item, root])}/${template}`);
+  const operation = { ...api, field, parameters: parametersOf([item, field], references), captures, warn };
+  const [requires, choices] = [requirementOf(operation), choicesOf(operation)];
+  const name = field.get('operationId')?.text() || `${method} ${path}`;
+  const id = name
+    .replace(/[^\w.-]+/g, '-')
+    .replace(/-$/, '')
+    .slice(0, MAX_NAME_LENGTH);
+  // Authors add a query or a fragment to have several operations on one path. Their parameters tell them apart.
+  const marks = [...queryRules(query), ...(fragment && requires ? [requires] : [])];
+  // A route ignores a last slash.
+  const hasTwin =
+    template.length > 1 && template.endsWith('/') && references.get(root, 'paths')?.get(template.slice(0, -1));
+  if (hasTwin) marks.push({ type: 'pathMatches', value: '/$' });
+  return choices.map(({ suffix, condition, response }) => {
+    const rules = [...(marks.length > 0 ? [asOne(marks)] : []), ...(condition ? [condition] : [])];
+    const definition = {
+      route,
+      ...(rules.length > 0 && { matchRule: allOf(rules) }),
+      ...(requires && { requires }),
+      priority: PRIORITY,
+      optional: true,
+      response,
+    };
+    return [id + suffix.slice(0, MAX_NAME_LENGTH), definition];
+  });
+}
+
 export function readOpenApi(document: Json, surroundings: Surroundings): Translation {
   const translation = new Translation();
   const root = new Field(document);
@@ -67,45 +108,17 @@ export function readOpenApi(document: Json, surroundings: Surroundings): Transla
     responseSchemas: schemasFor('response'),
   };
 
-  const translate = (path: string, item: Field, method: string, field: Field, warn: Warn): void => {
-    const [, template = '', query = '', fragment] = /^([^?#]*)(?:\?([^#]*))?(#.*)?$/s.exec(path) ?? [];
-    const { route, captures } = routeOf(method, `${basePathOf(api, [field, item, root])}/${template}`);
-    const operation = { ...api, field, parameters: parametersOf([item, field], references), captures, warn };
-    const [requires, choices] = [requirementOf(operation), choicesOf(operation)];
-    const name = field.get('operationId')?.text() || `${method} ${path}`;
-    const id = `${surroundings.name}-${name
-      .replace(/[^\w.-]+/g, '-')
-      .replace(/-$/, '')
-      .slice(0, 200)}`;
-    // Authors add a query or a fragment to have several operations on one path. Their parameters tell them apart.
-    const marks = [...queryRules(query), ...(fragment && requires ? [requires] : [])];
-    // A route ignores a last slash.
-    const hasTwin =
-      template.length > 1 && template.endsWith('/') && references.get(root, 'paths')?.get(template.slice(0, -1));
-    if (hasTwin) marks.push({ type: 'pathMatches', value: '/$' });
-    for (const { suffix, condition, response } of choices) {
-      const rules = [...(marks.length > 0 ? [asOne(marks)] : []), ...(condition ? [condition] : [])];
-      const definition = {
-        route,
-        ...(rules.length > 0 && { matchRule: allOf(rules) }),
-        ...(requires && { requires }),
-        priority: PRIORITY,
-        optional: true,
-        response,
-      };
-      translation.add(id + suffix.slice(0, 200), definition, field);
-    }
-  };
-
   for (const [path, written] of (references.get(root, 'paths')?.members() ?? []).filter(
     ([key]) => !key.startsWith('x-'),
   )) {
     translation.attempt(path, () => {
       const item = references.resolve(written);
-      for (const [method, field] of item.members().filter(([key]) => METHODS.test(key))) {
-        translation.attempt(`${method.toUpperCase()} ${path}`, (warn) =>
-          translate(path, item, method, references.resolve(field), warn),
-        );
+      for (const [method, operation] of item.members().filter(([key]) => METHODS.test(key))) {
+        translation.attempt(`${method.toUpperCase()} ${path}`, (warn) => {
+          const field = references.resolve(operation);
+          for (const [id, definition] of mocksOf(api, { path, item, method, field }, warn))
+            translation.add(`${surroundings.name}-${id}`, definition, field);
+        });
       }
     });
   }

@@ -23,6 +23,9 @@ export interface Operation extends Api {
   warn: Warn;
 }
 
+export const parametersIn = ({ parameters }: Operation, place: string): Field[] =>
+  parameters.filter((one) => one.need('in').text() === place);
+
 /** In 2.0, an operation's media types or else the document's. */
 export function mediaTypesOf({ field, root }: Operation, key: 'consumes' | 'produces'): string[] {
   return (field.get(key) ?? root.get(key))?.oneOrMore().map((type) => type.text()) ?? [];
