@@ -7,11 +7,22 @@ const PUT = 'PUT /api/mock/m';
 const YAML = { 'content-type': 'application/yaml' };
 const IN_RESPONSE = '{"route":"/a","response":{"json":';
 
-/** Within the limit in bytes, but far larger once parsed. It may be refused, but must not end the server. */
+/**
+ * Within the limit in bytes, but far larger once parsed. It may be refused for that, and is then sent smaller and
+ * smaller, since the largest that is taken on is the most likely to end the server.
+ */
 const dense =
   (shape, headers, line = PUT) =>
-  ({ under }) =>
-    under([200, 204, 400, 413], line, { headers, body: filled(MAX_BODY, ...shape) });
+  async ({ server, under }) => {
+    const optionsFor = (size) => ({ headers, body: filled(size, ...shape) });
+    let answer = await under([204, 400], line, optionsFor(MAX_BODY));
+    await under([204, 400, 409], async () => {
+      for (let size = 0.7 * MAX_BODY; answer.text.includes('too many values'); size *= 0.7) {
+        answer = await server.send(line, optionsFor(size));
+      }
+      return answer;
+    });
+  };
 
 const nesting =
   (deepest, bodyOf, headers) =>
@@ -54,6 +65,14 @@ export const CONTROL_BODIES = {
   'control body, exact numbers': dense([`${IN_RESPONSE}[`, '1.0,', '1]}}']),
   'control body, tiny objects': dense([`${IN_RESPONSE}[`, '{},', '1]}}']),
   'control body, escapes': dense([`${IN_RESPONSE}[1.0,"`, '\\n', '"]}}']),
+  async 'control body, 200,000 errors'({ under }) {
+    await under(400, 'POST /api/import', { json: Array(200_000).fill({ route: 1 }) });
+  },
+  'control body, one error in many': dense(
+    ['{"mocks":[{"route":1}],"x-a":[', '{"a":1},', '1]}'],
+    {},
+    'POST /api/import',
+  ),
   'control body, bad entries': dense(['[', '{"route":1},', '{}]'], {}, 'POST /api/import'),
   'control body, YAML string': dense(['route: /a\nresponse:\n  content: ', 'a', '\n'], YAML),
   'control body, YAML quoted': dense(['route: /a\nresponse:\n  content: "', 'a', '"\n'], YAML),

@@ -39,7 +39,8 @@ export const ANSWERED = {
     const response = { content: `${name} {{request.json.n}}`, template: true };
     const rules = [
       { type: 'jsonPathEquals', expression: `$.${name}`, value: true },
-      { type: 'bodyMatches', value: `${name}\\W+true` },
+      // Few enough to be cached within the warm-up. The cache of regexes swings by 10 MB, which would hide a leak.
+      { type: 'bodyMatches', value: `${name.at(-1)}\\W+true` },
       { type: 'jsonSchema', value: { required: [name] } },
     ];
     await mock('json', { matchRule: { type: 'allOf', rules }, response });

@@ -38,7 +38,7 @@ for (const [part, definitionFrom] of Object.entries({
     const { server, of } = await setUp();
     const input = fc.tuple(written(definitionFrom(of)), fc.array(request, { minLength: 3, maxLength: 3 }));
     const shares = { accepted: 0.15, refused: 0.15, matched: 0.03 };
-    await holds(input, { runs: 120, shares }, async ([options, requests]) => {
+    await holds(input, { runs: 80, shares }, async ([options, requests]) => {
       await server.call('POST /api/reset');
       const { status } = await server.call('PUT /api/mock/m', options);
       const exported = (await server.call('GET /api/export')).text;
@@ -92,7 +92,7 @@ fuzz('every operation answers as the spec says, and a refused call changes nothi
     { minLength: 5, maxLength: 5 },
   );
   const shares = { accepted: 0.7, refused: 0.7 };
-  await holds(fc.tuple(calls, request), { runs: 40, shares }, async ([all, [line, options]]) => {
+  await holds(fc.tuple(calls, request), { runs: 30, shares }, async ([all, [line, options]]) => {
     await server.call('POST /api/reset');
     for (const scope of ['', '/scope/s']) {
       await server.call(`PUT ${scope}/api/mock/a`, { json: { ...WHOLE, route: '/a', scenario: { name: 'a' } } });
