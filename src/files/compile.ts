@@ -69,7 +69,8 @@ export function compileTranslation(translation: Translation, document: Document,
     let { id } = entry;
     for (let nth = 2; entry.isIdMadeUp && (own.has(id) || compiler.ownerOf(id)); nth++) id = `${entry.id}~${nth}`;
     const earlier = own.get(id);
-    const owner = earlier ? `the entry at line ${document.lineOf(earlier.pointer)}` : compiler.ownerOf(id);
+    const line = earlier && document.lineOf(earlier.pointer);
+    const owner = earlier ? `the entry at ${line ? `line ${line}` : earlier.pointer}` : compiler.ownerOf(id);
     if (owner)
       result.errors.push(
         place({

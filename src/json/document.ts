@@ -3,19 +3,24 @@ import { lazy, lazyPackage } from '../lazy.ts';
 import { lineFinder } from '../text/lines.ts';
 import { parseJsonAsWritten } from './parse.ts';
 import { stepsOf } from './pointer.ts';
+import { BYTES_PER_ESCAPE, hasRoom, weightOf } from './room.ts';
 import type { Json } from './value.ts';
 import { parseYaml, yamlLocator } from './yaml.ts';
 
 /** What someone wrote, as JSON with comments or as YAML. */
 export interface Document {
   value: Json;
-  /** The line of what a JSON pointer leads to, or of the nearest thing around it. */
-  lineOf(pointer: string): number;
+  /** The line of what a JSON pointer leads to, or of the nearest thing around it. None if the text is too large for that. */
+  lineOf(pointer: string): number | undefined;
 }
 
 const jsonc = lazyPackage<typeof Jsonc>('jsonc-parser');
 
-function jsonLocator(text: string): (steps: string[]) => number {
+/** A tree with places is this many times as large as the value. */
+const TREE_FACTOR = 4;
+
+function jsonLocator(text: string): (steps: string[]) => number | undefined {
+  if (!hasRoom(TREE_FACTOR * weightOf(text, BYTES_PER_ESCAPE))) return () => undefined;
   const [root, lineAt] = [jsonc().parseTree(text), lineFinder(text)];
   return (steps) => {
     let [node, marked] = [root, root];

@@ -1,6 +1,7 @@
 import type * as Jsonc from 'jsonc-parser';
 import { lazyPackage } from '../lazy.ts';
 import { ExactNumber, simplestNumber } from './exact-number.ts';
+import { assertRoom, BYTES_PER_ESCAPE, weightOf } from './room.ts';
 import { assertDepth, type Json, MAX_DEPTH, objectOf, tooDeep } from './value.ts';
 
 const jsonc = lazyPackage<typeof Jsonc>('jsonc-parser');
@@ -53,6 +54,7 @@ const refuseSyntax: NonNullable<Jsonc.JSONVisitor['onError']> = (code, _offset, 
 
 export function isJson(text: string, levels = MAX_DEPTH): boolean {
   try {
+    assertRoom(weightOf(text));
     assertDepth(JSON.parse(text), levels);
     return true;
   } catch {
@@ -76,6 +78,7 @@ function describeSyntaxError(text: string): string | undefined {
 }
 
 function parseNatively(text: string): Json {
+  assertRoom(weightOf(text));
   let value: Json;
   try {
     value = JSON.parse(text);
@@ -87,6 +90,7 @@ function parseNatively(text: string): Json {
 }
 
 function parseWithNumbers(text: string, readNumber: (digits: string) => Json, isLenient = false): Json {
+  assertRoom(weightOf(text, BYTES_PER_ESCAPE));
   const result: Json[] = [];
   const open: { items: Json[] | Map<string, Json>; key: string }[] = [{ items: result, key: '' }];
   const current = () => open.at(-1) as (typeof open)[number];
@@ -102,7 +106,8 @@ function parseWithNumbers(text: string, readNumber: (digits: string) => Json, is
   const end = (): void => {
     const { items } = current();
     open.pop();
-    add(Array.isArray(items) ? items : objectOf(items));
+    // A list that has grown keeps spare room, which its copy does not.
+    add(Array.isArray(items) ? items.slice() : objectOf(items));
   };
   jsonc().visit(
     text,

@@ -3,6 +3,7 @@ import { lazyPackage } from '../lazy.ts';
 import { lineFinder } from '../text/lines.ts';
 import { ExactNumber, JSON_NUMBER } from './exact-number.ts';
 import { numberAsWritten, PlacedSyntaxError } from './parse.ts';
+import { assertRoom } from './room.ts';
 import { assertDepth, isObject, type Json, objectOf, stringifyJson } from './value.ts';
 
 const yaml = lazyPackage<typeof Yaml>('yaml');
@@ -23,9 +24,15 @@ function refuseAt(text: string, offset: number, message: string): never {
   );
 }
 
+/** What the library needs for a lexeme. It joins a text in double quotes character by character. */
+const bytesFor = (lexeme: string): number => 550 + lexeme.length * (lexeme.startsWith('"') ? 48 : 4);
+
 function* tokensIn(text: string): Generator<Yaml.CST.Token> {
   const parser = new (yaml().Parser)();
+  let bytes = 0;
   for (const lexeme of new (yaml().Lexer)().lex(text)) {
+    bytes += bytesFor(lexeme);
+    assertRoom(bytes);
     yield* parser.next(lexeme);
     if (parser.stack.length > MAX_NESTING)
       refuseAt(text, parser.offset, `it is nested more than ${MAX_NESTING} levels deep`);

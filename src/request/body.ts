@@ -1,5 +1,6 @@
 import type { Document } from '@xmldom/xmldom';
 import { parseJson, parseJsonAsWritten } from '../json/parse.ts';
+import { TooDense } from '../json/room.ts';
 import type { Json } from '../json/value.ts';
 import { decodeText, namesUtf8 } from '../text/charset.ts';
 import { quote } from '../text/quote.ts';
@@ -101,6 +102,6 @@ function parsed<T>(text: Read<string>, format: string, parse: (text: string) => 
     return parse(text);
   } catch (error) {
     const reason = `a body that cannot be read as ${format} (${(error as Error).message}): ${quote(text)}`;
-    return new Unreadable(reason, error instanceof TooManyNodes);
+    return new Unreadable(reason, error instanceof TooManyNodes || error instanceof TooDense);
   }
 }

@@ -80,3 +80,12 @@ test('a body that cannot be read gives no verdict, under a not too', async () =>
   await server.mock('m', { matchRule: not(within('part', rule('bodyExists'))) });
   expect(await server.status('POST /mock/a', withBody('a', 'text/plain', { 'content-encoding': 'unknown' }))).toBe(400);
 });
+
+testRules(
+  ['number', 'integer'].map((type) => [
+    `a field of the type ${type} is decimal`,
+    fields('query', { n: { type } }),
+    ['/?n=16', '/?n=-016', '/?n=1e2', '/?n=2.0'],
+    ['/?n=0x10', '/?n=0b1', '/?n=Infinity', '/?n=+', '/?n=1+'],
+  ]),
+);

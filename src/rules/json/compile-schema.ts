@@ -1,6 +1,6 @@
 import type { Ajv, AnySchema, Options, ValidateFunction } from 'ajv';
 import type { FormatsPlugin } from 'ajv-formats';
-import { isObject, type Json, stringifyJson } from '../../json/value.ts';
+import { isObject, type Json, stringifyJson, textOrJson } from '../../json/value.ts';
 import { lazy, lazyPackage } from '../../lazy.ts';
 import { Invalid, parsing } from '../../schema/invalid.ts';
 import { flawOf } from '../../schema/wording.ts';
@@ -23,8 +23,15 @@ const regExp = Object.assign((source: string) => ({ test: compileRegex(source).t
   code: 'compileRegex',
 });
 
+/** ajv takes any text for a number that JavaScript does, such as `0x10`, `Infinity` and a space. It has no option for that. */
+const withDecimalNumbers = (code: string): string =>
+  code.replace(
+    /("string" && (\w+)) && \2 == \+\2/g,
+    '$1 && /^[-+]?(?:\\d+(?:\\.\\d*)?|\\.\\d+)(?:e[-+]?\\d+)?$$/i.test($2)',
+  );
+
 function draftsFor(named: Json | undefined, pointer: string): typeof DRAFTS {
-  const drafts = DRAFTS.filter(({ name }) => named === undefined || String(named).includes(name));
+  const drafts = DRAFTS.filter(({ name }) => named === undefined || textOrJson(named).includes(name));
   if (drafts.length > 0) return drafts;
   throw Invalid.at(`${pointer}/$schema`, 'must name draft-07, 2019-09 or 2020-12');
 }
@@ -73,7 +80,7 @@ function compileAnew(input: Json, context: Reporter, readsText: boolean): Valida
       // The meta-schemas take longer to add than most schemas do to compile.
       meta: /json-schema\.org/.test(stringifyJson(members)),
       verbose: true,
-      code: { regExp },
+      code: { regExp, process: withDecimalNumbers },
       logger: { log() {}, warn, error: warn },
     });
     addFormats()(ajv, { keywords: false });

@@ -8,6 +8,7 @@ import type { Translation } from '../../formats/translation.ts';
 import { RANKS_PER_PRIORITY } from '../../formats/wiremock/stub.ts';
 import type { Document } from '../../json/document.ts';
 import { MockDefinition } from '../../mocks/definition.ts';
+import { MAX_MOCKS, tooManyMocks } from '../../mocks/store.ts';
 import { Invalid } from '../../schema/invalid.ts';
 import { anyJson } from '../../schema/types.ts';
 import { Problem } from '../http/problem.ts';
@@ -57,17 +58,16 @@ export const TRANSFER_ROUTES: Route[] = [
     result: Type.Object({ imported: Type.Integer(), skipped: Type.Array(Finding) }),
     needs: 'mocks',
     handle({ document, query, scope, state, site, warn }) {
-      const { mocks, errors, skipped, warnings } = compileTranslation(
-        translate(document as Document, site),
-        document as Document,
-        {
-          file: undefined,
-          skipsUnsupported: query.skipUnsupported ?? site.config.skipUnsupported,
-          ownerOf: () => undefined,
-          firstRank: FIRST_RANK + (scope.importCount % (FIRST_RANK / 2)),
-          compile: (id, definition) => scope.compile(id, definition),
-        },
-      );
+      const translation = translate(document as Document, site);
+      // To compile them first could fill the memory.
+      if (translation.entries.length > MAX_MOCKS) throw tooManyMocks();
+      const { mocks, errors, skipped, warnings } = compileTranslation(translation, document as Document, {
+        file: undefined,
+        skipsUnsupported: query.skipUnsupported ?? site.config.skipUnsupported,
+        ownerOf: () => undefined,
+        firstRank: FIRST_RANK + (scope.importCount % (FIRST_RANK / 2)),
+        compile: (id, definition) => scope.compile(id, definition),
+      });
       if (errors.length > 0) throw refusal(errors);
       return state.put(scope, mocks, true).then(() => {
         warn(warnings.map(describeFinding));
