@@ -71,6 +71,8 @@ export class Mock {
   readonly responder: Responder;
   readonly webhooks: readonly Webhook[] | undefined;
   // Every request reads the fields above, so they lie together. Few read those below.
+  /** With Redis, it tells the mock from others of its id on all replicas, as `serial` does here. */
+  stamp: string | undefined = undefined;
   readonly definition: MockDefinition;
   registeredAt = Date.now();
   /** Of the file that it came from. */

@@ -17,7 +17,7 @@ export type Ruling = [pick: number, calls?: number, number?: number];
 interface Counts {
   total: number;
   unmatched: number;
-  calls: Record<string, number>;
+  calls: Map<Mock, number>;
 }
 
 /** What Redis has made of a batch. Each errand takes its part, in the order in which they were added. */
@@ -44,10 +44,10 @@ function termsOf({ mock, selection }: Option, fate: Fate | undefined, scope: Sco
 export class Batch {
   readonly page = new PageWriter();
   readonly claims: object[] = [];
-  readonly counts: Record<number, Counts> = {};
   /** The lines that are sure to take an id. */
   arrivals = 0;
   readonly settlers: ((receipt: Receipt) => void)[] = [];
+  readonly #counts = new Map<number, Counts>();
   #optionCount = 0;
 
   get isFull(): boolean {
@@ -55,14 +55,20 @@ export class Batch {
   }
 
   count(scopeId: number, isArrival: boolean, isUnmatched: boolean, called?: Mock): void {
-    this.counts[scopeId] ??= { total: 0, unmatched: 0, calls: Object.create(null) };
-    const counts = this.counts[scopeId];
+    const counts = this.#counts.get(scopeId) ?? { total: 0, unmatched: 0, calls: new Map() };
+    this.#counts.set(scopeId, counts);
     this.arrivals += Number(isArrival);
     counts.total += Number(isArrival);
     counts.unmatched += Number(isUnmatched);
-    if (!called) return;
-    const field = callsField(called);
-    counts.calls[field] = (counts.calls[field] ?? 0) + 1;
+    if (called) counts.calls.set(called, (counts.calls.get(called) ?? 0) + 1);
+  }
+
+  /** Numbers go as text, which spares the script formatting them. */
+  get counts(): object[] {
+    return Array.from(this.#counts, ([scopeId, { total, unmatched, calls }]) => {
+      const pairs = Array.from(calls, ([mock, count]) => [callsField(mock), String(count)]);
+      return { scope: String(scopeId), total, unmatched, calls: pairs };
+    });
   }
 
   /** With `explainsMiss`, the scope's usage comes back if no option is available. */

@@ -6,7 +6,7 @@ import type { Settings } from '../mocks/settings.ts';
 import { Unavailable } from '../mocks/state.ts';
 import { quote } from '../text/quote.ts';
 import { numberOf, type StreamEntry, valuesOf } from './page.ts';
-import { readMock, type StoredMock, setStamp, stampOf } from './stored-mock.ts';
+import { readMock, type StoredMock, stampOf } from './stored-mock.ts';
 
 /** How the channel last began: by a reset, or in an empty Redis. */
 export interface Origin {
@@ -139,7 +139,7 @@ export class MockCopy {
       const { mock } = scope.compile(id, parseJsonAsWritten(definition), { sequence });
       mock.order = order;
       mock.registeredAt = registeredAt;
-      setStamp(mock, stamp);
+      mock.stamp = stamp;
       scope.put([mock]);
       scope.unusable.delete(id);
     } catch (error) {

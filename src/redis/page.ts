@@ -4,7 +4,7 @@ import { isCut } from '../journal/ring.ts';
 import { type Entry, MAX_BODY_BYTES } from '../journal/slot.ts';
 import type { HeaderLine } from '../request/header-lines.ts';
 import type { Params, Sent } from '../request/request.ts';
-import { Answer, bufferOf, bytesOf, isFlow } from '../responses/answer.ts';
+import { Answer, isFlow } from '../responses/answer.ts';
 import type { Blob } from './link.ts';
 
 /** What has become of a request so far. */
@@ -34,11 +34,13 @@ export interface Line {
   forgets?: number[] | 'all';
 }
 
-interface Head {
-  headers: readonly HeaderLine[];
-  length: number;
-  isCut: boolean;
+/** The page's answers. Each has a place among the lists of headers, and the length of its body, or `CUT`. */
+interface Heads {
+  headers: (readonly HeaderLine[])[];
+  answers: [headers: number, length: number][];
 }
+
+const CUT = -1;
 
 export class PageWriter {
   /** Roughly. */
@@ -46,8 +48,9 @@ export class PageWriter {
   readonly #lines: Line[] = [];
   readonly #bodies: Buffer[] = [];
   readonly #places = new Map<Answer, number>();
-  readonly #heads: Head[] = [];
-  readonly #answerBodies: Buffer[] = [];
+  readonly #heads: Heads = { headers: [], answers: [] };
+  /** One character for each byte. */
+  #answerBodies = '';
 
   /** `sent` is given for a request's first line. */
   add(line: Line, sent: Sent | undefined): void {
@@ -65,16 +68,19 @@ export class PageWriter {
     const known = this.#places.get(answer);
     if (known !== undefined) return known;
     const { headers, body } = answer;
-    const whole = wasCut || isFlow(body) || body.length > MAX_BODY_BYTES ? undefined : bufferOf(body);
-    if (whole) this.#answerBodies.push(whole);
+    const heads = this.#heads;
+    const whole = wasCut || isFlow(body) || body.length > MAX_BODY_BYTES ? undefined : body;
+    if (whole) this.#answerBodies += typeof whole === 'string' ? whole : whole.toString('latin1');
     this.bytes += whole?.length ?? 0;
-    this.#places.set(answer, this.#heads.length);
-    return this.#heads.push({ headers, length: whole?.length ?? 0, isCut: !whole }) - 1;
+    // Mocks with the same headers share one list.
+    if (heads.headers.at(-1) !== headers) heads.headers.push(headers);
+    this.#places.set(answer, heads.answers.length);
+    return heads.answers.push([heads.headers.length - 1, whole?.length ?? CUT]) - 1;
   }
 
   blobs(): Blob[] {
-    const [lines, heads] = [JSON.stringify(this.#lines), JSON.stringify(this.#heads)];
-    return [lines, Buffer.concat(this.#bodies), heads, Buffer.concat(this.#answerBodies)];
+    const heads = this.#places.size > 0 ? JSON.stringify(this.#heads) : '';
+    return [JSON.stringify(this.#lines), Buffer.concat(this.#bodies), heads, Buffer.from(this.#answerBodies, 'latin1')];
   }
 }
 
@@ -101,11 +107,12 @@ export interface Reading extends Pick<Line, 'scope' | 'time' | 'forgets'> {
 function readAnswers(entry: StreamEntry): KeptAnswer[] {
   const [heads, bodies] = valuesOf(entry) as [Buffer, Buffer];
   let end = 0;
-  return (JSON.parse(String(heads)) as Head[]).map(({ headers, length, isCut }) => {
-    end += length;
-    // A copy, or each answer would keep the whole reply alive.
-    const body = bytesOf(Buffer.from(bodies.subarray(end - length, end)));
-    return { answer: new Answer({ statusCode: 200, headers, body }), isCut };
+  const { headers, answers } = JSON.parse(String(heads)) as Heads;
+  return answers.map(([place, length]) => {
+    const start = end;
+    end += Math.max(length, 0);
+    const body = bodies.toString('latin1', start, end);
+    return { answer: new Answer({ statusCode: 200, headers: headers[place] ?? [], body }), isCut: length === CUT };
   });
 }
 

@@ -31,19 +31,10 @@ export function readMock(version: number, line: string): StoredMock {
   return { id: JSON.parse(id), stamp, order: version * MAX_MOCKS + index, registeredAt: time, sequence, definition };
 }
 
-const stamps = new WeakMap<Mock, string>();
-
-export function setStamp(mock: Mock, stamp: string): void {
-  stamps.set(mock, stamp);
-}
-
-/** A mock from a file is not in Redis. Replicas agree on it by its definition. */
 export function stampOf(mock: Mock): string {
-  const known = stamps.get(mock);
-  if (known !== undefined) return known;
-  const stamp = createHash('sha256').update(stringifyJson(mock.definition)).digest('base64url').slice(0, 12);
-  stamps.set(mock, stamp);
-  return stamp;
+  // A mock from a file is not in Redis. Replicas agree on it by its definition.
+  mock.stamp ??= createHash('sha256').update(stringifyJson(mock.definition)).digest('base64url').slice(0, 12);
+  return mock.stamp;
 }
 
 /** The mock that a scope has under that id and stamp, if it still does. */

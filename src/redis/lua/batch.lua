@@ -16,11 +16,13 @@ local function isLive(scopeId)
 end
 
 -- Requests for a scope that has just been reset count as having come before that.
-for scopeId, counts in pairs(ask.counts) do
+for _, counts in ipairs(ask.counts) do
+  local scopeId = counts.scope
   if isLive(scopeId) then
     if counts.total > 0 then call('HINCRBY', key('scope', scopeId), 'total', counts.total) end
     if counts.unmatched > 0 then call('HINCRBY', key('scope', scopeId), 'unmatched', counts.unmatched) end
-    for field, calls in pairs(counts.calls) do call('HINCRBY', key('usage', scopeId), field, calls) end
+    local usage = key('usage', scopeId)
+    for _, pair in ipairs(counts.calls) do call('HINCRBY', usage, pair[1], pair[2]) end
   end
 end
 
@@ -80,7 +82,7 @@ end
 local firstId = lastId + 1
 if ARGV[3] ~= '[]' then
   appendPage(ARGV[3], ARGV[4], '[' .. table.concat(picks, ',') .. ']', arrivals)
-  if ARGV[5] ~= '[]' then
+  if ARGV[5] ~= '' then
     append('answers', page, { 'heads', ARGV[5], 'bodies', ARGV[6] }, lastId, ask.bounds.answerBytes, lastId - ask.bounds.requests)
   end
 end
