@@ -52,8 +52,10 @@ test('a folder loads in a stable order, without its stray files and bodies', asy
   const server = await start('--mocks', root, '--mocks', join(root, 'b.json'));
   expect(await idsOf(server)).toEqual(['a/list-1', 'a/list-1~2', '7', 'b']);
   expect([await server.text('GET /mock/a'), await server.text('GET /mock/c')]).toEqual(['last', '{"response": broken']);
-  expect([...new Set(server.logs.map(({ msg }) => msg))]).toEqual(
-    ['empty.yaml', 'package.json'].map((name) => expect.stringContaining(`${name}: it looks like no format`)),
+  expect(server.logs.map(({ msg }) => msg)).toEqual(
+    server.replicas
+      .flatMap(() => ['empty.yaml', 'package.json'])
+      .map((name) => expect.stringContaining(`${name}: it looks like no format`)),
   );
 });
 

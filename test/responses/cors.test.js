@@ -41,7 +41,7 @@ test('a page can read answers, misses and failures', async () => {
   expect(answer.headers['set-cookie']).toEqual(['a=1', 'b=2']);
   expect(corsOf(await server.send('GET /mock/a'))).toEqual({});
   expect(corsOf(await server.send('GET /mock/miss', { headers: { origin } }))).toMatchObject(ALLOWED);
-  expect(corsOf(await server.send('PUT /mock/a', { headers: { origin }, body: 'long' }))).toMatchObject(ALLOWED);
+  expect(corsOf(await server.send('PUT /mock/a', { headers: { origin }, body: 'long' }))).toEqual(ALLOWED);
   expect(await server.status('POST /api/reset', { headers: { origin } })).toBe(403);
 });
 

@@ -120,7 +120,7 @@ test('both bodies stream, and the journal has them whole', async () => {
     json: { matchRule: { type: 'bodyEquals', value: 'onetwo' }, waitMs: 3000 },
   });
   client.write('3\r\ntwo\r\n0\r\n\r\n');
-  await client.until(/two(?:\r\n0\r\n|$)/);
+  await client.until(REDIS_URL ? /onetwo/ : /two\r\n0\r\n/);
   expect((await verdict).ok).toBe(true);
   expect(await server.last()).toMatchObject({ body: 'onetwo', mock: 'f', response: { body: 'onetwo' } });
 });

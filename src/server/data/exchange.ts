@@ -127,10 +127,10 @@ export class Exchange {
     this.announce();
   }
 
-  /** With the headers that the settings add. */
-  protected completed(made: Answer): Answer {
+  /** With the headers that the settings add. `exposed` are those that a page is told it may read. */
+  protected completed(made: Answer, exposed = made.headers): Answer {
     if (!this.scope.settings.cors) return made;
-    return made.with({ headers: [...made.headers, ...corsLines(this.request, made.headers)] });
+    return made.with({ headers: [...made.headers, ...corsLines(this.request, exposed)] });
   }
 
   /** Gives a promise only for an answer that takes time. That rejects if it is not all sent. */
@@ -159,6 +159,7 @@ export class Exchange {
   protected noteRefusal({ status: statusCode, document }: Problem): Answer {
     const answer = this.completed(
       new Answer({ statusCode, headers: [['Content-Type', PROBLEM_TYPE]], body: bytesOf(document) }),
+      [],
     );
     this.noteAnswer(answer);
     return answer;
