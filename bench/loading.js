@@ -15,7 +15,18 @@ const stub = (i) => ({
   response: { body: BODY },
 });
 
-/** Times starts with so many mocks, in turns with a bare Fastify app. */
+/** Times starts in turns with a bare Fastify app. */
+async function againstFastify(launch, count) {
+  const rounds = [];
+  while (rounds.length < count)
+    rounds.push({
+      base: await timeToStart(() => startScript('bench/bare-fastify.js')),
+      own: await timeToStart(launch),
+    });
+  return { ms: median(rounds.map(({ own }) => own)), ratio: median(rounds.map(({ own, base }) => own / base)) };
+}
+
+/** Times starts with so many mocks. */
 async function timesFor(count, { perFile, extension = 'json', write }) {
   const folder = mkdtempSync(join(tmpdir(), 'mockport-bench-'));
   try {
@@ -28,13 +39,7 @@ async function timesFor(count, { perFile, extension = 'json', write }) {
         throw new Error('wrong answer');
       return server;
     };
-    const rounds = [];
-    while (rounds.length < ROUNDS)
-      rounds.push({
-        base: await timeToStart(() => startScript('bench/bare-fastify.js')),
-        own: await timeToStart(launch),
-      });
-    return { ms: median(rounds.map(({ own }) => own)), ratio: median(rounds.map(({ own, base }) => own / base)) };
+    return await againstFastify(launch, ROUNDS);
   } finally {
     rmSync(folder, { recursive: true });
   }
@@ -53,13 +58,7 @@ const LAYOUTS = {
 };
 
 async function plainStart() {
-  const rounds = [];
-  while (rounds.length < 15)
-    rounds.push({
-      base: await timeToStart(() => startScript('bench/bare-fastify.js')),
-      own: await timeToStart(startMockport),
-    });
-  const [ratio, ms] = [median(rounds.map(({ own, base }) => own / base)), median(rounds.map(({ own }) => own))];
+  const { ms, ratio } = await againstFastify(startMockport, 15);
   return [`${ratio.toFixed(2)} times a bare Fastify start (target 1.5), ${Math.round(ms)} ms`, ratio <= 1.5];
 }
 

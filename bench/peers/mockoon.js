@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { freePorts, HOST, launch } from './launch.js';
+import { freePorts } from '../../test/support/ports.js';
+import { HOST, launch } from './launch.js';
 import { CONTENT_TYPE } from './mocks.js';
 
 // Its line for each request cannot be turned off, and goes to /dev/null. It keeps one transaction, as 0 keeps them all.

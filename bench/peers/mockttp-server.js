@@ -1,18 +1,17 @@
-// Mockttp is a library, so this is its process. Arguments: the folder that it is installed in, and a port.
+// Mockttp is a library, so this is its process. Arguments: the folder that it is installed in, an address and a port.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Server } from 'node:net';
 import { join } from 'node:path';
-import { HOST } from './launch.js';
 import { CONTENT_TYPE } from './mocks.js';
 
-const [modules, port] = process.argv.slice(2);
+const [modules, host, port] = process.argv.slice(2);
 const { getLocal } = createRequire(import.meta.url)(join(modules, 'mockttp'));
 
 // It has no option for the address, and would listen on all of them.
 const { listen } = Server.prototype;
 Server.prototype.listen = function (wanted) {
-  return listen.call(this, wanted, HOST);
+  return listen.call(this, wanted, host);
 };
 
 const server = getLocal({ recordTraffic: false, suggestChanges: false, http2: false });

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
-import { freePorts, HOST, launch } from './launch.js';
+import { freePorts } from '../../test/support/ports.js';
+import { HOST, launch } from './launch.js';
 import { CONTENT_TYPE } from './mocks.js';
 
 const stubOf = ({ base, body }) => ({

@@ -72,7 +72,7 @@ export function compileWebhook(
   const texts = template ? templatedTexts(context) : PLAIN_TEXTS;
   const madeUrl = (hasFixedHost ? texts.urlPath : texts.wholeUrl)(url, `${pointer}/url`);
   const ownDotSegments = countDotSegments(template ? url.replace(/\{\{[^{}]*\}\}/g, '_') : url);
-  const message = compileMessage(definition, pointer, texts, context);
+  const { message } = compileMessage(definition, pointer, texts, context);
   const delay = compileDelay(delayMs, `${pointer}/delayMs`);
   return {
     method,

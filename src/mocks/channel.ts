@@ -53,6 +53,11 @@ export class Channel {
     return this.#scopes;
   }
 
+  /** Its own, then the named ones. */
+  get everyScope(): Scope[] {
+    return [this.root, ...this.#scopes.values()];
+  }
+
   get startUpMocks(): ReadonlySet<Mock> {
     return this.#startUpMocks;
   }
@@ -96,7 +101,7 @@ export class Channel {
 
   /** Ends all that is under way. */
   close(): void {
-    for (const scope of [this.root, ...this.#scopes.values()]) scope.underWay.abortAll();
+    for (const scope of this.everyScope) scope.underWay.abortAll();
   }
 
   /** Ages the scopes, and gives the names of those that have been idle for too long. */

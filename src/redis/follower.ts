@@ -114,8 +114,8 @@ export class Follower {
   }
 
   #load(everything: StoredScope[], origin: Origin, hasLost: boolean): void {
-    const { root, scopes } = this.#channel;
-    const [known, rootId] = [[root, ...scopes.values()], root.id];
+    const { root, everyScope: known } = this.#channel;
+    const rootId = root.id;
     if (hasLost) this.#journal.clear();
     this.mocks.load(everything, origin);
     this.#journal.findStrangers();

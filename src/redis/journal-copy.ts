@@ -109,8 +109,7 @@ export class JournalCopy {
 
   /** The next reading starts from the first page. */
   clear(): void {
-    const { root, scopes } = this.#channel;
-    for (const { journal } of [root, ...scopes.values()]) journal.clear();
+    for (const { journal } of this.#channel.everyScope) journal.clear();
     this.#open.clear();
     this.#strangers.clear();
     this.page = 0;

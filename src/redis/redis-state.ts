@@ -93,6 +93,7 @@ export class RedisState implements State {
 
   async forget(scope: Scope, select: (() => Entry[]) | undefined): Promise<void> {
     if (!select) return void (await this.#make(scope.name, { kind: 'forget' }, '"all"'));
+    // This also refuses a bad filter in a scope that Redis does not have yet.
     if (select().length === 0) return;
     await this.#amend(scope, () => {
       const entries = select();
@@ -107,10 +108,12 @@ export class RedisState implements State {
 
   /** A scope that is idle here may be in use elsewhere, so Redis decides. */
   sweep(): void {
-    const { scopes, events } = this.#channel;
-    const busy = [...scopes].flatMap(([name, { underWay }]) => (underWay.size > 0 || events.isHeard(name) ? name : []));
-    const [idle, used] = [this.#channel.sweep(), busy].map((names) => names.map((name) => JSON.stringify(name)));
-    this.#make(null, { kind: 'sweep', idle, busy: used, idleMs: IDLE_SWEEPS * SWEEP_MS }).catch(() => {});
+    const idle = this.#channel.sweep().map((name) => JSON.stringify(name));
+    // The sweep has aged every scope but those that are busy.
+    const busy = [...this.#channel.scopes.values()].flatMap(({ name, idleSweeps }) =>
+      idleSweeps === 0 ? JSON.stringify(name) : [],
+    );
+    this.#make(null, { kind: 'sweep', idle, busy, idleMs: IDLE_SWEEPS * SWEEP_MS }).catch(() => {});
   }
 
   hasLost(name: string | null): boolean {
@@ -119,10 +122,10 @@ export class RedisState implements State {
 
   /** To be called often. It brings events to listeners, and resets to the responses that are under way. */
   poll(): void {
-    const { events, root, scopes } = this.#channel;
+    const { events } = this.#channel;
     const start = performance.now();
     if (start < this.#restsUntil) return;
-    const isBusy = (): boolean => [root, ...scopes.values()].some(({ underWay }) => underWay.size > 0);
+    const isBusy = (): boolean => this.#channel.everyScope.some(({ underWay }) => underWay.size > 0);
     const isDue = start - this.#lastPoll >= IDLE_POLL_MS || this.#follower.needsAll;
     if (!isDue && events.heard.length === 0 && !isBusy()) return;
     this.#restsUntil = Number.POSITIVE_INFINITY;

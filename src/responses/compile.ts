@@ -32,7 +32,7 @@ export function compileResponse(definition: ResponseDefinition, pointer: string,
   const status = compileStatus(definition, pointer, context);
   const statusMessage = compileStatusMessage(definition, pointer);
   const delivery = compileDelivery(definition, pointer, context);
-  const { message, fixedHeaders } = compileParts(definition, pointer, texts, context);
+  const { message, fixedHeaders } = compileMessage(definition, pointer, texts, context);
   const head = isFixed(status) && fixedHeaders ? openHeadOf(status ?? 200, statusMessage, fixedHeaders) : undefined;
   const openHead = head && sharedHeads(head, () => head);
   const plan = forward === false ? undefined : compileForward(forward, `${pointer}/forward`, context);
@@ -54,17 +54,8 @@ export function compileResponse(definition: ResponseDefinition, pointer: string,
   return responseOf(status, message, delivery);
 }
 
-/** The headers and the body, of a response or of a webhook. */
+/** The headers and the body, of a response or of a webhook. `fixedHeaders` is set unless one is a template. */
 export function compileMessage(
-  definition: ResponseDefinition,
-  pointer: string,
-  texts: Texts,
-  context: ResponseContext,
-): Made<Message, Rendering> {
-  return compileParts(definition, pointer, texts, context).message;
-}
-
-function compileParts(
   definition: ResponseDefinition,
   pointer: string,
   texts: Texts,

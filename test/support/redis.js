@@ -1,18 +1,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { createServer } from 'node:net';
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
+import { freePorts } from './ports.js';
 
 /** Starts a `redis-server` on loopback, by default on a free port, which saves nothing by itself. */
 export async function startRedis({ port, flags = [], command = ['redis-server'] } = {}) {
-  port ??= await freePort();
+  port ??= (await freePorts(1))[0];
   const args = [...command.slice(1), '--port', String(port), '--bind', '127.0.0.1', '--save', '', ...flags];
   const child = spawn(command[0], args, { stdio: ['ignore', 'pipe', 'inherit'] });
   await new Promise((resolve, reject) => {

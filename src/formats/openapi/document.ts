@@ -13,7 +13,7 @@ import { Schemas, type Use } from './schemas.ts';
 const METHODS = /^(?:get|put|post|delete|options|head|patch|trace)$/;
 /** Below native mocks, so that those override. */
 const PRIORITY = -1;
-const MAX_NAME_LENGTH = 200;
+const MAX_ID_PART = 200;
 
 /** That of the first server of the first of these that has any. */
 function basePathOf(api: Api, holders: Field[]): string {
@@ -70,7 +70,7 @@ function mocksOf(api: Api, { path, item, method, field }: Place, warn: Warn): [i
   const id = name
     .replace(/[^\w.-]+/g, '-')
     .replace(/-$/, '')
-    .slice(0, MAX_NAME_LENGTH);
+    .slice(0, MAX_ID_PART);
   // Authors add a query or a fragment to have several operations on one path. Their parameters tell them apart.
   const marks = [...queryRules(query), ...(fragment && requires ? [requires] : [])];
   // A route ignores a last slash.
@@ -87,7 +87,7 @@ function mocksOf(api: Api, { path, item, method, field }: Place, warn: Warn): [i
       optional: true,
       response,
     };
-    return [id + suffix.slice(0, MAX_NAME_LENGTH), definition];
+    return [id + suffix.slice(0, MAX_ID_PART), definition];
   });
 }
 

@@ -13,13 +13,12 @@ function family(name: string, type: string, help: string, ...samples: Sample[]):
 }
 
 /** In Prometheus' text format. Mocks and scopes get no labels, since there may be thousands of each. */
-function metricsOf({ name, meter, root, scopes }: Channel): string {
+function metricsOf({ name, meter, scopes, everyScope }: Channel): string {
   // A channel's name holds nothing that needs escaping.
   const channel = `channel="${name}"`;
   const gauge = (metric: string, help: string, value: number): string =>
     family(`mockport_${metric}`, 'gauge', help, ['', channel, value]);
-  const sum = (of: (scope: Scope) => number): number =>
-    [root, ...scopes.values()].reduce((all, scope) => all + of(scope), 0);
+  const sum = (of: (scope: Scope) => number): number => everyScope.reduce((all, scope) => all + of(scope), 0);
   let count = 0;
   const buckets = BOUNDS_MS.map((bound, index): Sample => {
     count += meter.buckets[index] as number;

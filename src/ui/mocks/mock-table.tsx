@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import type { Mock } from '../../client/generated.ts';
 import { useConnection } from '../state/use-connection.ts';
 import { showCount } from '../text/units.ts';
-import { Icon } from '../widgets/icon.tsx';
+import { IconButton } from '../widgets/icon-button.tsx';
 import { tellError } from '../widgets/toast.tsx';
 import { deleteMock } from './editing.ts';
 import { MockLink } from './mock-link.tsx';
@@ -46,14 +46,12 @@ function MockRow({ mock, pending }: { mock: Mock; pending: ReadonlySet<string> }
       </td>
       <td class="remove">
         {!inherited && (
-          <button
-            type="button"
-            class="quiet square small"
-            aria-label={`Delete ${id}`}
+          <IconButton
+            icon="trash"
+            isSmall
+            label={`Delete ${id}`}
             onClick={() => deleteMock(connection, id).catch(tellError)}
-          >
-            <Icon name="trash" />
-          </button>
+          />
         )}
       </td>
     </tr>

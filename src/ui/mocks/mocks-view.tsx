@@ -9,6 +9,7 @@ import { ask } from '../widgets/confirm.tsx';
 import { download } from '../widgets/download.ts';
 import { FilterBox } from '../widgets/filter-box.tsx';
 import { Icon } from '../widgets/icon.tsx';
+import { IconButton } from '../widgets/icon-button.tsx';
 import { tell, tellError } from '../widgets/toast.tsx';
 import { openDraft } from './editing.ts';
 import { ImportDialog } from './import-dialog.tsx';
@@ -90,15 +91,13 @@ export function MocksView({ pending }: { pending: ReadonlySet<string> }): JSX.El
         <span class="gap" />
         {pages > 1 && (
           <span class="pager">
-            <button
-              type="button"
-              class="quiet square small"
-              aria-label="Previous page"
+            <IconButton
+              icon="left"
+              isSmall
+              label="Previous page"
               disabled={page === 0}
               onClick={() => turnTo(page - 1)}
-            >
-              <Icon name="left" />
-            </button>
+            />
             <input
               type="number"
               aria-label="Page"
@@ -110,15 +109,13 @@ export function MocksView({ pending }: { pending: ReadonlySet<string> }): JSX.El
               }
             />
             of {showCount(pages)}
-            <button
-              type="button"
-              class="quiet square small"
-              aria-label="Next page"
+            <IconButton
+              icon="right"
+              isSmall
+              label="Next page"
               disabled={page === pages - 1}
               onClick={() => turnTo(page + 1)}
-            >
-              <Icon name="right" />
-            </button>
+            />
           </span>
         )}
       </footer>

@@ -5,7 +5,7 @@ import { useLive } from '../state/use-live.ts';
 import { findMock } from './editing.ts';
 import { showMatch, statesOf } from './summary.ts';
 
-export const PAGE_SIZE = 200;
+const PAGE_SIZE = 200;
 
 interface MockPage {
   /** Those that fit the filter. Unset until they have been read. */

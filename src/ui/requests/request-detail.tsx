@@ -6,7 +6,7 @@ import { useConnection } from '../state/use-connection.ts';
 import { useLive } from '../state/use-live.ts';
 import { showDuration, showTime } from '../text/units.ts';
 import { CopyButton } from '../widgets/copy-button.tsx';
-import { Icon } from '../widgets/icon.tsx';
+import { IconButton } from '../widgets/icon-button.tsx';
 import { Body } from './body.tsx';
 import { curlOf } from './curl.ts';
 import { Diagnosis } from './diagnosis.tsx';
@@ -69,15 +69,7 @@ export function RequestDetail({ row: listed, channel, onClose }: Props): JSX.Ele
           <h2>
             <span class="method">{row.method}</span> {row.target}
           </h2>
-          <button
-            type="button"
-            class="quiet square"
-            aria-label="Close the details"
-            title="Close (Esc)"
-            onClick={onClose}
-          >
-            <Icon name="close" />
-          </button>
+          <IconButton icon="close" label="Close the details" title="Close (Esc)" onClick={onClose} />
         </div>
         <div class="facts">
           <Status row={row} />

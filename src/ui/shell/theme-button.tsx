@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { readSetting, writeSetting } from '../state/storage.ts';
-import { Icon } from '../widgets/icon.tsx';
+import { IconButton } from '../widgets/icon-button.tsx';
 
 const { dataset } = document.documentElement;
 dataset.theme = readSetting('localStorage', 'theme') ?? '';
@@ -14,15 +14,5 @@ function toggle(): void {
 }
 
 export function ThemeButton(): JSX.Element {
-  return (
-    <button
-      type="button"
-      class="quiet square"
-      aria-label="Switch between light and dark"
-      title="Light or dark"
-      onClick={toggle}
-    >
-      <Icon name="theme" />
-    </button>
-  );
+  return <IconButton icon="theme" label="Switch between light and dark" title="Light or dark" onClick={toggle} />;
 }

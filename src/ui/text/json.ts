@@ -10,7 +10,7 @@ export interface Span {
 const MAX_INDENT = 40;
 
 /** Whitespace and comments are left out. */
-export function tokensOf(text: string): string[] {
+function tokensOf(text: string): string[] {
   const scanner = createScanner(text, true);
   const tokens: string[] = [];
   for (scanner.scan(); scanner.getTokenOffset() < text.length; scanner.scan()) {

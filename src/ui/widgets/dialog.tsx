@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useId, useLayoutEffect, useRef } from 'preact/hooks';
-import { Icon } from './icon.tsx';
+import { IconButton } from './icon-button.tsx';
 
 interface Props {
   title: string;
@@ -42,9 +42,7 @@ export function Dialog({ title, isWide, onClose, onSubmit, children }: Props): J
       <form onSubmit={(event) => instead(event, onSubmit)}>
         <header>
           <h2 id={titleId}>{title}</h2>
-          <button type="button" class="quiet square" aria-label="Close" onClick={onClose}>
-            <Icon name="close" />
-          </button>
+          <IconButton icon="close" label="Close" onClick={onClose} />
         </header>
         {children}
       </form>

@@ -13,7 +13,9 @@ const PATHS = {
   theme: 'M13.5 9.5a5.7 5.7 0 11-7-7 5.2 5.2 0 007 7z',
 };
 
-export function Icon({ name }: { name: keyof typeof PATHS }): JSX.Element {
+export type IconName = keyof typeof PATHS;
+
+export function Icon({ name }: { name: IconName }): JSX.Element {
   return (
     <svg class="icon" viewBox="0 0 16 16" aria-hidden="true">
       <path d={PATHS[name]} />

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { messageOf } from '../api/call.ts';
 import { useWatched, Watched } from '../state/watched.ts';
-import { Icon } from './icon.tsx';
+import { IconButton } from './icon-button.tsx';
 
 type Tone = 'good' | 'warn' | 'bad';
 
@@ -35,9 +35,7 @@ export function Toast(): JSX.Element {
       {toast && (
         <div class={`toast ${toast.tone}`}>
           <span>{toast.text}</span>
-          <button type="button" class="quiet square" aria-label="Dismiss" onClick={dismiss}>
-            <Icon name="close" />
-          </button>
+          <IconButton icon="close" label="Dismiss" onClick={dismiss} />
         </div>
       )}
     </div>
