@@ -211,7 +211,7 @@ test('a request that a hook holds has its place in the journal already', async (
   await server.mock('m', { route: '/*', optional: true });
   const ok = async (json) => (await server.json('POST /api/verify', { json })).ok;
   const watching = ok({ route: '/slow', count: 0, waitMs: 1000 });
-  server.send('GET /mock/slow');
+  const held = server.text('GET /mock/slow');
   await expect.poll(() => releases.length).toBe(1);
   const [slow, fast] = [{ route: '/slow' }, { route: '/fast' }];
   const waiting = [{ mock: 'm', count: 2 }, { inOrder: [{ mock: 'm', ...slow }, fast] }, { done: true }].map((json) =>
@@ -221,7 +221,7 @@ test('a request that a hook holds has its place in the journal already', async (
   const now = [{ done: true }, { mock: 'm', count: 1 }, { inOrder: [fast, slow] }, { inOrder: [slow, fast] }];
   expect(await Promise.all([watching, ...now.map(ok)])).toEqual([false, false, false, false, true]);
   releases[0]();
-  expect(await Promise.all(waiting)).toEqual([true, true, true]);
+  expect(await Promise.all([...waiting, held])).toEqual([true, true, true, 'm']);
 });
 
 test('a reset aborts a request that is in a hook, and it leaves no trace', async () => {
