@@ -39,7 +39,6 @@ test.each([
   ['UP/old/../hook/{{request.json.a}}', { a: '..' }],
   ['UP/hook/{{{request.json.a}}}', { a: 'x\\%2E%2e' }],
   ['{{request.json.base}}/hook/{{request.json.a}}', { a: '..' }],
-  ['{{request.json.base}}/hook/{{request.json.a}}', { a: 'http://a.test/../../..' }],
 ])('%s is not sent with %j, which would move within its path', async (template, values) => {
   const server = await calling(({ url }) => [{ url: template.replace('UP', url), template: true }]);
   expect(await server.status('POST /mock/pay/1', { json: { base: server.up.url, ...values } })).toBe(200);
@@ -53,6 +52,14 @@ test("dots that move nowhere, and the URL's own, are sent", async () => {
   await server.send('POST /mock/pay/1', { json: { a: '..' } });
   await server.ended();
   expect(server.up.seen).toMatchObject([{ url: '/old/../.../a..?to=/..' }]);
+});
+
+test.each(['{{request.json.base}}', 'http://{{request.json.host}}'])('after %s, a URL is text', async (start) => {
+  const server = await calling(() => [{ url: `${start}/hook/{{request.json.a}}`, template: true }]);
+  const a = 'http://a.test/../../..?admin=1';
+  await server.send('POST /mock/pay/1', { json: { base: server.up.url, host: server.up.host, a } });
+  await server.ended();
+  expect(server.up.seen).toMatchObject([{ url: `/hook/${encodeURIComponent(a)}` }]);
 });
 
 test('a URL from the request is called only if its host is allowed', async () => {

@@ -21,8 +21,15 @@ const forScript: Escape = (text) =>
 
 export const forUrl: Escape = (text) => encodeURIComponent(text.toWellFormed());
 
-/** A value may be the URL itself, or its host and port. */
-export const forWholeUrl: Escape = (text) => (/^(?:https?:\/\/.+|[\w.-]+:\d+)$/i.test(text) ? text : forUrl(text));
+/** For one rendering. Its first value may be the URL itself, and any may be a host and port. */
+export function forWholeUrl(): Escape {
+  let isFirst = true;
+  return (text) => {
+    const givesHost = (isFirst && /^https?:\/\/.+$/i.test(text)) || /^[\w.-]+:\d+$/.test(text);
+    isFirst &&= text === '';
+    return givesHost ? text : forUrl(text);
+  };
+}
 
 /** A value's lines all stay in the data of one event. */
 export const forEvents: Escape = (text) => text.replace(/\r\n?|\n/g, '\ndata: ');

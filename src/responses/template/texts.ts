@@ -58,7 +58,7 @@ export function templatedTexts(context: ResponseContext): Texts {
     },
     json: (value, pointer) => compileParts([...partsOf(value, pointer)], pointer, () => forJson),
     urlPath: (source, pointer) => compile(source, pointer, () => forUrl),
-    wholeUrl: (source, pointer) => compile(source, pointer, () => forWholeUrl),
+    wholeUrl: (source, pointer) => compile(source, pointer, forWholeUrl),
   };
 }
 
