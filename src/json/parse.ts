@@ -2,7 +2,7 @@ import type * as Jsonc from 'jsonc-parser';
 import { lazyPackage } from '../lazy.ts';
 import { ExactNumber, simplestNumber } from './exact-number.ts';
 import { assertRoom, BYTES_PER_ESCAPE, weightOf } from './room.ts';
-import { assertDepth, type Json, MAX_DEPTH, objectOf, tooDeep } from './value.ts';
+import { assertDepth, type Json, MAX_DEPTH, objectOf, TooDeep } from './value.ts';
 
 const jsonc = lazyPackage<typeof Jsonc>('jsonc-parser');
 
@@ -52,15 +52,18 @@ const refuseSyntax: NonNullable<Jsonc.JSONVisitor['onError']> = (code, _offset, 
   throw new PlacedSyntaxError(`${what.toLowerCase()} at line ${line + 1}, column ${column + 1}`, line + 1);
 };
 
-export function isJson(text: string, levels = MAX_DEPTH): boolean {
+/** Unset if the text is JSON that can be parsed. */
+export function flawInJson(text: string, levels = MAX_DEPTH): Error | undefined {
   try {
     assertRoom(weightOf(text));
     assertDepth(JSON.parse(text), levels);
-    return true;
-  } catch {
-    return false;
+    return undefined;
+  } catch (error) {
+    return error as Error;
   }
 }
+
+export const isJson = (text: string, levels = MAX_DEPTH): boolean => !flawInJson(text, levels);
 
 export function numberAsWritten(text: string): Json {
   return String(Number(text)) === text ? Number(text) : new ExactNumber(text);
@@ -100,7 +103,7 @@ function parseWithNumbers(text: string, readNumber: (digits: string) => Json, is
     else items.set(key, value);
   };
   const begin = (items: Json[] | Map<string, Json>): void => {
-    if (open.length > MAX_DEPTH) throw tooDeep();
+    if (open.length > MAX_DEPTH) throw new TooDeep();
     open.push({ items, key: '' });
   };
   const end = (): void => {

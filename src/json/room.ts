@@ -1,5 +1,5 @@
 import { getHeapStatistics } from 'node:v8';
-import { MAX_DEPTH, tooDeep } from './value.ts';
+import { MAX_DEPTH, TooDeep } from './value.ts';
 
 // A few bytes of text can become hundreds once parsed, and a full heap ends the process. So text is weighed first.
 
@@ -43,7 +43,7 @@ export function weightOf(text: string, bytesPerEscape = 0): number {
       }
     } else if (character === '[' || character === '{') {
       values++;
-      if (++depth > MAX_DEPTH) throw tooDeep();
+      if (++depth > MAX_DEPTH) throw new TooDeep();
     } else if (character === ']' || character === '}') depth--;
     else if (character === ',') values++;
     else if (character === '/') at = endOfComment(text, at);

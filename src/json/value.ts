@@ -8,11 +8,15 @@ export interface JsonObject {
 
 export const MAX_DEPTH = 512;
 
-export const tooDeep = (): SyntaxError => new SyntaxError(`it is nested more than ${MAX_DEPTH} levels deep`);
+export class TooDeep extends SyntaxError {
+  constructor() {
+    super(`it is nested more than ${MAX_DEPTH} levels deep`);
+  }
+}
 
 export function assertDepth(value: Json, levels = MAX_DEPTH): void {
   if (!Array.isArray(value) && !isObject(value)) return;
-  if (levels === 0) throw tooDeep();
+  if (levels === 0) throw new TooDeep();
   for (const item of Array.isArray(value) ? value : Object.values(value)) assertDepth(item, levels - 1);
 }
 

@@ -1,11 +1,14 @@
 import type * as Jsonc from 'jsonc-parser';
-import { isJson } from '../json/parse.ts';
+import { flawInJson } from '../json/parse.ts';
+import { TooDense } from '../json/room.ts';
+import { TooDeep } from '../json/value.ts';
 import { lazyPackage } from '../lazy.ts';
 import { parseCookies } from '../request/fields.ts';
 import type { MockRequest } from '../request/request.ts';
 import { percentDecode } from '../text/percent.ts';
 import { escapeRegex } from '../text/regex.ts';
 import { hasGap, markOf, REDACTED, WHOLE } from './gaps.ts';
+import { NotRecorded } from './not-recorded.ts';
 import { isSecret, looksRandom, secrecyOf } from './secret-names.ts';
 import { LONG_REPEAT, NAMED_SHAPES, REPEAT, type Shape, TELLING_SHAPES } from './shapes.ts';
 
@@ -20,6 +23,15 @@ const MAY_HOLD_SHAPE = /[=<:]|%3d|Bearer |eyJ|-----/i;
 /** A short or ordinary word, such as the password `secret`, also turns up by chance. */
 const isDistinctive = (value: string): boolean =>
   value.length >= 12 || (value.length >= 6 && /[a-z]/i.test(value) && /[^a-z]/i.test(value));
+
+/** JSON that is past a limit is refused: searched as plain text, it would keep some of its credentials. */
+function isJson(text: string): boolean {
+  const flaw = flawInJson(text);
+  if ((flaw instanceof TooDeep || flaw instanceof TooDense) && /^\s*[[{]/.test(text)) {
+    throw new NotRecorded(`a body cannot be searched for credentials, since ${flaw.message}`);
+  }
+  return !flaw;
+}
 
 /** A JSON object or list that is being read. */
 interface Level {

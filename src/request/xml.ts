@@ -1,5 +1,5 @@
 import type * as Xmldom from '@xmldom/xmldom';
-import { MAX_DEPTH, tooDeep } from '../json/value.ts';
+import { MAX_DEPTH, TooDeep } from '../json/value.ts';
 import { lazy, lazyPackage } from '../lazy.ts';
 import { clip } from '../text/quote.ts';
 
@@ -34,7 +34,7 @@ const boundedBuilder = lazy(() => {
     }
 
     override startElement(...element: Parameters<TreeBuilder['startElement']>): void {
-      if (++this.#depth > MAX_DEPTH) stop(tooDeep());
+      if (++this.#depth > MAX_DEPTH) stop(new TooDeep());
       this.#count(1 + element[3].length);
       super.startElement(...element);
     }

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { launch } from '../support/process.js';
+import { upstream } from '../support/upstream.js';
 
 const START = '{"route":"/a","response":{"json":';
 
@@ -20,4 +21,14 @@ test('a request body that would fill the heap is not taken for one that differs'
   expect(await server.text('POST /mock/a', { body: `[${'{},'.repeat(3_000_000)}1]` })).toMatch(
     /^mock not matched.*too many values/s,
   );
+});
+
+test('an answer that would fill the heap is not recorded with its credentials', async () => {
+  const up = await upstream((response) => response.end(`[${'0,'.repeat(3_000_000)}{"password":271828}]`));
+  const flags = ['--forward-to', up.url, '--mode', 'record'];
+  const server = await launch(flags, { NODE_OPTIONS: '--max-old-space-size=128' });
+  expect(await server.status('GET /mock/a')).toBe(200);
+  expect(await server.json('GET /api/export')).toMatchObject({ mocks: [] });
+  const { requests } = await server.json('GET /api/requests');
+  expect(requests[0].forwarded.notRecorded).toMatch(/credentials.*too many values/);
 });

@@ -160,6 +160,15 @@ test.each([
   expect(await player.status('POST /mock/a', { body: `${body} more` })).toBe(400);
 });
 
+test.each(['request', 'answer'])('JSON that is too deep to search in its %s is not recorded', async (place) => {
+  const deep = `${'['.repeat(600)}{"name":"DB_PASSWORD","value":"${NAMED}"}${']'.repeat(600)}`;
+  const server = await recording((response) => response.end(place === 'answer' ? deep : ''));
+  expect(await server.status('POST /mock/a', { body: place === 'request' ? deep : '' })).toBe(200);
+  expect(await server.mocks()).toEqual([]);
+  const { requests } = await server.json('GET /api/requests');
+  expect(requests[0].forwarded.notRecorded).toMatch(/credentials.*512 levels/);
+});
+
 test('what only looks like a credential is kept, and tells requests apart', async () => {
   const answer = '{"resetPassword":{"message":"done"},"Key":"reports/2024/jan.csv","key":"new-checkout-flow"}';
   const server = await recording((response, _, nth) => response.writeHead(200, { 'X-Nth': nth }).end(answer));
