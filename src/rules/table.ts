@@ -10,7 +10,7 @@ import { LOGIC_RULES } from './logic.ts';
 import { METHOD_RULES } from './method.ts';
 import { LITERAL_PATH_RULES } from './path/literal.ts';
 import { PATH_REGEX_RULES } from './path/matches.ts';
-import { pathPattern } from './path/pattern.ts';
+import { PATH_PATTERN_RULES } from './path/pattern.ts';
 import type { RuleType } from './rule-type.ts';
 import { SUBJECT_RULES } from './subject/operators.ts';
 import { WITHIN_RULES } from './within.ts';
@@ -24,7 +24,7 @@ export const RULE_TYPES: RuleTypes = new Map(
     ...LOGIC_RULES,
     ...WITHIN_RULES,
     ...LITERAL_PATH_RULES,
-    pathPattern,
+    ...PATH_PATTERN_RULES,
     ...PATH_REGEX_RULES,
     ...SUBJECT_RULES,
     ...METHOD_RULES,

@@ -102,9 +102,11 @@ export function compilePattern(value: string, label: string, pointer: string): C
   });
 }
 
-export const pathPattern = defineRule(
+const pathPattern = defineRule(
   'pathPattern',
   'The path fits this pattern, in which :name and {name} capture text, and a last * or *name takes the rest.',
   { value: Type.String() },
   (rule, context) => compilePattern(rule.value, rule.type, context.at('value')),
 );
+
+export const PATH_PATTERN_RULES = [pathPattern];
