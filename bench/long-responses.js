@@ -49,7 +49,8 @@ async function waiting() {
     const own = median(rounds.map(({ own }) => own));
     const ratio = median(rounds.map(({ own, base }) => own / base)).toFixed(2);
     const slowest = Math.round(Math.max(...(await Promise.all(probes))));
-    const times = `${Math.round(own)} ms (${Math.round(rounds[0].own)} cold; target 2500), ${ratio} times bare`;
+    const cold = `cold ${Math.round(rounds[0].own)} ms, and bare ${Math.round(rounds[0].base)}`;
+    const times = `${Math.round(own)} ms (target 2500), ${ratio} times bare; ${cold}`;
     const figures = `${times}; another mock took ${slowest} ms at most`;
     return [figures, own <= 2500 && slowest < DELAY_MS / 2];
   } finally {

@@ -1,11 +1,11 @@
 // Bars on one linear scale from zero, so that a length means what it seems to. Those too short to see have their figure.
-import { figure, mocksLabel } from './table.js';
+import { figure, mocksLabel, share } from './table.js';
 
 const WIDTH = 720;
 const [MARGIN, LEFT, RIGHT, TOP] = [20, 170, 650, 66];
 const ROW = 20;
 const [INK, FAINT, GRID] = ['#1f2328', '#59636e', '#e1e5ea'];
-const FILLS = { bare: '#c5ccd4', own: '#0969da', peer: '#6e7781' };
+const FILLS = { own: '#0969da', peer: '#6e7781' };
 
 const escaped = (words) => words.replaceAll('&', '&amp;').replaceAll('<', '&lt;');
 const text = (x, y, words, more = '') => `<text x="${x}" y="${y}" ${more}>${escaped(words)}</text>`;
@@ -17,18 +17,18 @@ function ticksTo(most) {
   return Array.from({ length: Math.ceil(most / step) + 1 }, (_, i) => i * step);
 }
 
-/** SVG of what `table` takes. A row's `kind` is bare, own or peer. */
+/** SVG of what `table` takes. A row's `kind` is own or peer. */
 export function chart(counts, rows, machine) {
-  const ticks = ticksTo(Math.max(...rows.flatMap(({ cells }) => cells.map(({ rate = 0 }) => rate))));
-  const xOf = (rate) => LEFT + Math.round((100 * (RIGHT - LEFT) * rate) / ticks.at(-1)) / 100;
+  const ticks = ticksTo(Math.max(...rows.flatMap(({ cells }) => cells.map(({ ratio = 0 }) => ratio))));
+  const xOf = (ratio) => LEFT + Math.round((100 * (RIGHT - LEFT) * ratio) / ticks.at(-1)) / 100;
   const groupHeight = (rows.length + 1.5) * ROW;
   const bottom = TOP + counts.length * groupHeight - ROW / 2;
   const height = bottom + 54;
 
-  const bar = ({ label, kind }, { rate = 0, failure }, y) => [
+  const bar = ({ label, kind }, { ratio = 0, failure }, y) => [
     text(LEFT - 8, y + 14, label, 'text-anchor="end"'),
-    `<rect x="${LEFT}" y="${y + 3}" width="${(xOf(rate) - LEFT).toFixed(2)}" height="14" fill="${FILLS[kind]}"/>`,
-    text(Math.round(xOf(rate)) + 6, y + 14, failure ? 'failed' : figure(rate)),
+    `<rect x="${LEFT}" y="${y + 3}" width="${(xOf(ratio) - LEFT).toFixed(2)}" height="14" fill="${FILLS[kind]}"/>`,
+    text(Math.round(xOf(ratio)) + 6, y + 14, failure ? 'failed' : share(ratio)),
   ];
   const group = (count, column) => {
     const y = TOP + column * groupHeight;
@@ -41,7 +41,7 @@ export function chart(counts, rows, machine) {
     `<path d="M${xOf(tick)} ${TOP + ROW}V${bottom + 4}" stroke="${GRID}"/>`,
     text(xOf(tick), bottom + 18, figure(tick), `text-anchor="middle" fill="${FAINT}"`),
   ];
-  const title = 'Requests a second on one core, by number of mocks';
+  const title = 'Requests a second on one core, as a ratio to bare node:http';
   const size = `width="${WIDTH}" height="${height}" viewBox="0 0 ${WIDTH} ${height}"`;
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" ${size} role="img" font-family="system-ui, sans-serif" font-size="12" fill="${INK}">`,

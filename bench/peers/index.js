@@ -2,7 +2,6 @@
 import { writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { CONNECTIONS, load } from '../load.js';
-import { median } from '../report.js';
 import { byPath, requestsOf } from '../scenarios.js';
 import { startBare } from '../servers.js';
 import { chart } from './chart.js';
@@ -56,26 +55,15 @@ async function measureRows(modules) {
   }
 }
 
-function bareRow(rows) {
-  const cellOf = (_count, column) => {
-    const rates = rows.flatMap(({ cells }) => cells[column].bareRate ?? []);
-    return rates.length > 0 ? { rate: median(rates) } : { failure: 'not measured' };
-  };
-  return { label: 'Bare node:http', kind: 'bare', cells: COUNTS.map(cellOf) };
-}
-
 async function measure() {
-  const measured = await measureRows(install(OTHERS.map(({ npm, version }) => `${npm}@${version}`)));
-  const rows = [bareRow(measured), ...measured];
+  const rows = await measureRows(install(OTHERS.map(({ npm, version }) => `${npm}@${version}`)));
   console.log(`\n${table(COUNTS, rows)}\n`);
   const machine = `${cpus()[0].model}, Node ${process.versions.node}, ${CONNECTIONS} connections, median of ${ROUNDS} rounds`;
   if (process.env.CHART) writeFileSync(process.env.CHART, chart(COUNTS, rows, machine));
 
   // There is no target. A peer may give up on many mocks, but one that cannot serve a single mock was set up wrongly.
-  const isSound = measured.every(({ kind, cells }) =>
-    (kind === 'own' ? cells : [cells[0]]).every((cell) => !cell.failure),
-  );
-  const cells = measured.flatMap((row) => row.cells);
+  const isSound = rows.every(({ kind, cells }) => (kind === 'own' ? cells : [cells[0]]).every((cell) => !cell.failure));
+  const cells = rows.flatMap((row) => row.cells);
   return [`${cells.filter((cell) => !cell.failure).length} of ${cells.length} measured (no target)`, isSound];
 }
 

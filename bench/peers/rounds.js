@@ -43,7 +43,7 @@ async function warm(round, { least, most }) {
 }
 
 /** Loads the two in turns. Each is `{server, requests}`, and the baseline is warm already. */
-export async function inTurns(subject, baseline, warmUp = { least: 6, most: 12 }) {
+export async function inTurns(subject, baseline, warmUp = { least: 6, most: 30 }) {
   const round = pace(subject);
   const warmed = await warm(round, warmUp);
   const rounds = [];
@@ -53,7 +53,6 @@ export async function inTurns(subject, baseline, warmUp = { least: 6, most: 12 }
     rate: median(rates),
     range: [Math.min(...rates), Math.max(...rates)],
     ratio: median(rounds.map(({ own, base }) => own / base)),
-    bareRate: median(rounds.map(({ base }) => base)),
     warmed,
   };
 }

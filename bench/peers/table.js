@@ -1,19 +1,20 @@
 /** Three digits are already more than the noise allows. */
 export const figure = (value) => value.toLocaleString('en-US', { maximumSignificantDigits: 3 });
 
+export const share = (ratio) => ratio.toPrecision(ratio < 1 ? 2 : 3);
+
 export const mocksLabel = (count) => `${figure(count)} ${count === 1 ? 'mock' : 'mocks'}`;
 
 function cellText({ failure, rate, ratio, warmed }) {
   if (failure) return `failed: ${failure.replace(/[\s|]+/g, ' ').slice(0, 80)}`;
-  const share = ratio === undefined ? '' : ` (${ratio.toPrecision(2)})`;
-  return `${figure(rate)}${share}${warmed?.isSettled === false ? ' †' : ''}`;
+  return `${share(ratio)} (${figure(rate)}/s)${warmed.isSettled ? '' : ' †'}`;
 }
 
 /** Markdown. Each row is `{label, cells}`, with a cell for each of the `counts`. */
 export function table(counts, rows) {
   const line = (texts) => `| ${texts.join(' | ')} |`;
   const text = [
-    line(['Requests a second (ratio to bare)', ...counts.map(mocksLabel)]),
+    line(['Ratio to bare `node:http`', ...counts.map(mocksLabel)]),
     `|---|${'--:|'.repeat(counts.length)}`,
     ...rows.map(({ label, cells }) => line([label, ...cells.map(cellText)])),
   ].join('\n');

@@ -29,7 +29,7 @@ export const wiremock = {
   npm: 'wiremock',
   version,
   // The JIT compiler shares the core with the requests, so it takes long.
-  warmUp: { least: 30, most: 60 },
+  warmUp: { least: 90, most: 180 },
   async start(mocks, modules) {
     const [port] = await freePorts(1);
     const jar = join(modules, `wiremock/build/wiremock-standalone-${version}.jar`);
