@@ -29,6 +29,12 @@ function itemsIn(wrapper: Field): Field[] {
   return wrapper.get('mocks')?.items() ?? [];
 }
 
+/** How many mocks it has, without reading them. */
+export function countNative(document: Json): number {
+  const countIn = (item: Json): number => (isObject(item) && Array.isArray(item.mocks) ? item.mocks.length : 1);
+  return Array.isArray(document) ? document.reduce<number>((sum, item) => sum + countIn(item), 0) : countIn(document);
+}
+
 /** Reads `{"mocks": […]}`, a bare list, or one definition. */
 export function readNative(document: Json, { name, ownId }: Surroundings): Translation {
   const translation = new Translation();

@@ -33,3 +33,14 @@ test.each([
   expect((await server.json('POST /api/import', { json })).errors[0].pointer).toBe(pointer);
   expect((await server.json('GET /api/mock')).total).toBe(0);
 });
+
+test.each([
+  ['a list', (mocks) => mocks],
+  ['"mocks"', (mocks) => ({ mocks })],
+  ['several documents', (mocks) => [{ mocks: mocks.slice(1) }, { mocks: mocks.slice(0, 1) }]],
+])('too many mocks in %s are refused before any is read', async (_name, wrap) => {
+  const server = await start();
+  const mocks = Array(200_001).fill({ id: '', route: '/a' });
+  expect(await server.status('POST /api/import', { json: wrap(mocks) })).toBe(409);
+  expect(await server.status('POST /api/import', { json: wrap(mocks.slice(1)) })).toBe(400);
+});

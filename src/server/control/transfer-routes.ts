@@ -3,7 +3,7 @@ import { compileTranslation, describeFinding, Finding, placed } from '../../file
 import { exported } from '../../files/export.ts';
 import { apiSurroundings } from '../../files/surroundings.ts';
 import { importerOf } from '../../formats/detect.ts';
-import { readNative } from '../../formats/native.ts';
+import { countNative, readNative } from '../../formats/native.ts';
 import type { Translation } from '../../formats/translation.ts';
 import { RANKS_PER_PRIORITY } from '../../formats/wiremock/stub.ts';
 import type { Document } from '../../json/document.ts';
@@ -27,8 +27,11 @@ function refusal(all: Finding[]): Problem {
 
 function translate(document: Document, { config }: Site): Translation {
   const { value } = document;
+  const importer = importerOf(value) ?? readNative;
+  // Reading so many takes seconds. Of another format, the number is not known before.
+  if (importer === readNative && countNative(value) > MAX_MOCKS) throw tooManyMocks();
   try {
-    return (importerOf(value) ?? readNative)(value, apiSurroundings(value, config.files, config.wiremockTemplates));
+    return importer(value, apiSurroundings(value, config.files, config.wiremockTemplates));
   } catch (error) {
     throw error instanceof Invalid ? refusal(error.flaws.map((flaw) => placed(flaw, document, undefined))) : error;
   }
