@@ -25,7 +25,7 @@ const isDistinctive = (value: string): boolean =>
   value.length >= 12 || (value.length >= 6 && /[a-z]/i.test(value) && /[^a-z]/i.test(value));
 
 /** JSON that is past a limit is refused: searched as plain text, it would keep some of its credentials. */
-function isJson(text: string): boolean {
+function isSearchableJson(text: string): boolean {
   const flaw = flawInJson(text);
   if ((flaw instanceof TooDeep || flaw instanceof TooDense) && /^\s*[[{]/.test(text)) {
     throw new NotRecorded(`a body cannot be searched for credentials, since ${flaw.message}`);
@@ -91,11 +91,11 @@ export class Redactor {
   body(text: string, { marksNumbers = false, isScript = false } = {}): string {
     const redactJson = (json: string): string => this.#json(json, marksNumbers ? JSON.stringify(WHOLE) : '0');
     const redact = (): string => {
-      if (isJson(text.replace(/^\ufeff/, ''))) return redactJson(text);
+      if (isSearchableJson(text.replace(/^\ufeff/, ''))) return redactJson(text);
       // A line of NDJSON, or of an event stream.
       const byLine = marksNumbers
         ? text
-        : text.replace(/(?<=^(?:data: ?)?)[[{].*/gm, (line) => (isJson(line) ? redactJson(line) : line));
+        : text.replace(/(?<=^(?:data: ?)?)[[{].*/gm, (line) => (isSearchableJson(line) ? redactJson(line) : line));
       return this.#text(byLine, isScript ? TELLING_SHAPES : ALL_SHAPES);
     };
     const known = this.#known.size;

@@ -28,10 +28,12 @@ function refusal(all: Finding[]): Problem {
 function translate(document: Document, { config }: Site): Translation {
   const { value } = document;
   const importer = importerOf(value) ?? readNative;
-  // Reading so many takes seconds. Of another format, the number is not known before.
+  // Too many would take seconds to read, and could fill the memory once compiled. Only ours can be counted unread.
   if (importer === readNative && countNative(value) > MAX_MOCKS) throw tooManyMocks();
   try {
-    return importer(value, apiSurroundings(value, config.files, config.wiremockTemplates));
+    const translation = importer(value, apiSurroundings(value, config.files, config.wiremockTemplates));
+    if (translation.entries.length > MAX_MOCKS) throw tooManyMocks();
+    return translation;
   } catch (error) {
     throw error instanceof Invalid ? refusal(error.flaws.map((flaw) => placed(flaw, document, undefined))) : error;
   }
@@ -62,8 +64,6 @@ export const TRANSFER_ROUTES: Route[] = [
     needs: 'mocks',
     handle({ document, query, scope, state, site, warn }) {
       const translation = translate(document as Document, site);
-      // To compile them first could fill the memory.
-      if (translation.entries.length > MAX_MOCKS) throw tooManyMocks();
       const { mocks, errors, skipped, warnings } = compileTranslation(translation, document as Document, {
         file: undefined,
         skipsUnsupported: query.skipUnsupported ?? site.config.skipUnsupported,
