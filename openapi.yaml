@@ -2502,6 +2502,14 @@ paths:
           name: skipUnsupported
           required: false
           description: Leave out the foreign entries that cannot be reproduced.
+        - schema:
+            enum:
+              - plain
+              - realistic
+          in: query
+          name: samples
+          required: false
+          description: How values are made up where an OpenAPI description has no example.
       responses:
         "200":
           description: Done.

@@ -17,6 +17,7 @@ export interface ServerOptions {
   watch?: boolean;
   skipUnsupported?: boolean;
   wiremockTemplates?: boolean;
+  samples?: 'plain' | 'realistic';
   files?: string;
   unmatchedStatus?: number;
   cors?: boolean;

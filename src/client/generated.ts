@@ -706,6 +706,8 @@ export type ExportMocksResult = {
 export type ImportMocksQuery = {
   /** Leave out the foreign entries that cannot be reproduced. */
   skipUnsupported?: boolean;
+  /** How values are made up where an OpenAPI description has no example. */
+  samples?: 'plain' | 'realistic';
 };
 
 /** Native mocks, WireMock mappings, nock fixtures, a HAR or an OpenAPI description. */

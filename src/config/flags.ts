@@ -1,3 +1,4 @@
+import { SAMPLE_STYLES } from '../formats/translation.ts';
 import { MODES } from '../mocks/modes.ts';
 import {
   address,
@@ -73,6 +74,12 @@ export const FLAGS = {
     help: 'Takes every WireMock response for a template, as its global templating does.',
     default: 'false',
     read: onOrOff,
+  },
+  samples: {
+    placeholder: 'style',
+    help: 'How values are made up for an OpenAPI description: plain or realistic.',
+    default: 'plain',
+    read: oneOf(SAMPLE_STYLES),
   },
   files: { placeholder: 'folder', help: 'Where the `file` bodies of mocks come from.', read: folder },
   unmatchedStatus: {

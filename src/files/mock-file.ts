@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { importerOf } from '../formats/detect.ts';
 import { readNative } from '../formats/native.ts';
+import type { ImportOptions } from '../formats/translation.ts';
 import type { Document } from '../json/document.ts';
 import { PlacedSyntaxError } from '../json/parse.ts';
 import type { Scope } from '../mocks/scope.ts';
@@ -9,9 +10,8 @@ import { type Compiled, type Compiler, compileTranslation, type Finding, placed 
 import { type Found, versionOf } from './scan.ts';
 import { fileSurroundings, readDocumentFile } from './surroundings.ts';
 
-export interface LoadOptions {
+export interface LoadOptions extends ImportOptions {
   skipUnsupported: boolean;
-  wiremockTemplates: boolean;
 }
 
 /** One reading of one file. */
@@ -70,7 +70,7 @@ export function readMockFile(
   try {
     const translation = (importer ?? readNative)(
       document.value,
-      fileSurroundings(found, options.wiremockTemplates, use),
+      fileSurroundings(found, options, use, ownFolder.onUse),
     );
     const compiled = compileTranslation(translation, document, {
       ownerOf,

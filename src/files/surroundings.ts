@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import type { BodyFolder, Surroundings } from '../formats/translation.ts';
+import type { BodyFolder, ImportOptions, Surroundings } from '../formats/translation.ts';
 import { type Document, parseDocument } from '../json/document.ts';
 import { type Json, stringifyJson } from '../json/value.ts';
 import { lazy } from '../lazy.ts';
@@ -44,11 +44,12 @@ function wiremockFolderOf(file: string): string {
   return candidates.find((one) => existsSync(one)) ?? (candidates[0] as string);
 }
 
-/** `onUse` is told of every other file that is asked for. */
+/** `onUse` is told of every other file that is asked for, and `onAttachment` of those that hold a body. */
 export function fileSurroundings(
   { path, relativePath }: Found,
-  wiremockTemplates: boolean,
+  { wiremockTemplates, samples }: ImportOptions,
   onUse: (path: string) => void,
+  onAttachment: (path: string) => void,
 ): Surroundings {
   const name = relativePath.replace(/(?<=[^/])\.[^./]*$/, '');
   const used = (other: string): string => {
@@ -62,11 +63,21 @@ export function fileSurroundings(
     names: () => (existsSync(used(folder())) ? [...filesUnder(folder(), HIDDEN)] : []),
   };
   const document = (other: string): Json => readDocumentFile(used(resolve(dirname(path), other)), () => {}).value;
-  return { name, ownId: name.slice(name.lastIndexOf('/') + 1), wiremockTemplates, wiremockFiles, document };
+  const attachment = (other: string): Buffer => {
+    const file = resolve(dirname(path), other);
+    onAttachment(file);
+    return readBytes(file);
+  };
+  const ownId = name.slice(name.lastIndexOf('/') + 1);
+  return { name, ownId, wiremockTemplates, samples, wiremockFiles, document, attachment };
 }
 
 /** It reads nothing outside `--files`. The same document gets the same ids, so importing it again replaces its mocks. */
-export function apiSurroundings(value: Json, filesRoot: string | undefined, wiremockTemplates: boolean): Surroundings {
+export function apiSurroundings(
+  value: Json,
+  filesRoot: string | undefined,
+  { wiremockTemplates, samples }: ImportOptions,
+): Surroundings {
   const name = `import-${createHash('sha256').update(stringifyJson(value)).digest('hex').slice(0, 8)}`;
   const prefix = lazy(() => (filesRoot !== undefined && existsSync(join(filesRoot, '__files')) ? '__files' : '.'));
   const pathOf = (file: string): string => join(prefix(), file);
@@ -82,8 +93,8 @@ export function apiSurroundings(value: Json, filesRoot: string | undefined, wire
     },
     names: () => (filesRoot === undefined ? [] : [...filesUnder(join(filesRoot, prefix()), HIDDEN)]),
   };
-  const document = (): never => {
+  const refuse = (): never => {
     throw new Error('a document that is sent over the API cannot refer to files; bundle it, or load it with --mocks');
   };
-  return { name, ownId: name, wiremockTemplates, wiremockFiles, document };
+  return { name, ownId: name, wiremockTemplates, samples, wiremockFiles, document: refuse, attachment: refuse };
 }

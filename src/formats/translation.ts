@@ -29,17 +29,27 @@ export interface BodyFolder {
   names(): string[];
 }
 
+export const SAMPLE_STYLES = ['plain', 'realistic'] as const;
+
+/** The user's choices about how documents are imported. */
+export interface ImportOptions {
+  /** Every WireMock response is a template. */
+  wiremockTemplates: boolean;
+  /** How values are made up where an OpenAPI description has no example. */
+  samples: (typeof SAMPLE_STYLES)[number];
+}
+
 /** All that an importer may know beyond its document. */
-export interface Surroundings {
+export interface Surroundings extends ImportOptions {
   /** Starts the ids that are made up. */
   name: string;
   /** The id of a definition that stands alone. */
   ownId: string;
-  /** Every WireMock response is a template. */
-  wiremockTemplates: boolean;
   wiremockFiles: BodyFolder;
   /** Another document, by its path from this one's folder. Throws an error that says what is wrong. */
   document(path: string): Json;
+  /** A file that holds a body, by its path from this document's folder. Throws an error that says what is wrong. */
+  attachment(path: string): Buffer;
 }
 
 /** What an importer makes of a document. */

@@ -4,13 +4,13 @@ import { exported } from '../../files/export.ts';
 import { apiSurroundings } from '../../files/surroundings.ts';
 import { importerOf } from '../../formats/detect.ts';
 import { countNative, readNative } from '../../formats/native.ts';
-import type { Translation } from '../../formats/translation.ts';
+import { SAMPLE_STYLES, type Translation } from '../../formats/translation.ts';
 import { RANKS_PER_PRIORITY } from '../../formats/wiremock/stub.ts';
 import type { Document } from '../../json/document.ts';
 import { MockDefinition } from '../../mocks/definition.ts';
 import { MAX_MOCKS, tooManyMocks } from '../../mocks/store.ts';
 import { Invalid } from '../../schema/invalid.ts';
-import { anyJson } from '../../schema/types.ts';
+import { anyJson, oneOfValues } from '../../schema/types.ts';
 import { Problem } from '../http/problem.ts';
 import { jsonList } from './json-list.ts';
 import { type Route, route, type Site } from './route.ts';
@@ -25,13 +25,13 @@ function refusal(all: Finding[]): Problem {
   return new Problem(400, shown.map(describeFinding).join('\n') + more, shown);
 }
 
-function translate(document: Document, { config }: Site): Translation {
+function translate(document: Document, { config }: Site, samples = config.samples): Translation {
   const { value } = document;
   const importer = importerOf(value) ?? readNative;
   // Too many would take seconds to read, and could fill the memory once compiled. Only ours can be counted unread.
   if (importer === readNative && countNative(value) > MAX_MOCKS) throw tooManyMocks();
   try {
-    const translation = importer(value, apiSurroundings(value, config.files, config.wiremockTemplates));
+    const translation = importer(value, apiSurroundings(value, config.files, { ...config, samples }));
     if (translation.entries.length > MAX_MOCKS) throw tooManyMocks();
     return translation;
   } catch (error) {
@@ -57,13 +57,18 @@ export const TRANSFER_ROUTES: Route[] = [
       skipUnsupported: Type.Optional(
         Type.Boolean({ description: 'Leave out the foreign entries that cannot be reproduced.' }),
       ),
+      samples: Type.Optional(
+        oneOfValues(SAMPLE_STYLES, {
+          description: 'How values are made up where an OpenAPI description has no example.',
+        }),
+      ),
     }),
     body: anyJson('Native mocks, WireMock mappings, nock fixtures, a HAR or an OpenAPI description.'),
     checksOwnBody: true,
     result: Type.Object({ imported: Type.Integer(), skipped: Type.Array(Finding) }),
     needs: 'mocks',
     handle({ document, query, scope, state, site, warn }) {
-      const translation = translate(document as Document, site);
+      const translation = translate(document as Document, site, query.samples);
       const { mocks, errors, skipped, warnings } = compileTranslation(translation, document as Document, {
         file: undefined,
         skipsUnsupported: query.skipUnsupported ?? site.config.skipUnsupported,
