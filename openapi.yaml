@@ -383,7 +383,7 @@ components:
             - truncate
             - garbage
         template:
-          description: Renders the body and the header values with Handlebars.
+          description: Renders the body, the header values, and a forward's URL and headers, with Handlebars.
           type: boolean
         weight:
           minimum: 0

@@ -24,6 +24,9 @@ export interface ServerOptions {
   mode?: 'mock' | 'forward' | 'record' | 'bypass';
   forwardTo?: string;
   allowForward?: string[];
+  forwardProxy?: string;
+  forwardCert?: string;
+  forwardKey?: string;
   recordTo?: string;
   redisUrl?: string;
   redisPrefix?: string;

@@ -416,7 +416,7 @@ export type ResponseDefinition = {
   bytesPerSecond?: number;
   /** Breaks the connection instead of answering properly. */
   fault?: 'reset' | 'close' | 'hang' | 'truncate' | 'garbage';
-  /** Renders the body and the header values with Handlebars. */
+  /** Renders the body, the header values, and a forward's URL and headers, with Handlebars. */
   template?: boolean;
   /** For the order "random". The default is 1. */
   weight?: number;

@@ -12,6 +12,7 @@ import {
   oneOf,
   onOrOff,
   origins,
+  proxyUrl,
   redisPrefix,
   redisUrl,
   token,
@@ -102,6 +103,9 @@ export const FLAGS = {
     repeatable: true,
     read: hostPatterns,
   },
+  forwardProxy: { placeholder: 'url', help: 'An HTTP proxy for outbound calls.', secret: true, read: proxyUrl },
+  forwardCert: { placeholder: 'file', help: 'A client certificate for outbound calls, as PEM.', read: nonEmpty },
+  forwardKey: { placeholder: 'file', help: 'Its private key, as PEM.', secret: true, read: nonEmpty },
   recordTo: { placeholder: 'folder', help: 'Where recordings are written.', read: nonEmpty },
   redisUrl: {
     placeholder: 'url',

@@ -1,6 +1,8 @@
 import { realpathSync, statSync } from 'node:fs';
 import { type HostPattern, hostPatternOf } from '../forward/allow-list.ts';
+import type { OutboundProxy } from '../forward/transport.ts';
 import { parseHttpUrl } from '../request/address.ts';
+import { percentDecode } from '../text/percent.ts';
 
 // Each reader takes the texts given for one flag, and throws an Error whose message completes "--flag …".
 
@@ -71,6 +73,14 @@ export function httpUrl(text: string): string {
   } catch {
     throw new Error('must be a URL such as https://api.example.com, without a user name');
   }
+}
+
+export function proxyUrl(text: string): OutboundProxy {
+  if (!/^https?:\/\/[^/?#]+\/?$/i.test(text) || !URL.canParse(text))
+    throw new Error('must be a URL such as http://proxy:3128 or http://user:password@proxy:3128');
+  const { origin, username, password } = new URL(text);
+  const credentials = Buffer.from(percentDecode(`${username}:${password}`)).toString('base64');
+  return { origin, authorization: username || password ? `Basic ${credentials}` : undefined };
 }
 
 export function redisUrl(text: string): string {

@@ -40,24 +40,43 @@ export async function finalReply(first: Call, errand: Errand): Promise<{ call: C
   }
 }
 
-async function withRetries(call: Call, { outbound, plan: { retries }, flight, outcome }: Errand): Promise<Reply> {
+async function withRetries(call: Call, errand: Errand): Promise<Reply> {
+  const { plan, flight, outcome } = errand;
+  const { retries } = plan;
   const allowed = retries.anyMethod || IDEMPOTENT.has(call.method) ? retries.count : 0;
   outcome.url = call.url.origin + call.url.target;
   for (let retried = 0; ; retried++) {
-    outcome.statusCode = undefined;
-    const reply = outbound.send(call);
-    flight.hold(reply);
-    outcome.attempts++;
     try {
-      await flight.await(reply.head());
-      outcome.statusCode = reply.statusCode;
+      const reply = await attempt(call, errand);
       if (retried === allowed || !RETRIED.has(reply.statusCode)) return reply;
+      reply.abort();
     } catch (error) {
-      if (retried === allowed || !(error instanceof OutboundFailure)) throw error;
+      if (retried === allowed || !(error instanceof OutboundFailure) || !isTransient(error)) throw error;
     }
-    reply.abort();
     await flight.pauseUntil(performance.now() + Math.min(retries.backoffMs * 2 ** retried, MAX_BACKOFF_MS));
   }
+}
+
+/** A call that this server itself refuses to make would be refused again. */
+const isTransient = ({ status }: OutboundFailure): boolean => RETRIED.has(status);
+
+/** An idempotent request that meets a stale connection is sent once more, on a new one (RFC 9112, 9.3.1). */
+async function attempt(call: Call, errand: Errand): Promise<Reply> {
+  const { outbound, flight, outcome } = errand;
+  outcome.statusCode = undefined;
+  const reply = outbound.send(call);
+  flight.hold(reply);
+  outcome.attempts++;
+  try {
+    await flight.await(reply.head());
+  } catch (error) {
+    if (!(error instanceof OutboundFailure && error.isStale && IDEMPOTENT.has(call.method))) throw error;
+    const body = Buffer.isBuffer(call.body) ? call.body : await flight.await(call.body.arrived);
+    return attempt({ ...call, body, isFresh: true }, errand);
+  }
+  outbound.assertNotFromProxy(call.url, reply);
+  outcome.statusCode = reply.statusCode;
+  return reply;
 }
 
 /** The call that a redirect asks for, made as a browser would make it. */

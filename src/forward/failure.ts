@@ -1,11 +1,16 @@
+import type { ConnectionError } from './connections.ts';
+
 /** A call to a real host that was not made, or got no answer. */
 export class OutboundFailure extends Error {
   /** What the client that waits for it is told. */
   readonly status: number;
+  /** The upstream closed a kept connection just as the request went out on it. */
+  readonly isStale: boolean;
 
-  constructor(status: number, message: string) {
+  constructor(status: number, message: string, isStale = false) {
     super(message);
     this.status = status;
+    this.isStale = isStale;
   }
 }
 
@@ -20,10 +25,25 @@ const CAUSES: Record<string, string> = {
   UND_ERR_RES_CONTENT_LENGTH_MISMATCH: 'sent less of its body than it announced',
 };
 
-export function failureOf(origin: string, { code = '', message }: NodeJS.ErrnoException): OutboundFailure {
-  if (/TIMEOUT|TIMEDOUT/.test(code)) return new OutboundFailure(504, `${origin} fell silent for too long`);
-  const cure = /CERT|SIGNATURE/.test(code)
-    ? '; trust its CA with NODE_EXTRA_CA_CERTS, or set "insecure" in "forward"'
-    : '';
-  return new OutboundFailure(502, `${origin} ${CAUSES[code] ?? `could not be called: ${message || code}`}${cure}`);
+/** Undici gives these the code of a closed connection. */
+const UNDICI_MESSAGES: Record<string, string> = {
+  'bad response': 'sent a 100 Continue that was not asked for, in pieces that could not be passed over',
+  'bad upgrade': 'switched to another protocol, which was not asked for',
+};
+
+function cureFor({ code = '', followsHandshake }: ConnectionError): string {
+  if (followsHandshake || /ALERT_(?:\w*CERTIFICATE|UNKNOWN_CA|HANDSHAKE_FAILURE)/.test(code))
+    return '; if it wants a client certificate, give one that it trusts with --forward-cert and --forward-key';
+  return /CERT|SIGNATURE/.test(code) ? '; trust its CA with NODE_EXTRA_CA_CERTS, or set "insecure" in "forward"' : '';
+}
+
+/** `host` starts the message. */
+export function failureOf(host: string, error: ConnectionError): OutboundFailure {
+  if (error instanceof OutboundFailure) return error;
+  const { code = '', message, isStale } = error;
+  if (/TIMEOUT|TIMEDOUT/.test(code)) return new OutboundFailure(504, `${host} fell silent for too long`);
+  const cause = isStale
+    ? 'closed a kept connection just as the request was sent on it'
+    : (UNDICI_MESSAGES[message] ?? CAUSES[code] ?? `could not be called: ${message.trim() || code}`);
+  return new OutboundFailure(502, `${host} ${cause}${cureFor(error)}`, isStale);
 }

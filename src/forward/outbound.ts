@@ -1,14 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import type { Readable } from 'node:stream';
-import type * as Undici from 'undici';
-import { lazyPackage } from '../lazy.ts';
 import type { Host, HttpUrl } from '../request/address.ts';
 import type { HeaderLine } from '../request/header-lines.ts';
 import { type HostPattern, whyForbidden } from './allow-list.ts';
 import { OutboundFailure } from './failure.ts';
 import { Reply } from './reply.ts';
-
-const undici = lazyPackage<typeof Undici>('undici');
+import { proxyRefusal, Transport, type TransportOptions } from './transport.ts';
 
 const USUAL_TIMEOUT_MS = 30_000;
 /** A stream of events may be quiet for long. */
@@ -20,8 +17,8 @@ const MAX_PASSES = 4;
 export interface Upload {
   stream: Readable;
   length: number | undefined;
-  /** Rejects if the rest is refused. */
-  arrived: Promise<void>;
+  /** Gives the whole body, or rejects if the rest is refused. */
+  arrived: Promise<Buffer>;
 }
 
 export interface Call {
@@ -34,18 +31,8 @@ export interface Call {
   via: readonly string[];
   timeoutMs?: number | undefined;
   insecure?: boolean;
-}
-
-/** Undici takes a reset for the end of a body that has no length. Under another code, it is the failure that it is. */
-function connectorOf(insecure: boolean): Undici.buildConnector.connector {
-  const connect = undici().buildConnector({ rejectUnauthorized: !insecure, timeout: USUAL_TIMEOUT_MS });
-  return (options, done) =>
-    connect(options, (...outcome) => {
-      outcome[1]?.prependListener('error', (error: NodeJS.ErrnoException) => {
-        if (error.code === 'ECONNRESET') error.code = 'RESET';
-      });
-      done(...outcome);
-    });
+  /** It goes over a new connection, and not over a kept one. */
+  isFresh?: boolean;
 }
 
 /** The one way out of the server. */
@@ -53,11 +40,13 @@ export class Outbound {
   readonly #allowed: readonly HostPattern[];
   /** Stands in the Via header of every call. */
   readonly #mark: string;
-  readonly #agents = new Map<boolean, Undici.Agent>();
+  readonly #options: TransportOptions;
+  #transport: Transport | undefined;
 
-  constructor(allowed: readonly HostPattern[], name = randomBytes(4).toString('hex')) {
+  constructor(allowed: readonly HostPattern[], options: TransportOptions, name = randomBytes(4).toString('hex')) {
     this.#mark = `mockport-${name}`;
     this.#allowed = allowed;
+    this.#options = options;
   }
 
   get allowsAny(): boolean {
@@ -78,7 +67,7 @@ export class Outbound {
   }
 
   /** Throws an `OutboundFailure` if the call may not be made. */
-  send({ url, method, headers, body, via, timeoutMs, insecure = false }: Call): Reply {
+  send({ url, method, headers, body, via, timeoutMs, insecure = false, isFresh = false }: Call): Reply {
     this.assertAllowed(url);
     if (via.length > 0 && this.passesIn(via.join()) >= MAX_PASSES) {
       throw new OutboundFailure(508, `${url.origin} leads back to this server, in a loop; aim it at the real host`);
@@ -91,8 +80,6 @@ export class Outbound {
 
     const reply = new Reply(url.origin);
     const options = {
-      origin: url.origin,
-      path: url.target,
       method,
       headers: lines,
       body: isWhole ? body : body.stream,
@@ -100,24 +87,22 @@ export class Outbound {
       headersTimeout: timeoutMs === undefined ? USUAL_SILENCE_MS : 0,
       bodyTimeout: timeoutMs ?? USUAL_SILENCE_MS,
     };
-    this.#agent(insecure).dispatch(options, reply);
+    this.#transport ??= new Transport(this.#options);
+    this.#transport.dispatch(url, options, { insecure, isFresh }, reply);
     const limit = timeoutMs ?? USUAL_TIMEOUT_MS;
     if (isWhole) reply.expectHeadWithin(limit);
     else body.arrived.then(() => reply.expectHeadWithin(limit), reply.abort.bind(reply));
     return reply;
   }
 
-  async close(): Promise<void> {
-    await Promise.all(Array.from(this.#agents.values(), (agent) => agent.destroy()));
+  /** The proxy's own refusal must not pass for the upstream's answer, or it would be recorded as that. */
+  assertNotFromProxy(url: HttpUrl, { statusCode }: Reply): void {
+    const { proxy } = this.#options;
+    if (proxy && statusCode === 407 && url.origin.startsWith('http:'))
+      throw proxyRefusal(proxy, url.origin, statusCode);
   }
 
-  #agent(insecure: boolean): Undici.Agent {
-    let agent = this.#agents.get(insecure);
-    if (!agent) {
-      const connect = connectorOf(insecure);
-      agent = new (undici().Agent)({ connect, maxHeaderSize: 64 * 1024, allowH2: false });
-      this.#agents.set(insecure, agent);
-    }
-    return agent;
+  async close(): Promise<void> {
+    await this.#transport?.close();
   }
 }

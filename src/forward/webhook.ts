@@ -3,9 +3,10 @@ import type { HeaderLine } from '../request/header-lines.ts';
 import { type Bytes, bufferOf } from '../responses/answer.ts';
 import { compileMessage } from '../responses/compile.ts';
 import { compileDelay, DelayDefinition } from '../responses/delay.ts';
-import { allowedUrl, assertSendable } from '../responses/forward.ts';
+import { assertSendable } from '../responses/forward.ts';
 import { HeadersDefinition } from '../responses/headers.ts';
-import { make, type Occasion, type ResponseContext, ResponseFailure } from '../responses/occasion.ts';
+import { make, type Occasion, type ResponseContext } from '../responses/occasion.ts';
+import { compileOutboundUrl } from '../responses/outbound-url.ts';
 import { Rendering } from '../responses/template/rendering.ts';
 import { PLAIN_TEXTS, templatedTexts } from '../responses/template/texts.ts';
 import { Invalid } from '../schema/invalid.ts';
@@ -49,13 +50,7 @@ export interface Webhook {
   render(occasion: Occasion): RenderedWebhook;
 }
 
-/** No escape can make text of these, since hosts read `%2E` as a dot too. */
-function countDotSegments(url: string): number {
-  const segments = url.replace(/[?#].*/s, '').split(/[/\\]/);
-  return segments.filter((segment) => /^(?:\.|%2e){1,2}$/i.test(segment.trim())).length;
-}
-
-/** Throws `Invalid`. A host that comes from a template can only be checked when it is called. */
+/** Throws `Invalid`. */
 export function compileWebhook(
   definition: Static<typeof WebhookDefinition>,
   pointer: string,
@@ -65,13 +60,10 @@ export function compileWebhook(
   const method = written.toUpperCase();
   if (!TOKEN.test(method) || method === 'CONNECT')
     throw Invalid.at(`${pointer}/method`, 'must be one method, such as POST');
-  const hasFixedHost = !template || !/^(?:\w+:\/\/)?[^/?#]*\{\{/.test(url);
-  if (hasFixedHost) allowedUrl(url, `${pointer}/url`, context);
   for (const name of Object.keys(definition.headers ?? {})) assertSendable(name, `${pointer}/headers`);
 
   const texts = template ? templatedTexts(context) : PLAIN_TEXTS;
-  const madeUrl = (hasFixedHost ? texts.urlPath : texts.wholeUrl)(url, `${pointer}/url`);
-  const ownDotSegments = countDotSegments(template ? url.replace(/\{\{[^{}]*\}\}/g, '_') : url);
+  const madeUrl = compileOutboundUrl(url, `${pointer}/url`, texts, context);
   const { message } = compileMessage(definition, pointer, texts, context);
   const delay = compileDelay(delayMs, `${pointer}/delayMs`);
   return {
@@ -81,11 +73,7 @@ export function compileWebhook(
       const rendering = new Rendering(occasion);
       const { headers, body } = make(message, rendering);
       const delayMs = make(delay, occasion.random);
-      const rendered = make(madeUrl, rendering);
-      if (template && countDotSegments(rendered) > ownDotSegments) {
-        throw new ResponseFailure('a value in its URL makes a segment "." or "..", which would lead to another path');
-      }
-      return { method, url: rendered, headers, body: bufferOf(body as Bytes), delayMs };
+      return { method, url: make(madeUrl, rendering), headers, body: bufferOf(body as Bytes), delayMs };
     },
   };
 }

@@ -7,19 +7,18 @@ import { Answer, allowsBody, type Delivery } from './answer.ts';
 import { bodyKeyOf, compileBody } from './body.ts';
 import type { ResponseDefinition } from './definition.ts';
 import { compileDelay } from './delay.ts';
-import { compileForward, Forward } from './forward.ts';
-import { CONTROL_CHARACTERS, mapHeaders } from './headers.ts';
-import { isFixed, type Made, make, mapMade, type ResponseContext, ResponseFailure } from './occasion.ts';
+import { compileForward, Forward, type ForwardPlan } from './forward.ts';
+import { compileLines, makeLines } from './header-templates.ts';
+import { CONTROL_CHARACTERS } from './headers.ts';
+import { isFixed, type Made, make, type ResponseContext, ResponseFailure } from './occasion.ts';
 import { openHeadOf } from './one-piece.ts';
 import { Rendering } from './template/rendering.ts';
 import { PLAIN_TEXTS, type Texts, templatedTexts } from './template/texts.ts';
 
-const MAX_RENDERED_HEADER = 64 * 1024;
 const isContentType = isNamed('content-type');
 
 export type Responder = Made<Answer | Forward>;
 
-type MadeLine = readonly [name: string, value: Made<string, Rendering>];
 type Message = Pick<Answer, 'headers' | 'body'>;
 
 const sharedHeaders = interner<readonly HeaderLine[]>();
@@ -35,23 +34,29 @@ export function compileResponse(definition: ResponseDefinition, pointer: string,
   const { message, fixedHeaders } = compileMessage(definition, pointer, texts, context);
   const head = isFixed(status) && fixedHeaders ? openHeadOf(status ?? 200, statusMessage, fixedHeaders) : undefined;
   const openHead = head && sharedHeads(head, () => head);
-  const plan = forward === false ? undefined : compileForward(forward, `${pointer}/forward`, context);
+  const plan = forward === false ? undefined : compileForward(forward, `${pointer}/forward`, texts, context);
   const responseOf = (
     statusCode: number | undefined,
     { headers, body }: Message,
     delivery: Delivery | undefined,
+    plan: ForwardPlan | undefined,
   ): Answer | Forward =>
     plan
       ? new Forward(plan, { statusCode, statusMessage, headers, delivery })
       : new Answer({ statusCode: statusCode ?? 200, statusMessage, headers, body, delivery }, openHead);
 
-  if (!isFixed(status) || !isFixed(message) || !isFixed(delivery)) {
+  if (!isFixed(status) || !isFixed(message) || !isFixed(delivery) || !isFixed(plan)) {
     return (occasion) => {
       const rendering = new Rendering(occasion);
-      return responseOf(make(status, rendering), make(message, rendering), make(delivery, occasion));
+      return responseOf(
+        make(status, rendering),
+        make(message, rendering),
+        make(delivery, occasion),
+        make(plan, rendering),
+      );
     };
   }
-  return responseOf(status, message, delivery);
+  return responseOf(status, message, delivery, plan);
 }
 
 /** The headers and the body, of a response or of a webhook. `fixedHeaders` is set unless one is a template. */
@@ -62,7 +67,7 @@ export function compileMessage(
   context: ResponseContext,
 ): { message: Made<Message, Rendering>; fixedHeaders: readonly HeaderLine[] | undefined } {
   const { body, defaultHeaders } = compileBody(definition, pointer, texts, context);
-  const lines = compileLines(definition, pointer, texts);
+  const lines = compileLines(definition.headers, `${pointer}/headers`, texts);
   for (const line of allowsBody(definition.statusCode ?? 200) ? defaultHeaders : []) {
     if (!lines.some(isNamed(line[0].toLowerCase()))) lines.push(line);
   }
@@ -71,7 +76,7 @@ export function compileMessage(
     : undefined;
   if (fixedHeaders && isFixed(body)) return { message: { headers: fixedHeaders, body }, fixedHeaders };
   const message = (rendering: Rendering): Message => {
-    const headers = fixedHeaders ?? lines.map(([name, value]): HeaderLine => [name, make(value, rendering)]);
+    const headers = fixedHeaders ?? makeLines(lines, rendering);
     rendering.contentType = fromWire(headers.find(isContentType)?.[1] ?? '');
     return { headers, body: make(body, rendering) };
   };
@@ -99,20 +104,6 @@ function compileStatusMessage({ statusMessage }: ResponseDefinition, pointer: st
   if (statusMessage === undefined) return undefined;
   if (statusMessage.search(CONTROL_CHARACTERS) === -1) return toWire(statusMessage);
   throw Invalid.at(`${pointer}/statusMessage`, 'it cannot hold a line break or a control character');
-}
-
-function compileLines({ headers }: ResponseDefinition, pointer: string, texts: Texts): MadeLine[] {
-  return mapHeaders(headers, `${pointer}/headers`, (name, written, here): MadeLine => {
-    const value = texts.line(written, here);
-    if (isFixed(value)) return [name, toWire(value)];
-    return [
-      name,
-      mapMade(value, (text: string) => {
-        if (text.length > MAX_RENDERED_HEADER) throw new ResponseFailure(`${here}: the header is longer than 64 KiB`);
-        return toWire(text);
-      }),
-    ];
-  });
 }
 
 function compileDelivery(

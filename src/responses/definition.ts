@@ -46,7 +46,11 @@ const OPTIONS = {
   delayMs: Type.Optional(DelayDefinition),
   bytesPerSecond: Type.Optional(Type.Number({ minimum: 1, description: 'Throttles the body.' })),
   fault: Type.Optional(Fault),
-  template: Type.Optional(Type.Boolean({ description: 'Renders the body and the header values with Handlebars.' })),
+  template: Type.Optional(
+    Type.Boolean({
+      description: "Renders the body, the header values, and a forward's URL and headers, with Handlebars.",
+    }),
+  ),
   weight: Type.Optional(Type.Number({ minimum: 0, description: 'For the order "random". The default is 1.' })),
 };
 

@@ -2,11 +2,15 @@ import { type Static, Type } from '@sinclair/typebox';
 import { type HttpUrl, parseHttpUrl } from '../request/address.ts';
 import { type HeaderLine, isHopByHop } from '../request/header-lines.ts';
 import { encodeUrl } from '../request/path.ts';
-import { Invalid, parsing } from '../schema/invalid.ts';
+import { Invalid } from '../schema/invalid.ts';
 import { keyPolicy, oneOfTypes } from '../schema/types.ts';
 import type { Delivery } from './answer.ts';
-import { compileHeaders, HeadersDefinition } from './headers.ts';
-import type { ResponseContext } from './occasion.ts';
+import { compileLines, makeLines } from './header-templates.ts';
+import { HeadersDefinition } from './headers.ts';
+import { isFixed, type Made, make, mapMade, ResponseFailure } from './occasion.ts';
+import { type AllowList, compileOutboundUrl } from './outbound-url.ts';
+import type { Rendering } from './template/rendering.ts';
+import type { Texts } from './template/texts.ts';
 
 const USUAL_REDIRECTS = 10;
 const USUAL_BACKOFF_MS = 100;
@@ -95,16 +99,6 @@ export class Forward {
   }
 }
 
-type Guard = Pick<ResponseContext, 'whyForbidden'>;
-
-/** Throws `Invalid` unless the text is a URL that may be called. */
-export function allowedUrl(text: string, pointer: string, { whyForbidden }: Guard): HttpUrl {
-  const url = parsing(pointer, 'not a URL that can be called', () => parseHttpUrl(text));
-  const refusal = whyForbidden(url);
-  if (refusal !== undefined) throw Invalid.at(pointer, refusal);
-  return url;
-}
-
 /** Throws `Invalid` for a header that only describes one connection or one body, which are the server's to manage. */
 export function assertSendable(name: string, pointer: string): void {
   if (isHopByHop(name) || /^(?:expect|content-length)$/i.test(name)) {
@@ -112,17 +106,36 @@ export function assertSendable(name: string, pointer: string): void {
   }
 }
 
-export function compileForward(definition: string | true | Options, pointer: string, guard: Guard): ForwardPlan {
+function parseRendered(url: string, pointer: string): HttpUrl {
+  try {
+    return parseHttpUrl(url);
+  } catch (error) {
+    throw new ResponseFailure(`${pointer} gives no URL that can be called: ${(error as Error).message}`);
+  }
+}
+
+/** The plan is fixed unless its URL or one of its headers is a template. Throws `Invalid`. */
+export function compileForward(
+  definition: string | true | Options,
+  pointer: string,
+  texts: Texts,
+  allowList: AllowList,
+): Made<ForwardPlan, Rendering> {
   const isShort = typeof definition !== 'object';
   const options: Options = isShort ? { ...(definition !== true && { url: definition }) } : definition;
   const { url, stripPrefix = '', removeHeaders = [], timeoutMs, retries = 0, followRedirects = 0 } = options;
-  const headers = compileHeaders(options.headers, `${pointer}/headers`);
+  const headers = compileLines(options.headers, `${pointer}/headers`, texts);
   for (const [name] of headers) assertSendable(name, `${pointer}/headers`);
   const removed = [...removeHeaders, ...headers.map(([name]) => name)];
-  return {
-    base: url === undefined ? undefined : allowedUrl(url, isShort ? pointer : `${pointer}/url`, guard),
+  const urlPointer = isShort ? pointer : `${pointer}/url`;
+  const base =
+    url === undefined
+      ? undefined
+      : mapMade(compileOutboundUrl(url, urlPointer, texts, allowList), (text: string) =>
+          parseRendered(text, urlPointer),
+        );
+  const fixed = {
     stripPrefix: encodeUrl(stripPrefix).replace(/^\/?/, '/').replace(/\/+$/, ''),
-    headers,
     removedHeaders: new Set(removed.map((name) => name.toLowerCase())),
     timeoutMs,
     retries: {
@@ -133,4 +146,7 @@ export function compileForward(definition: string | true | Options, pointer: str
     redirects: followRedirects === true ? USUAL_REDIRECTS : Number(followRedirects),
     insecure: options.insecure ?? false,
   };
+  if (isFixed(base) && headers.every((line): line is HeaderLine => isFixed(line[1])))
+    return { ...fixed, base, headers };
+  return (rendering) => ({ ...fixed, base: make(base, rendering), headers: makeLines(headers, rendering) });
 }

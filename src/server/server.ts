@@ -19,7 +19,7 @@ import { rateLimited } from './log.ts';
 import { loadMockFiles } from './mock-files.ts';
 import { Ports } from './ports.ts';
 import { Authority } from './tls/authority.ts';
-import { readCa } from './tls/read-ca.ts';
+import { readCa, readClientCertificate } from './tls/pem-files.ts';
 
 export interface RunningServer {
   channels: ChannelAddress[];
@@ -101,9 +101,11 @@ async function openChannel(backstage: Backstage, index: number, config: Config, 
   };
 }
 
-function outboundOf({ allowForward = [], forwardTo }: Config, mark: string | undefined): Outbound {
+function outboundOf(config: Config, mark: string | undefined): Outbound {
+  const { allowForward = [], forwardTo, forwardProxy: proxy } = config;
   const own = forwardTo === undefined ? undefined : parseHttpUrl(forwardTo);
-  return new Outbound(own ? [...allowForward, { name: own.hostname, port: own.port }] : allowForward, mark);
+  const allowed = own ? [...allowForward, { name: own.hostname, port: own.port }] : allowForward;
+  return new Outbound(allowed, { proxy, clientCertificate: readClientCertificate(config) }, mark);
 }
 
 /** Of several channels, each has a folder of its own. */

@@ -1,6 +1,6 @@
 import { Type } from '@sinclair/typebox';
 import { Settings } from '../../mocks/settings.ts';
-import { allowedUrl } from '../../responses/forward.ts';
+import { allowedUrl } from '../../responses/outbound-url.ts';
 import { type Route, route } from './route.ts';
 
 export const CHANNEL_ROUTES: Route[] = [

@@ -13,7 +13,8 @@ import { type HttpUrl, parseHttpUrl } from '../../request/address.ts';
 import { type HeaderLine, isNamed } from '../../request/header-lines.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { Answer } from '../../responses/answer.ts';
-import { compileForward, Forward, type Overlay } from '../../responses/forward.ts';
+import { compileForward, Forward, type ForwardPlan, type Overlay } from '../../responses/forward.ts';
+import { PLAIN_TEXTS } from '../../responses/template/texts.ts';
 import { toWire } from '../../text/charset.ts';
 import type { Exchange } from './exchange.ts';
 import { recordingWitness } from './recording-witness.ts';
@@ -47,7 +48,8 @@ export class Forwarder {
   forwardByMode({ settings: { mode, forwardTo } }: Scope, request: MockRequest): Forward | undefined {
     if (mode === 'mock' || (forwardTo === null && !request.sent.address)) return undefined;
     if (this.#byMode?.forwardTo !== forwardTo) {
-      this.#byMode = { forwardTo, forward: new Forward(compileForward(forwardTo ?? true, '', this.#options.outbound)) };
+      const plan = compileForward(forwardTo ?? true, '', PLAIN_TEXTS, this.#options.outbound) as ForwardPlan;
+      this.#byMode = { forwardTo, forward: new Forward(plan) };
     }
     return this.#byMode.forward;
   }

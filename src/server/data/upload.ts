@@ -45,12 +45,12 @@ export function startUpload(
 ): Upload {
   // Undici destroys it when it has no more use for it.
   const stream = new Readable({ read() {} }).on('error', () => {});
-  const arrived = new Promise<void>((resolve, reject) => {
+  const arrived = new Promise<Buffer>((resolve, reject) => {
     const done = (body: Buffer | undefined): void => {
       onEnd(body);
       if (body) {
         stream.push(null);
-        resolve();
+        resolve(body);
       } else reject(new BodyTooLarge());
     };
     readBody(request, response, limit, done, (chunk) => stream.push(chunk));

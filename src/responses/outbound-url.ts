@@ -1,0 +1,40 @@
+import { type HttpUrl, parseHttpUrl } from '../request/address.ts';
+import { Invalid, parsing } from '../schema/invalid.ts';
+import { isFixed, type Made, type ResponseContext, ResponseFailure } from './occasion.ts';
+import type { Rendering } from './template/rendering.ts';
+import { PLAIN_TEXTS, type Texts } from './template/texts.ts';
+
+export type AllowList = Pick<ResponseContext, 'whyForbidden'>;
+
+/** Throws `Invalid` unless the text is a URL that may be called. */
+export function allowedUrl(text: string, pointer: string, { whyForbidden }: AllowList): HttpUrl {
+  const url = parsing(pointer, 'not a URL that can be called', () => parseHttpUrl(text));
+  const refusal = whyForbidden(url);
+  if (refusal !== undefined) throw Invalid.at(pointer, refusal);
+  return url;
+}
+
+/** No escape can make text of these, since hosts read `%2E` as a dot too. */
+function countDotSegments(url: string): number {
+  const segments = url.replace(/[?#].*/s, '').split(/[/\\]/);
+  return segments.filter((segment) => /^(?:\.|%2e){1,2}$/i.test(segment.trim())).length;
+}
+
+/** The URL of a forward or a webhook. Throws `Invalid`. A host that comes from a template is checked when it is called. */
+export function compileOutboundUrl(
+  url: string,
+  pointer: string,
+  texts: Texts,
+  allowList: AllowList,
+): Made<string, Rendering> {
+  const hasFixedHost = texts === PLAIN_TEXTS || !/^(?:\w+:\/\/)?[^/?#]*\{\{/.test(url);
+  if (hasFixedHost) allowedUrl(url, pointer, allowList);
+  const template = (hasFixedHost ? texts.urlPath : texts.wholeUrl)(url, pointer);
+  if (isFixed(template)) return template;
+  const ownDotSegments = countDotSegments(url.replace(/\{\{[^{}]*\}\}/g, '_'));
+  return (rendering) => {
+    const rendered = template(rendering);
+    if (countDotSegments(rendered) <= ownDotSegments) return rendered;
+    throw new ResponseFailure('a value in its URL makes a segment "." or "..", which would lead to another path');
+  };
+}
