@@ -346,6 +346,22 @@ components:
             - string
             - boolean
             - object
+        upstream:
+          description: The real host that gave this response. With the setting `cors`, ours replace its CORS headers.
+          type: object
+          properties:
+            url:
+              description: Its base URL. In headers, its URLs lead back to this server.
+              type: string
+            otherOrigins:
+              maxItems: 100
+              description: Further hosts whose URLs lead back to this server.
+              type: array
+              items:
+                type: string
+            rewriteUrls:
+              description: Its URLs in a text body lead back too.
+              type: boolean
         delayMs:
           minimum: 0
           maximum: 86400000
@@ -684,6 +700,16 @@ components:
                   notRecorded:
                     description: Why it did not become one, in the mode `record`.
                     type: string
+                  redacted:
+                    description: The places where the recording lacks a value, for being a credential.
+                    type: array
+                    items:
+                      type: string
+                  warnings:
+                    description: How a replay of it may mislead.
+                    type: array
+                    items:
+                      type: string
               webhooks:
                 type: array
                 items:
@@ -878,6 +904,16 @@ components:
             notRecorded:
               description: Why it did not become one, in the mode `record`.
               type: string
+            redacted:
+              description: The places where the recording lacks a value, for being a credential.
+              type: array
+              items:
+                type: string
+            warnings:
+              description: How a replay of it may mislead.
+              type: array
+              items:
+                type: string
         webhooks:
           type: array
           items:
@@ -3065,6 +3101,41 @@ paths:
                     type:
                       - string
                       - "null"
+                  recordKeep:
+                    maxItems: 1000
+                    description: Fields that a recording never redacts. `*` stands for all.
+                    type: array
+                    items:
+                      minLength: 1
+                      maxLength: 1024
+                      type: string
+                  recordRedact:
+                    maxItems: 1000
+                    description: Fields that a recording always redacts.
+                    type: array
+                    items:
+                      minLength: 1
+                      maxLength: 1024
+                      type: string
+                  recordIgnore:
+                    maxItems: 1000
+                    description: Fields of a request, by name or by JSONPath, for which a replay takes any value.
+                    type: array
+                    items:
+                      minLength: 1
+                      maxLength: 1024
+                      type: string
+                  recordHeaders:
+                    maxItems: 1000
+                    description: Request headers that tell recordings apart, besides those that the answer's Vary names.
+                    type: array
+                    items:
+                      minLength: 1
+                      maxLength: 1024
+                      type: string
+                  rewriteUrls:
+                    description: The upstream's URLs in text bodies lead back to this server, live and in a replay.
+                    type: boolean
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -3101,6 +3172,41 @@ paths:
                   type:
                     - string
                     - "null"
+                recordKeep:
+                  maxItems: 1000
+                  description: Fields that a recording never redacts. `*` stands for all.
+                  type: array
+                  items:
+                    minLength: 1
+                    maxLength: 1024
+                    type: string
+                recordRedact:
+                  maxItems: 1000
+                  description: Fields that a recording always redacts.
+                  type: array
+                  items:
+                    minLength: 1
+                    maxLength: 1024
+                    type: string
+                recordIgnore:
+                  maxItems: 1000
+                  description: Fields of a request, by name or by JSONPath, for which a replay takes any value.
+                  type: array
+                  items:
+                    minLength: 1
+                    maxLength: 1024
+                    type: string
+                recordHeaders:
+                  maxItems: 1000
+                  description: Request headers that tell recordings apart, besides those that the answer's Vary names.
+                  type: array
+                  items:
+                    minLength: 1
+                    maxLength: 1024
+                    type: string
+                rewriteUrls:
+                  description: The upstream's URLs in text bodies lead back to this server, live and in a replay.
+                  type: boolean
       responses:
         "200":
           description: Done.
@@ -3134,6 +3240,41 @@ paths:
                     type:
                       - string
                       - "null"
+                  recordKeep:
+                    maxItems: 1000
+                    description: Fields that a recording never redacts. `*` stands for all.
+                    type: array
+                    items:
+                      minLength: 1
+                      maxLength: 1024
+                      type: string
+                  recordRedact:
+                    maxItems: 1000
+                    description: Fields that a recording always redacts.
+                    type: array
+                    items:
+                      minLength: 1
+                      maxLength: 1024
+                      type: string
+                  recordIgnore:
+                    maxItems: 1000
+                    description: Fields of a request, by name or by JSONPath, for which a replay takes any value.
+                    type: array
+                    items:
+                      minLength: 1
+                      maxLength: 1024
+                      type: string
+                  recordHeaders:
+                    maxItems: 1000
+                    description: Request headers that tell recordings apart, besides those that the answer's Vary names.
+                    type: array
+                    items:
+                      minLength: 1
+                      maxLength: 1024
+                      type: string
+                  rewriteUrls:
+                    description: The upstream's URLs in text bodies lead back to this server, live and in a replay.
+                    type: boolean
         4XX:
           description: Refused. Nothing has changed.
           content:

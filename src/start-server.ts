@@ -28,6 +28,13 @@ export interface ServerOptions {
   forwardCert?: string;
   forwardKey?: string;
   recordTo?: string;
+  recordKeep?: string[];
+  recordRedact?: string[];
+  recordIgnore?: string[];
+  recordHeader?: string[];
+  /** The same as `recordHeader`, under the name of the setting. */
+  recordHeaders?: string[];
+  rewriteUrls?: boolean;
   redisUrl?: string;
   redisPrefix?: string;
   seed?: string | number;
@@ -47,6 +54,7 @@ export async function startServer({
   plugins = [],
   basePort = 0,
   logLevel = 'silent',
+  recordHeaders,
   ...options
 }: ServerOptions = {}): Promise<MockportClient> {
   // Loaded late, so that a program which only connects pays nothing for them.
@@ -55,7 +63,7 @@ export async function startServer({
     import('./server/log.ts'),
     import('./server/server.ts'),
   ]);
-  const config = configOf({ ...options, basePort, logLevel });
+  const config = configOf({ recordHeader: recordHeaders, ...options, basePort, logLevel });
   const { channels, close } = await listen(config, createLogger(config.logLevel), plugins);
   return connectTo(channels[0]?.url as string, { token: config.token }, close);
 }

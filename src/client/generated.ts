@@ -405,6 +405,15 @@ export type ResponseDefinition = {
     /** Accept any certificate from the upstream. */
     insecure?: boolean;
   };
+  /** The real host that gave this response. With the setting `cors`, ours replace its CORS headers. */
+  upstream?: {
+    /** Its base URL. In headers, its URLs lead back to this server. */
+    url?: string;
+    /** Further hosts whose URLs lead back to this server. */
+    otherOrigins?: Array<string>;
+    /** Its URLs in a text body lead back too. */
+    rewriteUrls?: boolean;
+  };
   /** Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal). */
   delayMs?: number | {
     min?: number;
@@ -543,6 +552,10 @@ export type VerificationFailed = {
       recordedAs?: string;
       /** Why it did not become one, in the mode `record`. */
       notRecorded?: string;
+      /** The places where the recording lacks a value, for being a credential. */
+      redacted?: Array<string>;
+      /** How a replay of it may mislead. */
+      warnings?: Array<string>;
     };
     webhooks?: Array<{
       method: string;
@@ -630,6 +643,10 @@ export type Request = {
     recordedAs?: string;
     /** Why it did not become one, in the mode `record`. */
     notRecorded?: string;
+    /** The places where the recording lacks a value, for being a credential. */
+    redacted?: Array<string>;
+    /** How a replay of it may mislead. */
+    warnings?: Array<string>;
   };
   webhooks?: Array<{
     method: string;
@@ -855,6 +872,16 @@ export type GetSettingsResult = {
   mode: 'mock' | 'forward' | 'record' | 'bypass';
   /** The base URL that the modes forward to. Without it, a request goes to the host that it was addressed to. */
   forwardTo: string | null;
+  /** Fields that a recording never redacts. `*` stands for all. */
+  recordKeep?: Array<string>;
+  /** Fields that a recording always redacts. */
+  recordRedact?: Array<string>;
+  /** Fields of a request, by name or by JSONPath, for which a replay takes any value. */
+  recordIgnore?: Array<string>;
+  /** Request headers that tell recordings apart, besides those that the answer's Vary names. */
+  recordHeaders?: Array<string>;
+  /** The upstream's URLs in text bodies lead back to this server, live and in a replay. */
+  rewriteUrls?: boolean;
 };
 
 export type ChangeSettingsBody = {
@@ -866,6 +893,16 @@ export type ChangeSettingsBody = {
   mode?: 'mock' | 'forward' | 'record' | 'bypass';
   /** The base URL that the modes forward to. Without it, a request goes to the host that it was addressed to. */
   forwardTo?: string | null;
+  /** Fields that a recording never redacts. `*` stands for all. */
+  recordKeep?: Array<string>;
+  /** Fields that a recording always redacts. */
+  recordRedact?: Array<string>;
+  /** Fields of a request, by name or by JSONPath, for which a replay takes any value. */
+  recordIgnore?: Array<string>;
+  /** Request headers that tell recordings apart, besides those that the answer's Vary names. */
+  recordHeaders?: Array<string>;
+  /** The upstream's URLs in text bodies lead back to this server, live and in a replay. */
+  rewriteUrls?: boolean;
 };
 
 export type ChangeSettingsResult = {
@@ -877,6 +914,16 @@ export type ChangeSettingsResult = {
   mode: 'mock' | 'forward' | 'record' | 'bypass';
   /** The base URL that the modes forward to. Without it, a request goes to the host that it was addressed to. */
   forwardTo: string | null;
+  /** Fields that a recording never redacts. `*` stands for all. */
+  recordKeep?: Array<string>;
+  /** Fields that a recording always redacts. */
+  recordRedact?: Array<string>;
+  /** Fields of a request, by name or by JSONPath, for which a replay takes any value. */
+  recordIgnore?: Array<string>;
+  /** Request headers that tell recordings apart, besides those that the answer's Vary names. */
+  recordHeaders?: Array<string>;
+  /** The upstream's URLs in text bodies lead back to this server, live and in a replay. */
+  rewriteUrls?: boolean;
 };
 
 export type ListChannelsResult = {

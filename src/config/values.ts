@@ -1,8 +1,10 @@
 import { realpathSync, statSync } from 'node:fs';
 import { type HostPattern, hostPatternOf } from '../forward/allow-list.ts';
 import type { OutboundProxy } from '../forward/transport.ts';
+import { checkIgnoredField } from '../recording/ignored.ts';
 import { parseHttpUrl } from '../request/address.ts';
 import { percentDecode } from '../text/percent.ts';
+import { TOKEN } from '../text/token.ts';
 
 // Each reader takes the texts given for one flag, and throws an Error whose message completes "--flag …".
 
@@ -128,4 +130,27 @@ export function folder(text: string): string {
 /** A list, without its empty items. */
 export function items(text: string): string[] {
   return listOf(text).filter((item) => item !== '');
+}
+
+/** A comma between the brackets of a JSONPath does not end it. */
+export function ignoredFields(text: string): string[] {
+  const fields = [''];
+  let depth = 0;
+  for (const character of text) {
+    depth += Number(character === '[') - Number(character === ']');
+    if (character === ',' && depth <= 0) fields.push('');
+    else fields[fields.length - 1] += character;
+  }
+  const given = fields.map((field) => field.trim()).filter((field) => field !== '');
+  try {
+    for (const field of given) checkIgnoredField(field);
+    return given;
+  } catch (error) {
+    throw new Error(`must be a name, or a JSONPath such as $.meta.time (${(error as Error).message})`);
+  }
+}
+
+export function headerNames(text: string): string[] {
+  if (items(text).every((name) => TOKEN.test(name))) return items(text);
+  throw new Error('must be the name of a header, such as X-Tenant');
 }

@@ -3,7 +3,7 @@ import { isJson, parseJsonAsWritten } from '../json/parse.ts';
 import type { Fields } from '../request/fields.ts';
 import { type Part, parseParts } from '../request/parts.ts';
 import type { MockRequest } from '../request/request.ts';
-import { Unreadable } from '../request/unreadable.ts';
+import { type Read, Unreadable } from '../request/unreadable.ts';
 import { MAX_EMBEDDED_DEPTH } from '../responses/describe.ts';
 import type { Rule } from '../rules/condition.ts';
 import { Invalid } from '../schema/invalid.ts';
@@ -21,8 +21,11 @@ type Subject = 'query' | 'form';
 export interface Censor {
   field(subject: Subject, name: string, values: string[]): Rule[];
   json(text: string): Rule[];
+  xml(text: string): Rule[];
   /** With the name of its field, if it is a part of a form. */
   text(text: string, name: string | undefined): Rule[];
+  /** True if the whole value of this part of a multipart form is redacted or ignored. */
+  takesAnyValue?(name: string, text: Read<string>): boolean;
   /** For a file without content, which a browser may have left out. */
   emptyUpload?(): Rule[];
 }
@@ -36,6 +39,7 @@ export function exactFieldRules(subject: Subject, name: string, values: string[]
 export const UNCENSORED: Censor = {
   field: exactFieldRules,
   json: (text) => [{ type: 'jsonEquals', value: parseJsonAsWritten(text) }],
+  xml: (value) => [{ type: 'xmlEquals', value }],
   text: (value) => [{ type: 'bodyEquals', value }],
 };
 
@@ -60,12 +64,23 @@ function partRules(request: MockRequest, parts: Part[], censor: Censor): Rule[] 
   return [{ ...within([]), count: parts.length }, ...each];
 }
 
+/** HTML may be well-formed too, but its whitespace counts. */
+function isXml(request: MockRequest): boolean {
+  const { text } = request.body;
+  if (text instanceof Unreadable || !/^\s*</.test(text) || /html/i.test(request.header('content-type').join()))
+    return false;
+  return !(request.body.xml instanceof Unreadable);
+}
+
 export function bodyRules(request: MockRequest, censor = UNCENSORED, field?: string): Rule[] {
   const { bytes, text } = request.body;
   if (bytes instanceof Unreadable) throw Invalid.at('', `the request has ${bytes.reason}`);
   if (bytes.length === 0) return [{ type: 'bodyEquals', value: '' }];
   const parts = parseParts(bytes, request.header('content-type')[0] ?? '');
   if (!(parts instanceof Unreadable)) return partRules(request, parts, censor);
+  // A form's field is judged by its name, whatever it holds.
+  if (field !== undefined && censor.takesAnyValue?.(field, text)) return [];
+  if (isXml(request)) return censor.xml(request.body.xmlText as string);
   if (text instanceof Unreadable || (!isUtf8(bytes) && text.includes('\ufffd'))) {
     return [{ type: 'bodyEquals', base64: bytes.toString('base64') }];
   }

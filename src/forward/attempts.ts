@@ -3,11 +3,11 @@ import { isNamed } from '../request/header-lines.ts';
 import { NO_BODY } from '../request/request.ts';
 import type { Flight } from '../responses/flight.ts';
 import type { ForwardPlan } from '../responses/forward.ts';
+import { resolveUrl } from '../responses/upstream/url-map.ts';
 import { OutboundFailure } from './failure.ts';
 import type { Call, Outbound } from './outbound.ts';
 import type { ForwardOutcome } from './outcome.ts';
 import type { Reply } from './reply.ts';
-import { resolveUrl } from './rewrite.ts';
 
 const IDEMPOTENT = new Set(['GET', 'HEAD', 'PUT', 'DELETE', 'OPTIONS', 'TRACE', 'QUERY']);
 const RETRIED = new Set([429, 500, 502, 503, 504]);

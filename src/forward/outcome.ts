@@ -13,6 +13,10 @@ export const ForwardOutcome = Type.Object({
   ...result,
   recordedAs: Type.Optional(Type.String({ description: 'The id of the mock that it became.' })),
   notRecorded: Type.Optional(Type.String({ description: 'Why it did not become one, in the mode `record`.' })),
+  redacted: Type.Optional(
+    Type.Array(Type.String(), { description: 'The places where the recording lacks a value, for being a credential.' }),
+  ),
+  warnings: Type.Optional(Type.Array(Type.String(), { description: 'How a replay of it may mislead.' })),
 });
 
 export const WebhookOutcome = Type.Object({

@@ -15,6 +15,18 @@ export interface Toolkit extends Pick<ResponseContext, 'filesRoot' | 'helpers' |
   maxBody: number;
 }
 
+/** What the recorder needs to know of an earlier request, in order to compare the next one with it. */
+export interface RequestDigests {
+  /** Of what a replay matches, but for the headers that Vary names. */
+  matched: string;
+  /** Of the same with its credentials. */
+  unredacted: string;
+  /** Of each header, by its name. */
+  headers: [name: string, digest: string][];
+  /** The headers that Vary has named in any answer of the sequence. */
+  varyNames: string[];
+}
+
 /** What a recorded mock's definition does not show. */
 export interface Sequence {
   /** Of its last response. */
@@ -23,6 +35,8 @@ export interface Sequence {
   /** How often that has come again. The repeats are only written out once another answer follows. */
   repeats: number;
   bytes: number;
+  /** Of its last request. A sequence that an earlier release stored in Redis has none. */
+  request?: RequestDigests;
 }
 
 export type Identity = Pick<Mock, 'id' | 'serial' | 'scope' | 'sequence' | 'folder'>;

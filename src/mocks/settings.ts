@@ -1,6 +1,10 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { oneOfTypes, oneOfValues } from '../schema/types.ts';
 import { MODES } from './modes.ts';
+import { MAX_NAME_LENGTH } from './names.ts';
+
+const names = (description: string) =>
+  Type.Optional(Type.Array(Type.String({ minLength: 1, maxLength: MAX_NAME_LENGTH }), { maxItems: 1000, description }));
 
 export const Settings = Type.Object({
   unmatchedStatus: Type.Integer({
@@ -14,6 +18,13 @@ export const Settings = Type.Object({
     description:
       'The base URL that the modes forward to. Without it, a request goes to the host that it was addressed to.',
   }),
+  recordKeep: names('Fields that a recording never redacts. `*` stands for all.'),
+  recordRedact: names('Fields that a recording always redacts.'),
+  recordIgnore: names('Fields of a request, by name or by JSONPath, for which a replay takes any value.'),
+  recordHeaders: names("Request headers that tell recordings apart, besides those that the answer's Vary names."),
+  rewriteUrls: Type.Optional(
+    Type.Boolean({ description: "The upstream's URLs in text bodies lead back to this server, live and in a replay." }),
+  ),
 });
 
 export type Settings = Static<typeof Settings>;

@@ -1,10 +1,14 @@
+import type { Element } from '@xmldom/xmldom';
 import { type Censor, exactFieldRules } from '../formats/exact-request.ts';
 import { parseJsonAsWritten } from '../json/parse.ts';
-import { isObject, type Json, type JsonObject, objectOf } from '../json/value.ts';
+import { isObject, type Json, objectOf } from '../json/value.ts';
+import { parseXml } from '../request/xml.ts';
 import type { Rule } from '../rules/condition.ts';
 import { escapeRegex } from '../text/regex.ts';
-import { hasGap, piecesOf, REDACTED, regexOf, shown, WHOLE } from './gaps.ts';
+import { hasGap, piecesOf, regexOf, shown, WHOLE } from './gaps.ts';
+import type { IgnoredFields } from './ignored.ts';
 import type { Redactor } from './redactor.ts';
+import { WildcardSet } from './wildcards.ts';
 
 /** A longer text would make a regex that is too slow. */
 const MAX_IN_REGEX = 8000;
@@ -24,40 +28,75 @@ function bodyRules(marked: string): Rule[] {
   ];
 }
 
-function jsonRule(marked: string): Rule {
-  const wildcards: JsonObject = {};
-  // A request may hold that very word.
-  const anything = marked.includes(`"${REDACTED}"`) ? `${REDACTED} ${marked.length}` : REDACTED;
-  const settle = (value: Json): Json => {
-    if (Array.isArray(value)) return value.map(settle);
-    if (isObject(value)) return objectOf(new Map(Object.entries(value).map(([key, item]) => [key, settle(item)])));
-    if (typeof value !== 'string' || !hasGap(value)) return value;
-    const text = value === WHOLE ? anything : shown(value);
-    if (value === WHOLE || !Object.hasOwn(wildcards, text))
-      wildcards[text] = value === WHOLE ? {} : { matches: regexOf(value) };
-    return text;
+function jsonRule(marked: string, ignored: IgnoredFields): Rule {
+  const json = parseJsonAsWritten(marked);
+  const wildcards = new WildcardSet(marked);
+  const isIgnored = ignored.inJson(json, marked.length);
+  const settle = (value: Json, steps: (string | number)[]): Json => {
+    if (isIgnored(steps)) return wildcards.ignored();
+    if (Array.isArray(value)) return value.map((item, index) => settle(item, [...steps, index]));
+    if (!isObject(value)) return typeof value === 'string' ? wildcards.standIn(value) : value;
+    return objectOf(new Map(Object.entries(value).map(([key, item]) => [key, settle(item, [...steps, key])])));
   };
-  const value = settle(parseJsonAsWritten(marked));
-  return { type: 'jsonEquals', value, wildcards };
+  const value = settle(json, []);
+  return { type: 'jsonEquals', value, ...(!wildcards.isEmpty && { wildcards: wildcards.definitions }) };
 }
 
-/** Gives the rules for whatever holds a credential. They take any value in its place. */
-export function censorOf(redactor: Redactor): Censor {
+/** `undefined` if a gap has cut through the markup. */
+function xmlRule(marked: string, { names }: IgnoredFields): Rule | undefined {
+  const wildcards = new WildcardSet(marked);
+  const settle = (element: Element): void => {
+    for (const attribute of Array.from(element.attributes)) {
+      const value = names.has(attribute.name) ? wildcards.ignored() : wildcards.standIn(attribute.value);
+      element.setAttribute(attribute.name, value);
+    }
+    if (names.has(element.tagName)) element.textContent = wildcards.ignored();
+    for (const child of Array.from(element.childNodes)) {
+      if (child.nodeType === child.ELEMENT_NODE) settle(child as Element);
+      else if (hasGap(child.textContent ?? ''))
+        child.textContent = wildcards.standIn((child.textContent as string).trim());
+    }
+  };
+  try {
+    const document = parseXml(marked);
+    settle(document.documentElement as Element);
+    if (wildcards.isEmpty) return { type: 'xmlEquals', value: shown(marked) };
+    return { type: 'xmlEquals', value: shown(String(document)), wildcards: wildcards.definitions };
+  } catch (error) {
+    if (error instanceof SyntaxError) return undefined;
+    throw error;
+  }
+}
+
+/** Gives the rules for the parts of a request that hold a credential or an ignored field. They take any value there. */
+export function censorOf(redactor: Redactor, ignored: IgnoredFields): Censor {
   /** One more condition puts an exact recording before one that took its value for a credential. */
-  const exact = (rule: Rule): Rule[] => (redactor.hasDoubted ? [rule, { type: 'bodyExists' }] : [rule]);
+  const ranked = (rule: Rule, isExact: boolean): Rule[] =>
+    isExact && redactor.hasDoubted ? [rule, { type: 'bodyExists' }] : [rule];
+  const textRules = (text: string, marked: string): Rule[] =>
+    marked === text ? ranked({ type: 'bodyEquals', value: text }, true) : bodyRules(marked);
   return {
     field(subject, name, values) {
-      const marked = values.map((value) => redactor.field(name, value, subject === 'query'));
+      const marked = values.map((value) => redactor.field(`request ${subject}`, name, value));
+      if (ignored.names.has(name)) return [];
       if (!marked.some(hasGap)) return exactFieldRules(subject, name, values);
       return marked.flatMap((one) => (one === WHOLE ? [] : { type: `${subject}Matches`, name, value: regexOf(one) }));
     },
     json(text) {
-      const marked = redactor.body(text, { marksNumbers: true });
-      return marked === text ? exact({ type: 'jsonEquals', value: parseJsonAsWritten(text) }) : [jsonRule(marked)];
+      const marked = redactor.body('request body', text);
+      return ranked(jsonRule(marked, ignored), marked === text);
+    },
+    xml(text) {
+      const marked = redactor.body('request body', text);
+      const rule = xmlRule(marked, ignored);
+      return rule ? ranked(rule, marked === text) : textRules(text, marked);
     },
     text(text, name) {
-      const marked = name === undefined ? redactor.body(text, { marksNumbers: true }) : redactor.field(name, text);
-      return marked === text ? exact({ type: 'bodyEquals', value: text }) : bodyRules(marked);
+      const marked =
+        name === undefined ? redactor.body('request body', text) : redactor.field('request form', name, text);
+      return textRules(text, marked);
     },
+    takesAnyValue: (name, text) =>
+      (typeof text === 'string' && redactor.field('request form', name, text) === WHOLE) || ignored.names.has(name),
   };
 }

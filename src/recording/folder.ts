@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { accessSync, constants, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { exported } from '../files/export.ts';
@@ -19,8 +20,9 @@ export class RecordingFolder {
   /** Synchronous, so that the file is there before the client has its answer, and writes keep their order. */
   write(mock: Mock): void {
     const file = join(this.#path, `${mock.id}.json`);
-    // Hidden, so that one which a kill leaves behind is never loaded.
-    const draft = join(this.#path, `.${mock.id}.${process.pid}.tmp`);
+    // The draft is hidden, so that one which a kill leaves behind is never loaded. Its name is random, since replicas
+    // share the folder, and in containers they all have the same process id.
+    const draft = join(this.#path, `.${mock.id}.${randomUUID()}.tmp`);
     try {
       mkdirSync(this.#path, { recursive: true });
       writeFileSync(draft, `${prettyJson({ mocks: [exported(mock)] })}\n`);

@@ -32,3 +32,6 @@ export function regexOf(marked: string): string {
     .map((piece, index) => (index % 2 ? piece : escapeRegex(piece)))
     .join('')}$`;
 }
+
+/** Whether the text is one gap and nothing else. */
+export const isOnlyGap = (marked: string): boolean => /^\udbff[A-Z]$/.test(marked);

@@ -1,19 +1,15 @@
-import { createHash } from 'node:crypto';
-import { bodyRules, headRules } from '../formats/exact-request.ts';
-import { canonicalJson, type Json } from '../json/value.ts';
+import type { Json } from '../json/value.ts';
 import type { Channel } from '../mocks/channel.ts';
-import type { MockDefinition } from '../mocks/definition.ts';
-import type { Mock } from '../mocks/mock.ts';
-import type { Scope } from '../mocks/scope.ts';
+import type { Candidate, Mock } from '../mocks/mock.ts';
 import { Unavailable } from '../mocks/state.ts';
 import { TooMany } from '../mocks/store.ts';
 import { BodyTooLarge } from '../request/decompress.ts';
-import type { MockRequest } from '../request/request.ts';
 import type { ResponseDefinition } from '../responses/definition.ts';
+import { isProxiedTo } from '../responses/upstream/replay.ts';
 import { Invalid } from '../schema/invalid.ts';
-import { censorOf } from './censor.ts';
 import type { RecordingFolder } from './folder.ts';
 import { NotRecorded } from './not-recorded.ts';
+import { digestOf, type LiveRequest, RecordedRequest } from './recorded-request.ts';
 import { Redactor } from './redactor.ts';
 import { essenceOf, type RealAnswer, responseFor } from './response.ts';
 
@@ -21,21 +17,25 @@ import { essenceOf, type RealAnswer, responseFor } from './response.ts';
 const MAX_ANSWERS = 1000;
 const MAX_SEQUENCE_BYTES = 32 * 1024 * 1024;
 
-/** One exchange, cleared of its credentials. */
-interface Take {
-  id: string;
-  request: MockRequest;
-  matching: MockDefinition;
-  response: ResponseDefinition;
+const NAMES_UPSTREAM =
+  'a recorded body holds URLs of the real host, and a client that follows one in a replay will call that host; ' +
+  'to lead them back here, use --rewrite-urls or the setting rewriteUrls';
+
+function mergedRequestsWarning(places: string[]): string {
+  const where = [...places.filter((place) => place.startsWith('request')), 'the credentials in their headers'].join(
+    ', ',
+  );
+  return (
+    `two requests that differ only in what is redacted (${where}) got different answers, which a replay gives in order, ` +
+    'whatever the value; to tell them apart, name the field in --record-keep, and a header in --record-header too'
+  );
 }
 
-const digestOf = (text: string): string => createHash('sha256').update(text).digest('hex');
-
-/** The same request gets the same id in every run, and no two get one file name, in any letter case. */
-function idOf({ method, segments }: MockRequest, identity: Json): string {
-  const words = `${method} ${segments.join(' ')}`.toLowerCase().match(/[a-z\d]+/g) ?? [];
-  const hash = digestOf(canonicalJson(identity));
-  return `${words.join('-').slice(0, 60) || 'request'}-${hash.slice(0, 12)}`;
+export interface Recording {
+  id: string;
+  /** The places that were redacted. */
+  redacted: string[];
+  warnings: string[];
 }
 
 /** Turns the exchanges of one channel into mocks. */
@@ -48,22 +48,30 @@ export class Recorder {
     this.#folder = folder;
   }
 
-  /** Gives the mock's id, once its file is written. Fails with `NotRecorded`, and then nothing has changed. */
-  async record(scope: Scope, request: MockRequest, origin: string | undefined, answer: RealAnswer): Promise<string> {
+  /** Resolves once the mock's file is written. Fails with `NotRecorded`, and then nothing has changed. */
+  async record(live: LiveRequest, answer: RealAnswer): Promise<Recording> {
     if (answer.statusCode === 508) throw new NotRecorded('it went round in a loop');
+    const { scope, settings, request } = live;
+    const { rewriteUrls = false } = settings;
     try {
-      const redactor = new Redactor(request);
-      const censor = censorOf(redactor);
-      const matchRule = {
-        type: 'allOf',
-        rules: [...headRules(request, answer.statusCode, censor), ...bodyRules(request, censor)],
-      };
-      const response = responseFor(answer, request.method === 'HEAD', redactor, scope.toolkit.maxBody);
-      // One mock serves both schemes.
-      const id = idOf(request, [scope.name, origin?.replace(/^\w+/, '') ?? null, matchRule]);
-      const take = { id, request, matching: { ...(origin && { origin }), matchRule }, response };
-      await this.#channel.state.record(scope, id, (earlier) => this.#extend(scope, earlier, take));
-      return id;
+      const redactor = new Redactor(request, settings);
+      const recorded = new RecordedRequest(live, answer, redactor);
+      const options = { maxBytes: scope.toolkit.maxBody, rewriteUrls };
+      const { response, namesUpstream } = responseFor(answer, request.method === 'HEAD', redactor, options);
+      const isItsSequence = ({ mock }: Candidate): boolean => recorded.repeats(mock.sequence?.request);
+      const id = scope.search(request, isItsSequence)?.mock.id ?? recorded.id;
+      let mergesRequests = false;
+      await this.#channel.state.record(scope, id, (earlier) => {
+        const longer = this.#extend(live, id, earlier, recorded, response);
+        const before = earlier?.sequence?.request?.unredacted;
+        mergesRequests = longer !== undefined && before !== undefined && before !== recorded.digests.unredacted;
+        return longer;
+      });
+      const redacted = [...redactor.places];
+      const warnings = mergesRequests ? [mergedRequestsWarning(redacted)] : [];
+      // A client that uses the proxy comes back here under the real host's name.
+      if (namesUpstream && !rewriteUrls && !isProxiedTo(request, answer.base)) warnings.push(NAMES_UPSTREAM);
+      return { id, redacted, warnings };
     } catch (error) {
       if (error instanceof BodyTooLarge)
         throw new NotRecorded('the request is larger than --max-body once decompressed');
@@ -72,7 +80,14 @@ export class Recorder {
     }
   }
 
-  #extend(scope: Scope, earlier: Mock | undefined, { id, request, matching, response }: Take): Mock | undefined {
+  /** The mock with one more answer. `undefined` if that is its last answer again. */
+  #extend(
+    { scope, request }: LiveRequest,
+    id: string,
+    earlier: Mock | undefined,
+    recorded: RecordedRequest,
+    response: ResponseDefinition,
+  ): Mock | undefined {
     const sequence = earlier?.sequence;
     const essence = essenceOf(response);
     const digest = digestOf(essence);
@@ -87,10 +102,12 @@ export class Recorder {
       }
       responses.push(...Array(sequence.repeats).fill(responses.at(-1)));
     }
+    const varyNames = [...new Set([...(sequence?.request?.varyNames ?? []), ...recorded.digests.varyNames])];
+    const matching = recorded.matching(varyNames);
     const definition =
       responses.length > 0 ? { ...matching, responses: [...responses, response] } : { ...matching, response };
     const { mock } = scope.compile(id, definition as Json, {
-      sequence: { digest, lastBytes: essence.length, repeats: 0, bytes },
+      sequence: { digest, lastBytes: essence.length, repeats: 0, bytes, request: { ...recorded.digests, varyNames } },
     });
     if (!sequence && !mock.candidates[0]?.holdsGivenShape(request)) {
       throw new NotRecorded('without its credentials, it would not match its own request');

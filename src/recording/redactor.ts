@@ -1,4 +1,5 @@
 import type * as Jsonc from 'jsonc-parser';
+import { placeOf } from '../json/location.ts';
 import { flawInJson } from '../json/parse.ts';
 import { TooDense } from '../json/room.ts';
 import { TooDeep } from '../json/value.ts';
@@ -6,14 +7,18 @@ import { lazyPackage } from '../lazy.ts';
 import { parseCookies } from '../request/fields.ts';
 import type { MockRequest } from '../request/request.ts';
 import { percentDecode } from '../text/percent.ts';
+import { clip } from '../text/quote.ts';
 import { escapeRegex } from '../text/regex.ts';
+import { FieldNames } from './field-names.ts';
 import { hasGap, markOf, REDACTED, WHOLE } from './gaps.ts';
+import { effectiveName, isSecretAt, type Level } from './json-secrets.ts';
 import { NotRecorded } from './not-recorded.ts';
-import { isSecret, looksRandom, secrecyOf } from './secret-names.ts';
+import { isSecret, secrecyOf } from './secret-names.ts';
 import { LONG_REPEAT, NAMED_SHAPES, REPEAT, type Shape, TELLING_SHAPES } from './shapes.ts';
 
 const jsonc = lazyPackage<typeof Jsonc>('jsonc-parser');
 
+const MAX_PLACES = 100;
 const MAX_KNOWN = 200;
 const MAX_KNOWN_LENGTH = 4096;
 const ALL_SHAPES = [...NAMED_SHAPES, ...TELLING_SHAPES];
@@ -33,45 +38,51 @@ function isSearchableJson(text: string): boolean {
   return !flaw;
 }
 
-/** A JSON object or list that is being read. */
-interface Level {
-  /** That of the current member, or of the list. */
-  name: string;
-  /** What a member called `name` or `key` said, as in {"name": "DB_PASSWORD", "value": …}. */
-  pairName: string;
+/** Where the user overrules the heuristics. A name that is in both lists is redacted. */
+export interface RedactionChoices {
+  recordKeep?: readonly string[] | undefined;
+  recordRedact?: readonly string[] | undefined;
 }
 
-function isSecretAt(levels: Level[], value: string): boolean {
-  const { name = '', pairName = '' } = levels.at(-1) ?? {};
-  if (isSecret(/^value$/i.test(name) ? pairName : name, value)) return true;
-  const holder = levels.findLast((level) => level.name !== name)?.name ?? '';
-  if (/^(?:cookies|secrets|passwords|tokens)$/i.test(holder) && /^(?:access|refresh|id|value)$/.test(name)) return true;
-  // What else stands under such a name, as the message of a `resetPassword` does, is mostly harmless.
-  return (
-    secrecyOf(holder) === 'always' &&
-    (/^(?:value|key|data)$/i.test(name) || /^cookies$/i.test(holder) || looksRandom(value))
-  );
-}
+/** A part of an exchange, as the list of redacted places names it. */
+export type Part = `${'request' | 'response'} ${'header' | 'query' | 'form' | 'body'}`;
 
 /** Marks the credentials in one exchange as gaps. One that it has met is also marked wherever it is repeated. */
 export class Redactor {
   /** It let a value pass whose name might have made it a credential. */
   hasDoubted = false;
+  /** Where it has marked a gap, such as `response body $.token`. */
+  readonly places = new Set<string>();
   readonly #known = new Set<string>();
+  /** The values that the user has told it to keep. */
+  readonly #keptValues = new Set<string>();
+  readonly #keptNames: FieldNames;
+  readonly #redactedNames: FieldNames;
+  readonly #usesHeuristics: boolean;
   #repeats: RegExp | undefined;
 
   /** Starts with the credentials in a request's head. */
-  constructor({ headers, query }: MockRequest) {
+  constructor({ headers, query }: MockRequest, { recordKeep, recordRedact }: RedactionChoices) {
+    this.#keptNames = new FieldNames(recordKeep);
+    this.#redactedNames = new FieldNames(recordRedact);
+    this.#usesHeuristics = !recordKeep?.includes('*');
     for (const [name, values] of headers) for (const value of values) this.learnHeader(name, value);
-    for (const [name, values] of query) for (const value of values) this.field(name, value, true);
+    for (const [name, values] of query) for (const value of values) this.field('request query', name, value);
+  }
+
+  /** True to redact, false to keep, and `undefined` if the user has left these names to the heuristics. */
+  choiceFor(...names: string[]): boolean | undefined {
+    if (names.some((name) => this.#redactedNames.has(name))) return true;
+    return !this.#usesHeuristics || names.some((name) => this.#keptNames.has(name)) ? false : undefined;
   }
 
   learnHeader(name: string, value: string): void {
     if (/^(?:set-)?cookie$/i.test(name)) {
       for (const [cookie, values] of parseCookies([/^set/i.test(name) ? value.replace(/;.*/s, '') : value])) {
-        if (/sess|sid$|srf/i.test(cookie) || secrecyOf(cookie) !== 'never') for (const one of values) this.#learn(one);
+        const isSession = /sess|sid$|srf/i.test(cookie) || secrecyOf(cookie) !== 'none';
+        if (this.choiceFor(name, cookie) ?? isSession) for (const one of values) this.#learn(one);
       }
-    } else if (isSecret(name, value)) {
+    } else if (this.choiceFor(name) ?? isSecret(name, value)) {
       const [, scheme = '', credential = value] = /^(\w+) +(\S+)$/.exec(value) ?? [];
       this.#learn(credential);
       if (scheme.toLowerCase() !== 'basic') return;
@@ -81,22 +92,22 @@ export class Redactor {
     }
   }
 
-  field(name: string, value: string, isInQuery = false): string {
-    if (value === '' || !isSecret(name, value, isInQuery)) return this.#value(value);
-    this.#learn(value);
-    return WHOLE;
+  field(part: Part, name: string, value: string): string {
+    const isWhole = (): boolean => isSecret(name, value, part === 'request query');
+    return this.#value(value, [name], isWhole, () => `${part} ${name}`);
   }
 
-  /** Leaves all else as it is written. A secret number becomes 0 unless `marksNumbers`. */
-  body(text: string, { marksNumbers = false, isScript = false } = {}): string {
-    const redactJson = (json: string): string => this.#json(json, marksNumbers ? JSON.stringify(WHOLE) : '0');
+  /** Leaves all else as it is written. A secret number becomes 0 in a response, and a gap in a request. */
+  body(part: Part, text: string, isScript = false): string {
+    const isRequest = part === 'request body';
+    const redactJson = (json: string): string => this.#json(part, json, isRequest ? JSON.stringify(WHOLE) : '0');
     const redact = (): string => {
       if (isSearchableJson(text.replace(/^\ufeff/, ''))) return redactJson(text);
       // A line of NDJSON, or of an event stream.
-      const byLine = marksNumbers
+      const byLine = isRequest
         ? text
         : text.replace(/(?<=^(?:data: ?)?)[[{].*/gm, (line) => (isSearchableJson(line) ? redactJson(line) : line));
-      return this.#text(byLine, isScript ? TELLING_SHAPES : ALL_SHAPES);
+      return this.#text(byLine, isScript ? TELLING_SHAPES : ALL_SHAPES, (name) => this.#note(`${part} ${name}`.trim()));
     };
     const known = this.#known.size;
     const redacted = redact();
@@ -104,18 +115,32 @@ export class Redactor {
     return this.#known.size === known ? redacted : redact();
   }
 
-  #value(text: string): string {
-    return this.#text(text, MAY_HOLD_SHAPE.test(text) ? ALL_SHAPES : []);
+  /** `names` are the field's own and those around it. `isWhole` is the heuristic's verdict on the value as a whole. */
+  #value(value: string, names: string[], isWhole: () => boolean, placeOf: () => string): string {
+    if (value === '') return value;
+    const choice = this.choiceFor(...names);
+    if (choice ?? isWhole()) {
+      this.#learn(value);
+      this.#note(placeOf());
+      return WHOLE;
+    }
+    if (choice === false && this.#usesHeuristics) {
+      this.#keptValues.add(value);
+      return value;
+    }
+    return this.#text(value, MAY_HOLD_SHAPE.test(value) ? ALL_SHAPES : [], () => this.#note(placeOf()));
   }
 
-  #text(original: string, shapes: readonly Shape[]): string {
+  /** `onGap` is given the name of the field, where the text shows one. */
+  #text(original: string, shapes: readonly Shape[], onGap: (name: string) => void): string {
     let text = original;
     for (const shape of shapes) {
       text = text.replace(shape.finder, (found, ...rest) => {
         const { lead, name, value } = rest.at(-1) as { lead: string; name?: string; value: string };
         if (hasGap(value) || value.startsWith('\\udbff')) return found;
-        if (name !== undefined && !this.#isSecret(percentDecode(name), value, /^[?&;]/.test(lead))) return found;
+        if (!this.#isSecretInText(name && percentDecode(name), value, lead)) return found;
         this.#learn(percentDecode(value));
+        onGap(name ?? '');
         return lead + markOf(shape);
       });
     }
@@ -125,15 +150,24 @@ export class Redactor {
       `(?:(?<![a-zA-Z\\d])|(?<=%\\w\\w|\\\\[nrt]))(?:${longestFirst().map(escapeRegex).join('|')})(?![a-zA-Z])`,
       'g',
     );
-    return text.replace(this.#repeats, (secret) => markOf(/[&#\s"'<>;]/.test(secret) ? LONG_REPEAT : REPEAT));
+    return text.replace(this.#repeats, (secret) => {
+      if (this.#keptValues.has(secret)) return secret;
+      onGap('');
+      return markOf(/[&#\s"'<>;]/.test(secret) ? LONG_REPEAT : REPEAT);
+    });
   }
 
-  #isSecret(name: string, value: string, isInQuery: boolean): boolean {
-    this.hasDoubted ||= secrecyOf(name) === 'maybe';
-    return isSecret(name, value, isInQuery);
+  /** A shape without a name, such as a JWT, is a credential by its looks alone. */
+  #isSecretInText(name: string | undefined, value: string, lead: string): boolean {
+    if (name === undefined)
+      return this.#usesHeuristics && !this.#keptValues.has(value) && !this.#keptValues.has(lead + value);
+    const choice = this.choiceFor(name);
+    if (choice === false && this.#usesHeuristics) this.#keptValues.add(value);
+    this.#noteDoubt(name);
+    return choice ?? isSecret(name, value, /^[?&;]/.test(lead));
   }
 
-  #json(text: string, number: string): string {
+  #json(part: Part, text: string, number: string): string {
     const pieces: string[] = [];
     const levels: Level[] = [];
     let copied = 0;
@@ -142,28 +176,49 @@ export class Redactor {
       copied = offset + length;
     };
     const begin = (): undefined => void levels.push({ name: levels.at(-1)?.name ?? '', pairName: '' });
+    const names = (): string[] => [effectiveName(levels), ...levels.map(({ name }) => name)];
     jsonc().visit(text.replace(/^\ufeff/, ' '), {
       onObjectBegin: begin,
       onArrayBegin: begin,
       onObjectEnd: () => levels.pop(),
       onArrayEnd: () => levels.pop(),
       onObjectProperty: (name, offset, length) => {
+        const isKnown = this.#known.has(name) && !this.#keptValues.has(name);
         (levels.at(-1) as Level).name = name;
-        this.hasDoubted ||= secrecyOf(name) === 'maybe';
-        if (this.#known.has(name)) put(`"${REDACTED}"`, offset, length);
+        this.#noteDoubt(name);
+        if (!isKnown) return;
+        put(`"${REDACTED}"`, offset, length);
+        this.#note(`${part}, as the name of a member`);
       },
-      onLiteralValue: (value, offset, length) => {
+      onLiteralValue: (value, offset, length, _line, _column, stepsOf) => {
+        const place = (): string => `${part} ${this.#placeOf(stepsOf())}`;
+        if (typeof value === 'number' && (this.choiceFor(...names()) ?? isSecretAt(levels, value))) {
+          put(number, offset, length);
+          this.#note(place());
+        }
+        if (typeof value !== 'string') return;
         const level = levels.at(-1);
-        if (typeof value === 'number' && secrecyOf(level?.name ?? '') === 'always') put(number, offset, length);
-        if (typeof value !== 'string' || value === '') return;
         if (level && /^(?:name|key)$/i.test(level.name)) level.pairName = value;
-        const isWhole = isSecretAt(levels, value);
-        if (isWhole) this.#learn(value);
-        const redacted = isWhole ? WHOLE : this.#value(value);
+        const redacted = this.#value(value, names(), () => isSecretAt(levels, value), place);
         if (redacted !== value) put(JSON.stringify(redacted), offset, length);
       },
     });
     return pieces.join('') + text.slice(copied);
+  }
+
+  /** As a JSONPath. The items of a list share one place, and a member may be named by a credential. */
+  #placeOf(steps: (string | number)[]): string {
+    const append = (place: string, step: string | number): string =>
+      typeof step === 'number' || this.#known.has(step) ? `${place}[*]` : placeOf(place, step);
+    return steps.reduce(append, '$');
+  }
+
+  #note(place: string): void {
+    if (this.places.size < MAX_PLACES) this.places.add(clip(place));
+  }
+
+  #noteDoubt(name: string): void {
+    this.hasDoubted ||= secrecyOf(name) === 'weak' || secrecyOf(name) === 'ambiguous';
   }
 
   #learn(value: string): void {

@@ -1,49 +1,73 @@
 import { isUtf8 } from 'node:buffer';
 import { stringifyJson } from '../json/value.ts';
+import type { HttpUrl } from '../request/address.ts';
 import { BodyTooLarge, decompress } from '../request/decompress.ts';
-import { type HeaderLine, isNamed } from '../request/header-lines.ts';
+import { type HeaderLine, isNamed, joinedValues } from '../request/header-lines.ts';
+import { isTextType } from '../request/media-type.ts';
 import { Unreadable } from '../request/unreadable.ts';
 import type { ResponseDefinition } from '../responses/definition.ts';
 import { describeBody, describeHeaders } from '../responses/describe.ts';
+import { isCorsHeader, withoutChecksums } from '../responses/upstream/headers.ts';
+import { findTraces } from '../responses/upstream/replay.ts';
+import { basePathOf } from '../responses/upstream/url-map.ts';
 import { fromWire } from '../text/charset.ts';
 import { shown } from './gaps.ts';
 import { NotRecorded } from './not-recorded.ts';
 import type { Redactor } from './redactor.ts';
 
-/** Stands in a Location for this server, wherever a replay is served. */
-export const BASE_URL = '{{request.baseUrl}}';
-
-/** Credentials, and what describes the body's bytes as they were sent. */
-const LEFT_OUT = /^(?:set-cookie2?|date|content-(?:encoding|length|md5|digest)|(?:repr-)?digest)$/i;
+/** These describe one sending of the answer. */
+const LEFT_OUT = /^(?:date|content-(?:encoding|length))$/i;
+const COOKIE = /^set-cookie2?$/i;
 /** These change from one answer to the next, and make no answer another. */
 const VOLATILE =
   /(?:request|correlation|trace)-?id|trace|rate-?limit|timing|runtime|-time|-ray$|^age$|^expires$|cache|^via$/i;
 
 export interface RealAnswer {
   statusCode: number;
-  /** A Location that leads back to this server starts with `BASE_URL`. */
   headers: readonly HeaderLine[];
+  /** The upstream's base URL, and the URL under it that gave this answer. */
+  base: HttpUrl;
+  url: HttpUrl;
   /** Unset if it was too large to keep. */
   body: Buffer | undefined;
 }
 
 function plainBody({ headers, body }: RealAnswer, maxBytes: number): Buffer {
-  const encodings = headers.filter(isNamed('content-encoding')).map(([, value]) => value);
-  const plain = body && decompress(body, encodings.join(), maxBytes);
+  const plain = body && decompress(body, joinedValues(headers, 'content-encoding'), maxBytes);
   if (!plain || plain instanceof BodyTooLarge) throw new NotRecorded('its answer is larger than --max-body');
   if (plain instanceof Unreadable) throw new NotRecorded(`its answer has ${plain.reason}`);
   return plain;
 }
 
 function redactedBody(bytes: Buffer, contentType: string, redactor: Redactor): Buffer {
-  const isText = /^text\/|json|xml|urlencoded|script/i.test(contentType);
   // One character for each byte keeps any other charset as it is.
   const encoding = isUtf8(bytes) ? 'utf8' : 'latin1';
-  if (!isText && (encoding === 'latin1' || bytes.includes(0))) return bytes;
+  if (!isTextType(contentType) && (encoding === 'latin1' || bytes.includes(0))) return bytes;
   return Buffer.from(
-    shown(redactor.body(bytes.toString(encoding), { isScript: /script|css/i.test(contentType) })),
+    shown(redactor.body('response body', bytes.toString(encoding), /script|css/i.test(contentType))),
     encoding,
   );
+}
+
+function redactedHeaders(lines: readonly HeaderLine[], isHead: boolean, redactor: Redactor): HeaderLine[] {
+  return lines.flatMap(([name, wire]): HeaderLine[] => {
+    const value = fromWire(wire);
+    if (COOKIE.test(name)) {
+      if (redactor.choiceFor(name, value.replace(/=.*/s, '')) === false) return [[name, value]];
+      redactor.places.add(`response header ${name}`);
+      return [];
+    }
+    // With no body to measure, the length is all that the answer to HEAD has.
+    if (LEFT_OUT.test(name)) return isHead && /^content-/i.test(name) ? [[name, value]] : [];
+    const isSetting = isCorsHeader([name, value]) || /^(?:true|false)$/.test(value);
+    return [[name, isSetting ? value : shown(redactor.field('response header', name, value))]];
+  });
+}
+
+export interface RecordedResponse {
+  response: ResponseDefinition;
+  /** Its body holds URLs of the upstream. */
+  namesUpstream: boolean;
 }
 
 /** What answers as the upstream did, but decompressed and without credentials. */
@@ -51,34 +75,25 @@ export function responseFor(
   answer: RealAnswer,
   isHead: boolean,
   redactor: Redactor,
-  maxBytes: number,
-): ResponseDefinition {
+  { maxBytes, rewriteUrls }: { maxBytes: number; rewriteUrls: boolean },
+): RecordedResponse {
+  const { statusCode, base, url } = answer;
   const contentType = answer.headers.find(isNamed('content-type'))?.[1] ?? '';
   for (const [name, value] of answer.headers) redactor.learnHeader(name, fromWire(value));
   const bytes = redactedBody(plainBody(answer, maxBytes), contentType, redactor);
-  const lines = answer.headers
-    // With no body to measure, the length is all that the answer to HEAD has.
-    .filter(([name]) => !LEFT_OUT.test(name) || (isHead && /^content-(?:length|encoding)$/i.test(name)))
-    .map(
-      ([name, value]): HeaderLine => [
-        name,
-        /^(?:true|false)$/.test(value) ? value : shown(redactor.field(name, fromWire(value))),
-      ],
-    );
-  const isTemplate = (line: HeaderLine): boolean => isNamed('location')(line) && line[1].startsWith(BASE_URL);
-  const body = describeBody(bytes, contentType);
-  if (!lines.some(isTemplate)) return { statusCode: answer.statusCode, headers: describeHeaders(lines), ...body };
-
-  // Nothing that the upstream wrote may be rendered.
-  const escaped = lines.map((line): HeaderLine => {
-    const start = isTemplate(line) ? BASE_URL.length : 0;
-    return [line[0], line[1].slice(0, start) + line[1].slice(start).replace(/\{(?=\{)/g, '%7B')];
-  });
-  const plain = stringifyJson(body).includes('{{') ? { base64: bytes.toString('base64') } : body;
-  return { statusCode: answer.statusCode, headers: describeHeaders(escaped), ...plain, template: true };
+  const isChanged = !bytes.equals(answer.body as Buffer);
+  const lines = redactedHeaders(
+    isChanged ? withoutChecksums(answer.headers, answer.body) : answer.headers,
+    isHead,
+    redactor,
+  );
+  const { inHeaders, inBody } = findTraces(lines, bytes, { base, from: url, capturedHosts: [base] });
+  const upstream = { url: base.origin + basePathOf(base), ...(inBody && rewriteUrls && { rewriteUrls }) };
+  const response = { statusCode, headers: describeHeaders(lines), ...describeBody(bytes, contentType) };
+  return { response: inHeaders || inBody ? { ...response, upstream } : response, namesUpstream: inBody };
 }
 
 /** A text that two responses share if a client could take one for the other. */
-export function essenceOf({ headers, ...rest }: ResponseDefinition): string {
+export function essenceOf({ headers, upstream: _, ...rest }: ResponseDefinition): string {
   return stringifyJson([Object.entries(headers ?? {}).filter(([name]) => !VOLATILE.test(name)), rest]);
 }

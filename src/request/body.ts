@@ -56,7 +56,7 @@ export class Body {
   }
 
   get xml(): Read<Document> {
-    this.#xml ??= parsed(this.#xmlText(), 'XML', parseXml);
+    this.#xml ??= parsed(this.xmlText, 'XML', parseXml);
     return this.#xml;
   }
 
@@ -75,7 +75,8 @@ export class Body {
     }
   }
 
-  #xmlText(): Read<string> {
+  /** Decoded as its XML declaration says, unless the Content-Type names a charset. */
+  get xmlText(): Read<string> {
     const { bytes } = this;
     if (bytes instanceof Unreadable || charsetOf(this.#contentType)) return this.text;
     const charset = declaredCharset(bytes);

@@ -19,3 +19,11 @@ const HOP_BY_HOP =
 
 /** It describes one connection, and not the message. */
 export const isHopByHop = (name: string): boolean => HOP_BY_HOP.test(name);
+
+/** The values of all the lines of one header, as one comma-separated list. */
+export function joinedValues(lines: readonly HeaderLine[], lowerCaseName: string): string {
+  return lines
+    .filter(isNamed(lowerCaseName))
+    .map(([, value]) => value)
+    .join();
+}

@@ -7,3 +7,8 @@ export function mediaTypeOf(contentType: string): string {
 export function charsetOf(contentType: string): string | undefined {
   return /;\s*charset\s*=\s*["']?([^\s"';,]+)/i.exec(contentType)?.[1];
 }
+
+/** Office documents have `xml` in the middle of their types, and are archives. */
+export function isTextType(contentType: string): boolean {
+  return /^text\/|json|[/+]xml$|ya?ml$|urlencoded|script|graphql|mpegurl/.test(mediaTypeOf(contentType));
+}

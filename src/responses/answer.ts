@@ -17,7 +17,7 @@ export interface Flow {
   /** Its length is not announced, unless the mock or the client's version of HTTP asks for it. */
   readonly isChunked: boolean;
   /** A number is a pause in milliseconds. A buffer may be overwritten once the next piece is asked for. */
-  pieces(): Iterable<Buffer | number> | AsyncIterable<Buffer>;
+  pieces(): Iterable<Buffer | number> | AsyncIterable<Buffer | number>;
 }
 
 export type Body = Bytes | Flow;

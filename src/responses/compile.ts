@@ -14,6 +14,7 @@ import { isFixed, type Made, make, type ResponseContext, ResponseFailure } from 
 import { openHeadOf } from './one-piece.ts';
 import { Rendering } from './template/rendering.ts';
 import { PLAIN_TEXTS, type Texts, templatedTexts } from './template/texts.ts';
+import { compileReplay } from './upstream/replay.ts';
 
 const isContentType = isNamed('content-type');
 
@@ -26,6 +27,15 @@ const sharedHeads = interner<string>();
 
 /** Does all that can be done before a request comes. Throws `Invalid`. */
 export function compileResponse(definition: ResponseDefinition, pointer: string, context: ResponseContext): Responder {
+  const responder = compileAsWritten(definition, pointer, context);
+  if (!definition.upstream) return responder;
+  const here = `${pointer}/upstream`;
+  if (definition.forward) throw Invalid.at(here, 'it describes a stored response; remove it, or remove "forward"');
+  const replay = compileReplay(definition.upstream, here);
+  return (occasion) => replay(make(responder, occasion) as Answer, occasion);
+}
+
+function compileAsWritten(definition: ResponseDefinition, pointer: string, context: ResponseContext): Responder {
   const { forward = false } = definition;
   const texts = definition.template ? templatedTexts(context) : PLAIN_TEXTS;
   const status = compileStatus(definition, pointer, context);

@@ -2,6 +2,7 @@ import { type HeaderLine, isNamed } from '../request/header-lines.ts';
 import type { MockRequest } from '../request/request.ts';
 import { toWire } from '../text/charset.ts';
 import { Answer } from './answer.ts';
+import { isCorsHeader } from './upstream/headers.ts';
 
 const first = (request: MockRequest, name: string): string => toWire(request.header(name)[0] ?? '');
 
@@ -37,4 +38,9 @@ export function corsLines(request: MockRequest, own: readonly HeaderLine[]): Hea
     .some(([, value]) => /(?:^|,)\s*(?:origin|\*)\s*(?:,|$)/i.test(value));
   const added = lines.filter(([name, value]) => value !== '' && !own.some(isNamed(name.toLowerCase())));
   return variesByOrigin ? added : [...added, ['Vary', 'Origin']];
+}
+
+/** The user never wrote an upstream's CORS headers, and they may lock the page out, so ours take their place. */
+export function withoutUpstreamCors(lines: readonly HeaderLine[], request: MockRequest): readonly HeaderLine[] {
+  return first(request, 'origin') === '' ? lines : lines.filter((line) => !isCorsHeader(line));
 }

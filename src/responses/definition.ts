@@ -3,6 +3,7 @@ import { anyJson, keyPolicy, oneOfTypes, oneOfValues } from '../schema/types.ts'
 import { DelayDefinition } from './delay.ts';
 import { ForwardDefinition } from './forward.ts';
 import { HeadersDefinition } from './headers.ts';
+import { UpstreamDefinition } from './upstream/replay.ts';
 
 const text = (description: string) => Type.Optional(Type.String({ description }));
 const meaning = (key: string, ...mistakes: string[]): Record<string, string> =>
@@ -43,6 +44,7 @@ const OPTIONS = {
   chunks: Type.Optional(Type.Array(ChunkDefinition, { description: 'The body, each part flushed by itself.' })),
   events: Type.Optional(Type.Array(EventDefinition, { description: 'The body, as server-sent events.' })),
   forward: Type.Optional(ForwardDefinition),
+  upstream: Type.Optional(UpstreamDefinition),
   delayMs: Type.Optional(DelayDefinition),
   bytesPerSecond: Type.Optional(Type.Number({ minimum: 1, description: 'Throttles the body.' })),
   fault: Type.Optional(Fault),

@@ -3,6 +3,7 @@ import { isJson, parseJsonAsWritten } from '../json/parse.ts';
 import { MAX_DEPTH, stringifyJson } from '../json/value.ts';
 import { mediaTypeOf } from '../request/media-type.ts';
 import type { ResponseDefinition } from './definition.ts';
+import { describeEvents } from './describe-events.ts';
 
 // The way back from a real message to the fields of a definition, for recordings and imports.
 
@@ -26,10 +27,11 @@ export function describeHeaders(lines: Iterable<readonly [string, string]>): Rec
 export function describeBody(
   bytes: Buffer,
   contentType: string,
-): Pick<ResponseDefinition, 'json' | 'content' | 'base64'> {
+): Pick<ResponseDefinition, 'json' | 'content' | 'base64' | 'events' | 'chunks'> {
   if (bytes.length === 0) return {};
   if (!isUtf8(bytes) || bytes.includes(0)) return { base64: bytes.toString('base64') };
   const content = bytes.toString();
+  if (mediaTypeOf(contentType) === 'text/event-stream') return describeEvents(content, MAX_EMBEDDED_DEPTH);
   if (!/json$/.test(mediaTypeOf(contentType)) || !isJson(content, MAX_EMBEDDED_DEPTH)) return { content };
   const json = parseJsonAsWritten(content);
   return stringifyJson(json) === content ? { json } : { content };

@@ -13,6 +13,7 @@ export interface Occasion {
   /** How many calls the mock had before this one. */
   calls: number;
   random: Random;
+  settings: { cors: boolean; rewriteUrls?: boolean };
 }
 
 /** A value that is known at registration, or else the way to make it for a request. */

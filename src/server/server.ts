@@ -5,6 +5,7 @@ import { type Config, PORT_FLAGS } from '../config/flags.ts';
 import { StartError } from '../config/start-error.ts';
 import { Outbound } from '../forward/outbound.ts';
 import { Channel, SWEEP_MS } from '../mocks/channel.ts';
+import type { Settings } from '../mocks/settings.ts';
 import { Hooks } from '../plugins/hooks.ts';
 import { installPlugins } from '../plugins/install.ts';
 import type { Plugin } from '../plugins/types.ts';
@@ -39,9 +40,9 @@ export async function listen(
   const authority = new Authority(readCa(config), replica?.agreeOnCa);
   const site: Site = { config, channels: [], isOnLoopback: true, outbound, authority };
   const control = await createControlPlane(site, log);
-  const { unmatchedStatus, cors, mode, forwardTo = null, journalSize, seed, maxBody } = config;
+  const { journalSize, seed, maxBody } = config;
   const toolkit = { ...extensions, filesRoot: config.files, maxBody, whyForbidden: outbound.whyForbidden };
-  const settings = { unmatchedStatus, cors, mode, forwardTo };
+  const settings = settingsOf(config);
   const stages = config.channels.map((name): Backstage => {
     const channel = new Channel(name, { settings, journalSize, seed, toolkit });
     const recorder = new Recorder(channel, recordingFolderOf(config, name));
@@ -98,6 +99,25 @@ async function openChannel(backstage: Backstage, index: number, config: Config, 
     url: ports.urlOf('http', port),
     ...(directPort && { directPort, directUrl: ports.urlOf('http', directPort) }),
     ...(tlsPort && { tlsPort, tlsUrl: ports.urlOf('https', tlsPort) }),
+  };
+}
+
+/** A setting that is not in use is left out. */
+function settingsOf(config: Config): Settings {
+  const { unmatchedStatus, cors, mode, forwardTo = null, recordKeep, recordRedact, recordIgnore } = config;
+  const optional = {
+    recordKeep,
+    recordRedact,
+    recordIgnore,
+    recordHeaders: config.recordHeader,
+    rewriteUrls: config.rewriteUrls,
+  };
+  return {
+    unmatchedStatus,
+    cors,
+    mode,
+    forwardTo,
+    ...Object.fromEntries(Object.entries(optional).filter(([, value]) => value)),
   };
 }
 

@@ -1,6 +1,9 @@
 import { Type } from '@sinclair/typebox';
 import { Settings } from '../../mocks/settings.ts';
+import { checkIgnoredField } from '../../recording/ignored.ts';
 import { allowedUrl } from '../../responses/outbound-url.ts';
+import { Invalid, parsing } from '../../schema/invalid.ts';
+import { TOKEN } from '../../text/token.ts';
 import { type Route, route } from './route.ts';
 
 export const CHANNEL_ROUTES: Route[] = [
@@ -65,6 +68,11 @@ export const CHANNEL_ROUTES: Route[] = [
     result: Settings,
     handle({ scope, state, body, site }) {
       if (body.forwardTo) allowedUrl(body.forwardTo, '/forwardTo', site.outbound);
+      for (const [index, field] of body.recordIgnore?.entries() ?? [])
+        parsing(`/recordIgnore/${index}`, 'not a valid JSONPath', () => checkIgnoredField(field));
+      const badHeader = body.recordHeaders?.findIndex((name) => !TOKEN.test(name)) ?? -1;
+      if (badHeader !== -1)
+        throw Invalid.at(`/recordHeaders/${badHeader}`, 'must be the name of one header, such as X-Tenant');
       const changes = body.forwardTo === '' ? { ...body, forwardTo: null } : body;
       return state.changeSettings(scope, changes).then(() => scope.settings);
     },

@@ -58,7 +58,10 @@ export class DataPlane {
     this.#channel = channel;
     this.#hooks = hooks;
     this.#outbound = outbound;
-    this.#forwarder = new Forwarder(options, (exchange, message) => this.#warn(message, () => about(exchange)));
+    this.#forwarder = new Forwarder(options, (exchange) => ({
+      warn: (message) => this.#warn(message, () => about(exchange)),
+      info: (message) => this.#log.info(about(exchange), message),
+    }));
     this.#openShared = openShared;
     this.#passesBodiesOn = outbound.allowsAny && !hooks && !openShared;
     this.#maxBody = maxBody;
@@ -159,7 +162,7 @@ export class DataPlane {
         ? responder
         : this.#perform(
             winner.mock,
-            { request, capture, mount: exchange.target, calls, random: exchange.random },
+            { request, capture, mount: exchange.target, calls, random: exchange.random, settings: scope.settings },
             exchange,
           );
     if (this.#logsMatches) {

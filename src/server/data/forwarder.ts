@@ -1,25 +1,27 @@
 import { performance } from 'node:perf_hooks';
 import { finalReply } from '../../forward/attempts.ts';
 import { OutboundFailure } from '../../forward/failure.ts';
+import { localHeaders, withLocalBody } from '../../forward/localize.ts';
 import type { Call, Outbound } from '../../forward/outbound.ts';
 import type { ForwardOutcome } from '../../forward/outcome.ts';
 import { relayedBody, type Witness } from '../../forward/relay.ts';
-import { endToEnd, Mapping, upstreamHeaders } from '../../forward/rewrite.ts';
+import { endToEnd, upstreamHeaders, upstreamUrl } from '../../forward/rewrite.ts';
 import { MAX_BODY_BYTES } from '../../journal/slot.ts';
 import type { Scope } from '../../mocks/scope.ts';
 import type { Recorder } from '../../recording/recorder.ts';
-import { BASE_URL } from '../../recording/response.ts';
 import { type HttpUrl, parseHttpUrl } from '../../request/address.ts';
 import { type HeaderLine, isNamed } from '../../request/header-lines.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { Answer } from '../../responses/answer.ts';
 import { compileForward, Forward, type ForwardPlan, type Overlay } from '../../responses/forward.ts';
 import { PLAIN_TEXTS } from '../../responses/template/texts.ts';
+import { hasRewritableBody, rewriteBytes } from '../../responses/upstream/body.ts';
+import { isProxiedTo } from '../../responses/upstream/replay.ts';
+import { basePathOf, UrlMap } from '../../responses/upstream/url-map.ts';
 import { toWire } from '../../text/charset.ts';
 import type { Exchange } from './exchange.ts';
-import { recordingWitness } from './recording-witness.ts';
+import { type RecordingLog, recordingWitness } from './recording-witness.ts';
 
-const isLocation = isNamed('location');
 const isAcceptEncoding = isNamed('accept-encoding');
 /** It would lead the client round this server. */
 const isAltService = isNamed('alt-svc');
@@ -35,13 +37,13 @@ const addressedTo = ({ sent: { address } }: MockRequest): HttpUrl | undefined =>
 /** Gets the answers of real hosts, for one channel. */
 export class Forwarder {
   readonly #options: ForwarderOptions;
-  readonly #warn: (exchange: Exchange, message: string) => void;
+  readonly #logOf: (exchange: Exchange) => RecordingLog;
   /** What the modes do, by `forwardTo`. Few are ever set, so only the last is kept. */
   #byMode: { forwardTo: string | null; forward: Forward } | undefined;
 
-  constructor(options: ForwarderOptions, warn: (exchange: Exchange, message: string) => void) {
+  constructor(options: ForwarderOptions, logOf: (exchange: Exchange) => RecordingLog) {
     this.#options = options;
-    this.#warn = warn;
+    this.#logOf = logOf;
   }
 
   /** What the mode makes of a request that no mock takes. `undefined` if it is not forwarded, or has nowhere to go. */
@@ -69,18 +71,18 @@ export class Forwarder {
   /** Resolves when the upstream's head has come. */
   async answer(exchange: Exchange, forward: Forward): Promise<Answer> {
     const { request, flight, scope } = exchange;
-    const { outbound } = this.#options;
+    const { outbound, maxBody } = this.#options;
     const { plan, overlay } = forward;
-    const isRecording = exchange.mock === null && scope.settings.mode === 'record';
-    const witnessOf = isRecording
-      ? recordingWitness(exchange, this.#options, (message) => this.#warn(exchange, message))
-      : undefined;
-    const mapping = new Mapping(request, this.baseOf(exchange, forward), plan.stripPrefix);
+    const { mode, cors, rewriteUrls = false } = scope.settings;
+    const isRecording = exchange.mock === null && mode === 'record';
+    const base = this.baseOf(exchange, forward);
+    const witnessOf = isRecording ? recordingWitness(exchange, this.#options, this.#logOf(exchange)) : undefined;
+    const { url, stripped } = upstreamUrl(request, base, plan.stripPrefix);
     const headers = upstreamHeaders(request, plan);
     const first: Call = {
-      url: mapping.url,
+      url,
       method: request.method,
-      headers: isRecording ? headers.map(withReadableEncodings) : headers,
+      headers: isRecording || rewriteUrls ? headers.map((line) => withReadableEncodings(line, rewriteUrls)) : headers,
       body: exchange.upload ?? request.sent.body,
       via: request.header('via').map(toWire),
       timeoutMs: plan.timeoutMs,
@@ -92,29 +94,45 @@ export class Forwarder {
     const { call, reply } = await finalReply(first, { outbound, plan, flight, outcome });
 
     const { statusCode, statusMessage } = reply;
+    const isHead = request.method === 'HEAD';
     const lines = endToEnd(reply.headers).filter((line) => !isAltService(line));
-    const under = (baseUrl: () => string): HeaderLine[] =>
-      lines.map((line) => (isLocation(line) ? [line[0], mapping.locationFor(line[1], call.url, baseUrl())] : line));
-    const witness: Witness = witnessOf?.({ statusCode, headers: under(() => BASE_URL) }) ?? {
-      maxBytes: MAX_BODY_BYTES,
-      onWhole: (whole) => void (whole && exchange.noteBody(whole)),
+    const urlsOf = (): UrlMap | undefined => {
+      const wasRedirected = call.url !== url;
+      if (isProxiedTo(request, base) && basePathOf(base) === stripped && !wasRedirected) return undefined;
+      return new UrlMap({
+        base,
+        ownBase: toWire(request.baseUrl(exchange.target)) + stripped,
+        from: call.url,
+        wasRedirected,
+      });
     };
-    const relayed = relayedBody(reply, request.method === 'HEAD', flight, witness);
-    const body = relayed instanceof Promise ? await relayed : relayed;
-    const own = under(() => toWire(request.baseUrl(exchange.target)));
-    return overlaid(
-      new Answer({ statusCode, statusMessage: sendable(statusMessage), headers: own, body }),
-      overlay,
-      exchange,
-    );
+    let bodyUrls: UrlMap | undefined;
+    const noteBody = (whole: Buffer | undefined): undefined =>
+      void (whole && exchange.noteBody(bodyUrls ? rewriteBytes(whole, bodyUrls) : whole));
+    const witness: Witness = witnessOf?.({ statusCode, headers: lines, base, url }, noteBody) ?? {
+      maxBytes: MAX_BODY_BYTES,
+      onWhole: noteBody,
+    };
+    const relayed = relayedBody(reply, isHead, flight, witness);
+    const answer = new Answer({
+      statusCode,
+      statusMessage: sendable(statusMessage),
+      headers: localHeaders(lines, request, urlsOf, { cors, inAllHeaders: isRecording || rewriteUrls }),
+      body: relayed instanceof Promise ? await relayed : relayed,
+    });
+    bodyUrls = rewriteUrls && !isHead && hasRewritableBody(answer) ? urlsOf() : undefined;
+    return overlaid(bodyUrls ? await withLocalBody(answer, bodyUrls, maxBody) : answer, overlay, exchange);
   }
 }
 
-/** A body that cannot be decompressed could not be cleared of credentials. */
-function withReadableEncodings(line: HeaderLine): HeaderLine {
+/**
+ * A body that cannot be decompressed could not be cleared of credentials. One whose URLs are rewritten is best not
+ * compressed at all, since it can then be streamed.
+ */
+function withReadableEncodings(line: HeaderLine, rewritesUrls: boolean): HeaderLine {
   if (!isAcceptEncoding(line)) return line;
   const known = line[1].split(',').filter((coding) => /^\s*(?:gzip|deflate|br|identity)\b/i.test(coding));
-  return [line[0], known.join().trim() || 'identity'];
+  return [line[0], (!rewritesUrls && known.join().trim()) || 'identity'];
 }
 
 const sendable = (statusMessage: string): string | undefined =>

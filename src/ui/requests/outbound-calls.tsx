@@ -35,6 +35,10 @@ export function OutboundCalls({ request: { method, forwarded, webhooks } }: { re
               Recorded as <MockLink id={forwarded.recordedAs} />
             </p>
           )}
+          {forwarded.redacted && <p class="faint">Redacted: {forwarded.redacted.join(', ')}</p>}
+          {forwarded.warnings?.map((warning) => (
+            <p class="note warn">Warning: {warning}</p>
+          ))}
           {forwarded.notRecorded && <p class="note warn">Not recorded: {forwarded.notRecorded}</p>}
         </section>
       )}

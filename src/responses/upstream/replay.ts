@@ -1,0 +1,86 @@
+import { type Static, Type } from '@sinclair/typebox';
+import { type Host, type HttpUrl, parseHttpUrl } from '../../request/address.ts';
+import type { HeaderLine } from '../../request/header-lines.ts';
+import type { MockRequest } from '../../request/request.ts';
+import { parsing } from '../../schema/invalid.ts';
+import { keyPolicy } from '../../schema/types.ts';
+import { toWire } from '../../text/charset.ts';
+import { Answer, bytesOf } from '../answer.ts';
+import { withoutUpstreamCors } from '../cors.ts';
+import { type Occasion, ResponseFailure } from '../occasion.ts';
+import { hasRewritableBody, rewriteBody } from './body.ts';
+import { isCorsHeader, rewriteHeaders } from './headers.ts';
+import { basePathOf, isSameHost, UrlMap } from './url-map.ts';
+
+/** The most that a stored body is decompressed to, in search of URLs. */
+const MAX_PLAIN_BYTES = 64 * 1024 * 1024;
+
+export const UpstreamDefinition = Type.Object(
+  {
+    url: Type.Optional(Type.String({ description: 'Its base URL. In headers, its URLs lead back to this server.' })),
+    otherOrigins: Type.Optional(
+      Type.Array(Type.String(), { maxItems: 100, description: 'Further hosts whose URLs lead back to this server.' }),
+    ),
+    rewriteUrls: Type.Optional(Type.Boolean({ description: 'Its URLs in a text body lead back too.' })),
+  },
+  {
+    description: 'The real host that gave this response. With the setting `cors`, ours replace its CORS headers.',
+    ...keyPolicy({ closed: true, nullable: ['url', 'otherOrigins', 'rewriteUrls'] }),
+  },
+);
+
+export type UpstreamDefinition = Static<typeof UpstreamDefinition>;
+
+/** A client that reaches the upstream's own name through the proxy needs no other URLs. */
+export const isProxiedTo = ({ sent: { address } }: MockRequest, base: Host): boolean =>
+  address?.isProxied === true && isSameHost(address, base);
+
+/** Gives the function that fits a stored answer to the request that replays it. Throws `Invalid`. */
+export function compileReplay(
+  { url, otherOrigins = [], rewriteUrls }: UpstreamDefinition,
+  pointer: string,
+): (answer: Answer, occasion: Occasion) => Answer {
+  const parse = (text: string, place: string): HttpUrl =>
+    parsing(`${pointer}/${place}`, 'not a URL', () => parseHttpUrl(text));
+  const base = url === undefined ? undefined : parse(url, 'url');
+  const others = otherOrigins.map((origin, index) => parse(origin, `otherOrigins/${index}`));
+  return (stored, { request, mount, settings }) => {
+    const own = settings.cors ? withoutUpstreamCors(stored.headers, request) : stored.headers;
+    if (!base || isProxiedTo(request, base)) return stored.with({ headers: own });
+    const { address } = request.sent;
+    const urls = new UrlMap({
+      base,
+      ownBase: toWire(request.baseUrl(mount)),
+      from: { ...base, target: basePathOf(base) + request.url },
+      // A request that names a host would not match the mocks of the other hosts under that name.
+      capturedHosts: address ? [base] : [base, ...others],
+    });
+    const headers = rewriteHeaders(own, urls, { isProxied: address?.isProxied ?? false, inAllHeaders: true });
+    const answer = stored.with({ headers });
+    if (!(rewriteUrls || settings.rewriteUrls) || !hasRewritableBody(answer)) return answer;
+    const rewritten = rewriteBody(answer, urls, MAX_PLAIN_BYTES);
+    if (!rewritten) throw new ResponseFailure('its body cannot be decompressed, so its URLs cannot be rewritten');
+    return rewritten;
+  };
+}
+
+/** What of a real answer would be wrong if a replay sent it as it came. */
+export interface UpstreamTraces {
+  inHeaders: boolean;
+  inBody: boolean;
+}
+
+/** Finds out by rewriting the answer on trial. `from` is the URL that gave it. */
+export function findTraces(
+  headers: readonly HeaderLine[],
+  body: Buffer,
+  urlsOf: { base: HttpUrl; from: HttpUrl; capturedHosts: readonly Host[] },
+): UpstreamTraces {
+  const urls = new UrlMap({ ...urlsOf, ownBase: 'http://trial/trial' });
+  const changed = rewriteHeaders(headers, urls, { isProxied: false, inAllHeaders: true });
+  const answer = new Answer({ statusCode: 200, headers, body: bytesOf(body) });
+  return {
+    inHeaders: headers.some((line, index) => isCorsHeader(line) || line[1] !== changed[index]?.[1]),
+    inBody: hasRewritableBody(answer) && (rewriteBody(answer, urls, MAX_PLAIN_BYTES) ?? answer) !== answer,
+  };
+}
