@@ -14,6 +14,8 @@ WORKDIR /app
 COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
 COPY package.json LICENSE ./
+# A place for --record-to. The group 0 may write too, for platforms that choose the user themselves.
+RUN install -d -o 1000 -g 0 -m 775 /recordings
 # The image's "node" user. A number, so that Kubernetes can tell that it is not root.
 USER 1000:1000
 EXPOSE 8080

@@ -2299,6 +2299,12 @@ paths:
               schema:
                 type: string
               description: One for each thing that was accepted but looks like a mistake.
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -2330,6 +2336,12 @@ paths:
               schema:
                 type: string
               description: One for each thing that was accepted but looks like a mistake.
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -2354,6 +2366,12 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Mock"
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -2374,6 +2392,12 @@ paths:
       responses:
         "204":
           description: Done.
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -2421,6 +2445,12 @@ paths:
                       $ref: "#/components/schemas/Mock"
                   total:
                     type: integer
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -2514,6 +2544,12 @@ paths:
                             $ref: "#/components/schemas/WebhookDefinition"
                         description:
                           type: string
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -2579,6 +2615,12 @@ paths:
                           type: string
                         message:
                           type: string
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -2664,6 +2706,12 @@ paths:
                   dropped:
                     description: How many older requests the journal had no room for.
                     type: integer
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -2727,6 +2775,12 @@ paths:
       responses:
         "204":
           description: Done.
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -2763,6 +2817,12 @@ paths:
                     type: integer
                   unmatched:
                     type: integer
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -2792,6 +2852,12 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/VerificationFailed"
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -2888,6 +2954,12 @@ paths:
                                 type: string
                               hint:
                                 type: string
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -2912,6 +2984,12 @@ paths:
             text/event-stream:
               schema:
                 type: string
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -2950,6 +3028,12 @@ paths:
                           type: array
                           items:
                             type: string
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -2988,6 +3072,12 @@ paths:
               schema:
                 type: string
               description: One for each thing that was accepted but looks like a mistake.
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -3009,6 +3099,12 @@ paths:
       responses:
         "204":
           description: Done.
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -3058,6 +3154,12 @@ paths:
                           type: integer
                         unmatched:
                           type: integer
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -3136,6 +3238,12 @@ paths:
                   rewriteUrls:
                     description: The upstream's URLs in text bodies lead back to this server, live and in a replay.
                     type: boolean
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -3275,6 +3383,12 @@ paths:
                   rewriteUrls:
                     description: The upstream's URLs in text bodies lead back to this server, live and in a replay.
                     type: boolean
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -3339,6 +3453,12 @@ paths:
             application/x-pem-file:
               schema:
                 type: string
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
         4XX:
           description: Refused. Nothing has changed.
           content:
@@ -3364,6 +3484,12 @@ paths:
                     type: string
                     enum:
                       - ok
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
         4XX:
           description: Refused. Nothing has changed.
           content:

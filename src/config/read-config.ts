@@ -33,12 +33,21 @@ function readArguments(written: string[]): Map<string, string[]> {
   return given;
 }
 
-/** A flag beats its variable, and an empty variable is unset. */
+/** Kubernetes gives a pod MOCKPORT_TLS_PORT=tcp://… if a service is named mockport-tls. That is not a setting. */
+const SERVICE_LINK = /^(?:tcp|udp|sctp):\/\//;
+
+/** An empty variable is unset. */
+function variableOf(key: string, env: NodeJS.ProcessEnv): string | undefined {
+  const text = env[variableName(key)]?.trim() || undefined;
+  return key.endsWith('Port') && SERVICE_LINK.test(text ?? '') ? undefined : text;
+}
+
+/** A flag beats its variable. */
 export function readCommandLine(args: string[], env: NodeJS.ProcessEnv): { config: Config; paths: string[] } {
   const given = readArguments(args);
   const config = configFrom((key, { repeatable }) => {
     const texts = given.get(flagName(key));
-    if (!texts) return { source: variableName(key), text: env[variableName(key)]?.trim() || undefined };
+    if (!texts) return { source: variableName(key), text: variableOf(key, env) };
     return { source: `--${flagName(key)}`, text: repeatable ? texts.join() : texts.at(-1) };
   });
   return { config, paths: given.get('') ?? [] };

@@ -6,7 +6,7 @@ import { type Document, parseDocument } from '../json/document.ts';
 import { type Json, stringifyJson } from '../json/value.ts';
 import { lazy } from '../lazy.ts';
 import { BodyFile } from '../responses/file.ts';
-import { decodeDocument } from '../text/charset.ts';
+import { decodeDocument } from '../text/decode-document.ts';
 import { type Found, filesUnder } from './scan.ts';
 
 // What importers are told of the world: for a file, and for a document that came over the API.

@@ -1,3 +1,4 @@
+import { wasLeftEmpty } from '../json/empty-values.ts';
 import { isObject, type Json } from '../json/value.ts';
 import { MAX_NAME_LENGTH } from '../mocks/names.ts';
 import { Field } from './field.ts';
@@ -13,7 +14,8 @@ function entryOf(field: Field, fallbackId: string, isIdMadeUp: boolean): Entry {
   if (!isObject(value)) return field.refuse('a mock is an object such as {"route": "/a", "response": {}}');
   const given = field.get('id');
   // Keys such as `x-defaults` are a place for YAML anchors.
-  const definition = Object.fromEntries(Object.entries(value).filter(([key]) => !/^(?:id$|\$schema$|x-)/.test(key)));
+  const isField = (key: string): boolean => !/^(?:id$|\$schema$|x-)/.test(key) && !wasLeftEmpty(value, key);
+  const definition = Object.fromEntries(Object.entries(value).filter(([key]) => isField(key)));
   return { id: given ? idIn(given) : fallbackId, isIdMadeUp: isIdMadeUp && !given, definition, pointer };
 }
 

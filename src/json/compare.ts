@@ -1,5 +1,5 @@
 import { compareNumbers, isNumber } from './exact-number.ts';
-import { canonicalJson, isObject, type Json, member } from './value.ts';
+import { canonicalJson, isObject, type Json, type JsonObject, member } from './value.ts';
 
 /** Expected strings that stand for any value which passes a test. It is given `undefined` for a missing member. */
 export type Wildcards = ReadonlyMap<string, (actual: Json | undefined) => boolean>;
@@ -65,4 +65,14 @@ function firstUnpaired(expected: Json[], actual: Json[], leniency: Leniency): nu
     return spot !== -1;
   };
   return expected.findIndex((item) => !place(item, new Set()));
+}
+
+/** How many of the scalars in `expected` have their value at the same place in `actual`. */
+export function countAgreeing(expected: Json, actual: Json | undefined, leniency: Leniency): number {
+  if (!Array.isArray(expected) && !isObject(expected)) return Number(fitsJson(expected, actual, leniency));
+  if (!Array.isArray(actual) && !isObject(actual)) return 0;
+  let count = 0;
+  for (const [key, item] of Object.entries(expected))
+    count += countAgreeing(item, member(actual as JsonObject, key), leniency);
+  return count;
 }

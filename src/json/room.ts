@@ -1,9 +1,9 @@
-import { getHeapStatistics } from 'node:v8';
+import { usableHeapBytes } from './heap-limit.ts';
 import { MAX_DEPTH, TooDeep } from './value.ts';
 
 // A few bytes of text can become hundreds once parsed, and a full heap ends the process. So text is weighed first.
 
-const HEAP_BYTES = getHeapStatistics().heap_size_limit;
+const HEAP_BYTES = usableHeapBytes();
 /** With room for the copies that are made of it. */
 const BYTES_PER_VALUE = 200;
 /** In jsonc-parser. */

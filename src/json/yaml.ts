@@ -1,6 +1,7 @@
 import type * as Yaml from 'yaml';
 import { lazyPackage } from '../lazy.ts';
 import { lineFinder } from '../text/lines.ts';
+import { markEmpty, wasLeftEmpty } from './empty-values.ts';
 import { ExactNumber, JSON_NUMBER } from './exact-number.ts';
 import { numberAsWritten, PlacedSyntaxError } from './parse.ts';
 import { assertRoom } from './room.ts';
@@ -94,20 +95,28 @@ class Builder {
   #object({ items }: Yaml.YAMLMap): Json {
     const members = new Map<string, Json>();
     const own = new Set<string>();
+    const empty = new Set<string>();
     for (const { key, value } of items) {
       const name = nameOf(this.value(key));
       const item = this.value(value);
       if (name === '<<' && (key as Yaml.Scalar).type === 'PLAIN') {
         for (const merged of [item].flat()) {
           if (!isObject(merged)) this.#refuse(key as Yaml.Node, 'only a map can be merged');
-          for (const [other, inherited] of Object.entries(merged))
-            if (!members.has(other)) members.set(other, inherited);
+          for (const [other, inherited] of Object.entries(merged)) {
+            if (members.has(other)) continue;
+            members.set(other, inherited);
+            if (wasLeftEmpty(merged, other)) empty.add(other);
+          }
         }
       } else if (own.size === own.add(name).size)
         this.#refuse(key as Yaml.Node, `the key ${JSON.stringify(name)} is given twice`);
-      else members.set(name, item);
+      else {
+        members.set(name, item);
+        if (item === null && !(value as Yaml.Scalar | null)?.source) empty.add(name);
+        else empty.delete(name);
+      }
     }
-    return objectOf(members);
+    return markEmpty(objectOf(members), empty);
   }
 
   #refuse(node: Yaml.Node | null, message: string): never {

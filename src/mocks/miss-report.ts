@@ -24,7 +24,8 @@ export function missReport(
   const blocks = misses.map(
     ({ candidate, mismatches }, index) => `${index + 1}. ${showMock(candidate.mock)}\n${showMismatches(mismatches)}`,
   );
-  const where = scope === null ? 'on this channel' : 'in this scope or on its channel';
+  const outside = hasScopes ? 'outside the scopes' : 'on this channel';
+  const where = scope === null ? outside : 'in this scope or on its channel';
   const body =
     misses.length > 0
       ? `Closest mocks:\n\n${blocks.join('\n')}`

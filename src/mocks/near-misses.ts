@@ -1,10 +1,11 @@
 import { performance } from 'node:perf_hooks';
 import type { MockRequest } from '../request/request.ts';
 import { COST, type Mismatch } from '../rules/condition.ts';
-import { DISTANCE, totalDistance } from '../rules/distance.ts';
+import { DISTANCE, roughDistance, totalDistance } from '../rules/distance.ts';
 import type { Candidate, Mock } from './mock.ts';
 import { whyNotUsedIn } from './modes.ts';
 import { precedence } from './precedence.ts';
+import { isBrowsersOwn, isWrittenForPreflights, NOT_FOR_PREFLIGHTS } from './preflights.ts';
 import type { Scope } from './scope.ts';
 import { valuesIn } from './selection.ts';
 import { FEW_CANDIDATES, type MockStore } from './store.ts';
@@ -17,7 +18,6 @@ export interface NearMiss {
   candidate: Candidate;
   /** Empty if the mock matches. */
   mismatches: Mismatch[];
-  distance: number;
 }
 
 /** A few candidates are all compared with the request. Of more, the router picks the likely ones. */
@@ -31,24 +31,47 @@ function likelyCandidates(store: MockStore, { usage }: Scope, request: MockReque
     found.add(candidate);
     return --room <= -count;
   });
+  // The router's walk is bounded, and may reach nothing. Any mock is then as near as the next.
+  for (const { candidates } of store.all()) {
+    if (found.size >= count) break;
+    found.add(candidates[0] as Candidate);
+  }
   return [...found];
 }
 
-function compare(scope: Scope, candidate: Candidate, request: MockRequest, maxCost: number): NearMiss {
-  const mismatches = [
-    ...whyNotUsedIn(scope.settings.mode, candidate.mock),
-    ...scope.usage.whyUnavailable(candidate.mock),
-    ...candidate.explain(request, maxCost),
-  ];
-  const penalty = mismatches.length > 0 && candidate.takesAnyPath ? DISTANCE.anyPath : 0;
-  return { candidate, mismatches, distance: totalDistance(mismatches) + penalty };
+interface RankedMiss extends NearMiss {
+  /** By the path and the number of rules that fail. */
+  roughDistance: number;
+  /** The values that are right, less those that are wrong. */
+  agreement: number;
+  distance: number;
 }
 
-const nearestFirst = (a: NearMiss, b: NearMiss): number =>
-  a.distance - b.distance || precedence(b.candidate, a.candidate);
+function compare(scope: Scope, candidate: Candidate, request: MockRequest, maxCost: number): RankedMiss {
+  const { settings, usage } = scope;
+  const unavailable = [...whyNotUsedIn(settings.mode, candidate.mock), ...usage.whyUnavailable(candidate.mock)];
+  if (isBrowsersOwn(request, settings) && !isWrittenForPreflights(candidate)) unavailable.push(NOT_FOR_PREFLIGHTS);
+  const { mismatches: own, failedRules, agreeing } = candidate.compare(request, maxCost);
+  const mismatches = [...unavailable, ...own];
+  const penalty = mismatches.length > 0 && candidate.takesAnyPath ? DISTANCE.anyPath : 0;
+  return {
+    candidate,
+    mismatches,
+    roughDistance: roughDistance([...unavailable, ...own.filter(({ isPath }) => isPath)], failedRules) + penalty,
+    // Mocks that fit in everything are ranked by precedence alone.
+    agreement: own.length === 0 ? 0 : agreeing - own.length,
+    distance: totalDistance(mismatches),
+  };
+}
+
+const nearestFirst = (a: RankedMiss, b: RankedMiss): number =>
+  a.roughDistance - b.roughDistance ||
+  b.agreement - a.agreement ||
+  a.distance - b.distance ||
+  precedence(b.candidate, a.candidate);
 
 /** Compares heads first, so that the time for bodies goes to the likeliest candidates. */
-function compareAll(scope: Scope, request: MockRequest, count: number): NearMiss[] {
+function compareAll(scope: Scope, request: MockRequest, count: number): RankedMiss[] {
   const likely = scope.stores.flatMap((store) => likelyCandidates(store, scope, request, count));
   const byHead = likely.map((one) => compare(scope, one, request, COST.head));
   const deadline = performance.now() + BODY_BUDGET_MS;
@@ -76,5 +99,5 @@ export function nearMisses(scope: Scope, request: MockRequest, count: number): N
 export function undecidedMiss(candidate: Candidate, request: MockRequest): NearMiss {
   const asked = candidate.method === undefined ? request : request.withMethod(candidate.method);
   const hint = 'this mock may match, so no mock that it goes before was allowed to answer';
-  return { candidate, mismatches: candidate.explain(asked).map((one) => ({ ...one, hint })), distance: 0 };
+  return { candidate, mismatches: candidate.explain(asked).map((one) => ({ ...one, hint })) };
 }

@@ -11,6 +11,7 @@ import { compileMock } from './compile.ts';
 import type { Events } from './events.ts';
 import type { Candidate, Mock, Sequence, Toolkit } from './mock.ts';
 import { isUsedIn } from './modes.ts';
+import { isBrowsersOwn, isWrittenForPreflights } from './preflights.ts';
 import { NO_SELECTION, type Selection, selectionOf, valuesIn } from './selection.ts';
 import type { Settings } from './settings.ts';
 import { type Census, MockStore } from './store.ts';
@@ -136,9 +137,11 @@ export class Scope {
 
   /** Offers the candidates that a request may match, best first, until one is accepted. */
   search(request: MockRequest, accept: (candidate: Candidate) => boolean): Candidate | undefined {
-    const own =
-      this.store.size > 0 ? this.store.router.find(request.trimmedSegments, valuesIn(request), accept) : undefined;
-    return own ?? this.#parent?.search(request, accept);
+    const isPreflight = request.method === 'OPTIONS' && isBrowsersOwn(request, this.settings);
+    const takes = isPreflight ? (one: Candidate): boolean => isWrittenForPreflights(one) && accept(one) : accept;
+    const { trimmedSegments } = request;
+    const own = this.store.size > 0 ? this.store.router.find(trimmedSegments, valuesIn(request), takes) : undefined;
+    return own ?? this.#parent?.store.router.find(trimmedSegments, valuesIn(request), takes);
   }
 
   /** Chooses, with nothing counted. */

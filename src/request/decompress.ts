@@ -1,5 +1,6 @@
-import { brotliDecompressSync, gunzipSync, inflateRawSync, inflateSync, type ZlibOptions } from 'node:zlib';
+import * as zlib from 'node:zlib';
 import { showName } from '../text/quote.ts';
+import { decodeAwsChunked } from './aws-chunked.ts';
 import { type Read, Unreadable } from './unreadable.ts';
 
 const MAX_CODINGS = 4;
@@ -7,17 +8,30 @@ const MAX_CODINGS = 4;
 export class BodyTooLarge extends Error {}
 
 /** Some clients leave the zlib wrapper off `deflate`. */
-function inflate(bytes: Buffer, options: ZlibOptions): Buffer {
+function inflate(bytes: Buffer, options: zlib.ZlibOptions): Buffer {
   const isWrapped = bytes.length > 1 && (bytes.readUInt8(0) & 0x0f) === 8 && bytes.readUInt16BE(0) % 31 === 0;
-  return isWrapped ? inflateSync(bytes, options) : inflateRawSync(bytes, options);
+  return isWrapped ? zlib.inflateSync(bytes, options) : zlib.inflateRawSync(bytes, options);
 }
 
-const DECODERS = new Map<string, (bytes: Buffer, options: ZlibOptions) => Buffer>([
-  ['gzip', gunzipSync],
-  ['x-gzip', gunzipSync],
+type Decoder = (bytes: Buffer, options: zlib.ZlibOptions) => Buffer;
+
+/** Node has it from 22.15 on. */
+const { zstdDecompressSync } = zlib as { zstdDecompressSync?: Decoder };
+const AWS_CHUNKED = 'aws-chunked';
+
+const DECODERS = new Map<string, Decoder | undefined>([
+  ['gzip', zlib.gunzipSync],
+  ['x-gzip', zlib.gunzipSync],
   ['deflate', inflate],
-  ['br', brotliDecompressSync],
+  ['br', zlib.brotliDecompressSync],
+  ['zstd', zstdDecompressSync],
+  [AWS_CHUNKED, decodeAwsChunked],
 ]);
+
+function unknownCoding(coding: string): Unreadable {
+  const why = DECODERS.has(coding) ? 'which needs Node 22.15 or later' : 'not gzip, deflate, br, zstd or aws-chunked';
+  return new Unreadable(`a body in the encoding ${showName(coding)}, ${why}`, true);
+}
 
 /** Undoes a Content-Encoding. Stops with `BodyTooLarge` as soon as the result passes `limit`. */
 export function decompress(sent: Buffer, contentEncoding: string, limit: number): Read<Buffer> | BodyTooLarge {
@@ -25,9 +39,11 @@ export function decompress(sent: Buffer, contentEncoding: string, limit: number)
   const codings = (contentEncoding.toLowerCase().match(/[^\s,]+/g) ?? []).filter((coding) => coding !== 'identity');
   if (codings.length > MAX_CODINGS) return new Unreadable(`a body encoded more than ${MAX_CODINGS} times`, true);
   let bytes = sent;
-  for (const coding of codings.reverse()) {
+  // The SDKs add their framing last, but some name it first.
+  const outermostFirst = codings.reverse().sort((a, b) => Number(b === AWS_CHUNKED) - Number(a === AWS_CHUNKED));
+  for (const coding of outermostFirst) {
     const decode = DECODERS.get(coding);
-    if (!decode) return new Unreadable(`a body in the encoding ${showName(coding)}, not gzip, deflate or br`, true);
+    if (!decode) return unknownCoding(coding);
     try {
       bytes = decode(bytes, { maxOutputLength: limit });
     } catch (error) {

@@ -129,10 +129,17 @@ export class MockRequest {
       new Body(
         this.sent.bodyTruncated ? CUT_SHORT : this.sent.body,
         this.header('content-type')[0] ?? '',
-        this.header('content-encoding').join(),
+        this.#contentEncoding(),
         this.#maxBody,
       );
     return this.#body;
+  }
+
+  /** Some S3 clients say only in their signature's header that they frame the body. */
+  #contentEncoding(): string {
+    const declared = this.header('content-encoding').join();
+    const isFramed = this.header('x-amz-content-sha256').some((value) => /^STREAMING-.*PAYLOAD/.test(value));
+    return isFramed && !/aws-chunked/i.test(declared) ? `${declared},aws-chunked` : declared;
   }
 
   /** Keeps a costly result for as long as the request lives. It must not depend on the method. */

@@ -50,6 +50,12 @@ export function bytesOf(content: string | Buffer): Bytes {
 
 const isLength = isNamed('content-length');
 const isChunking = isNamed('transfer-encoding');
+const isBuffering = isNamed('x-accel-buffering');
+const isEventStream = (line: HeaderLine): boolean =>
+  isNamed('content-type')(line) && /^text\/event-stream/i.test(line[1]);
+
+/** Without this, nginx holds events back until its buffer is full. */
+export const NO_BUFFERING: HeaderLine = ['X-Accel-Buffering', 'no'];
 
 /** What is to be sent. A static mock has one for all its requests. */
 export class Answer implements AnswerFields {
@@ -105,6 +111,7 @@ export class Answer implements AnswerFields {
       else if (!isLength(line)) head.push(line[0], line[1]);
       else if (/^\d{1,15}$/.test(line[1])) declared ??= line;
     }
+    if (isFlow(body) && this.headers.some(isEventStream) && !this.headers.some(isBuffering)) head.push(...NO_BUFFERING);
     if ((!declared || length === undefined) && isFlow(body) && body.isChunked)
       chunking ??= ['Transfer-Encoding', 'chunked'];
 

@@ -5,6 +5,7 @@ import { fromWire, toWire } from '../text/charset.ts';
 import { quote } from '../text/quote.ts';
 import { Answer, allowsBody, type Delivery } from './answer.ts';
 import { bodyKeyOf, compileBody } from './body.ts';
+import { checkContentEncoding } from './content-encoding.ts';
 import type { ResponseDefinition } from './definition.ts';
 import { compileDelay } from './delay.ts';
 import { compileForward, Forward, type ForwardPlan } from './forward.ts';
@@ -84,6 +85,7 @@ export function compileMessage(
   const fixedHeaders = lines.every((line): line is HeaderLine => isFixed(line[1]))
     ? sharedHeaders(lines.join('\n'), () => compact(lines))
     : undefined;
+  if (definition.headers) checkContentEncoding(definition, lines, body, pointer, context);
   if (fixedHeaders && isFixed(body)) return { message: { headers: fixedHeaders, body }, fixedHeaders };
   const message = (rendering: Rendering): Message => {
     const headers = fixedHeaders ?? makeLines(lines, rendering);

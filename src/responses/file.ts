@@ -5,7 +5,7 @@ import { promisify } from 'node:util';
 import type * as MimeTypes from 'mime-types';
 import { lazyPackage } from '../lazy.ts';
 import { type Flaw, Invalid } from '../schema/invalid.ts';
-import { decodeDocument } from '../text/charset.ts';
+import { decodeDocument } from '../text/decode-document.ts';
 import { quote } from '../text/quote.ts';
 import { type Body, bytesOf } from './answer.ts';
 import { type ResponseContext, ResponseFailure } from './occasion.ts';

@@ -8,7 +8,7 @@ import type { Texts } from './template/texts.ts';
 const MAX_RENDERED_HEADER = 64 * 1024;
 
 /** A header line whose value may be a template. */
-type MadeLine = readonly [name: string, value: Made<string, Rendering>];
+export type MadeLine = readonly [name: string, value: Made<string, Rendering>];
 
 export function compileLines(headers: WrittenHeaders, pointer: string, texts: Texts): MadeLine[] {
   return mapHeaders(headers, pointer, (name, written, here): MadeLine => {

@@ -4,7 +4,7 @@ import { type MockRequest, NO_PARAMS, type Params } from '../request/request.ts'
 import type { Key } from '../router/bucket.ts';
 import type { Shape } from '../router/trie.ts';
 import { type Capture, COST, type Condition, type Mismatch, type PathFacts, type Verdict } from './condition.ts';
-import { byCost, explainAll, verdictOf } from './evaluate.ts';
+import { agreementOf, byCost, explainAll, verdictOf } from './evaluate.ts';
 import { addParam } from './path/params.ts';
 import { ANY_PATH_RANK, bySpecificity, ROOT_TAIL_RANK } from './path/rank.ts';
 
@@ -41,6 +41,14 @@ function endingsOf(condition: Condition): Condition[][] {
 }
 
 const NONE: readonly never[] = [];
+
+export interface Comparison {
+  mismatches: Mismatch[];
+  /** Not counting the path. */
+  failedRules: number;
+  /** How many of the values that it tests are right. */
+  agreeing: number;
+}
 
 /** Conditions that must all hold, with at most one path that gives them their place and rank. */
 export class Branch {
@@ -99,10 +107,26 @@ export class Branch {
   /** Looks only at the conditions that cost at most `maxCost`. */
   explain(request: MockRequest, maxCost: number = COST.search): Mismatch[] {
     const params = this.#params(request);
+    return explainAll(this.#explained(request, params, maxCost), request, params);
+  }
+
+  /** As `explain`, with the counts by which near misses are ranked. */
+  compare(request: MockRequest, maxCost: number): Comparison {
+    const params = this.#params(request);
+    const comparison: Comparison = { mismatches: [], failedRules: 0, agreeing: 0 };
+    for (const condition of this.#explained(request, params, maxCost)) {
+      const mismatches = explainAll([condition], request, params);
+      comparison.mismatches.push(...mismatches);
+      comparison.failedRules += Number(mismatches.some(({ isPath }) => !isPath));
+      comparison.agreeing += agreementOf(condition, request, params, mismatches.length === 0);
+    }
+    return comparison;
+  }
+
+  #explained(request: MockRequest, params: Params, maxCost: number): Condition[] {
     // Without its path a mock has no captures, and to list each as missing would only be noise.
     const lacksPath = this.#usesParams && this.conditions.some((one) => one.path && !one.test(request, params));
-    const shown = this.conditions.filter(({ cost, usesParams }) => cost <= maxCost && !(lacksPath && usesParams));
-    return explainAll(shown, request, params);
+    return this.conditions.filter(({ cost, usesParams }) => cost <= maxCost && !(lacksPath && usesParams));
   }
 
   #params(request: MockRequest): Params {

@@ -34,6 +34,8 @@ export interface Condition {
   test(request: MockRequest, params: Params): Verdict;
   /** Asked only when the test did not hold. */
   explain(request: MockRequest, params: Params): Mismatch[];
+  /** For a rule that tests several values: how many of them are right. It ranks the near misses. */
+  countAgreeing?(request: MockRequest, params: Params): number;
   /** What it saw in a request for which it holds, to explain a `not` around it. */
   observe?(request: MockRequest, params: Params): string;
   /** Equalities that are true whenever it holds. The router indexes by them. */

@@ -3,7 +3,8 @@ import type { Mismatch } from './condition.ts';
 
 // How far a request is from a mock, which decides the mocks that a miss lists. The scale gives this order:
 //
-// 1. The path is right. Fewer failing rules are nearer, and one always beats two.
+// 1. The path is right. Fewer failing rules are nearer, and one always beats two. Of mocks that are level in that,
+//    the one that agrees in most values is nearest.
 // 2. The path has one common slip, such as a trailing slash.
 // 3. The path is mistyped, or the mock takes any path.
 // 4. The path is quite another.
@@ -31,9 +32,14 @@ export function pathDistance(expected: string, got: string): number {
   return OTHER_PATH + 3 * dissimilarity(expected.toLowerCase(), got.toLowerCase());
 }
 
-export function totalDistance(mismatches: readonly Mismatch[]): number {
+/** As `totalDistance`, but with every failed rule counted alike, however far off it is. */
+export function roughDistance(pathAndLifetime: readonly Mismatch[], failedRules: number): number {
+  return totalDistance(pathAndLifetime, failedRules * offBy(0.5));
+}
+
+export function totalDistance(mismatches: readonly Mismatch[], further = 0): number {
   let path = 0;
-  let rest = 0;
+  let rest = further;
   for (const { distance, isPath } of mismatches) {
     if (isPath) path += distance;
     else rest += distance;

@@ -30,3 +30,14 @@ export function verdictOf(
   }
   return verdict;
 }
+
+/** How many of the values that a condition tests are right. A path has a distance instead. */
+export function agreementOf(condition: Condition, request: MockRequest, params: Params, holds?: boolean): number {
+  const { path, all, any } = condition;
+  const parts = (all ?? any)?.map((part) => agreementOf(part, request, params));
+  if (parts) return parts.reduce((total, part) => (all ? total + part : Math.max(total, part)), 0);
+  if (path) return 0;
+  return (
+    condition.countAgreeing?.(request, params) ?? Number(holds ?? explainAll([condition], request, params).length === 0)
+  );
+}

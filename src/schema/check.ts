@@ -1,5 +1,6 @@
 import type { Static, TSchema } from '@sinclair/typebox';
 import type { Ajv, ValidateFunction } from 'ajv';
+import { wasLeftEmpty } from '../json/empty-values.ts';
 import { ExactNumber } from '../json/exact-number.ts';
 import { pointerTo } from '../json/pointer.ts';
 import { isObject, type Json, type JsonObject, setMember } from '../json/value.ts';
@@ -68,6 +69,10 @@ function settle(schema: TSchema, value: Json, pointer: string, findings: Finding
   for (const key of Object.keys(object)) {
     const item = object[key] as Json;
     if (typeof item !== 'object') continue;
+    if (!schema.properties && wasLeftEmpty(value, key)) {
+      delete object[key];
+      continue;
+    }
     const inner =
       schema.properties && Object.hasOwn(schema.properties, key) ? schema.properties[key] : schema.additionalProperties;
     if (inner) setMember(object, key, settle(inner, item, pointerTo(pointer, key), findings));

@@ -1,4 +1,5 @@
 import type { TSchema } from '@sinclair/typebox';
+import { wasLeftEmpty } from '../json/empty-values.ts';
 import { pointerTo } from '../json/pointer.ts';
 import { isObject, type Json, type JsonObject, setMember } from '../json/value.ts';
 import { quote } from '../text/quote.ts';
@@ -22,7 +23,8 @@ export function settleKeys(schema: TSchema, object: JsonObject, pointer: string,
     const value = object[written] as Json;
     const isKnown = Object.hasOwn(schema.properties, written);
     const key = isKnown ? written : (anyCase.find((name) => name.toLowerCase() === written.toLowerCase()) ?? written);
-    if (value === null && nullable.includes(key)) continue;
+    if (value === null && (nullable.includes(key) || (wasLeftEmpty(object, written) && mayBeUnset(schema, key))))
+      continue;
     if (Object.hasOwn(settled, key)) {
       findings.flaws.push({ pointer: pointerTo(pointer, written), message: `"${key}" is given twice; keep one` });
     }
@@ -30,6 +32,11 @@ export function settleKeys(schema: TSchema, object: JsonObject, pointer: string,
     setMember(settled, key, value);
   }
   return settled;
+}
+
+/** Where null has a meaning of its own, as for `forwardTo`, an empty value keeps that meaning. */
+function mayBeUnset({ properties, required = [] }: TSchema, key: string): boolean {
+  return Object.hasOwn(properties, key) && !required.includes(key) && ![properties[key].type].flat().includes('null');
 }
 
 function reportUnknown(schema: TSchema, key: string, value: Json, pointer: string, findings: Findings): void {

@@ -7,9 +7,11 @@ const NOT_ASCII = /[\u0080-\uffff]/;
 
 export const namesUtf8 = (charset: string): boolean => /^utf-?8$/i.test(charset);
 
-function charsetOfMark(bytes: Buffer): string | undefined {
+export function charsetOfMark(bytes: Buffer): string | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe && bytes[2] === 0 && bytes[3] === 0) return 'utf-32le';
+  if (bytes[0] === 0 && bytes[1] === 0 && bytes[2] === 0xfe && bytes[3] === 0xff) return 'utf-32be';
   if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return 'utf-8';
-  if (bytes[0] === 0xff && bytes[1] === 0xfe && (bytes[2] !== 0 || bytes[3] !== 0)) return 'utf-16le';
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
   return undefined;
 }
@@ -23,17 +25,6 @@ export function decodeText(bytes: Buffer, charset = 'utf-8'): string {
   }
   if (!iconv().encodingExists(name)) throw new Error(`its charset ${JSON.stringify(charset)} is unknown`);
   return iconv().decode(bytes, name);
-}
-
-/** Decodes a document that someone saved, in whichever encoding their editor or shell chose. A guess is warned of. */
-export function decodeDocument(bytes: Buffer, charset: string | undefined, warn: (message: string) => void): string {
-  if (charsetOfMark(bytes)) return decodeText(bytes);
-  if (bytes[0] !== 0 && bytes[1] === 0) return decodeText(bytes, 'utf-16le');
-  if (bytes[0] === 0 && bytes[1] !== 0) return decodeText(bytes, 'utf-16be');
-  if (charset !== undefined && !namesUtf8(charset)) return decodeText(bytes, charset);
-  if (isUtf8(bytes)) return decodeText(bytes);
-  warn('this is not valid UTF-8, so it was read as Windows-1252; if that is wrong, save it as UTF-8');
-  return decodeText(bytes, 'windows-1252');
 }
 
 /** Node hands over a request's head one character a byte. Where those bytes are UTF-8, this is their text. */

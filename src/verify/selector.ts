@@ -2,6 +2,7 @@ import { performance } from 'node:perf_hooks';
 import type { Entry } from '../journal/slot.ts';
 import { compileAlternatives } from '../mocks/compile.ts';
 import type { Mock } from '../mocks/mock.ts';
+import { isBrowsersOwn, isWrittenForPreflights, NOT_FOR_PREFLIGHTS } from '../mocks/preflights.ts';
 import type { Scope } from '../mocks/scope.ts';
 import { BodyTooLarge } from '../request/decompress.ts';
 import { emptyRecord } from '../request/fields.ts';
@@ -75,6 +76,7 @@ export class Selector {
     const request = this.#requestOf(entry);
     let verdict: Verdict = false;
     for (const branch of this.#branches) {
+      if (this.#passesOver(branch, entry, request)) continue;
       const own = unlessTooLarge(() => verdictOf(branch.conditions, false, request, paramsOf(branch, entry, request)));
       if (own !== false) verdict = own;
       if (own) break;
@@ -90,6 +92,7 @@ export class Selector {
     const nearest = (branches: readonly Branch[]): Mismatch[] =>
       branches
         .map((branch) => {
+          if (this.#passesOver(branch, entry, request)) return [NOT_FOR_PREFLIGHTS];
           const shown = branch.conditions.filter(({ cost }) => cost <= maxCost);
           const params = paramsOf(branch, entry, request);
           return unlessTooLarge(() => explainAll(shown, request, params)) ?? [TOO_LARGE];
@@ -98,6 +101,12 @@ export class Selector {
     if (!this.#mock || this.#isItsMock(entry)) return nearest(this.#branches);
     const unlike = nearest(this.#mock.candidates);
     return [...(unlike.length > 0 ? unlike : [takenByAnother(entry, this.#mock)]), ...nearest(this.#branches)];
+  }
+
+  /** A preflight alone must not prove that the page's own request came, nor count as a second one. */
+  #passesOver(branch: Branch, { answeredBy }: Entry, request: MockRequest): boolean {
+    const isPreflight = answeredBy === 'cors' || isBrowsersOwn(request, this.#scope.settings);
+    return isPreflight && !this.#mock && !isWrittenForPreflights(branch);
   }
 
   /** A replacement counts as new, so the calls of the mock that it replaced are not its own. */

@@ -1,5 +1,5 @@
 import { Type } from '@sinclair/typebox';
-import { fitsJson, type Leniency, type Wildcards } from '../../json/compare.ts';
+import { countAgreeing, fitsJson, type Leniency, type Wildcards } from '../../json/compare.ts';
 import { type Difference, differences } from '../../json/differences.ts';
 import type { Step } from '../../json/location.ts';
 import { canonicalJson, isObject, type Json } from '../../json/value.ts';
@@ -104,6 +104,10 @@ function compile(rule: RuleOf<typeof fields>, context: RuleContext, subset: bool
       const found = onBody(request, (json) => explain(type, value, json, leniency));
       if (!(found instanceof Unreadable)) return found;
       return [{ rule: type, expected: showJson(value), got: found.reason, distance: DISTANCE.outright }];
+    },
+    countAgreeing(request) {
+      const count = onBody(request, (json) => countAgreeing(value, json, leniency));
+      return count instanceof Unreadable ? 0 : count;
     },
     observe: ({ body: { json } }) => showJson(json),
   };

@@ -1,5 +1,7 @@
 import { Type } from '@sinclair/typebox';
 import type { Document, Element } from '@xmldom/xmldom';
+import { countAgreeing } from '../../json/compare.ts';
+import type { Json } from '../../json/value.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
 import { parseXml } from '../../request/xml.ts';
@@ -59,6 +61,10 @@ const xmlEquals = defineRule(
         const found = wildcards ? differenceIn(request) : normalBody(request);
         if (found instanceof Unreadable) return verdictOn(found);
         return found === undefined || ('text' in found && found.text === text);
+      },
+      countAgreeing(request) {
+        const body = normalBody(request);
+        return body instanceof Unreadable ? 0 : countAgreeing(JSON.parse(text), body.tree as unknown as Json, {});
       },
       explain(request) {
         const found = differenceIn(request);

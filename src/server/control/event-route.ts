@@ -3,6 +3,7 @@ import { clearInterval, setInterval } from 'node:timers';
 import { Type } from '@sinclair/typebox';
 import { Brevity, briefViewOf, viewOf } from '../../journal/view.ts';
 import type { ScopeEvent } from '../../mocks/events.ts';
+import { NO_BUFFERING } from '../../responses/answer.ts';
 import { type Route, route } from './route.ts';
 
 /** A reader that is this far behind gets no more events until it has caught up. */
@@ -51,7 +52,11 @@ export const EVENT_ROUTE: Route = route({
   handle({ channel, scope: { name }, query, reply }) {
     const response = reply.hijack().raw;
     const { socket } = response.req;
-    response.writeHead(200, { 'Content-Type': 'text/event-stream', 'Cache-Control': 'no-cache' });
+    response.writeHead(200, {
+      'Content-Type': 'text/event-stream',
+      'Cache-Control': 'no-cache',
+      [NO_BUFFERING[0]]: NO_BUFFERING[1],
+    });
     if (response.req.method === 'HEAD' || socket.destroyed) return void response.end();
     const stop = channel.events.listen(name, writerTo(response, name, query.brief ?? false));
     const beat = (): boolean => response.writableLength === 0 && !response.writableEnded && response.write(':\n\n');

@@ -7,7 +7,7 @@ import { Unreadable } from '../../request/unreadable.ts';
 import { check } from '../../schema/check.ts';
 import { Invalid, parsing } from '../../schema/invalid.ts';
 import { keyPolicy } from '../../schema/types.ts';
-import { decodeDocument } from '../../text/charset.ts';
+import { decodeDocument } from '../../text/decode-document.ts';
 import { Problem } from '../http/problem.ts';
 import { readBody } from '../http/read-body.ts';
 

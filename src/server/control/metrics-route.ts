@@ -68,6 +68,7 @@ export const METRICS_ROUTE: Route = route({
   summary: "Read the channel's metrics, for Prometheus.",
   result: Type.String(),
   isChannelWide: true,
+  isLocal: true,
   resultType: 'text/plain',
   handle({ channel, reply }) {
     reply.type('text/plain; version=0.0.4; charset=utf-8');

@@ -44,7 +44,8 @@ function withReferences(schema: object): object {
   return JSON.parse(JSON.stringify(schema, refer));
 }
 
-function schemaOf({ operationId, summary, params, query, body, result, resultType, failure, isPublic }: Route): object {
+function schemaOf(route: Route): object {
+  const { operationId, summary, params, query, body, result, resultType, failure, isPublic } = route;
   const warning = { type: 'string', description: 'One for each thing that was accepted but looks like a mistake.' };
   const noContent = { type: 'null', description: 'Done.', ...(body && { headers: { 'Mockport-Warning': warning } }) };
   const json = (type: string, schema: object, description: string) => ({
@@ -55,6 +56,9 @@ function schemaOf({ operationId, summary, params, query, body, result, resultTyp
     ...(result ? { 200: json(resultType ?? 'application/json', result, 'Done.') } : { 204: noContent }),
     ...(failure && { 409: json('application/json', failure, 'It does not hold.') }),
     '4xx': json('application/problem+json', ProblemDocument, 'Refused. Nothing has changed.'),
+    ...(!route.isLocal && {
+      503: json('application/problem+json', ProblemDocument, 'Redis is away, or refuses the call.'),
+    }),
   };
   const security = isPublic ? [] : undefined;
   return withReferences({ operationId, summary, params, querystring: query, body, response, security });

@@ -72,6 +72,8 @@ export interface Route<
   isChannelWide?: boolean;
   /** What must be current for it. By default that is `use` or, if it is channel-wide, nothing. */
   needs?: Need;
+  /** It is answered without Redis, and so never with 503. */
+  isLocal?: boolean;
   /** It needs no token. */
   isPublic?: boolean;
   /** It refuses its input by throwing, rather than through a promise, so that a new scope can be taken back. */

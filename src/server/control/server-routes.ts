@@ -7,6 +7,7 @@ export const SERVER_ROUTES: Route[] = [
     url: '/api/channels',
     operationId: 'listChannels',
     isChannelWide: true,
+    isLocal: true,
     summary: 'List every channel with its port.',
     result: Type.Object({
       channels: Type.Array(ChannelAddress),

@@ -9,12 +9,13 @@ import type { Channel } from '../../mocks/channel.ts';
 import { MOCKS_SHOWN } from '../../mocks/miss-report.ts';
 import type { Candidate, Mock } from '../../mocks/mock.ts';
 import { nearMisses, undecidedMiss } from '../../mocks/near-misses.ts';
+import { isBrowsersOwn } from '../../mocks/preflights.ts';
 import type { Selection } from '../../mocks/selection.ts';
 import type { Hooks } from '../../plugins/hooks.ts';
 import { BodyTooLarge } from '../../request/decompress.ts';
 import { MockRequest, NO_BODY, NO_PARAMS, type Sent } from '../../request/request.ts';
 import { Answer } from '../../responses/answer.ts';
-import { isPreflight, PREFLIGHT_ANSWER } from '../../responses/cors.ts';
+import { PREFLIGHT_ANSWER } from '../../responses/cors.ts';
 import { Gone } from '../../responses/flight.ts';
 import type { Forward } from '../../responses/forward.ts';
 import { isFixed, make, type Occasion, ResponseFailure } from '../../responses/occasion.ts';
@@ -191,8 +192,7 @@ export class DataPlane {
   /** A mock without a verdict may be the right one, so its request is never sent to the real host. */
   #withoutMock(exchange: Exchange, undecided: Candidate | undefined): Answer | Forward {
     const { request, scope } = exchange;
-    const { cors, mode } = scope.settings;
-    if (cors && mode !== 'bypass' && !undecided && isPreflight(request)) {
+    if (!undecided && isBrowsersOwn(request, scope.settings)) {
       exchange.record({ ...UNMATCHED, answeredBy: 'cors' });
       return PREFLIGHT_ANSWER;
     }

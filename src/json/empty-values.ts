@@ -1,0 +1,15 @@
+import type { JsonObject } from './value.ts';
+
+// In YAML, a key with nothing after it is null. As data it stays so, but as an optional field it means "unset".
+
+const emptyKeys = new WeakMap<JsonObject, ReadonlySet<string>>();
+
+export function markEmpty(object: JsonObject, keys: ReadonlySet<string>): JsonObject {
+  if (keys.size > 0) emptyKeys.set(object, keys);
+  return object;
+}
+
+/** The member was left empty in YAML, rather than written as `null`. */
+export function wasLeftEmpty(object: JsonObject, key: string): boolean {
+  return object[key] === null && (emptyKeys.get(object)?.has(key) ?? false);
+}

@@ -1,0 +1,58 @@
+import { decompress } from '../request/decompress.ts';
+import { type HeaderLine, joinedValues } from '../request/header-lines.ts';
+import { Unreadable } from '../request/unreadable.ts';
+import { type Body, bufferOf, isFlow } from './answer.ts';
+import type { ResponseDefinition } from './definition.ts';
+import { BodyFile } from './file.ts';
+import type { MadeLine } from './header-templates.ts';
+import { isFixed, type Made, type ResponseContext } from './occasion.ts';
+import type { Rendering } from './template/rendering.ts';
+
+/** A body that decompresses this far is taken to be sound. */
+const MAX_CHECKED_BYTES = 1024 * 1024;
+const COMPRESSION = /\b(?:gzip|deflate|br|zstd)\b/i;
+const ZSTD_START = '28b52ffd';
+
+/** Warns of a Content-Encoding that the body does not have. It is still sent, since a test may want that failure. */
+export function checkContentEncoding(
+  { file }: ResponseDefinition,
+  lines: readonly MadeLine[],
+  body: Made<Body, Rendering>,
+  pointer: string,
+  context: ResponseContext,
+): void {
+  const fixedLines = lines.filter((line): line is HeaderLine => isFixed(line[1]));
+  const encoding = joinedValues(fixedLines, 'content-encoding');
+  if (!COMPRESSION.test(encoding)) return;
+  if (
+    isFixed(body)
+      ? mayBeEncoded(bytesIn(body), encoding)
+      : file !== undefined && fileMayBeEncoded(file, encoding, context)
+  )
+    return;
+  const cure = 'remove Content-Encoding, or give the compressed bytes in "base64" or "file"';
+  const message = `the body is not ${encoding}, so clients will fail to decode it; ${cure}`;
+  context.warnings.push({ pointer: `${pointer}/headers`, message });
+}
+
+function bytesIn(body: Body): Buffer {
+  if (!isFlow(body)) return bufferOf(body);
+  const pieces = [...(body.pieces() as Iterable<Buffer | number>)];
+  return Buffer.concat(pieces.filter((piece) => typeof piece !== 'number'));
+}
+
+function fileMayBeEncoded(file: string, encoding: string, context: ResponseContext): boolean {
+  try {
+    return mayBeEncoded(new BodyFile(context, file, '').readWhole(MAX_CHECKED_BYTES), encoding);
+  } catch {
+    // A file that is large, or cannot be read yet, is not judged.
+    return true;
+  }
+}
+
+function mayBeEncoded(bytes: Buffer, encoding: string): boolean {
+  const plain = decompress(bytes, encoding, MAX_CHECKED_BYTES);
+  if (!(plain instanceof Unreadable)) return true;
+  // An older Node cannot read zstd, but its first bytes tell.
+  return plain.undecided && (!/zstd$/i.test(encoding) || bytes.toString('hex', 0, 4) === ZSTD_START);
+}
