@@ -3468,7 +3468,7 @@ paths:
   /api/health:
     get:
       operationId: getHealth
-      summary: Tell whether the server is up and, with Redis, reaches it.
+      summary: Tell whether the server is up and, with Redis, can write to it.
       security: []
       responses:
         "200":

@@ -58,6 +58,12 @@ export class Journal implements Chain {
     for (let slot = this.first; slot; slot = slot.nextInChain) if (isWanted(slot)) yield slot.toEntry();
   }
 
+  find(id: number): Slot | undefined {
+    let slot = this.first;
+    while (slot && slot.id !== id) slot = slot.nextInChain;
+    return slot;
+  }
+
   /** As if those requests had never come. */
   remove(ids: ReadonlySet<number>): void {
     let previous: Slot | undefined;

@@ -7,6 +7,7 @@ const DONE = Promise.resolve();
 export function memoryState(channel: Channel): State {
   return {
     refresh: () => DONE,
+    assertWritable: () => DONE,
     keep: () => DONE,
     put(scope, mocks, isImport) {
       scope.put(mocks);

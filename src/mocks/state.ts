@@ -19,6 +19,8 @@ export class Unavailable extends Error {}
 export interface State {
   /** Brings the channel up to date with all that was answered before. */
   refresh(scope: string | null, need: Need): Promise<void>;
+  /** Fails with `Unavailable` unless requests can be counted and journalled now. */
+  assertWritable(): Promise<void>;
   /** For a scope that a call has used, and may have made. */
   keep(scope: Scope): Promise<void>;
   /** Adds them all, or fails with `TooMany` and adds none. */

@@ -46,7 +46,7 @@ export class JournalCopy {
 
   take(scope: Scope, reading: Reading): void {
     const { id, time, sent, fate, kept } = reading;
-    const open = sent ? this.#arrive(scope, sent, reading) : this.#open.get(id);
+    const open = sent ? this.#arrive(scope, sent, reading) : (this.#open.get(id) ?? this.#reopen(scope, reading));
     // Its slot may be another request's by now.
     if (open?.slot.id !== id || open.slot.time !== time || fate.isHeld) return;
     const { slot } = open;
@@ -68,6 +68,12 @@ export class JournalCopy {
     const type = isNew ? (isAnswered(fate) ? 'request' : 'arrival') : 'answer';
     if (scope.events.isHeard(scope.name)) scope.events.emit(scope.name, { type, entry: slot.toEntry(open.sent) });
     if (isAnswered(fate)) open.sent = undefined;
+  }
+
+  /** An answer that was stored as sent is corrected if it could not be sent after all. */
+  #reopen(scope: Scope, { id, fate }: Reading): Open | undefined {
+    const slot = fate.state === 'aborted' ? scope.journal.find(id) : undefined;
+    return slot && { slot, scope, sent: undefined };
   }
 
   /** Every request starts out as held, so that one path gives it its match. */

@@ -1,9 +1,11 @@
 import { readFileSync } from 'node:fs';
+import { isIP } from 'node:net';
 import { performance } from 'node:perf_hooks';
 import { clearInterval, clearTimeout, setImmediate, setInterval, setTimeout } from 'node:timers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Redis } from 'ioredis';
+import { Redis, type RedisOptions } from 'ioredis';
 import { Unavailable } from '../mocks/state.ts';
+import { withoutBrackets } from '../request/address.ts';
 
 /** Redis refuses a script that it has not begun by then, so that a call which was given up is never made later. */
 const DEADLINE_MS = 1000;
@@ -13,6 +15,20 @@ const SILENCE_MS = 1500;
 const BYTES_PER_MS = 10_000;
 const RETRY_MS = 200;
 const LATE_TRIES = 3;
+const MIN_VERSION = 7;
+/** A call's own bytes count against Redis's memory, so a health check sends about as many as a request may. */
+const MIN_PROBE_BYTES = 128 * 1024;
+const MAX_PROBE_BYTES = 8 * 1024 * 1024;
+
+const FULL = ' POST /api/reset frees the journal; to keep it smaller, lower --journal-size.';
+
+export class TooOld extends Error {}
+
+/** Node only names the host in the handshake if it is told to, and hosted services route by that name. */
+function tlsOptionsOf(url: string): Pick<RedisOptions, 'tls'> {
+  const { protocol, hostname } = new URL(url);
+  return protocol === 'rediss:' && !isIP(withoutBrackets(hostname)) ? { tls: { servername: hostname } } : {};
+}
 
 const NAMES = ['batch', 'change', 'read'] as const;
 export type ScriptName = (typeof NAMES)[number];
@@ -50,6 +66,8 @@ export class Link {
   #offset = 0;
   #retry: NodeJS.Timeout | undefined;
   #isClosed = false;
+  /** The size of the last call that Redis had no memory for, unless it has taken a write since. */
+  #refusedBytes = 0;
 
   constructor(url: string, watcher: Watcher) {
     this.address = new URL(url).host;
@@ -68,6 +86,7 @@ export class Link {
       disconnectTimeout: 0,
       maintNotifications: 'disabled',
       protocol: 2,
+      ...tlsOptionsOf(this.#url),
       scripts: this.#scripts,
     }) as Client;
     // A rejection only says that the connection is closed, and a database that cannot be selected gives none.
@@ -76,11 +95,11 @@ export class Link {
       cause ??= error;
     });
     try {
-      const [seconds] = await heeded(
-        client,
-        SILENCE_MS,
-        client.connect().then(() => client.time()),
-      );
+      // An ACL may forbid INFO, and the version is then taken on trust.
+      const greeting = client.connect().then(() => Promise.all([client.time(), client.info('server').catch(() => '')]));
+      const [[seconds], info] = await heeded(client, SILENCE_MS, greeting);
+      const version = /^redis_version:(\S+)/m.exec(info)?.[1];
+      if (version && Number.parseInt(version, 10) < MIN_VERSION) throw new TooOld(`it is version ${version}`);
       if (cause || this.#isClosed) throw new Error('it is closed');
       this.#offset = 1000 * Number(seconds) - performance.now();
     } catch (error) {
@@ -92,7 +111,8 @@ export class Link {
 
   /** Gives the script's status and the rest of its reply. Fails with `Unavailable`. */
   async run<Rest>(script: ScriptName, key: string, ask: object, ...blobs: Blob[]): Promise<[string, Rest]> {
-    const extraMs = blobs.reduce((bytes, { length }) => bytes + length, 0) / BYTES_PER_MS;
+    const size = blobs.reduce((bytes, { length }) => bytes + length, 0);
+    const extraMs = size / BYTES_PER_MS;
     const json = JSON.stringify(ask);
     // A call that is late has done nothing. The cause may be a pause of this process, or a clock that was set.
     for (let tries = 0; tries < LATE_TRIES; tries++) {
@@ -102,14 +122,23 @@ export class Link {
         return (client as Client)[`${script}Buffer`](key, String(Math.floor(runsUntil + this.#offset)), json, ...blobs);
       };
       const [now, status, ...rest] = await this.use(call, extraMs).catch(async (error) => {
+        if (error.message.includes('OOM')) this.#refusedBytes = size;
         // It may still be on its way, and must not be carried out after it has been refused.
         if (script !== 'read' && error === this.#outage) await sleep(Math.max(0, runsUntil - performance.now()));
         throw error;
       });
       this.#offset = now - performance.now();
+      if (script !== 'read') this.#refusedBytes = 0;
       if (String(status) !== 'late') return [String(status), rest as Rest];
     }
     throw this.#away('it is too slow');
+  }
+
+  /** Fails with `Unavailable` if Redis refuses writes. Nothing is written, since the key must not exist. */
+  async assertWritable(absentKey: string): Promise<void> {
+    const padding = Buffer.alloc(Math.min(Math.max(MIN_PROBE_BYTES, 2 * this.#refusedBytes), MAX_PROBE_BYTES));
+    await this.use((redis) => redis.set(absentKey, padding, 'XX'), padding.length / BYTES_PER_MS);
+    this.#refusedBytes = 0;
   }
 
   /** Fails with `Unavailable`. */
@@ -122,7 +151,9 @@ export class Link {
       const { name, message } = error as Error;
       // After a failover, a new connection may reach the new primary.
       if (name === 'ReplyError' && !message.includes('READONLY'))
-        throw new Unavailable(`Redis at ${this.address} has refused a call: ${message}`);
+        throw new Unavailable(
+          `Redis at ${this.address} has refused a call: ${message}${message.includes('OOM') ? FULL : ''}`,
+        );
       this.#lose(client, message);
       throw this.#outage;
     }

@@ -26,6 +26,7 @@ type Plan = [change: Change, blob: string];
 export class RedisState implements State {
   readonly courier: Courier;
   readonly #channel: Channel;
+  readonly #home: Home;
   readonly #turns = new Turns();
   readonly #follower: Follower;
   readonly #changer: Changer;
@@ -34,6 +35,7 @@ export class RedisState implements State {
 
   constructor(channel: Channel, home: Home, log: Logger) {
     this.#channel = channel;
+    this.#home = home;
     this.#follower = new Follower(channel, home, log);
     this.#changer = new Changer(this.#follower, home);
     this.courier = new Courier(this.#follower, this.#changer, home, this.#turns);
@@ -44,6 +46,10 @@ export class RedisState implements State {
       await this.#follower.catchUp([name], need);
       if (need === 'use') this.#follower.mocks.assertWhole(this.#follower.mocks.byName(name) ?? this.#channel.root);
     });
+  }
+
+  assertWritable(): Promise<void> {
+    return this.#home.link.assertWritable(this.#home.key.replace(/meta$/, 'nothing'));
   }
 
   async keep(scope: Scope): Promise<void> {

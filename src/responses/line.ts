@@ -18,6 +18,23 @@ export function lineOf(response: ServerResponse): Line {
   return (response as { stream?: ServerHttp2Stream }).stream ?? response.req.socket;
 }
 
+/** For a response that has just been ended. Tells whether all of it was handed to the kernel before its line closed. */
+export function whenFlushed(response: ServerResponse, done: (isWhole: boolean) => void): void {
+  const line = lineOf(response);
+  if (line.destroyed || line.writableLength === 0) {
+    done(!line.destroyed);
+    return;
+  }
+  const isStream = 'respond' in line;
+  const settle = (): void => {
+    response.off('finish', settle);
+    line.off('close', settle);
+    done(isStream ? line.writableFinished : !line.destroyed);
+  };
+  line.setMaxListeners(0).once('close', settle);
+  if (!isStream) response.prependOnceListener('finish', settle);
+}
+
 export function breakLine(line: Line, how: Break): void {
   if (line.destroyed) return;
   if ('respond' in line) breakStream(line, how);

@@ -49,9 +49,12 @@ export class Ports {
     return `${scheme}://${isIPv6(address) ? `[${address}]` : address}:${port}`;
   }
 
-  async close(): Promise<void> {
-    const closed = this.#servers.map((server) => new Promise((resolve) => server.close(resolve)));
+  /** Resolves when the last connection has ended too. */
+  async stopListening(): Promise<void> {
+    await Promise.all(this.#servers.map((server) => new Promise((resolve) => server.close(resolve))));
+  }
+
+  closeConnections(): void {
     for (const socket of this.#sockets) socket.destroy();
-    await Promise.all(closed);
   }
 }

@@ -6,17 +6,21 @@ import type { Logger } from 'pino';
 import type { Config } from '../config/flags.ts';
 import { StartError } from '../config/start-error.ts';
 import type { Channel } from '../mocks/channel.ts';
-import { Link } from '../redis/link.ts';
+import { Link, TooOld } from '../redis/link.ts';
 import { RedisState } from '../redis/redis-state.ts';
+import { SharedCa } from '../redis/shared-ca.ts';
 import type { DataPlaneOptions } from './data/data-plane.ts';
-import { SharedExchange } from './data/shared-exchange.ts';
-import type { Credentials } from './tls/certificates.ts';
+import { type ReplicaActivity, SharedExchange } from './data/shared-exchange.ts';
+import type { CaSource } from './tls/authority.ts';
 
 /** Of what is stored. Data of one version must open in every later release. */
 const FORMAT = 'v1';
 const POLL_MS = 20;
 /** Redis may be starting at the same time. */
 const START_WAIT_MS = 5000;
+/** At a stop: the time for what is under way to finish, and then the time for journalling what did not. */
+const FINISH_MS = 1000;
+const JOURNAL_MS = 1100;
 
 /** This server as one of several that share a Redis. It is only loaded with `--redis-url`. */
 export class Replica {
@@ -27,8 +31,10 @@ export class Replica {
   readonly #link: Link;
   readonly #prefix: string;
   readonly #states: RedisState[] = [];
+  readonly #channels: Channel[] = [];
+  readonly #ca: SharedCa;
+  readonly #activity: ReplicaActivity = { openExchanges: 0, isStopping: false };
   #poller: NodeJS.Timeout | undefined;
-  #ca: Credentials | undefined;
 
   constructor(config: Config, log: Logger) {
     this.#config = config;
@@ -39,12 +45,9 @@ export class Replica {
         log.warn(error.message);
         for (const state of this.#states) state.interrupt(error);
       },
-      onUp: () => {
-        log.info('Redis is back');
-        // It may be empty, and clients go on trusting the CA that they have.
-        if (this.#ca) this.agreeOnCa(this.#ca).catch(() => {});
-      },
+      onUp: () => log.info('Redis is back'),
     });
+    this.#ca = new SharedCa(this.#link, `${this.#prefix}ca`);
     this.mark = createHash('sha256').update(`${this.#link.address} ${this.#prefix}`).digest('hex').slice(0, 12);
   }
 
@@ -54,16 +57,12 @@ export class Replica {
     const home = { link: this.#link, key: `${this.#prefix}{${channel.name}}:meta`, journalSize };
     const state = new RedisState(channel, home, this.#log.child({ channel: channel.name }));
     this.#states.push(state);
+    this.#channels.push(channel);
     channel.state = state;
-    return (...fields) => new SharedExchange(state.courier, seed, ...fields);
+    return (...fields) => new SharedExchange(state.courier, seed, this.#activity, ...fields);
   }
 
-  /** The first CA that any replica makes is that of all. */
-  readonly agreeOnCa = async (made: Credentials): Promise<Credentials> => {
-    const earlier = await this.#link.use((redis) => redis.set(`${this.#prefix}ca`, JSON.stringify(made), 'NX', 'GET'));
-    this.#ca = earlier === null ? made : (JSON.parse(earlier) as Credentials);
-    return this.#ca;
-  };
+  readonly ca: CaSource = (create) => this.#ca.get(create);
 
   /** Resolves once every channel has caught up. */
   async start(): Promise<void> {
@@ -74,23 +73,43 @@ export class Replica {
       const cure = 'start Redis 7 or Valkey there, or correct --redis-url';
       throw new StartError(`Redis at ${this.#link.address} cannot be used (${(error as Error).message}); ${cure}`);
     }
+    if (this.#config.caCert === undefined) await this.#ca.start();
     this.#poller = setInterval(() => {
       for (const state of this.#states) state.poll();
     }, POLL_MS);
   }
 
+  /** The first step of a stop, before connections are closed. The journal outlives this replica, and must stay true. */
+  async finishWork(): Promise<void> {
+    const hasTasks = (): boolean =>
+      this.#channels.some(({ everyScope }) => everyScope.some(({ underWay }) => underWay.size > 0));
+    this.#activity.isStopping = true;
+    await this.#settle(() => this.#activity.openExchanges > 0 || hasTasks(), FINISH_MS);
+  }
+
+  /** The last step, once connections are closed. */
   async close(): Promise<void> {
     clearInterval(this.#poller);
-    await Promise.all(this.#states.map((state) => state.drained()));
+    this.#ca.close();
+    await this.#settle(() => this.#activity.openExchanges > 0, JOURNAL_MS);
     this.#link.close();
+  }
+
+  /** Waits until nothing is busy and Redis has all that was sent to it, but no longer than this. */
+  async #settle(isBusy: () => boolean, limitMs: number): Promise<void> {
+    const deadline = performance.now() + limitMs;
+    while (isBusy() && performance.now() < deadline) await sleep(POLL_MS);
+    const drained = Promise.all(this.#states.map((state) => state.drained()));
+    await Promise.race([drained, sleep(Math.max(0, deadline - performance.now()), undefined, { ref: false })]);
   }
 
   async #connect(deadline: number): Promise<void> {
     try {
       await this.#link.connect();
     } catch (error) {
-      // A wrong password does not mend itself.
-      if ((error as Error).name === 'ReplyError' || performance.now() > deadline) throw error;
+      // A wrong password or an old version does not mend itself.
+      if (error instanceof TooOld || (error as Error).name === 'ReplyError' || performance.now() > deadline)
+        throw error;
       await sleep(POLL_MS * 10);
       await this.#connect(deadline);
     }

@@ -37,7 +37,7 @@ export async function listen(
   const { hooks, ...extensions } = await installPlugins(plugins, config.channels);
   const replica = config.redisUrl === undefined ? undefined : new (await import('./replica.ts')).Replica(config, log);
   const outbound = outboundOf(config, replica?.mark);
-  const authority = new Authority(readCa(config), replica?.agreeOnCa);
+  const authority = new Authority(readCa(config), replica?.ca);
   const site: Site = { config, channels: [], isOnLoopback: true, outbound, authority };
   const control = await createControlPlane(site, log);
   const { journalSize, seed, maxBody } = config;
@@ -60,7 +60,9 @@ export async function listen(
   const close = async (): Promise<void> => {
     for (const stop of watchers) stop();
     clearInterval(sweeper);
-    const closed = ports.close();
+    const closed = ports.stopListening();
+    if (replica) await replica.finishWork();
+    ports.closeConnections();
     for (const { channel } of stages) channel.close();
     await Promise.all([closed, outbound.close()]);
     await replica?.close();

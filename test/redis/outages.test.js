@@ -1,24 +1,12 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
-import { Redis } from 'ioredis';
 import { expect, onTestFinished, test } from 'vitest';
 import { folder } from '../support/folder.js';
 import { run } from '../support/process.js';
-import { startRedis } from '../support/redis.js';
 import { startReplicas } from '../support/server.js';
 import { head, open } from '../support/socket.js';
 import { listening } from '../support/upstream.js';
-
-async function ownRedis(options) {
-  const redis = await startRedis(options);
-  onTestFinished(redis.kill);
-  return redis;
-}
-
-async function command({ url }, ...words) {
-  const client = new Redis(url);
-  return client.call(...words).finally(() => client.disconnect());
-}
+import { command, ownRedis } from './own-redis.js';
 
 async function cluster(redis) {
   const files = folder({ 'file.json': '{"route": "/file", "optional": true, "response": {"content": "file"}}' });

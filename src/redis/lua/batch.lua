@@ -15,11 +15,17 @@ local function isLive(scopeId)
   return lives[scopeId]
 end
 
+-- A scope notes the page of its first request, so that the pages before it can be freed.
+local function countRequests(scopeId, count)
+  local scope = key('scope', scopeId)
+  if call('HINCRBY', scope, 'total', count) == count then call('HSET', scope, 'firstPage', page + 1) end
+end
+
 -- Requests for a scope that has just been reset count as having come before that.
 for _, counts in ipairs(ask.counts) do
   local scopeId = counts.scope
   if isLive(scopeId) then
-    if counts.total > 0 then call('HINCRBY', key('scope', scopeId), 'total', counts.total) end
+    if counts.total > 0 then countRequests(scopeId, counts.total) end
     if counts.unmatched > 0 then call('HINCRBY', key('scope', scopeId), 'unmatched', counts.unmatched) end
     local usage = key('usage', scopeId)
     for _, pair in ipairs(counts.calls) do call('HINCRBY', usage, pair[1], pair[2]) end
@@ -65,7 +71,7 @@ local function decide(claim)
       if option.next then set(usage, option.scenario, option.next) end
       if claim.isArrival then
         arrivals = arrivals + 1
-        call('HINCRBY', key('scope', scopeId), 'total', 1)
+        countRequests(scopeId, 1)
       end
       return { index - 1, calls, call('HINCRBY', key('scope', scopeId), 'claims', 1) }, option.fate
     end

@@ -27,6 +27,34 @@ local function drop(name, id)
   if mocks > 0 then call('HINCRBY', meta, 'mocks', -mocks) end
 end
 
+-- So much of a stream's end stays when it is freed, for the replicas whose listeners have yet to hear of it.
+local TAIL_BYTES = 256 * 1024
+-- With more scopes than this, finding the oldest request would hold Redis up.
+local MAX_SCANNED_SCOPES = 1000
+
+local function bytesIn(name)
+  return tonumber(call('HGET', meta, name .. 'Bytes')) or 0
+end
+
+local function freeBefore(name, firstNeeded)
+  local isDropped = function(number, _, left) return number < firstNeeded and left > TAIL_BYTES end
+  return trim(name, call('LLEN', base .. name .. ':sizes'), bytesIn(name), 0, isDropped)
+end
+
+-- Frees the pages of the journal that are older than every request that a scope still has.
+local function freeJournal()
+  if math.max(bytesIn('requests'), bytesIn('answers')) <= TAIL_BYTES or call('HLEN', scopes) > MAX_SCANNED_SCOPES then return end
+  local firstNeeded = page + 1
+  for _, scopeId in ipairs(call('HVALS', scopes)) do
+    local own = call('HMGET', key('scope', scopeId), 'total', 'firstPage')
+    -- A scope that an earlier release has stored has no first page.
+    if (tonumber(own[1]) or 0) > 0 then firstNeeded = math.min(firstNeeded, tonumber(own[2]) or 0) end
+  end
+  freeBefore('answers', firstNeeded)
+  local dropped = freeBefore('requests', firstNeeded)
+  if dropped then call('HSET', meta, 'droppedUpTo', dropped) end
+end
+
 -- The changes to the channel as a whole.
 
 if ask.kind == 'open' then
@@ -57,12 +85,15 @@ if ask.kind == 'reset' then
   if ask.scope ~= ROOT then
     if id then drop(ask.scope, id) end
     call('SREM', base .. 'lost', ask.scope)
+    freeJournal()
     log('reset', ask.scope)
     return { now, 'ok' }
   end
   local all = call('HGETALL', scopes)
   for index = 1, #all, 2 do drop(all[index], all[index + 1]) end
   call('UNLINK', base .. 'lost')
+  freeJournal()
+  freeBefore('changes', version + 1)
   local origin = cjson.encode({ time = now, dropsAll = ask.dropsAll, isReset = true })
   call('HSET', meta, 'origin', origin, 'resetPage', page)
   log('reset', ROOT, createScope(ROOT), origin)
@@ -94,6 +125,9 @@ elseif ask.kind == 'delete' then
   local record = stored(ask.id)
   if record == '' or not (record or ask.isFromFile) then return { now, 'missing' } end
 end
+
+-- A Redis that is out of memory lets a script go on once it has written, and these changes free memory.
+if ask.kind == 'forget' or ask.kind == 'delete' then call('UNLINK', base .. 'nothing') end
 
 id = id or open(ask.scope)
 local scope, mocks, usage = key('scope', id), key('mocks', id), key('usage', id)
@@ -134,5 +168,6 @@ elseif ask.kind == 'forget' then
     call('HDEL', scope, 'total', 'unmatched')
   end
   appendPage('[{"scope":' .. id .. ',"forgets":' .. ARGV[3] .. '}]', '', '[]', 0)
+  freeJournal()
 end
 return { now, 'ok' }

@@ -41,25 +41,32 @@ local function touch(scopeId)
   redis.pcall('HSET', key('scope', scopeId), 'used', now)
 end
 
--- Adds an entry to a stream, and drops the oldest while there are too many bytes, or their marks are too low.
--- The newest always stays. Gives the mark of the last one that was dropped.
-local function append(name, number, fields, mark, maxBytes, lowMark)
-  local stream, sizes, size = base .. name, base .. name .. ':sizes', OVERHEAD
-  for index = 2, #fields, 2 do size = size + #fields[index] end
-  call('XADD', stream, string.format('%d-0', number), unpack(fields))
-  local length = call('RPUSH', sizes, string.format('%d %d %d', number, size, mark))
-  local bytes = call('HINCRBY', meta, name .. 'Bytes', size)
+-- Drops a stream's oldest entries for as long as `isDropped(number, mark, bytesInStream)` holds. The newest `kept` stay.
+-- Gives the mark of the last one that was dropped.
+local function trim(name, length, bytes, kept, isDropped)
+  local sizes = base .. name .. ':sizes'
   local freed, lastNumber, lastMark = 0, nil, nil
-  while length > 1 do
-    local itsNumber, itsSize, itsMark = string.match(call('LINDEX', sizes, 0), '(%d+) (%d+) (%d+)')
-    if bytes - freed <= maxBytes and tonumber(itsMark) > lowMark then break end
+  while length > kept do
+    local number, size, mark = string.match(call('LINDEX', sizes, 0), '(%d+) (%d+) (%d+)')
+    if not isDropped(tonumber(number), tonumber(mark), bytes - freed) then break end
     call('LPOP', sizes)
-    length, freed, lastNumber, lastMark = length - 1, freed + itsSize, itsNumber, itsMark
+    length, freed, lastNumber, lastMark = length - 1, freed + size, number, mark
   end
   if not lastNumber then return nil end
   call('HINCRBY', meta, name .. 'Bytes', -freed)
-  call('XTRIM', stream, 'MINID', string.format('%d-0', lastNumber + 1))
+  call('XTRIM', base .. name, 'MINID', string.format('%d-0', lastNumber + 1))
   return lastMark
+end
+
+-- Adds an entry to a stream, and drops the oldest while there are too many bytes, or their marks are too low.
+-- The newest always stays. Gives the mark of the last one that was dropped.
+local function append(name, number, fields, mark, maxBytes, lowMark)
+  local size = OVERHEAD
+  for index = 2, #fields, 2 do size = size + #fields[index] end
+  call('XADD', base .. name, string.format('%d-0', number), unpack(fields))
+  local length = call('RPUSH', base .. name .. ':sizes', string.format('%d %d %d', number, size, mark))
+  local bytes = call('HINCRBY', meta, name .. 'Bytes', size)
+  return trim(name, length, bytes, 1, function(_, itsMark, left) return left > maxBytes or itsMark <= lowMark end)
 end
 
 -- Adds a page to the journal, whose arrivals take the next ids.

@@ -34,9 +34,9 @@ export const SERVER_ROUTES: Route[] = [
     operationId: 'getHealth',
     isChannelWide: true,
     needs: 'mocks',
-    summary: 'Tell whether the server is up and, with Redis, reaches it.',
+    summary: 'Tell whether the server is up and, with Redis, can write to it.',
     result: Type.Object({ status: Type.Literal('ok') }),
     isPublic: true,
-    handle: () => ({ status: 'ok' }),
+    handle: ({ state }) => state.assertWritable().then(() => ({ status: 'ok' })),
   }),
 ];

@@ -9,6 +9,7 @@ import type { Courier } from '../../redis/courier.ts';
 import type { Visit } from '../../redis/standing.ts';
 import { Trace } from '../../redis/trace.ts';
 import { Answer } from '../../responses/answer.ts';
+import { whenFlushed } from '../../responses/line.ts';
 import { createRandom, type Random } from '../../responses/random.ts';
 import { Problem } from '../http/problem.ts';
 import { Exchange } from './exchange.ts';
@@ -16,18 +17,35 @@ import { Exchange } from './exchange.ts';
 /** An exchange's slot is only a draft of what goes to Redis. The channel's own journals are filled from there. */
 const NO_RING = new Ring(0);
 
+/** What the exchanges of one replica share. */
+export interface ReplicaActivity {
+  /** How many exchanges have answers that have not all left yet. A stop waits for them. */
+  openExchanges: number;
+  /** Each answer then ends its connection, so that clients move to the other replicas. */
+  isStopping: boolean;
+}
+
 /** An exchange on a replica. Nothing is answered before Redis has it, so a verification anywhere sees it. */
 export class SharedExchange extends Exchange implements Visit {
+  readonly #replica: ReplicaActivity;
   readonly #trace: Trace;
   readonly #drafts = new Journal(NO_RING);
   readonly #seed: string | undefined;
   /** What was last given to be saved. */
   #saved: Pick<Slot, 'state' | 'answer'> | undefined;
+  #isFinished = false;
 
-  constructor(courier: Courier, seed: string | undefined, ...fields: ConstructorParameters<typeof Exchange>) {
+  constructor(
+    courier: Courier,
+    seed: string | undefined,
+    replica: ReplicaActivity,
+    ...fields: ConstructorParameters<typeof Exchange>
+  ) {
     super(...fields);
     this.#trace = new Trace(this, courier);
     this.#seed = seed;
+    this.#replica = replica;
+    replica.openExchanges++;
   }
 
   protected override get journal(): Journal {
@@ -65,6 +83,7 @@ export class SharedExchange extends Exchange implements Visit {
   }
 
   protected override transmit(answer: Answer): Promise<void> | undefined {
+    if (this.#replica.isStopping) this.response.shouldKeepAlive = false;
     if (this.#trace.standing.isComplete) return super.transmit(answer);
     this.noteAnswer(answer);
     const saved = answer.isImmediate ? this.#saveAsSent() : this.flight.await(this.#save());
@@ -84,6 +103,24 @@ export class SharedExchange extends Exchange implements Visit {
         () => super.refuse(problem),
         ({ message }: Error) => super.refuse(new Problem(503, message)),
       );
+  }
+
+  /** An answer is stored as sent before it has left, so that is taken back if its connection closes first. */
+  override finish(state: 'sent' | 'aborted'): void {
+    super.finish(state);
+    if (this.#isFinished) return;
+    this.#isFinished = true;
+    const end = (isWhole: boolean): void => {
+      if (!isWhole && this.slot) {
+        this.#trace.standing.isComplete = false;
+        this.slot.state = 'aborted';
+        this.announce();
+      }
+      this.#replica.openExchanges--;
+    };
+    // A fault closes the connection on purpose.
+    if (state === 'sent' && !this.slot?.fault) whenFlushed(this.response, end);
+    else end(true);
   }
 
   override noteOutcomes(): void {
