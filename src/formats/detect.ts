@@ -1,5 +1,5 @@
 import { isObject, type Json, type JsonObject } from '../json/value.ts';
-import { readHar } from './har.ts';
+import { readHar } from './har/read.ts';
 import { readNative } from './native.ts';
 import { readNock } from './nock.ts';
 import { readOpenApi } from './openapi/document.ts';

@@ -1,12 +1,15 @@
 import { isUtf8 } from 'node:buffer';
 import { isJson, parseJsonAsWritten } from '../json/parse.ts';
 import type { Fields } from '../request/fields.ts';
+import { type HeaderLine, isHopByHop, joinedValues } from '../request/header-lines.ts';
 import { type Part, parseParts } from '../request/parts.ts';
 import type { MockRequest } from '../request/request.ts';
 import { type Read, Unreadable } from '../request/unreadable.ts';
 import { MAX_EMBEDDED_DEPTH } from '../responses/describe.ts';
 import type { Rule } from '../rules/condition.ts';
 import { Invalid } from '../schema/invalid.ts';
+import { TOKEN } from '../text/token.ts';
+import { not } from './rules.ts';
 
 // Rules that hold for one real request and no other, for recordings and for the formats that hold them.
 
@@ -14,6 +17,9 @@ import { Invalid } from '../schema/invalid.ts';
 const OPERATION_HEADERS = ['x-amz-target', 'soapaction', 'x-http-method-override'];
 /** These statuses answer a header, and would be wrong for a request without it. */
 const DEPENDS_ON: Record<number, string[]> = { 206: ['range'], 304: ['if-none-match', 'if-modified-since'] };
+
+/** These differ from one client or run to the next, or never reach the upstream as they were sent. */
+const NOT_TELLING = /^(?:\*|accept-encoding|origin|user-agent|host|content-length|via|expect|baggage|x-mock-scope)$/;
 
 type Subject = 'query' | 'form';
 
@@ -99,6 +105,19 @@ export function headRules(request: MockRequest, statusCode: number, censor = UNC
     { type: 'methodEquals', value: request.method },
     { type: 'pathEquals', value: request.path },
     ...fieldRules('query', request.query, censor),
-    ...asked.map((name) => ({ type: 'headerEquals', name, value: request.header(name) })),
+    ...asked.map((name) => exactHeaderRule(name, request.header(name))),
   ];
+}
+
+/** The request headers that an answer's Vary names, and that can tell requests apart. In lower case. */
+export function namesInVary(answer: readonly HeaderLine[]): string[] {
+  const names = joinedValues(answer, 'vary').toLowerCase().split(',');
+  return names
+    .map((name) => name.trim())
+    .filter((name) => TOKEN.test(name) && !NOT_TELLING.test(name) && !isHopByHop(name));
+}
+
+/** With no values, the header must be missing. */
+export function exactHeaderRule(name: string, values: string[]): Rule {
+  return values.length > 0 ? { type: 'headerEquals', name, value: values } : not({ type: 'headerExists', name });
 }

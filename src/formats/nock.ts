@@ -1,5 +1,5 @@
 import { type Json, stringifyJson } from '../json/value.ts';
-import { parseHttpUrl } from '../request/address.ts';
+import { type HttpUrl, parseHttpUrl } from '../request/address.ts';
 import { encodeUrl } from '../request/path.ts';
 import type { Rule } from '../rules/condition.ts';
 import { fieldRules } from './exact-request.ts';
@@ -11,7 +11,7 @@ import { allOf, asOne } from './rules.ts';
 import { createUnpacker, savedRequest, type Unpack } from './saved-message.ts';
 import { type Surroundings, Translation, type Warn } from './translation.ts';
 
-function baseOf(entry: Field): { origin: string; target: string } {
+function baseOf(entry: Field): HttpUrl {
   const scope = entry.need('scope');
   const url = scope.parse('not a URL', parseHttpUrl);
   const port = entry.get('port');
@@ -35,7 +35,8 @@ function interceptorOf(id: string, entry: Field, unpack: Unpack, warn: Warn): In
     entry.get(key)?.refuse('a filter is code, and cannot be imported');
   const allowUnmocked = entry.get('options')?.get('allowUnmocked');
   if (allowUnmocked?.isOn()) allowUnmocked.refuse('remove it, and use the mode "forward" instead');
-  const { origin, target } = baseOf(entry);
+  const base = baseOf(entry);
+  const { origin, target } = base;
   const path = entry.need('path');
   if (!path.text().startsWith('/')) path.refuse('must begin with "/"');
   const method = entry.need('method').text().toUpperCase();
@@ -48,7 +49,14 @@ function interceptorOf(id: string, entry: Field, unpack: Unpack, warn: Warn): In
     { type: 'methodEquals', value: method },
     { type: 'pathEquals', value: request.path },
   ];
-  return { id, entry, origin, place, conditions, response: responseOf(entry, method === 'HEAD', warn) };
+  return {
+    id,
+    entry,
+    origin,
+    place,
+    conditions,
+    response: responseOf(entry, { ...base, target: request.url }, method === 'HEAD', warn),
+  };
 }
 
 /** As `nock.define`: each entry answers once, and of those that match, the first. */

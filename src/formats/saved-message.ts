@@ -1,7 +1,13 @@
+import type { Host, HttpUrl } from '../request/address.ts';
 import { BodyTooLarge, decompress } from '../request/decompress.ts';
 import { isHopByHop, isNamed } from '../request/header-lines.ts';
 import { MockRequest } from '../request/request.ts';
+import { allowsBody } from '../responses/answer.ts';
+import { describeBody, describeHeaders } from '../responses/describe.ts';
 import { CONTROL_CHARACTERS } from '../responses/headers.ts';
+import { findTraces, MAX_OTHER_ORIGINS } from '../responses/upstream/replay.ts';
+import { isSameHost } from '../responses/upstream/url-map.ts';
+import { Invalid } from '../schema/invalid.ts';
 import { toWire } from '../text/charset.ts';
 import type { Field } from './field.ts';
 
@@ -24,6 +30,9 @@ export function savedRequest(method: string, url: string, lines: readonly SavedL
 /** `undefined` unless the bytes of the field really are in that encoding. */
 export type Unpack = (field: Field, bytes: Buffer, contentEncoding: string) => Buffer | undefined;
 
+/** This is a limit on the document, and no fault of the entry that reaches it. */
+export class TooLargeOnceDecompressed extends Invalid {}
+
 /** For one document. Its bodies share one allowance, since a small document can hold many that are huge. */
 export function createUnpacker(): Unpack {
   let allowance = FREE_GROWTH;
@@ -32,7 +41,8 @@ export function createUnpacker(): Unpack {
     const plain = decompress(bytes, contentEncoding, Math.max(1, limit));
     if (plain instanceof BodyTooLarge) {
       allowance = 0;
-      return field.refuse('the bodies are too large once decompressed; split the document');
+      const message = 'the bodies are too large once decompressed; split the document';
+      throw new TooLargeOnceDecompressed([{ pointer: field.pointer, message }]);
     }
     if (!Buffer.isBuffer(plain)) return undefined;
     allowance -= Math.max(0, plain.length - GROWTH_FACTOR * bytes.length);
@@ -43,7 +53,13 @@ export function createUnpacker(): Unpack {
 /** Without what only held for the connection or the bytes of that day. Browsers join repeated lines with line feeds. */
 export function replayableLines(lines: readonly SavedLine[], isHead: boolean): SavedLine[] {
   return lines
-    .filter(([name]) => !name.startsWith(':') && !isHopByHop(name) && (isHead || !/^content-length$/i.test(name)))
+    .filter(
+      ([name]) =>
+        !name.startsWith(':') &&
+        !isHopByHop(name) &&
+        !/^alt-svc$/i.test(name) &&
+        (isHead || !/^content-length$/i.test(name)),
+    )
     .flatMap(([name, value]) =>
       value.split(/\r?\n/).map((line): SavedLine => [name, line.replace(CONTROL_CHARACTERS, ' ')]),
     );
@@ -51,3 +67,24 @@ export function replayableLines(lines: readonly SavedLine[], isHead: boolean): S
 
 export const withoutEncoding = (lines: readonly SavedLine[]): SavedLine[] =>
   lines.filter((line) => !isNamed('content-encoding')(line));
+
+/**
+ * The definition of a saved response, which came from `url`. Where a replay could lead its client to that host or to
+ * another of the document's `hosts`, or has their CORS headers, it gets an `upstream`.
+ */
+export function describeSaved(
+  { statusCode, lines, bytes }: { statusCode: number; lines: readonly SavedLine[]; bytes: Buffer },
+  url: HttpUrl,
+  hosts: readonly Host[],
+): object {
+  const body = allowsBody(statusCode) ? describeBody(bytes, headerIn(lines, 'content-type')) : {};
+  const response = { statusCode, headers: describeHeaders(lines), ...body };
+  const text = `${lines.join()} ${'base64' in body ? '' : bytes.toString('latin1')}`;
+  const named = new Set(text.toLowerCase().match(/(?<=\/\\?\/)(?:[\w-]+(?:\.[\w-]+)*|\[[\da-f:]+\])/g));
+  const others = hosts.filter((host) => named.has(host.hostname) && !isSameHost(host, url)).slice(0, MAX_OTHER_ORIGINS);
+  const base = { ...url, target: '/' };
+  const { inHeaders, inBody } = findTraces(lines, bytes, { base, from: url, capturedHosts: [base, ...others] });
+  if (!inHeaders && !inBody) return response;
+  const otherOrigins = others.map(({ origin }) => origin);
+  return { ...response, upstream: { url: url.origin, ...(others.length > 0 && { otherOrigins }) } };
+}

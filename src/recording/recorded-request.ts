@@ -11,7 +11,7 @@ import { censorOf } from './censor.ts';
 import { IgnoredFields } from './ignored.ts';
 import { Redactor } from './redactor.ts';
 import type { RealAnswer } from './response.ts';
-import { headerRules, isCredentialHeader, namesInVary } from './varying-headers.ts';
+import { headerRules, isCredentialHeader, matchedVaryNames } from './varying-headers.ts';
 
 export const digestOf = (text: string): string => createHash('sha256').update(text).digest('hex');
 const shortDigestOf = (value: Json): string => digestOf(canonicalJson(value)).slice(0, 12);
@@ -53,7 +53,7 @@ export class RecordedRequest {
       matched: this.#digestOf(this.#rules),
       unredacted: shortDigestOf([unredacted, this.#credentials()]),
       headers: Array.from(request.headers, ([name, values]) => [name, shortDigestOf(values)]),
-      varyNames: namesInVary(headers, request, ignored).filter((name) => !ownNames.includes(name)),
+      varyNames: matchedVaryNames(headers, request, ignored).filter((name) => !ownNames.includes(name)),
     };
   }
 

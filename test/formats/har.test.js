@@ -1,6 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { folder } from '../support/folder.js';
 import { importing, refusalOf } from '../support/import.js';
+import { start } from '../support/server.js';
 
 const lines = (headers) => Object.entries(headers).map(([name, value]) => ({ name, value }));
 const entry = (request, content, { headers = {}, ...response } = {}, more = {}) => ({
@@ -100,4 +102,145 @@ test('broken content is refused by its place', async () => {
   expect(await refusalOf(har(entry({}, { text: '%%', encoding: 'base64' })))).toMatch(
     /^\/log\/entries\/0\/response\/content\/text: not valid base64/,
   );
+});
+
+test('a garbled header or entry gets a warning, and the rest loads', async () => {
+  const garbled = [{ name: 'id=1; expires=Mon, 01 Jan 2035 10', value: '00:00 GMT' }, { value: 'a' }, null];
+  const good = entry({}, { text: 'ok' }, { headers: { 'X-A': '1' } });
+  good.response.headers.push(...garbled);
+  const bad = [entry({ url: 'http://' }, {}), entry({}, {}, { status: 12029 }), entry({ method: 'a b' }, {}), 7];
+  const server = await importing(har(...bad, good));
+  expect(await server.send('GET /mock/a')).toMatchObject({ text: 'ok', headers: { 'x-a': '1' } });
+  expect(server.warnings.map((warning) => /header .* is garbled|entry is left out/.test(warning))).toEqual(
+    Array(7).fill(true),
+  );
+});
+
+test("Playwright's attached bodies are read, and are not taken for mock files", async () => {
+  const attached = entry({ method: 'POST', postData: { text: '', _file: 'in.json' } }, { _file: 'out.json' });
+  const outside = entry({ url: 'https://a.test/b' }, { _file: '../a.har' });
+  const out = '{"route": "/*", "response": {}}';
+  const files = { 'a.har': JSON.stringify(har(attached, outside)), 'in.json': '{"q":1}', 'out.json': out };
+  const server = await start('--mocks', folder(files));
+  expect(await server.text('POST /mock/a', { json: { q: 1 } })).toBe(out);
+  expect([await server.status('POST /mock/a', { json: { q: 2 } }), await server.status('GET /mock/b')]).toEqual([
+    400, 400,
+  ]);
+  expect(server.logs[0].msg).toContain("must lie in the HAR's folder");
+  expect(await refusalOf(har(attached))).toContain('load it with --mocks');
+});
+
+test.each([
+  ['of unknown size', { bodySize: -1 }, 200],
+  ['that was sent in chunks', { bodySize: 0, headers: lines({ 'Transfer-Encoding': 'chunked' }) }, 200],
+  ['of no size', { bodySize: 0 }, 400],
+  ['that was announced as empty', { bodySize: -1, headers: lines({ 'Content-Length': '0' }) }, 400],
+])('a request with a body gets, for a saved one %s, the right answer', async (_name, request, status) => {
+  const server = await importing(har(entry({ method: 'POST', ...request }, { text: 'ok' })));
+  expect([await server.status('POST /mock/a', { body: 'a' }), server.warnings.length]).toEqual([
+    status,
+    Number(status === 200),
+  ]);
+});
+
+test('entries replay by their time', async () => {
+  const at = (text, startedDateTime) => entry({}, { text }, {}, { startedDateTime });
+  const server = await importing(har(at('2', '2024-01-01T10:00:00Z'), at('1', '2024-01-01T11:00:00+02:00')));
+  expect([await server.text('GET /mock/a'), await server.text('GET /mock/a')]).toEqual(['1', '2']);
+});
+
+test('a 304 answers its own condition, and its content serves a client without a cache', async () => {
+  const headers = { 'If-None-Match': '"1"' };
+  const server = await importing(
+    har(
+      entry({ headers: lines(headers) }, { text: 'cached' }, { status: 304 }),
+      entry({ url: 'https://a.test/b' }, {}, { status: 304 }),
+    ),
+  );
+  expect([await server.text('GET /mock/a'), await server.status('GET /mock/a', { headers })]).toEqual(['cached', 304]);
+  expect(await server.status('GET /mock/b')).toBe(400);
+});
+
+test.each([
+  [
+    [
+      ['a', { n: 1 }],
+      ['b', 1],
+      ['b', 2],
+      ['c', null],
+    ],
+    [
+      { a: { n: 1 }, b: [1, 2], c: null },
+      { a: [{ n: 1 }], b: [1, 2], c: null, d: [] },
+    ],
+    [
+      { a: { n: 1 }, b: [1, 2], c: null, d: 1 },
+      { a: { n: 2 }, b: [1, 2], c: null },
+    ],
+  ],
+  [
+    [
+      ['0', 'x'],
+      ['1', 'y'],
+    ],
+    [['x', 'y']],
+    [
+      ['y', 'x'],
+      ['x', 'y', 'z'],
+    ],
+  ],
+])("chrome-har's JSON params %j", async (pairs, hits, misses) => {
+  const postData = { mimeType: 'application/json', params: pairs.map(([name, value]) => ({ name, value })) };
+  const server = await importing(har(entry({ method: 'POST', postData }, { text: 'ok' })));
+  for (const json of hits) expect(await server.status('POST /mock/a', { json })).toBe(200);
+  for (const json of misses) expect(await server.status('POST /mock/a', { json })).toBe(400);
+});
+
+test('a form that was saved decoded matches too', async () => {
+  const postData = { params: [{ name: 'to', value: 'a+b@c.test' }] };
+  const server = await importing(har(entry({ method: 'POST', postData }, { text: 'ok' })));
+  const headers = { 'content-type': 'application/x-www-form-urlencoded' };
+  expect(await server.text('POST /mock/a', { body: 'to=a%2Bb%40c.test', headers })).toBe('ok');
+});
+
+test("Safari's joined cookies are split, and content that was cut short is warned of", async () => {
+  const cookies = ['a=1; Expires=Mon, 01 Jan 2035 10:00:00 GMT', 'b=2'];
+  const server = await importing(
+    har(entry({}, { text: 'ab', size: 9000 }, { headers: { 'Set-Cookie': cookies.join(', ') } })),
+  );
+  expect((await server.send('GET /mock/a')).headers['set-cookie']).toEqual(cookies);
+  expect(server.warnings).toEqual([expect.stringContaining('only 2 of its 9000 bytes')]);
+});
+
+test('answers that vary by a header are told apart by it', async () => {
+  const as = (accept) => entry({ headers: lines({ accept }) }, { text: accept }, { headers: { Vary: 'Accept' } });
+  const server = await importing(har(as('a/json'), as('a/xml')));
+  const get = (accept) => server.text('GET /mock/a', { headers: { accept } });
+  expect([await get('a/xml'), await get('a/json'), await get('*/*')]).toEqual(['a/xml', 'a/json', 'a/json']);
+});
+
+test("a replay leads to none of the file's hosts, unless it comes through the proxy", async () => {
+  const headers = {
+    Location: 'https://www.a.test/home',
+    Link: '<http://a.test/a?page=2>; rel=next, <https://elsewhere.test/>',
+    'Set-Cookie': 'a=1; Domain=a.test; Secure',
+    'Content-Encoding': 'gzip',
+    'Content-MD5': 'a',
+  };
+  const server = await importing(
+    har(entry({}, { text: 'a' }, { status: 302, headers }), entry({ url: 'https://www.a.test/home' }, { text: 'b' })),
+  );
+  const own = `http://127.0.0.1:${server.port}/mock`;
+  const replayed = (await server.send('GET /mock/a')).headers;
+  expect([replayed.location, replayed.link, replayed['set-cookie'], replayed['content-md5']]).toEqual([
+    `${own}/home`,
+    `<${own}/a?page=2>; rel=next, <https://elsewhere.test/>`,
+    ['a=1; Secure'],
+    undefined,
+  ]);
+  expect((await server.send('GET http://a.test/a')).headers).toMatchObject({
+    location: headers.Location,
+    link: headers.Link,
+    'set-cookie': [headers['Set-Cookie']],
+  });
 });

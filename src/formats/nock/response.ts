@@ -1,12 +1,13 @@
 import { isJson } from '../../json/parse.ts';
 import { textOrJson } from '../../json/value.ts';
-import { describeBody, describeHeaders } from '../../responses/describe.ts';
+import type { HttpUrl } from '../../request/address.ts';
+import { withoutChecksums } from '../../responses/upstream/headers.ts';
 import type { Field } from '../field.ts';
-import { headerIn, replayableLines, withoutEncoding } from '../saved-message.ts';
+import { describeSaved, headerIn, replayableLines, withoutEncoding } from '../saved-message.ts';
 import type { Warn } from '../translation.ts';
 import { HEX, hexIn, linesIn } from './notation.ts';
 
-export function responseOf(entry: Field, isHead: boolean, warn: Warn): object {
+export function responseOf(entry: Field, url: HttpUrl, isHead: boolean, warn: Warn): object {
   const raw = linesIn(entry.get('rawHeaders'));
   const more = linesIn(entry.get('headers')).filter(
     ([name]) => !raw.some(([other]) => other.toLowerCase() === name.toLowerCase()),
@@ -26,10 +27,10 @@ export function responseOf(entry: Field, isHead: boolean, warn: Warn): object {
       if (isJson(text) && headerIn(lines, 'content-type') === '') lines.push(['Content-Type', 'application/json']);
       if (isEncoded) {
         warn(body, `it is not ${encoding}, so that Content-Encoding is left out`);
-        lines = withoutEncoding(lines);
+        lines = withoutEncoding(withoutChecksums(lines));
       }
     }
   }
   const statusCode = (entry.get('reply') ?? entry.get('status'))?.number() || 200;
-  return { statusCode, headers: describeHeaders(lines), ...describeBody(bytes, headerIn(lines, 'content-type')) };
+  return describeSaved({ statusCode, lines, bytes }, url, []);
 }

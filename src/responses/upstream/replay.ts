@@ -15,11 +15,16 @@ import { basePathOf, isSameHost, UrlMap } from './url-map.ts';
 /** The most that a stored body is decompressed to, in search of URLs. */
 const MAX_PLAIN_BYTES = 64 * 1024 * 1024;
 
+export const MAX_OTHER_ORIGINS = 100;
+
 export const UpstreamDefinition = Type.Object(
   {
     url: Type.Optional(Type.String({ description: 'Its base URL. In headers, its URLs lead back to this server.' })),
     otherOrigins: Type.Optional(
-      Type.Array(Type.String(), { maxItems: 100, description: 'Further hosts whose URLs lead back to this server.' }),
+      Type.Array(Type.String(), {
+        maxItems: MAX_OTHER_ORIGINS,
+        description: 'Further hosts whose URLs lead back to this server.',
+      }),
     ),
     rewriteUrls: Type.Optional(Type.Boolean({ description: 'Its URLs in a text body lead back too.' })),
   },

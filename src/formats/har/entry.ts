@@ -1,0 +1,69 @@
+import { type HttpUrl, parseHttpUrl } from '../../request/address.ts';
+import type { MockRequest } from '../../request/request.ts';
+import type { Rule } from '../../rules/condition.ts';
+import { TOKEN } from '../../text/token.ts';
+import { headRules } from '../exact-request.ts';
+import type { Field } from '../field.ts';
+import type { EntryContext } from './message.ts';
+import { readRequest } from './request.ts';
+import { readResponse, type SavedResponse } from './response.ts';
+
+/** One request and its answer. */
+export interface SavedExchange {
+  id: string;
+  entry: Field;
+  url: HttpUrl;
+  request: MockRequest;
+  rules: Rule[];
+  response: SavedResponse;
+  /** The answer was made from the content of a 304, for a client that has no cache. */
+  isFromCache: boolean;
+  /** Polly sorts its entries by a hash, and numbers the repeats. */
+  order: number;
+  /** `NaN` if it was not saved. */
+  time: number;
+}
+
+/** Gives none for an entry that cannot be replayed, and two for a 304 with content. Throws `Invalid` if it is garbled. */
+export function readEntry(id: string, entry: Field, context: EntryContext): SavedExchange[] {
+  const leaveOut = (field: Field, why: string): [] => {
+    context.warn(field, `${why}, so it is left out`);
+    return [];
+  };
+  const [requestField, responseField] = [entry.need('request'), entry.get('response')];
+  const [urlField, method] = [requestField.need('url'), requestField.need('method')];
+  const statusCode = responseField?.get('status')?.number() ?? 0;
+  if (!/^https?:/i.test(urlField.text()) || statusCode === 101) return leaveOut(urlField, 'it is not plain HTTP');
+  if (!responseField || statusCode < 200) return leaveOut(responseField ?? entry, 'it never got an answer');
+  // WebPageTest saves a network error as a status, such as 12029.
+  if (!/^\d{3}$/.test(String(statusCode))) responseField.need('status').refuse('this is no HTTP status');
+  if (!TOKEN.test(method.text())) method.refuse('this is no HTTP method');
+  const url = urlField.parse('not a URL', (text) => parseHttpUrl(text.replace(/\/\/[^/?#]*@/, '//')));
+  const { saved: request, bodyRules } = readRequest(requestField, url.target, context);
+  const response = readResponse(responseField, statusCode, request.method === 'HEAD', context);
+  const [order, started] = [entry.get('_order')?.number() ?? 0, entry.get('startedDateTime')?.value];
+  const time = typeof started === 'string' ? Date.parse(started) : Number.NaN;
+  const answering = (status: number): SavedExchange => {
+    const rules = [...headRules(request, status), ...bodyRules];
+    return {
+      id,
+      entry,
+      url,
+      request,
+      rules,
+      response: { ...response, statusCode: status },
+      isFromCache: status !== statusCode,
+      order,
+      time,
+    };
+  };
+  if (statusCode !== 304) return [answering(statusCode)];
+  const isConditional = request.header('if-none-match').length + request.header('if-modified-since').length > 0;
+  const exchanges = [
+    ...(isConditional ? [answering(304)] : []),
+    ...(response.bytes.length > 0 ? [answering(200)] : []),
+  ];
+  return exchanges.length > 0
+    ? exchanges
+    : leaveOut(responseField, 'it is a 304 that has neither its condition nor its content');
+}

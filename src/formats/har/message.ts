@@ -1,0 +1,65 @@
+import { isJson } from '../../json/parse.ts';
+import { isObject, type Json, textOrJson } from '../../json/value.ts';
+import { charsetOf } from '../../request/media-type.ts';
+import { decodeBase64 } from '../../text/base64.ts';
+import { encodeText } from '../../text/charset.ts';
+import { quote } from '../../text/quote.ts';
+import { TOKEN } from '../../text/token.ts';
+import type { Field } from '../field.ts';
+import { headerIn, type SavedLine, type Unpack } from '../saved-message.ts';
+import type { Warn } from '../translation.ts';
+
+/** What reading one entry needs. */
+export interface EntryContext {
+  unpack: Unpack;
+  attachment(path: string): Buffer;
+  warn: Warn;
+}
+
+/** The headers of a request or a response, without HTTP/2's pseudo-headers. */
+export function linesIn(message: Field, warn: Warn): SavedLine[] {
+  return (message.get('headers')?.items() ?? []).flatMap((header) => {
+    const { name, value = null } = (header.value ?? {}) as { name?: unknown; value?: unknown };
+    if (typeof name === 'string' && name.startsWith(':')) return [];
+    const values = [value ?? []].flat();
+    // WebPageTest takes each further cookie, and at times a status line, for a header of its own.
+    if (typeof name !== 'string' || !TOKEN.test(name) || values.some((one) => Array.isArray(one) || isObject(one))) {
+      warn(header, `the header ${quote(textOrJson((name ?? '') as Json))} is garbled, so it is left out`);
+      return [];
+    }
+    return (header.get('value')?.oneOrMore() ?? []).map(
+      (one): SavedLine => [name, one.value === null ? '' : one.text()],
+    );
+  });
+}
+
+/** Playwright saves each body as a file beside the HAR. */
+function attachedBytes(file: Field, { attachment }: EntryContext): Buffer {
+  const path = file.text();
+  if (/^[/\\]|^\w:|(?:^|[/\\])\.\.(?:[/\\]|$)/.test(path)) file.refuse("an attached file must lie in the HAR's folder");
+  return file.attempt(`the attached file ${quote(path)} cannot be read`, () => attachment(path));
+}
+
+/** The bytes of a `content` or a `postData`, decompressed. `undefined` if they were not saved. */
+export function bytesIn(content: Field | undefined, lines: SavedLine[], context: EntryContext): Buffer | undefined {
+  const [field, file] = [content?.get('text'), content?.get('_file')];
+  const { unpack } = context;
+  if (file && !field?.value) return attachedBytes(file, context);
+  if (!content || !field) return undefined;
+  const text = textOrJson(field.value);
+  const encoding = headerIn(lines, 'content-encoding');
+  const isBase64 = content.get('encoding')?.text() === 'base64';
+  // Polly saves a compressed or binary body as a list of its chunks.
+  const isChunks = /^\["[\w+/=]*"[,\]]/.test(text) && isJson(text);
+  const chunks: string[] = isChunks ? JSON.parse(text).map(textOrJson) : [text];
+  const asHex = (): Buffer => Buffer.from(chunks.join(''), 'hex');
+  if (!isBase64 && !content.get('_isBinary')?.isOn()) {
+    const fromChunks =
+      isChunks && /gzip|deflate|br/.test(encoding) && asHex().length > 4 ? unpack(field, asHex(), encoding) : undefined;
+    return fromChunks ?? encodeText(text, charsetOf(headerIn(lines, 'content-type')));
+  }
+  const bytes = isBase64 ? field.parse('not valid base64', () => Buffer.concat(chunks.map(decodeBase64))) : asHex();
+  // Browsers save a body decoded, and some proxies do not. An archive is gzip either way.
+  const mayBePacked = isChunks || !/gzip|octet-stream|tar/.test(headerIn(lines, 'content-type'));
+  return (mayBePacked && unpack(field, bytes, encoding)) || bytes;
+}

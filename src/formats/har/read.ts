@@ -1,0 +1,86 @@
+import { canonicalJson, type Json } from '../../json/value.ts';
+import type { Host } from '../../request/address.ts';
+import type { Rule } from '../../rules/condition.ts';
+import { type Flaw, Invalid } from '../../schema/invalid.ts';
+import { exactHeaderRule, namesInVary } from '../exact-request.ts';
+import { Field } from '../field.ts';
+import { allOf } from '../rules.ts';
+import { createUnpacker, describeSaved, TooLargeOnceDecompressed } from '../saved-message.ts';
+import { type Remark, type Surroundings, Translation } from '../translation.ts';
+import { readEntry, type SavedExchange } from './entry.ts';
+
+function groupBy<T>(items: readonly T[], keyOf: (item: T) => Json): T[][] {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = canonicalJson(keyOf(item));
+    groups.set(key, groups.get(key) ?? []);
+    groups.get(key)?.push(item);
+  }
+  return [...groups.values()];
+}
+
+/** A garbled entry is left out with a warning. A file that has nothing else is refused, as it can hardly be meant. */
+function readEntries(document: Json, { name, attachment }: Surroundings, translation: Translation): SavedExchange[] {
+  const unpack = createUnpacker();
+  const exchanges: SavedExchange[] = [];
+  const garbled: Remark[] = [];
+  for (const [index, entry] of new Field(document).need('log').need('entries').items().entries()) {
+    const id = `${name}-${index + 1}`;
+    translation.attempt(id, (warn) => {
+      try {
+        exchanges.push(...readEntry(id, entry, { unpack, attachment, warn }));
+      } catch (error) {
+        if (!(error instanceof Invalid) || error instanceof TooLargeOnceDecompressed) throw error;
+        garbled.push({ entry: id, ...(error.flaws[0] as Flaw) });
+      }
+    });
+  }
+  for (const remark of garbled) {
+    if (exchanges.length === 0) translation.unsupported.push(remark);
+    else translation.warnings.push({ ...remark, message: `${remark.message}; the entry is left out` });
+  }
+  return exchanges;
+}
+
+/** The answers to one request, in the order in which they were given. Tools list them by size, by name or as they ended. */
+function sequenceOf(all: SavedExchange[]): SavedExchange[] {
+  const hasContent = ({ response, isFromCache }: SavedExchange): boolean => response.bytes.length > 0 && !isFromCache;
+  const answers = all.some(hasContent) ? all.filter(({ isFromCache }) => !isFromCache) : all;
+  const hasTimes = answers.every(({ time }) => !Number.isNaN(time));
+  return answers.toSorted((a, b) => a.order - b.order || (hasTimes ? a.time - b.time : 0));
+}
+
+/** Where one request has answers for several values of a header that Vary names, each value gets its own. */
+function variantsOf(sequence: SavedExchange[]): { rules: Rule[]; sequence: SavedExchange[] }[] {
+  const names = [...new Set(sequence.flatMap(({ response }) => namesInVary(response.lines)))].filter(
+    (name) =>
+      !/^(?:cookie|authorization)$/.test(name) && groupBy(sequence, ({ request }) => request.header(name)).length > 1,
+  );
+  if (names.length === 0) return [];
+  return groupBy(sequence, ({ request }) => names.map((name) => request.header(name))).map((variant) => {
+    const { request } = variant[0] as SavedExchange;
+    return { rules: names.map((name) => exactHeaderRule(name, request.header(name))), sequence: variant };
+  });
+}
+
+/** The recorded answers. Those to one request become a sequence. */
+export function readHar(document: Json, surroundings: Surroundings): Translation {
+  const translation = new Translation();
+  const exchanges = readEntries(document, surroundings, translation);
+  const hosts: Host[] = groupBy(exchanges, ({ url }) => url.origin).map(([first]) => (first as SavedExchange).url);
+  for (const repeats of groupBy(exchanges, ({ url, rules }) => [url.origin.replace(/^\w+/, ''), rules])) {
+    const { id, entry, url, rules } = repeats[0] as SavedExchange;
+    const whole = sequenceOf(repeats);
+    // A client that sends none of the saved values gets the answers to them all.
+    for (const { rules: further, sequence } of [{ rules: [], sequence: whole }, ...variantsOf(whole)]) {
+      const responses = sequence.map(({ response, url: from }) => describeSaved(response, from, hosts));
+      const answering = responses.length > 1 ? { responses } : { response: responses[0] };
+      translation.add(
+        id,
+        { origin: url.origin, matchRule: allOf([...rules, ...further]), optional: true, ...answering },
+        entry,
+      );
+    }
+  }
+  return translation;
+}

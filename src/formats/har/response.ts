@@ -1,0 +1,54 @@
+import { isNamed } from '../../request/header-lines.ts';
+import { allowsBody } from '../../responses/answer.ts';
+import { withoutChecksums } from '../../responses/upstream/headers.ts';
+import type { Field } from '../field.ts';
+import { headerIn, replayableLines, type SavedLine, withoutEncoding } from '../saved-message.ts';
+import { bytesIn, type EntryContext, linesIn } from './message.ts';
+
+/** A saved size may be off by so much, since it can count characters or another charset's bytes. */
+const SIZE_SLACK = 1.05;
+const SIZE_SLACK_BYTES = 64;
+
+export interface SavedResponse {
+  statusCode: number;
+  lines: SavedLine[];
+  /** For a 304, the content that the browser had in its cache. */
+  bytes: Buffer;
+}
+
+/** Safari joins all cookies into one line. The comma in a date is not followed by a name and an equals sign. */
+function withCookiesSplit(lines: SavedLine[]): SavedLine[] {
+  return lines.flatMap((line) =>
+    isNamed('set-cookie')(line) ? line[1].split(/, (?=[^\s;,=]+=)/).map((one): SavedLine => [line[0], one]) : [line],
+  );
+}
+
+function warnOfLoss(response: Field, lines: SavedLine[], bytes: Buffer | undefined, { warn }: EntryContext): void {
+  const content = response.get('content');
+  const size = content?.get('size')?.number() ?? -1;
+  if (bytes?.length) {
+    if (size > SIZE_SLACK * bytes.length + SIZE_SLACK_BYTES)
+      warn(content as Field, `only ${bytes.length} of its ${size} bytes were saved, so it answers with those`);
+  } else if (size !== 0 || (Number(headerIn(lines, 'content-length')) > 0 && headerIn(lines, 'location') === '')) {
+    warn(content ?? response, 'it was saved without its content, so it answers with an empty body');
+  }
+}
+
+export function readResponse(
+  response: Field,
+  statusCode: number,
+  isHead: boolean,
+  context: EntryContext,
+): SavedResponse {
+  const content = response.get('content');
+  const saved = withCookiesSplit(linesIn(response, context.warn));
+  const mimeType = content?.get('mimeType')?.text() ?? '';
+  if (headerIn(saved, 'content-type') === '' && mimeType.includes('/')) saved.push(['Content-Type', mimeType]);
+  const location = response.get('redirectURL')?.text();
+  if (location && headerIn(saved, 'location') === '') saved.push(['Location', location]);
+  const bytes = isHead || statusCode === 204 ? undefined : bytesIn(content, saved, context);
+  if (!isHead && allowsBody(statusCode)) warnOfLoss(response, saved, bytes, context);
+  const isUnchanged = isHead || (bytes !== undefined && /^(?:identity)?$/i.test(headerIn(saved, 'content-encoding')));
+  const lines = replayableLines(withoutEncoding(isUnchanged ? saved : withoutChecksums(saved)), isHead);
+  return { statusCode, lines, bytes: bytes ?? Buffer.alloc(0) };
+}
