@@ -25,7 +25,7 @@ export class SharedCa {
   readonly #key: string;
   #held: Ca | undefined;
   #timer: NodeJS.Timeout | undefined;
-  #making: Promise<Ca> | undefined;
+  #onReplaced = (): void => {};
 
   constructor(link: Link, key: string) {
     this.#link = link;
@@ -46,22 +46,16 @@ export class SharedCa {
   }
 
   /** `create` is only used if the group has none. Fails with `Unavailable`. */
-  async get(create: () => Promise<Ca>): Promise<Ca> {
+  async get(create: () => Promise<Ca>, onReplaced: () => void): Promise<Ca> {
+    this.#onReplaced = onReplaced;
     const known = this.#held ?? (await this.#sync(undefined));
     if (known) return known;
-    this.#making ??= this.#make(create).finally(() => {
-      this.#making = undefined;
-    });
-    return this.#making;
+    const [made] = await Promise.all([create(), sleep(RESTORE_MS)]);
+    return this.#held ?? ((await this.#sync(made)) as Ca);
   }
 
   close(): void {
     clearInterval(this.#timer);
-  }
-
-  async #make(create: () => Promise<Ca>): Promise<Ca> {
-    const [made] = await Promise.all([create(), sleep(RESTORE_MS)]);
-    return this.#held ?? ((await this.#sync(made)) as Ca);
   }
 
   /** Takes over the CA in Redis, or stores `offered` if there is none. Should two be in use, the older one stays. */
@@ -75,6 +69,7 @@ export class SharedCa {
     if (!stored || stored.cert === held?.cert) return held;
     this.#held = held ? older(held, stored) : stored;
     if (this.#held === held) await link.use((redis) => redis.set(key, JSON.stringify(held)));
+    else if (held) this.#onReplaced();
     return this.#held;
   }
 }

@@ -62,7 +62,7 @@ export class Replica {
     return (...fields) => new SharedExchange(state.courier, seed, this.#activity, ...fields);
   }
 
-  readonly ca: CaSource = (create) => this.#ca.get(create);
+  readonly ca: CaSource = (create, onReplaced) => this.#ca.get(create, onReplaced);
 
   /** Resolves once every channel has caught up. */
   async start(): Promise<void> {

@@ -1,6 +1,9 @@
 import { expect, test } from 'vitest';
 import { readConfig } from '../../src/config/read-config.ts';
+import { importing } from '../support/import.js';
+import { recording } from '../support/recording.js';
 import { start } from '../support/server.js';
+import { upstream } from '../support/upstream.js';
 
 const origin = 'http://app.test';
 const preflight = { origin, 'access-control-request-method': 'PUT', 'access-control-request-headers': 'x-a, x-b' };
@@ -61,4 +64,50 @@ test.each([
   [[], { MOCKPORT_CORS: '1' }, true],
 ])('%j with %j sets it to %s', (args, env, cors) => {
   expect(readConfig(args, env).cors).toBe(cors);
+});
+
+test('a preflight is taken by no mock that does not name OPTIONS, uses nothing up, and proves no request', async () => {
+  const server = await start('--cors');
+  await server.mock('once', {
+    route: '/a',
+    times: 1,
+    scenario: { name: 's', next: 'used' },
+    response: { statusCode: 503 },
+  });
+  await server.mock('any', { route: '/*', matchRule: { type: 'not', rule: { type: 'methodEquals', value: 'GET' } } });
+  expect(await server.scope('t').status('OPTIONS /mock/a', { headers: preflight })).toBe(204);
+  expect(await server.status('OPTIONS /mock/a', { headers: preflight })).toBe(204);
+  const verified = (route, count) => server.status('POST /api/verify', { json: { route, count } });
+  expect([await verified('/a', 0), await verified('OPTIONS /a', 1)]).toEqual([200, 200]);
+  const explained = await server.json('POST /api/explain', {
+    json: { method: 'OPTIONS', url: '/a', headers: preflight },
+  });
+  expect(explained).toMatchObject({
+    winner: null,
+    candidates: [{ reasons: [expect.stringContaining('name the method OPTIONS')] }, {}],
+  });
+  expect([await server.status('PUT /mock/a', { headers: { origin } }), await verified('/a', 1)]).toEqual([503, 200]);
+  expect(await server.text('OPTIONS /mock/a')).toBe('any');
+});
+
+test.each(['forward', 'record', 'bypass'])('in the mode %s, a preflight does not reach the upstream', async (mode) => {
+  const up = await upstream();
+  const server = await start('--cors', '--mode', mode, '--forward-to', up.url);
+  expect([await server.status('OPTIONS /mock/a', { headers: preflight }), up.seen]).toEqual([204, []]);
+});
+
+test('CORS headers that were forwarded, recorded or imported give way, and only with the setting', async () => {
+  const theirs = { 'access-control-allow-origin': '*', 'access-control-allow-credentials': 'false' };
+  const recorder = await recording((response) => response.writeHead(200, theirs).end());
+  await recorder.send('GET /mock/a');
+  const headers = Object.entries(theirs).map(([name, value]) => ({ name, value }));
+  const har = {
+    log: { entries: [{ request: { method: 'GET', url: 'http://a.test/a' }, response: { status: 200, headers } }] },
+  };
+  const nock = Array(2).fill({ scope: 'http://a.test', method: 'GET', path: '/a', rawHeaders: theirs });
+  for (const server of [await recorder.player(), recorder, await importing(har), await importing(nock)]) {
+    expect(corsOf(await server.send('GET /mock/a', { headers: { origin } }))).toEqual(theirs);
+    await server.send('PATCH /api/settings', { json: { cors: true } });
+    expect(corsOf(await server.send('GET /mock/a', { headers: { origin } }))).toMatchObject(ALLOWED);
+  }
 });

@@ -149,3 +149,13 @@ test('a server that only serves plain mocks loads no heavy package', async () =>
   ];
   expect(heavy.filter((name) => loaded.includes(`/node_modules/${name}/`))).toEqual(['fastify']);
 });
+
+test("Kubernetes' service links are no settings", async () => {
+  const link = 'tcp://127.0.0.1:443';
+  const { ready } = await launch(['--base-port', '0'], {
+    MOCKPORT_TLS_PORT: link,
+    MOCKPORT_DIRECT_PORT: link,
+    BASE_PORT: link,
+  });
+  expect(Object.keys(ready.channels[0])).toEqual(['name', 'port', 'url']);
+});

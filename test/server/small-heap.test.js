@@ -32,3 +32,9 @@ test('an answer that would fill the heap is not recorded with its credentials', 
   const { requests } = await server.json('GET /api/requests');
   expect(requests[0].forwarded.notRecorded).toMatch(/credentials.*too many values/);
 });
+
+test('the young generation, which Node 24 makes large, is not counted as room', async () => {
+  const server = await launch([], { NODE_OPTIONS: '--max-old-space-size=128 --max-semi-space-size=64' });
+  const { status, json } = await server.send('PUT /api/mock/m', { body: `${START}[${'1.0,'.repeat(1_620_000)}1]}}` });
+  expect([status, json.detail]).toEqual([400, expect.stringContaining('too many values')]);
+});

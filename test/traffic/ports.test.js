@@ -209,7 +209,7 @@ test('a client on the wrong protocol, or without the CA, is told so', async () =
   await broken.closed;
 });
 
-async function rsaCa() {
+async function rsaCa(name = 'Own', issuer = undefined) {
   const x509 = await import('@peculiar/x509');
   const algorithm = { name: 'RSASSA-PKCS1-v1_5', hash: 'SHA-256' };
   const { publicKey, privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
@@ -219,14 +219,17 @@ async function rsaCa() {
     publicKey: await load(publicKey, 'spki', 'verify'),
     privateKey: await load(privateKey, 'pkcs8', 'sign'),
   };
+  const subject = `CN=${name}, O=Café`;
   const extensions = [new x509.BasicConstraintsExtension(true)];
-  const cert = await x509.X509CertificateGenerator.createSelfSigned({
-    name: 'CN=Own, O=Café',
-    keys,
+  const cert = await x509.X509CertificateGenerator.create({
+    subject,
+    issuer: issuer?.subject ?? subject,
+    publicKey: keys.publicKey,
+    signingKey: (issuer?.keys ?? keys).privateKey,
     extensions,
     signingAlgorithm: algorithm,
   });
-  return { cert: cert.toString('pem'), key: privateKey.export({ type: 'pkcs1', format: 'pem' }) };
+  return { cert: cert.toString('pem'), key: privateKey.export({ type: 'pkcs1', format: 'pem' }), subject, keys };
 }
 
 test.each([createCa, rsaCa])(
@@ -240,6 +243,18 @@ test.each([createCa, rsaCa])(
     expect(await server.curl(`${server.tlsUrl}/a`)).toBe('a');
   },
 );
+
+test('the whole chain of a given CA is served, in whatever order its file has it', async () => {
+  const root = await rsaCa();
+  const one = await rsaCa('one', root);
+  const two = await rsaCa('two', one);
+  const files = folder({ chain: [root, two, one].map(({ cert }) => cert).join('\n'), key: two.key });
+  const server = await withPorts('--ca-cert', join(files, 'chain'), '--ca-key', join(files, 'key'));
+  expect(server.ca).toBe([two, one, root].map(({ cert }) => new X509Certificate(cert)).join(''));
+  const socket = connect({ port: server.tlsPort, host: '127.0.0.1', ca: root.cert });
+  await once(socket, 'secureConnect');
+  expect(socket.destroy().authorized).toBe(true);
+});
 
 test("the CA's key stays out of the log", async () => {
   const { cert, key } = await createCa();

@@ -4,24 +4,12 @@ import { brotliCompressSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { isSecret } from '../../src/recording/secret-names.ts';
 import { folder } from '../support/folder.js';
+import { recording } from '../support/recording.js';
 import { start } from '../support/server.js';
 import { head, open } from '../support/socket.js';
-import { upstream } from '../support/upstream.js';
 
 const JSON_TYPE = { 'Content-Type': 'application/json' };
 const FORM = { 'Content-Type': 'application/x-www-form-urlencoded' };
-
-async function recording(answer, ...flags) {
-  const up = await upstream(answer);
-  const server = await start('--forward-to', up.url, '--mode', 'record', ...flags);
-  const exported = () => server.text('GET /api/export');
-  async function player() {
-    const other = await start();
-    expect(await other.status('POST /api/import', { body: await exported() })).toBe(200);
-    return other;
-  }
-  return { ...server, up, exported, player, mocks: async () => JSON.parse(await exported()).mocks };
-}
 
 const multipart = (boundary, text, password = 'hush-1') => ({
   headers: { 'Content-Type': `multipart/form-data; boundary=${boundary}` },

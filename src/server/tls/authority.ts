@@ -4,59 +4,59 @@ import type { Credentials } from './certificates.ts';
 
 const MAX_CONTEXTS = 500;
 
-/** Gives the CA to use, and calls `create` if there is none yet. */
-export type CaSource = (create: () => Promise<Credentials>) => Promise<Credentials>;
+/** Gives the CA of a group of replicas, from `create` if it has none. It calls `onReplaced` if the group takes another. */
+export type CaSource = (create: () => Promise<Credentials>, onReplaced: () => void) => Promise<Credentials>;
 
-/** The CA in use, and what it has signed. */
+/** A CA and the way to sign with it, each made on first use. */
 interface Signer {
-  ca: Credentials;
-  issuer: () => Promise<(names: readonly string[]) => Promise<Credentials>>;
-  /** The least recently used first. */
-  contexts: Map<string, Promise<SecureContext>>;
+  ca(): Promise<Credentials>;
+  issuer(): Promise<(names: readonly string[]) => Promise<Credentials>>;
 }
 
 const createCa = async (): Promise<Credentials> => (await import('./certificates.ts')).createCa();
 
 /** Signs a certificate for whichever host a client asks for. Nothing is loaded or made until one does. */
 export class Authority {
-  readonly #ca: () => Promise<Credentials>;
-  #signer: Signer | undefined;
+  readonly #findCa: () => Promise<Credentials>;
+  #signer = this.#newSigner();
+  /** The least recently used first. */
+  readonly #contexts = new Map<string, Promise<SecureContext>>();
 
-  /** Without a given CA, replicas get theirs from `shared`, and a single server makes its own. */
-  constructor(given: Credentials | undefined, shared: CaSource | undefined) {
-    this.#ca = given ? async () => given : shared ? () => shared(createCa) : untilItWorks(createCa);
+  /** Without a given CA, a replica gets its own from `source`, and a single server makes one. */
+  constructor(given: Credentials | undefined, source: CaSource = (create) => create()) {
+    const startOver = (): void => {
+      this.#signer = this.#newSigner();
+      this.#contexts.clear();
+    };
+    this.#findCa = async () => given ?? source(createCa, startOver);
   }
 
   /** The CA's certificate and those above it, as PEM. */
   async certificate(): Promise<string> {
-    return (await this.#ca()).cert;
+    return (await this.#signer.ca()).cert;
   }
 
   /** `names` are host names and IP addresses. */
-  async contextFor(names: readonly string[]): Promise<SecureContext> {
-    const signer = this.#signerOf(await this.#ca());
-    const { contexts } = signer;
+  contextFor(names: readonly string[]): Promise<SecureContext> {
     const key = names.join(' ');
-    const context = contexts.get(key) ?? createContext(signer, names);
-    context.catch(() => contexts.delete(key));
-    contexts.delete(key);
-    contexts.set(key, context);
-    if (contexts.size > MAX_CONTEXTS) contexts.delete(contexts.keys().next().value as string);
+    const context = this.#contexts.get(key) ?? this.#createContext(names);
+    context.catch(() => this.#contexts.delete(key));
+    this.#contexts.delete(key);
+    this.#contexts.set(key, context);
+    if (this.#contexts.size > MAX_CONTEXTS) this.#contexts.delete(this.#contexts.keys().next().value as string);
     return context;
   }
 
-  /** A replica changes its CA if it finds that the group has an older one. */
-  #signerOf(ca: Credentials): Signer {
-    if (this.#signer?.ca.cert !== ca.cert) {
-      const issuer = untilItWorks(async () => (await import('./certificates.ts')).issuerOf(ca));
-      this.#signer = { ca, issuer, contexts: new Map() };
-    }
-    return this.#signer;
+  #newSigner(): Signer {
+    const ca = untilItWorks(() => this.#findCa());
+    return { ca, issuer: untilItWorks(async () => (await import('./certificates.ts')).issuerOf(await ca())) };
   }
-}
 
-async function createContext({ ca, issuer }: Signer, names: readonly string[]): Promise<SecureContext> {
-  const { cert, key } = await (await issuer())(names);
-  // The CA's chain goes along, since it may be an intermediate. Naming it as `ca` also spares loading the system's.
-  return createSecureContext({ cert: `${cert}\n${ca.cert}`, key, ca: ca.cert });
+  async #createContext(names: readonly string[]): Promise<SecureContext> {
+    const { ca, issuer } = this.#signer;
+    const { cert, key } = await (await issuer())(names);
+    const chain = (await ca()).cert;
+    // The CA's chain goes along, since it may be an intermediate. Naming it as `ca` also spares loading the system's.
+    return createSecureContext({ cert: `${cert}\n${chain}`, key, ca: chain });
+  }
 }
