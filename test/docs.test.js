@@ -30,6 +30,7 @@ function commandsIn(page) {
 
 const FLAGS_OF = {
   'docs/plugins.md': ['--plugin', 'examples/hmac-plugin.js'],
+  'docs/recording.md': ['--channels', '2', '--allow-forward', '127.0.0.1'],
   'docs/forwarding.md': ['--channels', '2', '--allow-forward', '127.0.0.1'],
 };
 

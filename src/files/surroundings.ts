@@ -6,7 +6,7 @@ import { type Document, parseDocument } from '../json/document.ts';
 import { type Json, stringifyJson } from '../json/value.ts';
 import { lazy } from '../lazy.ts';
 import { BodyFile } from '../responses/file.ts';
-import { decodeDocument } from '../text/decode-document.ts';
+import { readingDocument } from '../text/decode-document.ts';
 import { type Found, filesUnder } from './scan.ts';
 
 // What importers are told of the world: for a file, and for a document that came over the API.
@@ -29,9 +29,10 @@ function readBytes(path: string): Buffer {
 
 /** As JSON or YAML by its extension or, without a telling one, by how it starts. Throws an error that says what is wrong. */
 export function readDocumentFile(path: string, warn: (message: string) => void): Document {
-  const text = decodeDocument(readBytes(path), undefined, warn);
-  const isYaml = /\.ya?ml$/i.test(path) || (!/\.(?:jsonc?|har)$/i.test(path) && !/^\s*[[{/]/.test(text));
-  return parseDocument(text, isYaml || text.trim() === '');
+  return readingDocument(readBytes(path), undefined, warn, (text) => {
+    const isYaml = /\.ya?ml$/i.test(path) || (!/\.(?:jsonc?|har)$/i.test(path) && !/^\s*[[{/]/.test(text));
+    return parseDocument(text, isYaml || text.trim() === '');
+  });
 }
 
 /** Beside the `mappings` folder that holds the file, else the nearest one above it. */

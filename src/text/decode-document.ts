@@ -54,3 +54,24 @@ export function decodeDocument(bytes: Buffer, charset: string | undefined, warn:
   const known = charsetOfMark(bytes) ?? WIDE_CHARSETS[zeros] ?? WIDE_CHARSETS[zeros.slice(0, 2)] ?? charset ?? 'utf-8';
   return !namesUtf8(known) || isUtf8(bytes) ? decodeText(bytes, known) : decodeWithStrays(bytes, warn);
 }
+
+/** Decodes a document and parses it. If its encoding was guessed, a failure to parse names that as the likely cause. */
+export function readingDocument<T>(
+  bytes: Buffer,
+  charset: string | undefined,
+  warn: (message: string) => void,
+  parse: (text: string) => T,
+): T {
+  let wasGuessed = false;
+  const text = decodeDocument(bytes, charset, (message) => {
+    wasGuessed = true;
+    warn(message);
+  });
+  try {
+    return parse(text);
+  } catch (error) {
+    if (wasGuessed)
+      (error as Error).message += '; its encoding is not UTF-8, which may be the cause, so save it as UTF-8';
+    throw error;
+  }
+}

@@ -94,6 +94,13 @@ test.each([
   await expect(start('--mocks', folder({ 'a.yaml': bytes }))).rejects.toThrow(cause);
 });
 
+test('a syntax error in a document whose encoding was guessed names the encoding', async () => {
+  // In Shift JIS, the second byte of this character is a backslash.
+  const body = iconv.encode('{"route": "/a", "response": {"content": "表"}}', 'shift_jis');
+  await expect(start('--mocks', folder({ 'a.json': body }))).rejects.toThrow('encoding is not UTF-8');
+  expect(await (await start()).text('POST /api/mock/m', { body })).toContain('encoding is not UTF-8');
+});
+
 test('an empty YAML value is unset, but stays null in data', async () => {
   const body = `
 route: /a

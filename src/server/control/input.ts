@@ -5,9 +5,9 @@ import { BodyTooLarge, decompress } from '../../request/decompress.ts';
 import { charsetOf, mediaTypeOf } from '../../request/media-type.ts';
 import { Unreadable } from '../../request/unreadable.ts';
 import { check } from '../../schema/check.ts';
-import { Invalid, parsing } from '../../schema/invalid.ts';
+import { Invalid } from '../../schema/invalid.ts';
 import { keyPolicy } from '../../schema/types.ts';
-import { decodeDocument } from '../../text/decode-document.ts';
+import { readingDocument } from '../../text/decode-document.ts';
 import { Problem } from '../http/problem.ts';
 import { readBody } from '../http/read-body.ts';
 
@@ -27,12 +27,19 @@ export async function readDocument(
   const bytes = decompress(sent, request.headers['content-encoding'] ?? '', MAX_BYTES);
   if (bytes instanceof BodyTooLarge) throw tooLarge();
   if (bytes instanceof Unreadable) throw Invalid.at('', `this is ${bytes.reason}`);
-  const text = parsing('', 'the body cannot be decoded', () => decodeDocument(bytes, charsetOf(contentType), warn));
-  if (text.trim() === '') throw Invalid.at('', 'the body is empty; send a JSON object');
-  if (/ya?ml$/.test(mediaTypeOf(contentType)))
-    return parsing('', 'the body cannot be read as YAML', () => parseDocument(text, true));
-  const advice = /^\s*(?:---|#|[\w-]+:\s)/.test(text) ? ' (for YAML, send Content-Type: application/yaml)' : '';
-  return parsing('', `the body cannot be read as JSON${advice}`, () => parseDocument(text, false));
+  const isYaml = /ya?ml$/.test(mediaTypeOf(contentType));
+  let complaint = 'the body cannot be decoded';
+  const parse = (text: string): Document => {
+    if (text.trim() === '') throw Invalid.at('', 'the body is empty; send a JSON object');
+    const advice = /^\s*(?:---|#|[\w-]+:\s)/.test(text) ? ' (for YAML, send Content-Type: application/yaml)' : '';
+    complaint = `the body cannot be read as ${isYaml ? 'YAML' : `JSON${advice}`}`;
+    return parseDocument(text, isYaml);
+  };
+  try {
+    return readingDocument(bytes, charsetOf(contentType), warn, parse);
+  } catch (error) {
+    throw error instanceof Invalid ? error : Invalid.at('', `${complaint}: ${(error as Error).message}`);
+  }
 }
 
 /** A filter or a setting that was ignored for its spelling could make a test pass, so unknown keys are refused. */
