@@ -4,6 +4,7 @@ import {
   address,
   byteSize,
   channelNames,
+  fieldNames,
   folder,
   headerNames,
   hostPatterns,
@@ -113,13 +114,13 @@ export const FLAGS = {
     placeholder: 'name',
     help: 'A field that a recording never redacts, or * for all. Repeatable.',
     repeatable: true,
-    read: items,
+    read: fieldNames,
   },
   recordRedact: {
     placeholder: 'name',
     help: 'A field that a recording always redacts. Repeatable.',
     repeatable: true,
-    read: items,
+    read: fieldNames,
   },
   recordIgnore: {
     placeholder: 'name|JSONPath',

@@ -1,6 +1,7 @@
 import { realpathSync, statSync } from 'node:fs';
 import { type HostPattern, hostPatternOf } from '../forward/allow-list.ts';
 import type { OutboundProxy } from '../forward/transport.ts';
+import { checkFieldName } from '../recording/field-names.ts';
 import { checkIgnoredField } from '../recording/ignored.ts';
 import { parseHttpUrl } from '../request/address.ts';
 import { percentDecode } from '../text/percent.ts';
@@ -147,6 +148,15 @@ export function ignoredFields(text: string): string[] {
     return given;
   } catch (error) {
     throw new Error(`must be a name, or a JSONPath such as $.meta.time (${(error as Error).message})`);
+  }
+}
+
+export function fieldNames(text: string): string[] {
+  try {
+    for (const name of items(text)) checkFieldName(name);
+    return items(text);
+  } catch (error) {
+    throw new Error(`must be a name or a plain path; ${(error as Error).message}`);
   }
 }
 

@@ -40,10 +40,8 @@ export class IgnoredFields {
     if (found instanceof Unreadable) throw new NotRecorded('a JSONPath of recordIgnore takes too long on its body');
     const places = new Set(found);
     return (steps) => {
-      const name = steps.at(-1);
-      return (
-        (typeof name === 'string' && this.names.has(name)) || (places.size > 0 && places.has(JSON.stringify(steps)))
-      );
+      const names = steps.filter((step) => typeof step === 'string');
+      return this.names.has(...names) || (places.size > 0 && places.has(JSON.stringify(steps)));
     };
   }
 }

@@ -17,9 +17,12 @@ import { essenceOf, type RealAnswer, responseFor } from './response.ts';
 const MAX_ANSWERS = 1000;
 const MAX_SEQUENCE_BYTES = 32 * 1024 * 1024;
 
-const NAMES_UPSTREAM =
-  'a recorded body holds URLs of the real host, and a client that follows one in a replay will call that host; ' +
-  'to lead them back here, use --rewrite-urls or the setting rewriteUrls';
+function realHostWarning(rewritesUrls: boolean): string {
+  const cure = rewritesUrls
+    ? 'they cannot be rewritten in that type of body or in that spelling, so edit the recording, or replay through the proxy'
+    : 'to lead them back here, use --rewrite-urls or the setting rewriteUrls';
+  return `a recorded body holds URLs of the real host, and a client that follows one in a replay will call that host; ${cure}`;
+}
 
 function mergedRequestsWarning(places: string[]): string {
   const where = [...places.filter((place) => place.startsWith('request')), 'the credentials in their headers'].join(
@@ -57,7 +60,7 @@ export class Recorder {
       const redactor = new Redactor(request, settings);
       const recorded = new RecordedRequest(live, answer, redactor);
       const options = { maxBytes: scope.toolkit.maxBody, rewriteUrls };
-      const { response, namesUpstream } = responseFor(answer, request.method === 'HEAD', redactor, options);
+      const { response, leadsToUpstream } = responseFor(answer, request.method === 'HEAD', redactor, options);
       const isItsSequence = ({ mock }: Candidate): boolean => recorded.repeats(mock.sequence?.request);
       const id = scope.search(request, isItsSequence)?.mock.id ?? recorded.id;
       let mergesRequests = false;
@@ -70,7 +73,7 @@ export class Recorder {
       const redacted = [...redactor.places];
       const warnings = mergesRequests ? [mergedRequestsWarning(redacted)] : [];
       // A client that uses the proxy comes back here under the real host's name.
-      if (namesUpstream && !rewriteUrls && !isProxiedTo(request, answer.base)) warnings.push(NAMES_UPSTREAM);
+      if (leadsToUpstream && !isProxiedTo(request, answer.base)) warnings.push(realHostWarning(rewriteUrls));
       return { id, redacted, warnings };
     } catch (error) {
       if (error instanceof BodyTooLarge)

@@ -10,11 +10,12 @@ import { percentDecode } from '../text/percent.ts';
 import { clip } from '../text/quote.ts';
 import { escapeRegex } from '../text/regex.ts';
 import { FieldNames } from './field-names.ts';
-import { hasGap, markOf, REDACTED, WHOLE } from './gaps.ts';
-import { effectiveName, isSecretAt, type Level } from './json-secrets.ts';
+import { hasGap, markOf, REDACTED, shown, WHOLE } from './gaps.ts';
+import { effectiveName, isSecretAt, type Level } from './nested-secrets.ts';
 import { NotRecorded } from './not-recorded.ts';
 import { isSecret, secrecyOf } from './secret-names.ts';
-import { LONG_REPEAT, NAMED_SHAPES, REPEAT, type Shape, TELLING_SHAPES } from './shapes.ts';
+import { ELEMENT_TEXT, LONG_REPEAT, NAMED_SHAPES, REPEAT, type Shape, TELLING_SHAPES } from './shapes.ts';
+import { mapXmlTexts } from './xml-texts.ts';
 
 const jsonc = lazyPackage<typeof Jsonc>('jsonc-parser');
 
@@ -53,27 +54,31 @@ export class Redactor {
   hasDoubted = false;
   /** Where it has marked a gap, such as `response body $.token`. */
   readonly places = new Set<string>();
+  /** The JSON strings that it has changed, each with what a recording shows in its place. */
+  readonly changedStrings = new Map<string, string>();
   readonly #known = new Set<string>();
   /** The values that the user has told it to keep. */
   readonly #keptValues = new Set<string>();
   readonly #keptNames: FieldNames;
   readonly #redactedNames: FieldNames;
   readonly #usesHeuristics: boolean;
+  readonly #hasNamesToRedact: boolean;
   #repeats: RegExp | undefined;
 
   /** Starts with the credentials in a request's head. */
   constructor({ headers, query }: MockRequest, { recordKeep, recordRedact }: RedactionChoices) {
     this.#keptNames = new FieldNames(recordKeep);
     this.#redactedNames = new FieldNames(recordRedact);
+    this.#hasNamesToRedact = Boolean(recordRedact?.length);
     this.#usesHeuristics = !recordKeep?.includes('*');
     for (const [name, values] of headers) for (const value of values) this.learnHeader(name, value);
     for (const [name, values] of query) for (const value of values) this.field('request query', name, value);
   }
 
-  /** True to redact, false to keep, and `undefined` if the user has left these names to the heuristics. */
-  choiceFor(...names: string[]): boolean | undefined {
-    if (names.some((name) => this.#redactedNames.has(name))) return true;
-    return !this.#usesHeuristics || names.some((name) => this.#keptNames.has(name)) ? false : undefined;
+  /** True to redact, false to keep, and `undefined` if the user has left it to the heuristics. `path` ends in the field's own name. */
+  choiceFor(...path: string[]): boolean | undefined {
+    if (this.#redactedNames.has(...path)) return true;
+    return !this.#usesHeuristics || this.#keptNames.has(...path) ? false : undefined;
   }
 
   learnHeader(name: string, value: string): void {
@@ -100,14 +105,18 @@ export class Redactor {
   /** Leaves all else as it is written. A secret number becomes 0 in a response, and a gap in a request. */
   body(part: Part, text: string, isScript = false): string {
     const isRequest = part === 'request body';
-    const redactJson = (json: string): string => this.#json(part, json, isRequest ? JSON.stringify(WHOLE) : '0');
+    const redactJson = (json: string): string =>
+      this.#json(json, isRequest ? JSON.stringify(WHOLE) : '0', (path) => `${part} ${path}`);
     const redact = (): string => {
       if (isSearchableJson(text.replace(/^\ufeff/, ''))) return redactJson(text);
       // A line of NDJSON, or of an event stream.
       const byLine = isRequest
         ? text
         : text.replace(/(?<=^(?:data: ?)?)[[{].*/gm, (line) => (isSearchableJson(line) ? redactJson(line) : line));
-      return this.#text(byLine, isScript ? TELLING_SHAPES : ALL_SHAPES, (name) => this.#note(`${part} ${name}`.trim()));
+      const inElements = /^\s*</.test(byLine) ? this.#xml(part, byLine) : byLine;
+      return this.#text(inElements, isScript ? TELLING_SHAPES : ALL_SHAPES, (name) =>
+        this.#note(`${part} ${name}`.trim()),
+      );
     };
     const known = this.#known.size;
     const redacted = redact();
@@ -115,7 +124,20 @@ export class Redactor {
     return this.#known.size === known ? redacted : redact();
   }
 
-  /** `names` are the field's own and those around it. `isWhole` is the heuristic's verdict on the value as a whole. */
+  /** The shapes see one element at a time, and so would miss a credential that is only named by one around it. */
+  #xml(part: Part, xml: string): string {
+    return mapXmlTexts(xml, (text, levels) => {
+      const path = levels.map(({ name }) => name);
+      const choice = this.choiceFor(...path);
+      if (choice === false && this.#usesHeuristics) this.#keptValues.add(text);
+      if (hasGap(text) || !(choice ?? isSecretAt(levels, text.trim()))) return text;
+      this.#learn(text.trim());
+      this.#note(`${part} ${path.at(-1)}`);
+      return markOf(ELEMENT_TEXT);
+    });
+  }
+
+  /** `names` are those around the field, and then its own. `isWhole` is the heuristic's verdict on the value as a whole. */
   #value(value: string, names: string[], isWhole: () => boolean, placeOf: () => string): string {
     if (value === '') return value;
     const choice = this.choiceFor(...names);
@@ -128,6 +150,9 @@ export class Redactor {
       this.#keptValues.add(value);
       return value;
     }
+    // A field that the user has named may be inside JSON that is itself a string.
+    if (this.#hasNamesToRedact && /^[[{]/.test(value) && isSearchableJson(value))
+      return this.#json(value, '0', placeOf);
     return this.#text(value, MAY_HOLD_SHAPE.test(value) ? ALL_SHAPES : [], () => this.#note(placeOf()));
   }
 
@@ -164,10 +189,11 @@ export class Redactor {
     const choice = this.choiceFor(name);
     if (choice === false && this.#usesHeuristics) this.#keptValues.add(value);
     this.#noteDoubt(name);
-    return choice ?? isSecret(name, value, /^[?&;]/.test(lead));
+    return choice ?? (!this.#keptValues.has(value) && isSecret(name, value, /^[?&;]/.test(lead)));
   }
 
-  #json(part: Part, text: string, number: string): string {
+  /** `number` stands in for a secret number. `placeAt` is given a JSONPath. */
+  #json(text: string, number: string, placeAt: (path: string) => string): string {
     const pieces: string[] = [];
     const levels: Level[] = [];
     let copied = 0;
@@ -176,7 +202,9 @@ export class Redactor {
       copied = offset + length;
     };
     const begin = (): undefined => void levels.push({ name: levels.at(-1)?.name ?? '', pairName: '' });
-    const names = (): string[] => [effectiveName(levels), ...levels.map(({ name }) => name)];
+    // The items of a list have the list's name, which counts once.
+    const names = (): string[] =>
+      [...levels.map(({ name }) => name), effectiveName(levels)].filter((name, index, all) => name !== all[index - 1]);
     jsonc().visit(text.replace(/^\ufeff/, ' '), {
       onObjectBegin: begin,
       onArrayBegin: begin,
@@ -188,10 +216,10 @@ export class Redactor {
         this.#noteDoubt(name);
         if (!isKnown) return;
         put(`"${REDACTED}"`, offset, length);
-        this.#note(`${part}, as the name of a member`);
+        this.#note(placeAt('as the name of a member'));
       },
       onLiteralValue: (value, offset, length, _line, _column, stepsOf) => {
-        const place = (): string => `${part} ${this.#placeOf(stepsOf())}`;
+        const place = (): string => placeAt(this.#placeOf(stepsOf()));
         if (typeof value === 'number' && (this.choiceFor(...names()) ?? isSecretAt(levels, value))) {
           put(number, offset, length);
           this.#note(place());
@@ -199,8 +227,15 @@ export class Redactor {
         if (typeof value !== 'string') return;
         const level = levels.at(-1);
         if (level && /^(?:name|key)$/i.test(level.name)) level.pairName = value;
+        if (level && /^value$/i.test(level.name)) level.pairValue = value;
+        // A value that came before its name is marked in the second pass, as a repeat.
+        const { pairName = '', pairValue } = level ?? {};
+        if (pairValue && (this.choiceFor(...names().slice(0, -1), pairName) ?? isSecret(pairName, pairValue)))
+          this.#learn(pairValue);
         const redacted = this.#value(value, names(), () => isSecretAt(levels, value), place);
-        if (redacted !== value) put(JSON.stringify(redacted), offset, length);
+        if (redacted === value) return;
+        put(JSON.stringify(redacted), offset, length);
+        if (this.changedStrings.size < MAX_PLACES) this.changedStrings.set(value, shown(redacted));
       },
     });
     return pieces.join('') + text.slice(copied);

@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { createHash } from 'node:crypto';
 import { stringifyJson } from '../json/value.ts';
 import type { HttpUrl } from '../request/address.ts';
 import { BodyTooLarge, decompress } from '../request/decompress.ts';
@@ -8,7 +9,7 @@ import { Unreadable } from '../request/unreadable.ts';
 import type { ResponseDefinition } from '../responses/definition.ts';
 import { describeBody, describeHeaders } from '../responses/describe.ts';
 import { isCorsHeader, withoutChecksums } from '../responses/upstream/headers.ts';
-import { findTraces } from '../responses/upstream/replay.ts';
+import { findTraces, leadsToHost, withoutUrls } from '../responses/upstream/traces.ts';
 import { basePathOf } from '../responses/upstream/url-map.ts';
 import { fromWire } from '../text/charset.ts';
 import { shown } from './gaps.ts';
@@ -43,10 +44,19 @@ function redactedBody(bytes: Buffer, contentType: string, redactor: Redactor): B
   // One character for each byte keeps any other charset as it is.
   const encoding = isUtf8(bytes) ? 'utf8' : 'latin1';
   if (!isTextType(contentType) && (encoding === 'latin1' || bytes.includes(0))) return bytes;
-  return Buffer.from(
-    shown(redactor.body('response body', bytes.toString(encoding), /script|css/i.test(contentType))),
-    encoding,
-  );
+  const text = shown(redactor.body('response body', bytes.toString(encoding), /script|css/i.test(contentType)));
+  return Buffer.from(withNewHashes(text, redactor.changedStrings), encoding);
+}
+
+/** A body may hold the hash of one of its own strings, as SQS's `MD5OfBody` does, and clients check it. */
+function withNewHashes(text: string, changed: ReadonlyMap<string, string>): string {
+  if (changed.size === 0) return text;
+  const hashes = new Map<string, string>();
+  for (const algorithm of ['md5', 'sha1', 'sha256']) {
+    const hashOf = (value: string): string => createHash(algorithm).update(value).digest('hex');
+    for (const [before, after] of changed) hashes.set(hashOf(before), hashOf(after));
+  }
+  return text.replace(/\b[\da-f]{32,64}\b/g, (hash) => hashes.get(hash) ?? hash);
 }
 
 function redactedHeaders(lines: readonly HeaderLine[], isHead: boolean, redactor: Redactor): HeaderLine[] {
@@ -66,8 +76,8 @@ function redactedHeaders(lines: readonly HeaderLine[], isHead: boolean, redactor
 
 export interface RecordedResponse {
   response: ResponseDefinition;
-  /** Its body holds URLs of the upstream. */
-  namesUpstream: boolean;
+  /** A replay's body will hold URLs of the upstream. */
+  leadsToUpstream: boolean;
 }
 
 /** What answers as the upstream did, but decompressed and without credentials. */
@@ -80,17 +90,24 @@ export function responseFor(
   const { statusCode, base, url } = answer;
   const contentType = answer.headers.find(isNamed('content-type'))?.[1] ?? '';
   for (const [name, value] of answer.headers) redactor.learnHeader(name, fromWire(value));
-  const bytes = redactedBody(plainBody(answer, maxBytes), contentType, redactor);
+  const plain = plainBody(answer, maxBytes);
+  const bytes = redactedBody(plain, contentType, redactor);
+  if (statusCode === 206 && bytes.length !== plain.length)
+    throw new NotRecorded('it is a part of a body, and without its credentials would not fit its range');
   const isChanged = !bytes.equals(answer.body as Buffer);
   const lines = redactedHeaders(
     isChanged ? withoutChecksums(answer.headers, answer.body) : answer.headers,
     isHead,
     redactor,
   );
-  const { inHeaders, inBody } = findTraces(lines, bytes, { base, from: url, capturedHosts: [base] });
+  const urlsOf = { base, from: url, capturedHosts: [base] };
+  const { inHeaders, inBody } = findTraces(lines, bytes, urlsOf);
   const upstream = { url: base.origin + basePathOf(base), ...(inBody && rewriteUrls && { rewriteUrls }) };
   const response = { statusCode, headers: describeHeaders(lines), ...describeBody(bytes, contentType) };
-  return { response: inHeaders || inBody ? { ...response, upstream } : response, namesUpstream: inBody };
+  return {
+    response: inHeaders || inBody ? { ...response, upstream } : response,
+    leadsToUpstream: leadsToHost(inBody && rewriteUrls ? withoutUrls(bytes, urlsOf) : bytes, base),
+  };
 }
 
 /** A text that two responses share if a client could take one for the other. */

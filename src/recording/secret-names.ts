@@ -1,4 +1,5 @@
 import { interner } from '../intern.ts';
+import { couldBeCredential, couldBePassword, looksRandom } from './secret-values.ts';
 
 const SECRET_WORD =
   /^(?:\w*(?:password|passwd|passphrase|secret|apikey|sessid|sessionid)s?|pwd|passcode|authorization|jwt|(?:access|refresh|id|auth|api|session|bearer|csrf)token|(?:access|private|secret|app)key)$/;
@@ -25,6 +26,8 @@ const SUFFIX = /^(?:confirm(?:ation)?|value|hash|string|binary|base|\d+)$/;
 export type Secrecy = 'strong' | 'weak' | 'ambiguous' | 'none';
 
 function judge(name: string): Secrecy {
+  // So spelled, these are the names of objects and errors in AWS's APIs and those that copy them.
+  if (name === 'Key' || name === 'Code') return 'none';
   const words: string[] =
     name
       .replace(/([a-z\d])([A-Z])/g, '$1 $2')
@@ -48,38 +51,16 @@ const judged = interner<Secrecy>();
 
 export const secrecyOf = (name: string): Secrecy => judged(name, () => judge(name));
 
-/** An issue's key, a blockchain address, a date, an email address, a URL, and the name of an algorithm or a protocol. */
-const PUBLIC_VALUE =
-  /^(?:[A-Z][A-Z\d_]*-\d+$|0x[\da-fA-F]{40}$|\d{4}-\d\d-\d\d|[\w.+-]+@[\w-]+\.\w|https?:\/\/|(?:[oO][aA]uth|sha|SHA|[HRE]S|[eE]d|base)-?[\d.]+$)/;
-
-/** Not a word, a slug or a path. */
-export const looksRandom = (value: string): boolean =>
-  /^[\w+=~-]{16,}$|^[a-zA-Z\d+/]{32,}=*$/.test(value) &&
-  /\d[a-zA-Z]+\d|[a-z][A-Z]+[a-z]+[A-Z]/.test(value) &&
-  !PUBLIC_VALUE.test(value);
-
-const mixesLettersAndDigits = (value: string): boolean => value.length >= 6 && /[a-z]/i.test(value) && /\d/.test(value);
-
-/** Not a short word, a phrase or a small number. */
-export function couldBeCredential(written: string): boolean {
-  const value = written.replace(/^(?:Basic|Bearer|Token) +/i, '').replace(/; /g, ';');
-  if (!/^[!-~]+$/.test(value) || PUBLIC_VALUE.test(value) || /^<.*>$/.test(value)) return false;
-  if (/^[\d.,-]+$/.test(value)) return /^\d{5,}$/.test(value);
-  if (mixesLettersAndDigits(value) || /.secret|secret./i.test(value)) return true;
-  const isOneWord = /^[A-Za-z][a-z]*$/.test(value);
-  return /[a-z]/i.test(value) && value.length >= (isOneWord ? 16 : 8);
-}
-
 /** Whether a field holds a credential. In a query, `key` mostly does. */
 export function isSecret(name: string, value: string, isInQuery = false): boolean {
   const secrecy = secrecyOf(name);
   if (secrecy === 'strong' || secrecy === 'none') return secrecy === 'strong';
-  // A password may be a plain word, though hardly the result of a test.
-  if (/pass$/i.test(name) && /^(?!passed$|failed$|skipped$|pending$)[a-z]{6,}$/i.test(value)) return true;
-  if (secrecy === 'weak') return couldBeCredential(value);
+  if (secrecy === 'weak') return /pass$/i.test(name) ? couldBePassword(value) : couldBeCredential(value);
   const isQueryKey = isInQuery && /^key$/i.test(name) && /^[\w+=~-]+$/.test(value);
-  return looksRandom(value) || (isQueryKey && mixesLettersAndDigits(value) && couldBeCredential(value));
+  const isSlugOrId = /^[a-z_-]+$|^\d{1,9}$/.test(value);
+  return looksRandom(value) || (isQueryKey && !isSlugOrId && couldBeCredential(value));
 }
 
-/** Under a plural, such as `secrets`, a number is a count. */
-export const isSecretNumber = (name: string): boolean => secrecyOf(name) === 'strong' && !/s$/i.test(name);
+/** Under a plural, such as `secrets`, a number is a count. Under a payment's `authorization` it is an amount. */
+export const isSecretNumber = (name: string): boolean =>
+  secrecyOf(name) === 'strong' && !/s$|authorization$/i.test(name);

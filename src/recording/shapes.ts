@@ -12,6 +12,11 @@ const QUOTED = '(?:[^"\\\\]|\\\\.)';
 
 const shape = (finder: string, gap: string): Shape => ({ finder: new RegExp(finder, 'gm'), gap });
 
+export const ELEMENT_TEXT = shape(
+  `(?<lead><${NAME}(?:\\s[^<>]{0,999})?(?<!/)>\\s{0,99}(?:<(?:\\w{1,20}:)?[Vv]alue>)?)(?<value>[^<\\s][^<]{0,19999})(?=<)`,
+  '[^<]*',
+);
+
 /** These have a name. In a script, much else looks like them. */
 export const NAMED_SHAPES: Shape[] = [
   // A query or a form.
@@ -23,10 +28,7 @@ export const NAMED_SHAPES: Shape[] = [
     `(?<lead><${NAME}(?:\\s[^<>]{0,999})?>\\s{0,99}<!\\[CDATA\\[)(?<value>[^]{1,20000}?)(?=\\]\\]>)`,
     '(?:[^\\]]|\\][^\\]])*',
   ),
-  shape(
-    `(?<lead><${NAME}(?:\\s[^<>]{0,999})?(?<!/)>\\s{0,99}(?:<(?:\\w{1,20}:)?(?:[Vv]alue|[Tt]ext|[Pp]lain[Tt]ext|[Ss]tring|[Dd]ata)>)?)(?<value>[^<\\s][^<]{0,19999})(?=<)`,
-    '[^<]*',
-  ),
+  ELEMENT_TEXT,
   shape(`(?<lead>\\sname=["']${NAME}["'][^<>]{0,200}?\\s(?:value|content)=["'])(?<value>[^"'<]+)`, `[^"'<]*`),
   // JSON within other text, GraphQL, YAML and the like.
   shape(

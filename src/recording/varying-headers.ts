@@ -8,9 +8,9 @@ import type { Redactor } from './redactor.ts';
 import { isSecret, secrecyOf } from './secret-names.ts';
 
 export function isCredentialHeader(name: string, request: MockRequest): boolean {
-  const secrecy = secrecyOf(name);
-  if (secrecy === 'strong' || secrecy === 'weak' || /(?:^|-)otp$/.test(name)) return true;
-  return request.header(name).some((value) => isSecret(name, value));
+  const [secrecy, values] = [secrecyOf(name), request.header(name)];
+  if (secrecy === 'strong' || /(?:^|-)(?:otp|cookie)$/.test(name)) return true;
+  return values.length === 0 ? secrecy === 'weak' : values.some((value) => isSecret(name, value));
 }
 
 /** The request headers that an answer's Vary names, and that a replay is to match. In lower case. */

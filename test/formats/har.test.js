@@ -244,3 +244,9 @@ test("a replay leads to none of the file's hosts, unless it comes through the pr
     'set-cookie': [headers['Set-Cookie']],
   });
 });
+
+test('a redirect to the same path on another host does not lead to itself', async () => {
+  const redirect = entry({}, { size: 0 }, { status: 301, headers: { Location: 'https://www.a.test/a' } });
+  const server = await importing(har(entry({ url: 'https://www.a.test/a' }, { text: 'home' }), redirect));
+  expect([await server.text('GET /mock/a'), await server.status('GET http://a.test/a')]).toEqual(['home', 301]);
+});

@@ -27,6 +27,7 @@ test.each([
   const server = await replicasOn(await ownRedis({ flags: ['--maxmemory', '5mb'] }));
   const client = scope ? server.scope(scope) : server;
   await client.mock('m', { route: '/x' });
+  await server.scope('other').send('GET /mock/before');
   await fill(client);
   for (const one of server.replicas) expect(await one.text('GET /api/health')).toMatch(/"status":503.*api\/reset/);
   expect(await client.status(line)).toBeLessThan(300);
@@ -34,6 +35,8 @@ test.each([
   await client.mock('m', { route: '/x' });
   for (let sent = 0; sent < 60; sent++) expect(await client.status('POST /mock/x', { body })).toBe(200);
   expect(await client.status('POST /api/verify', { json: { route: '/x', count: 60 } })).toBe(200);
+  const kept = line === 'POST /api/reset' && !scope ? 0 : 1;
+  expect((await server.scope('other').json('GET /api/requests')).requests).toHaveLength(kept);
 });
 
 test("a scope's reset leaves the requests of the others whole, also for a replica that joins later", async () => {
@@ -47,6 +50,19 @@ test("a scope's reset leaves the requests of the others whole, also for a replic
   for (const one of [...server.replicas, await replicasOn(redis, 1)])
     expect(await one.scope('kept').status('POST /api/verify', { json })).toBe(200);
   expect(await command(redis, 'XLEN', 'mockport:v1:{0}:requests')).toBe(60);
+});
+
+test('a replica learns of deleted requests, though the pages around that deletion have been freed', async () => {
+  const server = await replicasOn(await ownRedis({ flags: ['--maxmemory', '5mb'] }));
+  const [a, b] = server.replicas;
+  await a.mock('m', { route: '/x' });
+  for (const name of ['old', 'cleared']) await a.scope(name).send('GET /mock/x');
+  const verified = () => b.scope('cleared').status('POST /api/verify', { json: { route: '/x' } });
+  expect(await verified()).toBe(200);
+  await a.scope('cleared').send('DELETE /api/requests');
+  await fill(a.scope('large'));
+  await a.scope('large').send('POST /api/reset');
+  expect([await a.status('GET /api/health'), await verified()]).toEqual([200, 409]);
 });
 
 test.each([

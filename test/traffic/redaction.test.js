@@ -15,12 +15,20 @@ async function replayOf(json, ...flags) {
 
 test('ordinary data under a weak name is kept', async () => {
   const json = {
-    logprobs: ['hi', ' world', 'Hello', 'understanding', '<|endoftext|>', '2024'].map((token) => ({ token })),
+    logprobs: ['hi', ' world', 'Hello', 'internationalization', 'JavaScript', '_response', '<|endoftext|>', '2024'].map(
+      (token) => ({ token }),
+    ),
     tests: { pass: 12, fail: 0, last: { pass: 'passed' } },
     issue: { key: 'PROJECT2X4-12345678' },
     coin: { token: '0xA0b86991c6218b36c1d19D4a2e9Eb0cE3606eB48' },
     counts: { token: 15339, secrets: 3 },
     mail: { signature: 'Regards, Ada', auth: 'oauth2', credentials: 'include' },
+    aws: { Key: 'a1b2c3d4-e5f6-a7b8-c9d0-e1f2a3b4c5d6', code: 'InvalidAccessKeyId', key: 'maxConcurrentRequests' },
+    payment: { authorization: { amount: '100000', current: 500 } },
+    listing: {
+      token: { symbol: '1000PEPE', supply: '420690000000000', chain: 'erc721' },
+      auth: { method: 'oauth2_pkce' },
+    },
     errors: { password: ['is too short'] },
     schema: { password: { type: 'string', format: 'password', minLength: 8 } },
     Key: { id: { S: 'a1b2c3d4-e5f6-a7b8-c9d0-e1f2a3b4c5d6' } },
@@ -31,7 +39,7 @@ test('ordinary data under a weak name is kept', async () => {
 
 test.each([
   'token=BTC token=ETH',
-  'token=1INCH token=wstETH',
+  'token=1000SHIB token=wstETH',
   'key=PROJ-123 key=PROJ-124',
   'key=dark-mode key=new-flow',
   'pass=1 pass=2',
@@ -50,11 +58,43 @@ test.each([
   [{ secret: { data: { text: 'hush' } } }, '$.secret.data.text'],
   [{ client_secret: { live: 'hush-1', type: 'v2-key' } }, '$.client_secret.live'],
   [{ credentials: { prod: { db: 'hush-1' } } }, '$.credentials.prod.db'],
+  [{ secrets: { STRIPE: 'hush_live_abcdef' } }, '$.secrets.STRIPE'],
+  [{ credentials: { key: 'hush' } }, '$.credentials.key'],
+  [{ error: { password: 'hush hush' } }, '$.error.password'],
+  [{ env: [{ value: 'hush-1', name: 'DB_PASSWORD' }] }, '$.env[*].value'],
   [{ users: [{ pass: 'hushhush' }, { pass: 'hush-2' }] }, '$.users[*].pass'],
 ])('the secret in %j is redacted, and its place is told', async (json, place) => {
   const { replayed, redacted } = await replayOf(json);
   expect(JSON.stringify(replayed)).toBe(JSON.stringify(json).replace(/hush[^"]*/g, 'REDACTED'));
   expect(redacted).toEqual([`response body ${place}`]);
+});
+
+test.each([
+  ['pass', 'P@ssw0rd.1'],
+  ['pass', 'ADMIN-2024'],
+  ['pass', 'abcd efgh ijkl mnop'],
+  ['token', 'Bot MTk4NjIyNDgzNDcx'],
+  ['token', '1234-5678-9012-3456'],
+  ['token', 'kqzvhtwmxrplbnds'],
+  ['cookie', 'sid=abc123def456; Expires=Wed, 21 Oct 2035'],
+  ['key', '483920175648'],
+  ['key', 'AbCdEfGh'],
+])('under the weak name %s, %s could be a credential', async (name, value) => {
+  const server = await recording();
+  await server.send(`GET /mock/a?${name}=${encodeURIComponent(value)}`);
+  expect((await server.forwarded()).redacted).toEqual([`request query ${name}`]);
+});
+
+test.each([
+  ['card', '<a><card><number>4242</number></card><number>1</number></a>', '4242', 'REDACTED'],
+  ['other', '<password><current>hunter</current></password>', 'hunter', 'REDACTED'],
+  ['$.cards[*].number', '{"cards":[{"number":"4242"}],"a":{"cards":{"number":"1"}}}', '4242', 'REDACTED'],
+  ['card.number', '{"a":{"card":{"number":"4242"}},"number":"1"}', '4242', 'REDACTED'],
+  ['ssn', '{"inner":"{\\"ssn\\":123456789}"}', '123456789', '0'],
+])('--record-redact %s reaches into %s', async (name, body, secret, shown) => {
+  const server = await recording((response) => response.end(body), '--record-redact', name);
+  await server.send('GET /mock/a');
+  expect(await (await server.player()).text('GET /mock/a')).toBe(body.replace(secret, shown));
 });
 
 test('the journal and the log name every place, and no value', async () => {
@@ -127,6 +167,7 @@ test.each([
 
 test('a faulty choice is refused, with its place', async () => {
   await expect(start('--record-ignore', '$.a[')).rejects.toThrow('--record-ignore must be a name, or a JSONPath');
+  await expect(start('--record-redact', '$.a[?@.b]')).rejects.toThrow('only names and [*]');
   await expect(start('--record-header', 'a b')).rejects.toThrow('--record-header must be the name of a header');
   const server = await start('--record-ignore', "$['a','b'],$filter", '--record-header', 'X-A');
   const pointerOf = async (json) => (await server.json('PATCH /api/settings', { json })).errors[0].pointer;

@@ -84,7 +84,8 @@ test.each([
 ])('the checksums of a body that is %s', async (_name, body, headers, areKept) => {
   const checksums = {
     'content-md5': md5(body, 'base64'),
-    etag: `"${md5(body, 'hex')}"`,
+    etag: `W/"2-${md5(body, 'base64')}"`,
+    'x-amz-meta-sha256sum': 'a',
     'x-amz-checksum-crc32c': 'a',
     'x-goog-hash': 'a',
     'repr-digest': 'a',
@@ -130,7 +131,7 @@ test('a replay stays off the real host outside the base URL too', async () => {
   const server = await recording(undefined, '--forward-to', `${up.url}/v1`);
   await server.send('GET /mock/a');
   const player = await server.player();
-  expect((await player.send('GET /mock/a')).headers.location).toBe(`${baseOf(player)}/login`);
+  expect((await player.send('GET /mock/a')).headers.location).toBe(`${baseOf(player)}/outside-the-base-url/login`);
 });
 
 test("a cookie loses its Domain, and a link the upstream's name, unless the request was proxied", async () => {
@@ -179,6 +180,34 @@ test('without it a body that names the upstream is warned of, and the replaying 
   expect(await plain.text('GET /mock/a')).toBe(`next: ${server.up.url}/b`);
   expect(await rewriting.text('GET /mock/a')).toBe(`next: ${baseOf(rewriting)}/b`);
   expect(await rewriting.text('GET /mock/a', { headers: { Host: 'a"<b' } })).toBe('next: http://a%22%3cb/mock/b');
+});
+
+test.each([
+  ['application/json', (host) => `["a\\nhttp://${host}/b","\\u003chttp:\\u002F\\u002F${host}\\u002Fb"]`, true],
+  ['text/html', (host) => `<a href="http:&#x2F;&#x2F;${host}&#x2F;b"><img src="//${host}/c">`, true],
+  ['application/json', (host) => `["ws://${host}/b"]`, false],
+  ['text/plain', (host) => encodeURIComponent(`http://${host}/b`), false],
+  ['application/octet-stream', (host) => `["http://${host}/b"]`, false],
+])('a URL in %s is rewritten or warned of (%#)', async (type, bodyFor, isRewritten) => {
+  const answer = (response) => response.writeHead(200, { 'Content-Type': type }).end(bodyFor(server.up.host));
+  const server = await recording(answer, '--rewrite-urls');
+  await server.send('GET /mock/a');
+  const replayed = await (await server.player()).text('GET /mock/a');
+  expect(replayed.includes(server.up.host.split(':')[1])).toBe(!isRewritten);
+  expect((await server.forwarded()).warnings).toEqual(
+    isRewritten ? undefined : [expect.stringContaining('cannot be rewritten')],
+  );
+});
+
+test('a hash in a body follows the string that it is the hash of, and a redacted range is not recorded', async () => {
+  const message = (Body) => JSON.stringify({ Body, MD5OfBody: md5(Body, 'hex') });
+  const server = await recording((response, { headers }) =>
+    response.writeHead(headers.range ? 206 : 200).end(message('{"password":"hush"}')),
+  );
+  await server.send('GET /mock/a');
+  await server.send('GET /mock/a', { headers: { Range: 'bytes=0-' } });
+  expect((await server.forwarded()).notRecorded).toContain('range');
+  expect(await (await server.player()).text('GET /mock/a')).toBe(message('{"password":"REDACTED"}'));
 });
 
 test('a stream is rewritten as it passes, though a URL is split between its pieces; an image is left alone', async () => {

@@ -1,6 +1,7 @@
 import { type HttpUrl, parseHttpUrl } from '../../request/address.ts';
 import type { MockRequest } from '../../request/request.ts';
 import type { Rule } from '../../rules/condition.ts';
+import { MAX_SEGMENTS } from '../../rules/path/literal.ts';
 import { TOKEN } from '../../text/token.ts';
 import { headRules } from '../exact-request.ts';
 import type { Field } from '../field.ts';
@@ -40,6 +41,7 @@ export function readEntry(id: string, entry: Field, context: EntryContext): Save
   if (!TOKEN.test(method.text())) method.refuse('this is no HTTP method');
   const url = urlField.parse('not a URL', (text) => parseHttpUrl(text.replace(/\/\/[^/?#]*@/, '//')));
   const { saved: request, bodyRules } = readRequest(requestField, url.target, context);
+  if (request.segments.length > MAX_SEGMENTS) urlField.refuse(`its path has more than ${MAX_SEGMENTS} segments`);
   const response = readResponse(responseField, statusCode, request.method === 'HEAD', context);
   const [order, started] = [entry.get('_order')?.number() ?? 0, entry.get('startedDateTime')?.value];
   const time = typeof started === 'string' ? Date.parse(started) : Number.NaN;

@@ -1,11 +1,12 @@
 import { canonicalJson, type Json } from '../../json/value.ts';
 import type { Host } from '../../request/address.ts';
+import { isSameHost, resolveUrl } from '../../responses/upstream/url-map.ts';
 import type { Rule } from '../../rules/condition.ts';
 import { type Flaw, Invalid } from '../../schema/invalid.ts';
 import { exactHeaderRule, namesInVary } from '../exact-request.ts';
 import { Field } from '../field.ts';
 import { allOf } from '../rules.ts';
-import { createUnpacker, describeSaved, TooLargeOnceDecompressed } from '../saved-message.ts';
+import { createUnpacker, describeSaved, headerIn, TooLargeOnceDecompressed } from '../saved-message.ts';
 import { type Remark, type Surroundings, Translation } from '../translation.ts';
 import { readEntry, type SavedExchange } from './entry.ts';
 
@@ -46,8 +47,13 @@ function readEntries(document: Json, { name, attachment }: Surroundings, transla
 function sequenceOf(all: SavedExchange[]): SavedExchange[] {
   const hasContent = ({ response, isFromCache }: SavedExchange): boolean => response.bytes.length > 0 && !isFromCache;
   const answers = all.some(hasContent) ? all.filter(({ isFromCache }) => !isFromCache) : all;
-  const hasTimes = answers.every(({ time }) => !Number.isNaN(time));
-  return answers.toSorted((a, b) => a.order - b.order || (hasTimes ? a.time - b.time : 0));
+  // An entry without a time stays behind the one before it.
+  let last = 0;
+  const timed = answers.map((answer) => {
+    last = Number.isNaN(answer.time) ? last : answer.time;
+    return { ...answer, time: last };
+  });
+  return timed.sort((a, b) => a.order - b.order || a.time - b.time);
 }
 
 /** Where one request has answers for several values of a header that Vary names, each value gets its own. */
@@ -61,6 +67,12 @@ function variantsOf(sequence: SavedExchange[]): { rules: Rule[]; sequence: Saved
     const { request } = variant[0] as SavedExchange;
     return { rules: names.map((name) => exactHeaderRule(name, request.header(name))), sequence: variant };
   });
+}
+
+/** Under `/mock` all hosts are one, so a redirect to the same path on another host would lead to itself. */
+function redirectsToItsOwnPath({ response: { statusCode, lines }, url }: SavedExchange): boolean {
+  const target = statusCode >= 300 && statusCode < 400 ? resolveUrl(headerIn(lines, 'location'), url) : undefined;
+  return target?.target === url.target && !isSameHost(target, url);
 }
 
 /** The recorded answers. Those to one request become a sequence. */
@@ -77,7 +89,13 @@ export function readHar(document: Json, surroundings: Surroundings): Translation
       const answering = responses.length > 1 ? { responses } : { response: responses[0] };
       translation.add(
         id,
-        { origin: url.origin, matchRule: allOf([...rules, ...further]), optional: true, ...answering },
+        {
+          origin: url.origin,
+          matchRule: allOf([...rules, ...further]),
+          optional: true,
+          ...(sequence.every(redirectsToItsOwnPath) && { priority: -1 }),
+          ...answering,
+        },
         entry,
       );
     }

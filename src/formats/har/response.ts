@@ -1,4 +1,5 @@
 import { isNamed } from '../../request/header-lines.ts';
+import { NO_BODY } from '../../request/request.ts';
 import { allowsBody } from '../../responses/answer.ts';
 import { withoutChecksums } from '../../responses/upstream/headers.ts';
 import type { Field } from '../field.ts';
@@ -49,6 +50,9 @@ export function readResponse(
   const bytes = isHead || statusCode === 204 ? undefined : bytesIn(content, saved, context);
   if (!isHead && allowsBody(statusCode)) warnOfLoss(response, saved, bytes, context);
   const isUnchanged = isHead || (bytes !== undefined && /^(?:identity)?$/i.test(headerIn(saved, 'content-encoding')));
-  const lines = replayableLines(withoutEncoding(isUnchanged ? saved : withoutChecksums(saved)), isHead);
-  return { statusCode, lines, bytes: bytes ?? Buffer.alloc(0) };
+  const lines = replayableLines(
+    withoutEncoding(isUnchanged ? saved : withoutChecksums(saved, bytes ?? NO_BODY)),
+    isHead,
+  );
+  return { statusCode, lines, bytes: bytes ?? NO_BODY };
 }

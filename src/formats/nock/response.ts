@@ -27,7 +27,7 @@ export function responseOf(entry: Field, url: HttpUrl, isHead: boolean, warn: Wa
       if (isJson(text) && headerIn(lines, 'content-type') === '') lines.push(['Content-Type', 'application/json']);
       if (isEncoded) {
         warn(body, `it is not ${encoding}, so that Content-Encoding is left out`);
-        lines = withoutEncoding(withoutChecksums(lines));
+        lines = withoutEncoding(withoutChecksums(lines, bytes));
       }
     }
   }

@@ -10,7 +10,7 @@ local function isLive(scopeId)
   if lives[scopeId] == nil then
     lives[scopeId] = call('EXISTS', key('scope', scopeId)) == 1
     -- This write comes first, so a Redis that is out of memory refuses the batch as a whole.
-    if lives[scopeId] then call('HSET', key('scope', scopeId), 'used', now) end
+    if lives[scopeId] then call('HSET', key('scope', scopeId), 'used', now, 'lastPage', page + 1) end
   end
   return lives[scopeId]
 end

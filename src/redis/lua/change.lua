@@ -41,18 +41,57 @@ local function freeBefore(name, firstNeeded)
   return trim(name, call('LLEN', base .. name .. ':sizes'), bytesIn(name), 0, isDropped)
 end
 
--- Frees the pages of the journal that are older than every request that a scope still has.
+local function isNearlyFull()
+  local info = redis.pcall('INFO', 'memory')
+  if type(info) ~= 'string' then return false end
+  local used, limit = tonumber(string.match(info, 'used_memory:(%d+)')), tonumber(string.match(info, 'maxmemory:(%d+)'))
+  return (limit or 0) > 0 and used > limit / 2
+end
+
+-- Frees the entries that lie in none of these ranges of pages, which are sorted. It reads the whole list of sizes.
+local function freeBetween(name, ranges)
+  local sizes, left, next, reach = base .. name .. ':sizes', bytesIn(name), 1, -1
+  local items, freed = call('LRANGE', sizes, 0, -1), 0
+  call('UNLINK', sizes)
+  for _, item in ipairs(items) do
+    local number, size = string.match(item, '(%d+) (%d+)')
+    while ranges[next] and ranges[next][1] <= tonumber(number) do
+      reach, next = math.max(reach, ranges[next][2]), next + 1
+    end
+    if tonumber(number) > reach and left > TAIL_BYTES then
+      call('XDEL', base .. name, number .. '-0')
+      freed = freed + size
+    else
+      call('RPUSH', sizes, item)
+    end
+    left = left - size
+  end
+  call('HINCRBY', meta, name .. 'Bytes', 0 - freed)
+end
+
+-- Frees the pages of the journal that hold nothing of a scope that still has requests. Those between such pages cost
+-- more to find, and are only freed when memory is short.
 local function freeJournal()
   if math.max(bytesIn('requests'), bytesIn('answers')) <= TAIL_BYTES or call('HLEN', scopes) > MAX_SCANNED_SCOPES then return end
-  local firstNeeded = page + 1
+  local ranges, firstNeeded = {}, page + 1
   for _, scopeId in ipairs(call('HVALS', scopes)) do
-    local own = call('HMGET', key('scope', scopeId), 'total', 'firstPage')
-    -- A scope that an earlier release has stored has no first page.
-    if (tonumber(own[1]) or 0) > 0 then firstNeeded = math.min(firstNeeded, tonumber(own[2]) or 0) end
+    local own = call('HMGET', key('scope', scopeId), 'total', 'firstPage', 'lastPage', 'firstDeletion', 'lastDeletion')
+    -- A scope that an earlier release has stored has no page numbers.
+    if (tonumber(own[1]) or 0) > 0 then
+      ranges[#ranges + 1] = { tonumber(own[2]) or 0, tonumber(own[3]) or page }
+      firstNeeded = math.min(firstNeeded, ranges[#ranges][1])
+    end
+    -- A replica that has copied requests must still learn that they were deleted. For the pages at the start of the
+    -- journal, `droppedUpTo` tells it.
+    if own[4] then ranges[#ranges + 1] = { tonumber(own[4]), tonumber(own[5]) } end
   end
   freeBefore('answers', firstNeeded)
   local dropped = freeBefore('requests', firstNeeded)
   if dropped then call('HSET', meta, 'droppedUpTo', dropped) end
+  if firstNeeded > page or not isNearlyFull() then return end
+  table.sort(ranges, function(a, b) return a[1] < b[1] end)
+  freeBetween('answers', ranges)
+  freeBetween('requests', ranges)
 end
 
 -- The changes to the channel as a whole.
@@ -168,6 +207,8 @@ elseif ask.kind == 'forget' then
     call('HDEL', scope, 'total', 'unmatched')
   end
   appendPage('[{"scope":' .. id .. ',"forgets":' .. ARGV[3] .. '}]', '', '[]', 0)
+  call('HSETNX', scope, 'firstDeletion', page)
+  call('HSET', scope, 'lastDeletion', page)
   freeJournal()
 end
 return { now, 'ok' }

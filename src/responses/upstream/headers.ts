@@ -7,8 +7,10 @@ import type { UrlMap } from './url-map.ts';
 const URL_HEADER = /^(?:content-)?location$/i;
 const LINK_HEADER = /^link$/i;
 const COOKIE_HEADER = /^set-cookie$/i;
-const CHECKSUM_HEADER = /checksum|digest|(?:^|-)(?:md5|crc\w*|sha-?\d+|hash)(?:-|$)/i;
-const HASH_BY_HEX_LENGTH: Record<number, string> = { 32: 'md5', 40: 'sha1', 64: 'sha256' };
+const CHECKSUM_HEADER = /checksum|digest|(?:^|-)(?:md5|crc(?:\d|$)|sha-?\d|hash(?:-|$))/i;
+const HASHES = ['md5', 'sha1', 'sha256'];
+/** Servers cut a hash short for an ETag, but hardly below this. */
+const HASH_START = 16;
 
 export const isCorsHeader = ([name]: HeaderLine): boolean => /^access-control-/i.test(name);
 
@@ -44,14 +46,23 @@ function rewriteLinks(value: string, urls: UrlMap): string {
   return value.replace(/"(?:[^"\\]|\\.)*"|<([^>]*)>/g, (found, url) => (url ? `<${urls.reference(url)}>` : found));
 }
 
-/** Stores such as S3 make an ETag of the body's hash, and their clients check it. */
-function isHashOf(body: Buffer, [name, value]: HeaderLine): boolean {
-  const hex = /^etag$/i.test(name) ? /^"?([\da-f]+)"?$/i.exec(value)?.[1]?.toLowerCase() : undefined;
-  const algorithm = HASH_BY_HEX_LENGTH[hex?.length ?? 0];
-  return algorithm !== undefined && createHash(algorithm).update(body).digest('hex') === hex;
+/** S3 and many frameworks make an ETag of the body's hash, and some clients check it. Without the body, its looks decide. */
+function isHashOf(body: Buffer | undefined, [name, value]: HeaderLine): boolean {
+  if (!/^etag$/i.test(name)) return false;
+  if (!body) return /[\da-f]{32}/i.test(value);
+  return HASHES.some((algorithm) => {
+    const hash = createHash(algorithm).update(body).digest();
+    const spellings = [
+      hash.toString('hex'),
+      hash.toString('hex').toUpperCase(),
+      hash.toString('base64'),
+      hash.toString('base64url'),
+    ];
+    return spellings.some((text) => value.includes(text.slice(0, HASH_START)));
+  });
 }
 
 /** For a body that was changed. `original` is the body as the upstream sent it, where that is known. */
 export function withoutChecksums(lines: readonly HeaderLine[], original?: Buffer): HeaderLine[] {
-  return lines.filter((line) => !CHECKSUM_HEADER.test(line[0]) && !(original && isHashOf(original, line)));
+  return lines.filter((line) => !CHECKSUM_HEADER.test(line[0]) && !isHashOf(original, line));
 }

@@ -1,19 +1,18 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { type Host, type HttpUrl, parseHttpUrl } from '../../request/address.ts';
-import type { HeaderLine } from '../../request/header-lines.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { parsing } from '../../schema/invalid.ts';
 import { keyPolicy } from '../../schema/types.ts';
 import { toWire } from '../../text/charset.ts';
-import { Answer, bytesOf } from '../answer.ts';
+import type { Answer } from '../answer.ts';
 import { withoutUpstreamCors } from '../cors.ts';
 import { type Occasion, ResponseFailure } from '../occasion.ts';
 import { hasRewritableBody, rewriteBody } from './body.ts';
-import { isCorsHeader, rewriteHeaders } from './headers.ts';
+import { rewriteHeaders } from './headers.ts';
 import { basePathOf, isSameHost, UrlMap } from './url-map.ts';
 
 /** The most that a stored body is decompressed to, in search of URLs. */
-const MAX_PLAIN_BYTES = 64 * 1024 * 1024;
+export const MAX_PLAIN_BYTES = 64 * 1024 * 1024;
 
 export const MAX_OTHER_ORIGINS = 100;
 
@@ -66,26 +65,5 @@ export function compileReplay(
     const rewritten = rewriteBody(answer, urls, MAX_PLAIN_BYTES);
     if (!rewritten) throw new ResponseFailure('its body cannot be decompressed, so its URLs cannot be rewritten');
     return rewritten;
-  };
-}
-
-/** What of a real answer would be wrong if a replay sent it as it came. */
-export interface UpstreamTraces {
-  inHeaders: boolean;
-  inBody: boolean;
-}
-
-/** Finds out by rewriting the answer on trial. `from` is the URL that gave it. */
-export function findTraces(
-  headers: readonly HeaderLine[],
-  body: Buffer,
-  urlsOf: { base: HttpUrl; from: HttpUrl; capturedHosts: readonly Host[] },
-): UpstreamTraces {
-  const urls = new UrlMap({ ...urlsOf, ownBase: 'http://trial/trial' });
-  const changed = rewriteHeaders(headers, urls, { isProxied: false, inAllHeaders: true });
-  const answer = new Answer({ statusCode: 200, headers, body: bytesOf(body) });
-  return {
-    inHeaders: headers.some((line, index) => isCorsHeader(line) || line[1] !== changed[index]?.[1]),
-    inBody: hasRewritableBody(answer) && (rewriteBody(answer, urls, MAX_PLAIN_BYTES) ?? answer) !== answer,
   };
 }

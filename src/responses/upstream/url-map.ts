@@ -3,6 +3,10 @@ import { escapeBytes } from '../../text/percent.ts';
 import { escapeRegex } from '../../text/regex.ts';
 
 const DOT_SEGMENT = /^(?:[^?#]*\/)?\.\.?(?:[/?#]|$)/;
+/** A regex for what comes before the name of an XML namespace, which only looks like a URL. */
+export const XML_NAMESPACE = `(?:xmlns(?::[\\w.-]{1,40})?|namespace)=\\\\?["']`;
+/** Starts the path of a URL that lies outside the base URL, so that it cannot match the recording of one inside it. */
+const OUTSIDE = '/outside-the-base-url';
 
 /** What follows a prefix of whole segments. `undefined` if the path does not start with it. */
 export function afterPrefix(prefix: string, path: string): string | undefined {
@@ -78,11 +82,11 @@ export class UrlMap {
     return relative || rewritten;
   }
 
-  /** Rewrites the whole URLs in a text, also those whose slashes are escaped as JSON allows. */
+  /** Rewrites the whole URLs in a text, also those whose slashes are escaped as JSON or HTML allow. */
   inText(text: string): string {
     this.#finder ??= this.#createFinder();
     return text.replace(this.#finder, (found, slash: string) => {
-      const written = found.replaceAll('\\/', '/');
+      const written = found.replaceAll(slash, '/');
       const target = resolveUrl(written, this.#options.from);
       const rest = target && this.#restOf(target);
       if (rest === undefined) return found;
@@ -97,7 +101,8 @@ export class UrlMap {
     const isCaptured = capturedHosts.some((host) => isSameHost(host, target));
     const isOnBase = target.origin === base.origin || (isCaptured && isSameHost(base, target));
     const inBase = isOnBase ? afterPrefix(this.#basePath, target.target) : undefined;
-    return inBase ?? (isCaptured ? target.target : undefined);
+    if (inBase !== undefined || !isCaptured) return inBase;
+    return isOnBase ? OUTSIDE + target.target : target.target;
   }
 
   /** Finds the start of a URL: its scheme, if it has one, its host, and the base path, if that follows. */
@@ -105,9 +110,9 @@ export class UrlMap {
     const { base, capturedHosts = [] } = this.#options;
     const names = [base, ...capturedHosts].map(({ hostname }) => escapeRegex(hostname)).join('|');
     const path = this.#basePath.split('/').map(escapeRegex).join('\\1');
-    // An XML namespace only looks like a URL.
-    const namespace = `(?:xmlns(?::[\\w.-]{1,40})?|[nN]amespace)=\\\\?["']`;
-    const start = `(?:\\bhttps?:(?<!${namespace}https?:)|(?<=["'(=]))(\\\\?/)\\1`;
+    // A letter may come before the scheme as the end of an escape, such as JSON's `\n` or `\u003c`.
+    const scheme = `https?:(?<=(?:^|\\W|\\\\[nrt]|\\\\u[\\da-f]{4})https?:)(?<!${XML_NAMESPACE}https?:)`;
+    const start = `(?:${scheme}|(?<=["'(=]))(\\\\?/|\\\\u002f|&#x2f;|&#47;)\\1`;
     return new RegExp(`${start}(?:${names})(?::\\d+)?(?![\\w@-]|[.:]\\w)(?:${path}(?![\\w%~-]|\\.\\w))?`, 'gi');
   }
 }

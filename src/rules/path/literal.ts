@@ -9,7 +9,7 @@ import { pathMismatch } from './explain.ts';
 import { rankOf } from './rank.ts';
 
 /** The router walks a path by recursion. */
-const MAX_SEGMENTS = 512;
+export const MAX_SEGMENTS = 512;
 
 export function limitSegments(count: number, pointer: string): void {
   if (count > MAX_SEGMENTS) throw Invalid.at(pointer, `a path may have at most ${MAX_SEGMENTS} segments`);

@@ -1,5 +1,6 @@
 import { Type } from '@sinclair/typebox';
 import { Settings } from '../../mocks/settings.ts';
+import { checkFieldName } from '../../recording/field-names.ts';
 import { checkIgnoredField } from '../../recording/ignored.ts';
 import { allowedUrl } from '../../responses/outbound-url.ts';
 import { Invalid, parsing } from '../../schema/invalid.ts';
@@ -70,6 +71,9 @@ export const CHANNEL_ROUTES: Route[] = [
       if (body.forwardTo) allowedUrl(body.forwardTo, '/forwardTo', site.outbound);
       for (const [index, field] of body.recordIgnore?.entries() ?? [])
         parsing(`/recordIgnore/${index}`, 'not a valid JSONPath', () => checkIgnoredField(field));
+      for (const key of ['recordKeep', 'recordRedact'] as const)
+        for (const [index, name] of body[key]?.entries() ?? [])
+          parsing(`/${key}/${index}`, 'not a plain path', () => checkFieldName(name));
       const badHeader = body.recordHeaders?.findIndex((name) => !TOKEN.test(name)) ?? -1;
       if (badHeader !== -1)
         throw Invalid.at(`/recordHeaders/${badHeader}`, 'must be the name of one header, such as X-Tenant');

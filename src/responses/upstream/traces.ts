@@ -1,0 +1,41 @@
+import type { Host } from '../../request/address.ts';
+import type { HeaderLine } from '../../request/header-lines.ts';
+import { escapeRegex } from '../../text/regex.ts';
+import { Answer, bytesOf } from '../answer.ts';
+import { hasRewritableBody, rewriteBody, rewriteBytes } from './body.ts';
+import { isCorsHeader, rewriteHeaders } from './headers.ts';
+import { MAX_PLAIN_BYTES } from './replay.ts';
+import { UrlMap, type UrlMapOptions, XML_NAMESPACE } from './url-map.ts';
+
+// What in a real answer would be wrong if a replay sent it as it came.
+
+type Upstream = Omit<UrlMapOptions, 'ownBase'>;
+
+const trialMapOf = (upstream: Upstream): UrlMap => new UrlMap({ ...upstream, ownBase: 'http://trial/trial' });
+
+/** Tells whether a replay has anything to change, by rewriting the answer on trial. */
+export function findTraces(
+  headers: readonly HeaderLine[],
+  body: Buffer,
+  upstream: Upstream,
+): { inHeaders: boolean; inBody: boolean } {
+  const urls = trialMapOf(upstream);
+  const changed = rewriteHeaders(headers, urls, { isProxied: false, inAllHeaders: true });
+  const answer = new Answer({ statusCode: 200, headers, body: bytesOf(body) });
+  return {
+    inHeaders: headers.some((line, index) => isCorsHeader(line) || line[1] !== changed[index]?.[1]),
+    inBody: hasRewritableBody(answer) && (rewriteBody(answer, urls, MAX_PLAIN_BYTES) ?? answer) !== answer,
+  };
+}
+
+/** What is left of a body once its URLs have been rewritten. */
+export const withoutUrls = (body: Buffer, upstream: Upstream): Buffer => rewriteBytes(body, trialMapOf(upstream));
+
+/** Whether a body of any type holds a URL of the host, also in a scheme or an escaping that is never rewritten. */
+export function leadsToHost(body: Buffer, { origin }: Host): boolean {
+  const [name = '', port] = origin.replace(/^\w+:\/\//, '').split(/:(?=\d+$)/);
+  const authority = escapeRegex(name) + (port ? `(?::|%3a)${port}` : '(?::(?:80|443))?');
+  const slash = '(?:\\\\{0,3}/|%(?:25)?2f|\\\\u002f|&#x2f;|&#47;)';
+  const pattern = `${authority}(?<=${slash}{2}${authority})(?<!${XML_NAMESPACE}https?:${slash}{2}${authority})(?![\\w@-]|[.:]\\w)`;
+  return new RegExp(pattern, 'i').test(body.toString('latin1'));
+}
