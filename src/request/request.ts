@@ -17,6 +17,9 @@ export interface Sent {
   readonly bodyTruncated?: boolean;
   /** Unset if it is addressed to this server itself. */
   readonly address?: Address | undefined;
+  /** This and `socket` are only known while the request is being served. */
+  readonly scheme?: Scheme;
+  readonly socket?: { readonly remoteAddress?: string | undefined };
 }
 
 /** How a request came in. */

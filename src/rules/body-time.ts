@@ -3,11 +3,30 @@ import { Invalid, parsing } from '../schema/invalid.ts';
 import { oneOfValues } from '../schema/types.ts';
 import { shifted } from '../time/offset.ts';
 import { instantOf, timeReader, type WrittenTime } from '../time/parse.ts';
+import type { Condition, Rule } from './condition.ts';
 import { defineRule } from './rule-type.ts';
 import { CheckValues } from './subject/check-values.ts';
 import { BODY_TEXT } from './subject/subjects.ts';
 
-const SIGNS = { before: -1, at: 0, after: 1 };
+export const TIME_RELATIONS = ['before', 'at', 'after'] as const;
+
+/** The condition that the body, as `read` takes it, is a time in the rule's relation to the limit. */
+export function timeCondition(
+  rule: Rule & { is: (typeof TIME_RELATIONS)[number]; value: string },
+  limit: () => WrittenTime,
+  read: (text: string) => WrittenTime | undefined,
+): Condition {
+  return new CheckValues(rule, BODY_TEXT, {
+    holds([text]) {
+      const [time, other] = [read(String(text)), limit()];
+      // A limit without a zone is held against the clock as it was written.
+      const difference =
+        time && (other.offset === undefined ? time.clock - other.clock : instantOf(time) - instantOf(other));
+      return difference !== undefined && TIME_RELATIONS[Math.sign(difference) + 1] === rule.is;
+    },
+    expected: () => `a time ${rule.is} ${rule.value}`,
+  });
+}
 
 function limitOf(value: string, pointer: string): () => WrittenTime {
   const offset = /^now\s*(.*)$/s.exec(value)?.[1];
@@ -28,7 +47,7 @@ const bodyTime = defineRule(
   'bodyTime',
   'The body is a time before, at or after this one. It is meant for use in `within`.',
   {
-    is: oneOfValues(['before', 'at', 'after']),
+    is: oneOfValues(TIME_RELATIONS),
     value: Type.String({ description: 'ISO 8601, `now`, or such as `now -3 days`.' }),
     format: Type.Optional(
       Type.String({ description: "The body's: `unix`, `epoch` or a pattern. By default ISO 8601 or HTTP's." }),
@@ -37,16 +56,7 @@ const bodyTime = defineRule(
   (rule, context) => {
     const limit = limitOf(rule.value, context.at('value'));
     const read = parsing(context.at('format'), 'not a format', () => timeReader(rule.format));
-    return new CheckValues(rule, BODY_TEXT, {
-      holds([text]) {
-        const [time, other] = [read(String(text)), limit()];
-        // A limit without a zone is held against the clock as it was written.
-        const difference =
-          time && (other.offset === undefined ? time.clock - other.clock : instantOf(time) - instantOf(other));
-        return difference !== undefined && Math.sign(difference) === SIGNS[rule.is];
-      },
-      expected: () => `a time ${rule.is} ${rule.value}`,
-    });
+    return timeCondition(rule, limit, read);
   },
 );
 

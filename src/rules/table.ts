@@ -13,6 +13,9 @@ import { PATH_REGEX_RULES } from './path/matches.ts';
 import { PATH_PATTERN_RULES } from './path/pattern.ts';
 import type { RuleType } from './rule-type.ts';
 import { SUBJECT_RULES } from './subject/operators.ts';
+import { WIREMOCK_TIME_RULES } from './wiremock/time.ts';
+import { WIREMOCK_WITHIN_RULES } from './wiremock/within.ts';
+import { WIREMOCK_XML_RULES } from './wiremock/xml-equals.ts';
 import { WITHIN_RULES } from './within.ts';
 import { XML_RULES } from './xml/xml-equals.ts';
 
@@ -37,5 +40,8 @@ export const RULE_TYPES: RuleTypes = new Map(
     ...XML_RULES,
     ...CONTENT_TYPE_RULES,
     ...AUTH_RULES,
+    ...WIREMOCK_WITHIN_RULES,
+    ...WIREMOCK_TIME_RULES,
+    ...WIREMOCK_XML_RULES,
   ].map((type) => [type.name, type]),
 );

@@ -9,7 +9,7 @@ import type { Dimension } from '../router/bucket.ts';
 import { Invalid } from '../schema/invalid.ts';
 import { oneOfValues } from '../schema/types.ts';
 import { plural } from '../text/quote.ts';
-import { COST, type Condition, type Mismatch, verdictOn } from './condition.ts';
+import { COST, type Condition, type Mismatch, type Rule, verdictOn } from './condition.ts';
 import { DISTANCE, totalDistance } from './distance.ts';
 import { describeRule } from './mismatch.ts';
 import { defineRule, type RuleContext, type RuleOf, RuleReference } from './rule-type.ts';
@@ -35,7 +35,7 @@ const fields = {
 type WithinRule = RuleOf<typeof fields>;
 
 /** A subject's values, each as a request of its own. */
-type Values = Pick<Source, 'id' | 'cost' | 'label' | 'usesParams'> & {
+export type Values = Pick<Source, 'id' | 'cost' | 'label' | 'usesParams'> & {
   read(request: MockRequest, params: Params): Read<MockRequest[]>;
 };
 
@@ -67,13 +67,17 @@ function valuesOf(rule: WithinRule, context: RuleContext): Values {
   if (rule[needed] === undefined) throw Invalid.at(context.at(needed), `"${needed}" is required for ${rule.subject}`);
   const { as = 'text' } = rule;
   const source = subject.open(rule, context, as === 'markup' ? as : 'text');
+  return asBodies({ ...source, id: `${source.id} as ${as}` }, BODIES[as]);
+}
+
+/** `textsOf` says how the source's values become bodies. */
+export function asBodies(source: Source, textsOf: (values: readonly Json[]) => string[]): Values {
   return {
     ...source,
-    id: `${source.id} as ${as}`,
     read(request, params) {
       const values = source.read(request, params);
       if (values instanceof Unreadable) return values;
-      const bodies = BODIES[as](values);
+      const bodies = textsOf(values);
       if (bodies.length > MAX_VALUES) return new Unreadable(`more than ${MAX_VALUES} values`, true);
       return bodies.map((body) => request.nested(['Content-Type', 'text/plain; charset=utf-8'], Buffer.from(body)));
     },
@@ -82,9 +86,12 @@ function valuesOf(rule: WithinRule, context: RuleContext): Values {
 
 const shared = interner<Dimension<MockRequest>>();
 
-function compile(rule: WithinRule, context: RuleContext): Condition {
-  const inner = context.compile(rule.rule, 'rule');
-  const values = valuesOf(rule, context);
+/** The condition that one of the values passes `inner`, or exactly `count` of them. */
+export function withinCondition(
+  rule: Rule & { subject: string; count?: number },
+  values: Values,
+  inner: Condition,
+): Condition {
   const { count } = rule;
   const read = (request: MockRequest, params: Params): Read<MockRequest[]> =>
     values.usesParams ? values.read(request, params) : request.remember(values.id, () => values.read(request, params));
@@ -134,6 +141,14 @@ function compile(rule: WithinRule, context: RuleContext): Condition {
   };
 }
 
-const within = defineRule('within', 'A value of the subject, read as a body, passes the rule.', fields, compile);
+const within = defineRule(
+  'within',
+  'A value of the subject, read as a body, passes the rule.',
+  fields,
+  (rule, context) => {
+    const inner = context.compile(rule.rule, 'rule');
+    return withinCondition(rule, valuesOf(rule, context), inner);
+  },
+);
 
 export const WITHIN_RULES = [within];

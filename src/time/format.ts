@@ -4,14 +4,14 @@ import { quote } from '../text/quote.ts';
 export const MONTHS = 'January February March April May June July August September October November December'.split(
   ' ',
 );
-const DAYS = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.split(' ');
+export const DAYS = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.split(' ');
 
 /** A pattern's fields and its quoted texts. */
-export const PATTERN_PARTS = /'([^']*)'|([a-zA-Z])\2*/g;
+const PATTERN_PARTS = /'([^']*)'|([a-zA-Z])\2*/g;
 
-const padded = (number: number, length: number): string => String(number).padStart(length, '0');
+export const padded = (number: number, length: number): string => String(number).padStart(length, '0');
 
-function showOffset(minutes: number, separator: string): string {
+export function showOffset(minutes: number, separator: string): string {
   const size = Math.abs(minutes);
   return `${minutes < 0 ? '-' : '+'}${padded(Math.floor(size / 60), 2)}${separator}${padded(size % 60, 2)}`;
 }
@@ -23,7 +23,8 @@ function numeric(letter: string, read: (clock: Date) => number): Record<string, 
   return { [letter]: (clock) => String(read(clock)), [letter.repeat(2)]: (clock) => padded(read(clock), 2) };
 }
 
-const dayOfYear = (clock: Date): number => (clock.getTime() - new Date(clock).setUTCMonth(0, 1)) / 86_400_000 + 1;
+export const dayOfYear = (clock: Date): number =>
+  (clock.getTime() - new Date(clock).setUTCMonth(0, 1)) / 86_400_000 + 1;
 
 const FIELDS = new Map<string, Field>(
   Object.entries({
@@ -61,7 +62,8 @@ const NAMED = new Map<string, (date: Date) => string | number>([
 
 const zones = interner<Intl.DateTimeFormat>();
 
-function offsetIn(timeZone: string, date: Date): number {
+/** In minutes. Throws if the zone is unknown. */
+export function offsetIn(timeZone: string, date: Date): number {
   const shown = zones(timeZone, () => new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' })).format(
     date,
   );

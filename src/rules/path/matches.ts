@@ -1,4 +1,4 @@
-import { Type } from '@sinclair/typebox';
+import { type TProperties, Type } from '@sinclair/typebox';
 import { emptyRecord } from '../../request/fields.ts';
 import { splitPath } from '../../request/path.ts';
 import type { MockRequest, Params } from '../../request/request.ts';
@@ -6,7 +6,7 @@ import { type Read, Unreadable } from '../../request/unreadable.ts';
 import { parsing } from '../../schema/invalid.ts';
 import { percentDecode } from '../../text/percent.ts';
 import { quote } from '../../text/quote.ts';
-import { COST, verdictOn } from '../condition.ts';
+import { COST, type Rule, verdictOn } from '../condition.ts';
 import { DISTANCE, pathDistance } from '../distance.ts';
 import { showRegex } from '../mismatch.ts';
 import { splitRegex } from '../regex/literal-prefix.ts';
@@ -16,8 +16,14 @@ import { prefixShape } from './literal.ts';
 import { addParam } from './params.ts';
 import { REGEX_RANK } from './rank.ts';
 
-function regexRule(name: string, description: string, textOf: (request: MockRequest) => string): RuleType {
-  return defineRule(name, description, { value: Type.String() }, (rule, context) => {
+function regexRule(
+  name: string,
+  description: string,
+  options: TProperties,
+  readerFor: (rule: Rule) => (request: MockRequest) => string,
+): RuleType {
+  return defineRule(name, description, { value: Type.String(), ...options }, (rule, context) => {
+    const textOf = readerFor(rule);
     // Mocks whose regexes differ only in their prefixes then share one compiled regex.
     const { prefix, rest, skip } = splitRegex(rule.value);
     const regex = parsing(context.at('value'), 'not a valid regex', () => compileRegex(rest));
@@ -69,13 +75,17 @@ function regexRule(name: string, description: string, textOf: (request: MockRequ
 const pathMatches = regexRule(
   'pathMatches',
   'The regex is found in the path as sent. Named groups are captures.',
-  (request) => request.path,
+  {},
+  () => (request) => request.path,
 );
 
 const urlMatches = regexRule(
   'urlMatches',
   'The regex is found in the path and query as sent. Named groups are captures.',
-  (request) => request.url,
+  { ignoreEmptyQuery: Type.Optional(Type.Boolean({ description: 'A `?` with no query after it is dropped first.' })) },
+  ({ ignoreEmptyQuery }) =>
+    ({ url, path }) =>
+      ignoreEmptyQuery && url.length === path.length + 1 ? path : url,
 );
 
 export const PATH_REGEX_RULES = [pathMatches, urlMatches];

@@ -23,6 +23,8 @@ export interface Regex {
   groups(text: string): Groups | undefined;
   /** The first match, then its groups. */
   find(text: string): (string | null)[] | undefined;
+  /** The same for every match. */
+  findAll(text: string): (string | null)[][];
 }
 
 const shared = interner<Regex>();
@@ -63,6 +65,12 @@ function linear(source: string, ignoreCase: boolean): Regex {
     test: (text) => (text.length <= SHORT_TEXT ? compiled.exec(text) !== null : compiled.test(text)),
     groups: (text) => (compiled.exec(text) as { groups?: Groups } | null)?.groups,
     find: (text) => listOf(compiled.exec(text) as string[] | null),
+    findAll(text) {
+      const [matcher, matches] = [compiled.matcher(text), [] as (string | null)[][]];
+      while (matcher.find())
+        matches.push(Array.from({ length: matcher.groupCount() + 1 }, (_, number) => matcher.group(number)));
+      return matches;
+    },
   };
 }
 
@@ -74,5 +82,7 @@ function backtracking(source: string, ignoreCase: boolean): Regex {
     test: (text) => compiled.test(text),
     groups: (text) => compiled.exec(text)?.groups,
     find: (text) => listOf(compiled.exec(text)),
+    findAll: (text) =>
+      Array.from(text.matchAll(new RegExp(compiled, `${compiled.flags}g`)), (found) => listOf(found) ?? []),
   };
 }

@@ -12,7 +12,7 @@ export interface TreeOptions {
   ignoreElementOrder?: boolean;
 }
 
-const XMLNS = 'http://www.w3.org/2000/xmlns/';
+export const XMLNS = 'http://www.w3.org/2000/xmlns/';
 const sortKey = (child: Tree | string): string => (typeof child === 'string' ? '' : child.name);
 
 export function treeOf(element: Element, options: TreeOptions): Tree {

@@ -18,6 +18,7 @@ interface Untyped {
   NodeTest: {
     nameSpaceMatches(prefix: string | null, context: { allowAnyNamespaceForNoPrefix?: boolean }, node: Node): boolean;
   };
+  XNumber: new () => object;
   XNodeSet: { new (): NodeSet; prototype: NodeSet };
 }
 

@@ -12,7 +12,7 @@ import { prepareDocument, xpathEngine } from './xpath-engine.ts';
 const trialDocument = lazy(() => parseXml('<a/>') as unknown as Node);
 
 /** The parser accepts unknown axes, prefixes, functions and variables, which would fail only on some requests. */
-function checkNames(query: XPath.XPathEvaluator, namespaces: Record<string, string>): void {
+export function checkNames(query: XPath.XPathEvaluator, namespaces: Record<string, string>): void {
   const { XPath: Expression, FunctionCall, VariableReference } = xpathEngine();
   const nodes = nodesOf((query as unknown as { expression: object }).expression);
   for (const { prefix, axis } of nodes as Set<{ prefix?: string | null; axis?: number }>) {

@@ -88,9 +88,18 @@ export class DataPlane {
   }
 
   #open(response: ServerResponse, method: string, target: Target, start: number, body: Buffer | undefined): Exchange {
-    const { url, address } = target;
-    const { rawHeaders } = response.req;
-    const sent: Sent = { method, url, rawHeaders, body: body ?? NO_BODY, bodyTruncated: !body, address };
+    const { url, address, scheme } = target;
+    const { rawHeaders, socket } = response.req;
+    const sent: Sent = {
+      method,
+      url,
+      rawHeaders,
+      body: body ?? NO_BODY,
+      bodyTruncated: !body,
+      address,
+      scheme,
+      socket,
+    };
     const request = new MockRequest(sent, this.#maxBody);
     if (this.#openShared) return this.#openShared(request, response, this.#channel, target, start);
     return new Exchange(request, response, this.#channel, target, start);

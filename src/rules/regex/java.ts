@@ -1,0 +1,211 @@
+import { escapeRegex } from '../../text/regex.ts';
+import { Scanner } from '../../text/scanner.ts';
+import { asRanges, propertyMembers, reachesBeyondAscii, shorthandMembers, spell } from './java-classes.ts';
+
+// Java's regexes, translated into the syntax of our rules.
+
+const MAX_UNICODE_CLASSES = 50;
+const CONTROLS: Record<string, number> = { t: 9, n: 10, r: 13, f: 12, a: 7, e: 27 };
+/** A class that means the same in every engine, and so stays as its author wrote it. */
+const PLAIN_CLASS = /^\[\^?-?(?:(?:[a-zA-Z\d]-[a-zA-Z\d]|[^\\[\]&^-]|\\[dwnrt.*+?()[\]{}|$^/\\-]))+-?\]/u;
+const QUANTIFIER = /^([*+?]|\{\d+(?:,\d*)?\})([?+]?)/;
+
+/** A capturing group. Atomic groups add groups of their own, so numbers are only given at the end. */
+interface Group {
+  number: number;
+}
+
+type Piece = string | { opens: Group } | { repeats: Group };
+
+export interface TranslatedRegex {
+  /** Those of `i`, `m` and `s` that hold throughout. */
+  flags: string;
+  source: string;
+  /** The numbers in `source` of the groups that its author wrote. */
+  groups: number[];
+}
+
+function atomic(inner: Piece[]): Piece[] {
+  const group = { number: 0 };
+  return ['(?:(?=', { opens: group }, ...inner, '))', { repeats: group }, ')'];
+}
+
+class Translator {
+  readonly #scanner: Scanner;
+  readonly #groups: Group[] = [];
+  readonly #namedGroups = new Map<string, Group>();
+  /** Set if flags change along the way. JavaScript's engine cannot follow that, so their effect is spelled out. */
+  readonly #spellsFlags: boolean;
+  readonly #isSearch: boolean;
+  #flags: string;
+  #unicodeClasses = 0;
+
+  constructor(source: string, flags: string, isSearch: boolean) {
+    const unquoted = source.replace(/\\Q([\s\S]*?)(?:\\E|$)|\\[\s\S]/g, (found, quoted?: string) =>
+      quoted === undefined ? found : quoted.replace(/[^\w\u0080-\uffff]/g, '\\$&'),
+    );
+    const [leading = '', own = ''] = /^\(\?([idmsuxU]+)\)/.exec(unquoted) ?? [];
+    const rest = unquoted.slice(leading.length);
+    this.#scanner = new Scanner(rest);
+    this.#flags = flags + own;
+    this.#spellsFlags = /\(\?[idmsuxU-]+[:)]/.test(rest);
+    this.#isSearch = isSearch;
+  }
+
+  translate(): TranslatedRegex {
+    const kept = this.#spellsFlags ? [] : [...'ims'].filter((flag) => this.#has(flag));
+    const pieces = this.#sequence();
+    this.#scanner.needEnd();
+    let count = 0;
+    for (const piece of pieces) if (typeof piece === 'object' && 'opens' in piece) piece.opens.number = ++count;
+    const source = pieces
+      .map((piece) => (typeof piece === 'string' ? piece : 'opens' in piece ? '(' : `(?:\\${piece.repeats.number})`))
+      .join('');
+    const flags = kept.filter((flag) => flag !== 's' || pieces.includes('.')).join('');
+    return { flags, source, groups: this.#groups.map(({ number }) => number) };
+  }
+
+  #has(flag: string): boolean {
+    return this.#flags.includes(flag);
+  }
+
+  #skipComments(): void {
+    if (this.#has('x')) this.#scanner.take(/^(?:\s|#.*)+/);
+  }
+
+  #sequence(): Piece[] {
+    const pieces: Piece[] = [];
+    for (this.#skipComments(); this.#scanner.sees(/^[^)]/); this.#skipComments()) {
+      const atom = this.#atom();
+      this.#skipComments();
+      const [, quantifier = '', mode = ''] = this.#scanner.take(QUANTIFIER) ?? [];
+      for (const piece of mode === '+' ? atomic([...atom, quantifier]) : [...atom, quantifier + mode])
+        pieces.push(piece);
+    }
+    return pieces;
+  }
+
+  #atom(): Piece[] {
+    const scanner = this.#scanner;
+    if (scanner.take(/^\(/)) return this.#group();
+    const [, number, name] = scanner.take(/^\\(?:([1-9])|k<(\w+)>)/) ?? [];
+    if (number ?? name) {
+      const group = name ? this.#namedGroups.get(name) : this.#groups[Number(number) - 1];
+      return [group ? { repeats: group } : '[^\\s\\S]'];
+    }
+    const plain = scanner.sees(/^\[/) && !this.#spellsCase && !/[xU]/.test(this.#flags) && scanner.take(PLAIN_CLASS);
+    return [plain ? plain[0] : this.#symbol()];
+  }
+
+  get #spellsCase(): boolean {
+    return this.#spellsFlags && this.#has('i');
+  }
+
+  #symbol(): string {
+    const scanner = this.#scanner;
+    const [special] = scanner.take(this.#has('U') ? /^(?:[|.^$]|\\[AzZbBGRX])/ : /^(?:[|.^$]|\\[AzZbBGRXdDwW])/) ?? [];
+    if (special) return this.#special(special);
+    const set = this.#set();
+    if (set) return this.#writeOut(set);
+    if (scanner.sees(/^[*+?]/)) scanner.refuse();
+    const codePoint = this.#character();
+    const character = String.fromCodePoint(codePoint);
+    if (this.#spellsCase && character.toLowerCase() !== character.toUpperCase())
+      return `[${character.toLowerCase()}${character.toUpperCase()}]`;
+    return codePoint < 0x20 ? spell(codePoint) : escapeRegex(character);
+  }
+
+  #special(symbol: string): string {
+    const isMultiline = this.#has('m');
+    if (symbol === '.') return this.#has('s') ? (this.#spellsFlags ? '[\\s\\S]' : '.') : '[^\\n\\r]';
+    if (symbol === '\\G') return '\\A';
+    if (symbol === '\\R') return '(?:\\r\\n|[\\n-\\r\\x85\\u2028\\u2029])';
+    if (symbol === '\\X') return '(?:\\r\\n|\\P{M}\\p{M}*)';
+    if (isMultiline && this.#spellsFlags && /^[$^]$/.test(symbol)) return symbol === '^' ? '(?<![^\\n])' : '(?![^\\n])';
+    // Java's `$` also holds before a last line break.
+    return symbol === '\\Z' || (symbol === '$' && this.#isSearch && !isMultiline) ? '(?=(?:\\r?\\n)?\\z)' : symbol;
+  }
+
+  #group(): Piece[] {
+    const scanner = this.#scanner;
+    const outerFlags = this.#flags;
+    const [, on, off = '', end] = scanner.take(/^\?([idmsuxU]*)(?:-([idmsuxU]*))?([:)])/) ?? [];
+    if (on !== undefined) this.#flags = [...(outerFlags + on)].filter((flag) => !off.includes(flag)).join('');
+    if (end === ')') return [];
+    const [kind] = end ? ['?:'] : (scanner.take(/^\?(?:<?[=!]|>)/) ?? []);
+    const group = { number: 0 };
+    if (!kind) this.#groups.push(group);
+    const name = kind ? undefined : scanner.take(/^\?<(\w+)>/)?.[1];
+    if (name) this.#namedGroups.set(name, group);
+    const inner = this.#sequence();
+    scanner.need(/^\)/);
+    this.#flags = outerFlags;
+    return kind === '?>' ? atomic(inner) : [kind ? `(${kind}` : { opens: group }, ...inner, ')'];
+  }
+
+  #writeOut(set: string): string {
+    if (reachesBeyondAscii(set) && ++this.#unicodeClasses > MAX_UNICODE_CLASSES)
+      throw new SyntaxError(`it has more than ${MAX_UNICODE_CLASSES} Unicode classes`);
+    return /^\[\\p\{[A-Z][a-z]?\}\]$/.test(set) ? set : asRanges(set, this.#has('i'));
+  }
+
+  /** A class in brackets, a property or a shorthand, in the syntax of the `v` flag. */
+  #set(): string | undefined {
+    const scanner = this.#scanner;
+    if (scanner.take(/^\[/)) return this.#bracketed();
+    const [, letter, short, long] = scanner.take(/^\\([dwshv]|p(?=[a-z{]))(?:(?<=p)(?:([a-z])|\{([^}]*)\}))?/i) ?? [];
+    if (!letter) return undefined;
+    const [name, lower] = [short ?? long, letter.toLowerCase()];
+    const members = name ? propertyMembers(name, this.#has('U')) : shorthandMembers(lower, this.#has('U'));
+    return `[${letter === lower ? '' : '^'}${members}]`;
+  }
+
+  #bracketed(): string {
+    const scanner = this.#scanner;
+    const negation = scanner.take(/^\^/) ? '^' : '';
+    const operands = [''];
+    // A closing bracket that comes first is a member.
+    do {
+      this.#skipComments();
+      if (scanner.take(/^&&/)) operands.push('');
+      else operands[operands.length - 1] += this.#set() ?? this.#range();
+      this.#skipComments();
+    } while (!scanner.take(/^\]/));
+    const sets = operands.filter(Boolean).map((members) => `[${members}]`);
+    return `[${negation}${sets.join('&&')}]`;
+  }
+
+  #range(): string {
+    const first = spell(this.#character());
+    return this.#scanner.take(/^-(?![[\]])/) ? `${first}-${spell(this.#character())}` : first;
+  }
+
+  #character(): number {
+    const scanner = this.#scanner;
+    const [units] = scanner.take(/^\\ud[89ab]\w\w\\ud[c-f]\w\w/i) ?? [];
+    if (units) return (JSON.parse(`"${units}"`) as string).codePointAt(0) as number;
+    const [hex] = scanner.take(/^\\(?:x[\da-fA-F]{2}|x\{[\da-fA-F]+\}|u[\da-fA-F]{4})/) ?? [];
+    if (hex) return Number.parseInt(hex.slice(2).replace('{', ''), 16);
+    const [, octal, control, named] = scanner.take(/^\\(?:0([0-3]?[0-7]{1,2})|c(.)|([tnrfae]))/) ?? [];
+    if (octal) return Number.parseInt(octal, 8);
+    if (control) return control.charCodeAt(0) ^ 64;
+    if (named) return CONTROLS[named] as number;
+    const [, escaped, plain] = scanner.need(/^(?:\\([^a-zA-Z\d])|([^\\]))/u);
+    return (escaped ?? plain)?.codePointAt(0) as number;
+  }
+}
+
+const withFlags = (flags: string, source: string): string => (flags && `(?${flags})`) + source;
+
+/** For a regex that is searched for in a text. This and `wholeText` throw an error that names what is wrong. */
+export function fromJava(pattern: string): Omit<TranslatedRegex, 'flags'> {
+  const { flags, source, groups } = new Translator(pattern, '', true).translate();
+  return { source: withFlags(flags, source), groups };
+}
+
+/** For a regex that must match a whole text. Where it can, the result starts with the literal text by which paths are indexed. */
+export function wholeText(pattern: string, javaFlags = ''): string {
+  const { flags, source } = new Translator(pattern, javaFlags, false).translate();
+  const inner = source.includes('|') ? `(?:${source})` : source.replace(/^\^/, '').replace(/(?<!\\)\$$/, '');
+  return withFlags(flags, flags.includes('m') ? `\\A${inner}\\z` : `^${inner}$`);
+}

@@ -1,0 +1,107 @@
+import { fitsJson } from '../../json/compare.ts';
+import { compareNumbers, ExactNumber, isNumber } from '../../json/exact-number.ts';
+import { isObject, type Json } from '../../json/value.ts';
+import type { Regex } from '../regex/regex.ts';
+import { asJsonPathNumber, javaText, withJsonPathNumbers } from './java-text.ts';
+
+// The operators of Jayway's filters. An operand is `undefined` where its path finds nothing.
+
+type Value = Json | undefined;
+
+/** Thrown where Jayway gives up on the whole path, and not only on one item. */
+export class PathFailure extends Error {}
+
+/** Thrown where an operand is of the wrong kind, which fails the filter for that item, even under a negation. */
+export class WrongOperand extends Error {}
+
+const DECIMAL = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
+
+function scalarText(value: Value): string | undefined {
+  if (isNumber(value)) return String(asJsonPathNumber(value));
+  return typeof value === 'string' ? value : undefined;
+}
+
+/** A number equals a text of its value, but a text only equals a number that is spelled the same. */
+function isEqual(left: Value, right: Value): boolean {
+  if (left === undefined || right === undefined) return false;
+  if (typeof left === 'string') return left === scalarText(right);
+  if (isNumber(left)) {
+    const text = scalarText(right) ?? '';
+    return DECIMAL.test(text) && compareNumbers(left, new ExactNumber(text.replace('+', ''))) === 0;
+  }
+  // Inside a list or an object, `1` and `1.0` differ.
+  const fractionsIn = (value: Json): number => javaText([withJsonPathNumbers(value)]).split('.').length;
+  return fitsJson(left, right) && fractionsIn(left) === fractionsIn(right);
+}
+
+const isSame = (left: Value, right: Value): boolean => isNumber(left) === isNumber(right) && isEqual(left, right);
+
+/** NaN unless both are numbers, or both are texts. */
+function order(left: Value, right: Value): number {
+  if (isNumber(left) && isNumber(right)) return compareNumbers(left, right);
+  return typeof left === 'string' && typeof right === 'string'
+    ? Number(left > right) - Number(left < right)
+    : Number.NaN;
+}
+
+function plainItems(list: Json[]): Json[] {
+  if (list.some((item) => Array.isArray(item) || isObject(item)))
+    throw new PathFailure('a list of lists or objects cannot be searched');
+  return list;
+}
+
+/** `undefined` for an object, on which the operators for lists are false. */
+function itemsOf(value: Value): Json[] | undefined {
+  if (Array.isArray(value)) return plainItems(value);
+  if (!isObject(value)) throw new WrongOperand();
+  return undefined;
+}
+
+const includes = (list: Json[] | undefined, value: Value): boolean =>
+  list?.some((item) => isEqual(value, item)) ?? false;
+
+function onLists(test: (left: Json[], right: Json[]) => boolean): (left: Value, right: Value) => boolean {
+  return (left, right) => {
+    const wanted = itemsOf(right);
+    const given = wanted && itemsOf(left);
+    return wanted !== undefined && given !== undefined && test(given, wanted);
+  };
+}
+
+const lengthOf = (value: Value): number | undefined =>
+  typeof value === 'string' || Array.isArray(value) ? value.length : undefined;
+
+export const OPERATORS: Record<string, (left: Value, right: Value) => boolean> = {
+  '==': isEqual,
+  '!=': (left, right) => !isEqual(left, right),
+  '===': isSame,
+  '!==': (left, right) => !isSame(left, right),
+  '<': (left, right) => order(left, right) < 0,
+  '<=': (left, right) => order(left, right) <= 0,
+  '>': (left, right) => order(left, right) > 0,
+  '>=': (left, right) => order(left, right) >= 0,
+  in: (left, right) => includes(itemsOf(right), left),
+  nin: (left, right) => !includes(itemsOf(right), left),
+  subsetof: onLists((left, right) => left.every((item) => includes(right, item))),
+  anyof: onLists((left, right) => left.some((item) => includes(right, item))),
+  noneof: onLists((left, right) => !left.some((item) => includes(right, item))),
+  // Jayway only takes a list here that is built in Java.
+  all() {
+    throw new WrongOperand();
+  },
+  size: (left, right) => isNumber(right) && lengthOf(left) === Math.trunc(Number(String(right))),
+  empty(left, right) {
+    if (isObject(left)) throw new PathFailure('"empty" cannot be asked of an object');
+    return lengthOf(left) !== undefined && (lengthOf(left) === 0) === right;
+  },
+  contains(left, right) {
+    if (typeof left === 'string') return typeof right === 'string' && left.includes(right);
+    return Array.isArray(left) && includes(plainItems(left), right);
+  },
+};
+
+/** The operator `=~`. A value that has no text, such as a missing one, counts as an empty text. */
+export function fitsRegex(value: Value, regex: Regex): boolean {
+  const textOf = (one: Value): string => scalarText(one) ?? (typeof one === 'boolean' ? String(one) : '');
+  return (Array.isArray(value) ? plainItems(value) : [value]).some((one) => regex.test(textOf(one)));
+}

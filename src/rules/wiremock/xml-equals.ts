@@ -1,0 +1,81 @@
+import { Type } from '@sinclair/typebox';
+import type { Element } from '@xmldom/xmldom';
+import type { MockRequest } from '../../request/request.ts';
+import { type Read, Unreadable } from '../../request/unreadable.ts';
+import { parsing } from '../../schema/invalid.ts';
+import { oneOfValues } from '../../schema/types.ts';
+import { quote } from '../../text/quote.ts';
+import { COST, type Mismatch, verdictOn } from '../condition.ts';
+import { DISTANCE } from '../distance.ts';
+import { defineRule } from '../rule-type.ts';
+import { valuesOfUnreadable } from '../subject/source.ts';
+import { withinTime } from '../time-limit.ts';
+import { compileWildcards, WildcardsDefinition } from '../wildcards.ts';
+import { firstDifference } from '../xml/difference.ts';
+import type { Tree } from '../xml/xml-tree.ts';
+import { looseXmlOf, parseLooseXml } from './xml-document.ts';
+import { aligned, type Comparison, comparableTree, localName } from './xml-tree.ts';
+
+/** The names and texts that two equal trees share in any case, by which mocks are indexed. */
+const outlineOf = (child: Tree | string): string =>
+  typeof child === 'string' ? child : `<${localName(child.name)}>${child.children.map(outlineOf).join('')}</>`;
+
+const wiremockXml = defineRule(
+  'wiremockXml',
+  "The body is this XML, as WireMock's `equalToXml` compares it. Imported stubs use it.",
+  {
+    value: Type.String(),
+    namespaceAwareness: Type.Optional(oneOfValues(['STRICT', 'LEGACY', 'NONE'])),
+    ignoreOrderOfSameNode: Type.Optional(Type.Boolean()),
+    exemptedComparisons: Type.Optional(Type.Array(Type.String())),
+    wildcards: Type.Optional(WildcardsDefinition),
+  },
+  (rule, context) => {
+    const { namespaceAwareness = 'STRICT', ignoreOrderOfSameNode = false, exemptedComparisons = [] } = rule;
+    const comparison: Comparison = {
+      namespaceAwareness,
+      ignoreOrderOfSameNode,
+      exempted: new Set(exemptedComparisons),
+    };
+    const document = parsing(context.at('value'), 'not valid XML', () => parseLooseXml(rule.value));
+    const expected = comparableTree(document.documentElement as Element, comparison);
+    const wildcards = rule.wildcards && compileWildcards(rule.wildcards, context);
+    const id = `wiremockXml ${namespaceAwareness} ${ignoreOrderOfSameNode} ${comparison.exempted.has('NODE_TYPE')}`;
+
+    const treeOf = (request: MockRequest): Read<Tree> => {
+      const xml = namespaceAwareness === 'STRICT' ? request.body.xml : looseXmlOf(request);
+      if (xml instanceof Unreadable) return xml;
+      return request.remember(id, () => comparableTree(xml.documentElement as Element, comparison));
+    };
+    const read = (request: MockRequest): readonly string[] | undefined => {
+      const tree = treeOf(request);
+      return tree instanceof Unreadable ? valuesOfUnreadable(tree) : [outlineOf(tree)];
+    };
+    const differenceIn = (request: MockRequest): Read<Mismatch | undefined> => {
+      const tree = treeOf(request);
+      if (tree instanceof Unreadable) return tree;
+      const compare = (): Mismatch | undefined =>
+        firstDifference(expected, aligned(expected, tree, comparison.exempted), '', wildcards);
+      return wildcards ? withinTime(request, wildcards, request.sent.body.length, compare) : compare();
+    };
+    const isIndexed = !wildcards && comparison.exempted.size === 0;
+    return {
+      rule,
+      cost: COST.body,
+      keys: isIndexed ? [{ dimension: { id, read }, value: outlineOf(expected) }] : undefined,
+      test(request) {
+        const difference = differenceIn(request);
+        return difference instanceof Unreadable ? verdictOn(difference) : difference === undefined;
+      },
+      explain(request) {
+        const difference = differenceIn(request);
+        if (!(difference instanceof Unreadable)) return difference ? [difference] : [];
+        return [
+          { rule: 'xmlEquals', expected: quote(rule.value), got: difference.reason, distance: DISTANCE.outright },
+        ];
+      },
+    };
+  },
+);
+
+export const WIREMOCK_XML_RULES = [wiremockXml];

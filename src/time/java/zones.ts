@@ -1,0 +1,65 @@
+import { interner } from '../../intern.ts';
+import { quote } from '../../text/quote.ts';
+import { offsetIn, showOffset } from '../format.ts';
+
+// A zone is a name as Java spells it: `Europe/Paris`, `UTC`, `Z`, `+02:00` or `GMT+2`.
+
+const FIXED = /^(?:Z|(?:GMT|UTC|UT)?([+-])(\d\d?):?(\d\d)?)$/;
+
+/** The offset in minutes of a zone that is written as one. */
+export function fixedOffsetOf(zone: string): number | undefined {
+  const [found, sign = '+', hours = 0, minutes = 0] = FIXED.exec(zone) ?? [];
+  return found === undefined ? undefined : Number(`${sign}1`) * (60 * Number(hours) + Number(minutes));
+}
+
+/** In minutes. Throws if the zone is unknown. */
+export function offsetAt(zone: string, instant: number): number {
+  try {
+    return zone === 'UTC' ? 0 : (fixedOffsetOf(zone) ?? offsetIn(zone, new Date(instant)));
+  } catch {
+    throw new Error(`the time zone ${quote(zone)} is unknown; name one such as "Europe/Paris"`);
+  }
+}
+
+/** The offset of a zone when its clocks show this time, which is given as milliseconds of UTC. */
+export const offsetAtClock = (zone: string, clock: number): number =>
+  offsetAt(zone, clock - offsetAt(zone, clock) * 60_000);
+
+const formats = interner<Intl.DateTimeFormat>();
+
+function nameIn(locale: string, timeZone: string, timeZoneName: 'short' | 'long', instant: number): string {
+  const format = formats(
+    `${locale} ${timeZone} ${timeZoneName}`,
+    () => new Intl.DateTimeFormat(locale, { timeZone, timeZoneName }),
+  );
+  return format.formatToParts(instant).find(({ type }) => type === 'timeZoneName')?.value ?? timeZone;
+}
+
+/** Such as `CET`, or `Central European Standard Time`. */
+export function zoneName(zone: string, instant: number, isLong: boolean): string {
+  const offset = fixedOffsetOf(zone);
+  if (offset !== undefined) return offset === 0 ? 'UTC' : `GMT${showOffset(offset, ':')}`;
+  if (zone === 'GMT') return isLong ? 'Greenwich Mean Time' : zone;
+  const long = nameIn('en-US', zone, 'long', instant);
+  if (isLong) return long;
+  // Each locale only abbreviates the zones near it, where Java abbreviates all.
+  const names = ['en-US', 'en-GB', 'en-AU', 'en-IN', 'en-SG', 'en-ZA'].map((locale) =>
+    nameIn(locale, zone, 'short', instant),
+  );
+  return names.find((name) => !/\d/.test(name)) ?? long.replace(/[^A-Z]/g, '');
+}
+
+/** The zones of the abbreviations that are read. */
+export const ABBREVIATIONS: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    'America/New_York': ['EST', 'EDT'],
+    'America/Chicago': ['CST', 'CDT'],
+    'America/Denver': ['MST', 'MDT'],
+    'America/Los_Angeles': ['PST', 'PDT'],
+    'Europe/London': ['BST'],
+    'Europe/Paris': ['CET', 'CEST'],
+    'Europe/Bucharest': ['EET', 'EEST'],
+    'Asia/Tokyo': ['JST'],
+    'Australia/Sydney': ['AEST', 'AEDT'],
+  }).flatMap(([zone, names]) => names.map((name): [string, string] => [name, zone])),
+);
