@@ -81,6 +81,9 @@ components:
         - $ref: "#/components/schemas/XmlEqualsRule"
         - $ref: "#/components/schemas/ContentTypeEqualsRule"
         - $ref: "#/components/schemas/BasicAuthRule"
+        - $ref: "#/components/schemas/WiremockWithinRule"
+        - $ref: "#/components/schemas/WiremockTimeRule"
+        - $ref: "#/components/schemas/WiremockXmlRule"
     MockDefinition:
       description: At least one of `route` and `matchRule` is required. With both, both must hold. So is `response` or `responses`.
       example:
@@ -229,7 +232,8 @@ components:
                     minimum: 0
                     maximum: 86400000
                     type: number
-                description: "Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal)."
+                description: "Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal, which may
+                  also have `min` and `max`)."
                 type:
                   - number
                   - object
@@ -272,7 +276,8 @@ components:
                     minimum: 0
                     maximum: 86400000
                     type: number
-                description: "Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal)."
+                description: "Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal, which may
+                  also have `min` and `max`)."
                 type:
                   - number
                   - object
@@ -382,7 +387,8 @@ components:
               minimum: 0
               maximum: 86400000
               type: number
-          description: "Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal)."
+          description: "Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal, which may
+            also have `min` and `max`)."
           type:
             - number
             - object
@@ -401,6 +407,40 @@ components:
         template:
           description: Renders the body, the header values, and a forward's URL and headers, with Handlebars.
           type: boolean
+        wiremock:
+          description: With this, templates are written as WireMock's are. Imported stubs use it.
+          type: object
+          properties:
+            parameters:
+              description: What templates see as `parameters`.
+            urlPathTemplate:
+              description: Names the variables of `request.path`.
+              type: string
+            bodyFileName:
+              description: "The body: a file in `folder` or `files`, which is looked for at each request."
+              type: string
+            folder:
+              description: A path under `--files`.
+              type: string
+            files:
+              type: object
+              additionalProperties:
+                type: string
+              description: Base64 by name, in place of `folder`.
+            chunkedDribbleDelay:
+              type: object
+              required:
+                - numberOfChunks
+                - totalDuration
+              properties:
+                numberOfChunks:
+                  minimum: 1
+                  maximum: 10000
+                  type: integer
+                totalDuration:
+                  minimum: 0
+                  maximum: 86400000
+                  type: integer
         weight:
           minimum: 0
           description: For the order "random". The default is 1.
@@ -435,6 +475,9 @@ components:
         content:
           description: The body, sent as UTF-8.
           type: string
+        base64:
+          description: The body, as any bytes.
+          type: string
         json:
           description: The body, as JSON with every digit as written.
         delayMs:
@@ -457,13 +500,23 @@ components:
               minimum: 0
               maximum: 86400000
               type: number
-          description: "Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal)."
+          description: "Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal, which may
+            also have `min` and `max`)."
           type:
             - number
             - object
         template:
-          description: Renders the URL, the header values and the body.
+          description: Renders the URL, the method, the header values and the body.
           type: boolean
+        wiremock:
+          description: With this, templates are written as WireMock's are. Imported stubs use it.
+          type: object
+          properties:
+            parameters:
+              description: What templates see as `parameters`.
+            urlPathTemplate:
+              description: Names the variables of `request.path`.
+              type: string
     Selector:
       description: At least one of the three. A request must fit all that are given.
       type: object
@@ -1126,6 +1179,9 @@ components:
             - urlMatches
         value:
           type: string
+        ignoreEmptyQuery:
+          description: A `?` with no query after it is dropped first.
+          type: boolean
     HeaderEqualsRule:
       description: A line of the named header is this value.
       type: object
@@ -2272,6 +2328,117 @@ components:
             - string
             - number
             - boolean
+    WiremockWithinRule:
+      description: As `within`, for values as WireMock reads them. Without a rule, there is a value. Imported stubs use it.
+      type: object
+      required:
+        - type
+        - subject
+      properties:
+        type:
+          type: string
+          enum:
+            - wiremockWithin
+        subject:
+          enum:
+            - jsonPath
+            - xpath
+            - json
+            - cookie
+            - param
+            - host
+            - scheme
+            - clientIp
+        rule:
+          $ref: "#/components/schemas/Rule"
+        name:
+          type: string
+        expression:
+          description: A JSONPath or an XPath; for `param`, a `urlPathTemplate`.
+          type: string
+        namespaces:
+          type: object
+          additionalProperties:
+            type: string
+        as:
+          description: "For `jsonPath`: a list is its items (the default) or one value; or the rule asks that there is none."
+          enum:
+            - items
+            - whole
+            - absent
+    WiremockTimeRule:
+      description: As `bodyTime`, with WireMock's formats and truncations. Imported stubs use it.
+      type: object
+      required:
+        - type
+        - is
+        - value
+      properties:
+        type:
+          type: string
+          enum:
+            - wiremockTime
+        is:
+          enum:
+            - before
+            - at
+            - after
+        value:
+          description: A time, `now`, or such as `now -3 days`.
+          type: string
+        actualFormat:
+          description: "The body's: `unix`, `epoch` or a pattern of Java's."
+          type: string
+        truncateActual:
+          description: Applied to a body that names a zone, such as `first day of month`.
+          type: string
+        truncateExpected:
+          description: Applied to `now`, such as `first day of month`.
+          type: string
+        applyTruncationLast:
+          description: "`now` is truncated after its offset is added."
+          type: boolean
+    WiremockXmlRule:
+      description: The body is this XML, as WireMock's `equalToXml` compares it. Imported stubs use it.
+      type: object
+      required:
+        - type
+        - value
+      properties:
+        type:
+          type: string
+          enum:
+            - wiremockXml
+        value:
+          type: string
+        namespaceAwareness:
+          enum:
+            - STRICT
+            - LEGACY
+            - NONE
+        ignoreOrderOfSameNode:
+          type: boolean
+        exemptedComparisons:
+          type: array
+          items:
+            type: string
+        wildcards:
+          type: object
+          additionalProperties:
+            type: object
+            properties:
+              type:
+                enum:
+                  - string
+                  - number
+                  - boolean
+              matches:
+                description: The value is a string that holds a match for this regex.
+                type: string
+              optional:
+                description: The member may also be missing.
+                type: boolean
+          description: Strings in `value` that stand for any value, each with what that value must be like.
 paths:
   /api/mock/{id}:
     post:

@@ -55,7 +55,7 @@ export async function check(args: string[]): Promise<number> {
   process.stdout.write(
     `${shadows.join('')}${report}${counts.join(', ')}${skipped.length > 0 ? `, ${skipped.length} skipped` : ''}\n`,
   );
-  return Number(errors.length > 0);
+  return Number(errors.length > 0 || warnings.some(({ alwaysFails }) => alwaysFails));
 }
 
 export async function convert(args: string[]): Promise<number> {

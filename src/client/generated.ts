@@ -11,7 +11,7 @@ export type BuiltInRule =
   | { type: 'pathPrefixEquals'; value: string }
   | { type: 'pathPattern'; value: string }
   | { type: 'pathMatches'; value: string | RegExp }
-  | { type: 'urlMatches'; value: string | RegExp }
+  | { type: 'urlMatches'; value: string | RegExp; ignoreEmptyQuery?: boolean }
   | { type: 'headerEquals'; name: string; value: string | number | boolean | Array<string | number | boolean>; ignoreCase?: boolean }
   | { type: 'headerContains'; name: string; value: string | number | boolean; ignoreCase?: boolean }
   | { type: 'headerMatches'; name: string; value: string | RegExp; ignoreCase?: boolean }
@@ -84,7 +84,16 @@ export type BuiltInRule =
   optional?: boolean;
 }> }
   | { type: 'contentTypeEquals'; value: string }
-  | { type: 'basicAuth'; username: string; password: string | number | boolean };
+  | { type: 'basicAuth'; username: string; password: string | number | boolean }
+  | { type: 'wiremockWithin'; subject: 'jsonPath' | 'xpath' | 'json' | 'cookie' | 'param' | 'host' | 'scheme' | 'clientIp'; rule?: Rule; name?: string; expression?: string; namespaces?: Record<string, string>; as?: 'items' | 'whole' | 'absent' }
+  | { type: 'wiremockTime'; is: 'before' | 'at' | 'after'; value: string; actualFormat?: string; truncateActual?: string; truncateExpected?: string; applyTruncationLast?: boolean }
+  | { type: 'wiremockXml'; value: string; namespaceAwareness?: 'STRICT' | 'LEGACY' | 'NONE'; ignoreOrderOfSameNode?: boolean; exemptedComparisons?: Array<string>; wildcards?: Record<string, {
+  type?: 'string' | 'number' | 'boolean';
+  /** The value is a string that holds a match for this regex. */
+  matches?: string;
+  /** The member may also be missing. */
+  optional?: boolean;
+}> };
 
 export interface RuleMethods<Builder> {
   /** Every one of the rules holds. */
@@ -104,7 +113,7 @@ export interface RuleMethods<Builder> {
   /** The regex is found in the path as sent. Named groups are captures. */
   pathMatches(value: string | RegExp): Builder;
   /** The regex is found in the path and query as sent. Named groups are captures. */
-  urlMatches(value: string | RegExp): Builder;
+  urlMatches(value: string | RegExp, options?: { ignoreEmptyQuery?: boolean }): Builder;
   /** A line of the named header is this value. */
   headerEquals(name: string, value: string | number | boolean | Array<string | number | boolean>, options?: { ignoreCase?: boolean }): Builder;
   /** A line of the named header contains this text. */
@@ -233,6 +242,18 @@ export interface RuleMethods<Builder> {
   contentTypeEquals(value: string): Builder;
   /** The Authorization header holds these Basic credentials. */
   basicAuth(username: string, password: string | number | boolean): Builder;
+  /** As `within`, for values as WireMock reads them. Without a rule, there is a value. Imported stubs use it. */
+  wiremockWithin(subject: 'jsonPath' | 'xpath' | 'json' | 'cookie' | 'param' | 'host' | 'scheme' | 'clientIp', options?: { rule?: Rule; name?: string; expression?: string; namespaces?: Record<string, string>; as?: 'items' | 'whole' | 'absent' }): Builder;
+  /** As `bodyTime`, with WireMock's formats and truncations. Imported stubs use it. */
+  wiremockTime(is: 'before' | 'at' | 'after', value: string, options?: { actualFormat?: string; truncateActual?: string; truncateExpected?: string; applyTruncationLast?: boolean }): Builder;
+  /** The body is this XML, as WireMock's `equalToXml` compares it. Imported stubs use it. */
+  wiremockXml(value: string, options?: { namespaceAwareness?: 'STRICT' | 'LEGACY' | 'NONE'; ignoreOrderOfSameNode?: boolean; exemptedComparisons?: Array<string>; wildcards?: Record<string, {
+  type?: 'string' | 'number' | 'boolean';
+  /** The value is a string that holds a match for this regex. */
+  matches?: string;
+  /** The member may also be missing. */
+  optional?: boolean;
+}> }): Builder;
 }
 
 export const RULE_FIELDS: Record<string, string[]> = {
@@ -300,6 +321,9 @@ export const RULE_FIELDS: Record<string, string[]> = {
   xmlEquals: ['value'],
   contentTypeEquals: ['value'],
   basicAuth: ['username', 'password'],
+  wiremockWithin: ['subject'],
+  wiremockTime: ['is', 'value'],
+  wiremockXml: ['value'],
 };
 
 /** At least one of `route` and `matchRule` is required. With both, both must hold. So is `response` or `responses`. */
@@ -357,7 +381,7 @@ export type ResponseDefinition = {
     content?: string;
     /** Any bytes. */
     base64?: string;
-    /** Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal). */
+    /** Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal, which may also have `min` and `max`). */
     delayMs?: number | {
       min?: number;
       max?: number;
@@ -374,7 +398,7 @@ export type ResponseDefinition = {
     data?: unknown;
     /** How many ms a client waits to reconnect. */
     retry?: number;
-    /** Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal). */
+    /** Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal, which may also have `min` and `max`). */
     delayMs?: number | {
       min?: number;
       max?: number;
@@ -414,7 +438,7 @@ export type ResponseDefinition = {
     /** Its URLs in a text body lead back too. */
     rewriteUrls?: boolean;
   };
-  /** Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal). */
+  /** Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal, which may also have `min` and `max`). */
   delayMs?: number | {
     min?: number;
     max?: number;
@@ -427,6 +451,23 @@ export type ResponseDefinition = {
   fault?: 'reset' | 'close' | 'hang' | 'truncate' | 'garbage';
   /** Renders the body, the header values, and a forward's URL and headers, with Handlebars. */
   template?: boolean;
+  /** With this, templates are written as WireMock's are. Imported stubs use it. */
+  wiremock?: {
+    /** What templates see as `parameters`. */
+    parameters?: unknown;
+    /** Names the variables of `request.path`. */
+    urlPathTemplate?: string;
+    /** The body: a file in `folder` or `files`, which is looked for at each request. */
+    bodyFileName?: string;
+    /** A path under `--files`. */
+    folder?: string;
+    /** Base64 by name, in place of `folder`. */
+    files?: Record<string, string>;
+    chunkedDribbleDelay?: {
+      numberOfChunks: number;
+      totalDuration: number;
+    };
+  };
   /** For the order "random". The default is 1. */
   weight?: number;
 };
@@ -439,17 +480,26 @@ export type WebhookDefinition = {
   headers?: Record<string, string | number | boolean | Array<string | number | boolean>> | null;
   /** The body, sent as UTF-8. */
   content?: string;
+  /** The body, as any bytes. */
+  base64?: string;
   /** The body, as JSON with every digit as written. */
   json?: unknown;
-  /** Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal). */
+  /** Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal, which may also have `min` and `max`). */
   delayMs?: number | {
     min?: number;
     max?: number;
     median?: number;
     p99?: number;
   };
-  /** Renders the URL, the header values and the body. */
+  /** Renders the URL, the method, the header values and the body. */
   template?: boolean;
+  /** With this, templates are written as WireMock's are. Imported stubs use it. */
+  wiremock?: {
+    /** What templates see as `parameters`. */
+    parameters?: unknown;
+    /** Names the variables of `request.path`. */
+    urlPathTemplate?: string;
+  };
 };
 
 /** At least one of the three. A request must fit all that are given. */

@@ -15,7 +15,7 @@ export const Finding = Type.Object({
   message: Type.String(),
 });
 
-export type Finding = Static<typeof Finding>;
+export type Finding = Static<typeof Finding> & Pick<Flaw, 'alwaysFails'>;
 
 export function describeFinding({ file, line, entry, pointer, message }: Finding): string {
   const place = file === undefined ? line && `line ${line}` : [file, line].filter(Boolean).join(':');
@@ -81,8 +81,8 @@ export function compileTranslation(translation: Translation, document: Document,
       );
     own.set(id, entry);
     const definition = entry.definition as JsonObject;
-    const remarkOf = ({ pointer, message }: Flaw): Finding =>
-      place({ entry: id, pointer: pointerIn(entry, pointer), message });
+    const remarkOf = ({ pointer, message, alwaysFails }: Flaw): Finding =>
+      place({ entry: id, pointer: pointerIn(entry, pointer), message, ...(alwaysFails && { alwaysFails }) });
     try {
       const { mock, warnings } = compiler.compile(
         id,

@@ -2,6 +2,7 @@ import type { Mock } from '../mocks/mock.ts';
 import type { ResponseDefinition } from '../responses/definition.ts';
 import { describeBody } from '../responses/describe.ts';
 import { BodyFile } from '../responses/file.ts';
+import { withInlinedFolder } from './export-wiremock.ts';
 
 /** A larger body stays a path, since an import could not take it. */
 const MAX_INLINED_BYTES = 32 * 1024 * 1024;
@@ -9,7 +10,7 @@ const MAX_INLINED_BYTES = 32 * 1024 * 1024;
 /** Its path means nothing away from its mock file, so the body takes its place. */
 function inlined(response: ResponseDefinition, path: string): ResponseDefinition {
   const { file, ...rest } = response;
-  if (file === undefined) return response;
+  if (file === undefined) return withInlinedFolder(response, path, MAX_INLINED_BYTES);
   try {
     const source = new BodyFile({ filesRoot: undefined, ownFolder: { path, onUse() {} } }, file, '');
     const bytes = source.readWhole(MAX_INLINED_BYTES);

@@ -4,6 +4,7 @@ import type { Scope } from '../mocks/scope.ts';
 import type { Compiled } from './compile.ts';
 import { type LoadOptions, type MockFile, readMockFile } from './mock-file.ts';
 import { type Found, scan, versionOf } from './scan.ts';
+import { excusingOtherFiles } from './wiremock-root.ts';
 
 const STRAY = 'it looks like no format of mocks, so it is left out';
 
@@ -54,7 +55,9 @@ export class Library {
       const last = this.#good.get(path);
       const ownerOf = (id: string): string | undefined => (owners.get(id) === path ? undefined : owners.get(id));
       const isKept = last && unchanged.has(path) && (last.rankCount === 0 || last.firstRank === firstRank);
-      const file = isKept ? last : readMockFile(one, this.#scope, this.#options, { ownerOf, firstRank });
+      const file = isKept
+        ? last
+        : excusingOtherFiles(readMockFile(one, this.#scope, this.#options, { ownerOf, firstRank }), one);
       // An editor may empty a file before it writes it.
       const inUse = file.errors.length > 0 || (file.isStray && last?.mocks.length) ? last : file;
       latest.set(path, file);

@@ -2,6 +2,7 @@ import { dirname, resolve } from 'node:path';
 import { importerOf } from '../formats/detect.ts';
 import { readNative } from '../formats/native.ts';
 import type { ImportOptions } from '../formats/translation.ts';
+import { hasOnlyStubKeys, readWireMock } from '../formats/wiremock/stub.ts';
 import type { Document } from '../json/document.ts';
 import { PlacedSyntaxError } from '../json/parse.ts';
 import type { Scope } from '../mocks/scope.ts';
@@ -34,6 +35,7 @@ export function readMockFile(
   { ownerOf, firstRank }: Pick<Compiler, 'ownerOf' | 'firstRank'>,
 ): MockFile {
   const { path: file, isNamed } = found;
+  const isStub = found.wiremockRole === 'stub';
   // Taken before reading, so that a change in between is seen next time.
   const versions = new Map([[file, versionOf(file)]]);
   const use = (path: string): void => void versions.set(path, versions.get(path) ?? versionOf(path));
@@ -54,7 +56,7 @@ export function readMockFile(
 
   let document: Document;
   try {
-    document = readDocumentFile(file, (message) => warnings.push({ file, pointer: '', message }));
+    document = readDocumentFile(file, (message) => warnings.push({ file, pointer: '', message }), isStub);
   } catch (error) {
     const line = error instanceof PlacedSyntaxError ? error.line : undefined;
     return {
@@ -62,7 +64,7 @@ export function readMockFile(
       errors: [{ file, ...(line && { line }), pointer: '', message: `it cannot be read: ${(error as Error).message}` }],
     };
   }
-  const importer = importerOf(document.value);
+  const importer = isStub && hasOnlyStubKeys(document.value) ? readWireMock : importerOf(document.value);
   if (!importer && !isNamed) return { ...empty, isStray: true };
   if (document.value === null)
     return { ...empty, errors: [{ file, pointer: '', message: 'it is empty; for no mocks, write []' }] };

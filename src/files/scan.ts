@@ -1,5 +1,5 @@
 import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, join, resolve, sep } from 'node:path';
 
 const MOCK_FILE = /\.(?:jsonc?|ya?ml|har)$/i;
 /** Hidden files, editors' locks and backups, and folders that hold other things. */
@@ -12,6 +12,8 @@ export interface Found {
   relativePath: string;
   /** The user named this very file. */
   isNamed: boolean;
+  /** Where WireMock's `mappings` are among the files: whether WireMock would read this one. */
+  wiremockRole?: 'stub' | 'other' | undefined;
 }
 
 function statOf(path: string): Stats | undefined {
@@ -21,6 +23,10 @@ function statOf(path: string): Stats | undefined {
     return undefined;
   }
 }
+
+export const isFile = (path: string): boolean => statOf(path)?.isFile() ?? false;
+
+const isStubFile = (path: string): boolean => path.endsWith('.json') && resolve(path).split(sep).includes('mappings');
 
 /** Changes whenever a file does, also if another takes its place. */
 export function versionOf(path: string): string {
@@ -43,8 +49,20 @@ export function* filesUnder(folder: string, ignored: RegExp, prefix = '', seen =
 /** The files that may hold mocks. A path that does not exist is listed, for its reader to report. Throws if a folder cannot be read. */
 export function scan(paths: readonly string[]): Found[] {
   return paths.flatMap((root): Found[] => {
-    if (!statOf(root)?.isDirectory()) return [{ path: root, relativePath: basename(root), isNamed: true }];
+    if (!statOf(root)?.isDirectory())
+      return [
+        {
+          path: root,
+          relativePath: basename(root),
+          isNamed: true,
+          wiremockRole: isStubFile(root) ? 'stub' : undefined,
+        },
+      ];
     const names = [...filesUnder(root, IGNORED)].filter((name) => MOCK_FILE.test(name));
-    return names.map((relativePath) => ({ path: join(root, relativePath), relativePath, isNamed: false }));
+    const otherRole = names.some((name) => isStubFile(join(root, name))) ? 'other' : undefined;
+    return names.map((relativePath) => {
+      const path = join(root, relativePath);
+      return { path, relativePath, isNamed: false, wiremockRole: isStubFile(path) ? 'stub' : otherRole };
+    });
   });
 }

@@ -7,7 +7,8 @@ import { type Json, stringifyJson } from '../json/value.ts';
 import { lazy } from '../lazy.ts';
 import { BodyFile } from '../responses/file.ts';
 import { readingDocument } from '../text/decode-document.ts';
-import { type Found, filesUnder } from './scan.ts';
+import { type Found, isFile } from './scan.ts';
+import { parseStubFile } from './wiremock-root.ts';
 
 // What importers are told of the world: for a file, and for a document that came over the API.
 
@@ -16,7 +17,6 @@ const CAUSES: Record<string, string> = {
   EACCES: 'it may not be read',
   EISDIR: 'it is a folder',
 };
-const HIDDEN = /^\./;
 
 function readBytes(path: string): Buffer {
   try {
@@ -28,8 +28,9 @@ function readBytes(path: string): Buffer {
 }
 
 /** As JSON or YAML by its extension or, without a telling one, by how it starts. Throws an error that says what is wrong. */
-export function readDocumentFile(path: string, warn: (message: string) => void): Document {
+export function readDocumentFile(path: string, warn: (message: string) => void, isStub = false): Document {
   return readingDocument(readBytes(path), undefined, warn, (text) => {
+    if (isStub && text.trim() !== '') return parseStubFile(text, warn);
     const isYaml = /\.ya?ml$/i.test(path) || (!/\.(?:jsonc?|har)$/i.test(path) && !/^\s*[[{/]/.test(text));
     return parseDocument(text, isYaml || text.trim() === '');
   });
@@ -61,7 +62,7 @@ export function fileSurroundings(
   const wiremockFiles: BodyFolder = {
     pathOf: (file) => join(folder(), file),
     read: (file) => readBytes(used(join(folder(), file))),
-    names: () => (existsSync(used(folder())) ? [...filesUnder(folder(), HIDDEN)] : []),
+    isMissing: (file) => !isFile(used(join(folder(), file))),
   };
   const document = (other: string): Json => readDocumentFile(used(resolve(dirname(path), other)), () => {}).value;
   const attachment = (other: string): Buffer => {
@@ -92,7 +93,9 @@ export function apiSurroundings(
         throw new Error((error as Error).message);
       }
     },
-    names: () => (filesRoot === undefined ? [] : [...filesUnder(join(filesRoot, prefix()), HIDDEN)]),
+    // Whether a file exists outside the folder is never told.
+    isMissing: (file) =>
+      filesRoot !== undefined && !file.split(/[/\\]/).includes('..') && !isFile(join(filesRoot, pathOf(file))),
   };
   const refuse = (): never => {
     throw new Error('a document that is sent over the API cannot refer to files; bundle it, or load it with --mocks');

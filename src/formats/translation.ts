@@ -25,8 +25,8 @@ export interface BodyFolder {
   /** For a response's `file`. This and the others throw an error that says what is wrong. */
   pathOf(name: string): string;
   read(name: string): Buffer;
-  /** With `/` between folders. */
-  names(): string[];
+  /** False also for a file that may not be read, whose use is then refused. */
+  isMissing(name: string): boolean;
 }
 
 export const SAMPLE_STYLES = ['plain', 'realistic'] as const;
@@ -62,7 +62,9 @@ export class Translation {
   /** Runs the translation of one entry, so that a refusal does not hide the others. */
   attempt(entry: string, translate: (warn: Warn) => void): void {
     try {
-      translate(({ pointer }, message) => this.warnings.push({ entry, pointer, message }));
+      translate(({ pointer }, message, alwaysFails) =>
+        this.warnings.push({ entry, pointer, message, ...(alwaysFails && { alwaysFails }) }),
+      );
     } catch (error) {
       if (!(error instanceof Invalid)) throw error;
       this.unsupported.push({ entry, ...(error.flaws[0] as Flaw) });
@@ -75,6 +77,7 @@ export class Translation {
   }
 }
 
-export type Warn = (field: Field, message: string) => void;
+/** With `alwaysFails`, the entry is loaded although it can only fail. */
+export type Warn = (field: Field, message: string, alwaysFails?: true) => void;
 
 const NO_SOURCES: ReadonlyMap<string, string> = new Map();

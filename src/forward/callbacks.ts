@@ -38,6 +38,7 @@ export class Callback implements Task {
     try {
       if (context.underWay.size >= MAX_WAITING) throw new ResponseFailure(`${MAX_WAITING} others are waiting already`);
       this.#webhook = webhook.render(occasion);
+      this.outcome.method = this.#webhook.method;
       this.outcome.url = this.#webhook.url;
       context.underWay.add(this);
     } catch (error) {

@@ -5,12 +5,14 @@ import { compileMessage } from '../responses/compile.ts';
 import { compileDelay, DelayDefinition } from '../responses/delay.ts';
 import { assertSendable } from '../responses/forward.ts';
 import { HeadersDefinition } from '../responses/headers.ts';
-import { make, type Occasion, type ResponseContext } from '../responses/occasion.ts';
+import { isFixed, make, mapMade, type Occasion, type ResponseContext, ResponseFailure } from '../responses/occasion.ts';
 import { compileOutboundUrl } from '../responses/outbound-url.ts';
 import { Rendering } from '../responses/template/rendering.ts';
-import { PLAIN_TEXTS, templatedTexts } from '../responses/template/texts.ts';
+import { textsFor } from '../responses/template/select.ts';
+import { WireMockTemplateOptions } from '../responses/wiremock-options.ts';
 import { Invalid } from '../schema/invalid.ts';
 import { anyJson, keyPolicy } from '../schema/types.ts';
+import { quote } from '../text/quote.ts';
 import { TOKEN } from '../text/token.ts';
 
 export const WebhookDefinition = Type.Object(
@@ -19,15 +21,19 @@ export const WebhookDefinition = Type.Object(
     method: Type.Optional(Type.String({ description: 'The default is POST.' })),
     headers: Type.Optional(HeadersDefinition),
     content: Type.Optional(Type.String({ description: 'The body, sent as UTF-8.' })),
+    base64: Type.Optional(Type.String({ description: 'The body, as any bytes.' })),
     json: Type.Optional(anyJson('The body, as JSON with every digit as written.')),
     delayMs: Type.Optional(DelayDefinition),
-    template: Type.Optional(Type.Boolean({ description: 'Renders the URL, the header values and the body.' })),
+    template: Type.Optional(
+      Type.Boolean({ description: 'Renders the URL, the method, the header values and the body.' }),
+    ),
+    wiremock: Type.Optional(WireMockTemplateOptions),
   },
   {
     description: 'A request that is sent after the response.',
     ...keyPolicy({
       closed: true,
-      nullable: ['method', 'content', 'json', 'delayMs', 'template'],
+      nullable: ['method', 'content', 'base64', 'json', 'delayMs', 'template', 'wiremock'],
       mistakes: { body: 'did you mean "content"?', delay: 'did you mean "delayMs"?' },
     }),
   },
@@ -50,30 +56,33 @@ export interface Webhook {
   render(occasion: Occasion): RenderedWebhook;
 }
 
+const isMethod = (text: string): boolean => TOKEN.test(text) && text !== 'CONNECT';
+
 /** Throws `Invalid`. */
 export function compileWebhook(
   definition: Static<typeof WebhookDefinition>,
   pointer: string,
   context: ResponseContext,
 ): Webhook {
-  const { url, method: written = 'POST', delayMs = 0, template } = definition;
-  const method = written.toUpperCase();
-  if (!TOKEN.test(method) || method === 'CONNECT')
-    throw Invalid.at(`${pointer}/method`, 'must be one method, such as POST');
+  const { url, method: written = 'POST', delayMs = 0 } = definition;
+  const texts = textsFor(definition, context, 'originalRequest');
+  const method = mapMade(texts.line(written, `${pointer}/method`), (text: string) => text.toUpperCase());
+  if (isFixed(method) && !isMethod(method)) throw Invalid.at(`${pointer}/method`, 'must be one method, such as POST');
   for (const name of Object.keys(definition.headers ?? {})) assertSendable(name, `${pointer}/headers`);
 
-  const texts = template ? templatedTexts(context) : PLAIN_TEXTS;
   const madeUrl = compileOutboundUrl(url, `${pointer}/url`, texts, context);
   const { message } = compileMessage(definition, pointer, texts, context);
   const delay = compileDelay(delayMs, `${pointer}/delayMs`);
   return {
-    method,
+    method: isFixed(method) ? method : written,
     url,
     render(occasion) {
       const rendering = new Rendering(occasion);
       const { headers, body } = make(message, rendering);
       const delayMs = make(delay, occasion.random);
-      return { method, url: make(madeUrl, rendering), headers, body: bufferOf(body as Bytes), delayMs };
+      const rendered = make(method, rendering);
+      if (!isMethod(rendered)) throw new ResponseFailure(`${quote(rendered)} is not a method`);
+      return { method: rendered, url: make(madeUrl, rendering), headers, body: bufferOf(body as Bytes), delayMs };
     },
   };
 }

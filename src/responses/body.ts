@@ -3,11 +3,12 @@ import { Invalid, parsing } from '../schema/invalid.ts';
 import { decodeBase64 } from '../text/base64.ts';
 import { type Body, bytesOf } from './answer.ts';
 import type { ResponseDefinition } from './definition.ts';
-import { BodyFile } from './file.ts';
+import { BodyFile, contentTypeOf } from './file.ts';
 import { type Made, mapMade, type ResponseContext } from './occasion.ts';
 import { compileChunks, compileEvents } from './stream.ts';
 import type { Rendering } from './template/rendering.ts';
 import type { Texts } from './template/texts.ts';
+import { compileBodyFileName, dribbled } from './wiremock-body.ts';
 
 const BODY_KEYS = ['content', 'json', 'base64', 'file', 'chunks', 'events', 'forward'] as const;
 
@@ -15,6 +16,7 @@ const typed = (type: string): HeaderLine[] => [['Content-Type', type]];
 const TEXT = typed('text/plain; charset=utf-8');
 const JSON_TEXT = typed('application/json');
 const BINARY = typed('application/octet-stream');
+const typedAs = (type: string | undefined): HeaderLine[] => (type === undefined ? BINARY : typed(type));
 const EVENTS: HeaderLine[] = [...typed('text/event-stream'), ['Cache-Control', 'no-cache']];
 
 export interface CompiledBody {
@@ -35,15 +37,20 @@ export function bodyKeyOf(definition: ResponseDefinition, pointer: string): (typ
   return first ?? (definition.json === null && definition.content === undefined ? 'json' : undefined);
 }
 
-export function compileBody(
+function compileOwnBody(
   definition: ResponseDefinition,
   pointer: string,
   texts: Texts,
   context: ResponseContext,
 ): CompiledBody {
-  const { content, json = null, base64, file, chunks, events, template } = definition;
+  const { content, json = null, base64, file, chunks, events, template, wiremock } = definition;
   const key = bodyKeyOf(definition, pointer);
   const here = `${pointer}/${key}`;
+  if (wiremock?.bodyFileName !== undefined) {
+    if (key) throw Invalid.at(here, `a response has one body; remove "${key}" or "wiremock.bodyFileName"`);
+    const body = compileBodyFileName(wiremock, `${pointer}/wiremock`, texts, context);
+    return { body, defaultHeaders: typedAs(contentTypeOf(wiremock.bodyFileName)) };
+  }
   if (content) return { body: mapMade(texts.text(content, here), bytesOf), defaultHeaders: TEXT };
   if (key === 'json') return { body: mapMade(texts.json(json, here), bytesOf), defaultHeaders: JSON_TEXT };
   if (base64) {
@@ -61,6 +68,17 @@ export function compileBody(
   const text = template ? source.readTemplate(context.warnings) : undefined;
   return {
     body: text === undefined ? () => source.read() : mapMade(texts.text(text, here), bytesOf),
-    defaultHeaders: contentType === undefined ? BINARY : typed(contentType),
+    defaultHeaders: typedAs(contentType),
   };
+}
+
+export function compileBody(
+  definition: ResponseDefinition,
+  pointer: string,
+  texts: Texts,
+  context: ResponseContext,
+): CompiledBody {
+  const compiled = compileOwnBody(definition, pointer, texts, context);
+  const dribble = definition.wiremock?.chunkedDribbleDelay;
+  return dribble ? { ...compiled, body: mapMade(compiled.body, (body: Body) => dribbled(body, dribble)) } : compiled;
 }

@@ -14,7 +14,8 @@ import { CONTROL_CHARACTERS } from './headers.ts';
 import { isFixed, type Made, make, type ResponseContext, ResponseFailure } from './occasion.ts';
 import { openHeadOf } from './one-piece.ts';
 import { Rendering } from './template/rendering.ts';
-import { PLAIN_TEXTS, type Texts, templatedTexts } from './template/texts.ts';
+import { textsFor } from './template/select.ts';
+import { type Texts, templatedTexts } from './template/texts.ts';
 import { compileReplay } from './upstream/replay.ts';
 
 const isContentType = isNamed('content-type');
@@ -38,7 +39,7 @@ export function compileResponse(definition: ResponseDefinition, pointer: string,
 
 function compileAsWritten(definition: ResponseDefinition, pointer: string, context: ResponseContext): Responder {
   const { forward = false } = definition;
-  const texts = definition.template ? templatedTexts(context) : PLAIN_TEXTS;
+  const texts = textsFor(definition, context, 'request');
   const status = compileStatus(definition, pointer, context);
   const statusMessage = compileStatusMessage(definition, pointer);
   const delivery = compileDelivery(definition, pointer, context);

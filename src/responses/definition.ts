@@ -4,6 +4,7 @@ import { DelayDefinition } from './delay.ts';
 import { ForwardDefinition } from './forward.ts';
 import { HeadersDefinition } from './headers.ts';
 import { UpstreamDefinition } from './upstream/replay.ts';
+import { WireMockOptions } from './wiremock-options.ts';
 
 const text = (description: string) => Type.Optional(Type.String({ description }));
 const meaning = (key: string, ...mistakes: string[]): Record<string, string> =>
@@ -53,6 +54,7 @@ const OPTIONS = {
       description: "Renders the body, the header values, and a forward's URL and headers, with Handlebars.",
     }),
   ),
+  wiremock: Type.Optional(WireMockOptions),
   weight: Type.Optional(Type.Number({ minimum: 0, description: 'For the order "random". The default is 1.' })),
 };
 

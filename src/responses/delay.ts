@@ -4,7 +4,7 @@ import { keyPolicy, oneOfTypes } from '../schema/types.ts';
 import type { Made } from './occasion.ts';
 import type { Random } from './random.ts';
 
-const MAX_DELAY_MS = 24 * 60 * 60 * 1000;
+export const MAX_DELAY_MS = 24 * 60 * 60 * 1000;
 /** The 99th percentile of the standard normal distribution. */
 export const Z_99 = 2.326347874;
 
@@ -16,7 +16,8 @@ const Milliseconds = Type.Number(range);
 export const DelayDefinition = oneOfTypes<number | Spread>(['number', 'object'], {
   ...range,
   properties: { min: Milliseconds, max: Milliseconds, median: Milliseconds, p99: Milliseconds },
-  description: 'Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal).',
+  description:
+    'Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal, which may also have `min` and `max`).',
   ...keyPolicy({ closed: true, nullable: ['min', 'max', 'median', 'p99'] }),
 });
 
@@ -24,18 +25,23 @@ export const DelayDefinition = oneOfTypes<number | Spread>(['number', 'object'],
 export function compileDelay(definition: number | Spread, pointer: string): Made<number, Random> {
   if (typeof definition === 'number') return definition;
   const { min, max, median, p99 } = definition;
-  const isPair = Object.keys(definition).length === 2;
-  if (isPair && min !== undefined && max !== undefined) {
-    if (max < min) throw Invalid.at(`${pointer}/max`, `must be at least "min" (${min}), not ${max}`);
+  if (min !== undefined && max !== undefined && max < min)
+    throw Invalid.at(`${pointer}/max`, `must be at least "min" (${min}), not ${max}`);
+  if (median !== undefined && p99 !== undefined) return logNormal({ ...definition, median, p99 }, pointer);
+  if (min !== undefined && max !== undefined && (median ?? p99) === undefined)
     return (random) => min + random() * (max - min);
-  }
-  if (isPair && median !== undefined && p99 !== undefined) {
-    if (median === 0) throw Invalid.at(`${pointer}/median`, 'must be more than 0');
-    if (p99 < median) throw Invalid.at(`${pointer}/p99`, `must be at least "median" (${median}), not ${p99}`);
-    const sigma = (Math.log(p99) - Math.log(median)) / Z_99;
-    return (random) => Math.min(median * Math.exp(sigma * standardNormal(random)), MAX_DELAY_MS);
-  }
   throw Invalid.at(pointer, 'give a number, or both "min" and "max", or both "median" and "p99"');
+}
+
+/** The distribution starts at `min`, and is cut off at `max`. */
+function logNormal(
+  { min = 0, max = MAX_DELAY_MS, median, p99 }: Spread & { median: number; p99: number },
+  pointer: string,
+): (random: Random) => number {
+  if (median <= min) throw Invalid.at(`${pointer}/median`, `must be more than ${min}`);
+  if (p99 < median) throw Invalid.at(`${pointer}/p99`, `must be at least "median" (${median}), not ${p99}`);
+  const sigma = (Math.log(p99 - min) - Math.log(median - min)) / Z_99;
+  return (random) => Math.min(min + (median - min) * Math.exp(sigma * standardNormal(random)), max);
 }
 
 /** The Box-Muller transform. */

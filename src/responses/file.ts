@@ -18,30 +18,39 @@ const PIECE_BYTES = 128 * 1024;
 /** Opening a named pipe would otherwise wait for a writer. */
 const OPEN_FLAGS = constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW;
 
-function assertInside(root: string, path: string): string {
+export function assertInside(root: string, path: string, rootName = '--files'): string {
   const way = relative(root, path);
-  if (isAbsolute(way) || way.split(sep)[0] === '..') throw new Error('it lies outside --files; move it there');
+  if (isAbsolute(way) || way.split(sep)[0] === '..') throw new Error(`it lies outside ${rootName}; move it there`);
   return path;
+}
+
+/** By the extension of a file's name. */
+export function contentTypeOf(name: string): string | undefined {
+  const type = mimeTypes().lookup(name) || undefined;
+  return type?.startsWith('text/') ? `${type}; charset=utf-8` : type;
 }
 
 /** A file that is read anew for each request. It is checked each time too, since a link may have taken its place. */
 export class BodyFile {
   readonly #root: string;
   readonly #isConfined: boolean;
+  readonly #rootName: string;
   readonly #name: string;
   readonly #pointer: string;
 
-  /** Throws `Invalid` unless the file can be served now. */
+  /** Throws `Invalid` unless the file can be served now. `rootName` is what errors call `filesRoot`. */
   constructor(
     { filesRoot, ownFolder }: Pick<ResponseContext, 'filesRoot' | 'ownFolder'>,
     name: string,
     pointer: string,
+    rootName = '--files',
   ) {
     const root = ownFolder?.path ?? filesRoot;
     if (root === undefined) throw Invalid.at(pointer, 'start the server with --files <folder> to serve files');
     ownFolder?.onUse(resolve(root, name));
     this.#root = root;
     this.#isConfined = !ownFolder;
+    this.#rootName = rootName;
     this.#name = name;
     this.#pointer = pointer;
     try {
@@ -52,8 +61,7 @@ export class BodyFile {
   }
 
   get contentType(): string | undefined {
-    const type = mimeTypes().lookup(this.#name) || undefined;
-    return type?.startsWith('text/') ? `${type}; charset=utf-8` : type;
+    return contentTypeOf(this.#name);
   }
 
   /** Its text, unless it is binary, such as an image or an archive. */
@@ -117,7 +125,8 @@ export class BodyFile {
   #open(): { fd: number; size: number } {
     try {
       // Checked before links are followed too, so that an error never tells whether a file outside exists.
-      const allowed = (path: string): string => (this.#isConfined ? assertInside(this.#root, path) : path);
+      const allowed = (path: string): string =>
+        this.#isConfined ? assertInside(this.#root, path, this.#rootName) : path;
       const fd = openSync(allowed(realpathSync.native(allowed(resolve(this.#root, this.#name)))), OPEN_FLAGS);
       const stats = fstatSync(fd);
       if (stats.isFile()) return { fd, size: stats.size };
@@ -125,7 +134,7 @@ export class BodyFile {
       throw new Error(stats.isDirectory() ? 'it is a folder; name a file in it' : 'it is not a regular file');
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;
-      const where = this.#isConfined ? 'under --files' : `at ${resolve(this.#root, this.#name)}`;
+      const where = this.#isConfined ? `under ${this.#rootName}` : `at ${resolve(this.#root, this.#name)}`;
       if (code === 'ENOENT' || code === 'ENOTDIR') throw this.#failure(`it does not exist ${where}`);
       throw this.#failure(
         code === undefined

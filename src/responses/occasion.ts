@@ -46,3 +46,8 @@ export interface ResponseContext {
 
 /** A response cannot be made for this request. The message completes "The mock could not answer: ". */
 export class ResponseFailure extends Error {}
+
+/** Warns of a mock that is accepted although it can only fail, as WireMock accepts it. */
+export function warnOfFailure({ warnings }: ResponseContext, pointer: string, cause: string): void {
+  warnings.push({ pointer, message: `${cause} (it loads, and fails when it is used)`, alwaysFails: true });
+}

@@ -2,6 +2,8 @@ export interface Flaw {
   /** A JSON pointer into the input. */
   pointer: string;
   message: string;
+  /** Set on a warning about a mock that can only fail. */
+  alwaysFails?: true;
 }
 
 /** Input that is refused, with each place that is wrong. */

@@ -40,7 +40,6 @@ test.each([
     api({ parameters: [{ in: 'query', name: 'a', schema: ref(0) }] }, DOUBLING),
     /20000 parts/,
   ],
-  ['a template that doubles', templated(`{{request.body${'.size'.repeat(40)}}}`), /too deeply/],
   [
     'a delimiter that could backtrack',
     onBody({ ...XML, placeholderOpeningDelimiterRegex: '(?=a)(a+)+b' }),
@@ -65,6 +64,7 @@ test.each([
   ['a pattern of nested repeats', giving({ type: 'string', minLength: 9000, pattern: '^(((a+)+)+)+$' })],
   ['long strings in long lists', giving(listOf({ ...listOf({ type: 'string', minLength: 10_000 }), minItems: 50 }))],
   ['a delimiter of nested repeats', onBody({ ...XML, placeholderOpeningDelimiterRegex: '(a+)+b' })],
+  ['a long path in a template', templated(`{{request.body${'.size'.repeat(40)}}}`)],
   ['many backslashes in a template', templated(`{{upper '${'\\'.repeat(300_000)}a'}}`)],
 ])('%s: the import stays small', async (_name, document) => {
   const server = await importing(document);

@@ -186,13 +186,13 @@ test('check reports errors and shadows', async () => {
 test('convert prints what stands alone, and fits the schema for editors', async () => {
   const stubs = [
     { request: { url: '/a' }, response: { bodyFileName: 'a.png' } },
-    { request: { scheme: 'https' }, response: {} },
+    { request: { customMatcher: { name: 'a' } }, response: {} },
   ];
   const root = folder({ 'mappings/a.json': JSON.stringify({ mappings: stubs }), '__files/a.png': Buffer.from([255]) });
   expect(await run(['convert', root])).toMatchObject({
     code: 1,
     stdout: '',
-    stderr: expect.stringContaining('scheme'),
+    stderr: expect.stringContaining('customMatcher'),
   });
   const { code, stdout, stderr } = await run(['convert', '--skip-unsupported', root]);
   expect([code, stderr]).toEqual([0, expect.stringMatching(/^skipped: /)]);

@@ -1,3 +1,4 @@
+// biome-ignore-all lint/suspicious/noTemplateCurlyInString: these are WireMock's placeholders
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -68,7 +69,10 @@ test('body files come from __files, and may be templates or be named by one', as
     await importing({ mappings }, '--files', root),
   ]) {
     expect(await answers(server)).toEqual(['{{request.method}}', 'GET', '1', '{"route": 2}']);
-    expect(await server.status('GET /mock/users/3')).toBe(400);
+    expect(await server.send('GET /mock/users/3')).toMatchObject({
+      status: 500,
+      text: expect.stringContaining('user-3.json'),
+    });
   }
   expect(await (await start('--mocks', root, '--wiremock-templates')).text('GET /mock/plain')).toBe('GET');
   for (const more of [{}, TEMPLATE]) {
@@ -109,12 +113,51 @@ test('proxying and webhooks', async () => {
   expect(await refusalOf(stub({}, proxy))).toMatch(/^\/response\/proxyBaseUrl: .*--allow-forward/);
 });
 
+test('a proxy and a webhook may be templates, and the allow-list judges the result', async () => {
+  const [up, other] = [await upstream(), await upstream()];
+  const proxy = {
+    proxyBaseUrl: '{{request.headers.X-To}}/{{parameters.version}}',
+    additionalProxyRequestHeaders: { 'X-Id': '{{request.id}}' },
+    transformerParameters: { version: 'v2' },
+    ...TEMPLATE,
+  };
+  const webhook = (parameters) => ({ name: 'webhook', parameters: { url: `${up.url}/hook`, ...parameters } });
+  const serveEventListeners = [
+    webhook({ method: '{{originalRequest.query.m}}', body: '{{originalRequest.id}}' }),
+    webhook({ method: 'POST', base64Body: '/w==', delay: { type: 'fixed', milliseconds: 50 } }),
+    { ...webhook({}), requestPhases: ['BEFORE_MATCH'] },
+  ];
+  const server = await importing(
+    stub({}, proxy, { serveEventListeners }),
+    '--allow-forward',
+    up.host,
+    '--log-level',
+    'silent',
+  );
+  expect(await server.text('GET /mock/a?m=PUT', { headers: { 'x-to': up.url } })).toBe('real');
+  const id = up.seen[0].headers['x-id'];
+  await expect
+    .poll(() => up.seen)
+    .toMatchObject([
+      { url: '/v2/a?m=PUT' },
+      { method: 'PUT', body: Buffer.from(id) },
+      { method: 'POST', body: Buffer.from([255]) },
+    ]);
+  expect(await server.text('GET /mock/a', { headers: { 'x-to': other.url } })).toContain('--allow-forward');
+  expect(other.seen).toEqual([]);
+});
+
 test.each([
   [
     { fixedDelayMilliseconds: 5, delayDistribution: { type: 'uniform', lower: 1, upper: 2 } },
     { delayMs: { min: 6, max: 7 } },
   ],
   [{ delayDistribution: { type: 'lognormal', median: 100, sigma: 0.1 } }, { delayMs: { median: 100, p99: 126 } }],
+  [
+    { fixedDelayMilliseconds: 10, delayDistribution: { type: 'lognormal', median: 100, sigma: 0.1, maxValue: 120 } },
+    { delayMs: { min: 10, median: 110, p99: 136, max: 130 } },
+  ],
+  [{ fixedDelayMilliseconds: 2 ** 31 - 1 }, { delayMs: 86_400_000 }],
   [{ fault: 'CONNECTION_RESET_BY_PEER', body: 'a' }, { fault: 'reset' }],
   [{ fault: 'RANDOM_DATA_THEN_CLOSE' }, { fault: 'garbage' }],
 ])('the response %j', async (response, expected) => {
@@ -127,15 +170,16 @@ test.each([
   [stub({ customMatcher: { name: 'a' } }), /^\/request\/customMatcher: /],
   [stub({ urlPathh: '/a' }), /did you mean "urlPath"/],
   [stub({ urlPattern: '/(' }), /^\/request\/urlPattern: not a valid regex/],
-  [stub({ urlPattern: '/[a-z&&[^b]]' }), /class within a class/],
+  [stub({ urlPattern: '/\\p{InNowhere}' }), /^\/request\/urlPattern: .*block Nowhere/],
   [stub({ headers: { a: { equalsTo: 'b' } } }), /^\/request\/headers\/a\/equalsTo: .*"equalTo"/],
-  [stub({ headers: { a: { equalTo: 'b', contains: 'c' } } }), /"and"/],
-  [stub({ bodyPatterns: [{ matchesJsonPath: '$.a.sum()' }] }), /^\/request\/bodyPatterns\/0\/matchesJsonPath: /],
-  [stub({ bodyPatterns: [{ after: 'now', truncateExpected: 'first day of month' }] }), /truncateExpected/],
-  [stub({}, { transformers: ['mine'] }), /^\/response\/transformers\/0: /],
-  [stub({}, { body: '{{jwt maxAge="1 day"}}', ...TEMPLATE }), /^\/response\/body: .*"jwt"/],
+  [
+    stub({ bodyPatterns: [{ matchesJsonPath: '$.a[?(@.b = 1)]' }] }),
+    /^\/request\/bodyPatterns\/0: not a valid JSONPath/,
+  ],
+  [stub({ bodyPatterns: [{ after: 'now', truncateExpected: 'soon' }] }), /first day of month/],
+  [stub({ bodyPatterns: [{ equalToJson: { a: '${json-unit.matches:mine}' } }] }), /Java code/],
   [stub({}, { bodyFileName: 'a' }), /--files/],
-  [stub({}, {}, { postServeActions: [{ name: 'mine', parameters: {} }] }), /Java code/],
+  [stub({}, { bodyFileName: '{{request.path}}', ...TEMPLATE }), /^\/response\/bodyFileName: .*--files/],
 ])('%j is refused', async (json, message) => {
   expect(await refusalOf(json)).toMatch(message);
 });
@@ -143,14 +187,14 @@ test.each([
 test('skipping loads the rest, and lists what it left', async () => {
   const server = await start();
   const body = JSON.stringify(
-    { mappings: [stub({ url: '/a' }), stub({ scheme: 'https' }, {}, { name: 'secure' })] },
+    { mappings: [stub({ url: '/a' }), stub({ customMatcher: { name: 'a' } }, {}, { name: 'custom' })] },
     null,
     1,
   );
   const { imported, skipped } = await server.json('POST /api/import?skipUnsupported=true', { body });
-  const line = body.split('\n').findIndex((text) => text.includes('scheme')) + 1;
+  const line = body.split('\n').findIndex((text) => text.includes('customMatcher')) + 1;
   expect([imported, skipped]).toEqual([
     1,
-    [{ line, entry: 'secure', pointer: '/mappings/1/request/scheme', message: expect.any(String) }],
+    [{ line, entry: 'custom', pointer: '/mappings/1/request/customMatcher', message: expect.any(String) }],
   ]);
 });

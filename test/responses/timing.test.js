@@ -43,6 +43,8 @@ test('random delays have the spread that was asked for', () => {
   expect([uniform[0], uniform[10_000], uniform.at(-1)].map((ms) => Math.round(ms / 10))).toEqual([10, 20, 30]);
   expect(logNormal[10_000] / 100).toBeCloseTo(1, 1);
   expect(logNormal[19_800] / 1000).toBeCloseTo(1, 1);
+  const bounded = sorted({ min: 50, median: 100, p99: 1000, max: 400 });
+  expect([bounded[0], bounded[10_000], bounded.at(-1)].map((ms) => Math.round(ms / 10))).toEqual([5, 10, 40]);
 });
 
 test.each([

@@ -1,10 +1,10 @@
-import { parseJsonAsWritten } from '../../json/parse.ts';
+import { parseLooseJson } from '../../json/loose.ts';
 import { isObject, type Json, type JsonObject, textOrJson } from '../../json/value.ts';
 import type { Rule } from '../../rules/condition.ts';
+import { wholeText } from '../../rules/regex/java.ts';
 import { quote } from '../../text/quote.ts';
 import { withExclusiveBounds } from '../exclusive-bounds.ts';
 import type { Field } from '../field.ts';
-import { wholeText } from '../java-regex.ts';
 
 const JSON_PLACEHOLDERS: Record<string, JsonObject> = {
   ignore: {},
@@ -14,16 +14,8 @@ const JSON_PLACEHOLDERS: Record<string, JsonObject> = {
   'any-boolean': { type: 'boolean' },
 };
 
-/** WireMock also takes strings in single quotes. */
 function jsonIn(operand: Field): Json {
-  if (typeof operand.value !== 'string') return operand.value;
-  const requoted = (text: string): string =>
-    text.replace(/"(?:[^"\\]|\\.)*"|'((?:[^'\\]|\\.)*)'/gs, (found, inner?: string) =>
-      inner === undefined
-        ? found
-        : `"${inner.replace(/\\.|"/gs, (part) => (part === '"' ? '\\"' : part === "\\'" ? "'" : part))}"`,
-    );
-  return operand.parse('not valid JSON', (text) => parseJsonAsWritten(requoted(text), true));
+  return typeof operand.value === 'string' ? operand.parse('not valid JSON', parseLooseJson) : operand.value;
 }
 
 function* stringsIn(value: Json): Generator<string> {
@@ -36,11 +28,11 @@ export function equalToJson(operand: Field, pattern: Field): Rule {
   const wildcards = [...stringsIn(value)].flatMap((text): [string, Json][] => {
     const [, kind, rest = ''] = /^[$#]\{json-unit\.([^}]*)\}(.*)$/s.exec(text) ?? [];
     if (kind === undefined) return [];
-    if (kind === 'regex')
-      return [[text, { matches: operand.attempt('not a usable regex', () => wholeText(rest, '')) }]];
-    if (rest !== '' || !Object.hasOwn(JSON_PLACEHOLDERS, kind))
-      operand.refuse(`the placeholder ${quote(text)} cannot be imported`);
-    return [[text, JSON_PLACEHOLDERS[kind] as Json]];
+    if (kind === 'regex') return [[text, { matches: operand.attempt('not a usable regex', () => wholeText(rest)) }]];
+    if (kind.startsWith('matches:'))
+      operand.refuse(`the placeholder ${quote(text)} names Java code; use a regex instead`);
+    // Any other text that only looks like a placeholder stands for itself.
+    return rest === '' && Object.hasOwn(JSON_PLACEHOLDERS, kind) ? [[text, JSON_PLACEHOLDERS[kind] as Json]] : [];
   });
   const anyOrder = pattern.get('ignoreArrayOrder')?.isOn();
   const isSubset = pattern.get('ignoreExtraElements')?.isOn();
@@ -69,15 +61,25 @@ function without(keyword: string, schema: JsonObject): JsonObject {
   return schema;
 }
 
-export function matchesJsonSchema(operand: Field, pattern: Field): Rule {
-  const schema = jsonIn(operand);
+/** Drops or mends what WireMock's validator overlooks, and ours refuses. */
+function tidied(schema: JsonObject): JsonObject {
+  if (typeof schema.required === 'boolean' || typeof schema.required === 'string') delete schema.required;
+  if (Array.isArray(schema.required)) schema.required = [...new Set(schema.required)];
+  return without('examples', without('id', schema));
+}
+
+function schemaOf(operand: Field, pattern: Field): Json {
+  const schema = changed(jsonIn(operand), tidied);
   const version = (isObject(schema) && schema.$schema) || pattern.get('schemaVersion')?.text() || '';
   // From 2019 on, a format is only a remark.
-  if (!/draft-0[467]|^V[467]$/.test(textOrJson(version)))
-    return { type: 'jsonSchema', value: changed(schema, (one) => without('format', one)) };
-  const asDraft7 = changed(schema, (one) => withExclusiveBounds(without('id', one)));
-  return {
-    type: 'jsonSchema',
-    value: isObject(asDraft7) ? { ...asDraft7, $schema: 'http://json-schema.org/draft-07/schema#' } : asDraft7,
-  };
+  if (!/draft-0[467]|^V[467]$/.test(textOrJson(version))) return changed(schema, (one) => without('format', one));
+  const asDraft7 = changed(schema, withExclusiveBounds);
+  return isObject(asDraft7) ? { ...asDraft7, $schema: 'http://json-schema.org/draft-07/schema#' } : asDraft7;
+}
+
+export function matchesJsonSchema(operand: Field, pattern: Field): Rule {
+  const value = schemaOf(operand, pattern);
+  const rule = { type: 'jsonSchema', value };
+  const takesNoText = isObject(value) && (value.type === 'object' || value.type === 'array');
+  return takesNoText ? rule : { type: 'wiremockWithin', subject: 'json', rule };
 }

@@ -1,23 +1,20 @@
-import { isObject } from '../../json/value.ts';
+import { isObject, type JsonObject } from '../../json/value.ts';
 import type { Rule } from '../../rules/condition.ts';
 import { escapeRegex } from '../../text/regex.ts';
 import type { Field } from '../field.ts';
 import { ALWAYS, allOf, anyOf, NEVER, not } from '../rules.ts';
 import type { Warn } from '../translation.ts';
-import { type Matcher, matcherOf } from './matcher.ts';
-import { URL_KEYS, urlIn } from './url.ts';
+import { type Matcher, matcherNameOf, matcherOf } from './matcher.ts';
+import { pathTemplateOf, URL_KEYS, urlKeyOf, urlRulesOf } from './url.ts';
+import { neverMatching } from './warnings.ts';
 
 /** A rule, and the field that it comes from. */
 export type Sourced = [rule: Rule, field: Field];
 
-const SUBJECTS = {
-  headers: 'header',
-  queryParameters: 'query',
-  cookies: 'cookie',
-  pathParameters: 'param',
-  formParameters: 'form',
-};
-const OTHER_KEYS = ['method', 'bodyPatterns', 'multipartPatterns', 'basicAuthCredentials', 'host', 'port', 'scheme'];
+const SUBJECTS = { headers: 'header', queryParameters: 'query', formParameters: 'form' };
+const OTHER_KEYS =
+  `method cookies pathParameters bodyPatterns multipartPatterns basicAuthCredentials basicAuth host port
+  scheme clientIp`.split(/\s+/);
 const MAY_TAKE_ABSENT = ['absent', 'doesNotMatch', 'doesNotContain', 'not', 'or'];
 const BODY_EXISTS: Rule = { type: 'bodyExists' };
 
@@ -29,9 +26,7 @@ function plainRule({ type, ...fields }: Rule, subject: string): Rule | undefined
 
 function anyValue(subject: string, name: string, rule: Rule): Rule {
   const plain = plainRule(rule, subject);
-  const within = { type: 'within', subject, name, rule };
-  // A schema also sees the value as a string.
-  if (!plain) return rule.type === 'jsonSchema' ? anyOf([within, { ...within, as: 'json' }]) : within;
+  if (!plain) return { type: 'within', subject, name, rule };
   const isZonedTime =
     subject === 'query' && plain.type === 'queryEquals' && /T[\d:.]+\+\d\d:\d\d$/.test(String(rule.value));
   // WireMock leaves the plus of such a value alone, even if it is not escaped.
@@ -44,23 +39,27 @@ function anyValue(subject: string, name: string, rule: Rule): Rule {
   return { type: plain.type, name, ...(plain as object), ...(hasCharset && { ignoreCase: true }) };
 }
 
-function valueRule(subject: string, name: string, pattern: Field): Rule {
+function valueRule(subject: string, name: string, pattern: Field, warn: Warn): Rule {
   const several = isObject(pattern.value) && (pattern.get('hasExactly') ?? pattern.get('includes'));
   if (several) {
     pattern.allow([pattern.get('hasExactly') ? 'hasExactly' : 'includes']);
-    const each = several.items().map((item) => anyValue(subject, name, matcherOf(item).rule));
+    const each = several.items().map((item) => anyValue(subject, name, matcherOf(item, warn).rule));
     const count = pattern.get('hasExactly')
       ? [{ type: 'within', subject, name, rule: ALWAYS, count: each.length }]
       : [];
     return allOf([...count, ...each]);
   }
-  const { rule, takesAbsent } = matcherOf(pattern);
+  const { rule, takesAbsent } = matcherOf(pattern, warn);
   const absent = not({ type: `${subject}Exists`, name });
   if (rule === NEVER) return takesAbsent ? absent : NEVER;
-  // For a missing cookie, WireMock takes no matcher but `absent`.
-  return takesAbsent && subject !== 'cookie'
-    ? anyOf([absent, anyValue(subject, name, rule)])
-    : anyValue(subject, name, rule);
+  return takesAbsent ? anyOf([absent, anyValue(subject, name, rule)]) : anyValue(subject, name, rule);
+}
+
+/** For a subject that WireMock reads in a way of its own. */
+function ownValueRule(subject: JsonObject, { rule, takesAbsent }: Matcher): Rule {
+  const within = { type: 'wiremockWithin', ...subject };
+  if (!takesAbsent) return { ...within, rule };
+  return rule === NEVER ? not(within) : anyOf([not(within), { ...within, rule }]);
 }
 
 /** To WireMock, an empty body is an absent one. */
@@ -68,7 +67,8 @@ function bodyRule({ rule, takesAbsent }: Matcher): Rule {
   if (rule === NEVER && takesAbsent) return not(BODY_EXISTS);
   if (takesAbsent) return anyOf([not(BODY_EXISTS), rule]);
   const needsBody =
-    /^(?:json|xml|xpath|within)/.test(rule.type) || (/^body(?:Equals|Contains)$/.test(rule.type) && rule.value !== '');
+    (/^(?:json|wiremock)/.test(rule.type) && rule.subject !== 'json') ||
+    (/^body(?:Equals|Contains)$/.test(rule.type) && rule.value !== '');
   return needsBody ? rule : allOf([BODY_EXISTS, rule]);
 }
 
@@ -79,64 +79,76 @@ function multipartRule(pattern: Field, warn: Warn): Rule {
   if (name && !headers.some(([header]) => /^content-disposition$/i.test(header))) {
     warn(name, 'as in WireMock, this is only a label; to ask for a part by name, match its Content-Disposition');
   }
-  const fileName = pattern.get('fileName')?.text();
+  // WireMock only looks at the file name of a part that has another pattern too.
+  const fileName = (pattern.get('headers') ?? pattern.get('bodyPatterns')) && pattern.get('fileName')?.text();
   const rule = allOf([
-    ...headers.map(([header, field]) => valueRule('header', header, field)),
+    ...headers.map(([header, field]) => valueRule('header', header, field, warn)),
     ...(fileName
       ? [{ type: 'headerMatches', name: 'Content-Disposition', value: `filename="?${escapeRegex(fileName)}(?:"|;|$)` }]
       : []),
-    ...(pattern.get('bodyPatterns')?.items() ?? []).map((field) => bodyRule(matcherOf(field))),
+    ...(pattern.get('bodyPatterns')?.items() ?? []).map((field) => matcherOf(field, warn).rule),
   ]);
   const some = (inner: Rule): Rule => ({ type: 'within', subject: 'part', rule: inner });
   return pattern.get('matchingType')?.text() === 'ALL' ? allOf([some(rule), not(some(not(rule)))]) : some(rule);
 }
 
-/** Who the request is addressed to. */
-function* addressRules(request: Field): Generator<Sourced> {
-  const [host, port, scheme] = ['host', 'port', 'scheme'].map((key) => request.get(key));
-  if (host)
-    yield [
-      plainRule(matcherOf(host).rule, 'host') ??
-        host.refuse('a host can be imported with equalTo, contains or matches'),
-      host,
-    ];
+/** Who the request is from, and addressed to. */
+function* addressRules(request: Field, warn: Warn): Generator<Sourced> {
+  for (const subject of ['host', 'clientIp']) {
+    const field = request.get(subject);
+    if (field) yield [ownValueRule({ subject }, { ...matcherOf(field, warn), takesAbsent: false }), field];
+  }
+  const [port, scheme] = [request.get('port'), request.get('scheme')];
   const isUsual = port && [80, 443].includes(port.number());
   if (port)
     yield [{ type: 'headerMatches', name: 'Host', value: `${isUsual ? '^[^:]*$|' : ''}:${port.number()}$` }, port];
-  scheme?.refuse('no rule tells http from https; remove it');
+  if (scheme)
+    yield [{ type: 'wiremockWithin', subject: 'scheme', rule: { type: 'bodyEquals', value: scheme.text() } }, scheme];
+}
+
+function methodRule(field: Field, warn: Warn): Rule {
+  const method = field.text();
+  if (method !== method.toUpperCase()) return neverMatching(field, 'it is not in upper case', warn);
+  return anyOf(
+    (method === 'GET_OR_HEAD' ? ['GET', 'HEAD'] : [method]).map((value) => ({ type: 'methodEquals', value })),
+  );
+}
+
+function* namedValueRules(request: Field, warn: Warn): Generator<Sourced> {
+  for (const [key, subject] of Object.entries(SUBJECTS)) {
+    for (const [name, field] of request.get(key)?.members() ?? []) {
+      yield [valueRule(subject, name, field, warn), field];
+      // Our forms may be multipart too.
+      const isWanted = subject === 'form' && !MAY_TAKE_ABSENT.some((matcher) => field.get(matcher));
+      if (isWanted) yield [{ type: 'contentTypeEquals', value: 'form' }, field];
+    }
+  }
+  for (const [name, field] of request.get('cookies')?.members() ?? []) {
+    // For a missing cookie, WireMock takes no matcher but `absent`.
+    const matcher = { ...matcherOf(field, warn), takesAbsent: matcherNameOf(field) === 'absent' };
+    yield [ownValueRule({ subject: 'cookie', name }, matcher), field];
+  }
+  const expression = pathTemplateOf(request);
+  for (const [name, field] of request.get('pathParameters')?.members() ?? []) {
+    if (expression === undefined) warn(field, 'as in WireMock, this is ignored without a "urlPathTemplate"');
+    else yield [ownValueRule({ subject: 'param', name, expression }, matcherOf(field, warn)), field];
+  }
 }
 
 export function* requestRules(request: Field, warn: Warn): Generator<Sourced> {
   request.get('customMatcher')?.refuse('a customMatcher is Java code; write it as a rule, or as a plugin');
   request.allow([...URL_KEYS, ...Object.keys(SUBJECTS), ...OTHER_KEYS]);
   const method = request.get('method');
-  if (method && method.text() !== 'ANY') {
-    yield [
-      anyOf(
-        method
-          .text()
-          .split('_OR_')
-          .map((value) => ({ type: 'methodEquals', value })),
-      ),
-      method,
-    ];
-  }
-  const url = urlIn(request);
-  if (url) for (const rule of url.rules) yield [rule, url.field];
-  yield* addressRules(request);
-  for (const [key, subject] of Object.entries(SUBJECTS)) {
-    for (const [name, field] of request.get(key)?.members() ?? []) {
-      yield [valueRule(subject, name, field), field];
-      // Our forms may be multipart too.
-      const isWanted = subject === 'form' && !MAY_TAKE_ABSENT.some((matcher) => field.get(matcher));
-      if (isWanted) yield [{ type: 'contentTypeEquals', value: 'form' }, field];
-    }
-  }
-  const credentials = request.get('basicAuthCredentials');
+  if (method && method.text() !== 'ANY') yield [methodRule(method, warn), method];
+  const urlKey = urlKeyOf(request);
+  if (urlKey) for (const rule of urlRulesOf(request.need(urlKey), urlKey, warn)) yield [rule, request.need(urlKey)];
+  yield* addressRules(request, warn);
+  yield* namedValueRules(request, warn);
+  const credentials = request.get('basicAuthCredentials') ?? request.get('basicAuth');
   if (credentials) {
     const [username, password] = [credentials.need('username').text(), credentials.get('password')?.text() ?? ''];
     yield [{ type: 'basicAuth', username, password }, credentials];
   }
-  for (const field of request.get('bodyPatterns')?.items() ?? []) yield [bodyRule(matcherOf(field)), field];
+  for (const field of request.get('bodyPatterns')?.items() ?? []) yield [bodyRule(matcherOf(field, warn)), field];
   for (const field of request.get('multipartPatterns')?.items() ?? []) yield [multipartRule(field, warn), field];
 }

@@ -1,18 +1,20 @@
-import { isUtf8 } from 'node:buffer';
-import { stringifyJson } from '../../json/value.ts';
 import type { ResponseDefinition } from '../../responses/definition.ts';
-import { describeBody, describeHeaders } from '../../responses/describe.ts';
-import { decodeBase64 } from '../../text/base64.ts';
+import { describeHeaders } from '../../responses/describe.ts';
+import { CONTROL_CHARACTERS } from '../../responses/headers.ts';
 import type { Field } from '../field.ts';
-import { headerIn, replayableLines } from '../saved-message.ts';
-import type { Surroundings } from '../translation.ts';
-import { Templater } from './template/templater.ts';
-import { delayOf, dribbled } from './timing.ts';
+import { headerIn, type SavedLine } from '../saved-message.ts';
+import type { Surroundings, Warn } from '../translation.ts';
+import { bodyKeyOf, bodyOf } from './body.ts';
+import { headerLines, outboundLines } from './headers.ts';
+import { flawInUrl, hasTags, isTemplated, templateOptions } from './templates.ts';
+import { delayOf } from './timing.ts';
+import { pathTemplateOf } from './url.ts';
+import { failingResponse } from './warnings.ts';
 
 const KEYS =
   `status statusMessage headers body jsonBody base64Body bodyFileName fixedDelayMilliseconds delayDistribution
   chunkedDribbleDelay fault transformers transformerParameters fromConfiguredStub proxyBaseUrl proxyUrlPrefixToRemove
-  additionalProxyRequestHeaders removeProxyRequestHeaders`.split(/\s+/);
+  additionalProxyRequestHeaders removeProxyRequestHeaders originalRequest proxyUrl`.split(/\s+/);
 
 const FAULTS = new Map<string, ResponseDefinition['fault']>([
   ['EMPTY_RESPONSE', 'close'],
@@ -21,84 +23,59 @@ const FAULTS = new Map<string, ResponseDefinition['fault']>([
   ['MALFORMED_RESPONSE_CHUNK', 'truncate'],
 ]);
 
-/** Spring Cloud Contract names itself in every stub, for the helpers that it adds. */
-const KNOWN_TRANSFORMERS = ['response-template', 'spring-cloud-contract'];
+const hasTemplates = (lines: SavedLine[]): boolean => lines.some(([, value]) => hasTags(value));
 
-interface BodyContext {
-  templater: Templater;
-  contentType: string;
-  files: Surroundings['wiremockFiles'];
-  /** In place of a `bodyFileName` that is a template. */
-  fileName: string | undefined;
-}
-
-function bodyOf(response: Field, { templater, contentType, files, fileName }: BodyContext): ResponseDefinition {
-  const [text, base64, json, file] = ['body', 'base64Body', 'jsonBody', 'bodyFileName'].map((key) => response.get(key));
-  const field = text ?? base64 ?? json ?? file;
-  if (!field) return {};
-  const dribble = response.get('chunkedDribbleDelay');
-  const inFiles = <T>(use: (name: string) => T): T =>
-    field.parse('the body file cannot be used', (name) => use(fileName ?? name));
-  const rendersFile =
-    templater.isOn && !response.get('transformerParameters')?.get('disableBodyFileTemplating')?.isOn();
-  if (field === file && !dribble && !rendersFile && !templater.isUsed) return { file: inFiles(files.pathOf) };
-
-  let bytes: Buffer;
-  if (field === file) bytes = inFiles(files.read);
-  else if (field === base64) bytes = field.parse('not valid base64', decodeBase64);
-  else bytes = Buffer.from(field === json ? stringifyJson(field.value) : field.text());
-  const source = isUtf8(bytes) ? bytes.toString() : '';
-  if (templater.isTemplate(source) && (field !== file || rendersFile)) {
-    dribble?.refuse('a template cannot be sent in chunks');
-    return {
-      content: templater.translate(source, field, { isJson: /json/i.test(contentType), isInJsonText: field === json }),
-    };
-  }
-  if (dribble) return dribbled(bytes, dribble);
-  if (source.includes('{{') && templater.isUsed) return { base64: bytes.toString('base64') };
-  if (field === file) return { file: inFiles(files.pathOf) };
-  return field === json
-    ? { json: field.value }
-    : field === text
-      ? { content: source }
-      : describeBody(bytes, contentType);
-}
-
-function forwardOf(response: Field, url: Field): ResponseDefinition {
-  if (url.text().includes('{{')) url.refuse('a URL to proxy to cannot be a template');
-  const [headers, removed, prefix] = [
-    'additionalProxyRequestHeaders',
-    'removeProxyRequestHeaders',
-    'proxyUrlPrefixToRemove',
-  ].map((key) => response.get(key));
-  const lines = new Templater(undefined).lines(headers);
-  if (lines.some(([, value]) => value.includes('{{'))) headers?.refuse('these headers cannot be templates');
+function forwardOf(response: Field, url: Field, rendersTemplates: boolean, warn: Warn): ResponseDefinition {
+  const [removed, prefix, dribble] = ['removeProxyRequestHeaders', 'proxyUrlPrefixToRemove', 'chunkedDribbleDelay'].map(
+    (key) => response.get(key),
+  );
+  if (dribble) warn(dribble, "a proxied body is sent at the upstream's pace");
+  // WireMock sends only the first value of each.
+  const lines = [...new Map(outboundLines(response.get('additionalProxyRequestHeaders'), warn).reverse())].reverse();
   const forward = {
     url: url.text(),
     ...(prefix && { stripPrefix: prefix.text() }),
-    ...(headers && { headers: describeHeaders(lines) }),
+    ...(lines.length > 0 && { headers: describeHeaders(lines) }),
     ...(removed && { removeHeaders: removed.items().map((name) => name.text()) }),
   };
-  return { forward };
+  return { forward, ...(rendersTemplates && (hasTags(url.text()) || hasTemplates(lines)) && { template: true }) };
 }
 
-export function isTemplated(response: Field, { wiremockTemplates }: Surroundings): boolean {
-  const transformers = response.get('transformers')?.items() ?? [];
-  for (const one of transformers)
-    if (!KNOWN_TRANSFORMERS.includes(one.text())) one.refuse('this transformer is Java code; write it as a plugin');
-  return wiremockTemplates || transformers.some((one) => one.text() === KNOWN_TRANSFORMERS[0]);
+function statusOf(response: Field): ResponseDefinition {
+  const statusMessage = response.get('statusMessage')?.text().replace(CONTROL_CHARACTERS, ' ');
+  const status = Math.trunc(response.get('status')?.number() ?? 0);
+  return { statusCode: status > 0 ? status : 200, ...(statusMessage && { statusMessage }) };
+}
+
+/** The field that makes every answer fail, and why. */
+function flawIn(
+  response: Field,
+  delayMs: ResponseDefinition['delayMs'],
+  rendersTemplates: boolean,
+): [Field, string] | undefined {
+  const { min = 0, max = min } = typeof delayMs === 'object' ? delayMs : {};
+  if (max < min) return [response.need('delayDistribution'), 'its upper bound is below its lower one'];
+  if (response.get('fault')) return undefined;
+  const url = response.get('proxyBaseUrl');
+  const flaw = url && flawInUrl(url.text(), rendersTemplates);
+  if (url) return flaw ? [url, flaw] : undefined;
+  const { statusCode = 200 } = statusOf(response);
+  return statusCode < 200 || statusCode > 999
+    ? [response.need('status'), `${statusCode} is no final status; use one from 200 to 999`]
+    : undefined;
 }
 
 export function responseOf(
+  request: Field,
   response: Field,
   surroundings: Surroundings,
-  isHead: boolean,
-  fileName?: string,
+  warn: Warn,
 ): ResponseDefinition {
   response.allow(KEYS);
-  const parameters = response.get('transformerParameters')?.value ?? null;
-  const templater = new Templater(isTemplated(response, surroundings) ? { root: 'request', parameters } : undefined);
+  const rendersTemplates = isTemplated(response, surroundings, warn);
   const delayMs = delayOf(response.get('fixedDelayMilliseconds')?.number() ?? 0, response.get('delayDistribution'));
+  const flaw = flawIn(response, delayMs, rendersTemplates);
+  if (flaw) return failingResponse(...flaw, warn);
   const delay = delayMs === undefined ? {} : { delayMs };
   const fault = response.get('fault');
   if (fault)
@@ -107,21 +84,24 @@ export function responseOf(
       ...delay,
     };
 
-  const lines = replayableLines(templater.lines(response.get('headers')), isHead);
+  const lines = headerLines(response.get('headers'), warn, request.get('method')?.text() === 'HEAD');
   const url = response.get('proxyBaseUrl');
-  const isJson = !url && response.get('jsonBody') && !response.get('body');
-  if (isJson && headerIn(lines, 'content-type') === '') lines.push(['Content-Type', 'application/json']);
+  if (!url && bodyKeyOf(response) === 'jsonBody' && headerIn(lines, 'content-type') === '')
+    lines.push(['Content-Type', 'application/json']);
+  const hasTemplatedHeaders = rendersTemplates && hasTemplates(lines);
   const context = {
-    templater,
+    isTemplated: rendersTemplates,
+    hasTemplatedHeaders,
     contentType: headerIn(lines, 'content-type'),
     files: surroundings.wiremockFiles,
-    fileName,
   };
-  const statusMessage = response.get('statusMessage')?.text();
-  const definition: ResponseDefinition = url ? {} : { statusCode: response.get('status')?.number() || 200 };
-  if (statusMessage && !url) definition.statusMessage = statusMessage;
-  if (lines.length > 0) definition.headers = describeHeaders(lines);
-  Object.assign(definition, url ? forwardOf(response, url) : bodyOf(response, context), delay);
-  if (templater.isUsed) definition.template = true;
-  return definition;
+  const definition: ResponseDefinition = {
+    ...(!url && statusOf(response)),
+    ...(lines.length > 0 && { headers: describeHeaders(lines) }),
+    ...(url ? forwardOf(response, url, rendersTemplates, warn) : bodyOf(response, context)),
+    ...delay,
+  };
+  if (!definition.template && !hasTemplatedHeaders) return definition;
+  const options = templateOptions(response.get('transformerParameters'), pathTemplateOf(request));
+  return { ...definition, template: true, wiremock: { ...options, ...definition.wiremock } };
 }

@@ -1,13 +1,33 @@
 import type { Rule } from '../../rules/condition.ts';
+import { isRelativeTime } from '../../rules/wiremock/time.ts';
+import { javaTimeReader } from '../../time/java/parse.ts';
 import type { Field } from '../field.ts';
-import { fromJavaPattern } from './time-pattern.ts';
+import type { Warn } from '../translation.ts';
+import { neverMatching } from './warnings.ts';
 
-export function timeRule(is: string, operand: Field, pattern: Field): Rule {
-  const offset = pattern.get('expectedOffset');
-  if (offset && operand.text() !== 'now') offset.refuse('an offset can only be imported for "now"');
-  const value = offset
-    ? `now ${offset.number()} ${pattern.need('expectedOffsetUnit').text().toLowerCase()}`
-    : operand.text();
-  const format = pattern.get('actualFormat')?.text();
-  return { type: 'bodyTime', is, value, ...(format && { format: fromJavaPattern(format) }) };
+export const TIME_OPTIONS = [
+  'actualFormat',
+  'truncateActual',
+  'truncateExpected',
+  'applyTruncationLast',
+  'expectedOffset',
+  'expectedOffsetUnit',
+];
+
+export function timeRule(is: string, operand: Field, pattern: Field, warn: Warn): Rule {
+  const written = operand.text();
+  if (!isRelativeTime(written) && !javaTimeReader(undefined)(written))
+    return neverMatching(operand, 'this is no time', warn);
+  const [amount, unit] = [pattern.get('expectedOffset'), pattern.get('expectedOffsetUnit')];
+  const texts = ['actualFormat', 'truncateActual', 'truncateExpected'].flatMap((key) => {
+    const text = pattern.get(key)?.text();
+    return text ? [[key, text]] : [];
+  });
+  return {
+    type: 'wiremockTime',
+    is,
+    value: amount && unit && isRelativeTime(written) ? `now ${amount.number()} ${unit.text().toLowerCase()}` : written,
+    ...Object.fromEntries(texts),
+    ...(pattern.get('applyTruncationLast')?.value === true && { applyTruncationLast: true }),
+  };
 }

@@ -1,31 +1,46 @@
 import type { ResponseDefinition } from '../../responses/definition.ts';
-import { Z_99 } from '../../responses/delay.ts';
+import { MAX_DELAY_MS, Z_99 } from '../../responses/delay.ts';
+import { dribbleOf } from '../../responses/wiremock-body.ts';
+import { type Dribble, MAX_CHUNKS } from '../../responses/wiremock-options.ts';
 import type { Field } from '../field.ts';
 
-const MAX_CHUNKS = 10_000;
+/** WireMock takes a negative delay for none, and people write the largest integer for a delay without end. */
+const bounded = (milliseconds: number): number => Math.min(Math.max(0, milliseconds), MAX_DELAY_MS);
+const numberAt = (field: Field, key: string): number => field.get(key)?.number() ?? 0;
 
-export function delayOf(fixed: number, spread: Field | undefined): ResponseDefinition['delayMs'] {
-  const type = spread?.need('type');
-  if (!spread || !type) return fixed || undefined;
-  if (type.text() === 'fixed') return fixed + spread.need('milliseconds').number();
-  if (type.text() === 'uniform')
-    return { min: fixed + spread.need('lower').number(), max: fixed + spread.need('upper').number() };
-  if (type.text() !== 'lognormal') type.refuse('must be "uniform" or "lognormal"');
-  if (fixed > 0) spread.refuse('a log-normal delay cannot be added to a fixed one');
-  spread.allow(['type', 'median', 'sigma']);
-  const median = spread.need('median').number();
-  return { median, p99: Math.round(median * Math.exp(Z_99 * spread.need('sigma').number())) };
+function logNormal(fixed: number, spread: Field): ResponseDefinition['delayMs'] {
+  spread.allow(['type', 'median', 'sigma', 'maxValue']);
+  const [median, cap] = [numberAt(spread, 'median'), spread.get('maxValue')?.number()];
+  if (median <= 0 || fixed === MAX_DELAY_MS) return fixed;
+  const p99 = Math.max(median, Math.round(median * Math.exp(Z_99 * Math.abs(numberAt(spread, 'sigma')))));
+  return {
+    median: bounded(fixed + median),
+    p99: bounded(fixed + p99),
+    ...(fixed > 0 && { min: fixed }),
+    ...(cap !== undefined && { max: bounded(fixed + cap) }),
+  };
 }
 
-export function dribbled(bytes: Buffer, dribble: Field): ResponseDefinition {
-  const count = Math.max(1, Math.min(dribble.need('numberOfChunks').number(), bytes.length, MAX_CHUNKS));
-  const [size, delayMs] = [
-    Math.floor(bytes.length / count),
-    Math.floor(dribble.need('totalDuration').number() / count),
-  ];
-  const pieceAt = (index: number): Buffer =>
-    bytes.subarray(index * size, index === count - 1 ? undefined : (index + 1) * size);
-  return {
-    chunks: Array.from({ length: count }, (_, index) => ({ base64: pieceAt(index).toString('base64'), delayMs })),
-  };
+export function delayOf(fixedDelay: number, spread: Field | undefined): ResponseDefinition['delayMs'] {
+  const [fixed, type] = [bounded(fixedDelay), spread?.need('type')];
+  if (!spread || !type) return fixed || undefined;
+  const plus = (key: string): number => bounded(fixed + numberAt(spread, key));
+  if (type.text() === 'fixed') return plus('milliseconds');
+  if (type.text() === 'uniform') return { min: plus('lower'), max: plus('upper') };
+  return type.text() === 'lognormal' ? logNormal(fixed, spread) : type.refuse('must be "uniform" or "lognormal"');
+}
+
+export function dribbleIn(response: Field): Dribble | undefined {
+  const field = response.get('chunkedDribbleDelay');
+  return (
+    field && {
+      numberOfChunks: Math.min(Math.max(1, Math.trunc(numberAt(field, 'numberOfChunks'))), MAX_CHUNKS),
+      totalDuration: Math.trunc(bounded(numberAt(field, 'totalDuration'))),
+    }
+  );
+}
+
+export function inChunks(bytes: Buffer, dribble: Dribble): ResponseDefinition {
+  const { parts, delayMs } = dribbleOf(bytes, dribble);
+  return { chunks: parts.map((part) => ({ base64: part.toString('base64'), delayMs })) };
 }

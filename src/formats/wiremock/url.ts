@@ -1,11 +1,15 @@
 import { splitTarget } from '../../request/address.ts';
 import { parseUrlEncoded } from '../../request/fields.ts';
 import type { Rule } from '../../rules/condition.ts';
+import { parsePattern } from '../../rules/path/parse-pattern.ts';
+import { wholeText } from '../../rules/regex/java.ts';
+import { templatePieces, templateRegex } from '../../rules/wiremock/request.ts';
 import { escapeRegex } from '../../text/regex.ts';
 import { exactFieldRules } from '../exact-request.ts';
 import type { Field } from '../field.ts';
-import { wholeText } from '../java-regex.ts';
 import { escapeForPattern } from '../rules.ts';
+import type { Warn } from '../translation.ts';
+import { neverMatching } from './warnings.ts';
 
 /** WireMock compares a path as it was sent. That only differs where a character has two spellings. */
 function pathRules(path: string): Rule[] {
@@ -23,34 +27,50 @@ function urlRules(url: string): Rule[] {
   return [{ type: 'pathEquals', value: path }, ...equalities, { type: 'urlMatches', value: `^${escapeRegex(url)}$` }];
 }
 
-/** The pattern gives the captures, and the regex refuses the extra slashes that a pattern takes. */
+/** The regex decides. Where a pattern can say the same, it indexes the mock and gives the journal its captures. */
 function templateRules(template: string): Rule[] {
-  const pieces = template.split(/(\{[^{}/]*\}|\*\*)/);
-  const regex = pieces.map((piece, index) => (index % 2 === 0 ? escapeRegex(piece) : piece === '**' ? '.*' : '[^/]+'));
-  const pattern = pieces.map((piece, index) =>
-    index % 2 === 0 ? escapeForPattern(piece) : piece === '**' ? '*' : piece,
-  );
-  return [
-    { type: 'pathPattern', value: pattern.join('') },
-    { type: 'pathMatches', value: `^${regex.join('')}$` },
-  ];
+  const regex = { type: 'pathMatches', value: templateRegex(template) };
+  const pattern = templatePieces(template)
+    .map((piece, index) => (index % 2 === 0 ? escapeForPattern(piece) : piece === '**' ? '*' : piece))
+    .join('');
+  try {
+    parsePattern(pattern);
+    return [{ type: 'pathPattern', value: pattern }, regex];
+  } catch {
+    return [regex];
+  }
 }
+
+/** A URL has no line breaks, so the flag for them is left out. It would hide the literal start from the index. */
+const urlRegex = (source: string): string => wholeText(source, 's').replace(/^\(\?s\)/, '');
 
 /** In the order in which WireMock looks for them. It uses only the first. */
 const FORMS: Record<string, (text: string) => Rule[]> = {
   url: urlRules,
-  urlPattern: (source) => [{ type: 'urlMatches', value: wholeText(source, '') }],
+  urlPattern: (source) => [{ type: 'urlMatches', value: urlRegex(source), ignoreEmptyQuery: true }],
   urlPath: pathRules,
-  urlPathPattern: (source) => [{ type: 'pathMatches', value: wholeText(source, '') }],
+  urlPathPattern: (source) => [{ type: 'pathMatches', value: urlRegex(source) }],
   urlPathTemplate: templateRules,
 };
 
 export const URL_KEYS = Object.keys(FORMS);
 
-export function urlIn(request: Field): { field: Field; rules: Rule[] } | undefined {
-  for (const [key, translate] of Object.entries(FORMS)) {
-    const field = request.get(key);
-    if (field) return { field, rules: field.parse('it cannot be imported', translate) };
-  }
-  return undefined;
+export const urlKeyOf = (request: Field): string | undefined => URL_KEYS.find((key) => request.get(key));
+
+export const pathTemplateOf = (request: Field): string | undefined =>
+  urlKeyOf(request) === 'urlPathTemplate' ? request.need('urlPathTemplate').text() : undefined;
+
+/** Why no request can have this URL. */
+function flawIn(key: string, text: string): string | undefined {
+  if (key.endsWith('Pattern')) return undefined;
+  if (!/^(?:\/|\*\*)/.test(text)) return 'it does not start with "/"';
+  if (key === 'url') return splitTarget(text)[1] === '?' ? 'a "?" without a query is dropped from requests' : undefined;
+  return text.includes('?') ? 'a path has no "?"' : undefined;
+}
+
+export function urlRulesOf(field: Field, key: string, warn: Warn): Rule[] {
+  const flaw = flawIn(key, field.text());
+  return flaw
+    ? [neverMatching(field, flaw, warn)]
+    : field.parse('not a valid regex', FORMS[key] as (text: string) => Rule[]);
 }

@@ -1,13 +1,18 @@
 import type { JsonObject } from '../../json/value.ts';
 import type { Rule } from '../../rules/condition.ts';
+import { fromJava } from '../../rules/regex/java.ts';
 import { compileRegex, type Groups } from '../../rules/regex/regex.ts';
-import { quote } from '../../text/quote.ts';
+import { patternSource } from '../../time/java/parse.ts';
 import type { Field } from '../field.ts';
-import { fromJava } from '../java-regex.ts';
 
-/** Our comparison never looks at these. */
-const NEVER_COMPARED =
-  /^(?:NAMESPACE_PREFIX|XML_\w+|HAS_DOCTYPE_DECLARATION|DOCTYPE_\w+|ATTR_VALUE_EXPLICITLY_SPECIFIED|NODE_TYPE|NAMESPACE_URI)$/;
+export const XML_OPTIONS = [
+  'enablePlaceholders',
+  'placeholderOpeningDelimiterRegex',
+  'placeholderClosingDelimiterRegex',
+  'exemptedComparisons',
+  'namespaceAwareness',
+  'ignoreOrderOfSameNode',
+];
 
 /** Those that are a whole text or attribute. The delimiters are regexes, and must not be able to stall the search. */
 function* placeholdersIn(xml: string, opening: string, closing: string): Generator<Groups> {
@@ -21,6 +26,16 @@ function* placeholdersIn(xml: string, opening: string, closing: string): Generat
   }
 }
 
+const ISO_TIME = '\\d{4}-\\d\\d-\\d\\d(?:[T ]\\d\\d:\\d\\d.*)?';
+
+/** Each gives the wildcard for its argument. Any other placeholder stands for its own text. */
+const PLACEHOLDERS = new Map<string, (argument: string) => JsonObject>([
+  ['ignore', () => ({})],
+  ['isNumber', () => ({ type: 'number' })],
+  ['matchesRegex', (regex) => ({ matches: fromJava(regex).source })],
+  ['isDateTime', (format) => ({ matches: `^${format ? patternSource(format).source : ISO_TIME}$` })],
+]);
+
 function xmlWildcards(operand: Field, pattern: Field): JsonObject {
   const delimiter = (key: string, usual: string): string =>
     pattern.get(`placeholder${key}DelimiterRegex`)?.text() || usual;
@@ -28,33 +43,23 @@ function xmlWildcards(operand: Field, pattern: Field): JsonObject {
     ...placeholdersIn(xml, delimiter('Opening', '\\$\\{'), delimiter('Closing', '\\}')),
   ]);
   return Object.fromEntries(
-    found.map(({ text = '', kind, argument = '' }) => {
-      if (kind === 'matchesRegex')
-        return [text, { matches: operand.attempt('not a usable regex', () => fromJava(argument)) }];
-      if (kind === 'isDateTime' && argument === '')
-        return [text, { matches: '^\\d{4}-\\d\\d-\\d\\d(?:[T ]\\d\\d:\\d\\d.*)?$' }];
-      if (kind !== 'ignore' && kind !== 'isNumber') operand.refuse(`the placeholder ${quote(text)} cannot be imported`);
-      return [text, kind === 'ignore' ? {} : { type: 'number' }];
+    found.flatMap(({ text = '', kind = '', argument = '' }) => {
+      const wildcard = operand.attempt('a placeholder is not usable', () => PLACEHOLDERS.get(kind)?.(argument));
+      return wildcard ? [[text, wildcard]] : [];
     }),
   );
 }
 
 export function equalToXml(operand: Field, pattern: Field): Rule {
-  const value = operand.text();
-  const exempted = (pattern.get('exemptedComparisons')?.items() ?? []).map((one) =>
-    NEVER_COMPARED.test(one.text()) ? one.text() : one.refuse('this comparison cannot be left out'),
-  );
-  const sameNodes = pattern.get('ignoreOrderOfSameNode');
-  if (sameNodes?.isOn()) sameNodes.refuse('elements of one name always keep their order here');
-  const awareness = pattern.get('namespaceAwareness')?.text() ?? 'LEGACY';
-  const ignoreNamespaces =
-    awareness === 'NONE' || exempted.includes('NAMESPACE_URI') || (awareness === 'LEGACY' && !value.includes('xmlns'));
+  const exempted = (pattern.get('exemptedComparisons')?.items() ?? []).map((one) => one.text());
+  const awareness = pattern.get('namespaceAwareness')?.text();
   const wildcards = pattern.get('enablePlaceholders')?.isOn() ? xmlWildcards(operand, pattern) : {};
   return {
-    type: 'xmlEquals',
-    value,
-    ignoreElementOrder: true,
-    ...(ignoreNamespaces && { ignoreNamespaces }),
+    type: 'wiremockXml',
+    value: operand.text(),
+    ...(awareness && { namespaceAwareness: awareness }),
+    ...(pattern.get('ignoreOrderOfSameNode')?.isOn() && { ignoreOrderOfSameNode: true }),
+    ...(exempted.length > 0 && { exemptedComparisons: exempted }),
     ...(Object.keys(wildcards).length > 0 && { wildcards }),
   };
 }

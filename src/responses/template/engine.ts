@@ -66,9 +66,9 @@ function delegateOf(name: string, helper: Helper): Handlebars.HelperDelegate {
   };
 }
 
-export function parseTemplate(source: string, options?: { ignoreStandalone: boolean }): Program {
+export function parseTemplate(source: string): Program {
   try {
-    return handlebars().parse(source, options);
+    return handlebars().parse(source);
   } catch (error) {
     const { message } = error as Error;
     const isBrace = /got 'CLOSE_(?:UNESCAPED|RAW_BLOCK)'/.test(message);
@@ -80,6 +80,30 @@ export function parseTemplate(source: string, options?: { ignoreStandalone: bool
   }
 }
 
+/** Turns a syntax tree into a function, which can call no helpers but these and Handlebars' blocks. */
+export function assembleTemplate(
+  program: Program,
+  helpers: Record<string, Handlebars.HelperDelegate>,
+): (context: object) => string {
+  const engine = handlebars();
+  const knownHelpers = { ...Object.fromEntries(Object.keys(helpers).map((name) => [name, true])), log: false };
+  const settings = { data: true, noEscape: true, knownHelpersOnly: true, knownHelpers };
+  const opcodes = new engine.Compiler().compile(program, settings);
+  const template = engine.template(new engine.JavaScriptCompiler().compile(opcodes, settings, undefined, true));
+  const options = { helpers, allowProtoPropertiesByDefault: false, allowProtoMethodsByDefault: false };
+  // Handlebars wraps every helper anew for each call, which takes as long as rendering. Ours never change.
+  const { _setup: setUp } = template as { _setup?: (options: object) => void };
+  setUp?.(options);
+  Object.assign(template, { _setup() {} });
+  return (context) => template(context, options);
+}
+
+/** What to throw when rendering has thrown `error`. */
+export function failureAt(pointer: string, error: unknown): Error {
+  if (error instanceof BodyTooLarge) return error;
+  return new ResponseFailure(`the template at ${pointer} failed: ${(error as Error).message}`, { cause: error });
+}
+
 /** Compiles the parts into one template, which is quicker than one each. Throws `Invalid`. */
 export function compileTemplate(
   parts: Part[],
@@ -87,7 +111,6 @@ export function compileTemplate(
   escapeOf: (rendering: Rendering) => Escape,
   context: ResponseContext,
 ): (rendering: Rendering) => string {
-  const engine = handlebars();
   const used = new Set<string>();
   const body = parts.flatMap((part): Statement[] =>
     typeof part === 'string'
@@ -103,25 +126,13 @@ export function compileTemplate(
       INTERNAL[name] ?? delegateOf(name, context.helpers.get(name) as Helper),
     ]),
   );
-  const knownHelpers = { ...Object.fromEntries(Object.keys(helpers).map((name) => [name, true])), log: false };
-  const template = parsing(pointer, 'not a valid template', () => {
-    const options = { data: true, noEscape: true, knownHelpersOnly: true, knownHelpers };
-    const opcodes = new engine.Compiler().compile(program, options);
-    return engine.template(new engine.JavaScriptCompiler().compile(opcodes, options, undefined, true));
-  });
-  const options = { helpers, allowProtoPropertiesByDefault: false, allowProtoMethodsByDefault: false };
-  // Handlebars wraps every helper anew for each call, which takes as long as rendering. Ours never change.
-  const { _setup: setUp } = template as { _setup?: (options: object) => void };
-  setUp?.(options);
-  Object.assign(template, { _setup() {} });
-
+  const template = parsing(pointer, 'not a valid template', () => assembleTemplate(program, helpers));
   return (rendering) => {
     active = { rendering, escapeValue: escapeOf(rendering) };
     try {
-      return template(rendering.context, options);
+      return template(rendering.context);
     } catch (error) {
-      if (error instanceof BodyTooLarge) throw error;
-      throw new ResponseFailure(`the template at ${pointer} failed: ${(error as Error).message}`, { cause: error });
+      throw failureAt(pointer, error);
     } finally {
       active = undefined as never;
     }

@@ -35,7 +35,7 @@ export function wholeNumberOf(value: unknown, least: number, most: number): numb
   throw new Error(`${number} is not a whole number from ${least} to ${most}`);
 }
 
-const decimalOf = (value: unknown): Big => new (decimals())(digitsOf(value));
+export const decimalOf = (value: unknown): Big => new (decimals())(digitsOf(value));
 
 function check(values: unknown[]): void {
   for (const value of values) if (value !== UNKNOWN) digitsOf(value);
@@ -46,7 +46,7 @@ function operator(most: number, apply: (a: Big, b: Big) => Big): Helper {
   return { takes: [2, most], check, call: (values) => values.reduce(step) };
 }
 
-function divisor(number: Big): Big {
+export function divisor(number: Big): Big {
   if (number.eq(0)) throw new Error('division by zero');
   return number;
 }

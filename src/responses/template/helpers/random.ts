@@ -6,17 +6,22 @@ import { wholeNumberOf } from './arithmetic.ts';
 
 const HEX = [...'0123456789abcdef'];
 const ALPHANUMERIC = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789';
-const MAX_LENGTH = 65_536;
+export const MAX_RANDOM_LENGTH = 65_536;
 /** Keeps a range within what one draw can tell apart. */
 const MAX_BOUND = 10 ** 14;
 
 const pick = <T>(choices: readonly T[], random: Random): T | undefined =>
   choices[Math.floor(random() * choices.length)];
 
-function draw(length: number, alphabet: readonly string[], random: Random): string {
+export function draw(length: number, alphabet: readonly string[], random: Random): string {
   let text = '';
   for (let count = 0; count < length; count++) text += pick(alphabet, random);
   return text;
+}
+
+export function randomUuid(random: Random): string {
+  const hex = (length: number): string => draw(length, HEX, random);
+  return `${hex(8)}-${hex(4)}-4${hex(3)}-${pick(HEX.slice(8, 12), random)}${hex(3)}-${hex(12)}`;
 }
 
 function rangeOf(values: unknown[]): [min: number, max: number] {
@@ -25,13 +30,7 @@ function rangeOf(values: unknown[]): [min: number, max: number] {
 }
 
 export const RANDOM_HELPERS: Record<string, Helper> = {
-  uuid: {
-    takes: [0, 0],
-    call(_values, _named, { random }) {
-      const hex = (length: number): string => draw(length, HEX, random);
-      return `${hex(8)}-${hex(4)}-4${hex(3)}-${pick(HEX.slice(8, 12), random)}${hex(3)}-${hex(12)}`;
-    },
-  },
+  uuid: { takes: [0, 0], call: (_values, _named, { random }) => randomUuid(random) },
   randomInt: {
     takes: [2, 2],
     check: (values) => values.includes(UNKNOWN) || rangeOf(values),
@@ -42,9 +41,13 @@ export const RANDOM_HELPERS: Record<string, Helper> = {
   },
   randomString: {
     takes: [1, 2],
-    check: ([length]) => length === UNKNOWN || wholeNumberOf(length, 0, MAX_LENGTH),
+    check: ([length]) => length === UNKNOWN || wholeNumberOf(length, 0, MAX_RANDOM_LENGTH),
     call: ([length, alphabet], _named, { random }) =>
-      draw(wholeNumberOf(length, 0, MAX_LENGTH), [...(textOf(alphabet).slice(0, MAX_LENGTH) || ALPHANUMERIC)], random),
+      draw(
+        wholeNumberOf(length, 0, MAX_RANDOM_LENGTH),
+        [...(textOf(alphabet).slice(0, MAX_RANDOM_LENGTH) || ALPHANUMERIC)],
+        random,
+      ),
   },
   randomChoice: {
     takes: [1, Number.POSITIVE_INFINITY],

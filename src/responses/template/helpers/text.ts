@@ -13,12 +13,19 @@ const ofText = (convert: (text: string) => string): Helper => ({
 const MAX_RANGE = 100_000;
 const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : value === undefined ? [] : [value]);
 
-function join(items: unknown[], separator: string): string {
+export function join(items: unknown[], separator: string): string {
   // A result past the limit is refused, so there is no need to finish it.
   return items.reduce<string>(
     (all, item, index) => (all.length > MAX_OUTPUT ? all : all + (index > 0 ? separator : '') + textOf(item)),
     '',
   );
+}
+
+/** With both bounds. */
+export function rangeOf(from: unknown, to: unknown): number[] {
+  const first = wholeNumberOf(from, -(10 ** 14), 10 ** 14);
+  const length = wholeNumberOf(to, -(10 ** 14), first + MAX_RANGE) - first + 1;
+  return Array.from({ length }, (_, index) => first + index);
 }
 
 export const TEXT_HELPERS: Record<string, Helper> = {
@@ -39,16 +46,7 @@ export const TEXT_HELPERS: Record<string, Helper> = {
   split: { takes: [2, 2], call: ([text, separator]) => textOf(text).split(textOf(separator)) },
   join: { takes: [2, 2], call: ([items, separator]) => join(listOf(items), textOf(separator)) },
   array: { takes: [1, Number.POSITIVE_INFINITY], call: (values) => values },
-  range: {
-    takes: [2, 2],
-    call([from, to]) {
-      const first = wholeNumberOf(from, -(10 ** 14), 10 ** 14);
-      return Array.from(
-        { length: wholeNumberOf(to, -(10 ** 14), first + MAX_RANGE) - first + 1 },
-        (_, index) => first + index,
-      );
-    },
-  },
+  range: { takes: [2, 2], call: ([from, to]) => rangeOf(from, to) },
   upper: ofText((text) => text.toUpperCase()),
   lower: ofText((text) => text.toLowerCase()),
   concat: { takes: [1, Number.POSITIVE_INFINITY], call: (values) => join(values, '') },

@@ -1,0 +1,85 @@
+import { stringifyJson } from '../../json/value.ts';
+import type { ResponseDefinition } from '../../responses/definition.ts';
+import { describeBody } from '../../responses/describe.ts';
+import { rendersBodyFiles, templateIn } from '../../responses/wiremock-body.ts';
+import { unicodeEscape } from '../../rules/wiremock/java-text.ts';
+import { decodeBase64 } from '../../text/base64.ts';
+import type { Field } from '../field.ts';
+import type { BodyFolder } from '../translation.ts';
+import { hasTags } from './templates.ts';
+import { dribbleIn, inChunks } from './timing.ts';
+
+export interface BodyContext {
+  /** The stub asks for templating. */
+  isTemplated: boolean;
+  /** The mock is a template in any case, because of a header. */
+  hasTemplatedHeaders: boolean;
+  contentType: string;
+  files: BodyFolder;
+}
+
+/** In the order in which WireMock looks for them. */
+export const bodyKeyOf = (response: Field): string | undefined =>
+  ['body', 'jsonBody', 'base64Body', 'bodyFileName'].find((key) => response.get(key));
+
+/** WireMock escapes the characters beyond 16 bits, such as emoji. */
+const jsonText = ({ value }: Field): string => stringifyJson(value).replace(/[\ud800-\udfff]/g, unicodeEscape);
+
+/** WireMock renders the text of a `jsonBody`, and fails on a string in double quotes, which is escaped there. We read it. */
+function jsonTemplate(text: string): string {
+  return text.replace(/\{\{(?:[^'"{}\\]|'[^']*'|\\"(?:[^"\\]|\\[^"])*\\")*\}\}/g, (tag) =>
+    tag.replace(/'[^']*'|\\"(?:[^"\\]|\\[^"])*\\"/g, (string) =>
+      string.startsWith("'") ? string : string.replace(/\\(["\\])/g, '$1'),
+    ),
+  );
+}
+
+/** The parts of a body that is made for each request are also cut then. */
+function madePerRequest(response: Field, body: ResponseDefinition): ResponseDefinition {
+  const chunkedDribbleDelay = dribbleIn(response);
+  return chunkedDribbleDelay ? { ...body, wiremock: { ...body.wiremock, chunkedDribbleDelay } } : body;
+}
+
+function fileBody(
+  response: Field,
+  field: Field,
+  { isTemplated, hasTemplatedHeaders, files }: BodyContext,
+): ResponseDefinition {
+  const name = field.text();
+  if (name === '') return {};
+  const lookedUp = (): ResponseDefinition =>
+    madePerRequest(response, {
+      ...(isTemplated && { template: true }),
+      wiremock: { bodyFileName: name, folder: files.pathOf('.') },
+    });
+  if ((isTemplated && hasTags(name)) || files.isMissing(name)) return lookedUp();
+  const read = (): Buffer => field.parse('the body file cannot be used', files.read);
+  const content =
+    isTemplated && rendersBodyFiles(response.get('transformerParameters')?.value) ? templateIn(read()) : undefined;
+  if (content !== undefined) return madePerRequest(response, { content, template: true });
+  const dribble = dribbleIn(response);
+  if (dribble) return inChunks(read(), dribble);
+  // As the `file` of a template, it would be decoded and rendered.
+  return hasTemplatedHeaders ? lookedUp() : { file: files.pathOf(name) };
+}
+
+/** The result has `template` set if the body is one. */
+export function bodyOf(response: Field, context: BodyContext): ResponseDefinition {
+  const key = bodyKeyOf(response);
+  if (key === undefined) return {};
+  const field = response.need(key);
+  if (key === 'bodyFileName') return fileBody(response, field, context);
+  const dribble = dribbleIn(response);
+  if (key === 'base64Body') {
+    const bytes = field.parse('not valid base64', decodeBase64);
+    if (dribble) return inChunks(bytes, dribble);
+    return context.hasTemplatedHeaders
+      ? { base64: bytes.toString('base64') }
+      : describeBody(bytes, context.contentType);
+  }
+  const text = key === 'body' ? field.text() : jsonText(field);
+  if (context.isTemplated && hasTags(text))
+    return madePerRequest(response, { content: key === 'body' ? text : jsonTemplate(text), template: true });
+  if (dribble) return inChunks(Buffer.from(text), dribble);
+  return key === 'jsonBody' && text === stringifyJson(field.value) ? { json: field.value } : { content: text };
+}

@@ -1,0 +1,39 @@
+import { parseHttpUrl } from '../../request/address.ts';
+import type { WireMockOptions } from '../../responses/wiremock-options.ts';
+import type { Field } from '../field.ts';
+import type { Surroundings, Warn } from '../translation.ts';
+
+/** Spring Cloud Contract names itself in every stub, for the helpers that it adds. */
+const KNOWN_TRANSFORMERS = ['response-template', 'spring-cloud-contract'];
+
+export const hasTags = (text: string): boolean => text.includes('{{');
+
+export function isTemplated(response: Field, { wiremockTemplates }: Surroundings, warn: Warn): boolean {
+  const transformers = response.get('transformers')?.items() ?? [];
+  for (const one of transformers) {
+    if (!KNOWN_TRANSFORMERS.includes(one.text()))
+      warn(
+        one,
+        'this transformer is Java code, so it is passed over, as WireMock does without it; write it as a plugin',
+      );
+  }
+  return wiremockTemplates || transformers.some((one) => one.text() === KNOWN_TRANSFORMERS[0]);
+}
+
+/** What templates need besides their text. */
+export function templateOptions(parameters: Field | undefined, urlPathTemplate: string | undefined): WireMockOptions {
+  return {
+    ...(parameters && { parameters: parameters.value }),
+    ...(urlPathTemplate !== undefined && { urlPathTemplate }),
+  };
+}
+
+/** Why the URL of a proxy or a webhook cannot be called. One that is a template is only judged once it is rendered. */
+export function flawInUrl(url: string, isTemplate: boolean): string | undefined {
+  try {
+    if (!isTemplate || !/^[^/?#]*(?:\/\/[^/?#]*)?\{\{/.test(url)) parseHttpUrl(url);
+    return undefined;
+  } catch (error) {
+    return `not a URL that can be called: ${(error as Error).message}`;
+  }
+}

@@ -1,0 +1,120 @@
+import { lazy } from '../../../lazy.ts';
+import { addField, type Fields, parseUrlEncoded } from '../../../request/fields.ts';
+import { parseParts } from '../../../request/parts.ts';
+import { type MockRequest, NO_BODY } from '../../../request/request.ts';
+import { type Read, Unreadable } from '../../../request/unreadable.ts';
+import { javaList, javaText, withText } from '../../../rules/wiremock/java-text.ts';
+import { clientIpOf, cookiesOf, hostOf } from '../../../rules/wiremock/request.ts';
+import { fromWire } from '../../../text/charset.ts';
+import { percentDecode } from '../../../text/percent.ts';
+import type { Occasion } from '../../occasion.ts';
+import { randomUuid } from '../helpers/random.ts';
+import { inHashOrder, type JavaMap, JavaObject, mapOfEntries, valueList, withItems } from './values.ts';
+
+// What WireMock's templates see under `request`.
+
+export type PathVariableReader = (path: string) => Map<string, string>;
+
+const readable = <T>(value: Read<T>, fallback: T): T => (value instanceof Unreadable ? fallback : value);
+const withValueLists = (entries: Iterable<[string, string[]]>): JavaMap =>
+  mapOfEntries(Array.from(entries, ([name, values]) => [name, valueList(values)]));
+
+/** Sorted by name, and found in any letter case. */
+function headersOf({ sent: { rawHeaders } }: MockRequest): JavaMap {
+  const spellings = new Map<string, string>();
+  const spelled = (name: string | symbol): string => spellings.get(String(name).toLowerCase()) ?? String(name);
+  const fields: Fields = new Map();
+  for (let index = 0; index < rawHeaders.length; index += 2) {
+    const name = spelled(rawHeaders[index] as string);
+    spellings.set(name.toLowerCase(), name);
+    addField(fields, name, fromWire(rawHeaders[index + 1] as string));
+  }
+  const sorted = [...fields].sort(([a], [b]) => (a.toLowerCase() < b.toLowerCase() ? -1 : 1));
+  return new Proxy(withValueLists(sorted), {
+    get: (target, name) => Reflect.get(target, spelled(name)),
+    getOwnPropertyDescriptor: (target, name) => Reflect.getOwnPropertyDescriptor(target, spelled(name)),
+  });
+}
+
+/** WireMock leaves the plus of a time's offset alone. */
+function queryOf({ url, path }: MockRequest): JavaMap {
+  const query = url.slice(path.length + 1).replace(/(=\d{4}-\d\d-\d\dT[\d:.]+)\+(?=\d\d:\d\d(?:&|$))/g, '$1%2B');
+  return withValueLists(inHashOrder([...parseUrlEncoded(query)]));
+}
+
+/** A list of decoded segments or, where a path template has variables, a map of segments and variables as sent. */
+function pathOf({ path }: MockRequest, variablesOf: PathVariableReader | undefined): object {
+  const variables = variablesOf?.(path);
+  const text = variables?.size ? path : percentDecode(path);
+  const segments = text.split('/').filter(Boolean);
+  if (!variables?.size) return withText(segments, () => text);
+  const map = mapOfEntries([
+    ...segments.map((segment, index): [string, string] => [String(index), segment]),
+    ...variables,
+  ]);
+  return withText(withItems(map, text.replace(/\/+$/, '').split('/')), () => text);
+}
+
+function bodyMembers(request: MockRequest) {
+  return {
+    headers: lazy(() => headersOf(request)),
+    body: () => readable(request.body.text, ''),
+    bodyAsBase64: () => readable(request.body.bytes, NO_BODY).toString('base64'),
+    binary: () =>
+      !/text|json|xml|html|yaml|csv|x-www-form-urlencoded/.test(request.header('content-type')[0]?.split(';')[0] ?? ''),
+  };
+}
+
+function partsOf(request: MockRequest): JavaMap {
+  const parts = readable(
+    parseParts(readable(request.body.bytes, NO_BODY), request.header('content-type')[0] ?? ''),
+    [],
+  );
+  let unnamed = 0;
+  const entries = parts.map(({ rawHeaders, body }): [string, JavaObject] => {
+    const part = request.nested(
+      rawHeaders.map((text, index) => (index % 2 === 0 ? text.toLowerCase() : text)),
+      body,
+    );
+    const [, quoted, bare] =
+      /[;\s]name=(?:"([^"]*)"|([^;\s]*))/i.exec(part.header('content-disposition')[0] ?? '') ?? [];
+    const name = quoted ?? bare ?? `part-${unnamed++}`;
+    const members = { name: () => name, ...bodyMembers(part) };
+    const text = (): string =>
+      javaText(javaList([`name='${name}'`, `headers=${javaText(members.headers())}`, `body=${members.body()}`]));
+    return [name, new JavaObject(members, text)];
+  });
+  return mapOfEntries(inHashOrder(entries));
+}
+
+export function requestModel(
+  { request, mount, random }: Occasion,
+  variablesOf: PathVariableReader | undefined,
+): JavaObject {
+  const { method, url, path } = request;
+  const usualPort = mount.scheme === 'https' ? 443 : 80;
+  const pathSegments = lazy(() => pathOf(request, variablesOf));
+  const line = {
+    // Java's method is no string, so `eq` never takes it for one.
+    method: () => new JavaObject({ name: () => method, value: () => method }, () => method, true),
+    url: () => (url === `${path}?` ? path : url),
+    path: pathSegments,
+    pathSegments,
+    query: lazy(() => queryOf(request)),
+    scheme: () => mount.scheme,
+    host: () => hostOf(request).name,
+    port: () => hostOf(request).port ?? usualPort,
+    baseUrl: () => request.baseUrl(mount).replace(new RegExp(`:${usualPort}(?=/|$)`), ''),
+    clientIp: () => clientIpOf(request),
+  };
+  const members = {
+    ...line,
+    ...bodyMembers(request),
+    id: () => request.remember(requestModel, () => randomUuid(random)),
+    requestLine: () => new JavaObject({ ...line, path: () => javaText(pathSegments()) }, () => 'RequestLine'),
+    cookies: lazy(() => withValueLists(cookiesOf(request))),
+    multipart: () => /^multipart\//i.test(request.header('content-type')[0] ?? ''),
+    parts: lazy(() => partsOf(request)),
+  };
+  return new JavaObject(members, () => 'RequestTemplateModel');
+}

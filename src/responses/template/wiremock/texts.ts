@@ -1,0 +1,65 @@
+import type { Json } from '../../../json/value.ts';
+import { lazy } from '../../../lazy.ts';
+import { pathVariableReader } from '../../../rules/wiremock/request.ts';
+import { CONTROL_CHARACTERS } from '../../headers.ts';
+import { type Made, mapMade, type ResponseContext, ResponseFailure, warnOfFailure } from '../../occasion.ts';
+import type { WireMockOptions } from '../../wiremock-options.ts';
+import { HELPERS as NATIVE_HELPERS } from '../helpers/table.ts';
+import type { Rendering } from '../rendering.ts';
+import { sizeCheck } from '../size.ts';
+import { PLAIN_TEXTS, type Texts } from '../texts.ts';
+import type { WireMockHelper } from './helper.ts';
+import { asJacksonValue } from './helpers/json.ts';
+import { HELPERS } from './helpers/table.ts';
+import { compileWireMockTemplate, type TemplateOptions } from './render.ts';
+import { requestModel } from './request-model.ts';
+import { toJson } from './values.ts';
+
+/** A plugin's helper stands in for one that a team has written in Java. */
+function pluginHelper(name: string, { helpers }: ResponseContext): WireMockHelper | undefined {
+  const helper = helpers.get(name);
+  if (!helper || helper === NATIVE_HELPERS.get(name)) return undefined;
+  return ({ value, params, hash, scope, rendering }) =>
+    helper.call(value === scope.model ? [] : [value, ...params].map(toJson), hash, rendering.occasion);
+}
+
+function templateOptions(
+  { parameters = {}, urlPathTemplate }: WireMockOptions,
+  context: ResponseContext,
+  requestName: string,
+): TemplateOptions {
+  const variablesOf = urlPathTemplate === undefined ? undefined : pathVariableReader(urlPathTemplate);
+  const given = lazy(() => asJacksonValue(parameters as Json));
+  return {
+    helperOf: (name) => HELPERS.get(name) ?? pluginHelper(name, context),
+    modelOf: ({ occasion }) => ({
+      [requestName]: occasion.request.remember(templateOptions, () => requestModel(occasion, variablesOf)),
+      parameters: given(),
+    }),
+    isTrusted: context.ownFolder !== undefined,
+  };
+}
+
+/** The texts of a response or a webhook that are WireMock's templates. One that can only fail gets a warning, and fails when it is used. */
+export function wiremockTexts(options: WireMockOptions, context: ResponseContext, requestName: string): Texts {
+  const shared = templateOptions(options, context, requestName);
+  // A body file may be compiled at any request, and must not add a warning each time.
+  const warned = new Set<string>();
+  const text = (source: string, pointer: string): Made<string, Rendering> => {
+    if (!source.includes('{{') || !source.includes('}}')) return source;
+    try {
+      sizeCheck()({ source, pointer: '' });
+      return compileWireMockTemplate(source, pointer, shared);
+    } catch (error) {
+      const cause = `not a usable template: ${(error as Error).message}`;
+      if (!warned.has(pointer)) warnOfFailure(context, pointer, cause);
+      warned.add(pointer);
+      return () => {
+        throw new ResponseFailure(`${pointer}: ${cause}`);
+      };
+    }
+  };
+  const line: Texts['line'] = (source, pointer) =>
+    mapMade(text(source, pointer), (rendered: string) => rendered.replace(CONTROL_CHARACTERS, ' '));
+  return { ...PLAIN_TEXTS, text, line, urlPath: line, wholeUrl: line };
+}

@@ -1,0 +1,123 @@
+import { realpathSync } from 'node:fs';
+import { posix, resolve } from 'node:path';
+import { pointerTo } from '../json/pointer.ts';
+import { isObject } from '../json/value.ts';
+import { Invalid, parsing } from '../schema/invalid.ts';
+import { decodeBase64 } from '../text/base64.ts';
+import { quote } from '../text/quote.ts';
+import { type Body, bufferOf, bytesOf, isFlow } from './answer.ts';
+import { assertInside, BodyFile } from './file.ts';
+import { isFixed, type Made, make, type ResponseContext, ResponseFailure, warnOfFailure } from './occasion.ts';
+import type { Rendering } from './template/rendering.ts';
+import { PLAIN_TEXTS, type Texts } from './template/texts.ts';
+import type { Dribble, WireMockOptions } from './wiremock-options.ts';
+
+// The bodies of imported WireMock stubs that cannot be fixed when the stub is imported.
+
+const MAX_KEPT_TEMPLATES = 32;
+
+/** Throws a `ResponseFailure` if the file cannot be served. */
+type ReadFile = (name: string) => Buffer;
+
+function inlineReader(files: Record<string, string>, pointer: string): ReadFile {
+  const contents = new Map(
+    Object.entries(files).map(([name, base64]) => [
+      name,
+      parsing(pointerTo(pointer, name), 'not valid base64', () => decodeBase64(base64)),
+    ]),
+  );
+  return (name) => {
+    const bytes = contents.get(posix.normalize(name));
+    if (!bytes) throw new ResponseFailure(`the file ${quote(name)} cannot be served: it does not exist in __files`);
+    return bytes;
+  };
+}
+
+function realFolder(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    // It may yet be made. Until then, each of its files is missing.
+    return path;
+  }
+}
+
+/** No name leads out of the folder. */
+export function folderReader(folder: string): ReadFile {
+  const filesRoot = realFolder(folder);
+  return (name) => {
+    try {
+      return new BodyFile({ filesRoot }, name, '', '__files').readWhole();
+    } catch (error) {
+      throw new ResponseFailure((error as Error).message);
+    }
+  };
+}
+
+/** For a mock that came over the API, the folder must lie inside `--files`. */
+function allowedFolder(folder: string, pointer: string, { filesRoot, ownFolder }: ResponseContext): string {
+  if (ownFolder) return resolve(ownFolder.path, folder);
+  if (filesRoot === undefined) throw Invalid.at(pointer, 'start the server with --files <folder> to serve files');
+  const inside = (path: string): string => assertInside(filesRoot, path);
+  return parsing(pointer, 'the folder cannot be used', () => inside(realFolder(inside(resolve(filesRoot, folder)))));
+}
+
+/** The text of a file that has template tags. A binary file has none, whatever bytes it holds. */
+export function templateIn(bytes: Buffer): string | undefined {
+  return bytes.includes('{{') && !bytes.includes(0) ? bytes.toString() : undefined;
+}
+
+/** Renders a file's text, and compiles it again only when it has changed. */
+function fileRenderer(texts: Texts, pointer: string): (bytes: Buffer, rendering: Rendering) => Body {
+  const templates = new Map<string, Made<string, Rendering>>();
+  return (bytes, rendering) => {
+    const source = texts === PLAIN_TEXTS ? undefined : templateIn(bytes);
+    if (source === undefined) return bytesOf(bytes);
+    if (templates.size === MAX_KEPT_TEMPLATES) templates.clear();
+    const template = templates.get(source) ?? texts.text(source, pointer);
+    templates.set(source, template);
+    return bytesOf(make(template, rendering));
+  };
+}
+
+export const rendersBodyFiles = (parameters: unknown): boolean =>
+  !isObject(parameters) || parameters.disableBodyFileTemplating !== true;
+
+/** `pointer` leads to the options. */
+export function compileBodyFileName(
+  { bodyFileName = '', folder = '.', files, parameters }: WireMockOptions,
+  pointer: string,
+  texts: Texts,
+  context: ResponseContext,
+): Made<Body, Rendering> {
+  const here = `${pointer}/bodyFileName`;
+  const readFile = files ? inlineReader(files, `${pointer}/files`) : folderReader(allowedFolder(folder, here, context));
+  const read: ReadFile = (name) => readFile(name.replace(/^\/+/, ''));
+  const name = texts.text(bodyFileName, here);
+  try {
+    if (isFixed(name)) read(name);
+  } catch (error) {
+    warnOfFailure(context, here, (error as Error).message);
+  }
+  const render = fileRenderer(rendersBodyFiles(parameters) ? texts : PLAIN_TEXTS, here);
+  return (rendering) => render(read(make(name, rendering)), rendering);
+}
+
+/** Equal parts, of which the last takes what is left over, and the pause before each. */
+export function dribbleOf(
+  bytes: Buffer,
+  { numberOfChunks, totalDuration }: Dribble,
+): { parts: Buffer[]; delayMs: number } {
+  const count = Math.max(1, Math.min(numberOfChunks, bytes.length));
+  const size = Math.floor(bytes.length / count);
+  const parts = Array.from({ length: count }, (_, index) =>
+    bytes.subarray(index * size, index === count - 1 ? undefined : (index + 1) * size),
+  );
+  return { parts, delayMs: Math.floor(totalDuration / count) };
+}
+
+export function dribbled(body: Body, dribble: Dribble): Body {
+  if (isFlow(body)) return body;
+  const { parts, delayMs } = dribbleOf(bufferOf(body), dribble);
+  return { length: body.length, isChunked: true, pieces: () => parts.flatMap((part) => [delayMs, part]) };
+}
