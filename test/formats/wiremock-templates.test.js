@@ -69,6 +69,7 @@ test('JSON that is valid as WireMock renders it is not escaped', async () => {
 test.each([
   ['{{#each (range 1 99999)}}{{#each (range 1 99999)}}{{/each}}{{/each}}', /second/],
   ["{{#each (range 1 99)}}{{ljust 'a' size=1000000}}{{/each}}", /32 MiB/],
+  ["{{val 1 assign='v'}}{{#each (range 1 60)}}{{val (array v v) assign='v'}}{{/each}}{{v}}", /second|32 MiB/],
   ["{{#*inline 'p'}}{{> p}}{{/inline}}{{> p}}", /failed/],
   [`{{matches '${'a'.repeat(60)}!' '(?=a)(a+)+'}}`, /too long/],
 ])('%s is stopped', async (body, cause) => {

@@ -90,6 +90,14 @@ test('a value between the quotes of JSON is escaped', async () => {
   expect(JSON.parse(await server.text('POST /mock/?a=%22', { json: { b: '\n' } }))).toEqual({ a: '"', b: '\n' });
 });
 
+test('a scheme is that of the request', async () => {
+  const server = await importing([
+    stub({ scheme: 'http' }, { body: 'plain' }),
+    stub({ scheme: 'https' }, { body: 'secure' }),
+  ]);
+  expect([await server.text('GET /mock/a'), await server.text('GET https://api.test/a')]).toEqual(['plain', 'secure']);
+});
+
 test("Spring Cloud Contract's stubs", async () => {
   const body = "{{{jsonpath this '$.a'}}} {{{escapejsonbody}}}";
   const server = await importing(stub({}, { body, transformers: ['response-template', 'spring-cloud-contract'] }));

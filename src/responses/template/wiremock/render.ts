@@ -11,8 +11,7 @@ import type { HelperCall, WireMockHelper } from './helper.ts';
 import { section } from './helpers/blocks.ts';
 import { Scope } from './scope.ts';
 import { type CallSite, type Translated, translateTemplate } from './translate.ts';
-import type { JavaMap } from './values.ts';
-import { isAbsent } from './values.ts';
+import { isAbsent, type JavaMap } from './values.ts';
 
 export interface TemplateOptions {
   helperOf(name: string): WireMockHelper | undefined;

@@ -5,7 +5,7 @@ import { checkTimeOptions } from './helpers/time.ts';
 
 // WireMock's templates are those of Handlebars.java, whose syntax and way of finding names are not quite Handlebars'.
 // This translates one into a Handlebars template in which every text, name and call goes through one of five helpers:
-// `$text`, `$value`, `$path`, `$call` and `$write`. Each takes the number of an entry in the translation's tables.
+// `$text`, `$value`, `$path`, `$call` and `$write`. Texts and names stay in tables, to which the result refers by number.
 
 /** A tag or a subexpression that names a helper or a value. */
 export interface CallSite {

@@ -77,9 +77,11 @@ function jsonPath(call: HelperCall): unknown {
   if (document === undefined) return complaint(`${javaText(value)} is not valid JSON`);
   const path = pathOrNothing(expression);
   if (!path) return complaint(`${expression} is not a valid JSONPath expression`);
-  const found = searching(call, path, () => path.read(document));
-  if (isAbsent(found)) return hash.default ?? '';
-  const result = typeof value === 'string' ? withJsonPathNumbers(found) : found;
+  const result = searching(call, path, () => {
+    const found = path.read(document) ?? null;
+    return typeof value === 'string' ? withJsonPathNumbers(found) : found;
+  });
+  if (isAbsent(result)) return hash.default ?? '';
   if (!isObject(result)) return result;
   // Only the object that was asked for reads as JSON. One inside a list reads as Java's maps do.
   return withText(new Proxy(result, {}), () => jacksonJson(toJson(result)));

@@ -1,5 +1,6 @@
 import { isNumber } from '../../../../json/exact-number.ts';
 import { javaList, javaText } from '../../../../rules/wiremock/java-text.ts';
+import { MAX_OUTPUT } from '../../helper.ts';
 import { join, rangeOf } from '../../helpers/text.ts';
 import {
   asInteger,
@@ -20,6 +21,14 @@ export function toInteger(value: unknown): number | undefined {
   return typeof value === 'string' ? asInteger(/^[+-]?\d+$/.test(value) ? Number(value) : value) : undefined;
 }
 
+/** A list that holds another one twice doubles its text, so a loop could make one that never finishes being written. */
+function boundedList(items: unknown[]): unknown[] {
+  const list = javaList(items);
+  if (items.some(Array.isArray) && javaText(list).length > MAX_OUTPUT)
+    throw new Error('its result is longer than 32 MiB');
+  return list;
+}
+
 function framed({ hash }: HelperCall, text: string): string {
   return asString(hash.prefix ?? '') + text + asString(hash.suffix ?? '');
 }
@@ -29,12 +38,12 @@ function atPosition({ hash }: HelperCall, list: unknown[], change: (index: numbe
   const position = javaText(hash.position ?? 'end').toLowerCase();
   if (!/^(?:start|end|[+-]?\d+)$/.test(position)) return complaint("position must be 'start', 'end' or an integer");
   const index = position === 'end' ? undefined : position === 'start' ? 0 : Number(position);
-  if (index === undefined || (index >= 0 && index <= list.length)) return javaList(change(index));
+  if (index === undefined || (index >= 0 && index <= list.length)) return boundedList(change(index));
   return complaint('position must be greater than or equal to 0 and less than or equal to the size of the list');
 }
 
 export const LIST_HELPERS: Record<string, WireMockHelper> = {
-  array: ({ value, params, scope }) => javaList(isAbsent(value) || value === scope.model ? [] : [value, ...params]),
+  array: ({ value, params, scope }) => boundedList(isAbsent(value) || value === scope.model ? [] : [value, ...params]),
   arrayAdd(call) {
     if (isAbsent(call.value)) return javaList([]);
     const list = asList(call.value);
