@@ -83,6 +83,7 @@ export function changeRequest(sent: Sent, changes: RequestChanges): Sent {
     rawHeaders: merged(linesOf(sent.rawHeaders), { ...changes, headers }, '/request').flat(),
     body: body ?? sent.body,
     address: sent.address,
+    ...(sent.socket && { scheme: sent.scheme, socket: sent.socket }),
   };
 }
 
