@@ -1,3 +1,4 @@
+import { ACCEPT_RULES } from './accept.ts';
 import { AUTH_RULES } from './basic-auth.ts';
 import { BODY_TIME_RULES } from './body-time.ts';
 import { CONTENT_TYPE_RULES } from './content-type.ts';
@@ -39,6 +40,7 @@ export const RULE_TYPES: RuleTypes = new Map(
     ...BODY_TIME_RULES,
     ...XML_RULES,
     ...CONTENT_TYPE_RULES,
+    ...ACCEPT_RULES,
     ...AUTH_RULES,
     ...WIREMOCK_WITHIN_RULES,
     ...WIREMOCK_TIME_RULES,

@@ -7,6 +7,7 @@ import { flawOf } from '../../schema/wording.ts';
 import { compileRegex } from '../regex/regex.ts';
 import type { RuleContext } from '../rule-type.ts';
 import { compareExactly, rounded } from './exact-keywords.ts';
+import { addTextKeywords, forText } from './text-keywords.ts';
 
 const addFormats = lazyPackage<FormatsPlugin>('ajv-formats');
 
@@ -14,6 +15,8 @@ function draft(name: string, module: string) {
   const engine = lazyPackage<new (options: Options) => Ajv>(module);
   return { name, engine, checker: lazy(() => new (engine())({ strict: false, verbose: true })) };
 }
+
+type Draft = ReturnType<typeof draft>;
 
 /** A schema that names no draft is read as the newest one in which it is valid. */
 const DRAFTS = [draft('2020-12', 'ajv/dist/2020.js'), draft('2019-09', 'ajv/dist/2019.js'), draft('draft-07', 'ajv')];
@@ -23,17 +26,27 @@ const regExp = Object.assign((source: string) => ({ test: compileRegex(source).t
   code: 'compileRegex',
 });
 
-/** ajv takes any text for a number that JavaScript does, such as `0x10`, `Infinity` and a space. It has no option for that. */
-const withDecimalNumbers = (code: string): string =>
-  code.replace(
-    /("string" && (\w+)) && \2 == \+\2/g,
-    '$1 && /^[-+]?(?:\\d+(?:\\.\\d*)?|\\.\\d+)(?:e[-+]?\\d+)?$$/i.test($2)',
-  );
-
-function draftsFor(named: Json | undefined, pointer: string): typeof DRAFTS {
+function draftsFor(named: Json | undefined, pointer: string): Draft[] {
   const drafts = DRAFTS.filter(({ name }) => named === undefined || textOrJson(named).includes(name));
   if (drafts.length > 0) return drafts;
   throw Invalid.at(`${pointer}/$schema`, 'must name draft-07, 2019-09 or 2020-12');
+}
+
+/** An ajv that knows the formats, compares numbers exactly, and runs regexes as the other rules do. */
+export function createEngine(options: Options, readsText = false, { engine } = DRAFTS[0] as Draft): Ajv {
+  const ajv = new (engine())({
+    strict: false,
+    validateSchema: false,
+    ownProperties: true,
+    inlineRefs: !readsText,
+    // Optimizing the generated code takes a third of the time to compile, and saves little.
+    code: { regExp, optimize: false },
+    ...options,
+  });
+  addFormats()(ajv, { keywords: false });
+  if (readsText) addTextKeywords(ajv);
+  compareExactly(ajv);
+  return ajv;
 }
 
 type Reporter = Pick<RuleContext, 'at' | 'warn'>;
@@ -43,7 +56,7 @@ const compiled = [new WeakMap<object, ValidateFunction>(), new WeakMap<object, V
 
 /**
  * Compiles a user's schema. It fetches nothing: a `$ref` to another document is an error.
- * With `readsText`, it turns the text in what it validates into the types that the schema asks for.
+ * With `readsText`, it validates what `wrapText` gives, and reads each text as the type that the schema asks for.
  */
 export function compileSchema(input: Json, context: Reporter, readsText = false): ValidateFunction {
   const known = compiled[readsText ? 1 : 0];
@@ -57,7 +70,8 @@ function compileAnew(input: Json, context: Reporter, readsText: boolean): Valida
   const { $schema, $async, ...members } = isObject(input) ? input : {};
   // Its verdict would be a promise, and every promise is truthy.
   if ($async) throw Invalid.at(`${pointer}/$async`, 'an asynchronous schema cannot be used; remove "$async"');
-  const schema = rounded(isObject(input) ? members : input) as AnySchema;
+  const written = isObject(input) ? members : input;
+  const schema = rounded(written) as AnySchema;
   const drafts = draftsFor($schema, pointer);
   const valid = drafts.find(({ checker }) => checker().validateSchema(schema));
   if (!valid) {
@@ -71,21 +85,15 @@ function compileAnew(input: Json, context: Reporter, readsText: boolean): Valida
   };
   // An engine of its own, since ajv keeps every schema and every `$id` that it has seen.
   const compile = (strictSchema: 'log' | false): ValidateFunction => {
-    const ajv = new (valid.engine())({
-      strict: false,
+    const options = {
       strictSchema,
-      validateSchema: false,
-      ownProperties: true,
-      coerceTypes: readsText && 'array',
       // The meta-schemas take longer to add than most schemas do to compile.
       meta: /json-schema\.org/.test(stringifyJson(members)),
       verbose: true,
-      code: { regExp, process: withDecimalNumbers },
       logger: { log() {}, warn, error: warn },
-    });
-    addFormats()(ajv, { keywords: false });
-    compareExactly(ajv);
-    return ajv.compile(schema);
+    };
+    const ajv = createEngine(options, readsText, valid);
+    return ajv.compile(readsText ? (rounded(forText(written)) as AnySchema) : schema);
   };
   return parsing(pointer, 'not a usable schema', () => {
     try {

@@ -1,7 +1,7 @@
 import type { Ajv, AnySchemaObject, ErrorObject, ValidateFunction } from 'ajv';
 import { fitsJson } from '../../json/compare.ts';
 import { compareNumbers, ExactNumber, isMultipleOf, isNumber, type JsonNumber } from '../../json/exact-number.ts';
-import { canonicalJson, type Json } from '../../json/value.ts';
+import { canonicalJson, type Json, type JsonObject, setMember } from '../../json/value.ts';
 import { showJson } from '../mismatch.ts';
 
 // ajv only knows doubles. It is given rounded copies, and the keywords that compare values look up the originals.
@@ -40,7 +40,16 @@ export function validateWrapped(validate: ValidateFunction, parentData: unknown)
   });
 }
 
-function originalAt(parent: object, key: string | number): Json {
+/** Stores a value in something that is being validated, so that the keywords here still find its exact numbers. */
+export function setExactly(parent: object, key: string | number, value: Json, isRounded: boolean): void {
+  const copy = isRounded ? value : rounded(value);
+  if (copy !== value && !originals.has(parent))
+    originals.set(parent, (Array.isArray(parent) ? [...parent] : { ...parent }) as Json);
+  setMember(parent as JsonObject, String(key), copy as Json);
+  if (originals.has(parent)) setMember(originals.get(parent) as JsonObject, String(key), value);
+}
+
+export function originalAt(parent: object, key: string | number): Json {
   return ((originals.get(parent) ?? parent) as Record<string, Json>)[key] as Json;
 }
 

@@ -1,65 +1,55 @@
 import { Type } from '@sinclair/typebox';
-import { isJson } from '../../json/parse.ts';
-import type { Json } from '../../json/value.ts';
-import { emptyRecord, type Fields } from '../../request/fields.ts';
+import { isObject, type Json } from '../../json/value.ts';
+import { addField, type Fields, parseCookies } from '../../request/fields.ts';
+import { mediaTypeOf } from '../../request/media-type.ts';
 import type { MockRequest, Params } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
 import { mapOf, oneOfTypes, oneOfValues } from '../../schema/types.ts';
 import { defineRule } from '../rule-type.ts';
-import { formOf } from '../subject/subjects.ts';
 import { compileSchema } from './compile-schema.ts';
+import { fieldTree } from './field-tree.ts';
 import { schemaCondition } from './schema-condition.ts';
+import { localTarget, wrapText } from './text-keywords.ts';
 
-const MAX_STEPS = 16;
+/** Each cookie once, in the last of its readings, which is the decoded one. */
+function cookiesOf(request: MockRequest): Fields {
+  const fields: Fields = new Map();
+  for (const pair of request.header('cookie').flatMap((line) => line.split(';'))) {
+    for (const [name, readings] of parseCookies([pair])) addField(fields, name, readings.at(-1) ?? '');
+  }
+  return fields;
+}
+
+/** A browser sends a file input that was left empty as a part without a file name or content. That is no upload. */
+function formOf(request: MockRequest): Read<Fields> {
+  const { form, bytes } = request.body;
+  if (form instanceof Unreadable) return form;
+  const isMultipart = mediaTypeOf(request.header('content-type')[0] ?? '') === 'multipart/form-data';
+  const isEmptyInput = (name: string, values: string[]): boolean =>
+    values.length === 1 && values[0] === '' && (bytes as Buffer).includes(`name="${name}"; filename=""`);
+  if (!isMultipart || !(bytes as Buffer).includes('filename=""')) return form.values;
+  return new Map([...form.values].filter(([name, values]) => !isEmptyInput(name, values)));
+}
 
 const FIELDS: Record<string, (request: MockRequest, params: Params) => Read<Fields>> = {
   query: ({ query }) => query,
   header: ({ headers }) => headers,
-  // The last of a cookie's readings is the decoded one.
-  cookie: ({ cookies }) => new Map(Array.from(cookies, ([name, values]) => [name, values.slice(-1)])),
+  cookie: cookiesOf,
   param: (_request, params) => new Map(Object.entries(params).map(([name, values]) => [name, [values].flat()])),
   form: formOf,
 };
 
-type Tree = Record<string, unknown>;
-
-/** An object whose keys are 0, 1 and so on is a list. */
-function settled(value: unknown, isMap = false): Json {
-  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value as Json;
-  const members = Object.entries(value).map(([key, item]): [string, Json] => [key, settled(item)]);
-  const isList = !isMap && members.length > 0 && members.every(([key], index) => key === String(index));
-  return isList ? members.map(([, item]) => item) : Object.fromEntries(members);
-}
-
-function decoded(texts: string[], encoding: string | undefined): unknown {
-  if (encoding !== undefined && encoding !== 'json')
-    return texts.flatMap((text) => text.split(encoding).map((one) => one.trim()));
-  const values = texts.map((text) => (encoding && isJson(text) ? JSON.parse(text) : text));
-  return values.length === 1 ? values[0] : values;
-}
-
-/** `a[b]=1` is a member of `a`, and `a[]=1` an item, unless the schema has a field of that very name. */
-function nestedJson(
-  fields: Fields,
-  named: Record<string, { type?: Json } | undefined>,
-  encodings: Record<string, string>,
-): Json {
-  const root: Tree = emptyRecord();
-  for (const [name, texts] of fields) {
-    const isNested = !Object.hasOwn(named, name) && /^[^[\]]+(?:\[[^[\]]*\])+$/.test(name);
-    const steps = isNested ? (name.match(/[^[\]]+/g) as string[]).slice(0, MAX_STEPS) : [name];
-    const last = steps.pop() as string;
-    let parent = root;
-    for (const step of steps) {
-      if (typeof parent[step] !== 'object' || parent[step] === null || Array.isArray(parent[step]))
-        parent[step] = emptyRecord();
-      parent = parent[step] as Tree;
-    }
-    parent[last] = decoded(texts, Object.hasOwn(encodings, name) ? encodings[name] : undefined);
+/** The names of a schema's own fields, also those that it has through `$ref` and its alternatives. */
+function declaredNames(root: Json): Set<string> {
+  const parts = new Set<Json | undefined>([root]);
+  const names = new Set<string>();
+  for (const part of parts) {
+    if (!isObject(part)) continue;
+    const { $ref, allOf, anyOf, oneOf, properties, required } = part;
+    for (const inner of [localTarget(root, $ref), allOf, anyOf, oneOf].flat()) parts.add(inner);
+    for (const name of [Object.keys(properties ?? {}), required ?? []].flat()) names.add(String(name));
   }
-  return Object.fromEntries(
-    Object.entries(root).map(([name, value]) => [name, settled(value, named[name]?.type === 'object')]),
-  );
+  return names;
 }
 
 const fieldsSchema = defineRule(
@@ -69,16 +59,23 @@ const fieldsSchema = defineRule(
     subject: oneOfValues(['query', 'header', 'cookie', 'param', 'form']),
     value: oneOfTypes<Record<string, Json>>(['object']),
     encodings: Type.Optional(
-      mapOf(Type.String({ minLength: 1 }), { description: 'For a field that holds a list, its separator; or `json`.' }),
+      mapOf(Type.String({ minLength: 1 }), {
+        description:
+          'For a field that holds a list or an object, its separator; `json`; or a style of RFC 6570: `simple*`, `label`, `label*`, `matrix` or `matrix*`.',
+      }),
     ),
   },
   (rule, context) => {
-    const { subject, value, encodings = {} } = rule;
+    const { subject, value } = rule;
     const validate = compileSchema(value, context, true);
+    const [declared, encodings] = [declaredNames(value), new Map(Object.entries(rule.encodings ?? {}))];
     const condition = schemaCondition(rule, `${rule.type} ${subject}`, validate, (request, params) => {
       const fields = FIELDS[subject]?.(request, params) as Read<Fields>;
       if (fields instanceof Unreadable) return fields;
-      return { json: nestedJson(fields, Object(value.properties), encodings), size: request.sent.body.length };
+      const tree = fieldTree(fields, declared, encodings);
+      // A browser repeats a cookie that is set for several paths, which makes it no list.
+      if (subject === 'cookie') for (const one of tree.members.values()) if ('items' in one) one.single = one.items.at(-1);
+      return { wrapped: wrapText(tree, 'object'), size: request.sent.body.length };
     });
     return { ...condition, usesParams: subject === 'param' };
   },

@@ -1,21 +1,65 @@
+import type { Element } from '@xmldom/xmldom';
+import { Type } from '@sinclair/typebox';
+import { flawInJson, parseJson } from '../../json/parse.ts';
 import type { Json } from '../../json/value.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
-import { oneOfTypes } from '../../schema/types.ts';
+import { oneOfTypes, oneOfValues } from '../../schema/types.ts';
+import { quote } from '../../text/quote.ts';
 import { defineRule } from '../rule-type.ts';
 import { compileSchema } from './compile-schema.ts';
+import { rounded } from './exact-keywords.ts';
 import { type Instance, schemaCondition } from './schema-condition.ts';
+import { wrapText } from './text-keywords.ts';
+import { xmlValue } from './xml-value.ts';
 
-function bodyOf(request: MockRequest): Read<Instance> {
+const RECORD_SEPARATOR = '\x1e';
+
+const instanceOf = (json: Json, { length }: string): Instance => ({ wrapped: rounded([json]) as unknown[], size: length });
+
+function jsonBody(request: MockRequest): Read<Instance> {
   const { json, text } = request.body;
-  return json instanceof Unreadable ? json : request.remember(bodyOf, () => ({ json, size: String(text).length }));
+  return json instanceof Unreadable ? json : request.remember(jsonBody, () => instanceOf(json, String(text)));
 }
+
+/** NDJSON and JSON Lines have a value on each line. A JSON text sequence (RFC 7464) starts each with a separator. */
+function linesBody({ body: { text } }: MockRequest): Read<Instance> {
+  if (text instanceof Unreadable) return text;
+  const lines = text.split(text.startsWith(RECORD_SEPARATOR) ? RECORD_SEPARATOR : '\n').filter((line) => line.trim());
+  const broken = lines.find((line) => flawInJson(line));
+  if (broken !== undefined) return new Unreadable(`a line that is no JSON: ${quote(broken)}`);
+  try {
+    // Parsed as one list, so that the limits on a JSON body hold for all lines together.
+    return instanceOf(parseJson(`[${lines.join()}]`), text);
+  } catch (error) {
+    return new Unreadable(`lines that cannot be read (${(error as Error).message})`, true);
+  }
+}
+
+function textBody({ body: { text } }: MockRequest): Read<Instance> {
+  return text instanceof Unreadable ? text : { wrapped: wrapText({ text }, 'string'), size: text.length };
+}
+
+function xmlBody({ body: { xml }, sent }: MockRequest): Read<Instance> {
+  if (xml instanceof Unreadable) return xml;
+  return { wrapped: wrapText(xmlValue(xml.documentElement as Element), 'object'), size: sent.body.length };
+}
+
+const BODIES = { json: jsonBody, lines: linesBody, text: textBody, xml: xmlBody };
 
 const jsonSchema = defineRule(
   'jsonSchema',
   'The body is valid against this JSON Schema (draft-07, 2019-09 or 2020-12).',
-  { value: oneOfTypes<Json>(['object', 'boolean']) },
-  (rule, context) => schemaCondition(rule, rule.type, compileSchema(rule.value, context), bodyOf),
+  {
+    value: oneOfTypes<Json>(['object', 'boolean']),
+    as: Type.Optional(
+      oneOfValues(['json', 'lines', 'text', 'xml'], { description: 'How the body is read. The default is `json`.' }),
+    ),
+  },
+  (rule, context) => {
+    const { value, as = 'json' } = rule;
+    return schemaCondition(rule, rule.type, compileSchema(value, context, as === 'text' || as === 'xml'), BODIES[as]);
+  },
 );
 
 export const JSON_SCHEMA_RULES = [jsonSchema];

@@ -9,7 +9,7 @@ import { COST, type Condition, type Mismatch, type Rule, verdictOn } from '../co
 import { DISTANCE, offBy } from '../distance.ts';
 import { showJson } from '../mismatch.ts';
 import { withinTime } from '../time-limit.ts';
-import { rounded, validateWrapped } from './exact-keywords.ts';
+import { originalAt, validateWrapped } from './exact-keywords.ts';
 
 const MAX_ERRORS = 100;
 
@@ -33,7 +33,8 @@ function mismatchOf(label: string, alternatives: [ErrorObject, ...ErrorObject[]]
 
 /** What a schema is held against. */
 export interface Instance {
-  json: Json;
+  /** A list that holds the value alone, as `validateWrapped` takes it. */
+  wrapped: unknown[];
   /** The length of its text. */
   size: number;
 }
@@ -47,8 +48,7 @@ export function schemaCondition(
 ): Condition {
   const errorsIn = (request: MockRequest, instance: Read<Instance>): Read<ErrorObject[]> => {
     if (instance instanceof Unreadable) return instance;
-    const { json, size } = instance;
-    const wrapped = request.remember(instance, () => rounded([json]));
+    const { wrapped, size } = instance;
     return withinTime(request, validate, size, () =>
       validateWrapped(validate, wrapped) ? [] : (validate.errors ?? []),
     );
@@ -76,11 +76,11 @@ export function schemaCondition(
       const rivals = others.filter(
         ({ instancePath, keyword }) => instancePath === first.instancePath && !/Of$/.test(keyword),
       );
-      return [mismatchOf(label, [first, ...rivals], (instance as Instance).json)];
+      return [mismatchOf(label, [first, ...rivals], originalAt((instance as Instance).wrapped, 0))];
     },
     observe(request, params) {
       const instance = instanceIn(request, params);
-      return instance instanceof Unreadable ? instance.reason : showJson(instance.json);
+      return instance instanceof Unreadable ? instance.reason : showJson(originalAt(instance.wrapped, 0));
     },
   };
 }
