@@ -80,6 +80,7 @@ components:
         - $ref: "#/components/schemas/BodyTimeRule"
         - $ref: "#/components/schemas/XmlEqualsRule"
         - $ref: "#/components/schemas/ContentTypeEqualsRule"
+        - $ref: "#/components/schemas/AcceptPrefersRule"
         - $ref: "#/components/schemas/BasicAuthRule"
         - $ref: "#/components/schemas/WiremockWithinRule"
         - $ref: "#/components/schemas/WiremockTimeRule"
@@ -2209,6 +2210,13 @@ components:
           type:
             - object
             - boolean
+        as:
+          description: How the body is read. The default is `json`.
+          enum:
+            - json
+            - lines
+            - text
+            - xml
     FieldsSchemaRule:
       description: The subject's fields, as an object, are valid against this JSON Schema. Their text is read as the types
         that it asks for.
@@ -2237,7 +2245,8 @@ components:
           additionalProperties:
             minLength: 1
             type: string
-          description: For a field that holds a list, its separator; or `json`.
+          description: "For a field that holds a list or an object, its separator; `json`; or a style of RFC 6570: `simple*`,
+            `label`, `label*`, `matrix` or `matrix*`."
     BodyTimeRule:
       description: The body is a time before, at or after this one. It is meant for use in `within`.
       type: object
@@ -2309,6 +2318,25 @@ components:
             - contentTypeEquals
         value:
           type: string
+    AcceptPrefersRule:
+      description: Of the media types in `among`, the Accept header prefers this one. If it prefers none, the first is taken.
+      type: object
+      required:
+        - type
+        - value
+        - among
+      properties:
+        type:
+          type: string
+          enum:
+            - acceptPrefers
+        value:
+          type: string
+        among:
+          minItems: 1
+          type: array
+          items:
+            type: string
     BasicAuthRule:
       description: The Authorization header holds these Basic credentials.
       type: object

@@ -27,7 +27,7 @@ async function load(command: string, args: string[]) {
   };
   const settings = { unmatchedStatus: 400, cors: false, mode: 'mock' as const, forwardTo: null };
   const channel = new Channel(command, { settings, journalSize: 0, seed: undefined, toolkit });
-  const library = new Library(paths, channel.root, config);
+  const library = new Library(paths, channel.root, { ...config, isEager: true });
   try {
     const loaded = library.load();
     channel.setStartUpMocks(loaded.mocks);

@@ -73,7 +73,7 @@ export type BuiltInRule =
   /** The member may also be missing. */
   optional?: boolean;
 }>; itemsFirst?: boolean }
-  | { type: 'jsonSchema'; value: Record<string, unknown> | boolean }
+  | { type: 'jsonSchema'; value: Record<string, unknown> | boolean; as?: 'json' | 'lines' | 'text' | 'xml' }
   | { type: 'fieldsSchema'; subject: 'query' | 'header' | 'cookie' | 'param' | 'form'; value: Record<string, unknown>; encodings?: Record<string, string> }
   | { type: 'bodyTime'; is: 'before' | 'at' | 'after'; value: string; format?: string }
   | { type: 'xmlEquals'; value: string; ignoreNamespaces?: boolean; ignoreElementOrder?: boolean; wildcards?: Record<string, {
@@ -84,6 +84,7 @@ export type BuiltInRule =
   optional?: boolean;
 }> }
   | { type: 'contentTypeEquals'; value: string }
+  | { type: 'acceptPrefers'; value: string; among: Array<string> }
   | { type: 'basicAuth'; username: string; password: string | number | boolean }
   | { type: 'wiremockWithin'; subject: 'jsonPath' | 'xpath' | 'json' | 'cookie' | 'param' | 'host' | 'scheme' | 'clientIp'; rule?: Rule; name?: string; expression?: string; namespaces?: Record<string, string>; as?: 'items' | 'whole' | 'absent' }
   | { type: 'wiremockTime'; is: 'before' | 'at' | 'after'; value: string; actualFormat?: string; truncateActual?: string; truncateExpected?: string; applyTruncationLast?: boolean }
@@ -225,7 +226,7 @@ export interface RuleMethods<Builder> {
   optional?: boolean;
 }>; itemsFirst?: boolean }): Builder;
   /** The body is valid against this JSON Schema (draft-07, 2019-09 or 2020-12). */
-  jsonSchema(value: Record<string, unknown> | boolean): Builder;
+  jsonSchema(value: Record<string, unknown> | boolean, options?: { as?: 'json' | 'lines' | 'text' | 'xml' }): Builder;
   /** The subject's fields, as an object, are valid against this JSON Schema. Their text is read as the types that it asks for. */
   fieldsSchema(subject: 'query' | 'header' | 'cookie' | 'param' | 'form', value: Record<string, unknown>, options?: { encodings?: Record<string, string> }): Builder;
   /** The body is a time before, at or after this one. It is meant for use in `within`. */
@@ -240,6 +241,8 @@ export interface RuleMethods<Builder> {
 }> }): Builder;
   /** The media type is this one, parameters ignored. Aliases: json, xml, html, text, form, multipart. */
   contentTypeEquals(value: string): Builder;
+  /** Of the media types in `among`, the Accept header prefers this one. If it prefers none, the first is taken. */
+  acceptPrefers(value: string, among: Array<string>): Builder;
   /** The Authorization header holds these Basic credentials. */
   basicAuth(username: string, password: string | number | boolean): Builder;
   /** As `within`, for values as WireMock reads them. Without a rule, there is a value. Imported stubs use it. */
@@ -320,6 +323,7 @@ export const RULE_FIELDS: Record<string, string[]> = {
   bodyTime: ['is', 'value'],
   xmlEquals: ['value'],
   contentTypeEquals: ['value'],
+  acceptPrefers: ['value', 'among'],
   basicAuth: ['username', 'password'],
   wiremockWithin: ['subject'],
   wiremockTime: ['is', 'value'],

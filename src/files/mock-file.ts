@@ -70,10 +70,10 @@ export function readMockFile(
     return { ...empty, errors: [{ file, pointer: '', message: 'it is empty; for no mocks, write []' }] };
   const ownFolder = { path: dirname(resolve(file)), onUse: (path: string): void => use(bodies.add(path) && path) };
   try {
-    const translation = (importer ?? readNative)(
-      document.value,
-      fileSurroundings(found, options, use, ownFolder.onUse),
-    );
+    const translation = (importer ?? readNative)(document.value, {
+      ...fileSurroundings(found, options, use, ownFolder.onUse),
+      isEager: options.isEager,
+    });
     const compiled = compileTranslation(translation, document, {
       ownerOf,
       firstRank,

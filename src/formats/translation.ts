@@ -37,6 +37,8 @@ export interface ImportOptions {
   wiremockTemplates: boolean;
   /** How values are made up where an OpenAPI description has no example. */
   samples: (typeof SAMPLE_STYLES)[number];
+  /** Nothing is left to be made on first use, so that every mistake is found. */
+  isEager?: boolean;
 }
 
 /** All that an importer may know beyond its document. */

@@ -12,7 +12,9 @@ import { check } from '../schema/check.ts';
 import { type Flaw, Invalid } from '../schema/invalid.ts';
 import { pointerAsWritten } from '../schema/keys.ts';
 import { quote } from '../text/quote.ts';
+import { compileLazily } from './compile-lazily.ts';
 import { MockDefinition } from './definition.ts';
+import { lazyPartsOf, type Outline } from './lazy-definition.ts';
 import type { Identity } from './mock.ts';
 import { Mock, type Toolkit } from './mock.ts';
 
@@ -23,6 +25,8 @@ export function compileMock(
   toolkit: Toolkit,
   ownFolder: ResponseContext['ownFolder'],
 ): { mock: Mock; warnings: Flaw[] } {
+  const parts = lazyPartsOf(input);
+  if (parts) return { mock: compileLazily(identity, input as Outline, parts, toolkit, ownFolder), warnings: [] };
   const notes = emptyNotes();
   try {
     const definition = check(MockDefinition, input, '', notes.warnings);

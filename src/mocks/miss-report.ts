@@ -8,7 +8,7 @@ export const MOCKS_SHOWN = 3;
 
 const NO_SCOPE = '\nThis request named no scope, so the mocks in scopes were not tried. GET /api/scopes lists those.\n';
 
-export function showMock({ id, definition: { route, description } }: Mock): string {
+export function showMock({ id, outline: { route, description } }: Mock): string {
   const about = (route === undefined ? '' : ` (${route})`) + (description ? `: ${description}` : '');
   return showName(id) + clip(about).replace(/\s+/g, ' ');
 }

@@ -87,7 +87,9 @@ export class Mock {
   // Every request reads the fields above, so they lie together. Few read those below.
   /** With Redis, it tells the mock from others of its id on all replicas, as `serial` does here. */
   stamp: string | undefined = undefined;
-  readonly definition: MockDefinition;
+  /** Its definition, but without the rules and the response if those are made on first use. */
+  readonly outline: MockDefinition;
+  readonly #complete: (() => MockDefinition) | undefined;
   registeredAt = Date.now();
   /** Of the file that it came from. */
   readonly folder: string | undefined;
@@ -100,10 +102,12 @@ export class Mock {
     definition: MockDefinition,
     alternatives: Condition[][],
     { responder, webhooks, requirement }: Actions,
+    complete?: () => MockDefinition,
   ) {
     this.id = id;
     this.scope = scope;
-    this.definition = definition;
+    this.outline = definition;
+    this.#complete = complete;
     this.serial = serial;
     this.order = serial;
     this.folder = folder;
@@ -117,5 +121,9 @@ export class Mock {
     this.responder = responder;
     this.webhooks = webhooks;
     this.candidates = alternatives.map((conditions, index) => new Candidate(this, conditions, index));
+  }
+
+  get definition(): MockDefinition {
+    return this.#complete?.() ?? this.outline;
   }
 }

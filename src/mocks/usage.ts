@@ -36,7 +36,7 @@ export class Usage {
   }
 
   isPending(mock: Mock): boolean {
-    return !mock.definition.optional && !mock.isRecorded && !this.isDone(mock);
+    return !mock.outline.optional && !mock.isRecorded && !this.isDone(mock);
   }
 
   stateOf(scenario: string): string {

@@ -1,122 +1,94 @@
-import { isJson } from '../../json/parse.ts';
-import { isObject, type Json, textOrJson } from '../../json/value.ts';
+import { parseJson } from '../../json/parse.ts';
+import { isObject } from '../../json/value.ts';
+import { lazy } from '../../lazy.ts';
 import { allowsBody } from '../../responses/answer.ts';
 import type { ResponseDefinition } from '../../responses/definition.ts';
 import { describeHeaders } from '../../responses/describe.ts';
 import type { Field } from '../field.ts';
-import { replayableLines, type SavedLine, withoutEncoding } from '../saved-message.ts';
-import { isJsonType, mediaTypesOf, type Operation } from './operation.ts';
+import type { SavedLine } from '../saved-message.ts';
+import { bodyOf, isJsonText, type Media } from './bodies.ts';
+import { type Content, type Example, examplesIn, swaggerExample } from './examples.ts';
+import { kindOf } from './media-types.ts';
+import { contentOf, mediaTypesOf, type Operation } from './operation.ts';
+import { headerLines } from './response-headers.ts';
 import { sampleOf } from './sample.ts';
-import { xmlOf } from './xml.ts';
 
 /** One way in which an operation can give one of its responses. */
 export interface Variant {
   mediaType: string | undefined;
   /** The name of its example. */
   example: string | undefined;
-  response: ResponseDefinition;
+  /** Makes it on the first call. */
+  response(): ResponseDefinition;
 }
 
-interface Media {
-  mediaType: string;
-  schema: Field | undefined;
-  examples: [name: string | undefined, value: Json][];
-}
+type MediaWithExamples = Media & { examples: Example[] };
 
-function examplesIn(holder: Field, { references, warn }: Operation): Media['examples'] {
-  const written = holder.get('example');
-  const isReference = isObject(written?.value) && Object.keys(written.value).join() === '$ref';
-  const plain = written && isReference ? references.resolve(written) : written;
-  const named = holder.get('examples');
-  const found = (isObject(named?.value) ? named.members() : []).flatMap(([name, field]): Media['examples'] => {
-    const example = references.resolve(field);
-    const value = isObject(example.value) ? example.value.value : example.value;
-    if (value === undefined) warn(example, 'it has no "value", so it is left out');
-    return value === undefined ? [] : [[name, value]];
+function swaggerMedia(response: Field, operation: Operation): MediaWithExamples[] {
+  const [schema, examples] = [response.get('schema'), response.get('examples')];
+  const shown = (examples?.members() ?? []).filter(([type]) => type.includes('/'));
+  const types = new Set([...shown.map(([type]) => type), ...(schema ? mediaTypesOf(operation, 'produces') : [])]);
+  return [...(schema && types.size === 0 ? ['application/json'] : types)].map((mediaType) => {
+    const example = examples?.get(mediaType);
+    return { mediaType, schema, examples: example ? [swaggerExample(example, operation)] : [] };
   });
-  return plain ? [[undefined, plain.value], ...found] : found;
 }
 
-/** JSON first. */
-function mediaOf(response: Field, operation: Operation): Media[] {
-  let all: Media[];
-  if (operation.isSwagger) {
-    const [schema, examples] = [response.get('schema'), response.get('examples')];
-    const shown = (examples?.members() ?? []).filter(([type]) => type.includes('/'));
-    const types = new Set([...shown.map(([type]) => type), ...(schema ? mediaTypesOf(operation, 'produces') : [])]);
-    all = [...(schema && types.size === 0 ? ['application/json'] : types)].map((mediaType) => {
-      const example = examples?.get(mediaType);
-      return { mediaType, schema, examples: example ? [[undefined, example.value]] : [] };
-    });
-  } else {
-    all = (response.get('content')?.members() ?? []).map(([mediaType, media]) => ({
-      mediaType,
-      schema: media.get('schema'),
-      examples: examplesIn(media, operation),
-    }));
-  }
-  return all.sort((a, b) => Number(isJsonType(b.mediaType)) - Number(isJsonType(a.mediaType)));
-}
-
-function headerLines(response: Field, operation: Operation): SavedLine[] {
-  const { references, isSwagger, responseSchemas, warn } = operation;
-  const declared = (response.get('headers')?.members() ?? []).filter(([name]) =>
-    /^(?!content-type$)[\w-]+$/i.test(name),
-  );
-  const lines = declared.map(([name, written]): SavedLine => {
-    const header = references.resolve(written);
-    const schema = isSwagger ? header : header.get('schema');
-    const value = examplesIn(header, operation)[0]?.[1] ?? (schema ? sampleOf(schema, responseSchemas, warn) : '');
-    return [name, [value].flat().map(textOrJson).join()];
-  });
-  return replayableLines(withoutEncoding(lines), false);
-}
-
-function bodyOf(
-  value: Json,
-  { mediaType, schema }: Media,
-  { references }: Operation,
-): [type: string, body: ResponseDefinition] {
-  const isText = typeof value === 'string';
-  const type = !mediaType.includes('*')
-    ? mediaType
-    : isText && !isJsonType(mediaType)
-      ? 'text/plain'
-      : 'application/json';
-  if (/xml/.test(type) && !isText) return [type, { content: xmlOf(value, schema, references) }];
-  // Authors often give a JSON example as its text.
-  const isJsonText =
-    isText &&
-    /^\s*[[{]/.test(value) &&
-    isJson(value) &&
-    (schema && references.resolve(schema).get('type')?.value) !== 'string';
-  return [type, isJsonType(type) && !isJsonText ? { json: value } : { content: textOrJson(value) }];
-}
-
-/** The first is the usual one. Only `isMain` gives the other media types too. */
-export function variantsOf(written: Field, statusCode: number, isMain: boolean, operation: Operation): Variant[] {
-  const response = operation.references.resolve(written);
-  const lines = headerLines(response, operation);
-  const answer = (more: SavedLine[], body: ResponseDefinition): ResponseDefinition => {
-    const all = [...more, ...lines];
-    return { ...(all.length > 0 && { headers: describeHeaders(all) }), ...body };
+/** Those that have something to show come first, and among them JSON. */
+function mediaOf(response: Field, operation: Operation): MediaWithExamples[] {
+  const all = operation.isSwagger
+    ? swaggerMedia(response, operation)
+    : contentOf(response, operation).map(([mediaType, media]) => ({
+        mediaType,
+        schema: media.get('schema'),
+        itemSchema: media.get('itemSchema'),
+        encoding: media.get('encoding'),
+        examples: examplesIn(media, operation),
+      }));
+  const rank = ({ mediaType, schema, itemSchema, examples }: MediaWithExamples): number => {
+    const kind = kindOf(mediaType);
+    return (schema || itemSchema || examples.length > 0 ? 0 : 3) + (kind === 'json' ? 0 : kind === 'lines' ? 1 : 2);
   };
-  const variants = (allowsBody(statusCode) ? mediaOf(response, operation) : [])
-    .slice(0, isMain ? undefined : 1)
-    .flatMap((media, index) => {
-      const { mediaType, schema, examples } = media;
-      const shown = index === 0 ? examples : examples.slice(0, 1);
-      if (shown.length === 0 && schema)
-        shown.push([
-          undefined,
-          isObject(schema.value) && schema.value.type === 'file'
-            ? ''
-            : sampleOf(schema, operation.responseSchemas, operation.warn),
-        ]);
-      return shown.map(([example, value]): Variant => {
-        const [type, body] = bodyOf(value, media, operation);
-        return { mediaType, example, response: answer([['Content-Type', type]], body) };
-      });
-    });
-  return variants.length > 0 ? variants : [{ mediaType: undefined, example: undefined, response: answer([], {}) }];
+  return all.length > 1 ? all.sort((a, b) => rank(a) - rank(b)) : all;
+}
+
+function sampleFor({ mediaType, schema, itemSchema }: Media, { sampling, warn }: Operation): Content {
+  if (itemSchema) return { data: [sampleOf(itemSchema, sampling, warn)] };
+  if (!schema) return kindOf(mediaType) === 'json' ? { data: {} } : { bytes: Buffer.alloc(0) };
+  return { data: isObject(schema.value) && schema.value.type === 'file' ? '' : sampleOf(schema, sampling, warn) };
+}
+
+/** An author's example is served as it is written, since tests may rely on it. A misfit is only reported. */
+function checked(example: Example, { mediaType, schema }: Media, { sampling, references, warn }: Operation): Content {
+  const content = example.content();
+  if (!schema || !('data' in content) || kindOf(mediaType) !== 'json') return content;
+  const data = isJsonText(content.data, schema, references) ? parseJson(content.data) : content.data;
+  if (!sampling.checker.fits(sampling.schemas.convert(schema), data))
+    warn(example.field, 'this example does not fit its schema, and is served as it is');
+  return content;
+}
+
+/** The first is the usual one. Those of one media type are next to each other. */
+export function variantsOf(written: Field, statusCode: number, operation: Operation): Variant[] {
+  const response = operation.references.resolve(written);
+  const declared = lazy(() => headerLines(response, operation));
+  const answer = (own: SavedLine[], body: ResponseDefinition): ResponseDefinition => {
+    const lines = [...own, ...declared()];
+    return { ...(lines.length > 0 && { headers: describeHeaders(lines) }), ...body };
+  };
+  const variant = (media: Media, example: Example | undefined): Variant => ({
+    mediaType: media.mediaType,
+    example: example?.name,
+    response: lazy(() => {
+      const content = example ? checked(example, media, operation) : sampleFor(media, operation);
+      const { contentType, fields } = bodyOf(content, media, operation.references);
+      return answer([['Content-Type', contentType]], fields);
+    }),
+  });
+  const variants = (allowsBody(statusCode) ? mediaOf(response, operation) : []).flatMap((media) =>
+    media.examples.length > 0 ? media.examples.map((example) => variant(media, example)) : variant(media, undefined),
+  );
+  return variants.length > 0
+    ? variants
+    : [{ mediaType: undefined, example: undefined, response: () => answer([], {}) }];
 }

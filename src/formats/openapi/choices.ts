@@ -1,18 +1,26 @@
+import type { LazyRule } from '../../mocks/lazy-definition.ts';
 import { mediaTypeOf } from '../../request/media-type.ts';
 import type { ResponseDefinition } from '../../responses/definition.ts';
-import type { Rule } from '../../rules/condition.ts';
+import { COST, type Rule } from '../../rules/condition.ts';
 import { escapeRegex } from '../../text/regex.ts';
-import type { Field } from '../field.ts';
-import { asOne, not } from '../rules.ts';
+import { anyOf, asOne, not } from '../rules.ts';
 import { type Variant, variantsOf } from './answers.ts';
+import { kindOf } from './media-types.ts';
 import type { Operation } from './operation.ts';
+import { hasStreamSwitch } from './request-body.ts';
 
 /** One of an operation's mocks. Each but the first has one condition, and of those that hold the last wins. */
 export interface Choice {
   /** Ends its id. */
   suffix: string;
-  condition: Rule | undefined;
-  response: ResponseDefinition;
+  condition: LazyRule | undefined;
+  response(): ResponseDefinition;
+}
+
+/** One entry of an operation's `responses`. */
+interface Declared {
+  code: string;
+  variants: Variant[];
 }
 
 const STATUS_FROM_PREFER = '{{lookup (match request.headers.prefer "code=\\W?([0-9]{3})") 1}}';
@@ -22,21 +30,31 @@ const prefers = (name: string, regex: string): Rule => ({
   name: 'Prefer',
   value: `(?:^|[,;\\s])${name}="?${regex}"?\\s*(?:[,;]|$)`,
 });
-const accepts = (mediaType = ''): Rule => ({
-  type: 'headerContains',
-  name: 'Accept',
-  value: mediaTypeOf(mediaType),
-  ignoreCase: true,
-});
+const ANY_PREFERENCE = prefers('(?:code|example)', '[^,;]*');
+const NO_CODE = not(prefers('code', '[^,;]*'));
+const NO_EXAMPLE = not(prefers('example', '[^,;]*'));
 
 /** The most general first. */
 const generality = (code: string): number => (code === 'default' ? 0 : /x/i.test(code) ? 1 : 2);
-const firstStatus = (code: string): number => (code === 'default' ? 200 : Number(code.replace(/x/gi, '0')));
+
+function firstStatus(code: string): number {
+  if (code === 'default') return 200;
+  // Clients do not follow a 300.
+  return /^3xx$/i.test(code) ? 302 : Number(code.replace(/x/gi, '0'));
+}
+
+/** The response that sorts first is the usual one: a success, then a redirect, then `default`, then an error. */
+function sortKey(code: string): string {
+  const isRedirect = /^3(?:0[12378]|xx)$/i.test(code);
+  return `${code.startsWith('2') ? 0 : isRedirect ? 1 : code === 'default' ? 2 : 3}${code}`;
+}
 
 /** Without this, a code or an example that does not exist would silently get the usual answer. */
-function refusal(codes: string[], examples: string[]): ResponseDefinition {
-  const named = examples.length > 0 ? `, and the examples ${[...new Set(examples)].join(', ')}` : '';
-  const detail = `Prefer names what this operation does not have. It has the codes ${codes.join(', ')}${named}.`;
+function refusal(all: Declared[]): ResponseDefinition {
+  const examples = new Set(all.flatMap(({ variants }) => variants.flatMap(({ example }) => example ?? [])));
+  const named = examples.size > 0 ? `, and the examples ${[...examples].join(', ')}` : '';
+  const codes = all.map(({ code }) => code).join(', ');
+  const detail = `Prefer names what this operation does not have. It has the codes ${codes}${named}.`;
   return {
     statusCode: 422,
     headers: { 'Content-Type': 'application/problem+json' },
@@ -44,72 +62,71 @@ function refusal(codes: string[], examples: string[]): ResponseDefinition {
   };
 }
 
-export function choicesOf(operation: Operation): Choice[] {
-  const declared = (operation.references.get(operation.field, 'responses')?.members() ?? []).filter(([code]) =>
-    /^(?:[2-5](?:\d\d|xx)|default)$/i.test(code),
+/** One choice for each media type among the variants, which Accept picks from. All have the same `rules`. */
+function negotiated(variants: Variant[], suffix: string, rules: Rule[], status: ResponseDefinition): Choice[] {
+  const offered = variants.filter(
+    ({ mediaType }, index) => index === 0 || mediaType !== variants[index - 1]?.mediaType,
   );
-  const success = (code: string): string => `${code.startsWith('2') ? 0 : code === 'default' ? 1 : 2}${code}`;
-  const [main] = declared.toSorted(([a], [b]) => (success(a) < success(b) ? -1 : 1));
-  if (!main) return [{ suffix: '', condition: undefined, response: { statusCode: 200 } }];
+  const among = offered.map(({ mediaType = '' }) => mediaType);
+  return offered.map(({ mediaType: value = '', response }, index) => {
+    const all = index === 0 ? rules : [...rules, { type: 'acceptPrefers', value, among }];
+    return {
+      suffix: index === 0 ? suffix : `${suffix}-${mediaTypeOf(value).replace(/\W+/g, '-')}`,
+      condition: all.length > 0 ? { cost: COST.head, make: () => asOne(all) } : undefined,
+      response: () => ({ ...status, ...response() }),
+    };
+  });
+}
 
-  const variantsFor = ([code, field]: [string, Field]): Variant[] =>
-    variantsOf(field, firstStatus(code), code === main[0], operation);
-  const all = declared
+/** The choices of one response by `Prefer: code=`, `Prefer: example=`, or both. */
+function preferred(
+  { code, variants }: Declared,
+  isMain: boolean,
+  takenNames: ReadonlySet<string | undefined>,
+): Choice[] {
+  const isExact = generality(code) === 2;
+  const byCode = prefers('code', code === 'default' ? '[2-5]\\d\\d' : code.replace(/x/gi, '\\d'));
+  const status = isExact ? { statusCode: Number(code) } : { statusTemplate: STATUS_FROM_PREFER };
+  const names = new Set(variants.flatMap(({ example }) => example ?? []));
+  const byExample = [...names].flatMap((name) => {
+    const shown = variants.filter(({ example }) => example === name);
+    const byName = prefers('example', escapeRegex(name));
+    // `default` has no status of its own to answer with, unless it is the usual response.
+    const standsAlone = isMain || (code !== 'default' && !takenNames.has(name));
+    return [
+      ...negotiated(shown, `-${code}-${name}`, [byCode, byName], status),
+      ...(standsAlone ? negotiated(shown, `-${name}`, [NO_CODE, byName], { statusCode: firstStatus(code) }) : []),
+    ];
+  });
+  return [...negotiated(variants, `-${code}`, [byCode, NO_EXAMPLE], status), ...byExample];
+}
+
+/** Many APIs stream when the body says `"stream": true`, and their SDKs then still send `Accept: application/json`. */
+function withStreamSwitch(usual: Choice[], { variants }: Declared, operation: Operation): Choice[] {
+  const types = [...new Set(variants.map(({ mediaType = '' }) => mediaType))];
+  const stream = usual[types.findIndex((type) => kindOf(type) === 'events')];
+  const byAccept = stream?.condition?.make;
+  if (!stream || !byAccept || !hasStreamSwitch(operation)) return usual;
+  const make = (): Rule => anyOf([byAccept(), { type: 'jsonContains', value: { stream: true } }]);
+  return [...usual.filter((choice) => choice !== stream), { ...stream, condition: { cost: COST.body, make } }];
+}
+
+export function choicesOf(operation: Operation): Choice[] {
+  const all = (operation.references.get(operation.field, 'responses')?.members() ?? [])
+    .filter(([code]) => /^(?:[2-5](?:\d\d|xx)|default)$/i.test(code))
     .sort(([a], [b]) => generality(a) - generality(b))
-    .map((one) => ({ code: one[0], variants: variantsFor(one) }));
-  const [usual, ...others] = all.flatMap(({ code, variants }) => (code === main[0] ? variants : [])) as [
-    Variant,
-    ...Variant[],
+    .map(([code, field]): Declared => ({ code, variants: variantsOf(field, firstStatus(code), operation) }));
+  if (all.length === 0) return [{ suffix: '', condition: undefined, response: () => ({ statusCode: 200 }) }];
+  const ranked = all.toSorted((a, b) => (sortKey(a.code) < sortKey(b.code) ? -1 : 1));
+  const main = ranked[0] as Declared;
+  // An example's name alone leads to the first response that has it.
+  const namesBefore = (one: Declared): Set<string | undefined> => {
+    const earlier = ranked.slice(0, ranked.indexOf(one)).filter((other) => other === main || other.code !== 'default');
+    return new Set(earlier.flatMap(({ variants }) => variants.map(({ example }) => example)));
+  };
+  return [
+    ...withStreamSwitch(negotiated(main.variants, '', [], { statusCode: firstStatus(main.code) }), main, operation),
+    { suffix: '-unknown', condition: { cost: COST.head, make: () => ANY_PREFERENCE }, response: () => refusal(all) },
+    ...all.flatMap((one) => preferred(one, one === main, namesBefore(one))),
   ];
-  const usually = ({ response }: Variant): ResponseDefinition => ({ statusCode: firstStatus(main[0]), ...response });
-  const examples = all.flatMap(({ variants }) => variants.flatMap(({ example }) => example ?? []));
-  const choices: Choice[] = [
-    { suffix: '', condition: undefined, response: usually(usual) },
-    ...others
-      .filter(({ mediaType }) => mediaType !== usual.mediaType && !mediaType?.includes('*'))
-      .map((variant) => ({
-        suffix: `-${mediaTypeOf(variant.mediaType ?? '').replace(/\W+/g, '-')}`,
-        condition: asOne([accepts(variant.mediaType), not(accepts(usual.mediaType))]),
-        response: usually(variant),
-      })),
-    {
-      suffix: '-unknown',
-      condition: prefers('(?:code|example)', '[^,;]*'),
-      response: refusal(
-        all.map(({ code }) => code),
-        examples,
-      ),
-    },
-  ];
-  const anyExample = prefers('example', '[^,;]*');
-  for (const { code, variants } of all) {
-    const isExact = generality(code) === 2;
-    const byCode = prefers('code', code === 'default' ? '[2-5]\\d\\d' : code.replace(/x/gi, '\\d'));
-    const answer = ({ response }: Variant): ResponseDefinition => ({
-      ...(isExact ? { statusCode: Number(code) } : { statusTemplate: STATUS_FROM_PREFER }),
-      ...response,
-    });
-    choices.push({
-      suffix: `-${code}`,
-      condition: asOne([byCode, not(anyExample)]),
-      response: answer(variants[0] as Variant),
-    });
-    for (const variant of variants.filter(
-      ({ example, mediaType }) => example !== undefined && mediaType === variants[0]?.mediaType,
-    )) {
-      const byName = prefers('example', escapeRegex(variant.example as string));
-      choices.push({
-        suffix: `-${code}-${variant.example}`,
-        condition: asOne([byCode, byName]),
-        response: answer(variant),
-      });
-      if (code === main[0])
-        choices.push({
-          suffix: `-${variant.example}`,
-          condition: asOne([not(prefers('code', '[^,;]*')), byName]),
-          response: usually(variant),
-        });
-    }
-  }
-  return choices;
 }

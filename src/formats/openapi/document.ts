@@ -1,126 +1,143 @@
-import type { Json } from '../../json/value.ts';
-import { parseUrlEncoded } from '../../request/fields.ts';
-import type { Rule } from '../../rules/condition.ts';
+import { type Json, stringifyJson } from '../../json/value.ts';
+import { lazy } from '../../lazy.ts';
+import { completeDefinition, type LazyRule, lazyDefinition } from '../../mocks/lazy-definition.ts';
+import { COST } from '../../rules/condition.ts';
 import { Field } from '../field.ts';
-import { allOf, asOne, escapeForPattern } from '../rules.ts';
+import { asOne } from '../rules.ts';
 import { type Surroundings, Translation, type Warn } from '../translation.ts';
+import { Checker } from './checker.ts';
 import { choicesOf } from './choices.ts';
-import type { Api } from './operation.ts';
+import type { Api, Operation } from './operation.ts';
 import { References } from './references.ts';
 import { requirementOf } from './requirement.ts';
+import { type Route, routeOf, shapeOf } from './routes.ts';
 import { Schemas, type Use } from './schemas.ts';
+import { constrainedCaptures, twinRules } from './twins.ts';
 
-const METHODS = /^(?:get|put|post|delete|options|head|patch|trace)$/;
+const METHODS = /^(?:get|put|post|delete|options|head|patch|trace|query)$/;
 /** Below native mocks, so that those override. */
 const PRIORITY = -1;
 const MAX_ID_PART = 200;
+/** Up to here a description is compiled as it loads, which is quick and reports its mistakes at once. */
+const MAX_EAGER_OPERATIONS = 50;
 
-/** That of the first server of the first of these that has any. */
-function basePathOf(api: Api, holders: Field[]): string {
-  if (api.isSwagger) return api.root.get('basePath')?.text() ?? '';
-  const server = holders.map((holder) => holder.get('servers')?.items()[0]).find(Boolean);
-  const url = server
-    ?.get('url')
-    ?.text()
-    .replace(/\{([^{}]*)\}/g, (found, name) => server.get('variables')?.get(name)?.get('default')?.text() ?? found);
-  // A host may come without a scheme, or be a variable.
-  return (url ?? '').replace(/^(?:[^/]*\/\/[^/]*|\.(?=\/|$)|[^/]*[.:{][^/]*)|[?#].*/g, '');
-}
-
-function routeOf(method: string, template: string): { route: string; captures: Map<string, string> } {
-  const captures = new Map<string, string>();
-  const path = template.replace(/\{([^{}]*)\}|[^{]+|\{/g, (part, name?: string) => {
-    if (name === undefined) return escapeForPattern(part);
-    captures.set(name, /^[\w$][\w$.-]*$/.test(name) ? name : `param${captures.size + 1}`);
-    return `{${captures.get(name)}}`;
-  });
-  return { route: `${method.toUpperCase()} /${path.replace(/\/+/g, '/').replace(/^\//, '')}`, captures };
-}
-
-function queryRules(query: string): Rule[] {
-  return Array.from(parseUrlEncoded(query), ([name, [value = '']]) =>
-    value === '' || value.includes('{') ? { type: 'queryExists', name } : { type: 'queryEquals', name, value },
-  ) as Rule[];
-}
-
-/** An operation's own replace its path's. */
-function parametersOf(holders: Field[], references: References): Field[] {
-  const all = holders
-    .flatMap((holder) => holder.get('parameters')?.items() ?? [])
-    .map((one) => references.resolve(one));
-  return [...new Map(all.map((one) => [`${one.need('in').text()} ${one.need('name').text()}`, one])).values()];
-}
-
-interface Place {
-  path: string;
-  /** The path's item, which holds the operation. */
-  item: Field;
+/** An operation, and where it is served. */
+interface Endpoint extends Route {
+  /** As the document writes them. */
   method: string;
-  field: Field;
+  path: string;
+  operation: Operation;
 }
 
-/** The mocks of one operation, with their ids. */
-function mocksOf(api: Api, { path, item, method, field }: Place, warn: Warn): [id: string, definition: object][] {
+const labelOf = (method: string, path: string): string => `${method.toUpperCase()} ${path}`;
+
+function apiOf(document: Json, { document: read, attachment, samples }: Surroundings): Api {
+  const root = new Field(document);
+  const version = root.get('openapi') ?? root.need('swagger');
+  if (!/^(?:2(?:\.0)?|3(?:\.[012](?:\.\S+)?)?)$/.test(version.text()))
+    version.refuse('OpenAPI 2.0, 3.0 and 3.1 can be imported, and so can 3.2');
+  const references = new References(root, read);
+  const schemasFor = (use: Use): Schemas => new Schemas(references, use, /^3\.[12]/.test(version.text()));
+  const schemas = schemasFor('response');
+  return {
+    root,
+    isSwagger: version.text().startsWith('2'),
+    references,
+    attachment,
+    bodySchemas: schemasFor('body'),
+    fieldSchemas: schemasFor('field'),
+    xmlSchemas: schemasFor('xml'),
+    sampling: { schemas, checker: new Checker(schemas), isRealistic: samples === 'realistic' },
+  };
+}
+
+function endpointsOf(api: Api, translation: Translation): Endpoint[] {
   const { root, references } = api;
-  const [, template = '', query = '', fragment] = /^([^?#]*)(?:\?([^#]*))?(#.*)?$/s.exec(path) ?? [];
-  const { route, captures } = routeOf(method, `${basePathOf(api, [field, item, root])}/${template}`);
-  const operation = { ...api, field, parameters: parametersOf([item, field], references), captures, warn };
-  const [requires, choices] = [requirementOf(operation), choicesOf(operation)];
-  const name = field.get('operationId')?.text() || `${method} ${path}`;
-  const id = name
+  const endpoints: Endpoint[] = [];
+  for (const [path, written] of references.get(root, 'paths')?.members() ?? []) {
+    if (path.startsWith('x-')) continue;
+    translation.attempt(path, () => {
+      const item = references.resolve(written);
+      const others = item.get('additionalOperations')?.members() ?? [];
+      for (const [method, operation] of [...item.members().filter(([key]) => METHODS.test(key)), ...others]) {
+        translation.attempt(labelOf(method, path), (warn: Warn) => {
+          const field = references.resolve(operation);
+          const route = routeOf(api, method.toUpperCase(), path, [field, item]);
+          endpoints.push({
+            ...route,
+            method,
+            path,
+            operation: { ...api, field, item, captures: route.captures, warn },
+          });
+        });
+      }
+    });
+  }
+  return endpoints;
+}
+
+function groupBy<T>(items: T[], keyOf: (item: T) => string): T[][] {
+  const groups = new Map<string, T[]>();
+  for (const item of items) groups.set(keyOf(item), [...(groups.get(keyOf(item)) ?? []), item]);
+  return [...groups.values()];
+}
+
+/** Of twins, the one without a fragment, else the one whose path takes the most, else the last. It is put first. */
+function fallbackFirst(twins: Endpoint[], translation: Translation): Endpoint[] {
+  if (twins.length === 1) return twins;
+  const ranks = new Map<Endpoint, number>();
+  for (const twin of twins) {
+    translation.attempt(labelOf(twin.method, twin.path), () => {
+      ranks.set(twin, (twin.hasFragment ? twin.captures.size + 1 : 0) + constrainedCaptures(twin.operation).length);
+    });
+  }
+  const least = Math.min(...ranks.values());
+  const fallback = twins.findLast((twin) => ranks.get(twin) === least);
+  return fallback ? [fallback, ...[...ranks.keys()].filter((twin) => twin !== fallback)] : [];
+}
+
+/** The mocks of one operation, with their ids. `fallback` is its twin, if it yields to one. */
+function mocksOf(
+  endpoint: Endpoint,
+  fallback: Endpoint | undefined,
+  isLazy: boolean,
+): [id: string, definition: object][] {
+  const { method, path, route, rules, operation } = endpoint;
+  const { field, item, references } = operation;
+  const requires = lazy(() => requirementOf(operation));
+  const make = lazy(() => asOne([...rules, ...(fallback ? twinRules(operation, fallback.operation, requires()) : [])]));
+  const own: LazyRule[] = fallback || rules.length > 0 ? [{ cost: fallback ? COST.search : COST.head, make }] : [];
+  // An operation with a broken reference is compiled at once, so that it is refused with its place.
+  const sharedParameters = item.get('parameters');
+  const waits =
+    isLazy && references.isComplete(field) && (!sharedParameters || references.isComplete(sharedParameters));
+  const id = (field.get('operationId')?.text() || `${method} ${path}`)
     .replace(/[^\w.-]+/g, '-')
     .replace(/-$/, '')
     .slice(0, MAX_ID_PART);
-  // Authors add a query or a fragment to have several operations on one path. Their parameters tell them apart.
-  const marks = [...queryRules(query), ...(fragment && requires ? [requires] : [])];
-  // A route ignores a last slash.
-  const hasTwin =
-    template.length > 1 && template.endsWith('/') && references.get(root, 'paths')?.get(template.slice(0, -1));
-  if (hasTwin) marks.push({ type: 'pathMatches', value: '/$' });
-  return choices.map(({ suffix, condition, response }) => {
-    const rules = [...(marks.length > 0 ? [asOne(marks)] : []), ...(condition ? [condition] : [])];
-    const definition = {
-      route,
-      ...(rules.length > 0 && { matchRule: allOf(rules) }),
-      ...(requires && { requires }),
-      priority: PRIORITY,
-      optional: true,
-      response,
-    };
-    return [id + suffix.slice(0, MAX_ID_PART), definition];
+  return choicesOf(operation).map(({ suffix, condition, response }) => {
+    const outline = { route, priority: PRIORITY, optional: true };
+    const parts = { conditions: condition ? [...own, condition] : own, requires, response };
+    return [id + suffix.slice(0, MAX_ID_PART), (waits ? lazyDefinition : completeDefinition)(outline, parts)];
   });
 }
 
 export function readOpenApi(document: Json, surroundings: Surroundings): Translation {
   const translation = new Translation();
-  const root = new Field(document);
-  const version = root.get('openapi') ?? root.need('swagger');
-  if (!/^(?:2(?:\.0)?|3(?:\.[01](?:\.\S+)?)?)$/.test(version.text()))
-    version.refuse('OpenAPI 2.0, 3.0 and 3.1 can be imported');
-  const references = new References(document, surroundings.document);
-  const schemasFor = (use: Use): Schemas => new Schemas(references, use, version.text().startsWith('3.1'));
-  const api = {
-    root,
-    isSwagger: version.text().startsWith('2'),
-    references,
-    bodySchemas: schemasFor('body'),
-    fieldSchemas: schemasFor('field'),
-    responseSchemas: schemasFor('response'),
-  };
-
-  for (const [path, written] of (references.get(root, 'paths')?.members() ?? []).filter(
-    ([key]) => !key.startsWith('x-'),
-  )) {
-    translation.attempt(path, () => {
-      const item = references.resolve(written);
-      for (const [method, operation] of item.members().filter(([key]) => METHODS.test(key))) {
-        translation.attempt(`${method.toUpperCase()} ${path}`, (warn) => {
-          const field = references.resolve(operation);
-          for (const [id, definition] of mocksOf(api, { path, item, method, field }, warn))
-            translation.add(`${surroundings.name}-${id}`, definition, field);
+  const endpoints = endpointsOf(apiOf(document, surroundings), translation);
+  const isLazy = !surroundings.isEager && endpoints.length > MAX_EAGER_OPERATIONS;
+  for (const sameShape of groupBy(endpoints, shapeOf)) {
+    // Of mocks with as many conditions the last wins, so an operation comes after those that it is an exception to.
+    const ordered = sameShape.sort((a, b) => a.rules.length - b.rules.length);
+    for (const group of groupBy(ordered, ({ rules }) => stringifyJson(rules))) {
+      const twins = fallbackFirst(group, translation);
+      for (const [index, endpoint] of twins.entries()) {
+        translation.attempt(labelOf(endpoint.method, endpoint.path), () => {
+          for (const [id, definition] of mocksOf(endpoint, index > 0 ? twins[0] : undefined, isLazy))
+            translation.add(`${surroundings.name}-${id}`, definition, endpoint.operation.field);
         });
       }
-    });
+    }
   }
   return translation;
 }

@@ -6,14 +6,14 @@ import { type References, referenceIn } from './references.ts';
 
 const MAX_PARTS = 200;
 
-/** The schema, and all that it is made of. */
-function partsOf(schema: Field, references: References): Field[] {
+/** The schema, and all that it is made of, the nearest first. `lists` names the keywords that hold parts. */
+export function partsOf(schema: Field, references: References, lists = ['allOf']): Field[] {
   const parts = new Map([[schema.pointer, schema]]);
   for (const part of parts.values()) {
     if (!isObject(part.value) || parts.size > MAX_PARTS) continue;
     const reference = referenceIn(part);
-    for (const one of [...(reference ? [references.target(reference)] : []), ...(part.get('allOf')?.items() ?? [])])
-      parts.set(one.pointer, one);
+    const listed = lists.flatMap((key) => part.get(key)?.items() ?? []);
+    for (const one of [...(reference ? [references.target(reference)] : []), ...listed]) parts.set(one.pointer, one);
   }
   return [...parts.values()].filter(({ value }) => isObject(value));
 }
@@ -25,19 +25,15 @@ export function hasKeyword(schema: Field, keywords: string[], references: Refere
   );
 }
 
-/** The same, for one of its properties. */
+/** What these parts of a schema say about one of its properties. */
+export const propertyIn = (parts: Field[], name: string, references: References): Field[] =>
+  parts.flatMap((part) => references.get(part, 'properties')?.get(name) ?? []);
+
+/** The same as `hasKeyword`, for one of its properties. */
 export function propertyHasKeyword(schema: Field, name: string, keywords: string[], references: References): boolean {
-  return partsOf(schema, references).some((part) => {
-    const property = references.get(part, 'properties')?.get(name);
-    return property !== undefined && hasKeyword(property, keywords, references);
-  });
+  return propertyIn(partsOf(schema, references), name, references).some((one) => hasKeyword(one, keywords, references));
 }
 
-/** The values of a discriminator that choose the alternative with this `$ref`. */
-export function namesFor(reference: Field, discriminator: Field): string[] {
-  const lastStep = (field: Field): string => field.text().replace(/^.*\/|\.(?:json|ya?ml)$/g, '');
-  const mapped = (discriminator.get('mapping')?.members() ?? []).filter(
-    ([, target]) => lastStep(target) === lastStep(reference),
-  );
-  return [...new Set([...mapped.map(([name]) => name), lastStep(reference)])];
-}
+/** The name under which a schema stands among the components. */
+export const componentName = ({ pointer }: Field): string | undefined =>
+  /(?:schemas|definitions)\/([^/]+)$/.exec(pointer)?.[1];

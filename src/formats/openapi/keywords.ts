@@ -12,7 +12,7 @@ export const SCHEMA_LIST = /^(?:allOf|anyOf|oneOf|prefixItems)$/;
 export const SCHEMA_MAP = /^(?:properties|patternProperties|dependentSchemas)$/;
 export const TYPES = /^(?:string|number|integer|boolean|array|object|null)$/;
 export const FORMATS =
-  /^(?:date|time|date-time|duration|uri|uri-reference|email|hostname|ipv4|ipv6|uuid|byte|int32|int64)$/;
+  /^(?:date|time|date-time|duration|uri|uri-reference|email|hostname|ipv4|ipv6|uuid|byte|binary|int32|int64)$/;
 export const PREFIX = '#/$defs/';
 
 /** In old schemas, an exclusive bound is a flag. */

@@ -1,34 +1,45 @@
 import type { Field } from '../field.ts';
-import type { Warn } from '../translation.ts';
+import type { Surroundings, Warn } from '../translation.ts';
 import type { References } from './references.ts';
+import type { Sampling } from './sample.ts';
 import type { Schemas } from './schemas.ts';
 
 /** What all operations of one document share. */
-export interface Api {
+export interface Api extends Pick<Surroundings, 'attachment'> {
   root: Field;
   /** OpenAPI 2.0. */
   isSwagger: boolean;
   references: References;
   bodySchemas: Schemas;
   fieldSchemas: Schemas;
-  responseSchemas: Schemas;
+  xmlSchemas: Schemas;
+  sampling: Sampling;
 }
 
 export interface Operation extends Api {
   field: Field;
-  /** Its path's and its own, with references followed. */
-  parameters: Field[];
+  /** Its path's item. */
+  item: Field;
   /** The names of its path's captures, by those that the document gives. */
   captures: ReadonlyMap<string, string>;
   warn: Warn;
 }
 
-export const parametersIn = ({ parameters }: Operation, place: string): Field[] =>
-  parameters.filter((one) => one.need('in').text() === place);
+/** Its path's and its own, with references followed. Its own replace its path's. */
+export function parametersIn({ item, field, references }: Operation, place: string): Field[] {
+  const all = [item, field]
+    .flatMap((holder) => holder.get('parameters')?.items() ?? [])
+    .map((one) => references.resolve(one))
+    .filter((one) => one.need('in').text() === place);
+  return [...new Map(all.map((one) => [one.need('name').text(), one])).values()];
+}
 
 /** In 2.0, an operation's media types or else the document's. */
 export function mediaTypesOf({ field, root }: Operation, key: 'consumes' | 'produces'): string[] {
   return (field.get(key) ?? root.get(key))?.oneOrMore().map((type) => type.text()) ?? [];
 }
 
-export const isJsonType = (mediaType: string): boolean => /^[^;]*json\s*(?:;|$)/i.test(mediaType);
+/** The media types in the `content` of a request body, a response, a parameter or a header. */
+export function contentOf(holder: Field, { references }: Api): [mediaType: string, media: Field][] {
+  return (holder.get('content')?.members() ?? []).map(([type, media]) => [type, references.resolve(media)]);
+}

@@ -1,82 +1,126 @@
-import type { Json, JsonObject } from '../../json/value.ts';
+import { isObject, type Json, type JsonObject } from '../../json/value.ts';
 import type { Rule } from '../../rules/condition.ts';
 import type { Field } from '../field.ts';
+import { kindOf } from './media-types.ts';
 import { waysOf } from './merge.ts';
-import { isJsonType, type Operation } from './operation.ts';
+import { contentOf, type Operation } from './operation.ts';
+import { encodingOf, SEPARATORS, styleOf } from './styles.ts';
 
-// The rules for what travels as named text: parameters, and the fields of a form.
+// The rules for parameters, which travel as named text.
 
-export const SEPARATORS = new Map(
-  Object.entries({
-    csv: ',',
-    ssv: ' ',
-    tsv: '\t',
-    pipes: '|',
-    simple: ',',
-    form: ',',
-    spaceDelimited: ' ',
-    pipeDelimited: '|',
-  }),
-);
 /** The specification says to ignore these as parameters. */
 const RESERVED_HEADERS = /^(?:accept|content-type|authorization)$/i;
 
 const MAX_PARTS = 20_000;
 
-/** The first way to satisfy a schema, which is enough to tell its kind. */
-export function flatOf(schema: Json, { fieldSchemas, field }: Operation): JsonObject {
+/** The alternatives of a field's schema, each without `$ref` and `allOf`. */
+export function alternativesOf(schema: Json, { fieldSchemas, field }: Operation): JsonObject[] {
   let parts = 0;
   const charge = (): void => {
     if (++parts > MAX_PARTS) field.refuse(`the schema of one of its fields is made of more than ${MAX_PARTS} parts`);
   };
-  return waysOf(schema, fieldSchemas, 0, charge)[0]?.schema ?? {};
+  return waysOf(schema, fieldSchemas, 0, charge).map((way) => way.schema);
 }
 
 export const isMarkedRequired = (field: Field): boolean => field.get('required')?.value === true;
 
 export const isOfType = ({ type }: JsonObject, name: string): boolean => [type].flat().includes(name);
+export const isList = (schema: JsonObject): boolean => isOfType(schema, 'array') || schema.items !== undefined;
+export const isRecord = (schema: JsonObject): boolean => isOfType(schema, 'object') || schema.properties !== undefined;
+
+/** Whether only an object fits, or null. */
+export const isAlwaysRecord = (alternatives: JsonObject[]): boolean =>
+  alternatives.some(isRecord) && alternatives.every((one) => isRecord(one) || one.type === 'null');
+
+/** The schema for an exploded object, whose members stand among the other fields. `others` names those. */
+export function explodedSchema(alternatives: JsonObject[], isRequired: boolean, others: string[]): Json {
+  const records = alternatives.filter(isRecord);
+  const schemas = records.map(({ properties = {}, required = [], additionalProperties }): JsonObject => {
+    if (!isObject(additionalProperties)) return { properties, required };
+    const known = Object.fromEntries(others.map((name) => [name, true]));
+    return { properties: { ...known, ...(properties as JsonObject) }, required, additionalProperties };
+  });
+  const present = schemas.length === 1 ? (schemas[0] as Json) : { anyOf: schemas };
+  if (isRequired || schemas.every(({ required }) => (required as Json[]).length === 0)) return present;
+  // An optional object may be left out, but only as a whole.
+  const names = new Set(records.flatMap(({ properties }) => Object.keys(properties ?? {})));
+  return { dependentSchemas: Object.fromEntries(Array.from(names, (name) => [name, present])) };
+}
+
+/** The parameters in which security schemes send their keys. */
+function keyNames({ root, references }: Operation): string[] {
+  const components = references.get(root, 'components');
+  const schemes = (components && references.get(components, 'securitySchemes'))?.members() ?? [];
+  return schemes.flatMap(([, scheme]) => references.resolve(scheme).get('name')?.text() ?? []);
+}
+
+function encodingFor(
+  parameter: Field,
+  usual: 'form' | 'simple',
+  hasParts: boolean,
+  operation: Operation,
+): string | undefined {
+  if (!operation.isSwagger) return encodingOf(styleOf(parameter, usual), hasParts);
+  return hasParts ? SEPARATORS.get(parameter.get('collectionFormat')?.text() ?? 'csv') : undefined;
+}
 
 export function parameterRules(subject: string, parameters: Field[], operation: Operation): Rule[] {
   const { fieldSchemas, isSwagger, captures } = operation;
+  const usual = subject === 'query' || subject === 'cookie' ? 'form' : 'simple';
   const properties = new Map<string, Json>();
   const encodings = new Map<string, string>();
   const required: string[] = [];
-  const spread: Json[] = [];
+  const exploded: { alternatives: JsonObject[]; isRequired: boolean }[] = [];
   for (const parameter of parameters) {
     const written = parameter.need('name').text();
     const name = subject === 'param' ? captures.get(written) : subject === 'header' ? written.toLowerCase() : written;
     if (name === undefined || (subject === 'header' && RESERVED_HEADERS.test(name))) continue;
-    const [[mediaType = '', media] = []] = parameter.get('content')?.members() ?? [];
+    const [[mediaType = '', media] = []] = contentOf(parameter, operation);
     const field = isSwagger ? parameter : (media ?? parameter).get('schema');
     const schema = field ? fieldSchemas.convert(field) : true;
-    const flat = flatOf(schema, operation);
-    const style = parameter.get('style')?.text() ?? (subject === 'query' || subject === 'cookie' ? 'form' : 'simple');
-    const explodes = parameter.get('explode')?.isOn() ?? style === 'form';
-    const isRecord = !media && (isOfType(flat, 'object') || flat.properties !== undefined);
+    const alternatives = alternativesOf(schema, operation);
+    const { style, explodes } = styleOf(parameter, usual);
     const isRequired = isMarkedRequired(parameter);
-    if (isRecord && style === 'form' && explodes) {
-      spread.push({ properties: flat.properties ?? {}, required: isRequired ? (flat.required ?? []) : [] });
+    if (!media && isAlwaysRecord(alternatives) && (style === 'form' || style === 'cookie') && explodes) {
+      exploded.push({ alternatives, isRequired });
       continue;
     }
-    const isReadable =
-      !/^(?:label|matrix)$/.test(style) && (!isRecord || style === 'deepObject') && (!media || isJsonType(mediaType));
-    if (!isReadable) operation.warn(parameter, 'its style cannot be read, so only its presence is checked');
+    const hasParts = alternatives.some((one) => isList(one) || isRecord(one));
+    const isReadable = !media || kindOf(mediaType) === 'json' || !hasParts;
+    if (!isReadable) operation.warn(parameter, `${mediaType} cannot be read, so only its presence is checked`);
     const checked = parameter.get('allowEmptyValue')?.value === true ? { anyOf: [{ const: '' }, schema] } : schema;
     properties.set(name, isReadable ? checked : true);
     if (isRequired) required.push(name);
-    const format = isSwagger
-      ? (parameter.get('collectionFormat')?.text() ?? 'csv')
-      : (style === 'simple' || !explodes) && style;
-    const encoding = media ? 'json' : isOfType(flat, 'array') && SEPARATORS.get(format || '');
+    const encoding = media
+      ? kindOf(mediaType) === 'json' && 'json'
+      : encodingFor(parameter, usual, hasParts, operation);
     if (encoding) encodings.set(name, encoding);
   }
-  if (properties.size + spread.length === 0) return [];
-  const value = fieldSchemas.standalone({
+  if (properties.size + exploded.length === 0) return [];
+  const members = exploded.flatMap(({ alternatives }) =>
+    alternatives.flatMap((one) => Object.keys(one.properties ?? {})),
+  );
+  const others = exploded.length > 0 ? [...properties.keys(), ...members, ...keyNames(operation)] : [];
+  const allOf = exploded.map(({ alternatives, isRequired }) => explodedSchema(alternatives, isRequired, others));
+  const schema = {
     properties: Object.fromEntries(properties),
     ...(required.length > 0 && { required }),
-    ...(spread.length > 0 && { allOf: spread }),
-  });
-  return [
-    { type: 'fieldsSchema', subject, value, ...(encodings.size > 0 && { encodings: Object.fromEntries(encodings) }) },
-  ];
+    ...(allOf.length > 0 && { allOf }),
+  };
+  return [fieldsRule(subject, schema, encodings, operation)];
+}
+
+export function fieldsRule(
+  subject: string,
+  schema: Json,
+  encodings: Map<string, string>,
+  { fieldSchemas }: Operation,
+): Rule {
+  const value = fieldSchemas.standalone(schema);
+  return {
+    type: 'fieldsSchema',
+    subject,
+    value,
+    ...(encodings.size > 0 && { encodings: Object.fromEntries(encodings) }),
+  };
 }

@@ -1,42 +1,146 @@
 import { posix } from 'node:path';
 import { pointerTo, stepsOf } from '../../json/pointer.ts';
 import { isObject, type Json, member } from '../../json/value.ts';
+import { Invalid } from '../../schema/invalid.ts';
 import { percentDecode } from '../../text/percent.ts';
 import { quote } from '../../text/quote.ts';
 import { Field } from '../field.ts';
 import type { Surroundings } from '../translation.ts';
+import { Identifiers } from './identifiers.ts';
 
 /** A pointer into another file starts with that file's path and `#`. */
 const fileOf = ({ pointer }: Field): string => (pointer.startsWith('/') ? '' : (pointer.split('#')[0] ?? ''));
 
+export const isRemote = (uri: string): boolean => /^(?:[a-z][\w+.-]+:|\/\/)/i.test(uri);
+
+/** The path, from the description's folder, of a file that this field names relative to its own. */
+export const pathFrom = (field: Field, path: string): string =>
+  posix.join(posix.dirname(fileOf(field)), path.replaceAll('\\', '/'));
+
 export const referenceIn = (field: Field): Field | undefined =>
   isObject(field.value) && typeof field.value.$ref === 'string' ? field.get('$ref') : undefined;
 
+/** Adds the text of every `$ref` in a value. */
+function collectReferences(value: Json, texts: Set<string>): void {
+  if (typeof value !== 'object' || value === null) return;
+  for (const key in value) {
+    const inner = (value as Record<string, Json>)[key] as Json;
+    if (typeof inner === 'object') collectReferences(inner, texts);
+    else if (key === '$ref' && typeof inner === 'string') texts.add(inner);
+  }
+}
+
 /** Follows `$ref`, within the document and to files beside it. */
 export class References {
-  readonly #documents: Map<string, Json>;
+  readonly #documents: Map<string, Field>;
+  readonly #identifiers = new Map<string, Identifiers>();
+  /** By the file that refers, and the text of the reference. */
+  readonly #targets = new Map<string, Field>();
+  /** The targets from which every reference can be followed. */
+  readonly #complete = new Set<Json>();
   readonly #open = new Set<string>();
   readonly #read: Surroundings['document'];
 
-  constructor(root: Json, read: Surroundings['document']) {
+  constructor(root: Field, read: Surroundings['document']) {
     this.#documents = new Map([['', root]]);
     this.#read = read;
   }
 
   /** What one `$ref` points at. */
   target(reference: Field): Field {
-    const [path = '', fragment = ''] = reference.text().split('#').map(percentDecode);
-    if (/^(?:[a-z][\w+.-]+:|\/\/)/i.test(path))
-      reference.refuse('nothing is fetched; save that document, and refer to its file');
-    if (fragment !== '' && !fragment.startsWith('/')) reference.refuse('only a JSON pointer can follow "#"');
-    const file =
-      path === '' ? fileOf(reference) : posix.join(posix.dirname(fileOf(reference)), path.replaceAll('\\', '/'));
-    if (!this.#documents.has(file))
-      this.#documents.set(
-        file,
+    const key = `${fileOf(reference)}#${reference.text()}`;
+    const known = this.#targets.get(key);
+    if (known) return known;
+    try {
+      const target = this.#byLocation(reference);
+      this.#targets.set(key, target);
+      return target;
+    } catch (error) {
+      // Few descriptions use `$id` or anchors, so those are only searched for when the plain way fails.
+      const [uri = '', fragment = ''] = reference.text().split('#').map(percentDecode);
+      const found = error instanceof Invalid && this.#byIdentifier(reference, uri, fragment);
+      if (!found) throw error;
+      return found;
+    }
+  }
+
+  /** The same, or `undefined` if there is nothing. */
+  find(reference: Field): Field | undefined {
+    try {
+      return this.target(reference);
+    } catch (error) {
+      if (error instanceof Invalid) return undefined;
+      throw error;
+    }
+  }
+
+  /** What a schema's `$dynamicRef` or `$recursiveRef` leads to, if only one schema can be meant. */
+  dynamicTarget(schema: Field): Field | undefined {
+    const name = schema.get('$dynamicRef')?.text().replace(/^.*#/, '');
+    if (name !== undefined) return this.#identifiersOf(fileOf(schema)).onlyDynamicAnchor(name);
+    return schema.get('$recursiveRef') && this.#identifiersOf(fileOf(schema)).recursiveAnchorAround(schema);
+  }
+
+  /** Whether every `$ref` that can be reached from here leads somewhere. Reads all files that they name. */
+  isComplete(start: Field): boolean {
+    const reached = new Map([[start.value, start]]);
+    for (const { value, pointer } of reached.values()) {
+      const texts = new Set<string>();
+      collectReferences(value, texts);
+      for (const text of texts) {
+        const target = this.find(new Field(text, pointer));
+        if (!target) return false;
+        if (!this.#complete.has(target.value)) reached.set(target.value, target);
+      }
+    }
+    for (const value of reached.keys()) this.#complete.add(value);
+    return true;
+  }
+
+  #byLocation(reference: Field): Field {
+    const [uri = '', fragment = ''] = reference.text().split('#').map(percentDecode);
+    const document = this.#documentFor(reference, uri);
+    if (fragment === '' || fragment.startsWith('/')) return this.#descend(document, fragment, reference);
+    const anchors = this.#identifiersOf(fileOf(document)).anchors(fragment);
+    return anchors.length === 1
+      ? (anchors[0] as Field)
+      : reference.refuse(`no one schema has the anchor ${quote(fragment)}`);
+  }
+
+  #byIdentifier(reference: Field, uri: string, fragment: string): Field | undefined {
+    const own = this.#identifiersOf(fileOf(reference));
+    const absolute = own.absolute(uri, reference);
+    for (const file of this.#documents.keys()) {
+      const identifiers = this.#identifiersOf(file);
+      const resource = identifiers.resource(absolute);
+      if (!resource) continue;
+      if (fragment === '' || fragment.startsWith('/')) return this.#descend(resource, fragment, reference);
+      return identifiers.anchors(fragment).find(({ pointer }) => `${pointer}/`.startsWith(`${resource.pointer}/`));
+    }
+    return undefined;
+  }
+
+  #documentFor(reference: Field, uri: string): Field {
+    if (isRemote(uri)) reference.refuse('nothing is fetched; save that document, and refer to its file');
+    const file = uri === '' ? fileOf(reference) : pathFrom(reference, uri);
+    const document =
+      this.#documents.get(file) ??
+      new Field(
         reference.attempt(`${quote(file)} cannot be read`, () => this.#read(file)),
+        `${file}#`,
       );
-    let field = new Field(this.#documents.get(file) as Json, file === '' ? '' : `${file}#`);
+    this.#documents.set(file, document);
+    return document;
+  }
+
+  #identifiersOf(file: string): Identifiers {
+    const identifiers = this.#identifiers.get(file) ?? new Identifiers(this.#documents.get(file) as Field, file);
+    this.#identifiers.set(file, identifiers);
+    return identifiers;
+  }
+
+  #descend(start: Field, fragment: string, reference: Field): Field {
+    let field = start;
     for (const key of stepsOf(fragment)) {
       // A whole section may stand in another file.
       const { value, pointer } =

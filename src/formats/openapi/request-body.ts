@@ -1,81 +1,112 @@
-import { isObject, type Json } from '../../json/value.ts';
-import { mediaTypeOf } from '../../request/media-type.ts';
+import type { Json, JsonObject } from '../../json/value.ts';
 import type { Rule } from '../../rules/condition.ts';
-import { escapeRegex } from '../../text/regex.ts';
 import type { Field } from '../field.ts';
 import { allOf, anyOf, not } from '../rules.ts';
-import { isJsonType, mediaTypesOf, type Operation, parametersIn } from './operation.ts';
-import { flatOf, isMarkedRequired, isOfType, parameterRules, SEPARATORS } from './parameters.ts';
+import { mostSpecificRules, typeRules } from './content-types.ts';
+import { formRule, uploadRules } from './forms.ts';
+import { partsOf, propertyIn } from './inheritance.ts';
+import { isFormType, kindOf } from './media-types.ts';
+import { contentOf, mediaTypesOf, type Operation, parametersIn } from './operation.ts';
+import { alternativesOf, isList, isMarkedRequired, isOfType, isRecord, parameterRules } from './parameters.ts';
+import type { Schemas } from './schemas.ts';
 
-const FORM_TYPE = /^(?:application\/x-www-form-urlencoded|multipart\/form-data)/i;
+const HAS_BODY: Rule = { type: 'bodyExists' };
+const CLAIMS_JSON: Rule = {
+  type: 'headerMatches',
+  name: 'Content-Type',
+  value: '^[^;]*[/+]json\\s*(?:;|$)',
+  ignoreCase: true,
+};
 
-function typeRule(written: string): Rule[] {
-  const mediaType = mediaTypeOf(written);
-  if (mediaType === '*/*' || !mediaType.includes('/')) return [];
-  if (!mediaType.includes('*')) return [{ type: 'contentTypeEquals', value: mediaType }];
-  const value = `^${mediaType.split('*').map(escapeRegex).join('[^/;]*')}\\s*(?:;|$)`;
-  return [{ type: 'headerMatches', name: 'Content-Type', value, ignoreCase: true }];
+const schemaRule = (schemas: Schemas, schema: Json, as?: string): Rule => ({
+  type: 'jsonSchema',
+  value: schemas.standalone(schema),
+  ...(as && { as }),
+});
+
+/** In OpenAPI 2.0 the body is a parameter, which stands for each media type that the operation consumes. */
+export function requestMedia(operation: Operation): [mediaType: string, media: Field][] {
+  const body = operation.references.get(operation.field, 'requestBody');
+  if (body) return contentOf(body, operation);
+  const [parameter] = parametersIn(operation, 'body');
+  const types = mediaTypesOf(operation, 'consumes');
+  return parameter ? (types.length > 0 ? types : ['*/*']).map((type) => [type, parameter]) : [];
 }
 
-/** Bodies of other types than JSON and forms are not looked into. */
-function contentRule(mediaType: string, holder: Field, operation: Operation): Rule {
-  const field = holder.get('schema');
-  const rules = typeRule(mediaType);
-  const isForm = FORM_TYPE.test(mediaType);
-  if (!field || !(isForm || isJsonType(mediaType) || mediaType === '*/*'))
-    return allOf([...rules, { type: 'bodyExists' }]);
-  const schemas = isForm ? operation.fieldSchemas : operation.bodySchemas;
-  const converted = schemas.convert(field);
-  const value = schemas.standalone(isObject(converted) ? converted : {});
-  const json = { type: 'jsonSchema', value };
-  if (mediaType === '*/*')
-    return anyOf([
-      json,
-      allOf([{ type: 'bodyExists' }, not({ type: 'headerContains', name: 'Content-Type', value: 'json' })]),
-    ]);
-  if (!isForm) return allOf([...rules, json]);
-  const encoded = Object.entries(flatOf(converted, operation).properties ?? {}).flatMap(([name, schema]) => {
-    const flat = flatOf(schema as Json, operation);
-    const encoding = holder.get('encoding')?.get(name);
-    const isJoined = isOfType(flat, 'array') && encoding?.get('explode')?.isOn() === false;
-    if (isJoined) return [[name, SEPARATORS.get(encoding?.get('style')?.text() ?? 'form') ?? ',']];
-    return isOfType(flat, 'object') || isOfType(flat, 'array') || flat.properties !== undefined ? [[name, 'json']] : [];
+/** Whether its JSON body may have a member `stream`. */
+export function hasStreamSwitch(operation: Operation): boolean {
+  const { references } = operation;
+  return requestMedia(operation).some(([type, media]) => {
+    const schema = kindOf(type) === 'json' && media.get('schema');
+    return (
+      schema && propertyIn(partsOf(schema, references, ['allOf', 'anyOf', 'oneOf']), 'stream', references).length > 0
+    );
   });
-  return allOf([
-    ...rules,
-    {
-      type: 'fieldsSchema',
-      subject: 'form',
-      value,
-      ...(encoded.length > 0 && { encodings: Object.fromEntries(encoded) }),
-    },
-  ]);
 }
 
-function oneOfBodies(alternatives: Rule[], isRequired: boolean): Rule[] {
-  if (alternatives.length === 0) return [];
-  return [anyOf(isRequired ? alternatives : [...alternatives, not({ type: 'bodyExists' })])];
+/** A `schema` describes all lines if it is a list, nothing if it is a string, and otherwise each line. */
+function linesRule(media: Field, alternatives: JsonObject[], { bodySchemas }: Operation): Rule {
+  const [whole, item] = [media.get('schema'), media.get('itemSchema')].map((one) => one && bodySchemas.convert(one));
+  const isText = alternatives.some((one) => isOfType(one, 'string'));
+  const parts = [
+    ...(item === undefined ? [] : [{ items: item }]),
+    ...(whole === undefined || isText ? [] : [alternatives.some(isList) ? whole : { items: whole }]),
+  ];
+  return allOf([HAS_BODY, schemaRule(bodySchemas, parts.length > 0 ? { allOf: parts } : true, 'lines')]);
+}
+
+function contentRule(mediaType: string, media: Field, operation: Operation): Rule {
+  const { bodySchemas, fieldSchemas, xmlSchemas } = operation;
+  const [field, kind] = [media.get('schema'), kindOf(mediaType)];
+  if (field && isFormType(mediaType))
+    return allOf([formRule('form', media, field, operation), ...(kind === 'multipart' ? uploadRules(media) : [])]);
+  const json = (): Rule => schemaRule(bodySchemas, field ? bodySchemas.convert(field) : true);
+  // A file is sent as it is, whatever its media type.
+  const isFile = field && partsOf(field, operation.references).some((part) => part.get('format')?.value === 'binary');
+  if (isFile) return HAS_BODY;
+  if (kind === 'json') return json();
+  if (kind === 'other' && mediaType.includes('*') && field) return anyOf([json(), allOf([HAS_BODY, not(CLAIMS_JSON)])]);
+  const alternatives = field && kind !== 'other' ? alternativesOf(fieldSchemas.convert(field), operation) : [];
+  if (kind === 'lines') return linesRule(media, alternatives, operation);
+  if (!field || alternatives.length === 0) return HAS_BODY;
+  const hasParts = alternatives.some((one) => isRecord(one) || isList(one));
+  if (kind === 'xml' && hasParts) {
+    const schema = xmlSchemas.convert(field);
+    // The items of a list are the children of the root, under any name.
+    return schemaRule(xmlSchemas, alternatives.some(isList) ? { additionalProperties: schema } : schema, 'xml');
+  }
+  const isChecked = kind === 'text' && !hasParts;
+  return isChecked ? allOf([HAS_BODY, schemaRule(fieldSchemas, fieldSchemas.convert(field), 'text')]) : HAS_BODY;
+}
+
+/** OpenAPI 2.0's `formData`. An operation that consumes JSON too takes the same fields as an object. */
+function formDataRules(fields: Field[], operation: Operation): Rule[] {
+  const { bodySchemas } = operation;
+  const types = mediaTypesOf(operation, 'consumes');
+  const ofTypes = (some: string[]): Rule[] => (some.length > 0 ? [anyOf(some.flatMap(typeRules))] : []);
+  const forms = parameterRules('form', fields, operation).map((rule) =>
+    allOf([...ofTypes(types.filter(isFormType)), rule]),
+  );
+  const jsonTypes = types.filter((type) => kindOf(type) === 'json' && type.includes('/'));
+  if (forms.length === 0 || jsonTypes.length === 0) return forms;
+  const nameOf = (field: Field): string => field.need('name').text();
+  const schema = {
+    type: 'object',
+    properties: Object.fromEntries(fields.map((field) => [nameOf(field), bodySchemas.convert(field)])),
+    required: fields.filter(isMarkedRequired).map(nameOf),
+  };
+  return [...forms, allOf([...ofTypes(jsonTypes), schemaRule(bodySchemas, schema)])];
 }
 
 export function requestBodyRules(operation: Operation): Rule[] {
-  const written = operation.field.get('requestBody');
-  const body = written && operation.references.resolve(written);
-  if (body) {
-    const alternatives = (body.get('content')?.members() ?? []).map(([type, media]) =>
-      contentRule(type, media, operation),
-    );
-    return oneOfBodies(alternatives, isMarkedRequired(body));
-  }
-  const [parameter] = parametersIn(operation, 'body');
-  const types = mediaTypesOf(operation, 'consumes');
-  if (!parameter) {
-    const fields = parametersIn(operation, 'formData');
-    const formTypes = types.filter((type) => FORM_TYPE.test(type)).flatMap(typeRule);
-    const forms = parameterRules('form', fields, operation).map((rule) =>
-      allOf([...(formTypes.length > 0 ? [anyOf(formTypes)] : []), rule]),
-    );
-    return oneOfBodies(forms, fields.some(isMarkedRequired));
-  }
-  const alternatives = (types.length > 0 ? types : ['*/*']).map((type) => contentRule(type, parameter, operation));
-  return oneOfBodies(alternatives, isMarkedRequired(parameter));
+  const media = requestMedia(operation);
+  const declared = media.map(([type]) => type);
+  const body = operation.references.get(operation.field, 'requestBody') ?? media[0]?.[1];
+  const fields = body ? [] : parametersIn(operation, 'formData');
+  const alternatives = body
+    ? media.map(([type, one]) => allOf([...mostSpecificRules(type, declared), contentRule(type, one, operation)]))
+    : formDataRules(fields, operation);
+  if (alternatives.length === 0) return [];
+  const isRequired = (body ? [body] : fields).some(isMarkedRequired);
+  return [anyOf(isRequired ? alternatives : [...alternatives, not(HAS_BODY)])];
 }

@@ -1,15 +1,33 @@
 import type { Rule } from '../../rules/condition.ts';
-import { allOf } from '../rules.ts';
-import { type Operation, parametersIn } from './operation.ts';
-import { parameterRules } from './parameters.ts';
+import type { Field } from '../field.ts';
+import { allOf, anyOf, not } from '../rules.ts';
+import { formRule } from './forms.ts';
+import { kindOf } from './media-types.ts';
+import { contentOf, type Operation, parametersIn } from './operation.ts';
+import { isMarkedRequired, parameterRules } from './parameters.ts';
 import { requestBodyRules } from './request-body.ts';
 
 const SUBJECTS = Object.entries({ path: 'param', query: 'query', header: 'header', cookie: 'cookie' });
+const NO_QUERY: Rule = { type: 'queryNamesEquals', value: [] };
+
+/** In OpenAPI 3.2, one parameter may describe the whole query. */
+function queryStringRules(parameter: Field, operation: Operation): Rule[] {
+  const [[mediaType = '', media] = []] = contentOf(parameter, operation);
+  const schema = media?.get('schema');
+  const isRequired = isMarkedRequired(parameter);
+  if (media && schema && kindOf(mediaType) === 'form') {
+    const rule = formRule('query', media, schema, operation);
+    return [isRequired ? rule : anyOf([rule, NO_QUERY])];
+  }
+  if (schema) operation.warn(parameter, `a query in ${mediaType} cannot be read, so only its presence is checked`);
+  return isRequired ? [not(NO_QUERY)] : [];
+}
 
 /** The rule that an operation's parameters and body must pass. */
 export function requirementOf(operation: Operation): Rule | undefined {
   const rules = [
     ...SUBJECTS.flatMap(([place, subject]) => parameterRules(subject, parametersIn(operation, place), operation)),
+    ...parametersIn(operation, 'querystring').flatMap((parameter) => queryStringRules(parameter, operation)),
     ...requestBodyRules(operation),
   ];
   return rules.length > 0 ? allOf(rules) : undefined;

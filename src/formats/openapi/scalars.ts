@@ -3,7 +3,9 @@ import { numberAsWritten } from '../../json/parse.ts';
 import type { Json, JsonObject } from '../../json/value.ts';
 import { lazyPackage } from '../../lazy.ts';
 import { createRandom } from '../../responses/random.ts';
+import { asRealDate, speaksOfDate } from './dates.ts';
 import { numberOf } from './keywords.ts';
+import { otherFormat, STANDARD_FORMATS } from './string-formats.ts';
 
 // Values for the schemas of numbers and strings. `nth` tells the items of one list apart.
 
@@ -22,26 +24,6 @@ const MAX_DIGITS = 400;
 const TRIES = 60;
 /** For the repeats and picks of all tries together. Nested repeats could take for ever. */
 const MAX_PATTERN_WORK = 1_000_000;
-const twoDigits = (nth: number): string => String(1 + (nth % 28)).padStart(2, '0');
-
-const BY_FORMAT = new Map<string, (nth: number) => string>(
-  Object.entries({
-    date: (nth) => `2030-01-${twoDigits(nth)}`,
-    'date-time': (nth) => `2030-01-${twoDigits(nth)}T12:00:00Z`,
-    time: (nth) => `12:${twoDigits(nth)}:00Z`,
-    duration: (nth) => `P${nth + 1}D`,
-    email: (nth) => `user${nth || ''}@example.com`,
-    hostname: (nth) => `host${nth || ''}.example.com`,
-    ipv4: (nth) => `192.0.2.${1 + (nth % 254)}`,
-    ipv6: (nth) => `2001:db8::${nth + 1}`,
-    uuid: (nth) => `00000000-0000-4000-8000-${String(nth + 1).padStart(12, '0')}`,
-    byte: (nth) => Buffer.from(`string${nth || ''}`).toString('base64'),
-    'json-pointer': (nth) => `/${nth}`,
-    ...Object.fromEntries(
-      ['uri', 'url', 'iri', 'uri-reference'].map((name) => [name, (nth: number) => `https://example.com/${nth || ''}`]),
-    ),
-  } satisfies Record<string, (nth: number) => string>),
-);
 
 function byPattern(
   pattern: string,
@@ -72,16 +54,21 @@ function byPattern(
   return undefined;
 }
 
-export function stringFor({ format, pattern, minLength = 0, maxLength = MAX_LENGTH }: JsonObject, nth: number): string {
+/** `name` is that of its property, and `fits` checks a text against the whole schema. */
+export function stringFor(schema: JsonObject, nth: number, name: string, fits: (text: string) => boolean): string {
+  const { format = schema.contentEncoding ?? '', pattern, minLength = 0, maxLength = MAX_LENGTH } = schema;
   const [least, most] = [Math.min(numberOf(minLength), MAX_LENGTH), numberOf(maxLength)];
   const fitsLength = ({ length }: string): boolean => length >= least && length <= most;
-  const formatted = BY_FORMAT.get(String(format))?.(nth);
+  const formatted = STANDARD_FORMATS.get(String(format))?.(nth);
   const patterned =
     typeof pattern === 'string' && (formatted === undefined || nth > 0)
       ? byPattern(pattern, fitsLength, least, nth)
       : undefined;
+  if (patterned !== undefined)
+    return asRealDate(patterned, speaksOfDate(name) || speaksOfDate(String(format)), nth, fits);
+  const other = otherFormat(String(format))?.(nth).replace(/^\d+$/, (digits) => digits.padStart(least, '1'));
   const plain = `${'string'.slice(0, Math.max(0, most - String(nth || '').length))}${nth || ''}`.padEnd(least, 'x');
-  return patterned ?? formatted ?? plain;
+  return formatted ?? (other !== undefined && fitsLength(other) ? other : plain);
 }
 
 export function numberFor(schema: JsonObject, isWhole: boolean, nth: number): Json {

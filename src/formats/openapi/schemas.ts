@@ -1,9 +1,18 @@
-import { isNumber } from '../../json/exact-number.ts';
 import { isObject, type Json, type JsonObject, MAX_DEPTH, stringifyJson, textOrJson } from '../../json/value.ts';
 import { withExclusiveBounds } from '../exclusive-bounds.ts';
 import type { Field } from '../field.ts';
 import { withoutJavaClasses } from '../java-regex.ts';
-import { hasKeyword, namesFor, propertyHasKeyword } from './inheritance.ts';
+import {
+  type Discriminator,
+  firstChildOf,
+  inheritedDiscriminator,
+  isSameSchema,
+  ownDiscriminator,
+  unionDiscriminator,
+  valuesFor,
+} from './discriminators.ts';
+import { withReferencesFollowed } from './examples.ts';
+import { componentName, hasKeyword, partsOf, propertyHasKeyword } from './inheritance.ts';
 import {
   choicesIn,
   FORMATS,
@@ -18,12 +27,14 @@ import {
   TYPES,
 } from './keywords.ts';
 import { type References, referenceIn } from './references.ts';
+import { XmlHints } from './xml-hints.ts';
 
 const MAX_NESTING = 200;
+const UNION = /^(?:one|any)Of$/;
 const ENDLESS = 'its $ref leads back to itself, without end';
 
 /** A field is text, from a parameter or a form. */
-export type Use = 'body' | 'field' | 'response';
+export type Use = 'body' | 'field' | 'xml' | 'response';
 
 interface Definition {
   schema: Json;
@@ -69,19 +80,21 @@ export class Schemas {
 
   #converted(field: Field, isBase: boolean): Json {
     const reference = referenceIn(field);
-    const schema: JsonObject = reference
-      ? { $ref: PREFIX + this.#nameOf(this.#references.target(reference), isBase) }
-      : {};
+    const target = reference ? this.#references.target(reference) : this.#references.dynamicTarget(field);
+    let schema: JsonObject = target ? { $ref: PREFIX + this.#nameOf(target, isBase) } : {};
     for (const [key, inner] of reference && !this.#hasReferenceSiblings ? [] : field.members()) {
       // A child that inherits from its parent is one of that parent's alternatives already.
-      const value = isBase && /^(?:one|any)Of$/.test(key) ? undefined : this.#keyword(key, inner, field);
-      // A discriminator tells alternatives apart, and a text may well be read as several types.
-      const isLoose = key === 'oneOf' && (this.#use === 'field' || field.get('discriminator'));
-      if (value !== undefined) schema[isLoose ? 'anyOf' : key === 'example' ? 'examples' : key] = value;
+      const value = isBase && UNION.test(key) ? undefined : this.#keyword(key, inner, field);
+      if (value === undefined) continue;
+      if (key === 'oneOf' && this.#mayOverlap(inner, field) && !field.get('anyOf')) schema.anyOf = value;
+      else schema[key === 'example' ? 'examples' : key] = value;
     }
     if (!reference && (field.value as JsonObject).const === null) schema.const = null;
     withExclusiveBounds(schema);
-    if (this.#use === 'field' && Array.isArray(schema.enum) && schema.enum.every(isNumber)) schema.type ??= 'number';
+    // OpenAPI 3.1 marks a file by its media type, where 3.0 has a format.
+    if (this.#use === 'field' && field.get('contentMediaType') && !field.get('contentEncoding'))
+      schema.format ??= 'binary';
+    if (this.#use === 'response' && !reference && !isBase) schema = this.#withDiscriminatorValue(schema, field);
     if ((field.get('nullable') ?? field.get('x-nullable'))?.value !== true) return schema;
     const isPlain = schema.type !== undefined && !Object.keys(schema).some((key) => /^(?:enum|\$ref|\w+Of)$/.test(key));
     return isPlain
@@ -98,7 +111,8 @@ export class Schemas {
   }
 
   /** With all that it refers to. Equal schemas give the same object, which is then compiled once. */
-  standalone(converted: JsonObject): JsonObject {
+  standalone(schema: Json): JsonObject {
+    const converted = isObject(schema) ? schema : schema ? {} : { not: {} };
     const key = stringifyJson(converted);
     const known = this.#closed.get(key);
     if (known) return known;
@@ -120,7 +134,13 @@ export class Schemas {
     if (ONE_SCHEMA.test(key))
       return Array.isArray(value) ? { anyOf: field.items().map((one) => this.convert(one)) } : this.convert(field);
     if (SCHEMA_LIST.test(key))
-      return field.items().length > 0 ? field.items().map((one) => this.#alternative(key, one, parent)) : undefined;
+      return field.items().length === 0
+        ? undefined
+        : key === 'allOf'
+          ? this.#parts(field, parent)
+          : UNION.test(key)
+            ? this.#alternatives(field, parent)
+            : field.items().map((one) => this.convert(one));
     if (SCHEMA_MAP.test(key)) {
       const members = this.#references
         .resolve(field)
@@ -129,6 +149,8 @@ export class Schemas {
       const shown = members.filter(
         ([, one]) => this.#isForRequests || !hasKeyword(one, this.#otherWay, this.#references),
       );
+      if (this.#use === 'xml' && key === 'properties')
+        return Object.fromEntries(shown.flatMap(([name, one]) => this.#xmlMember(name, one)));
       return Object.fromEntries(shown.map(([name, one]) => [name, this.convert(one)]));
     }
     if (key === 'type') {
@@ -139,44 +161,108 @@ export class Schemas {
       return types.length > 1 ? types : types[0];
     }
     if (key === 'required' && Array.isArray(value)) {
-      return [...new Set(field.items().map((one) => one.text()))].filter(
-        (name) => !propertyHasKeyword(this.#whole(parent), name, this.#otherWay, this.#references),
+      const whole = this.#whole(parent);
+      const names = [...new Set(field.items().map((one) => one.text()))].filter(
+        (name) => !propertyHasKeyword(whole, name, this.#otherWay, this.#references),
       );
+      return this.#use === 'xml' ? new XmlHints([whole], this.#references).requiredMembers(names) : names;
     }
     // Authors often write one as a literal of JavaScript.
     if (key === 'pattern') return withoutJavaClasses(field.text().replace(/^\/(\^.*\$)\/$/s, '$1'));
     if (key === 'format')
       return FORMATS.test(textOrJson(value)) || !this.#isForRequests ? textOrJson(value) : undefined;
     if (this.#isForRequests) return undefined;
-    return key === 'example'
-      ? [value]
-      : key === 'default' || (key === 'examples' && Array.isArray(value))
-        ? value
-        : undefined;
+    if (key === 'contentEncoding') return textOrJson(value);
+    if (key === 'contentSchema') return this.convert(field);
+    if (key !== 'example' && key !== 'default' && !(key === 'examples' && Array.isArray(value))) return undefined;
+    const data = withReferencesFollowed(field, this.#references);
+    return key === 'example' ? [data] : data;
   }
 
-  #alternative(key: string, field: Field, parent: Field): Json {
-    const reference = referenceIn(field);
-    if (key === 'allOf') this.#wholes.set(field.pointer, this.#whole(parent));
-    const target = reference && this.#references.resolve(field);
-    const schema = this.convert(field, key === 'allOf' && isObject(target?.value) && this.#lists(target, parent));
-    const discriminator = key === 'allOf' ? undefined : parent.get('discriminator');
-    if (!reference || !discriminator || !isObject(discriminator.value)) return schema;
-    const [property, names] = [discriminator.need('propertyName').text(), namesFor(reference, discriminator)];
+  /** A property as the rule `jsonSchema` finds it in XML. A wrapped list is an element whose children are the items. */
+  #xmlMember(name: string, field: Field): [string, Json][] {
+    const hints = new XmlHints([field], this.#references);
+    const [member, schema] = [hints.memberName(name), this.convert(field)];
+    const isWrapped = hints.isList && hints.nodeType(true) === 'element';
+    return member === undefined
+      ? []
+      : [[member, isWrapped ? { type: 'object', additionalProperties: schema } : schema]];
+  }
+
+  /** Whether a valid value may fit several alternatives of a `oneOf`, which is then read as an `anyOf`. */
+  #mayOverlap(list: Field, union: Field): boolean {
+    if (unionDiscriminator(union, list, this.#references)) return true;
+    if (this.#use === 'body' || this.#use === 'response') return false;
+    // A text can be read as several types, so only the fields that they require tell alternatives apart.
+    const required = list.items().map((one) =>
+      partsOf(one, this.#references)
+        .flatMap((part) => part.get('required')?.value ?? [])
+        .map(textOrJson)
+        .sort()
+        .join(),
+    );
+    return required.includes('') || new Set(required).size < required.length;
+  }
+
+  #parts(list: Field, parent: Field): Json[] {
+    // A lone part of a schema without a name is only wrapped, to give it a description.
+    const isNamed = this.#names.has(`false ${parent.pointer}`) || this.#names.has(`true ${parent.pointer}`);
+    const isChild = isNamed || list.items().length > 1 || parent.get('properties') !== undefined;
+    return list.items().map((part) => {
+      this.#wholes.set(part.pointer, this.#whole(parent));
+      const target = referenceIn(part) && this.#references.resolve(part);
+      if (!target || !isObject(target.value)) return this.convert(part);
+      const alternatives = (target.get('oneOf') ?? target.get('anyOf'))?.items();
+      const isBase = alternatives
+        ? alternatives.some((one) => this.#references.resolve(one).pointer === parent.pointer)
+        : isChild && this.#use === 'response' && ownDiscriminator(target) !== undefined;
+      return this.convert(part, isBase);
+    });
+  }
+
+  #alternatives(list: Field, union: Field): Json[] {
+    const discriminator = unionDiscriminator(union, list, this.#references);
+    return list.items().map((field) => {
+      const schema = this.convert(field);
+      const selector = discriminator && this.#selector(field, list, discriminator);
+      return selector ? { allOf: [schema, selector] } : schema;
+    });
+  }
+
+  /** What the discriminating property must be in a request for one alternative, or should be in a sample of it. */
+  #selector(alternative: Field, list: Field, discriminator: Discriminator): Json | undefined {
+    const reference = referenceIn(alternative);
+    if (!reference) return undefined;
+    const { property, defaultMapping } = discriminator;
+    const values = valuesFor(reference.text(), discriminator);
+    if (!this.#isForRequests) return { properties: { [property]: { examples: values } } };
+    if (defaultMapping && isSameSchema(defaultMapping, reference)) {
+      const others = list
+        .items()
+        .flatMap((one) => referenceIn(one) ?? [])
+        .filter((one) => !isSameSchema(one, reference));
+      const taken = others.flatMap((one) => valuesFor(one.text(), discriminator));
+      return taken.length > 0 ? { properties: { [property]: { not: { enum: [...new Set(taken)] } } } } : undefined;
+    }
     // Many documents list the values in each alternative, and forget the mapping.
-    if (
-      names.length === 1 &&
-      propertyHasKeyword(field, property, ['enum', 'const'], this.#references) &&
-      this.#isForRequests
-    )
-      return schema;
-    return { allOf: [schema, { properties: { [property]: { [this.#isForRequests ? 'enum' : 'examples']: names } } }] };
+    if (values.length === 1 && propertyHasKeyword(alternative, property, ['enum', 'const'], this.#references))
+      return undefined;
+    return { properties: { [property]: { enum: values } }, ...(defaultMapping && { required: [property] }) };
   }
 
-  /** Whether a schema has this child among its alternatives. */
-  #lists(base: Field, child: Field): boolean {
-    const alternatives = (base.get('oneOf') ?? base.get('anyOf'))?.items() ?? [];
-    return alternatives.some((one) => this.#references.resolve(one).pointer === child.pointer);
+  /** A sample of a child names it in the discriminating property, and a sample of a parent is one of its children. */
+  #withDiscriminatorValue(schema: JsonObject, field: Field): JsonObject {
+    const isNamed = componentName(field) !== undefined || field.pointer.endsWith('#');
+    const isUnion = field.get('oneOf') ?? field.get('anyOf');
+    const discriminator = isNamed && !isUnion ? inheritedDiscriminator(field, this.#references) : undefined;
+    if (!discriminator) return schema;
+    const values = valuesFor(field.pointer, discriminator);
+    const examples = [...values, ...values.map((value) => value.toLowerCase())];
+    const own = { properties: { [discriminator.property]: { examples } } };
+    const child = ownDiscriminator(field) && firstChildOf(field, discriminator, this.#references);
+    // `own` holds for every value, so this steers the sample and changes nothing else.
+    const steering = child ? { anyOf: [{ $ref: PREFIX + this.#nameOf(child, false) }, own] } : own;
+    return { ...schema, allOf: [...((schema.allOf ?? []) as Json[]), steering] };
   }
 
   /** For a part of an `allOf`, the schema that has that. */

@@ -1,44 +1,67 @@
 import { isObject, type Json, textOrJson } from '../../json/value.ts';
 import { escapeFor } from '../../responses/template/escape.ts';
-import type { Field } from '../field.ts';
-import type { References } from './references.ts';
+import type { XmlHints } from './xml-hints.ts';
 
 const escapeText = escapeFor('application/xml');
 
-/** A value as XML, by the `xml` objects of its schema. */
-export function xmlOf(whole: Json, wholeSchema: Field | undefined, references: References): string {
-  const resolved = (field: Field | undefined): Field | undefined => {
-    const schema = field && references.resolve(field);
-    return isObject(schema?.value) ? schema : undefined;
-  };
-  const hint = (schema: Field | undefined, key: string): string | undefined => schema?.get('xml')?.get(key)?.text();
-  const nameOf = (schema: Field | undefined, usual: string): string =>
-    [hint(schema, 'prefix'), hint(schema, 'name') ?? usual.replace(/[^\w.-]|^(?=[\d.-])/g, '_')]
-      .filter(Boolean)
-      .join(':');
-  const componentName = (schema: Field | undefined): string | undefined =>
-    /(?:schemas|definitions)\/([^/]+)$/.exec(schema?.pointer ?? '')?.[1];
+/** What a value adds to the element around it. */
+interface Nodes {
+  attributes: string[];
+  content: string;
+}
 
-  const write = (value: Json, schema: Field | undefined, usual: string, isRoot: boolean): string => {
-    const [name, prefix, namespace] = [nameOf(schema, usual), hint(schema, 'prefix'), hint(schema, 'namespace')];
-    let attributes = namespace ? ` xmlns${prefix ? `:${prefix}` : ''}="${escapeText(namespace)}"` : '';
-    let content = '';
-    if (Array.isArray(value)) {
-      const items = resolved(schema?.get('items'));
-      content = value
-        .map((item) => write(item, items, isRoot ? (componentName(items) ?? 'item') : usual, false))
-        .join('');
-      if (!isRoot && hint(schema, 'wrapped') !== 'true') return content;
-    } else if (isObject(value)) {
-      for (const [key, item] of Object.entries(value)) {
-        const property = resolved(schema?.get('properties')?.get(key));
-        if (hint(property, 'attribute') === 'true')
-          attributes += ` ${nameOf(property, key)}="${escapeText(textOrJson(item))}"`;
-        else content += write(item, property, key, false);
-      }
-    } else content = escapeText(String(value ?? ''));
-    return `<${name}${attributes}>${content}</${name}>`;
-  };
-  const schema = resolved(wholeSchema);
-  return write(whole, schema, componentName(schema) ?? 'root', true);
+const joined = (all: Nodes[]): Nodes => ({
+  attributes: all.flatMap(({ attributes }) => attributes),
+  content: all.map(({ content }) => content).join(''),
+});
+
+const localName = (hints: XmlHints, usual: string): string =>
+  hints.get('name') ?? usual.replace(/[^\w.-]|^(?=[\d.-])/g, '_');
+const qualifiedName = (hints: XmlHints, usual: string): string =>
+  [hints.get('prefix'), localName(hints, usual)].filter(Boolean).join(':');
+
+function declaration(hints: XmlHints): string[] {
+  const [prefix, namespace] = [hints.get('prefix'), hints.get('namespace')];
+  return namespace ? [` xmlns${prefix ? `:${prefix}` : ''}="${escapeText(namespace)}"`] : [];
+}
+
+/** The nodes of a value's members or items, or its text. */
+function inner(value: Json, hints: XmlHints, itemName: (item: XmlHints) => string): Nodes {
+  if (isObject(value)) return joined(Object.entries(value).map(([key, one]) => nodesOf(one, hints.property(key), key)));
+  if (!Array.isArray(value)) return { attributes: [], content: escapeText(String(value ?? '')) };
+  return joined(
+    value.map((one, index) => {
+      const item = hints.item(index);
+      return nodesOf(one, item, itemName(item));
+    }),
+  );
+}
+
+function element(name: string, hints: XmlHints, { attributes, content }: Nodes): string {
+  return `<${name}${[...new Set([...declaration(hints), ...attributes])].join('')}>${content}</${name}>`;
+}
+
+function nodesOf(value: Json, hints: XmlHints, usual: string): Nodes {
+  const nodeType = hints.nodeType(Array.isArray(value));
+  const text = value === null ? '' : textOrJson(value);
+  if (nodeType === 'attribute') {
+    const attribute = ` ${qualifiedName(hints, usual)}="${escapeText(text)}"`;
+    // An attribute without a prefix is in no namespace, and declaring one would move its element.
+    return {
+      attributes: value === null ? [] : [...(hints.get('prefix') ? declaration(hints) : []), attribute],
+      content: '',
+    };
+  }
+  if (nodeType === 'text') return { attributes: [], content: escapeText(text) };
+  if (nodeType === 'cdata')
+    return { attributes: [], content: `<![CDATA[${text.replaceAll(']]>', ']]]]><![CDATA[>')}]]>` };
+  if (nodeType === 'none') return inner(value, hints, () => usual);
+  const nodes = inner(value, hints, () => localName(hints, usual));
+  return { attributes: [], content: element(qualifiedName(hints, usual), hints, nodes) };
+}
+
+/** A value as an XML document, by the XML Objects of its schema. */
+export function xmlOf(value: Json, hints: XmlHints): string {
+  const nodes = inner(value, hints, (item) => item.componentName ?? 'item');
+  return element(qualifiedName(hints, hints.componentName ?? 'root'), hints, nodes);
 }

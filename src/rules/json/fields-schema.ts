@@ -74,7 +74,8 @@ const fieldsSchema = defineRule(
       if (fields instanceof Unreadable) return fields;
       const tree = fieldTree(fields, declared, encodings);
       // A browser repeats a cookie that is set for several paths, which makes it no list.
-      if (subject === 'cookie') for (const one of tree.members.values()) if ('items' in one) one.single = one.items.at(-1);
+      if (subject === 'cookie')
+        for (const one of tree.members.values()) if ('items' in one) one.single = one.items.at(-1);
       return { wrapped: wrapText(tree, 'object'), size: request.sent.body.length };
     });
     return { ...condition, usesParams: subject === 'param' };

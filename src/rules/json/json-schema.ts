@@ -1,5 +1,5 @@
-import type { Element } from '@xmldom/xmldom';
 import { Type } from '@sinclair/typebox';
+import type { Element } from '@xmldom/xmldom';
 import { flawInJson, parseJson } from '../../json/parse.ts';
 import type { Json } from '../../json/value.ts';
 import type { MockRequest } from '../../request/request.ts';
@@ -15,7 +15,10 @@ import { xmlValue } from './xml-value.ts';
 
 const RECORD_SEPARATOR = '\x1e';
 
-const instanceOf = (json: Json, { length }: string): Instance => ({ wrapped: rounded([json]) as unknown[], size: length });
+const instanceOf = (json: Json, { length }: string): Instance => ({
+  wrapped: rounded([json]) as unknown[],
+  size: length,
+});
 
 function jsonBody(request: MockRequest): Read<Instance> {
   const { json, text } = request.body;

@@ -132,7 +132,8 @@ export function readAs(value: TextValue, type: string, name: string): Reading | 
 
 /** The value where the schema names no type. */
 export function readUntyped(value: TextValue, name: string): Reading {
-  if ('items' in value) return value.single ? readUntyped(value.single, name) : (readList(value, 'array', name) as List);
+  if ('items' in value)
+    return value.single ? readUntyped(value.single, name) : (readList(value, 'array', name) as List);
   if ('members' in value) {
     const hasOnlyText = value.content !== undefined && value.members.size === Number(value.members.has('#text'));
     if (hasOnlyText) return { json: value.content as string };

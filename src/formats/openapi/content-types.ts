@@ -1,0 +1,57 @@
+import { mediaTypeOf } from '../../request/media-type.ts';
+import { parseMediaRange } from '../../rules/accept.ts';
+import type { Rule } from '../../rules/condition.ts';
+import { escapeRegex } from '../../text/regex.ts';
+import { allOf, not } from '../rules.ts';
+
+// The rules that tell by a request's Content-Type which entry of a request body's `content` applies.
+
+/** A regex for the Content-Type headers that a type or a range such as `image/*` covers. */
+export const rangePattern = (range: string): string =>
+  `^${mediaTypeOf(range).split('*').map(escapeRegex).join('[^/;]*')}\\s*(?:;|$)`;
+
+const contentTypeMatches = (value: string): Rule => ({
+  type: 'headerMatches',
+  name: 'Content-Type',
+  value,
+  ignoreCase: true,
+});
+
+export function typeRules(written: string): Rule[] {
+  const mediaType = mediaTypeOf(written);
+  if (mediaType === '*/*' || !mediaType.includes('/')) return [];
+  return [
+    mediaType.includes('*')
+      ? contentTypeMatches(rangePattern(mediaType))
+      : { type: 'contentTypeEquals', value: mediaType },
+  ];
+}
+
+/** Those that say what a body means, such as a version, rather than how it is written. */
+const parametersOf = (mediaType: string): [name: string, value: string][] =>
+  [...parseMediaRange(mediaType).parameters].filter(([name]) => name !== 'charset' && name !== 'boundary');
+
+const hasParameter = ([name, value]: [string, string]): Rule =>
+  contentTypeMatches(`;\\s*${escapeRegex(name)}="?${escapeRegex(value)}"?\\s*(?:;|$)`);
+
+function isNarrower(other: string, own: string): boolean {
+  const [a, b] = [mediaTypeOf(other), mediaTypeOf(own)];
+  if (a === b) return parametersOf(other).length > parametersOf(own).length;
+  return b.includes('*') && a.includes('/') && new RegExp(rangePattern(b)).test(a);
+}
+
+/** Hold when `own` is the most specific of all declared media types that covers the request's. */
+export function mostSpecificRules(own: string, declared: string[]): Rule[] {
+  const hasSibling = declared.some((other) => other !== own && mediaTypeOf(other) === mediaTypeOf(own));
+  // A request that leaves a parameter out may mean any of the siblings.
+  const agrees = (hasSibling ? parametersOf(own) : []).map((parameter) =>
+    not(allOf([contentTypeMatches(`;\\s*${escapeRegex(parameter[0])}=`), not(hasParameter(parameter))])),
+  );
+  const yields = declared
+    .filter((other) => isNarrower(other, own))
+    .map((other) => {
+      const parameters = mediaTypeOf(other) === mediaTypeOf(own) ? parametersOf(other) : [];
+      return not(allOf([...typeRules(other), ...parameters.map(hasParameter)]));
+    });
+  return [...typeRules(own), ...agrees, ...yields];
+}

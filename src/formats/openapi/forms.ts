@@ -1,0 +1,75 @@
+import type { Json, JsonObject } from '../../json/value.ts';
+import type { Rule } from '../../rules/condition.ts';
+import { escapeRegex } from '../../text/regex.ts';
+import type { Field } from '../field.ts';
+import { allOf, not } from '../rules.ts';
+import { rangePattern } from './content-types.ts';
+import { kindOf } from './media-types.ts';
+import type { Operation } from './operation.ts';
+import { alternativesOf, explodedSchema, fieldsRule, isAlwaysRecord, isList, isRecord } from './parameters.ts';
+import { encodingOf, styleOf } from './styles.ts';
+
+// The rules for the fields of a form, by its schema and its Encoding Objects.
+
+/** Whether it is a list of files, each of which is opaque even if it holds JSON. */
+function holdsFiles(list: JsonObject, operation: Operation): boolean {
+  const isFile = (item: JsonObject): boolean => item.format === 'binary' || Object.keys(item).length === 0;
+  return alternativesOf(list.items ?? true, operation).every(isFile);
+}
+
+function fieldEncoding(
+  alternatives: JsonObject[],
+  encoding: Field | undefined,
+  operation: Operation,
+): string | undefined {
+  const hasParts = alternatives.some((one) => isRecord(one) || isList(one));
+  const separator = encodingOf(styleOf(encoding, 'form'), hasParts);
+  if (separator) return separator;
+  const mayBeJson = alternatives.some((one) => isRecord(one) || (isList(one) && !holdsFiles(one, operation)));
+  const isFile = alternatives.some(({ format }) => format === 'binary');
+  return mayBeJson || (!isFile && kindOf(encoding?.get('contentType')?.text() ?? '') === 'json') ? 'json' : undefined;
+}
+
+/** One alternative of a form's schema, with the members of its exploded objects among its own fields. */
+function withExploded(form: JsonObject, exploded: Map<string, JsonObject[]>): Json {
+  const [properties, required] = [(form.properties ?? {}) as JsonObject, (form.required ?? []) as string[]];
+  const own = Object.keys(properties).filter((name) => !exploded.has(name));
+  const objects = [...exploded].filter(([name]) => Object.hasOwn(properties, name));
+  return {
+    properties: Object.fromEntries(own.map((name) => [name, properties[name] as Json])),
+    required: required.filter((name) => !exploded.has(name)),
+    allOf: [true, ...objects.map(([name, object]) => explodedSchema(object, required.includes(name), own))],
+  };
+}
+
+/** `subject` is `form`, or `query` for a query string that is described as a form. */
+export function formRule(subject: string, media: Field, field: Field, operation: Operation): Rule {
+  const schema = operation.fieldSchemas.convert(field);
+  const forms = alternativesOf(schema, operation);
+  const encodings = new Map<string, string>();
+  const exploded = new Map<string, JsonObject[]>();
+  for (const [name, property] of forms.flatMap(({ properties }) => Object.entries(properties ?? {}))) {
+    const [alternatives, written] = [alternativesOf(property, operation), media.get('encoding')?.get(name)];
+    const { style, explodes, isStated } = styleOf(written, 'form');
+    if (isStated && style === 'form' && explodes && isAlwaysRecord(alternatives)) exploded.set(name, alternatives);
+    const encoding = fieldEncoding(alternatives, written, operation);
+    if (encoding) encodings.set(name, encoding);
+  }
+  const whole = exploded.size > 0 ? { anyOf: forms.map((form) => withExploded(form, exploded)) } : schema;
+  return fieldsRule(subject, whole, encodings, operation);
+}
+
+/** A file must not claim another type than its Encoding Object allows. Clients that know no type send `octet-stream`. */
+export function uploadRules(media: Field): Rule[] {
+  return (media.get('encoding')?.members() ?? []).flatMap(([name, encoding]) => {
+    const types = encoding.get('contentType')?.text().split(',') ?? [];
+    if (types.length === 0 || types.some((type) => /^\s*(?:\*\/\*|application\/octet-stream)/i.test(type))) return [];
+    const allowed = [...types, 'application/octet-stream'].map(rangePattern).join('|');
+    const isWrong = allOf([
+      { type: 'headerMatches', name: 'Content-Disposition', value: `[;\\s]name="${escapeRegex(name)}";\\s*filename` },
+      { type: 'headerExists', name: 'Content-Type' },
+      not({ type: 'headerMatches', name: 'Content-Type', value: allowed, ignoreCase: true }),
+    ]);
+    return { type: 'within', subject: 'part', rule: isWrong, count: 0 };
+  });
+}

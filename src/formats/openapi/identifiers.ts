@@ -1,0 +1,67 @@
+import { pointerTo } from '../../json/pointer.ts';
+import { isObject, type Json } from '../../json/value.ts';
+import { Field } from '../field.ts';
+
+/** A base against which relative identifiers can be compared. It is never called. */
+const LOCAL_BASE = 'file:///';
+
+const resolveUri = (uri: string, base: string): string =>
+  URL.canParse(uri, base) ? new URL(uri, base).href.replace(/#.*/, '') : uri;
+
+const isWithin = (inner: Field, outer: Field): boolean => `${inner.pointer}/`.startsWith(`${outer.pointer}/`);
+
+/** The places in one file that have a name of their own: by `$id`, `$self` or an anchor. */
+export class Identifiers {
+  /** Each comes after those around it. */
+  readonly #resources: { uri: string; field: Field }[] = [];
+  readonly #anchors: { name: string; isDynamic: boolean; field: Field }[] = [];
+  readonly #recursiveAnchors: Field[] = [];
+  readonly #base: string;
+
+  constructor(document: Field, file: string) {
+    this.#base = resolveUri(file, LOCAL_BASE);
+    this.#search(document.value, document.pointer, this.#base);
+  }
+
+  #search(value: Json, pointer: string, outerBase: string): void {
+    if (!isObject(value) && !Array.isArray(value)) return;
+    let base = outerBase;
+    if (isObject(value)) {
+      const { $id = value.$self, $anchor, $dynamicAnchor, $recursiveAnchor } = value;
+      const field = new Field(value, pointer);
+      if (typeof $id === 'string') {
+        base = resolveUri($id, outerBase);
+        this.#resources.push({ uri: base, field });
+      }
+      if (typeof $anchor === 'string') this.#anchors.push({ name: $anchor, isDynamic: false, field });
+      if (typeof $dynamicAnchor === 'string') this.#anchors.push({ name: $dynamicAnchor, isDynamic: true, field });
+      if ($recursiveAnchor === true) this.#recursiveAnchors.push(field);
+    }
+    for (const [key, inner] of Object.entries(value)) {
+      if (typeof inner === 'object') this.#search(inner, pointerTo(pointer, key), base);
+    }
+  }
+
+  /** A URI that stands at this place, resolved against the nearest `$id` around it. */
+  absolute(uri: string, place: Field): string {
+    const base = this.#resources.findLast(({ field }) => isWithin(place, field))?.uri ?? this.#base;
+    return uri === '' ? base : resolveUri(uri, base);
+  }
+
+  resource(uri: string): Field | undefined {
+    return this.#resources.find((one) => one.uri === uri)?.field;
+  }
+
+  anchors(name: string): Field[] {
+    return this.#anchors.filter((one) => one.name === name).map(({ field }) => field);
+  }
+
+  onlyDynamicAnchor(name: string): Field | undefined {
+    const [first, second] = this.#anchors.filter((one) => one.name === name && one.isDynamic);
+    return second ? undefined : first?.field;
+  }
+
+  recursiveAnchorAround(place: Field): Field | undefined {
+    return this.#recursiveAnchors.findLast((anchor) => isWithin(place, anchor));
+  }
+}

@@ -1,0 +1,56 @@
+import { isObject, type Json, textOrJson } from '../../json/value.ts';
+import type { Field } from '../field.ts';
+import { replayableLines, type SavedLine, withoutEncoding } from '../saved-message.ts';
+import { examplesIn } from './examples.ts';
+import { hasKeyword } from './inheritance.ts';
+import { contentOf, type Operation } from './operation.ts';
+import { isNextPageHeader, withoutNextLink } from './paging.ts';
+import { sampleOf } from './sample.ts';
+import { HTTP_DATE } from './string-formats.ts';
+
+/** Clients parse these, so the sample "string" would break them. */
+const USUAL_VALUES: [name: RegExp, value: string][] = [
+  [/^(?:date|last-modified|expires|sunset)$/i, HTTP_DATE],
+  [/^(?:retry-after|age)$/i, '0'],
+];
+
+/** In the style `simple`, which is the only one for headers. */
+function textOf(value: Json, header: Field): string {
+  if (!isObject(value) || header.get('content')) return [value].flat().map(textOrJson).join();
+  const joiner = header.get('explode')?.isOn() ? '=' : ',';
+  return Object.entries(value)
+    .map(([key, one]) => key + joiner + textOrJson(one))
+    .join();
+}
+
+function headerValue(name: string, header: Field, operation: Operation): string | undefined {
+  const { references, isSwagger, sampling, warn } = operation;
+  const holder = contentOf(header, operation)[0]?.[1] ?? header;
+  const schema = isSwagger ? header : holder.get('schema');
+  const example = [
+    ...examplesIn(header, operation),
+    ...(holder === header ? [] : examplesIn(holder, operation)),
+  ][0]?.content();
+  if (example) return 'bytes' in example ? example.bytes.toString() : textOf(example.data, header);
+  // A made-up CORS header would take the place of the one that `--cors` adds, and lock the page out.
+  const hasExample = schema && hasKeyword(schema, ['example', 'examples'], references);
+  if (/^access-control-/i.test(name) && !hasExample) return undefined;
+  if (!schema) return '';
+  const usual = USUAL_VALUES.find(([pattern]) => pattern.test(name))?.[1];
+  const text = textOf(sampleOf(schema, sampling, warn, name), header);
+  const isMadeUp = !hasExample && !hasKeyword(schema, ['default', 'enum', 'const', 'pattern', 'format'], references);
+  return usual !== undefined && isMadeUp && !/^\d+$/.test(text) ? usual : text;
+}
+
+/** The headers that a response declares, each with its example or a sample. */
+export function headerLines(response: Field, operation: Operation): SavedLine[] {
+  const lines = (response.get('headers')?.members() ?? []).flatMap(([name, written]): SavedLine[] => {
+    if (!/^(?!content-type$)[\w-]+$/i.test(name)) return [];
+    const header = operation.references.resolve(written);
+    if (isNextPageHeader(name)) return header.get('required')?.value === true ? [[name, '']] : [];
+    const value = headerValue(name, header, operation);
+    const kept = value !== undefined && /^link$/i.test(name) ? withoutNextLink(value) : value;
+    return kept === undefined ? [] : [[name, kept]];
+  });
+  return replayableLines(withoutEncoding(lines), false);
+}

@@ -1,0 +1,221 @@
+import { fitsJson } from '../../json/compare.ts';
+import { isNumber } from '../../json/exact-number.ts';
+import { isObject, type Json, type JsonObject, member, stringifyJson } from '../../json/value.ts';
+import { numberOf, PREFIX } from './keywords.ts';
+import { waysOf } from './merge.ts';
+import { endPaging } from './paging.ts';
+import { type Naming, plausibleValues } from './realistic.ts';
+import type { Sampling } from './sample.ts';
+import { numberFor, stringFor } from './scalars.ts';
+
+/** Past these, a sample gets only what is required. */
+const RICH_DEPTH = 5;
+const RICH_STEPS = 2000;
+const MAX_STEPS = 200_000;
+/** Long strings in long lists would fill the memory in few steps. */
+const CHARACTERS_PER_STEP = 100;
+const MAX_DEPTH = 64;
+const MAX_ITEMS = 1000;
+export const TURNS = 6;
+/** How many other values are tried for a part that does not fit. */
+const RETRIES = 3;
+
+/** With these, a sample is not sure to be valid. */
+const UNCERTAIN =
+  /^(?:oneOf|not|if|pattern|contains|uniqueItems|propertyNames|patternProperties|dependent\w+|unevaluated\w+|maxProperties)$/;
+
+class TooLarge extends Error {}
+
+function typeOf(schema: JsonObject): string | undefined {
+  const types = [schema.type ?? []].flat() as string[];
+  if (schema.type !== undefined) return types.find((type) => type !== 'null') ?? types[0];
+  const keys = Object.keys(schema).join();
+  if (/[pP]roperties|required/.test(keys)) return 'object';
+  if (/[iI]tems/.test(keys)) return 'array';
+  return /imum|multipleOf/.test(keys) ? 'number' : /Length|pattern|format/.test(keys) ? 'string' : 'object';
+}
+
+/** An author's example may be of the wrong type, as an unquoted one in YAML often is. */
+function suits(value: Json, { type, enum: choices }: JsonObject): boolean {
+  const own = value === null ? 'null' : Array.isArray(value) ? 'array' : isNumber(value) ? 'number' : typeof value;
+  const types = [type ?? own].flat();
+  const isWhole = own === 'number' && types.includes('integer') && /^-?\d+$/.test(String(value));
+  return (types.includes(own) || isWhole) && (!Array.isArray(choices) || choices.some((one) => fitsJson(one, value)));
+}
+
+export interface Strategy {
+  /** An odd turn gives only what is required. Each second turn starts with the next alternative of every union. */
+  turn: number;
+  /** Each part is checked against its own schema, and made anew or left out if it does not fit. */
+  checksParts?: boolean;
+  /** A required property that has no value, such as one that requires itself, is left out. */
+  isLastResort?: boolean;
+}
+
+/** Where a value stands in its sample. */
+interface Place extends Naming {
+  /** For each value around it, the references that led to its schema. */
+  within: readonly string[][];
+  /** What an example of the value around it has here. */
+  given?: Json | undefined;
+}
+
+/** One way to make a value. */
+interface Plan extends Place {
+  isRecursive: boolean;
+  isMinimal: boolean;
+}
+
+/** One try at a value. Each method gives `undefined` where there is no finite one. */
+export class Sampler {
+  /** No schema on the way had a keyword that a sample may miss by chance. */
+  isCertain = true;
+  #steps = 0;
+  readonly #sampling: Sampling;
+  readonly #strategy: Strategy;
+
+  constructor(sampling: Sampling, strategy: Strategy) {
+    this.#sampling = sampling;
+    this.#strategy = strategy;
+  }
+
+  sample(schema: Json, name: string): Json | undefined {
+    try {
+      return this.#value(schema, { within: [], nth: 0, name, owner: '' });
+    } catch (error) {
+      if (error instanceof TooLarge) return undefined;
+      throw error;
+    }
+  }
+
+  #value(schema: Json, place: Place): Json | undefined {
+    const { turn, checksParts } = this.#strategy;
+    const { schemas, checker } = this.#sampling;
+    if (place.within.length >= MAX_DEPTH) return undefined;
+    if (place.given !== undefined && checker.fits(schema, place.given)) return place.given;
+    const ways = waysOf(schema, schemas, turn >> 1, () => this.#charge(1));
+    // A string that may stand in for an object, as in an API that can expand it, is that object's id.
+    const mayBeObject = ways.some((way) => way.schema.properties !== undefined && way.references.length > 0);
+    for (const { schema: flat, references } of ways) {
+      const isRecursive =
+        references.length > 0 &&
+        place.within.some((outer) => outer[0] === references[0] && outer.at(-1) === references.at(-1));
+      const name =
+        this.#sampling.isRealistic && mayBeObject && flat.type === 'string' ? `${place.name}_id` : place.name;
+      const plan = { ...place, name, within: [...place.within, references], isRecursive, isMinimal: turn % 2 === 1 };
+      const found = checksParts ? this.#checked(schema, flat, plan) : this.#quick(flat, plan);
+      if (typeof found === 'string') this.#charge(Math.floor(found.length / CHARACTERS_PER_STEP));
+      if (found !== undefined) return found;
+      if ([flat.type].flat().includes('null') && (!checksParts || checker.fits(schema, null))) return null;
+    }
+    return undefined;
+  }
+
+  #charge(steps: number): void {
+    this.#steps += steps;
+    if (this.#steps > MAX_STEPS) throw new TooLarge();
+  }
+
+  /** Its examples and its default, as far as they have the right type. The last turn does without them. */
+  #offered(schema: JsonObject): Json[] {
+    const offered = [...((schema.examples ?? []) as Json[]), ...(schema.default === undefined ? [] : [schema.default])];
+    return this.#strategy.turn < TURNS - 1 ? offered.filter((one) => suits(one, schema)) : [];
+  }
+
+  #quick(schema: JsonObject, plan: Plan): Json | undefined {
+    if (Object.keys(schema).some((key) => UNCERTAIN.test(key))) this.isCertain = false;
+    if (schema.format && (schema.minLength || schema.maxLength)) this.isCertain = false;
+    const example = schema.const === undefined ? this.#offered(schema)[plan.nth] : undefined;
+    return example === undefined ? this.#madeUp(schema, plan) : example;
+  }
+
+  /** `whole` is the schema of which `flat` is one alternative. */
+  #checked(whole: Json, flat: JsonObject, plan: Plan): Json | undefined {
+    const fits = (value: Json | undefined): boolean => value !== undefined && this.#sampling.checker.fits(whole, value);
+    const offered = this.#offered(flat);
+    const example = offered.filter(fits)[plan.nth];
+    if (example !== undefined) return example;
+    const hasParts = flat.const === undefined && !flat.enum && /^(?:object|array)$/.test(typeOf(flat) ?? '');
+    // An example that does not fit is repaired, so that as much of it as possible stays.
+    const given = [plan.given, ...offered].find((one) => one && typeof one === 'object' && Object.keys(one).length > 0);
+    const retries = Array.isArray(flat.enum) ? flat.enum.length : RETRIES;
+    const changes: Partial<Plan>[] = hasParts
+      ? [...(given ? [{ given }] : []), {}, ...(plan.isMinimal ? [] : [{ isMinimal: true }])]
+      : Array.from({ length: retries + 1 }, (_, index) => ({ nth: plan.nth + index }));
+    for (const change of changes) {
+      const value = this.#madeUp(flat, { ...plan, given: undefined, ...change });
+      if (fits(value)) return value;
+    }
+    return undefined;
+  }
+
+  #madeUp(schema: JsonObject, plan: Plan): Json | undefined {
+    const { nth, within } = plan;
+    if (schema.const !== undefined) return schema.const;
+    if (Array.isArray(schema.enum))
+      return schema.enum.toSorted((a, b) => Number(a === null) - Number(b === null))[nth % schema.enum.length];
+    const type = typeOf(schema);
+    if (type === 'object' || type === 'array') {
+      if (plan.isRecursive && plan.given === undefined) return undefined;
+      const isRich = !plan.isMinimal && within.length <= RICH_DEPTH && this.#steps < RICH_STEPS;
+      return type === 'object' ? this.#object(schema, plan, isRich) : this.#array(schema, plan, isRich);
+    }
+    if (type === 'boolean') return nth % 2 === 0;
+    return type === 'null' ? null : type === undefined ? undefined : this.#scalar(schema, type, plan);
+  }
+
+  #scalar(schema: JsonObject, type: string, plan: Plan): Json | undefined {
+    const { checker, isRealistic } = this.#sampling;
+    const { examples, default: usual, oneOf, contentSchema, ...constraints } = schema;
+    const fits = (value: Json): boolean => checker.fits(constraints, value);
+    const content = type === 'string' && contentSchema ? this.#value(contentSchema, plan) : undefined;
+    if (content !== undefined) return stringifyJson(content);
+    const plausible = isRealistic ? plausibleValues(schema, type !== 'string', plan).find(fits) : undefined;
+    if (plausible !== undefined) return plausible;
+    if (type === 'string') return stringFor(schema, plan.nth + (this.#strategy.turn >> 1), plan.name, fits);
+    return numberFor(schema, type === 'integer', plan.nth);
+  }
+
+  #object(schema: JsonObject, { within, nth, name: ownName, given }: Plan, isRich: boolean): Json | undefined {
+    const properties = (schema.properties ?? {}) as JsonObject;
+    const required = (schema.required ?? []) as string[];
+    const shown = isObject(given) ? given : undefined;
+    const { additionalProperties: other = true } = schema;
+    const wantsExtra = isRich && !shown && isObject(other) && !schema.properties;
+    const least = Math.min(numberOf(schema.minProperties ?? Number(wantsExtra)), MAX_ITEMS);
+    const owner = within.at(-1)?.[0]?.slice(PREFIX.length).replace(/^.*\./, '') ?? ownName;
+    const members = new Map<string, Json>();
+    const extras = Array.from({ length: least }, (_, index) => `property${index + 1}`);
+    const schemaOf = (name: string): Json =>
+      member(properties, name) ??
+      (other !== true ? other : shown && Object.hasOwn(shown, name) ? true : { type: 'string' });
+    for (const name of new Set([...Object.keys(shown ?? {}), ...Object.keys(properties), ...required, ...extras])) {
+      const hasRoom = members.size + required.length < numberOf(schema.maxProperties ?? MAX_ITEMS);
+      const isListed = shown ? Object.hasOwn(shown, name) : isRich && Object.hasOwn(properties, name);
+      if (!required.includes(name) && members.size >= least && !(isListed && hasRoom)) continue;
+      const value = this.#value(schemaOf(name), { within, nth, name, owner, given: shown && member(shown, name) });
+      if (value !== undefined) members.set(name, value);
+      else if (required.includes(name) && !this.#strategy.isLastResort) return undefined;
+    }
+    const allows = (name: string, value: Json): boolean => this.#sampling.checker.fits(schemaOf(name), value);
+    endPaging({ name: ownName, members, required, allows });
+    return Object.fromEntries(members);
+  }
+
+  #array(schema: JsonObject, { within, name, owner, given }: Plan, isRich: boolean): Json | undefined {
+    const prefix = (schema.prefixItems ?? []) as Json[];
+    const shown = Array.isArray(given) ? given : [];
+    const least = Math.min(numberOf(schema.minItems ?? (schema.contains ? 1 : 0)), MAX_ITEMS);
+    const wanted = Math.max(least, prefix.length, shown.length, Number(isRich));
+    const length = Math.min(wanted, numberOf(schema.maxItems ?? MAX_ITEMS));
+    const usual = { allOf: [schema.items ?? true, schema.contains ?? true] };
+    const items: Json[] = [];
+    while (items.length < length) {
+      const place = { within, nth: schema.uniqueItems ? items.length : 0, name, owner, given: shown[items.length] };
+      const item = this.#value(prefix[items.length] ?? usual, place);
+      if (item === undefined) break;
+      items.push(item);
+    }
+    return items.length >= least ? items : undefined;
+  }
+}

@@ -1,0 +1,85 @@
+import { fitsJson } from '../../json/compare.ts';
+import { isObject } from '../../json/value.ts';
+import type { Rule } from '../../rules/condition.ts';
+import type { Field } from '../field.ts';
+import { ALWAYS, anyOf, NEVER, not } from '../rules.ts';
+import { hasKeyword, partsOf } from './inheritance.ts';
+import { isFormType, kindOf } from './media-types.ts';
+import { type Operation, parametersIn } from './operation.ts';
+import { isMarkedRequired } from './parameters.ts';
+import { requestMedia } from './request-body.ts';
+import { requirementOf } from './requirement.ts';
+
+// Twins are operations that take the same requests by method and path: their paths differ only in a `#fragment` or in
+// the names of parameters. One of them is the fallback. Another answers a request that is valid for it, if the request
+// has something that only this twin declares, or is not valid for the fallback.
+
+const PLACES = Object.entries({ query: 'query', header: 'header', cookie: 'cookie', formData: 'form' });
+const CONSTRAINTS = ['enum', 'const', 'pattern', 'format', 'minLength', 'maxLength'];
+
+const schemaOf = (parameter: Field): Field => parameter.get('schema') ?? parameter;
+
+/** The places, in its path, of the parameters that do not take any text. */
+export function constrainedCaptures(operation: Operation): number[] {
+  const { references, captures } = operation;
+  const isConstrained = (schema: Field): boolean =>
+    hasKeyword(schema, CONSTRAINTS, references) ||
+    partsOf(schema, references).some((part) => (part.get('type')?.value ?? 'string') !== 'string');
+  return parametersIn(operation, 'path')
+    .filter((parameter) => isConstrained(schemaOf(parameter)))
+    .map((parameter) => [...captures.keys()].indexOf(parameter.need('name').text()));
+}
+
+/** For each parameter and each top-level field of a body, the rule that holds when a request has it. */
+function presenceRules(operation: Operation): Map<string, Rule> {
+  const { references } = operation;
+  const rules = new Map<string, Rule>();
+  const add = (subject: string, name: string): void => {
+    const rule: Rule =
+      subject === 'json'
+        ? { type: 'jsonSchema', value: { type: 'object', required: [name] } }
+        : { type: `${subject}Exists`, name };
+    rules.set(`${subject} ${subject === 'header' ? name.toLowerCase() : name}`, rule);
+  };
+  for (const [place, subject] of PLACES)
+    for (const parameter of parametersIn(operation, place)) add(subject, parameter.need('name').text());
+  for (const [type, media] of requestMedia(operation)) {
+    const subject = isFormType(type) ? 'form' : kindOf(type) === 'json' || type === '*/*' ? 'json' : undefined;
+    const schema = media.get('schema');
+    if (!schema || !subject) continue;
+    for (const part of partsOf(schema, references, ['allOf', 'anyOf', 'oneOf'])) {
+      const properties = references.get(part, 'properties')?.value;
+      for (const name of isObject(properties) ? Object.keys(properties) : []) add(subject, name);
+    }
+  }
+  return rules;
+}
+
+/** The parameters that it requires to have one of a few values, such as an action's name. */
+function fixedParameters(operation: Operation): string[] {
+  return PLACES.flatMap(([place]) =>
+    parametersIn(operation, place)
+      .filter((one) => isMarkedRequired(one) && hasKeyword(schemaOf(one), ['enum', 'const'], operation.references))
+      .map((one) => `${place} ${one.need('name').text()}`),
+  );
+}
+
+/** The rules under which a twin answers in place of the fallback. `requires` is the twin's own requirement. */
+export function twinRules(twin: Operation, fallback: Operation, requires: Rule | undefined): Rule[] {
+  const valid = requires ? [requires] : [];
+  const [fixed, constrained] = [fixedParameters(fallback), constrainedCaptures(fallback)];
+  const isNarrower =
+    fixedParameters(twin).some((one) => !fixed.includes(one)) ||
+    constrainedCaptures(twin).some((place) => !constrained.includes(place));
+  if (isNarrower) return valid;
+  const shared = presenceRules(fallback);
+  const own = [...presenceRules(twin)].flatMap(([key, rule]) => (shared.has(key) ? [] : [rule]));
+  // The twin's mock has only its own captures, so the fallback's parameters are read under those names.
+  const names = [...twin.captures.values()];
+  const captures = new Map([...fallback.captures.keys()].map((name, index) => [name, names[index] ?? name]));
+  const other = requirementOf({ ...fallback, captures, warn() {} });
+  const differs = other !== undefined && !fitsJson(other, requires ?? ALWAYS);
+  if (own.length > 0 || differs) return [...valid, anyOf([...own, ...(differs ? [not(other)] : [])])];
+  twin.warn(twin.field, `no request tells it from ${fallback.field.pointer}, which answers for both`);
+  return [NEVER];
+}

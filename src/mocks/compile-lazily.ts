@@ -1,0 +1,106 @@
+import { lazy } from '../lazy.ts';
+import { compileResponse, type Responder } from '../responses/compile.ts';
+import { make, type ResponseContext, ResponseFailure } from '../responses/occasion.ts';
+import { compileRule, emptyNotes } from '../rules/compile.ts';
+import { COST, type Condition, type Rule } from '../rules/condition.ts';
+import { compileRoute } from '../rules/route.ts';
+import { Invalid } from '../schema/invalid.ts';
+import type { MockDefinition } from './definition.ts';
+import { completeDefinition, type LazyParts, type Outline } from './lazy-definition.ts';
+import { type Identity, Mock, type Toolkit } from './mock.ts';
+
+/** Stands for a requirement that a mock does not have, and for a rule that cannot be compiled. */
+const ALWAYS: Rule = { type: 'allOf', rules: [] };
+
+/** Runs a step once, and gives its mistake in place of its result. */
+function once<T>(step: () => T): () => T | Invalid {
+  return lazy(() => {
+    try {
+      return step();
+    } catch (error) {
+      if (error instanceof Invalid) return error;
+      throw error;
+    }
+  });
+}
+
+const causeOf = ({ message }: Invalid): string => `${message}; "mockport check" lists all such mistakes`;
+
+/** A rule that is compiled on first use. One that has a mistake holds, so that its mock can answer with the cause. */
+class LazyCondition implements Condition {
+  readonly cost: number;
+  readonly usesParams: boolean;
+  readonly #makeRule: () => Rule | undefined;
+  readonly #toolkit: Toolkit;
+  #compiled: Condition | undefined;
+  #mistake: Invalid | undefined;
+
+  constructor(cost: number, makeRule: () => Rule | undefined, toolkit: Toolkit) {
+    this.cost = cost;
+    this.usesParams = cost === COST.search;
+    this.#makeRule = makeRule;
+    this.#toolkit = toolkit;
+  }
+
+  get rule(): Rule {
+    return this.#condition().rule;
+  }
+
+  get mistake(): Invalid | undefined {
+    this.#condition();
+    return this.#mistake;
+  }
+
+  test(...input: Parameters<Condition['test']>): ReturnType<Condition['test']> {
+    return this.#condition().test(...input);
+  }
+
+  explain(...input: Parameters<Condition['explain']>): ReturnType<Condition['explain']> {
+    return this.#condition().explain(...input);
+  }
+
+  #condition(): Condition {
+    if (this.#compiled) return this.#compiled;
+    const compile = (rule = ALWAYS): Condition => compileRule(rule, '', emptyNotes(), this.#toolkit.ruleTypes);
+    const result = once(() => compile(this.#makeRule()))();
+    if (result instanceof Invalid) this.#mistake = result;
+    this.#compiled = result instanceof Invalid ? compile() : result;
+    return this.#compiled;
+  }
+}
+
+/** Compiles only the route. A mistake in another part is found on first use, and the mock then answers 500. */
+export function compileLazily(
+  identity: Identity,
+  outline: Outline,
+  parts: LazyParts,
+  toolkit: Toolkit,
+  ownFolder: ResponseContext['ownFolder'],
+): Mock {
+  const conditions = parts.conditions.map(({ cost, make }) => new LazyCondition(cost, make, toolkit));
+  const requirement = new LazyCondition(COST.search, parts.requires, toolkit);
+  const compiled = once((): Responder => {
+    for (const { mistake } of [...conditions, requirement]) if (mistake) throw mistake;
+    const { filesRoot, helpers, whyForbidden } = toolkit;
+    const context = { filesRoot, ownFolder, helpers, whyForbidden, captureNames: [], warnings: [] };
+    return compileResponse(parts.response(), '/response', context);
+  });
+  const responder: Responder = (occasion) => {
+    const result = compiled();
+    if (result instanceof Invalid) throw new ResponseFailure(causeOf(result));
+    return make(result, occasion);
+  };
+  const whole = once(() => completeDefinition(outline, parts));
+  const complete = (): MockDefinition => {
+    const result = whole();
+    return result instanceof Invalid ? failing(outline, conditions, result) : result;
+  };
+  const alternatives = [[...compileRoute(outline.route, '/route'), ...conditions]];
+  return new Mock(identity, outline, alternatives, { responder, webhooks: undefined, requirement }, complete);
+}
+
+/** The definition of a mock that has a mistake. It keeps its conditions, or it would take other mocks' requests. */
+function failing(outline: Outline, conditions: Condition[], mistake: Invalid): MockDefinition {
+  const matchRule = { ...ALWAYS, rules: conditions.map(({ rule }) => rule) };
+  return { ...outline, matchRule, response: { statusCode: 500, content: causeOf(mistake) } };
+}
