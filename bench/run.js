@@ -4,6 +4,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { CONNECTIONS, compare, ROUNDS } from './load.js';
 import { LOADING } from './loading.js';
 import { LONG_RESPONSES } from './long-responses.js';
+import { OPENAPI } from './openapi.js';
 import { PEERS } from './peers/index.js';
 import { REPLICAS } from './replicas.js';
 import { report } from './report.js';
@@ -74,7 +75,13 @@ const registrations = [
   { name: 'the 100,000th mock, by header', ...byHeader },
 ];
 for (const scenario of registrations.filter(wanted)) await registration(scenario);
-for (const { name, measure } of [...LONG_RESPONSES, SCOPE_RESET, ...TRAFFIC, ...LOADING, ...REPLICAS, ...PEERS].filter(
-  wanted,
-))
+for (const { name, measure } of [
+  ...LONG_RESPONSES,
+  SCOPE_RESET,
+  ...TRAFFIC,
+  ...LOADING,
+  ...OPENAPI,
+  ...REPLICAS,
+  ...PEERS,
+].filter(wanted))
   report(name, ...(await measure()));

@@ -41,5 +41,8 @@ export function mediaTypesOf({ field, root }: Operation, key: 'consumes' | 'prod
 
 /** The media types in the `content` of a request body, a response, a parameter or a header. */
 export function contentOf(holder: Field, { references }: Api): [mediaType: string, media: Field][] {
-  return (holder.get('content')?.members() ?? []).map(([type, media]) => [type, references.resolve(media)]);
+  const all = holder.get('content')?.members() ?? [];
+  // A misplaced key such as `examples` would otherwise stand for any media type.
+  const typed = all.filter(([type]) => type.includes('/'));
+  return (typed.length > 0 ? typed : all).map(([type, media]) => [type, references.resolve(media)]);
 }

@@ -55,9 +55,16 @@ function linesRule(media: Field, alternatives: JsonObject[], { bodySchemas }: Op
   return allOf([HAS_BODY, schemaRule(bodySchemas, parts.length > 0 ? { allOf: parts } : true, 'lines')]);
 }
 
+/** Some descriptions give an upload the schema of its file, or of its list of files. */
+function canHaveFields(schema: Field, operation: Operation): boolean {
+  const alternatives = alternativesOf(operation.fieldSchemas.convert(schema), operation);
+  return alternatives.length === 0 || alternatives.some((one) => one.type === undefined || isRecord(one));
+}
+
 function contentRule(mediaType: string, media: Field, operation: Operation): Rule {
   const { bodySchemas, fieldSchemas, xmlSchemas } = operation;
   const [field, kind] = [media.get('schema'), kindOf(mediaType)];
+  if (field && isFormType(mediaType) && !canHaveFields(field, operation)) return HAS_BODY;
   if (field && isFormType(mediaType))
     return allOf([formRule('form', media, field, operation), ...(kind === 'multipart' ? uploadRules(media) : [])]);
   const json = (): Rule => schemaRule(bodySchemas, field ? bodySchemas.convert(field) : true);

@@ -1,9 +1,9 @@
 import { fitsJson } from '../../json/compare.ts';
-import { isObject } from '../../json/value.ts';
+import { isObject, textOrJson } from '../../json/value.ts';
 import type { Rule } from '../../rules/condition.ts';
 import type { Field } from '../field.ts';
-import { ALWAYS, anyOf, NEVER, not } from '../rules.ts';
-import { hasKeyword, partsOf } from './inheritance.ts';
+import { ALWAYS, allOf, anyOf, NEVER, not } from '../rules.ts';
+import { hasKeyword, partsOf, propertyHasKeyword } from './inheritance.ts';
 import { isFormType, kindOf } from './media-types.ts';
 import { type Operation, parametersIn } from './operation.ts';
 import { isMarkedRequired } from './parameters.ts';
@@ -12,10 +12,11 @@ import { requirementOf } from './requirement.ts';
 
 // Twins are operations that take the same requests by method and path: their paths differ only in a `#fragment` or in
 // the names of parameters. One of them is the fallback. Another answers a request that is valid for it, if the request
-// has something that only this twin declares, or is not valid for the fallback.
+// has something that only this twin declares, or cannot be meant for the fallback.
 
 const PLACES = Object.entries({ query: 'query', header: 'header', cookie: 'cookie', formData: 'form' });
-const CONSTRAINTS = ['enum', 'const', 'pattern', 'format', 'minLength', 'maxLength'];
+const FIXED = ['enum', 'const'];
+const CONSTRAINTS = [...FIXED, 'pattern', 'format', 'minLength', 'maxLength'];
 
 const schemaOf = (parameter: Field): Field => parameter.get('schema') ?? parameter;
 
@@ -55,31 +56,42 @@ function presenceRules(operation: Operation): Map<string, Rule> {
   return rules;
 }
 
-/** The parameters that it requires to have one of a few values, such as an action's name. */
-function fixedParameters(operation: Operation): string[] {
-  return PLACES.flatMap(([place]) =>
+/** The parameters and the body's fields that it requires to have one of a few values, such as an action's name. */
+function fixedNames(operation: Operation): string[] {
+  const { references } = operation;
+  const parameters = PLACES.flatMap(([place]) =>
     parametersIn(operation, place)
-      .filter((one) => isMarkedRequired(one) && hasKeyword(schemaOf(one), ['enum', 'const'], operation.references))
+      .filter((one) => isMarkedRequired(one) && hasKeyword(schemaOf(one), FIXED, references))
       .map((one) => `${place} ${one.need('name').text()}`),
   );
+  const fields = requestMedia(operation).flatMap(([, media]) => {
+    const schema = media.get('schema');
+    if (!schema) return [];
+    const required = partsOf(schema, references).flatMap((part) => part.get('required')?.value ?? []);
+    return required.map(textOrJson).filter((name) => propertyHasKeyword(schema, name, FIXED, references));
+  });
+  return [...parameters, ...fields.map((name) => `body ${name}`)];
 }
 
 /** The rules under which a twin answers in place of the fallback. `requires` is the twin's own requirement. */
 export function twinRules(twin: Operation, fallback: Operation, requires: Rule | undefined): Rule[] {
   const valid = requires ? [requires] : [];
-  const [fixed, constrained] = [fixedParameters(fallback), constrainedCaptures(fallback)];
+  const [fixed, constrained] = [fixedNames(fallback), constrainedCaptures(fallback)];
   const isNarrower =
-    fixedParameters(twin).some((one) => !fixed.includes(one)) ||
+    fixedNames(twin).some((one) => !fixed.includes(one)) ||
     constrainedCaptures(twin).some((place) => !constrained.includes(place));
   if (isNarrower) return valid;
-  const shared = presenceRules(fallback);
-  const own = [...presenceRules(twin)].flatMap(([key, rule]) => (shared.has(key) ? [] : [rule]));
+  const [ofTwin, ofFallback] = [presenceRules(twin), presenceRules(fallback)];
+  const own = [...ofTwin].flatMap(([key, rule]) => (ofFallback.has(key) ? [] : [rule]));
+  // A request with a field that only the fallback declares is meant for it, even if it is invalid there.
+  const lacksOthers = [...ofFallback].flatMap(([key, rule]) => (ofTwin.has(key) ? [] : [not(rule)]));
   // The twin's mock has only its own captures, so the fallback's parameters are read under those names.
   const names = [...twin.captures.values()];
   const captures = new Map([...fallback.captures.keys()].map((name, index) => [name, names[index] ?? name]));
   const other = requirementOf({ ...fallback, captures, warn() {} });
   const differs = other !== undefined && !fitsJson(other, requires ?? ALWAYS);
-  if (own.length > 0 || differs) return [...valid, anyOf([...own, ...(differs ? [not(other)] : [])])];
+  if (own.length > 0 || differs)
+    return [...valid, anyOf([...own, ...(differs ? [allOf([...lacksOthers, not(other)])] : [])])];
   twin.warn(twin.field, `no request tells it from ${fallback.field.pointer}, which answers for both`);
   return [NEVER];
 }

@@ -44,7 +44,7 @@ function element(name: string, hints: XmlHints, { attributes, content }: Nodes):
 function nodesOf(value: Json, hints: XmlHints, usual: string): Nodes {
   const nodeType = hints.nodeType(Array.isArray(value));
   const text = value === null ? '' : textOrJson(value);
-  if (nodeType === 'attribute') {
+  if (nodeType === 'attribute' && !isObject(value)) {
     const attribute = ` ${qualifiedName(hints, usual)}="${escapeText(text)}"`;
     // An attribute without a prefix is in no namespace, and declaring one would move its element.
     return {
