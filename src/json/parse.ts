@@ -2,7 +2,7 @@ import type * as Jsonc from 'jsonc-parser';
 import { lazyPackage } from '../lazy.ts';
 import { ExactNumber, simplestNumber } from './exact-number.ts';
 import { parseMarked } from './parse-marked.ts';
-import { assertRoom, BYTES_PER_ESCAPE, weightOf } from './room.ts';
+import { assertRoom, BYTES_PER_ESCAPE, surelyFits, weightOf } from './room.ts';
 import { assertDepth, type Json, MAX_DEPTH, objectOf, TooDeep } from './value.ts';
 
 const jsonc = lazyPackage<typeof Jsonc>('jsonc-parser');
@@ -94,9 +94,9 @@ function parseNatively(text: string): Json {
 }
 
 function parseWithNumbers(text: string, readNumber: (digits: string) => Json, isLenient = false): Json {
-  assertRoom(weightOf(text, BYTES_PER_ESCAPE));
-  const quick = parseMarked(text, readNumber);
+  const quick = surelyFits(text) ? parseMarked(text, readNumber) : undefined;
   if (quick !== undefined) return quick;
+  assertRoom(weightOf(text, BYTES_PER_ESCAPE));
   const result: Json[] = [];
   const open: { items: Json[] | Map<string, Json>; key: string }[] = [{ items: result, key: '' }];
   const current = () => open.at(-1) as (typeof open)[number];

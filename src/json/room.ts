@@ -21,6 +21,9 @@ export function assertRoom(bytes: number): void {
   throw new TooDense("it has too many values for the server's memory; split it, or raise --max-old-space-size");
 }
 
+/** Whether a text fits even if each character is a value, so that it need not be weighed. */
+export const surelyFits = (text: string): boolean => hasRoom(text.length * BYTES_PER_VALUE);
+
 /** The place of the last character of the comment that starts here, or this place if none does. */
 function endOfComment(text: string, at: number): number {
   const closer = text[at + 1] === '/' ? '\n' : text[at + 1] === '*' ? '*/' : undefined;

@@ -1,11 +1,12 @@
 import type * as Yaml from 'yaml';
-import { lazyPackage } from '../lazy.ts';
+import { lazy, lazyPackage } from '../lazy.ts';
 import { lineFinder } from '../text/lines.ts';
 import { markEmpty, wasLeftEmpty } from './empty-values.ts';
 import { ExactNumber, JSON_NUMBER } from './exact-number.ts';
 import { numberAsWritten, PlacedSyntaxError } from './parse.ts';
 import { assertRoom } from './room.ts';
 import { assertDepth, isObject, type Json, objectOf, stringifyJson } from './value.ts';
+import { type Built, type BuiltMap, EarlyMaps } from './yaml-early-maps.ts';
 
 const yaml = lazyPackage<typeof Yaml>('yaml');
 
@@ -28,24 +29,30 @@ function refuseAt(text: string, offset: number, message: string): never {
 /** What the library needs for a lexeme. It joins a text in double quotes character by character. */
 const bytesFor = (lexeme: string): number => 550 + lexeme.length * (lexeme.startsWith('"') ? 48 : 4);
 
-function* tokensIn(text: string): Generator<Yaml.CST.Token> {
+function* tokensIn(text: string, earlyMaps?: EarlyMaps): Generator<Yaml.CST.Token> {
   const parser = new (yaml().Parser)();
   let bytes = 0;
   for (const lexeme of new (yaml().Lexer)().lex(text)) {
     bytes += bytesFor(lexeme);
     assertRoom(bytes);
     yield* parser.next(lexeme);
+    earlyMaps?.update(parser, lexeme);
     if (parser.stack.length > MAX_NESTING)
       refuseAt(text, parser.offset, `it is nested more than ${MAX_NESTING} levels deep`);
   }
   yield* parser.end();
 }
 
-/** Those that hold something. The library's check for repeated keys takes quadratic time. */
-function documentsIn(text: string): Yaml.Document.Parsed[] {
-  const documents = [
-    ...new (yaml().Composer)({ resolveKnownTags: false, uniqueKeys: false }).compose(tokensIn(text), true, text.length),
-  ];
+/** The library's check for repeated keys takes quadratic time. */
+const composer = (): Yaml.Composer =>
+  new (yaml().Composer)({ resolveKnownTags: false, uniqueKeys: false, keepSourceTokens: true });
+
+/** Shared, since V8 keeps a composer, and with it the nodes of its last document, until a full collection. */
+const earlyComposer = lazy(composer);
+
+/** Those that hold something. */
+function documentsIn(text: string, earlyMaps?: EarlyMaps): Yaml.Document.Parsed[] {
+  const documents = [...composer().compose(tokensIn(text, earlyMaps), true, text.length)];
   const [error] = documents.flatMap(({ errors }) => errors);
   if (error) refuseAt(text, error.pos[0], error.message);
   return documents.filter(({ contents }) => contents && !(yaml().isScalar(contents) && contents.value === null));
@@ -54,11 +61,23 @@ function documentsIn(text: string): Yaml.Document.Parsed[] {
 /** Makes JSON of a document's nodes. The library's own way takes quadratic time with many aliases, and caps their number. */
 class Builder {
   readonly #text: string;
-  readonly #anchors = new Map<string, { value: Json; size: number }>();
+  readonly #anchors = new Map<string, Built>();
+  readonly #earlyMaps: EarlyMaps;
   #size = 0;
 
-  constructor(text: string) {
+  constructor(text: string, earlyMaps: EarlyMaps) {
     this.#text = text;
+    this.#earlyMaps = earlyMaps;
+  }
+
+  /** A map that is built before the rest of its document. `undefined` leaves its errors to be found with the rest. */
+  static early(text: string, earlyMaps: EarlyMaps, map: Yaml.CST.BlockMap): BuiltMap | undefined {
+    // Whether a map may start in the middle of a line depends on what is around it.
+    if (!/^[ -]*$/.test(text.slice(text.lastIndexOf('\n', map.offset) + 1, map.offset))) return undefined;
+    const [document] = [...earlyComposer().compose([{ type: 'document', offset: map.offset, start: [], value: map }])];
+    if (!document || document.errors.length > 0) return undefined;
+    const builder = new Builder(text, earlyMaps);
+    return { value: builder.value(document.contents), size: builder.#size, end: document.contents?.range[2] ?? 0 };
   }
 
   value(node: unknown): Json {
@@ -77,8 +96,10 @@ class Builder {
     return value;
   }
 
-  #scalar({ value, source = '' }: Yaml.Scalar): Json {
-    this.#size += source.length;
+  #scalar({ value, source = '', srcToken }: Yaml.Scalar): Json {
+    const early = this.#earlyMaps.builtFor(srcToken);
+    this.#size += early?.size ?? source.length;
+    if (early) return early.value;
     return typeof value === 'number' ? numberOf(source) : (value as Json);
   }
 
@@ -134,8 +155,9 @@ const withLineFeeds = (text: string): string => text.replace(/\r\n?/g, '\n');
 /** Keys keep their order and numbers their spelling. Several documents are read as a list. */
 export function parseYaml(written: string): Json {
   const text = withLineFeeds(written);
-  const builder = new Builder(text);
-  const values = documentsIn(text).map(({ contents }) => builder.value(contents));
+  const earlyMaps: EarlyMaps = new EarlyMaps((map) => Builder.early(text, earlyMaps, map));
+  const builder = new Builder(text, earlyMaps);
+  const values = documentsIn(text, earlyMaps).map(({ contents }) => builder.value(contents));
   const value = values.length > 1 ? values : (values[0] ?? null);
   assertDepth(value);
   return value;

@@ -4,7 +4,7 @@ import { make, type ResponseContext, ResponseFailure } from '../responses/occasi
 import { compileRule, emptyNotes } from '../rules/compile.ts';
 import { COST, type Condition, type Rule } from '../rules/condition.ts';
 import { compileRoute } from '../rules/route.ts';
-import { Invalid } from '../schema/invalid.ts';
+import { Invalid, unlessInvalid } from '../schema/invalid.ts';
 import type { MockDefinition } from './definition.ts';
 import { completeDefinition, type LazyParts, type Outline } from './lazy-definition.ts';
 import { type Identity, Mock, type Toolkit } from './mock.ts';
@@ -12,17 +12,9 @@ import { type Identity, Mock, type Toolkit } from './mock.ts';
 /** Stands for a requirement that a mock does not have, and for a rule that cannot be compiled. */
 const ALWAYS: Rule = { type: 'allOf', rules: [] };
 
-/** Runs a step once, and gives its mistake in place of its result. */
-function once<T>(step: () => T): () => T | Invalid {
-  return lazy(() => {
-    try {
-      return step();
-    } catch (error) {
-      if (error instanceof Invalid) return error;
-      throw error;
-    }
-  });
-}
+/** Runs a step, and gives its mistake in place of its result. */
+const tried = <T>(step: () => T): T | Invalid => unlessInvalid(step, (error) => error);
+const once = <T>(step: () => T): (() => T | Invalid) => lazy(() => tried(step));
 
 const causeOf = ({ message }: Invalid): string => `${message}; "mockport check" lists all such mistakes`;
 
@@ -62,7 +54,7 @@ class LazyCondition implements Condition {
   #condition(): Condition {
     if (this.#compiled) return this.#compiled;
     const compile = (rule = ALWAYS): Condition => compileRule(rule, '', emptyNotes(), this.#toolkit.ruleTypes);
-    const result = once(() => compile(this.#makeRule()))();
+    const result = tried(() => compile(this.#makeRule()));
     if (result instanceof Invalid) this.#mistake = result;
     this.#compiled = result instanceof Invalid ? compile() : result;
     return this.#compiled;

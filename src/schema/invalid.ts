@@ -24,6 +24,16 @@ export function describeFlaw({ pointer, message }: Flaw): string {
   return pointer === '' ? message : `${pointer}: ${message}`;
 }
 
+/** Runs a task, and gives what `recover` makes of the refusal if it throws `Invalid`. */
+export function unlessInvalid<T, U>(task: () => T, recover: (error: Invalid) => U): T | U {
+  try {
+    return task();
+  } catch (error) {
+    if (error instanceof Invalid) return recover(error);
+    throw error;
+  }
+}
+
 /** Runs a parser, and reports what it throws as a flaw at `pointer`. */
 export function parsing<T>(pointer: string, complaint: string, parse: () => T): T {
   try {

@@ -4,6 +4,7 @@ import { lazy } from '../../lazy.ts';
 import { allowsBody } from '../../responses/answer.ts';
 import type { ResponseDefinition } from '../../responses/definition.ts';
 import { describeHeaders } from '../../responses/describe.ts';
+import { unlessInvalid } from '../../schema/invalid.ts';
 import type { Field } from '../field.ts';
 import type { SavedLine } from '../saved-message.ts';
 import { bodyOf, isJsonText, type Media } from './bodies.ts';
@@ -63,7 +64,12 @@ function checked(example: Example, { mediaType, schema }: Media, { sampling, ref
   const content = example.content();
   if (!schema || !('data' in content) || kindOf(mediaType) !== 'json') return content;
   const data = isJsonText(content.data, schema, references) ? parseJson(content.data) : content.data;
-  if (!sampling.checker.fits(sampling.schemas.convert(schema), data))
+  // The example is all that the answer needs, so a schema that cannot be read does not stop it.
+  const converted = unlessInvalid(
+    () => sampling.schemas.convert(schema),
+    () => true,
+  );
+  if (!sampling.checker.fits(converted, data))
     warn(example.field, 'this example does not fit its schema, and is served as it is');
   return content;
 }

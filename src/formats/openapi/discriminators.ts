@@ -19,7 +19,7 @@ export const isSameSchema = (a: Field, b: Field): boolean => lastStep(a.text()) 
 export function ownDiscriminator(schema: Field): Discriminator | undefined {
   const field = isObject(schema.value) ? schema.get('discriminator') : undefined;
   if (typeof field?.value === 'string') return { property: field.value, mapping: [], defaultMapping: undefined };
-  if (!field || !isObject(field.value)) return undefined;
+  if (!field || !isObject(field.value) || !field.get('propertyName')) return undefined;
   return {
     property: field.need('propertyName').text(),
     mapping: field.get('mapping')?.members() ?? [],

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { pointerTo, stepsOf } from '../../json/pointer.ts';
 import { isObject, type Json, member } from '../../json/value.ts';
-import { Invalid } from '../../schema/invalid.ts';
+import { Invalid, unlessInvalid } from '../../schema/invalid.ts';
 import { percentDecode } from '../../text/percent.ts';
 import { quote } from '../../text/quote.ts';
 import { Field } from '../field.ts';
@@ -66,12 +66,10 @@ export class References {
 
   /** The same, or `undefined` if there is nothing. */
   find(reference: Field): Field | undefined {
-    try {
-      return this.target(reference);
-    } catch (error) {
-      if (error instanceof Invalid) return undefined;
-      throw error;
-    }
+    return unlessInvalid(
+      () => this.target(reference),
+      () => undefined,
+    );
   }
 
   /** What a schema's `$dynamicRef` or `$recursiveRef` leads to, if only one schema can be meant. */

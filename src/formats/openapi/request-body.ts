@@ -1,11 +1,12 @@
 import type { Json, JsonObject } from '../../json/value.ts';
 import type { Rule } from '../../rules/condition.ts';
+import { unlessInvalid } from '../../schema/invalid.ts';
 import type { Field } from '../field.ts';
 import { allOf, anyOf, not } from '../rules.ts';
 import { mostSpecificRules, typeRules } from './content-types.ts';
 import { formRule, uploadRules } from './forms.ts';
 import { partsOf, propertyIn } from './inheritance.ts';
-import { isFormType, kindOf } from './media-types.ts';
+import { isFormType, kindOf, type MediaKind } from './media-types.ts';
 import { contentOf, mediaTypesOf, type Operation, parametersIn } from './operation.ts';
 import { alternativesOf, isList, isMarkedRequired, isOfType, isRecord, parameterRules } from './parameters.ts';
 import type { Schemas } from './schemas.ts';
@@ -61,29 +62,46 @@ function canHaveFields(schema: Field, operation: Operation): boolean {
   return alternatives.length === 0 || alternatives.some((one) => one.type === undefined || isRecord(one));
 }
 
-function contentRule(mediaType: string, media: Field, operation: Operation): Rule {
-  const { bodySchemas, fieldSchemas, xmlSchemas } = operation;
-  const [field, kind] = [media.get('schema'), kindOf(mediaType)];
-  if (field && isFormType(mediaType) && !canHaveFields(field, operation)) return HAS_BODY;
-  if (field && isFormType(mediaType))
-    return allOf([formRule('form', media, field, operation), ...(kind === 'multipart' ? uploadRules(media) : [])]);
-  const json = (): Rule => schemaRule(bodySchemas, field ? bodySchemas.convert(field) : true);
-  // A file is sent as it is, whatever its media type.
-  const isFile = field && partsOf(field, operation.references).some((part) => part.get('format')?.value === 'binary');
-  if (isFile) return HAS_BODY;
-  if (kind === 'json') return json();
-  if (kind === 'other' && mediaType.includes('*') && field) return anyOf([json(), allOf([HAS_BODY, not(CLAIMS_JSON)])]);
-  const alternatives = field && kind !== 'other' ? alternativesOf(fieldSchemas.convert(field), operation) : [];
+/** A file is sent as it is, whatever its media type. */
+const isFile = (schema: Field | undefined, { references }: Operation): boolean =>
+  schema !== undefined && partsOf(schema, references).some((part) => part.get('format')?.value === 'binary');
+
+/** For a body of lines, XML or text. */
+function textualRule(kind: MediaKind, media: Field, operation: Operation): Rule {
+  const { fieldSchemas, xmlSchemas } = operation;
+  const field = media.get('schema');
+  if (isFile(field, operation)) return HAS_BODY;
+  const alternatives = field ? alternativesOf(fieldSchemas.convert(field), operation) : [];
   if (kind === 'lines') return linesRule(media, alternatives, operation);
-  if (!field || alternatives.length === 0) return HAS_BODY;
   const hasParts = alternatives.some((one) => isRecord(one) || isList(one));
-  if (kind === 'xml' && hasParts) {
-    const schema = xmlSchemas.convert(field);
-    // The items of a list are the children of the root, under any name.
-    return schemaRule(xmlSchemas, alternatives.some(isList) ? { additionalProperties: schema } : schema, 'xml');
+  if (!field || hasParts !== (kind === 'xml')) return HAS_BODY;
+  if (kind === 'text') return allOf([HAS_BODY, schemaRule(fieldSchemas, fieldSchemas.convert(field), 'text')]);
+  const schema = xmlSchemas.convert(field);
+  // The items of a list are the children of the root, under any name.
+  return schemaRule(xmlSchemas, alternatives.some(isList) ? { additionalProperties: schema } : schema, 'xml');
+}
+
+function contentRule(mediaType: string, media: Field, operation: Operation): Rule {
+  const { bodySchemas, warn } = operation;
+  const [field, kind] = [media.get('schema'), kindOf(mediaType)];
+  if (field && isFormType(mediaType)) {
+    if (!canHaveFields(field, operation)) return HAS_BODY;
+    return allOf([formRule('form', media, field, operation), ...(kind === 'multipart' ? uploadRules(media) : [])]);
   }
-  const isChecked = kind === 'text' && !hasParts;
-  return isChecked ? allOf([HAS_BODY, schemaRule(fieldSchemas, fieldSchemas.convert(field), 'text')]) : HAS_BODY;
+  if (kind === 'lines' || kind === 'xml' || kind === 'text') {
+    // Authors point such a body at what is no JSON Schema, such as an XSD.
+    return unlessInvalid(
+      () => textualRule(kind, media, operation),
+      ({ message }) => {
+        warn(media, `only the presence of this body is checked: ${message}`);
+        return HAS_BODY;
+      },
+    );
+  }
+  const mayBeJson = kind === 'json' || (field && /^(?:\*|application)\/\*/.test(mediaType));
+  if (!mayBeJson || isFile(field, operation)) return HAS_BODY;
+  const json = schemaRule(bodySchemas, field ? bodySchemas.convert(field) : true);
+  return kind === 'json' ? json : anyOf([json, allOf([HAS_BODY, not(CLAIMS_JSON)])]);
 }
 
 /** OpenAPI 2.0's `formData`. An operation that consumes JSON too takes the same fields as an object. */

@@ -22,8 +22,6 @@ const MAX_RETRIED_DEFINITIONS = 60;
 export function sampleOf(field: Field, sampling: Sampling, warn: Warn, name = ''): Json {
   const { schemas, checker } = sampling;
   const schema = schemas.convert(field);
-  // This also follows every reference, so that a broken one is reported although the sample does not reach it.
-  const isSmall = Object.keys(schemas.standalone(schema).$defs ?? {}).length <= MAX_RETRIED_DEFINITIONS;
   const attempt = (strategy: Strategy): Json | undefined => new Sampler(sampling, strategy).sample(schema, name);
   let first: Json | undefined;
   for (let turn = 0; turn < TURNS; turn++) {
@@ -31,9 +29,11 @@ export function sampleOf(field: Field, sampling: Sampling, warn: Warn, name = ''
     const value = sampler.sample(schema, name);
     if (value === undefined) continue;
     if (checker.fits(schema, value)) return value;
-    const hasOnlyMisfitParts = first === undefined && (sampler.isCertain || !isSmall);
+    // Starting over only helps a sample that has missed by chance.
+    const needsRepair =
+      first === undefined && (sampler.isCertain || schemas.reachesMoreThan(schema, MAX_RETRIED_DEFINITIONS));
     first ??= value;
-    if (hasOnlyMisfitParts) break;
+    if (needsRepair) break;
   }
   for (let turn = 0; first !== undefined && turn < TURNS; turn++) {
     const value = attempt({ turn, checksParts: true });

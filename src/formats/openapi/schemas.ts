@@ -1,4 +1,5 @@
 import { isObject, type Json, type JsonObject, MAX_DEPTH, stringifyJson, textOrJson } from '../../json/value.ts';
+import { unlessInvalid } from '../../schema/invalid.ts';
 import { withExclusiveBounds } from '../exclusive-bounds.ts';
 import type { Field } from '../field.ts';
 import { withoutJavaClasses } from '../java-regex.ts';
@@ -124,6 +125,20 @@ export class Schemas {
         : converted;
     this.#closed.set(key, whole);
     return whole;
+  }
+
+  /** Whether a converted schema refers to more than so many others, directly or not. */
+  reachesMoreThan(schema: Json, count: number): boolean {
+    const names = new Set(namesIn(schema, false));
+    for (const name of names) {
+      if (names.size > count) return true;
+      const target = unlessInvalid(
+        () => this.follow(name),
+        () => true,
+      );
+      for (const other of namesIn(target, false)) names.add(other);
+    }
+    return false;
   }
 
   #keyword(key: string, field: Field, parent: Field): Json | undefined {
