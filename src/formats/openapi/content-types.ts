@@ -2,7 +2,7 @@ import { mediaTypeOf } from '../../request/media-type.ts';
 import { parseMediaRange } from '../../rules/accept.ts';
 import type { Rule } from '../../rules/condition.ts';
 import { escapeRegex } from '../../text/regex.ts';
-import { allOf, not } from '../rules.ts';
+import { allOf, anyOf, not } from '../rules.ts';
 
 // The rules that tell by a request's Content-Type which entry of a request body's `content` applies.
 
@@ -42,11 +42,14 @@ function isNarrower(other: string, own: string): boolean {
 
 /** Hold when `own` is the most specific of all declared media types that covers the request's. */
 export function mostSpecificRules(own: string, declared: string[]): Rule[] {
-  const hasSibling = declared.some((other) => other !== own && mediaTypeOf(other) === mediaTypeOf(own));
-  // A request that leaves a parameter out may mean any of the siblings.
-  const agrees = (hasSibling ? parametersOf(own) : []).map((parameter) =>
-    not(allOf([contentTypeMatches(`;\\s*${escapeRegex(parameter[0])}=`), not(hasParameter(parameter))])),
-  );
+  const siblings = declared.filter((other) => other !== own && mediaTypeOf(other) === mediaTypeOf(own));
+  const agrees = (siblings.length > 0 ? parametersOf(own) : []).map((parameter) => {
+    const [name] = parameter;
+    // A request may leave a parameter out only if all siblings have it, and may then mean any of them.
+    const isInAll = siblings.every((other) => parseMediaRange(other).parameters.has(name));
+    const isAbsent = not(contentTypeMatches(`;\\s*${escapeRegex(name)}=`));
+    return anyOf([hasParameter(parameter), ...(isInAll ? [isAbsent] : [])]);
+  });
   const yields = declared
     .filter((other) => isNarrower(other, own))
     .map((other) => {

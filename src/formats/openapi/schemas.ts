@@ -4,16 +4,14 @@ import { withExclusiveBounds } from '../exclusive-bounds.ts';
 import type { Field } from '../field.ts';
 import { withoutJavaClasses } from '../java-regex.ts';
 import {
-  type Discriminator,
   firstChildOf,
   inheritedDiscriminator,
-  isSameSchema,
   ownDiscriminator,
   unionDiscriminator,
   valuesFor,
 } from './discriminators.ts';
 import { withReferencesFollowed } from './examples.ts';
-import { componentName, hasKeyword, partsOf, propertyHasKeyword } from './inheritance.ts';
+import { componentName, hasKeyword, propertyHasKeyword } from './inheritance.ts';
 import {
   choicesIn,
   FORMATS,
@@ -28,6 +26,7 @@ import {
   TYPES,
 } from './keywords.ts';
 import { type References, referenceIn } from './references.ts';
+import { mayOverlap, requestSelector, sampleSelector } from './unions.ts';
 import { XmlHints } from './xml-hints.ts';
 
 const MAX_NESTING = 200;
@@ -87,7 +86,12 @@ export class Schemas {
       // A child that inherits from its parent is one of that parent's alternatives already.
       const value = isBase && UNION.test(key) ? undefined : this.#keyword(key, inner, field);
       if (value === undefined) continue;
-      if (key === 'oneOf' && this.#mayOverlap(inner, field) && !field.get('anyOf')) schema.anyOf = value;
+      if (
+        key === 'oneOf' &&
+        mayOverlap(field, inner, this.#use === 'field' || this.#use === 'xml', this.#references) &&
+        !field.get('anyOf')
+      )
+        schema.anyOf = value;
       else schema[key === 'example' ? 'examples' : key] = value;
     }
     if (!reference && (field.value as JsonObject).const === null) schema.const = null;
@@ -148,26 +152,11 @@ export class Schemas {
     if (PLAIN.test(key)) return value;
     if (ONE_SCHEMA.test(key))
       return Array.isArray(value) ? { anyOf: field.items().map((one) => this.convert(one)) } : this.convert(field);
-    if (SCHEMA_LIST.test(key))
-      return field.items().length === 0
-        ? undefined
-        : key === 'allOf'
-          ? this.#parts(field, parent)
-          : UNION.test(key)
-            ? this.#alternatives(field, parent)
-            : field.items().map((one) => this.convert(one));
-    if (SCHEMA_MAP.test(key)) {
-      const members = this.#references
-        .resolve(field)
-        .members()
-        .filter(([, one]) => isObject(one.value) || typeof one.value === 'boolean');
-      const shown = members.filter(
-        ([, one]) => this.#isForRequests || !hasKeyword(one, this.#otherWay, this.#references),
-      );
-      if (this.#use === 'xml' && key === 'properties')
-        return Object.fromEntries(shown.flatMap(([name, one]) => this.#xmlMember(name, one)));
-      return Object.fromEntries(shown.map(([name, one]) => [name, this.convert(one)]));
-    }
+    if (SCHEMA_LIST.test(key) && field.items().length === 0) return undefined;
+    if (key === 'allOf') return this.#parts(field, parent);
+    if (UNION.test(key)) return this.#alternatives(field, parent);
+    if (key === 'prefixItems') return field.items().map((one) => this.convert(one));
+    if (SCHEMA_MAP.test(key)) return this.#map(field, this.#use === 'xml' && key === 'properties');
     if (key === 'type') {
       const types = field
         .oneOrMore()
@@ -194,6 +183,17 @@ export class Schemas {
     return key === 'example' ? [data] : data;
   }
 
+  #map(field: Field, isXml: boolean): JsonObject {
+    const members = this.#references
+      .resolve(field)
+      .members()
+      .filter(([, one]) => isObject(one.value) || typeof one.value === 'boolean')
+      .filter(([, one]) => this.#isForRequests || !hasKeyword(one, this.#otherWay, this.#references));
+    return Object.fromEntries(
+      members.flatMap(([name, one]) => (isXml ? this.#xmlMember(name, one) : [[name, this.convert(one)]])),
+    );
+  }
+
   /** A property as the rule `jsonSchema` finds it in XML. A wrapped list is an element whose children are the items. */
   #xmlMember(name: string, field: Field): [string, Json][] {
     const hints = new XmlHints([field], this.#references);
@@ -202,21 +202,6 @@ export class Schemas {
     return member === undefined
       ? []
       : [[member, isWrapped ? { type: 'object', additionalProperties: schema } : schema]];
-  }
-
-  /** Whether a valid value may fit several alternatives of a `oneOf`, which is then read as an `anyOf`. */
-  #mayOverlap(list: Field, union: Field): boolean {
-    if (unionDiscriminator(union, list, this.#references)) return true;
-    if (this.#use === 'body' || this.#use === 'response') return false;
-    // A text can be read as several types, so only the fields that they require tell alternatives apart.
-    const required = list.items().map((one) =>
-      partsOf(one, this.#references)
-        .flatMap((part) => part.get('required')?.value ?? [])
-        .map(textOrJson)
-        .sort()
-        .join(),
-    );
-    return required.includes('') || new Set(required).size < required.length;
   }
 
   #parts(list: Field, parent: Field): Json[] {
@@ -239,30 +224,13 @@ export class Schemas {
     const discriminator = unionDiscriminator(union, list, this.#references);
     return list.items().map((field) => {
       const schema = this.convert(field);
-      const selector = discriminator && this.#selector(field, list, discriminator);
+      const selector =
+        discriminator &&
+        (this.#isForRequests
+          ? requestSelector(field, list, discriminator, this.#references)
+          : sampleSelector(field, discriminator));
       return selector ? { allOf: [schema, selector] } : schema;
     });
-  }
-
-  /** What the discriminating property must be in a request for one alternative, or should be in a sample of it. */
-  #selector(alternative: Field, list: Field, discriminator: Discriminator): Json | undefined {
-    const reference = referenceIn(alternative);
-    if (!reference) return undefined;
-    const { property, defaultMapping } = discriminator;
-    const values = valuesFor(reference.text(), discriminator);
-    if (!this.#isForRequests) return { properties: { [property]: { examples: values } } };
-    if (defaultMapping && isSameSchema(defaultMapping, reference)) {
-      const others = list
-        .items()
-        .flatMap((one) => referenceIn(one) ?? [])
-        .filter((one) => !isSameSchema(one, reference));
-      const taken = others.flatMap((one) => valuesFor(one.text(), discriminator));
-      return taken.length > 0 ? { properties: { [property]: { not: { enum: [...new Set(taken)] } } } } : undefined;
-    }
-    // Many documents list the values in each alternative, and forget the mapping.
-    if (values.length === 1 && propertyHasKeyword(alternative, property, ['enum', 'const'], this.#references))
-      return undefined;
-    return { properties: { [property]: { enum: values } }, ...(defaultMapping && { required: [property] }) };
   }
 
   /** A sample of a child names it in the discriminating property, and a sample of a parent is one of its children. */

@@ -1,0 +1,50 @@
+import { type Json, textOrJson } from '../../json/value.ts';
+import type { Field } from '../field.ts';
+import { type Discriminator, isSameSchema, unionDiscriminator, valuesFor } from './discriminators.ts';
+import { partsOf, propertyHasKeyword } from './inheritance.ts';
+import { type References, referenceIn } from './references.ts';
+
+// What tells the alternatives of a `oneOf` or an `anyOf` apart. `list` is the list of them.
+
+/** Whether a valid value may fit several alternatives of a `oneOf`, which is then read as an `anyOf`. */
+export function mayOverlap(union: Field, list: Field, isText: boolean, references: References): boolean {
+  if (unionDiscriminator(union, list, references)) return true;
+  if (!isText) return false;
+  // A text can be read as several types, so only the fields that they require tell alternatives apart.
+  const requiredBy = (one: Field): Json[] =>
+    partsOf(one, references).flatMap((part) => part.get('required')?.value ?? []);
+  const required = list.items().map((one) => requiredBy(one).map(textOrJson).sort().join());
+  return required.includes('') || new Set(required).size < required.length;
+}
+
+/** The schema that makes a sample of one alternative name it in the discriminating property. */
+export function sampleSelector(alternative: Field, discriminator: Discriminator): Json | undefined {
+  const reference = referenceIn(alternative);
+  return (
+    reference && { properties: { [discriminator.property]: { examples: valuesFor(reference.text(), discriminator) } } }
+  );
+}
+
+/** The schema that a request's discriminating property must fit for one alternative to apply. */
+export function requestSelector(
+  alternative: Field,
+  list: Field,
+  discriminator: Discriminator,
+  references: References,
+): Json | undefined {
+  const reference = referenceIn(alternative);
+  if (!reference) return undefined;
+  const { property, defaultMapping } = discriminator;
+  if (defaultMapping && isSameSchema(defaultMapping, reference)) {
+    const others = list
+      .items()
+      .flatMap((one) => referenceIn(one) ?? [])
+      .filter((one) => !isSameSchema(one, reference));
+    const taken = new Set(others.flatMap((one) => valuesFor(one.text(), discriminator)));
+    return taken.size > 0 ? { properties: { [property]: { not: { enum: [...taken] } } } } : undefined;
+  }
+  const values = valuesFor(reference.text(), discriminator);
+  // Many documents list the values in each alternative, and forget the mapping.
+  if (values.length === 1 && propertyHasKeyword(alternative, property, ['enum', 'const'], references)) return undefined;
+  return { properties: { [property]: { enum: values } }, ...(defaultMapping && { required: [property] }) };
+}
