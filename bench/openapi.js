@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { stringify } from 'yaml';
 import { median } from './report.js';
-import { startMockport, startScript } from './servers.js';
+import { startMockport, startScript, timeToStart } from './servers.js';
 
 const ROUNDS = 7;
 const MAX_RATIO = 3;
@@ -72,7 +72,7 @@ function pathsOf(n) {
   ];
 }
 
-export const largeDescription = () => ({
+const largeDescription = () => ({
   openapi: '3.0.3',
   info: { title: 'A large API', version: '1' },
   paths: Object.fromEntries(range(RESOURCES).flatMap(pathsOf)),
@@ -108,13 +108,15 @@ async function measure(format) {
     while (rounds.length < ROUNDS) {
       const base = await timeStart(() => startScript('bench/bare-parse.js', file), false);
       const own = await timeStart(() => startMockport('--mocks', file), true);
-      rounds.push({ ...own, ratio: own.ms / base.ms, baseMegabytes: base.megabytes });
+      const emptyMs = await timeToStart(startMockport);
+      rounds.push({ ...own, ratio: own.ms / base.ms, emptyRatio: emptyMs / base.ms, baseMegabytes: base.megabytes });
     }
     const of = (key) => median(rounds.map((round) => round[key]));
     const figures = [
       `${of('ratio').toFixed(2)} times a bare parse of ${(statSync(file).size / 1e6).toFixed(1)} MB (target ${MAX_RATIO})`,
       `${Math.round(of('ms'))} ms`,
       `${Math.round(of('megabytes'))} MB (target ${MAX_MEGABYTES}, bare ${Math.round(of('baseMegabytes'))})`,
+      `${of('emptyRatio').toFixed(2)} times without the file`,
       `first use ${Math.round(of('firstUseMs'))} ms`,
     ];
     return [figures.join(', '), of('ratio') <= MAX_RATIO && of('megabytes') <= MAX_MEGABYTES];
@@ -124,6 +126,6 @@ async function measure(format) {
 }
 
 export const OPENAPI = Object.keys(FORMATS).map((format) => ({
-  name: `a large OpenAPI description in ${format}`,
+  name: `OpenAPI in ${format}`,
   measure: () => measure(format),
 }));

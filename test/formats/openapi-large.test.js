@@ -38,6 +38,14 @@ test.each([
   }
 });
 
+test('its definitions do not depend on the order in which operations are used', async () => {
+  const more = { '/b': get({}, { $ref: '#/x-b/N' }), '/c': get({}, { $ref: '#/x-c/N' }) };
+  const document = { ...large(more), 'x-b': { N: INTEGER }, 'x-c': { N: STRING } };
+  const [one, other] = [await importing(document), await importing(document)];
+  await other.send('GET /mock/c');
+  expect(await other.text('GET /api/export')).toBe(await one.text('GET /api/export'));
+});
+
 test('a mistake is found by check, and answers 500 with its place without harming the others', async () => {
   const file = fileOf(
     'api.json',

@@ -210,3 +210,8 @@ test('OpenAPI 2.0: formData may come as JSON', async () => {
     (server, [type, body]) => post(server, type, body),
   );
 });
+
+test('a parameter in an unknown place gets a warning', async () => {
+  const server = await importing(api({ '/a': { get: { parameters: [{ name: 'p', in: 'Query' }] } } }));
+  expect(server.warnings).toEqual([expect.stringContaining('/parameters/0/in: this parameter is not checked')]);
+});

@@ -48,6 +48,7 @@ test.each([
   ['an anchor', { $ref: '#seven' }, 7],
   ['an $id', { $ref: 'https://a.test/remote' }, { n: 8 }],
   ['an int64 as text', { ...STRING, format: 'int64' }, '0'],
+  ['an empty default of an int64', { ...STRING, format: 'uint64', default: '' }, '0'],
   ['a date of e-mail', { ...STRING, format: 'date-time-rfc-2822' }, 'Tue, 01 Jan 2030 12:00:00 +0000'],
   ['a date by its pattern', pattern('^\\d{4}-\\d{2}-\\d{2}$'), '2030-01-01'],
   ['a date with the year last', pattern('^\\d{2}/\\d{2}/\\d{4}$'), '01/01/2030'],

@@ -22,7 +22,7 @@ const ENDINGS = ['', 'T12:00:00Z', 'T12:00:00.000Z', 'T12:00:00', 'T12:00:00+00:
 const YEARS = ['2030', '2020', '1999'];
 
 export const speaksOfDate = (name: string): boolean =>
-  /(?:^|[\W_])(?:date|time|timestamp|month|period|dob|birthday|expiry|expiration)(?:$|[\W_])|[\W_](?:at|on)$/i.test(
+  /(?:^|[\W_])(?:date|time|datetime|timestamp|month|period|dob|birthday|expiry|expiration)$|^date[\W_]|[\W_](?:at|on)$/i.test(
     name.replace(/([a-z])([A-Z])/g, '$1_$2'),
   );
 

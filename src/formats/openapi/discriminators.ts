@@ -1,6 +1,6 @@
 import { isObject } from '../../json/value.ts';
 import { Field } from '../field.ts';
-import { componentName, partsOf } from './inheritance.ts';
+import { componentName, hasName, partsOf } from './inheritance.ts';
 import { type References, referenceIn } from './references.ts';
 
 export interface Discriminator {
@@ -60,6 +60,7 @@ export function firstChildOf(parent: Field, { mapping }: Discriminator, referenc
   if (mapped.some(({ pointer }) => pointer === parent.pointer)) return undefined;
   const siblings = componentName(parent) === undefined ? [] : (at(folder)?.members() ?? []).map(([, one]) => one);
   const isChild = (one: Field): boolean =>
+    hasName(one) &&
     isObject(one.value) &&
     Array.isArray(one.value.allOf) &&
     one

@@ -37,3 +37,7 @@ export function propertyHasKeyword(schema: Field, name: string, keywords: string
 /** The name under which a schema stands among the components. */
 export const componentName = ({ pointer }: Field): string | undefined =>
   /(?:schemas|definitions)\/([^/]+)$/.exec(pointer)?.[1];
+
+/** Whether it is a component, or stands at the top of another file, rather than inside another schema. */
+export const hasName = (schema: Field): boolean =>
+  componentName(schema) !== undefined || /^[^/][^#]*#(?:\/[^/]+)?$/.test(schema.pointer);

@@ -25,12 +25,13 @@ export interface Operation extends Api {
   warn: Warn;
 }
 
-/** Its path's and its own, with references followed. Its own replace its path's. */
-export function parametersIn({ item, field, references }: Operation, place: string): Field[] {
-  const all = [item, field]
-    .flatMap((holder) => holder.get('parameters')?.items() ?? [])
-    .map((one) => references.resolve(one))
-    .filter((one) => one.need('in').text() === place);
+/** Its path's and its own, with references followed. */
+export const parametersOf = ({ item, field, references }: Operation): Field[] =>
+  [item, field].flatMap((holder) => holder.get('parameters')?.items() ?? []).map((one) => references.resolve(one));
+
+/** Those in one place, such as `query`. Its own replace its path's. */
+export function parametersIn(operation: Operation, place: string): Field[] {
+  const all = parametersOf(operation).filter((one) => one.need('in').text() === place);
   return [...new Map(all.map((one) => [one.need('name').text(), one])).values()];
 }
 

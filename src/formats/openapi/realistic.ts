@@ -141,6 +141,7 @@ const NUMBERS: Entry<number>[] = [
   [endsIn('year'), ({ key }) => (key.includes('exp') ? 2035 : 2024)],
   [endsIn('month|day|count|quantity|page|number|version'), 1],
   [/^(?:limit|per_page|page_size)$/, 20],
+  [endsIn('percent|percentage'), 10],
   [/(?:^|_)(?:amount|price|balance|subtotal|cost|fee)(?:_|$)/, 2000],
   [endsIn('total'), 1],
   [endsIn('age'), 34],

@@ -3,11 +3,12 @@ import type { Field } from '../field.ts';
 import { allOf, anyOf, not } from '../rules.ts';
 import { formRule } from './forms.ts';
 import { kindOf } from './media-types.ts';
-import { contentOf, type Operation, parametersIn } from './operation.ts';
+import { contentOf, type Operation, parametersIn, parametersOf } from './operation.ts';
 import { isMarkedRequired, parameterRules } from './parameters.ts';
 import { requestBodyRules } from './request-body.ts';
 
 const SUBJECTS = Object.entries({ path: 'param', query: 'query', header: 'header', cookie: 'cookie' });
+const PLACES = ['path', 'query', 'querystring', 'header', 'cookie', 'body', 'formData'];
 const NO_QUERY: Rule = { type: 'queryNamesEquals', value: [] };
 
 /** In OpenAPI 3.2, one parameter may describe the whole query. */
@@ -25,6 +26,10 @@ function queryStringRules(parameter: Field, operation: Operation): Rule[] {
 
 /** The rule that an operation's parameters and body must pass. */
 export function requirementOf(operation: Operation): Rule | undefined {
+  for (const place of parametersOf(operation).map((parameter) => parameter.need('in'))) {
+    if (!PLACES.includes(place.text()))
+      operation.warn(place, `this parameter is not checked; "in" must be one of ${PLACES.join(', ')}`);
+  }
   const rules = [
     ...SUBJECTS.flatMap(([place, subject]) => parameterRules(subject, parametersIn(operation, place), operation)),
     ...parametersIn(operation, 'querystring').flatMap((parameter) => queryStringRules(parameter, operation)),

@@ -36,12 +36,21 @@ function typeOf(schema: JsonObject): string | undefined {
 }
 
 /** An author's example may be of the wrong type, as an unquoted one in YAML often is. */
-function suits(value: Json, { type, enum: choices }: JsonObject): boolean {
+function suits(value: Json, { type, format, enum: choices }: JsonObject): boolean {
+  // A client parses an int64 that is sent as text, although no validator looks at it.
+  if (typeof value === 'string' && /^u?int(?:32|64)$/.test(String(format)) && !/^-?\d+$/.test(value)) return false;
   const own = value === null ? 'null' : Array.isArray(value) ? 'array' : isNumber(value) ? 'number' : typeof value;
   const types = [type ?? own].flat();
   const isWhole = own === 'number' && types.includes('integer') && /^-?\d+$/.test(String(value));
   return (types.includes(own) || isWhole) && (!Array.isArray(choices) || choices.some((one) => fitsJson(one, value)));
 }
+
+/** The last word of a definition's name, without what was added to make it unique. */
+const schemaName = (reference: string | undefined): string | undefined =>
+  reference
+    ?.slice(PREFIX.length)
+    .replace(/(?:\.json|\.ya?ml)?-[\da-f]{8}$/, '')
+    .replace(/^.*\./, '');
 
 export interface Strategy {
   /** An odd turn gives only what is required. Each second turn starts with the next alternative of every union. */
@@ -183,7 +192,7 @@ export class Sampler {
     const { additionalProperties: other = true } = schema;
     const wantsExtra = isRich && !shown && isObject(other) && !schema.properties;
     const least = Math.min(numberOf(schema.minProperties ?? Number(wantsExtra)), MAX_ITEMS);
-    const owner = within.at(-1)?.[0]?.slice(PREFIX.length).replace(/^.*\./, '') ?? ownName;
+    const owner = schemaName(within.at(-1)?.[0]) ?? ownName;
     const members = new Map<string, Json>();
     const extras = Array.from({ length: least }, (_, index) => `property${index + 1}`);
     const schemaOf = (name: string): Json =>

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { isObject, type Json, type JsonObject, MAX_DEPTH, stringifyJson, textOrJson } from '../../json/value.ts';
 import { unlessInvalid } from '../../schema/invalid.ts';
 import { withExclusiveBounds } from '../exclusive-bounds.ts';
@@ -11,7 +12,7 @@ import {
   valuesFor,
 } from './discriminators.ts';
 import { withReferencesFollowed } from './examples.ts';
-import { componentName, hasKeyword, propertyHasKeyword } from './inheritance.ts';
+import { hasKeyword, hasName, propertyHasKeyword } from './inheritance.ts';
 import {
   choicesIn,
   FORMATS,
@@ -206,8 +207,7 @@ export class Schemas {
 
   #parts(list: Field, parent: Field): Json[] {
     // A lone part of a schema without a name is only wrapped, to give it a description.
-    const isNamed = this.#names.has(`false ${parent.pointer}`) || this.#names.has(`true ${parent.pointer}`);
-    const isChild = isNamed || list.items().length > 1 || parent.get('properties') !== undefined;
+    const isChild = hasName(parent) || list.items().length > 1 || parent.get('properties') !== undefined;
     return list.items().map((part) => {
       this.#wholes.set(part.pointer, this.#whole(parent));
       const target = referenceIn(part) && this.#references.resolve(part);
@@ -235,9 +235,8 @@ export class Schemas {
 
   /** A sample of a child names it in the discriminating property, and a sample of a parent is one of its children. */
   #withDiscriminatorValue(schema: JsonObject, field: Field): JsonObject {
-    const isNamed = componentName(field) !== undefined || field.pointer.endsWith('#');
     const isUnion = field.get('oneOf') ?? field.get('anyOf');
-    const discriminator = isNamed && !isUnion ? inheritedDiscriminator(field, this.#references) : undefined;
+    const discriminator = hasName(field) && !isUnion ? inheritedDiscriminator(field, this.#references) : undefined;
     if (!discriminator) return schema;
     const values = valuesFor(field.pointer, discriminator);
     const examples = [...values, ...values.map((value) => value.toLowerCase())];
@@ -253,16 +252,15 @@ export class Schemas {
     return this.#wholes.get(field.pointer) ?? field;
   }
 
+  /** The same whichever operation is compiled first, since replicas recognize a mock by its definition. */
   #nameOf(field: Field, isBase: boolean): string {
     const key = `${isBase} ${field.pointer}`;
     let name = this.#names.get(key);
     if (name !== undefined) return name;
-    name =
-      field.pointer
-        .replace(/#$/, '')
-        .replace(/^.*\//, '')
-        .replace(/[^\w.-]|^_/g, '-') || 'root';
-    if (this.#fields.has(name)) name += `-${this.#fields.size}`;
+    name = field.pointer.replace(/^.*\/|#$/g, '').replace(/[^\w.-]|^_/g, '-') || 'root';
+    const isComponent = [`/components/schemas/${name}`, `/definitions/${name}`].includes(field.pointer);
+    if (!isComponent || isBase || this.#fields.has(name))
+      name += `-${createHash('sha256').update(key).digest('hex').slice(0, 8)}`;
     this.#names.set(key, name);
     this.#fields.set(name, { field, isBase });
     return name;
