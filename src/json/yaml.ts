@@ -15,6 +15,9 @@ const FREE_GROWTH = 8_000_000;
 const GROWTH_FACTOR = 20;
 const NODE_SIZE = 8;
 
+/** Below this, building maps early saves too little memory to be worth its time. */
+const LARGE_TEXT = 100_000;
+
 /** The library recurses, and a stack that overflows inside it can end the process. */
 const MAX_NESTING = 256;
 
@@ -157,7 +160,9 @@ export function parseYaml(written: string): Json {
   const text = withLineFeeds(written);
   const earlyMaps: EarlyMaps = new EarlyMaps((map) => Builder.early(text, earlyMaps, map));
   const builder = new Builder(text, earlyMaps);
-  const values = documentsIn(text, earlyMaps).map(({ contents }) => builder.value(contents));
+  const values = documentsIn(text, text.length > LARGE_TEXT ? earlyMaps : undefined).map(({ contents }) =>
+    builder.value(contents),
+  );
   const value = values.length > 1 ? values : (values[0] ?? null);
   assertDepth(value);
   return value;

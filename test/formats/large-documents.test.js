@@ -15,7 +15,7 @@ test.each([
   expect(await server.text('GET /mock/a')).toBe(json);
 });
 
-const LONG = 'x'.repeat(1100);
+const LONG = 'x'.repeat(110_000);
 
 test('large YAML maps keep their values, comments and anchors', async () => {
   const text = `route: /a

@@ -11,6 +11,7 @@ const SCHEMAS = {
     discriminator: { propertyName: 'type' },
   }),
   Square: { allOf: [ref('Shape'), object({ side: INTEGER })] },
+  Bird: { allOf: [ref('Pet'), object({ kind: { default: 'bird' } })] },
   Seven: { $anchor: 'seven', const: 7 },
   Remote: { $id: 'https://a.test/remote', ...object({ n: { $ref: '#/$defs/n' } }), $defs: { n: { const: 8 } } },
 };
@@ -43,6 +44,8 @@ test.each([
   ],
   ['a child', ref('Dog'), { kind: 'dog', tricks: 0 }],
   ['a child without a mapping', ref('Square'), { type: 'square', side: 0 }],
+  ['a child with its own value', ref('Bird'), { kind: 'bird' }],
+  ['an example of a local URL', { ...STRING, format: 'url', example: 'http://localhost' }, 'http://localhost'],
   ['a parent', { allOf: [ref('Pet')], description: 'wrapped' }, { kind: 'cat', lives: 0 }],
   ['children in a union', { oneOf: [ref('Dog'), ref('Cat')] }, { kind: 'dog', tricks: 0 }],
   ['an anchor', { $ref: '#seven' }, 7],

@@ -24,6 +24,8 @@ export class Checker {
       if (++this.#visits > MAX_VISITS) throw new RangeError('the schema takes too long to check');
       return this.#validatorOf(this.#schemas.follow(reference))(data, context);
     };
+    // `url` is no standard format, and ajv's own would turn down an example such as `http://localhost`.
+    ajv.addFormat('url', true);
     return ajv.removeKeyword('$ref').addKeyword({ keyword: '$ref', compile, errors: false });
   });
 

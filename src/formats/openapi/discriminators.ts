@@ -1,6 +1,6 @@
 import { isObject } from '../../json/value.ts';
 import { Field } from '../field.ts';
-import { componentName, hasName, partsOf } from './inheritance.ts';
+import { componentName, hasName, partsOf, propertyIn } from './inheritance.ts';
 import { type References, referenceIn } from './references.ts';
 
 export interface Discriminator {
@@ -47,6 +47,14 @@ export function valuesFor(reference: string, { mapping }: Discriminator): string
   return [...new Set([...mapped.map(([value]) => value), lastStep(reference)])];
 }
 
+/** Whether a schema has an example or a default for the property, other than one that it inherits from its parent. */
+export function givesOwnValue(schema: Field, { property }: Discriminator, references: References): boolean {
+  const own = partsOf(schema, references).filter(({ pointer }) => `${pointer}/`.startsWith(`${schema.pointer}/`));
+  return propertyIn(own, property, references).some((one) =>
+    ['example', 'examples', 'default'].some((key) => isObject(one.value) && one.get(key)),
+  );
+}
+
 /** The first schema that extends a parent: by its mapping, or else among the components beside it. */
 export function firstChildOf(parent: Field, { mapping }: Discriminator, references: References): Field | undefined {
   const at = (pointer: string): Field | undefined =>
@@ -59,16 +67,11 @@ export function firstChildOf(parent: Field, { mapping }: Discriminator, referenc
   // A parent that maps a value to itself can stand alone.
   if (mapped.some(({ pointer }) => pointer === parent.pointer)) return undefined;
   const siblings = componentName(parent) === undefined ? [] : (at(folder)?.members() ?? []).map(([, one]) => one);
+  const isParent = (part: Field): boolean => {
+    const reference = referenceIn(part);
+    return reference !== undefined && references.find(reference)?.pointer === parent.pointer;
+  };
   const isChild = (one: Field): boolean =>
-    hasName(one) &&
-    isObject(one.value) &&
-    Array.isArray(one.value.allOf) &&
-    one
-      .need('allOf')
-      .items()
-      .some((part) => {
-        const reference = referenceIn(part);
-        return reference && references.find(reference)?.pointer === parent.pointer;
-      });
+    hasName(one) && isObject(one.value) && Array.isArray(one.value.allOf) && one.need('allOf').items().some(isParent);
   return mapped.find(isChild) ?? siblings.find(isChild);
 }

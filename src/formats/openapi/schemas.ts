@@ -6,6 +6,7 @@ import type { Field } from '../field.ts';
 import { withoutJavaClasses } from '../java-regex.ts';
 import {
   firstChildOf,
+  givesOwnValue,
   inheritedDiscriminator,
   ownDiscriminator,
   unionDiscriminator,
@@ -237,7 +238,7 @@ export class Schemas {
   #withDiscriminatorValue(schema: JsonObject, field: Field): JsonObject {
     const isUnion = field.get('oneOf') ?? field.get('anyOf');
     const discriminator = hasName(field) && !isUnion ? inheritedDiscriminator(field, this.#references) : undefined;
-    if (!discriminator) return schema;
+    if (!discriminator || givesOwnValue(field, discriminator, this.#references)) return schema;
     const values = valuesFor(field.pointer, discriminator);
     const examples = [...values, ...values.map((value) => value.toLowerCase())];
     const own = { properties: { [discriminator.property]: { examples } } };
