@@ -39,7 +39,7 @@ export function createEngine(options: Options, readsText = false, { engine } = D
     validateSchema: false,
     ownProperties: true,
     inlineRefs: !readsText,
-    // Optimizing the generated code takes a third of the time to compile, and saves little.
+    // The optimizer of ajv makes the code smaller, at the price of a slower first request.
     code: { regExp, optimize: false },
     ...options,
   });
