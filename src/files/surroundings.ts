@@ -49,7 +49,7 @@ function wiremockFolderOf(file: string): string {
 /** `onUse` is told of every other file that is asked for, and `onAttachment` of those that hold a body. */
 export function fileSurroundings(
   { path, relativePath }: Found,
-  { wiremockTemplates, samples }: ImportOptions,
+  { wiremockTemplates, rewriteUrls, samples }: ImportOptions,
   onUse: (path: string) => void,
   onAttachment: (path: string) => void,
 ): Surroundings {
@@ -71,14 +71,14 @@ export function fileSurroundings(
     return readBytes(file);
   };
   const ownId = name.slice(name.lastIndexOf('/') + 1);
-  return { name, ownId, wiremockTemplates, samples, wiremockFiles, document, attachment };
+  return { name, ownId, wiremockTemplates, rewriteUrls, samples, wiremockFiles, document, attachment };
 }
 
 /** It reads nothing outside `--files`. The same document gets the same ids, so importing it again replaces its mocks. */
 export function apiSurroundings(
   value: Json,
   filesRoot: string | undefined,
-  { wiremockTemplates, samples }: ImportOptions,
+  { wiremockTemplates, rewriteUrls, samples }: ImportOptions,
 ): Surroundings {
   const name = `import-${createHash('sha256').update(stringifyJson(value)).digest('hex').slice(0, 8)}`;
   const prefix = lazy(() => (filesRoot !== undefined && existsSync(join(filesRoot, '__files')) ? '__files' : '.'));
@@ -100,5 +100,14 @@ export function apiSurroundings(
   const refuse = (): never => {
     throw new Error('a document that is sent over the API cannot refer to files; bundle it, or load it with --mocks');
   };
-  return { name, ownId: name, wiremockTemplates, samples, wiremockFiles, document: refuse, attachment: refuse };
+  return {
+    name,
+    ownId: name,
+    wiremockTemplates,
+    rewriteUrls,
+    samples,
+    wiremockFiles,
+    document: refuse,
+    attachment: refuse,
+  };
 }

@@ -8,7 +8,14 @@ import { linesIn } from './nock/notation.ts';
 import { bodyRule, headerRules } from './nock/request.ts';
 import { responseOf } from './nock/response.ts';
 import { allOf, asOne } from './rules.ts';
-import { createUnpacker, savedRequest, type Unpack } from './saved-message.ts';
+import {
+  createUnpacker,
+  describeSaved,
+  type SavedResponse,
+  savedRequest,
+  type Unpack,
+  warnOfRealHosts,
+} from './saved-message.ts';
 import { type Surroundings, Translation, type Warn } from './translation.ts';
 
 function baseOf(entry: Field): HttpUrl {
@@ -23,11 +30,11 @@ function baseOf(entry: Field): HttpUrl {
 interface Interceptor {
   id: string;
   entry: Field;
-  origin: string;
+  url: HttpUrl;
   /** The method and the path. */
   place: Rule[];
   conditions: Rule[];
-  response: object;
+  response: SavedResponse;
 }
 
 function interceptorOf(id: string, entry: Field, unpack: Unpack, warn: Warn): Interceptor {
@@ -36,11 +43,10 @@ function interceptorOf(id: string, entry: Field, unpack: Unpack, warn: Warn): In
   const allowUnmocked = entry.get('options')?.get('allowUnmocked');
   if (allowUnmocked?.isOn()) allowUnmocked.refuse('remove it, and use the mode "forward" instead');
   const base = baseOf(entry);
-  const { origin, target } = base;
   const path = entry.need('path');
   if (!path.text().startsWith('/')) path.refuse('must begin with "/"');
   const method = entry.need('method').text().toUpperCase();
-  const request = savedRequest(method, target.replace(/\/$/, '') + encodeUrl(path.text()), [], Buffer.alloc(0));
+  const request = savedRequest(method, base.target.replace(/\/$/, '') + encodeUrl(path.text()), [], Buffer.alloc(0));
   const { body } = entry.value as Record<string, Json>;
   const conditions = [...fieldRules('query', request.query), ...headerRules(entry)];
   if (body !== undefined)
@@ -52,32 +58,37 @@ function interceptorOf(id: string, entry: Field, unpack: Unpack, warn: Warn): In
   return {
     id,
     entry,
-    origin,
+    url: { ...base, target: request.url },
     place,
     conditions,
-    response: responseOf(entry, { ...base, target: request.url }, method === 'HEAD', warn),
+    response: responseOf(entry, method === 'HEAD', warn),
   };
 }
 
 /** As `nock.define`: each entry answers once, and of those that match, the first. */
-export function readNock(document: Json, { name }: Surroundings): Translation {
+export function readNock(document: Json, surroundings: Surroundings): Translation {
   const translation = new Translation();
   const unpack = createUnpacker();
   const all: Interceptor[] = [];
   for (const [index, entry] of new Field(document).oneOrMore().entries()) {
-    const id = `${name}-${index + 1}`;
+    const id = `${surroundings.name}-${index + 1}`;
     translation.attempt(id, (warn) => all.push(interceptorOf(id, entry, unpack, warn)));
   }
+  warnOfRealHosts(all, surroundings, translation);
   const counts = new Map<string, Set<number>>();
   for (const { place, conditions } of all) {
     const key = stringifyJson([place, conditions[0]]);
     counts.set(key, (counts.get(key) ?? new Set<number>()).add(conditions.length));
   }
-  for (const { id, entry, origin, place, conditions, response } of all) {
+  for (const { id, entry, url, place, conditions, response } of all) {
     // More conditions would put a later entry first.
     const isUneven = counts.get(stringifyJson([place, conditions[0]]))?.size !== 1;
     const rules = [...place, ...(isUneven ? [asOne(conditions)] : conditions)];
-    translation.add(id, { origin, matchRule: allOf(rules), times: 1, response }, entry);
+    translation.add(
+      id,
+      { origin: url.origin, matchRule: allOf(rules), times: 1, response: describeSaved(response, url, []) },
+      entry,
+    );
   }
   return translation;
 }

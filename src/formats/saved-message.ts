@@ -6,11 +6,12 @@ import { allowsBody } from '../responses/answer.ts';
 import { describeBody, describeHeaders } from '../responses/describe.ts';
 import { CONTROL_CHARACTERS } from '../responses/headers.ts';
 import { MAX_OTHER_ORIGINS } from '../responses/upstream/replay.ts';
-import { findTraces } from '../responses/upstream/traces.ts';
+import { findTraces, leadsToHost } from '../responses/upstream/traces.ts';
 import { isSameHost } from '../responses/upstream/url-map.ts';
 import { Invalid } from '../schema/invalid.ts';
 import { toWire } from '../text/charset.ts';
 import type { Field } from './field.ts';
+import type { ImportOptions, Translation } from './translation.ts';
 
 // What the formats that hold real traffic have in common.
 
@@ -69,12 +70,34 @@ export function replayableLines(lines: readonly SavedLine[], isHead: boolean): S
 export const withoutEncoding = (lines: readonly SavedLine[]): SavedLine[] =>
   lines.filter((line) => !isNamed('content-encoding')(line));
 
+export interface SavedResponse {
+  statusCode: number;
+  lines: readonly SavedLine[];
+  bytes: Buffer;
+}
+
+/** One warning stands for a whole document, since most of a web site's pages would get it. */
+export function warnOfRealHosts(
+  saved: readonly { id: string; entry: Field; url: HttpUrl; response: SavedResponse }[],
+  { rewriteUrls }: ImportOptions,
+  { warnings }: Translation,
+): void {
+  const first = rewriteUrls ? undefined : saved.find(({ response, url }) => leadsToHost(response.bytes, url));
+  if (!first) return;
+  const risk = `its body holds URLs of ${first.url.origin}, as later entries may, and a client that follows one will call the real host`;
+  warnings.push({
+    entry: first.id,
+    pointer: first.entry.pointer,
+    message: `${risk}; to lead them back here, use --rewrite-urls`,
+  });
+}
+
 /**
  * The definition of a saved response, which came from `url`. Where a replay could lead its client to that host or to
  * another of the document's `hosts`, or has their CORS headers, it gets an `upstream`.
  */
 export function describeSaved(
-  { statusCode, lines, bytes }: { statusCode: number; lines: readonly SavedLine[]; bytes: Buffer },
+  { statusCode, lines, bytes }: SavedResponse,
   url: HttpUrl,
   hosts: readonly Host[],
 ): object {

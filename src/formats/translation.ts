@@ -35,6 +35,8 @@ export const SAMPLE_STYLES = ['plain', 'realistic'] as const;
 export interface ImportOptions {
   /** Every WireMock response is a template. */
   wiremockTemplates: boolean;
+  /** The server rewrites the URLs in saved bodies, so they need no warning. */
+  rewriteUrls: boolean;
   /** How values are made up where an OpenAPI description has no example. */
   samples: (typeof SAMPLE_STYLES)[number];
   /** Nothing is left to be made on first use, so that every mistake is found. */

@@ -250,3 +250,13 @@ test('a redirect to the same path on another host does not lead to itself', asyn
   const server = await importing(har(entry({ url: 'https://www.a.test/a' }, { text: 'home' }), redirect));
   expect([await server.text('GET /mock/a'), await server.status('GET http://a.test/a')]).toEqual(['home', 301]);
 });
+
+test('bodies that name their own host get one warning, or are rewritten', async () => {
+  const document = har(
+    entry({}, { text: 'https://a.test/b' }),
+    entry({ url: 'https://a.test/b' }, { text: 'https://a.test/c' }),
+  );
+  expect((await importing(document)).warnings).toEqual([expect.stringContaining('--rewrite-urls')]);
+  const server = await importing(document, '--rewrite-urls');
+  expect([await server.text('GET /mock/a'), server.warnings]).toEqual([`http://127.0.0.1:${server.port}/mock/b`, []]);
+});

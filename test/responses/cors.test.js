@@ -105,7 +105,10 @@ test('CORS headers that were forwarded, recorded or imported give way, and only 
     log: { entries: [{ request: { method: 'GET', url: 'http://a.test/a' }, response: { status: 200, headers } }] },
   };
   const nock = Array(2).fill({ scope: 'http://a.test', method: 'GET', path: '/a', rawHeaders: theirs });
-  for (const server of [await recorder.player(), recorder, await importing(har), await importing(nock)]) {
+  const examples = Object.fromEntries(headers.map(({ name, value }) => [name, { example: value }]));
+  const api = { openapi: '3.0.3', paths: { '/a': { get: { responses: { 200: { headers: examples } } } } } };
+  const imported = await Promise.all([har, nock, api].map((document) => importing(document)));
+  for (const server of [await recorder.player(), recorder, ...imported]) {
     expect(corsOf(await server.send('GET /mock/a', { headers: { origin } }))).toEqual(theirs);
     await server.send('PATCH /api/settings', { json: { cors: true } });
     expect(corsOf(await server.send('GET /mock/a', { headers: { origin } }))).toMatchObject(ALLOWED);

@@ -5,9 +5,10 @@ import { MAX_SEGMENTS } from '../../rules/path/literal.ts';
 import { TOKEN } from '../../text/token.ts';
 import { headRules } from '../exact-request.ts';
 import type { Field } from '../field.ts';
+import type { SavedResponse } from '../saved-message.ts';
 import type { EntryContext } from './message.ts';
 import { readRequest } from './request.ts';
-import { readResponse, type SavedResponse } from './response.ts';
+import { readResponse } from './response.ts';
 
 /** One request and its answer. */
 export interface SavedExchange {

@@ -5,20 +5,17 @@ import type { Rule } from '../../rules/condition.ts';
 import { type Flaw, Invalid } from '../../schema/invalid.ts';
 import { exactHeaderRule, namesInVary } from '../exact-request.ts';
 import { Field } from '../field.ts';
+import { groupBy } from '../group-by.ts';
 import { allOf } from '../rules.ts';
-import { createUnpacker, describeSaved, headerIn, TooLargeOnceDecompressed } from '../saved-message.ts';
+import {
+  createUnpacker,
+  describeSaved,
+  headerIn,
+  TooLargeOnceDecompressed,
+  warnOfRealHosts,
+} from '../saved-message.ts';
 import { type Remark, type Surroundings, Translation } from '../translation.ts';
 import { readEntry, type SavedExchange } from './entry.ts';
-
-function groupBy<T>(items: readonly T[], keyOf: (item: T) => Json): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = canonicalJson(keyOf(item));
-    groups.set(key, groups.get(key) ?? []);
-    groups.get(key)?.push(item);
-  }
-  return [...groups.values()];
-}
 
 /** A garbled entry is left out with a warning. A file that has nothing else is refused, as it can hardly be meant. */
 function readEntries(document: Json, { name, attachment }: Surroundings, translation: Translation): SavedExchange[] {
@@ -60,10 +57,11 @@ function sequenceOf(all: SavedExchange[]): SavedExchange[] {
 function variantsOf(sequence: SavedExchange[]): { rules: Rule[]; sequence: SavedExchange[] }[] {
   const names = [...new Set(sequence.flatMap(({ response }) => namesInVary(response.lines)))].filter(
     (name) =>
-      !/^(?:cookie|authorization)$/.test(name) && groupBy(sequence, ({ request }) => request.header(name)).length > 1,
+      !/^(?:cookie|authorization)$/.test(name) &&
+      groupBy(sequence, ({ request }) => request.header(name).join()).length > 1,
   );
   if (names.length === 0) return [];
-  return groupBy(sequence, ({ request }) => names.map((name) => request.header(name))).map((variant) => {
+  return groupBy(sequence, ({ request }) => canonicalJson(names.map((name) => request.header(name)))).map((variant) => {
     const { request } = variant[0] as SavedExchange;
     return { rules: names.map((name) => exactHeaderRule(name, request.header(name))), sequence: variant };
   });
@@ -79,8 +77,11 @@ function redirectsToItsOwnPath({ response: { statusCode, lines }, url }: SavedEx
 export function readHar(document: Json, surroundings: Surroundings): Translation {
   const translation = new Translation();
   const exchanges = readEntries(document, surroundings, translation);
+  warnOfRealHosts(exchanges, surroundings, translation);
   const hosts: Host[] = groupBy(exchanges, ({ url }) => url.origin).map(([first]) => (first as SavedExchange).url);
-  for (const repeats of groupBy(exchanges, ({ url, rules }) => [url.origin.replace(/^\w+/, ''), rules])) {
+  for (const repeats of groupBy(exchanges, ({ url, rules }) =>
+    canonicalJson([url.origin.replace(/^\w+/, ''), rules]),
+  )) {
     const { id, entry, url, rules } = repeats[0] as SavedExchange;
     const whole = sequenceOf(repeats);
     // A client that sends none of the saved values gets the answers to them all.

@@ -3,19 +3,12 @@ import { NO_BODY } from '../../request/request.ts';
 import { allowsBody } from '../../responses/answer.ts';
 import { withoutChecksums } from '../../responses/upstream/headers.ts';
 import type { Field } from '../field.ts';
-import { headerIn, replayableLines, type SavedLine, withoutEncoding } from '../saved-message.ts';
+import { headerIn, replayableLines, type SavedLine, type SavedResponse, withoutEncoding } from '../saved-message.ts';
 import { bytesIn, type EntryContext, linesIn } from './message.ts';
 
 /** A saved size may be off by so much, since it can count characters or another charset's bytes. */
 const SIZE_SLACK = 1.05;
 const SIZE_SLACK_BYTES = 64;
-
-export interface SavedResponse {
-  statusCode: number;
-  lines: SavedLine[];
-  /** For a 304, the content that the browser had in its cache. */
-  bytes: Buffer;
-}
 
 /** Safari joins all cookies into one line. The comma in a date is not followed by a name and an equals sign. */
 function withCookiesSplit(lines: SavedLine[]): SavedLine[] {
@@ -35,6 +28,7 @@ function warnOfLoss(response: Field, lines: SavedLine[], bytes: Buffer | undefin
   }
 }
 
+/** The bytes of a 304 are the content that the browser had in its cache. */
 export function readResponse(
   response: Field,
   statusCode: number,

@@ -1,13 +1,12 @@
 import { isJson } from '../../json/parse.ts';
 import { textOrJson } from '../../json/value.ts';
-import type { HttpUrl } from '../../request/address.ts';
 import { withoutChecksums } from '../../responses/upstream/headers.ts';
 import type { Field } from '../field.ts';
-import { describeSaved, headerIn, replayableLines, withoutEncoding } from '../saved-message.ts';
+import { headerIn, replayableLines, type SavedResponse, withoutEncoding } from '../saved-message.ts';
 import type { Warn } from '../translation.ts';
 import { HEX, hexIn, linesIn } from './notation.ts';
 
-export function responseOf(entry: Field, url: HttpUrl, isHead: boolean, warn: Warn): object {
+export function responseOf(entry: Field, isHead: boolean, warn: Warn): SavedResponse {
   const raw = linesIn(entry.get('rawHeaders'));
   const more = linesIn(entry.get('headers')).filter(
     ([name]) => !raw.some(([other]) => other.toLowerCase() === name.toLowerCase()),
@@ -32,5 +31,5 @@ export function responseOf(entry: Field, url: HttpUrl, isHead: boolean, warn: Wa
     }
   }
   const statusCode = (entry.get('reply') ?? entry.get('status'))?.number() || 200;
-  return describeSaved({ statusCode, lines, bytes }, url, []);
+  return { statusCode, lines, bytes };
 }

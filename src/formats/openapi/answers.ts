@@ -4,6 +4,7 @@ import { lazy } from '../../lazy.ts';
 import { allowsBody } from '../../responses/answer.ts';
 import type { ResponseDefinition } from '../../responses/definition.ts';
 import { describeHeaders } from '../../responses/describe.ts';
+import { isCorsHeader } from '../../responses/upstream/headers.ts';
 import { unlessInvalid } from '../../schema/invalid.ts';
 import type { Field } from '../field.ts';
 import type { SavedLine } from '../saved-message.ts';
@@ -80,7 +81,9 @@ export function variantsOf(written: Field, statusCode: number, operation: Operat
   const declared = lazy(() => headerLines(response, operation));
   const answer = (own: SavedLine[], body: ResponseDefinition): ResponseDefinition => {
     const lines = [...own, ...declared()];
-    return { ...(lines.length > 0 && { headers: describeHeaders(lines) }), ...body };
+    // The mark lets `--cors` replace the vendor's example of a CORS header.
+    const mark = lines.some(isCorsHeader) && { upstream: {} };
+    return { ...(lines.length > 0 && { headers: describeHeaders(lines) }), ...body, ...mark };
   };
   const variant = (media: Media, example: Example | undefined): Variant => ({
     mediaType: media.mediaType,

@@ -3,6 +3,7 @@ import { lazy } from '../../lazy.ts';
 import { completeDefinition, type LazyRule, lazyDefinition } from '../../mocks/lazy-definition.ts';
 import { COST } from '../../rules/condition.ts';
 import { Field } from '../field.ts';
+import { groupBy } from '../group-by.ts';
 import { asOne } from '../rules.ts';
 import { type Surroundings, Translation, type Warn } from '../translation.ts';
 import { Checker } from './checker.ts';
@@ -74,12 +75,6 @@ function endpointsOf(api: Api, translation: Translation): Endpoint[] {
     });
   }
   return endpoints;
-}
-
-function groupBy<T>(items: T[], keyOf: (item: T) => string): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) groups.set(keyOf(item), [...(groups.get(keyOf(item)) ?? []), item]);
-  return [...groups.values()];
 }
 
 /** Of twins, the one without a fragment, else the one whose path takes the most, else the last. It is put first. */

@@ -32,7 +32,7 @@ function headerValue(name: string, header: Field, operation: Operation): string 
     ...(holder === header ? [] : examplesIn(holder, operation)),
   ][0]?.content();
   if (example) return 'bytes' in example ? example.bytes.toString() : textOf(example.data, header);
-  // A made-up CORS header would take the place of the one that `--cors` adds, and lock the page out.
+  // A made-up CORS header would lock every page out.
   const hasExample = schema && hasKeyword(schema, ['example', 'examples'], references);
   if (/^access-control-/i.test(name) && !hasExample) return undefined;
   if (!schema) return '';
