@@ -13,3 +13,11 @@ export function markEmpty(object: JsonObject, keys: ReadonlySet<string>): JsonOb
 export function wasLeftEmpty(object: JsonObject, key: string): boolean {
   return object[key] === null && (emptyKeys.get(object)?.has(key) ?? false);
 }
+
+/**
+ * Takes an empty member out of the document itself. A mock keeps its rules as they were written, and in its export or
+ * in Redis, which are JSON, the member would be a plain null.
+ */
+export function unset(object: JsonObject, key: string): void {
+  delete object[key];
+}

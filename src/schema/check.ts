@@ -1,6 +1,6 @@
 import type { Static, TSchema } from '@sinclair/typebox';
 import type { Ajv, ValidateFunction } from 'ajv';
-import { wasLeftEmpty } from '../json/empty-values.ts';
+import { unset, wasLeftEmpty } from '../json/empty-values.ts';
 import { ExactNumber } from '../json/exact-number.ts';
 import { pointerTo } from '../json/pointer.ts';
 import { isObject, type Json, type JsonObject, setMember } from '../json/value.ts';
@@ -70,7 +70,7 @@ function settle(schema: TSchema, value: Json, pointer: string, findings: Finding
     const item = object[key] as Json;
     if (typeof item !== 'object') continue;
     if (!schema.properties && wasLeftEmpty(value, key)) {
-      delete object[key];
+      for (const one of [value, object]) unset(one, key);
       continue;
     }
     const inner =

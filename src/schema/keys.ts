@@ -1,5 +1,5 @@
 import type { TSchema } from '@sinclair/typebox';
-import { wasLeftEmpty } from '../json/empty-values.ts';
+import { unset, wasLeftEmpty } from '../json/empty-values.ts';
 import { pointerTo } from '../json/pointer.ts';
 import { isObject, type Json, type JsonObject, setMember } from '../json/value.ts';
 import { quote } from '../text/quote.ts';
@@ -23,8 +23,11 @@ export function settleKeys(schema: TSchema, object: JsonObject, pointer: string,
     const value = object[written] as Json;
     const isKnown = Object.hasOwn(schema.properties, written);
     const key = isKnown ? written : (anyCase.find((name) => name.toLowerCase() === written.toLowerCase()) ?? written);
-    if (value === null && (nullable.includes(key) || (wasLeftEmpty(object, written) && mayBeUnset(schema, key))))
+    if (value === null && nullable.includes(key)) continue;
+    if (wasLeftEmpty(object, written) && mayBeUnset(schema, key)) {
+      unset(object, written);
       continue;
+    }
     if (Object.hasOwn(settled, key)) {
       findings.flaws.push({ pointer: pointerTo(pointer, written), message: `"${key}" is given twice; keep one` });
     }

@@ -122,7 +122,9 @@ response:
   const register = (text) =>
     overApi.status('POST /api/mock/m', { body: text, headers: { 'content-type': 'application/yaml' } });
   expect([await register(body), await register(body.replace('times:', 'times: null'))]).toEqual([204, 400]);
-  for (const server of [fromFile, overApi]) {
+  const reimported = await start();
+  await reimported.send('POST /api/import', { body: await overApi.text('GET /api/export') });
+  for (const server of [fromFile, overApi, reimported]) {
     const { text, headers } = await server.send('POST /mock/a', { json: { a: null } });
     expect([text, headers['x-a']]).toEqual(['{"b":null}', undefined]);
   }

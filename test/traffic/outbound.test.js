@@ -24,12 +24,14 @@ function rawUpstream(onConnection) {
 }
 
 /** Answers the first request of each connection with the length of its body, and ends the connection at the second. */
-function closingUpstream(how) {
-  const used = new WeakSet();
+function closingUpstream(how, connectionCount = 1) {
+  const used = new Set();
   return listening(
     createServer(async (request, response) => {
       if (used.has(request.socket)) return request.socket[how]();
       used.add(request.socket);
+      // The first answers wait for each other, so that each has a connection of its own.
+      while (used.size < connectionCount) await sleep(5);
       response.end(String(Buffer.concat(await request.toArray()).length));
     }),
   );
@@ -40,7 +42,7 @@ test.each([
   ['DELETE', 'resetAndDestroy', 3],
   ['PUT', 'destroy', 300_000],
 ])('%s is sent again when its kept connection meets %s', async (method, how, length) => {
-  const server = await forwardingTo(await closingUpstream(how));
+  const server = await forwardingTo(await closingUpstream(how, 3));
   // Several connections are kept, and the second try must not take another of them.
   await Promise.all([1, 2, 3].map(() => server.send('GET /mock/a')));
   expect(await server.text(`${method} /mock/a`, { body: 'x'.repeat(length) })).toBe(String(length));
