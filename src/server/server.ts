@@ -17,7 +17,6 @@ import type { ChannelAddress, Site } from './control/route.ts';
 import { DataPlane } from './data/data-plane.ts';
 import { type Backstage, ENTRANCES } from './entrances.ts';
 import { rateLimited } from './log.ts';
-import { loadMockFiles } from './mock-files.ts';
 import { Ports } from './ports.ts';
 import { Authority } from './tls/authority.ts';
 import { readCa, readClientCertificate } from './tls/pem-files.ts';
@@ -69,8 +68,11 @@ export async function listen(
   };
   try {
     // Before any port opens, so that no request finds them missing.
-    for (const { channel } of stages)
-      watchers.push(loadMockFiles(channel, config, log.child({ channel: channel.name })));
+    if (config.mocks) {
+      const { loadMockFiles } = await import('./mock-files.ts');
+      for (const { channel } of stages)
+        watchers.push(loadMockFiles(channel, config, log.child({ channel: channel.name })));
+    }
     await replica?.start();
     for (const [index, backstage] of stages.entries()) {
       site.channels.push(await openChannel(backstage, index, config, ports));

@@ -16,12 +16,12 @@ const WIDE_CHARSETS: Record<string, string> = {
   x0: 'utf-16le',
   '0x': 'utf-16be',
 };
-/** By the first bytes, in hexadecimal. */
-const NOT_TEXT: [RegExp, string][] = [
-  [/^1f8b/, 'it is compressed with gzip; decompress it'],
-  [/^28b52ffd/, 'it is compressed with zstd; decompress it'],
-  [/^504b0304/, 'it is a zip archive; unpack it'],
-  [/^2b2f76(?:38|39|2b|2f)/, 'its encoding is UTF-7, which cannot be read; save it as UTF-8'],
+/** By the first bytes, with one character for each. */
+const NOT_TEXT: [signature: string, refusal: string][] = [
+  ['\x1f\x8b', 'it is compressed with gzip; decompress it'],
+  ['\x28\xb5\x2f\xfd', 'it is compressed with zstd; decompress it'],
+  ['PK\x03\x04', 'it is a zip archive; unpack it'],
+  ['+/v', 'its encoding is UTF-7, which cannot be read; save it as UTF-8'],
 ];
 
 function decodeWithStrays(bytes: Buffer, warn: (message: string) => void): string {
@@ -47,10 +47,10 @@ function decodeWithStrays(bytes: Buffer, warn: (message: string) => void): strin
  * Throws an error that names the cause if it is no text that can be read.
  */
 export function decodeDocument(bytes: Buffer, charset: string | undefined, warn: (message: string) => void): string {
-  const start = bytes.subarray(0, 4);
-  const refusal = NOT_TEXT.find(([pattern]) => pattern.test(start.toString('hex')))?.[1];
+  const start = bytes.toString('latin1', 0, 4);
+  const refusal = NOT_TEXT.find(([signature]) => start.startsWith(signature))?.[1];
   if (refusal) throw new Error(refusal);
-  const zeros = Array.from(start, (byte) => (byte === 0 ? '0' : 'x')).join('');
+  const zeros = start.replace(/[^\0]/g, 'x').replaceAll('\0', '0');
   const known = charsetOfMark(bytes) ?? WIDE_CHARSETS[zeros] ?? WIDE_CHARSETS[zeros.slice(0, 2)] ?? charset ?? 'utf-8';
   return !namesUtf8(known) || isUtf8(bytes) ? decodeText(bytes, known) : decodeWithStrays(bytes, warn);
 }

@@ -87,6 +87,9 @@ class Translator {
 
   #atom(): Piece[] {
     const scanner = this.#scanner;
+    // Most of a URL's pattern is plain text, which is taken in one piece, but for a character that is repeated.
+    const [literal] = (!this.#has('x') && !this.#spellsCase && scanner.take(/^[\w/]+(?![*+?{])/)) || [];
+    if (literal) return [escapeRegex(literal)];
     if (scanner.take(/^\(/)) return this.#group();
     const [, number, name] = scanner.take(/^\\(?:([1-9])|k<(\w+)>)/) ?? [];
     if (number ?? name) {

@@ -122,6 +122,7 @@ async function call(route: Route, request: FastifyRequest, reply: FastifyReply, 
   const { state } = channel;
   const { isChannelWide, needs = isChannelWide ? undefined : 'use' } = route;
   const scopeName = scopeNameOf(request.raw, scopePrefix);
+  if (route.prepare) await route.prepare();
   if (needs) await state.refresh(isChannelWide ? null : scopeName, needs);
   const isNewScope = scopeName !== null && !channel.scopes.has(scopeName);
   const scope = isChannelWide ? channel.root : channel.scope(scopeName);

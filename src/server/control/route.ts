@@ -76,6 +76,8 @@ export interface Route<
   isLocal?: boolean;
   /** It needs no token. */
   isPublic?: boolean;
+  /** Loads what the handler needs, before the call changes anything. */
+  prepare?(): Promise<void>;
   /** It refuses its input by throwing, rather than through a promise, so that a new scope can be taken back. */
   handle(call: Call<Static<Params>, Static<Query>, Static<Body>>): unknown;
 }
