@@ -35,6 +35,7 @@ test.each([
     ['p=1', 'p[a]=1'],
   ],
   [{ schema: ref('Ids'), explode: false }, ['p=1,2', 'p=1', 'p='], ['p=1,,2', 'p=[1]']],
+  [{ schema: list({ enum: ['a,b', 'c'] }), explode: false }, ['p=a%2Cb,c', 'p=a%2Cb', 'p=c%2Cc'], ['p=a,b', 'p=a%2Cc']],
   [{ schema: list(STRING, { minItems: 1 }), explode: false }, ['p=a'], ['p=']],
   [{ schema: { anyOf: [ref('Ids'), NULL] }, style: 'pipeDelimited' }, ['p=1|2'], ['p=1,2']],
   [{ schema: POINT, explode: false }, ['p=x,1,y,2'], ['p=x,a', 'p=y,2', 'p=x']],
@@ -214,4 +215,16 @@ test('OpenAPI 2.0: formData may come as JSON', async () => {
 test('a parameter in an unknown place gets a warning', async () => {
   const server = await importing(api({ '/a': { get: { parameters: [{ name: 'p', in: 'Query' }] } } }));
   expect(server.warnings).toEqual([expect.stringContaining('/parameters/0/in: this parameter is not checked')]);
+});
+
+test("a grandchild passes as its parent's alternative", async () => {
+  const requestBody = { content: json({ schema: { oneOf: [ref('Cat'), ref('Dog')] } }) };
+  const document = api(
+    { '/a': { post: { requestBody, responses: { 200: {} } } } },
+    { ...PETS, Kitten: { allOf: [ref('Cat')] } },
+  );
+  const invalid = [{ kind: 'Kitten', lives: 'x' }, { kind: 'Fish' }];
+  await expectVerdicts(document, [{ kind: 'Kitten', lives: 1 }], invalid, (server, body) =>
+    server.send('POST /mock/a', { json: body, headers: { 'content-type': 'application/json' } }),
+  );
 });

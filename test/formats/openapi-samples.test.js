@@ -91,6 +91,36 @@ test.each([
     { data: [0], page: 1, total_pages: 1 },
   ],
   [
+    'a list that makes no page',
+    object({
+      tags: list(STRING),
+      done: { ...BOOLEAN, example: false },
+      offset: STRING,
+      next: STRING,
+      start: { const: 9 },
+      total: { ...INTEGER, example: 99 },
+    }),
+    { tags: ['string'], done: false, offset: 'string', next: 'string', start: 9, total: 99 },
+  ],
+  [
+    "a page's own example",
+    {
+      ...page({ has_more: BOOLEAN, links: { type: 'object' } }),
+      example: { data: [7], has_more: true, links: { self: '/a', next: '/a?p=2' } },
+    },
+    { data: [7], has_more: false, links: { self: '/a', next: null } },
+  ],
+  [
+    'flags and links as text, and a total',
+    page({
+      has_more: { enum: ['true', 'false'] },
+      link: list(object({ rel: { enum: ['next', 'self'] } })),
+      meta: object({ offset: INTEGER, total: { ...INTEGER, example: 100 } }),
+    }),
+    { data: [0], has_more: 'false', link: [{ rel: 'self' }], meta: { offset: 0, total: 1 } },
+  ],
+  ['an example that is no time', { ...STRING, format: 'datetime', example: 'string' }, '2030-01-01T12:00:00Z'],
+  [
     'what is no page',
     object({ next: STRING, next_invoice: STRING, more: BOOLEAN }),
     { next: 'string', next_invoice: 'string', more: true },

@@ -1,4 +1,5 @@
 import { isObject } from '../../json/value.ts';
+import { unlessInvalid } from '../../schema/invalid.ts';
 import { Field } from '../field.ts';
 import { componentName, hasName, partsOf, propertyIn } from './inheritance.ts';
 import { type References, referenceIn } from './references.ts';
@@ -53,6 +54,23 @@ export function givesOwnValue(schema: Field, { property }: Discriminator, refere
   return propertyIn(own, property, references).some((one) =>
     ['example', 'examples', 'default'].some((key) => isObject(one.value) && one.get(key)),
   );
+}
+
+/** The components that extend a schema through `allOf`, directly or not. */
+export function descendantsOf(schema: Field, references: References): Field[] {
+  if (componentName(schema) === undefined) return [];
+  const folder = schema.pointer.replace(/\/[^/]*$/, '');
+  const siblings = references.find(new Field(folder.replace(/^.*#|^/, '#'), folder))?.members() ?? [];
+  const extendsIt = (one: Field): boolean => partsOf(one, references).some(({ pointer }) => pointer === schema.pointer);
+  return siblings
+    .map(([, one]) => one)
+    .filter((one) => one.pointer !== schema.pointer && isObject(one.value) && Array.isArray(one.value.allOf))
+    .filter((one) =>
+      unlessInvalid(
+        () => extendsIt(one),
+        () => false,
+      ),
+    );
 }
 
 /** The first schema that extends a parent: by its mapping, or else among the components beside it. */

@@ -1,24 +1,29 @@
-import { isObject, type Json } from '../../json/value.ts';
+import { isObject, type Json, textOrJson } from '../../json/value.ts';
 
 // A client that follows pages would ask a mock for ever, so a sample is always the last page. Members are recognized by
 // their names, in lower case and without punctuation.
 
 const MORE_FLAG =
-  /^(?:has(?:more|next)(?:pages?|results|items|records|data)?|more(?:results|items|records|pages|data)(?:available)?|moreavailable|istruncated)$/;
+  /^(?:has(?:more|next)(?:pages?|results|items|records|data|elements)?|more(?:results|items|records|pages|data)(?:available|incollection)?|moreavailable|istruncated)$/;
 const LAST_FLAG = /^(?:islast(?:page)?|lastpage|endofstream)$/;
 const NEXT_PAGE =
-  /^(?:odata)?(?:next(?:page|records|results?)?(?:token|cursor|marker|link|ur[il]|href|offset|continuationtoken)|nextpage(?:number|id|key|path)?|next\w+marker|continuation(?:token|marker)?|lastevaluatedkey|paginationtoken)$/;
-/** These mean paging only beside a list, or inside a member such as `links`. */
+  /^(?:odata|iot)?(?:next(?:page|paging|records|results?)?(?:token|cursor|marker|link|ur[il]|href|offset|continuationtoken)|nextpage(?:number|id|key|path)?|next\w+marker|next(?:maxid|startingafter)|continuation(?:token|marker)?|lastevaluatedkey|paginationtoken)$/;
+/** These mean paging only in what `isPage` takes for one. */
 const MORE_FLAG_IN_PAGE = /^(?:more|next|truncated)$/;
 const LAST_FLAG_IN_PAGE = /^(?:last|done)$/;
-const NEXT_IN_PAGE = /^(?:next(?:start|key)?|continue)$/;
+const NEXT_IN_PAGE = /^(?:next(?:start|key|batch)?|continue|afterurl)$/;
 /** These promise nothing where a flag says whether more will come. */
 const CURSOR_IN_PAGE = /^(?:cursor|after|marker|pagetoken|offset|scrollid|startingafter)$/;
 const PAGING_HOLDER = /^(?:links|meta|metadata|responsemetadata|pagination|paging|pages?|pageinfo|cursors?)$/;
 const PAGE_COUNT = /^(?:totalpages|pagecount|numpages|numberofpages|lastpage|pages)$/;
 const PAGE_NUMBER = /^(?:page|currentpage|pagenumber|pageindex)$/;
 const TOTAL = /^total(?:count|items|results|records|elements|entries)?$/;
-const OFFSET = /^(?:offset|startat|start|skip)$/;
+const OFFSET = /^(?:offset|startat|startindex|start|skip)$/;
+const PAGE_SIZE = /^(?:limit|perpage|pagesize|maxresults|itemsperpage)$/;
+const PAGE_LIST =
+  /^(?:data|items|results?|values?|records|entries|content|elements|edges|nodes|hits|rows|objects|resources|list|chunk)$/;
+const PAGE_SIGN =
+  /^(?:count|total(?:count|items|results|records|elements|entries|pages|size)|prev(?:ious)?|cursor|pagetoken|scrollid)$/;
 
 const plain = (name: string): string => name.toLowerCase().replace(/[^a-z\d]/g, '');
 
@@ -31,12 +36,33 @@ export interface SampledObject {
   allows(member: string, value: Json): boolean;
 }
 
+const isPagingHolder = (name: string): boolean => PAGING_HOLDER.test(plain(name));
+
+/** Many objects have a list without being a page, so it takes the list's name, or another member, to tell. */
+function isPage({ name, members }: SampledObject): boolean {
+  const listName = [...members].find(([, value]) => Array.isArray(value))?.[0];
+  if (isPagingHolder(name) || listName === undefined) return isPagingHolder(name);
+  const signs = [MORE_FLAG, LAST_FLAG, NEXT_PAGE, PAGE_SIZE, PAGE_SIGN];
+  // A list with one companion is an envelope.
+  if (members.size === 2) signs.push(NEXT_IN_PAGE, CURSOR_IN_PAGE, MORE_FLAG_IN_PAGE);
+  return [...members].some(([key, value]) =>
+    Array.isArray(value)
+      ? PAGE_LIST.test(plain(key))
+      : signs.some((sign) => sign.test(plain(key))) ||
+        (plain(key) === 'next' && /^(?:https?:\/)?\//.test(textOrJson(value))),
+  );
+}
+
 /** Counts from examples may promise more than the one page that there is. */
 function limitCounts({ members, allows }: SampledObject): void {
   const numberOf = (pattern: RegExp): number | undefined =>
     [...members].flatMap(([key, value]) => (pattern.test(plain(key)) && typeof value === 'number' ? value : []))[0];
-  const [page, offset, list] = [numberOf(PAGE_NUMBER), numberOf(OFFSET), [...members.values()].find(Array.isArray)];
-  const total = offset === undefined || !list ? undefined : offset + list.length;
+  const [page, size] = [numberOf(PAGE_NUMBER), numberOf(PAGE_SIZE)];
+  const offset =
+    numberOf(OFFSET) ?? (page === undefined || size === undefined ? undefined : Math.max(page - 1, 0) * size);
+  // Inside a member such as `meta` the list cannot be seen, and a sample of it has one item.
+  const length = [...members.values()].find(Array.isArray)?.length ?? 1;
+  const total = offset === undefined ? undefined : offset + length;
   for (const [key, value] of members) {
     const most = PAGE_COUNT.test(plain(key)) ? page : TOTAL.test(plain(key)) ? total : undefined;
     if (most !== undefined && typeof value === 'number' && value > Math.max(most, 1) && allows(key, Math.max(most, 1)))
@@ -44,15 +70,29 @@ function limitCounts({ members, allows }: SampledObject): void {
   }
 }
 
+/** A flag may be text, and a link in a list says by its `rel` where it leads. */
+function endByText({ members, allows }: SampledObject): void {
+  for (const [key, value] of members) {
+    const isNextLink = value === 'next' && /^rel(?:ation)?$/.test(key);
+    const others = isNextLink
+      ? ['self', 'first', 'last', 'prev', 'previous']
+      : value === 'true' && MORE_FLAG.test(plain(key))
+        ? ['false']
+        : [];
+    const other = others.find((one) => allows(key, one));
+    if (other) members.set(key, other);
+  }
+}
+
 /** Changes the members that promise another page: a flag is flipped, and a pointer becomes null, absent or empty. */
 export function endPaging(object: SampledObject): void {
   const { name, members, required, allows } = object;
-  const isHolder = PAGING_HOLDER.test(plain(name));
-  const isPage = isHolder || [...members.values()].some(Array.isArray);
+  const [isHolder, inPage] = [isPagingHolder(name), isPage(object)];
+  endByText(object);
   const hasFlag = [...members.keys()].some((key) => MORE_FLAG.test(plain(key)));
   for (const [key, value] of members) {
-    const is = (anywhere: RegExp, inPage: RegExp): boolean =>
-      anywhere.test(plain(key)) || (isPage && inPage.test(plain(key)));
+    const is = (anywhere: RegExp, onlyInPage: RegExp): boolean =>
+      anywhere.test(plain(key)) || (inPage && onlyInPage.test(plain(key)));
     if (typeof value === 'boolean') {
       const promisesMore = value
         ? is(MORE_FLAG, MORE_FLAG_IN_PAGE) || NEXT_PAGE.test(plain(key))
@@ -60,7 +100,7 @@ export function endPaging(object: SampledObject): void {
       if (promisesMore && allows(key, !value)) members.set(key, !value);
       continue;
     }
-    const isCursor = typeof value === 'string' && isPage && !hasFlag && CURSOR_IN_PAGE.test(plain(key));
+    const isCursor = typeof value === 'string' && inPage && !hasFlag && CURSOR_IN_PAGE.test(plain(key));
     // Beside a list, an object named `next` is more likely a linked item than a link.
     const isNext = isObject(value) && !isHolder ? NEXT_PAGE.test(plain(key)) : is(NEXT_PAGE, NEXT_IN_PAGE);
     if (!(isCursor || isNext) || value === null || value === '' || Array.isArray(value)) continue;
@@ -68,7 +108,16 @@ export function endPaging(object: SampledObject): void {
     else if (!required.includes(key)) members.delete(key);
     else if (allows(key, '')) members.set(key, '');
   }
-  if (isPage) limitCounts(object);
+  if (inPage) limitCounts(object);
+}
+
+/** Whether `endPaging` would change an example, at any depth. `name` is that of the member that holds it. */
+export function promisesPage(example: Json, name: string): boolean {
+  if (Array.isArray(example)) return example.some((item) => promisesPage(item, name));
+  if (!isObject(example)) return false;
+  const members = new Map(Object.entries(example));
+  endPaging({ name, members, required: [], allows: () => true });
+  return Object.entries(example).some(([key, value]) => members.get(key) !== value || promisesPage(value, key));
 }
 
 export const isNextPageHeader = (name: string): boolean =>

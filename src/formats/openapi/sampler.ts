@@ -3,7 +3,7 @@ import { isNumber } from '../../json/exact-number.ts';
 import { isObject, type Json, type JsonObject, member, stringifyJson } from '../../json/value.ts';
 import { numberOf, PREFIX } from './keywords.ts';
 import { waysOf } from './merge.ts';
-import { endPaging } from './paging.ts';
+import { endPaging, promisesPage } from './paging.ts';
 import { type Naming, plausibleValues } from './realistic.ts';
 import type { Sampling } from './sample.ts';
 import { numberFor, stringFor } from './scalars.ts';
@@ -37,8 +37,9 @@ function typeOf(schema: JsonObject): string | undefined {
 
 /** An author's example may be of the wrong type, as an unquoted one in YAML often is. */
 function suits(value: Json, { type, format, enum: choices }: JsonObject): boolean {
-  // A client parses an int64 that is sent as text, although no validator looks at it.
+  // A client parses an int64 or a time that is sent as text, even in a format that no validator looks at.
   if (typeof value === 'string' && /^u?int(?:32|64)$/.test(String(format)) && !/^-?\d+$/.test(value)) return false;
+  if (typeof value === 'string' && /date-?time|timestamp/i.test(String(format)) && !/\d/.test(value)) return false;
   const own = value === null ? 'null' : Array.isArray(value) ? 'array' : isNumber(value) ? 'number' : typeof value;
   const types = [type ?? own].flat();
   const isWhole = own === 'number' && types.includes('integer') && /^-?\d+$/.test(String(value));
@@ -101,7 +102,8 @@ export class Sampler {
     const { turn, checksParts } = this.#strategy;
     const { schemas, checker } = this.#sampling;
     if (place.within.length >= MAX_DEPTH) return undefined;
-    if (place.given !== undefined && checker.fits(schema, place.given)) return place.given;
+    const { given } = place;
+    if (given !== undefined && !promisesPage(given, place.name) && checker.fits(schema, given)) return given;
     const ways = waysOf(schema, schemas, turn >> 1, () => this.#charge(1));
     // A string that may stand in for an object, as in an API that can expand it, is that object's id.
     const mayBeObject = ways.some((way) => way.schema.properties !== undefined && way.references.length > 0);
@@ -135,14 +137,16 @@ export class Sampler {
     if (Object.keys(schema).some((key) => UNCERTAIN.test(key))) this.isCertain = false;
     if (schema.format && (schema.minLength || schema.maxLength)) this.isCertain = false;
     const example = schema.const === undefined ? this.#offered(schema)[plan.nth] : undefined;
-    return example === undefined ? this.#madeUp(schema, plan) : example;
+    if (example === undefined) return this.#madeUp(schema, plan);
+    // An example that promises another page is made again from its own parts, which ends the paging.
+    return promisesPage(example, plan.name) ? this.#madeUp(schema, { ...plan, given: example }) : example;
   }
 
   /** `whole` is the schema of which `flat` is one alternative. */
   #checked(whole: Json, flat: JsonObject, plan: Plan): Json | undefined {
     const fits = (value: Json | undefined): boolean => value !== undefined && this.#sampling.checker.fits(whole, value);
     const offered = this.#offered(flat);
-    const example = offered.filter(fits)[plan.nth];
+    const example = offered.filter((one) => fits(one) && !promisesPage(one, plan.name))[plan.nth];
     if (example !== undefined) return example;
     const hasParts = flat.const === undefined && !flat.enum && /^(?:object|array)$/.test(typeOf(flat) ?? '');
     // An example that does not fit is repaired, so that as much of it as possible stays.

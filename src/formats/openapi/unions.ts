@@ -1,6 +1,13 @@
 import { type Json, textOrJson } from '../../json/value.ts';
 import type { Field } from '../field.ts';
-import { type Discriminator, isSameSchema, unionDiscriminator, valuesFor } from './discriminators.ts';
+import {
+  type Discriminator,
+  descendantsOf,
+  inheritedDiscriminator,
+  isSameSchema,
+  unionDiscriminator,
+  valuesFor,
+} from './discriminators.ts';
 import { partsOf, propertyHasKeyword } from './inheritance.ts';
 import { type References, referenceIn } from './references.ts';
 
@@ -46,5 +53,15 @@ export function requestSelector(
   const values = valuesFor(reference.text(), discriminator);
   // Many documents list the values in each alternative, and forget the mapping.
   if (values.length === 1 && propertyHasKeyword(alternative, property, ['enum', 'const'], references)) return undefined;
-  return { properties: { [property]: { enum: values } }, ...(defaultMapping && { required: [property] }) };
+  // A grandchild is one of its parent's kind, unless it is an alternative itself.
+  const target = references.resolve(alternative);
+  const listed = new Set(list.items().map((one) => references.resolve(one).pointer));
+  const heirs = inheritedDiscriminator(target, references) ? descendantsOf(target, references) : [];
+  const inherited = heirs
+    .filter(({ pointer }) => !listed.has(pointer))
+    .flatMap(({ pointer }) => valuesFor(pointer, discriminator));
+  return {
+    properties: { [property]: { enum: [...new Set([...values, ...inherited])] } },
+    ...(defaultMapping && { required: [property] }),
+  };
 }

@@ -1,10 +1,12 @@
 import { Type } from '@sinclair/typebox';
 import { isObject, type Json } from '../../json/value.ts';
-import { addField, type Fields, parseCookies } from '../../request/fields.ts';
+import { addField, type Fields, parseCookies, parseUrlEncoded } from '../../request/fields.ts';
 import { mediaTypeOf } from '../../request/media-type.ts';
 import type { MockRequest, Params } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
 import { mapOf, oneOfTypes, oneOfValues } from '../../schema/types.ts';
+import { formDecode } from '../../text/percent.ts';
+import type { Condition } from '../condition.ts';
 import { defineRule } from '../rule-type.ts';
 import { compileSchema } from './compile-schema.ts';
 import { fieldTree } from './field-tree.ts';
@@ -38,6 +40,18 @@ const FIELDS: Record<string, (request: MockRequest, params: Params) => Read<Fiel
   param: (_request, params) => new Map(Object.entries(params).map(([name, values]) => [name, [values].flat()])),
   form: formOf,
 };
+
+/** The query, in which each of these fields has one value for each piece between its unescaped commas. */
+function splitBeforeDecoding({ url, path }: MockRequest, lists: string[]): Fields {
+  const pairs = url
+    .slice(path.length + 1)
+    .split('&')
+    .map((pair) => {
+      const name = pair.replace(/=.*/s, '');
+      return lists.includes(formDecode(name)) ? pair.replaceAll(',', () => `&${name}=`) : pair;
+    });
+  return parseUrlEncoded(pairs.join('&'));
+}
 
 /** The names of a schema's own fields, also those that it has through `$ref` and its alternatives. */
 function declaredNames(root: Json): Set<string> {
@@ -78,7 +92,19 @@ const fieldsSchema = defineRule(
         for (const one of tree.members.values()) if ('items' in one) one.single = one.items.at(-1);
       return { wrapped: wrapText(tree, 'object'), size: request.sent.body.length };
     });
-    return { ...condition, usesParams: subject === 'param' };
+    const lists = [...encodings.keys()].filter((name) => encodings.get(name) === ',');
+    if (subject !== 'query' || lists.length === 0) return { ...condition, usesParams: subject === 'param' };
+    const otherEncodings = new Map([...encodings].filter(([name]) => !lists.includes(name)));
+    const withCommasKept = schemaCondition(rule, rule.type, validate, (request) => ({
+      wrapped: wrapText(fieldTree(splitBeforeDecoding(request, lists), declared, otherEncodings), 'object'),
+      size: 0,
+    }));
+    // By the specification an escaped comma is part of an item, but many clients escape the separators too.
+    const test: Condition['test'] = (request, params) => {
+      const verdict = condition.test(request, params);
+      return verdict === false && /%2c/i.test(request.url) ? withCommasKept.test(request, params) : verdict;
+    };
+    return { ...condition, test };
   },
 );
 

@@ -9,6 +9,12 @@ const CONTROLS: Record<string, number> = { t: 9, n: 10, r: 13, f: 12, a: 7, e: 2
 /** A class that means the same in every engine, and so stays as its author wrote it. */
 const PLAIN_CLASS = /^\[\^?-?(?:(?:[a-zA-Z\d]-[a-zA-Z\d]|[^\\[\]&^-]|\\[dwnrt.*+?()[\]{}|$^/\\-]))+-?\]/u;
 const QUANTIFIER = /^([*+?]|\{\d+(?:,\d*)?\})([?+]?)/;
+const LETTER = '[\\p{L}\\p{Nd}\\p{Mn}_]';
+/** Both of our engines see a word's edge only beside ASCII letters. */
+const UNICODE_BOUNDARIES: Record<string, string> = {
+  '\\b': `(?:(?<=${LETTER})(?!${LETTER})|(?<!${LETTER})(?=${LETTER}))`,
+  '\\B': `(?:(?<=${LETTER})(?=${LETTER})|(?<!${LETTER})(?!${LETTER}))`,
+};
 
 /** A capturing group. Atomic groups add groups of their own, so numbers are only given at the end. */
 interface Group {
@@ -34,8 +40,9 @@ class Translator {
   readonly #scanner: Scanner;
   readonly #groups: Group[] = [];
   readonly #namedGroups = new Map<string, Group>();
-  /** Set if flags change along the way. JavaScript's engine cannot follow that, so their effect is spelled out. */
+  /** Set if flags change along the way, or `i` must leave letters beyond ASCII alone. Their effect is then spelled out. */
   readonly #spellsFlags: boolean;
+  readonly #hasNonAscii: boolean;
   readonly #isSearch: boolean;
   #flags: string;
   #unicodeClasses = 0;
@@ -48,7 +55,9 @@ class Translator {
     const rest = unquoted.slice(leading.length);
     this.#scanner = new Scanner(rest);
     this.#flags = flags + own;
-    this.#spellsFlags = /\(\?[idmsuxU-]+[:)]/.test(rest);
+    this.#hasNonAscii = /[^\0-\x7f]|\\u/.test(rest);
+    this.#spellsFlags =
+      /\(\?[idmsuxU-]+[:)]/.test(rest) || (this.#hasNonAscii && this.#has('i') && !/[uU]/.test(this.#flags));
     this.#isSearch = isSearch;
   }
 
@@ -113,7 +122,8 @@ class Translator {
     if (scanner.sees(/^[*+?]/)) scanner.refuse();
     const codePoint = this.#character();
     const character = String.fromCodePoint(codePoint);
-    if (this.#spellsCase && character.toLowerCase() !== character.toUpperCase())
+    const hasCase = codePoint < 0x80 || /[uU]/.test(this.#flags);
+    if (this.#spellsCase && hasCase && character.toLowerCase() !== character.toUpperCase())
       return `[${character.toLowerCase()}${character.toUpperCase()}]`;
     return codePoint < 0x20 ? spell(codePoint) : escapeRegex(character);
   }
@@ -121,6 +131,7 @@ class Translator {
   #special(symbol: string): string {
     const isMultiline = this.#has('m');
     if (symbol === '.') return this.#has('s') ? (this.#spellsFlags ? '[\\s\\S]' : '.') : '[^\\n\\r]';
+    if (/^\\b$/i.test(symbol) && (this.#has('U') || this.#hasNonAscii)) return UNICODE_BOUNDARIES[symbol] as string;
     if (symbol === '\\G') return '\\A';
     if (symbol === '\\R') return '(?:\\r\\n|[\\n-\\r\\x85\\u2028\\u2029])';
     if (symbol === '\\X') return '(?:\\r\\n|\\P{M}\\p{M}*)';

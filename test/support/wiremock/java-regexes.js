@@ -19,4 +19,8 @@ export const JAVA_REGEXES = [
     '(?x) a a b # three letters',
     '(?x)a\\ b',
   ),
+  ...matches(
+    ['MÜLLER', 'MüLLER', 'cafés', 'un café noir'],
+    ...String.raw`(?i)müller (?iu)müller (?U).*\bcafé\b.* (?U)café\B.`.split(' '),
+  ),
 ];
