@@ -112,7 +112,7 @@ testRules([
     'a body that we cannot open passes no "not"',
     not(rule('bodyContains', 'x')),
     [withBody('y')],
-    [encoded('zstd', 'y')],
+    [encoded('compress', 'y')],
   ],
   [
     'bytes',

@@ -121,9 +121,9 @@ test.each([1, 20])('a body that cannot be opened is treated alike with %i mocks 
   await server.mock('last', { route: '/*' });
   const send = (coding) =>
     server.status('POST /mock/a', { body: gzipSync(' '.repeat(9999)), headers: { 'content-encoding': coding } });
-  expect([await send('gzip'), await send('zstd')]).toEqual([413, 400]);
+  expect([await send('gzip'), await send('compress')]).toEqual([413, 400]);
   await server.mock('first', { route: '/a', priority: 1 });
-  expect([await send('gzip'), await send('zstd')]).toEqual([200, 200]);
+  expect([await send('gzip'), await send('compress')]).toEqual([200, 200]);
 });
 
 test('a page of another site cannot make a control call as an image, but can link to the server', async () => {
