@@ -42,6 +42,11 @@ export class Field {
     return Array.isArray(this.value) ? this.items() : [this];
   }
 
+  /** Whether this is the other place, or lies inside it. */
+  isWithin(outer: Field): boolean {
+    return `${this.pointer}/`.startsWith(`${outer.pointer}/`);
+  }
+
   /** A number or a boolean stands for its text. */
   text(): string {
     const { value } = this;

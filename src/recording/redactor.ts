@@ -138,12 +138,12 @@ export class Redactor {
   }
 
   /** `names` are those around the field, and then its own. `isWhole` is the heuristic's verdict on the value as a whole. */
-  #value(value: string, names: string[], isWhole: () => boolean, placeOf: () => string): string {
+  #value(value: string, names: string[], isWhole: () => boolean, place: () => string): string {
     if (value === '') return value;
     const choice = this.choiceFor(...names);
     if (choice ?? isWhole()) {
       this.#learn(value);
-      this.#note(placeOf());
+      this.#note(place());
       return WHOLE;
     }
     if (choice === false && this.#usesHeuristics) {
@@ -151,9 +151,8 @@ export class Redactor {
       return value;
     }
     // A field that the user has named may be inside JSON that is itself a string.
-    if (this.#hasNamesToRedact && /^[[{]/.test(value) && isSearchableJson(value))
-      return this.#json(value, '0', placeOf);
-    return this.#text(value, MAY_HOLD_SHAPE.test(value) ? ALL_SHAPES : [], () => this.#note(placeOf()));
+    if (this.#hasNamesToRedact && /^[[{]/.test(value) && isSearchableJson(value)) return this.#json(value, '0', place);
+    return this.#text(value, MAY_HOLD_SHAPE.test(value) ? ALL_SHAPES : [], () => this.#note(place()));
   }
 
   /** `onGap` is given the name of the field, where the text shows one. */

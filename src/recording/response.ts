@@ -8,7 +8,7 @@ import { isTextType } from '../request/media-type.ts';
 import { Unreadable } from '../request/unreadable.ts';
 import type { ResponseDefinition } from '../responses/definition.ts';
 import { describeBody, describeHeaders } from '../responses/describe.ts';
-import { isCorsHeader, withoutChecksums } from '../responses/upstream/headers.ts';
+import { HASHES, isCorsHeader, withoutChecksums } from '../responses/upstream/headers.ts';
 import { findTraces, leadsToHost, withoutUrls } from '../responses/upstream/traces.ts';
 import { basePathOf } from '../responses/upstream/url-map.ts';
 import { fromWire } from '../text/charset.ts';
@@ -52,7 +52,7 @@ function redactedBody(bytes: Buffer, contentType: string, redactor: Redactor): B
 function withNewHashes(text: string, changed: ReadonlyMap<string, string>): string {
   if (changed.size === 0) return text;
   const hashes = new Map<string, string>();
-  for (const algorithm of ['md5', 'sha1', 'sha256']) {
+  for (const algorithm of HASHES) {
     const hashOf = (value: string): string => createHash(algorithm).update(value).digest('hex');
     for (const [before, after] of changed) hashes.set(hashOf(before), hashOf(after));
   }

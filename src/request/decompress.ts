@@ -53,3 +53,6 @@ export function decompress(sent: Buffer, contentEncoding: string, limit: number)
   }
   return bytes;
 }
+
+/** Whether a Content-Encoding leaves the body as it is. */
+export const isIdentity = (encoding: string): boolean => /^(?:identity)?$/i.test(encoding);

@@ -1,3 +1,4 @@
+import { isIdentity } from '../../request/decompress.ts';
 import { isNamed } from '../../request/header-lines.ts';
 import { NO_BODY } from '../../request/request.ts';
 import { allowsBody } from '../../responses/answer.ts';
@@ -43,7 +44,7 @@ export function readResponse(
   if (location && headerIn(saved, 'location') === '') saved.push(['Location', location]);
   const bytes = isHead || statusCode === 204 ? undefined : bytesIn(content, saved, context);
   if (!isHead && allowsBody(statusCode)) warnOfLoss(response, saved, bytes, context);
-  const isUnchanged = isHead || (bytes !== undefined && /^(?:identity)?$/i.test(headerIn(saved, 'content-encoding')));
+  const isUnchanged = isHead || (bytes !== undefined && isIdentity(headerIn(saved, 'content-encoding')));
   const lines = replayableLines(
     withoutEncoding(isUnchanged ? saved : withoutChecksums(saved, bytes ?? NO_BODY)),
     isHead,

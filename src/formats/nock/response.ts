@@ -1,5 +1,6 @@
 import { isJson } from '../../json/parse.ts';
 import { textOrJson } from '../../json/value.ts';
+import { isIdentity } from '../../request/decompress.ts';
 import { withoutChecksums } from '../../responses/upstream/headers.ts';
 import type { Field } from '../field.ts';
 import { headerIn, replayableLines, type SavedResponse, withoutEncoding } from '../saved-message.ts';
@@ -13,7 +14,7 @@ export function responseOf(entry: Field, isHead: boolean, warn: Warn): SavedResp
   );
   let lines = replayableLines([...raw, ...more], isHead);
   const encoding = headerIn(lines, 'content-encoding');
-  const isEncoded = !/^(?:identity)?$/i.test(encoding);
+  const isEncoded = !isIdentity(encoding);
   const body = entry.get('response');
   let bytes: Buffer = Buffer.alloc(0);
   if (body?.value) {

@@ -50,20 +50,27 @@ export function valuesFor(reference: string, { mapping }: Discriminator): string
 
 /** Whether a schema has an example or a default for the property, other than one that it inherits from its parent. */
 export function givesOwnValue(schema: Field, { property }: Discriminator, references: References): boolean {
-  const own = partsOf(schema, references).filter(({ pointer }) => `${pointer}/`.startsWith(`${schema.pointer}/`));
+  const own = partsOf(schema, references).filter((part) => part.isWithin(schema));
   return propertyIn(own, property, references).some((one) =>
     ['example', 'examples', 'default'].some((key) => isObject(one.value) && one.get(key)),
   );
 }
 
+const folderOf = ({ pointer }: Field): string => pointer.replace(/\/[^/]*$/, '');
+
+const schemaAt = (pointer: string, references: References): Field | undefined =>
+  references.find(new Field(pointer.replace(/^.*#|^/, '#'), pointer));
+
+/** All components in the same map as this one. None if it is no component. */
+function componentsAround(schema: Field, references: References): Field[] {
+  if (componentName(schema) === undefined) return [];
+  return (schemaAt(folderOf(schema), references)?.members() ?? []).map(([, one]) => one);
+}
+
 /** The components that extend a schema through `allOf`, directly or not. */
 export function descendantsOf(schema: Field, references: References): Field[] {
-  if (componentName(schema) === undefined) return [];
-  const folder = schema.pointer.replace(/\/[^/]*$/, '');
-  const siblings = references.find(new Field(folder.replace(/^.*#|^/, '#'), folder))?.members() ?? [];
   const extendsIt = (one: Field): boolean => partsOf(one, references).some(({ pointer }) => pointer === schema.pointer);
-  return siblings
-    .map(([, one]) => one)
+  return componentsAround(schema, references)
     .filter((one) => one.pointer !== schema.pointer && isObject(one.value) && Array.isArray(one.value.allOf))
     .filter((one) =>
       unlessInvalid(
@@ -75,21 +82,19 @@ export function descendantsOf(schema: Field, references: References): Field[] {
 
 /** The first schema that extends a parent: by its mapping, or else among the components beside it. */
 export function firstChildOf(parent: Field, { mapping }: Discriminator, references: References): Field | undefined {
-  const at = (pointer: string): Field | undefined =>
-    references.find(new Field(pointer.replace(/^.*#|^/, '#'), pointer));
-  const folder = parent.pointer.replace(/\/[^/]*$/, '');
   const mapped = mapping.flatMap(
     ([, target]) =>
-      (/[/#]|\.(?:json|ya?ml)$/.test(target.text()) ? references.find(target) : at(`${folder}/${target.text()}`)) ?? [],
+      (/[/#]|\.(?:json|ya?ml)$/.test(target.text())
+        ? references.find(target)
+        : schemaAt(`${folderOf(parent)}/${target.text()}`, references)) ?? [],
   );
   // A parent that maps a value to itself can stand alone.
   if (mapped.some(({ pointer }) => pointer === parent.pointer)) return undefined;
-  const siblings = componentName(parent) === undefined ? [] : (at(folder)?.members() ?? []).map(([, one]) => one);
   const isParent = (part: Field): boolean => {
     const reference = referenceIn(part);
     return reference !== undefined && references.find(reference)?.pointer === parent.pointer;
   };
   const isChild = (one: Field): boolean =>
     hasName(one) && isObject(one.value) && Array.isArray(one.value.allOf) && one.need('allOf').items().some(isParent);
-  return mapped.find(isChild) ?? siblings.find(isChild);
+  return mapped.find(isChild) ?? componentsAround(parent, references).find(isChild);
 }

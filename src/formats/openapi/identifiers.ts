@@ -8,8 +8,6 @@ const LOCAL_BASE = 'file:///';
 const resolveUri = (uri: string, base: string): string =>
   URL.canParse(uri, base) ? new URL(uri, base).href.replace(/#.*/, '') : uri;
 
-const isWithin = (inner: Field, outer: Field): boolean => `${inner.pointer}/`.startsWith(`${outer.pointer}/`);
-
 /** The places in one file that have a name of their own: by `$id`, `$self` or an anchor. */
 export class Identifiers {
   /** Each comes after those around it. */
@@ -44,7 +42,7 @@ export class Identifiers {
 
   /** A URI that stands at this place, resolved against the nearest `$id` around it. */
   absolute(uri: string, place: Field): string {
-    const base = this.#resources.findLast(({ field }) => isWithin(place, field))?.uri ?? this.#base;
+    const base = this.#resources.findLast(({ field }) => place.isWithin(field))?.uri ?? this.#base;
     return uri === '' ? base : resolveUri(uri, base);
   }
 
@@ -62,6 +60,6 @@ export class Identifiers {
   }
 
   recursiveAnchorAround(place: Field): Field | undefined {
-    return this.#recursiveAnchors.findLast((anchor) => isWithin(place, anchor));
+    return this.#recursiveAnchors.findLast((anchor) => place.isWithin(anchor));
   }
 }

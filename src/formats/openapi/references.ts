@@ -113,7 +113,7 @@ export class References {
       const resource = identifiers.resource(absolute);
       if (!resource) continue;
       if (fragment === '' || fragment.startsWith('/')) return this.#descend(resource, fragment, reference);
-      return identifiers.anchors(fragment).find(({ pointer }) => `${pointer}/`.startsWith(`${resource.pointer}/`));
+      return identifiers.anchors(fragment).find((anchor) => anchor.isWithin(resource));
     }
     return undefined;
   }

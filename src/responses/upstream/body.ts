@@ -1,4 +1,4 @@
-import { decompress } from '../../request/decompress.ts';
+import { decompress, isIdentity } from '../../request/decompress.ts';
 import { type HeaderLine, isNamed, joinedValues } from '../../request/header-lines.ts';
 import { isTextType } from '../../request/media-type.ts';
 import { type Answer, bufferOf, bytesOf, type Flow, isFlow } from '../answer.ts';
@@ -14,8 +14,7 @@ export function hasRewritableBody({ statusCode, headers }: Answer): boolean {
   return statusCode !== 206 && isTextType(headers.find(isNamed('content-type'))?.[1] ?? 'text/plain');
 }
 
-export const isCompressed = ({ headers }: Answer): boolean =>
-  !/^(?:identity)?$/i.test(joinedValues(headers, 'content-encoding'));
+export const isCompressed = ({ headers }: Answer): boolean => !isIdentity(joinedValues(headers, 'content-encoding'));
 
 /** One character for each byte leaves a body of any ASCII-based charset intact. */
 export const rewriteBytes = (bytes: Buffer, urls: UrlMap): Buffer =>

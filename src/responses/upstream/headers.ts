@@ -8,7 +8,8 @@ const URL_HEADER = /^(?:content-)?location$/i;
 const LINK_HEADER = /^link$/i;
 const COOKIE_HEADER = /^set-cookie$/i;
 const CHECKSUM_HEADER = /checksum|digest|(?:^|-)(?:md5|crc(?:\d|$)|sha-?\d|hash(?:-|$))/i;
-const HASHES = ['md5', 'sha1', 'sha256'];
+/** The algorithms by which servers commonly hash a body or a value. */
+export const HASHES = ['md5', 'sha1', 'sha256'];
 /** Servers cut a hash short for an ETag, but hardly below this. */
 const HASH_START = 16;
 

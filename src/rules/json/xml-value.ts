@@ -1,4 +1,5 @@
 import type { Element } from '@xmldom/xmldom';
+import { isText } from '../xml/xml-tree.ts';
 import type { Group, TextValue } from './text-value.ts';
 
 /** Namespace declarations, and attributes such as `xsi:nil`, are no data. */
@@ -18,8 +19,7 @@ export function xmlValue(element: Element): Group {
   let content = '';
   for (let child = element.firstChild; child; child = child.nextSibling) {
     if (child.nodeType === child.ELEMENT_NODE) add(child.localName, xmlValue(child as Element));
-    else if (child.nodeType === child.TEXT_NODE || child.nodeType === child.CDATA_SECTION_NODE)
-      content += child.nodeValue;
+    else if (isText(child)) content += child.nodeValue;
   }
   if (content.trim() !== '') add('#text', { text: content });
   const members = new Map<string, TextValue>();

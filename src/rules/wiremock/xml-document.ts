@@ -2,6 +2,7 @@ import type { Attr, Document, Element, Node } from '@xmldom/xmldom';
 import type { MockRequest } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
 import { parseXml } from '../../request/xml.ts';
+import { isText } from '../xml/xml-tree.ts';
 
 // Reads and writes XML as Java does for WireMock.
 
@@ -46,9 +47,6 @@ export function attributesOf(node: Node): Attr[] {
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 const entity = (character: string): string => ENTITIES[character] ?? `&#${character.codePointAt(0)};`;
-
-export const isText = (node: Node): boolean =>
-  node.nodeType === node.TEXT_NODE || node.nodeType === node.CDATA_SECTION_NODE;
 
 export interface XmlLayout {
   isIndented: boolean;

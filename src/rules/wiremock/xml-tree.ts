@@ -1,7 +1,7 @@
 import type { Attr, Element, Node } from '@xmldom/xmldom';
 import type { Tree } from '../xml/xml-tree.ts';
-import { XMLNS } from '../xml/xml-tree.ts';
-import { attributesOf, isText } from './xml-document.ts';
+import { isText, XMLNS } from '../xml/xml-tree.ts';
+import { attributesOf } from './xml-document.ts';
 
 // Brings two documents into a form in which only those differences remain that WireMock counts.
 

@@ -15,6 +15,9 @@ export interface TreeOptions {
 export const XMLNS = 'http://www.w3.org/2000/xmlns/';
 const sortKey = (child: Tree | string): string => (typeof child === 'string' ? '' : child.name);
 
+export const isText = (node: Node): boolean =>
+  node.nodeType === node.TEXT_NODE || node.nodeType === node.CDATA_SECTION_NODE;
+
 export function treeOf(element: Element, options: TreeOptions): Tree {
   const nameOf = ({ namespaceURI, localName }: Node): string =>
     (namespaceURI && !options.ignoreNamespaces ? `{${namespaceURI}}` : '') + localName;
@@ -29,7 +32,7 @@ export function treeOf(element: Element, options: TreeOptions): Tree {
     text = '';
   };
   for (let child = element.firstChild; child; child = child.nextSibling) {
-    if (child.nodeType === child.TEXT_NODE || child.nodeType === child.CDATA_SECTION_NODE) text += child.nodeValue;
+    if (isText(child)) text += child.nodeValue;
     if (child.nodeType !== child.ELEMENT_NODE) continue;
     endText();
     children.push(treeOf(child as Element, options));
