@@ -6,7 +6,13 @@ const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json
 
 rmSync('dist', { recursive: true, force: true });
 await build({
-  entryPoints: ['src/cli.ts', 'src/health-check.ts', 'src/index.ts', 'src/client/index.ts', 'src/vitest.ts'],
+  entryPoints: {
+    cli: 'src/cli/main.ts',
+    'health-check': 'src/cli/health-check.ts',
+    index: 'src/index.ts',
+    'client/index': 'src/client/index.ts',
+    vitest: 'src/client/runners/vitest.ts',
+  },
   outdir: 'dist',
   bundle: true,
   splitting: true,
@@ -28,7 +34,7 @@ for (const name of [
   cpSync(`node_modules/swagger-ui-dist/${name}`, `dist/swagger-ui/${name}`);
 }
 cpSync('node_modules/@sinclair/typebox/license', 'dist/LICENSE.typebox');
-cpSync('src/redis/lua', 'dist/lua', { recursive: true });
+cpSync('src/state/redis/lua', 'dist/lua', { recursive: true });
 
 await build({
   entryPoints: { app: 'src/ui/main.tsx', style: 'src/ui/styles/index.css' },

@@ -11,5 +11,5 @@ export type {
   PluginRule,
   RequestHook,
   ResponseHook,
-} from './plugins/types.ts';
+} from './server/plugins/types.ts';
 export { type ServerOptions, startServer } from './start-server.ts';

@@ -1,6 +1,6 @@
 import type { MockportClient } from './client/client.ts';
 import { connectTo } from './client/connect.ts';
-import type { Plugin } from './plugins/types.ts';
+import type { Plugin } from './server/plugins/types.ts';
 
 /** The command's flags. Environment variables are not read. */
 export interface ServerOptions {
@@ -59,7 +59,7 @@ export async function startServer({
 }: ServerOptions = {}): Promise<MockportClient> {
   // Loaded late, so that a program which only connects pays nothing for them.
   const [{ configOf }, { createLogger }, { listen }] = await Promise.all([
-    import('./config/read-config.ts'),
+    import('./server/config/read-config.ts'),
     import('./server/log.ts'),
     import('./server/server.ts'),
   ]);

@@ -3,8 +3,8 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
-import { FLAGS, flagName, variableName } from '../src/config/flags.ts';
 import { RULE_TYPES } from '../src/rules/table.ts';
+import { FLAGS, flagName, variableName } from '../src/server/config/flags.ts';
 import { folder } from './support/folder.js';
 import { start } from './support/server.js';
 

@@ -1,4 +1,4 @@
-import { isObject, type Json, type JsonObject } from '../json/value.ts';
+import { isObject, type Json, type JsonObject } from '../lib/json/value.ts';
 import { readHar } from './har/read.ts';
 import { readNative } from './native.ts';
 import { readNock } from './nock.ts';

@@ -1,5 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import { isJson, parseJsonAsWritten } from '../json/parse.ts';
+import { isJson, parseJsonAsWritten } from '../lib/json/parse.ts';
+import { Invalid } from '../lib/schema/validation-error.ts';
+import { TOKEN } from '../lib/text/token.ts';
 import type { Fields } from '../request/fields.ts';
 import { type HeaderLine, isHopByHop, joinedValues } from '../request/header-lines.ts';
 import { type Part, parseParts } from '../request/parts.ts';
@@ -7,8 +9,6 @@ import type { MockRequest } from '../request/request.ts';
 import { type Read, Unreadable } from '../request/unreadable.ts';
 import { MAX_EMBEDDED_DEPTH } from '../responses/describe.ts';
 import type { Rule } from '../rules/condition.ts';
-import { Invalid } from '../schema/invalid.ts';
-import { TOKEN } from '../text/token.ts';
 import { not } from './rules.ts';
 
 // Rules that hold for one real request and no other, for recordings and for the formats that hold them.

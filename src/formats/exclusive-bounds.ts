@@ -1,4 +1,4 @@
-import type { JsonObject } from '../json/value.ts';
+import type { JsonObject } from '../lib/json/value.ts';
 
 /** In old schemas, `exclusiveMinimum` is a flag on `minimum`. Changes the schema in place. */
 export function withExclusiveBounds(schema: JsonObject): JsonObject {

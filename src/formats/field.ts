@@ -1,9 +1,9 @@
-import { ExactNumber, isNumber } from '../json/exact-number.ts';
-import { pointerTo } from '../json/pointer.ts';
-import { isObject, type Json, member } from '../json/value.ts';
+import { ExactNumber, isNumber } from '../lib/json/exact-number.ts';
+import { pointerTo } from '../lib/json/pointer.ts';
+import { isObject, type Json, member } from '../lib/json/value.ts';
+import { Invalid, parsing } from '../lib/schema/validation-error.ts';
+import { lookAlike } from '../lib/text/similarity.ts';
 import { showJson } from '../rules/mismatch.ts';
-import { Invalid, parsing } from '../schema/invalid.ts';
-import { lookAlike } from '../text/similarity.ts';
 
 /** A place in a foreign document. Each reading throws `Invalid`, with that place, if the value is of another kind. */
 export class Field {

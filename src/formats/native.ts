@@ -1,5 +1,5 @@
-import { wasLeftEmpty } from '../json/empty-values.ts';
-import { isObject, type Json } from '../json/value.ts';
+import { wasLeftEmpty } from '../lib/json/empty-values.ts';
+import { isObject, type Json } from '../lib/json/value.ts';
 import { MAX_NAME_LENGTH } from '../mocks/names.ts';
 import { Field } from './field.ts';
 import { type Entry, type Surroundings, Translation } from './translation.ts';

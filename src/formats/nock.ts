@@ -1,4 +1,4 @@
-import { type Json, stringifyJson } from '../json/value.ts';
+import { type Json, stringifyJson } from '../lib/json/value.ts';
 import { type HttpUrl, parseHttpUrl } from '../request/address.ts';
 import { encodeUrl } from '../request/path.ts';
 import type { Rule } from '../rules/condition.ts';

@@ -1,15 +1,15 @@
+import { Invalid } from '../lib/schema/validation-error.ts';
+import { toWire } from '../lib/text/charset.ts';
 import type { Host, HttpUrl } from '../request/address.ts';
 import { BodyTooLarge, decompress } from '../request/decompress.ts';
 import { isHopByHop, isNamed } from '../request/header-lines.ts';
 import { MockRequest } from '../request/request.ts';
-import { allowsBody } from '../responses/answer.ts';
 import { describeBody, describeHeaders } from '../responses/describe.ts';
 import { CONTROL_CHARACTERS } from '../responses/headers.ts';
+import { allowsBody } from '../responses/mock-response.ts';
 import { MAX_OTHER_ORIGINS } from '../responses/upstream/replay.ts';
 import { findTraces, leadsToHost } from '../responses/upstream/traces.ts';
 import { isSameHost } from '../responses/upstream/url-map.ts';
-import { Invalid } from '../schema/invalid.ts';
-import { toWire } from '../text/charset.ts';
 import type { Field } from './field.ts';
 import type { ImportOptions, Translation } from './translation.ts';
 

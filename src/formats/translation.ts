@@ -1,5 +1,5 @@
-import type { Json } from '../json/value.ts';
-import { type Flaw, Invalid } from '../schema/invalid.ts';
+import type { Json } from '../lib/json/value.ts';
+import { type Flaw, Invalid } from '../lib/schema/validation-error.ts';
 import type { Field } from './field.ts';
 
 /** A native definition, and where it came from in its document. */

@@ -1,7 +1,7 @@
 import { type Static, Type } from '@sinclair/typebox';
+import { Invalid } from '../lib/schema/validation-error.ts';
 import { MockRequest, NO_PARAMS } from '../request/request.ts';
 import { compileRoute } from '../rules/route.ts';
-import { Invalid } from '../schema/invalid.ts';
 import type { Journal } from './journal.ts';
 import { type Entry, isUnmatched, type Slot } from './slot.ts';
 

@@ -1,5 +1,5 @@
 import type { Sent } from '../request/request.ts';
-import { type Answer, sendsHead } from '../responses/answer.ts';
+import { type Answer, sendsHead } from '../responses/mock-response.ts';
 import type { Ring } from './ring.ts';
 import { type Chain, type Entry, isUnmatched, type Match, type Slot, UNMATCHED } from './slot.ts';
 

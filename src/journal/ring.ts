@@ -1,5 +1,5 @@
 import type { Sent } from '../request/request.ts';
-import { type Answer, isFlow } from '../responses/answer.ts';
+import { type Answer, isFlow } from '../responses/mock-response.ts';
 import { headSize, writeHead } from './encoding.ts';
 import { Pages } from './pages.ts';
 import { type Chain, MAX_BODY_BYTES, NO_PAGE, Slot } from './slot.ts';

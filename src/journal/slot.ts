@@ -1,9 +1,9 @@
-import type { Outcomes } from '../forward/outcome.ts';
 import type { Sent } from '../request/request.ts';
-import type { Answer } from '../responses/answer.ts';
 import type { Fault } from '../responses/definition.ts';
+import type { Answer } from '../responses/mock-response.ts';
 import type { Capture } from '../rules/condition.ts';
 import { readHead } from './encoding.ts';
+import type { Outcomes } from './outbound-calls.ts';
 import { newPage } from './pages.ts';
 
 export const MAX_BODY_BYTES = 1024 * 1024;

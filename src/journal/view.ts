@@ -1,11 +1,11 @@
 import { isUtf8 } from 'node:buffer';
 import { type Static, Type } from '@sinclair/typebox';
-import { ForwardOutcome, WebhookOutcome } from '../forward/outcome.ts';
+import { mapOf, oneOfTypes } from '../lib/schema/types.ts';
 import { headerFields, recordOf } from '../request/fields.ts';
 import { MockRequest, NO_BODY } from '../request/request.ts';
-import { type Bytes, bufferOf } from '../responses/answer.ts';
 import { Fault } from '../responses/definition.ts';
-import { mapOf, oneOfTypes } from '../schema/types.ts';
+import { type Bytes, bufferOf } from '../responses/mock-response.ts';
+import { ForwardOutcome, WebhookOutcome } from './outbound-calls.ts';
 import type { Entry } from './slot.ts';
 
 const OneOrMore = oneOfTypes<string | string[]>(['string', 'array'], { items: Type.String() });

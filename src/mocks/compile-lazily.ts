@@ -1,10 +1,10 @@
-import { lazy } from '../lazy.ts';
+import { lazy } from '../lib/lazy.ts';
+import { Invalid, unlessInvalid } from '../lib/schema/validation-error.ts';
 import { compileResponse, type Responder } from '../responses/compile.ts';
-import { make, type ResponseContext, ResponseFailure } from '../responses/occasion.ts';
+import { make, type ResponseContext, ResponseFailure } from '../responses/context.ts';
 import { compileRule, emptyNotes } from '../rules/compile.ts';
 import { COST, type Condition, type Rule } from '../rules/condition.ts';
 import { compileRoute } from '../rules/route.ts';
-import { Invalid, unlessInvalid } from '../schema/invalid.ts';
 import type { MockDefinition } from './definition.ts';
 import { completeDefinition, type LazyParts, type Outline } from './lazy-definition.ts';
 import { type Identity, Mock, type Toolkit } from './mock.ts';

@@ -1,8 +1,8 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { WebhookDefinition } from '../forward/webhook.ts';
+import { keyPolicy, oneOfValues } from '../lib/schema/types.ts';
 import { ResponseDefinition } from '../responses/definition.ts';
+import { WebhookDefinition } from '../responses/webhook.ts';
 import { RuleReference } from '../rules/rule-type.ts';
-import { keyPolicy, oneOfValues } from '../schema/types.ts';
 
 const Name = (description: string) => Type.String({ minLength: 1, description });
 

@@ -1,13 +1,14 @@
 import { type Static, Type } from '@sinclair/typebox';
+import { oneOfTypes } from '../lib/schema/types.ts';
+import { quote } from '../lib/text/quote.ts';
 import type { MockRequest } from '../request/request.ts';
 import type { Mismatch } from '../rules/condition.ts';
 import { sentenceOf } from '../rules/mismatch.ts';
-import { oneOfTypes } from '../schema/types.ts';
-import { quote } from '../text/quote.ts';
+import { selectMock } from './match.ts';
 import type { Candidate } from './mock.ts';
+import type { MockSet } from './mock-set.ts';
 import { nearMisses, undecidedMiss } from './near-misses.ts';
 import { whyWins } from './precedence.ts';
-import type { Scope } from './scope.ts';
 
 const MAX_CANDIDATES = 50;
 
@@ -51,8 +52,8 @@ function whyLost(loser: Candidate, first: Candidate, request: MockRequest): stri
 }
 
 /** What would happen to a request, and why. Nothing is counted. */
-export function explain(scope: Scope, request: MockRequest): Explanation {
-  const { winner, undecided, invalid } = scope.select(request);
+export function explain(scope: MockSet, request: MockRequest): Explanation {
+  const { winner, undecided, invalid } = selectMock(scope, request);
   if (invalid) {
     const reasons = invalid.flaws.map((flaw) => `it matches, but the request is invalid: ${sentenceOf(flaw)}`);
     return {

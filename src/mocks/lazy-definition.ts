@@ -1,4 +1,4 @@
-import type { Json } from '../json/value.ts';
+import type { Json } from '../lib/json/value.ts';
 import type { ResponseDefinition } from '../responses/definition.ts';
 import type { Rule } from '../rules/condition.ts';
 import type { MockDefinition } from './definition.ts';

@@ -1,6 +1,6 @@
+import { clip, showName } from '../lib/text/quote.ts';
 import type { MockRequest } from '../request/request.ts';
 import { showMismatches } from '../rules/mismatch.ts';
-import { clip, showName } from '../text/quote.ts';
 import type { Mock } from './mock.ts';
 import type { NearMiss } from './near-misses.ts';
 

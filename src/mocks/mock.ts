@@ -1,7 +1,7 @@
-import type { Webhook } from '../forward/webhook.ts';
 import { type MockRequest, NO_PARAMS } from '../request/request.ts';
 import type { Responder } from '../responses/compile.ts';
-import type { ResponseContext } from '../responses/occasion.ts';
+import type { ResponseContext } from '../responses/context.ts';
+import type { Webhook } from '../responses/webhook.ts';
 import { Branch } from '../rules/branch.ts';
 import type { Condition, Mismatch } from '../rules/condition.ts';
 import { explainAll } from '../rules/evaluate.ts';

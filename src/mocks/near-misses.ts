@@ -2,12 +2,12 @@ import { performance } from 'node:perf_hooks';
 import type { MockRequest } from '../request/request.ts';
 import { COST, type Mismatch } from '../rules/condition.ts';
 import { DISTANCE, roughDistance, totalDistance } from '../rules/distance.ts';
+import { valuesIn } from './match.ts';
 import type { Candidate, Mock } from './mock.ts';
+import type { MockSet } from './mock-set.ts';
 import { whyNotUsedIn } from './modes.ts';
 import { precedence } from './precedence.ts';
 import { isBrowsersOwn, isWrittenForPreflights, NOT_FOR_PREFLIGHTS } from './preflights.ts';
-import type { Scope } from './scope.ts';
-import { valuesIn } from './selection.ts';
 import { FEW_CANDIDATES, type MockStore } from './store.ts';
 
 /** Comparing a large body with many mocks stops after this long, once there are enough to show. */
@@ -21,7 +21,7 @@ export interface NearMiss {
 }
 
 /** A few candidates are all compared with the request. Of more, the router picks the likely ones. */
-function likelyCandidates(store: MockStore, { usage }: Scope, request: MockRequest, count: number): Candidate[] {
+function likelyCandidates(store: MockStore, { usage }: MockSet, request: MockRequest, count: number): Candidate[] {
   if (store.candidateCount <= FEW_CANDIDATES) return Array.from(store.all(), (mock) => mock.candidates).flat();
   const found = store.router.near(request.trimmedSegments, valuesIn(request), 2 * count);
   let room = FEW_CANDIDATES;
@@ -47,7 +47,7 @@ interface RankedMiss extends NearMiss {
   distance: number;
 }
 
-function compare(scope: Scope, candidate: Candidate, request: MockRequest, maxCost: number): RankedMiss {
+function compare(scope: MockSet, candidate: Candidate, request: MockRequest, maxCost: number): RankedMiss {
   const { settings, usage } = scope;
   const unavailable = [...whyNotUsedIn(settings.mode, candidate.mock), ...usage.whyUnavailable(candidate.mock)];
   if (isBrowsersOwn(request, settings) && !isWrittenForPreflights(candidate)) unavailable.push(NOT_FOR_PREFLIGHTS);
@@ -71,7 +71,7 @@ const nearestFirst = (a: RankedMiss, b: RankedMiss): number =>
   precedence(b.candidate, a.candidate);
 
 /** Compares heads first, so that the time for bodies goes to the likeliest candidates. */
-function compareAll(scope: Scope, request: MockRequest, count: number): RankedMiss[] {
+function compareAll(scope: MockSet, request: MockRequest, count: number): RankedMiss[] {
   const likely = scope.stores.flatMap((store) => likelyCandidates(store, scope, request, count));
   const byHead = likely.map((one) => compare(scope, one, request, COST.head));
   const deadline = performance.now() + BODY_BUDGET_MS;
@@ -85,7 +85,7 @@ function compareAll(scope: Scope, request: MockRequest, count: number): RankedMi
 }
 
 /** The mocks that are most like a request, nearest first. Those that match come first, in order of precedence. */
-export function nearMisses(scope: Scope, request: MockRequest, count: number): NearMiss[] {
+export function nearMisses(scope: MockSet, request: MockRequest, count: number): NearMiss[] {
   const requests = request.method === 'HEAD' ? [request, request.withMethod('GET')] : [request];
   const nearest = new Map<Mock, NearMiss>();
   for (const miss of requests.flatMap((one) => compareAll(scope, one, count)).sort(nearestFirst)) {

@@ -1,5 +1,5 @@
+import { quote } from '../lib/text/quote.ts';
 import { bySpecificity } from '../rules/path/rank.ts';
-import { quote } from '../text/quote.ts';
 import type { Candidate } from './mock.ts';
 
 interface Step {

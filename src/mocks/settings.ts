@@ -1,5 +1,5 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { oneOfTypes, oneOfValues } from '../schema/types.ts';
+import { oneOfTypes, oneOfValues } from '../lib/schema/types.ts';
 import { MODES } from './modes.ts';
 import { MAX_NAME_LENGTH } from './names.ts';
 

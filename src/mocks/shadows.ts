@@ -1,7 +1,7 @@
+import { quote } from '../lib/text/quote.ts';
 import type { MockRequest } from '../request/request.ts';
 import type { Dimension } from '../router/bucket.ts';
 import { covers } from '../rules/implication.ts';
-import { quote } from '../text/quote.ts';
 import type { Candidate, Mock } from './mock.ts';
 import { precedence, whyWins } from './precedence.ts';
 import { FEW_CANDIDATES, type MockStore } from './store.ts';

@@ -1,6 +1,6 @@
+import { plural, quote, showName } from '../lib/text/quote.ts';
 import type { Mismatch } from '../rules/condition.ts';
 import { DISTANCE } from '../rules/distance.ts';
-import { plural, quote, showName } from '../text/quote.ts';
 import type { Mock } from './mock.ts';
 
 export const START = 'start';

@@ -1,5 +1,5 @@
 import { isIP } from 'node:net';
-import { quote } from '../text/quote.ts';
+import { quote } from '../lib/text/quote.ts';
 import { encodeUrl } from './path.ts';
 
 export type Scheme = 'http' | 'https';

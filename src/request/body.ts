@@ -1,9 +1,9 @@
 import type { Document } from '@xmldom/xmldom';
-import { parseJson, parseJsonAsWritten } from '../json/parse.ts';
-import { TooDense } from '../json/room.ts';
-import type { Json } from '../json/value.ts';
-import { decodeText, namesUtf8 } from '../text/charset.ts';
-import { quote } from '../text/quote.ts';
+import { TooDense } from '../lib/json/memory-budget.ts';
+import { parseJson, parseJsonAsWritten } from '../lib/json/parse.ts';
+import type { Json } from '../lib/json/value.ts';
+import { decodeText, namesUtf8 } from '../lib/text/charset.ts';
+import { quote } from '../lib/text/quote.ts';
 import { BodyTooLarge, decompress } from './decompress.ts';
 import { parseUrlEncoded } from './fields.ts';
 import { type Form, parseMultipart } from './form.ts';

@@ -1,5 +1,5 @@
 import * as zlib from 'node:zlib';
-import { showName } from '../text/quote.ts';
+import { showName } from '../lib/text/quote.ts';
 import { decodeAwsChunked } from './aws-chunked.ts';
 import { type Read, Unreadable } from './unreadable.ts';
 

@@ -1,5 +1,5 @@
-import { decodeText, fromWire, namesUtf8 } from '../text/charset.ts';
-import { percentDecode } from '../text/percent.ts';
+import { decodeText, fromWire, namesUtf8 } from '../lib/text/charset.ts';
+import { percentDecode } from '../lib/text/percent.ts';
 
 /** Names with all their values, in order. */
 export type Fields = Map<string, string[]>;

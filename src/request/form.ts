@@ -1,6 +1,6 @@
 import type * as Multipasta from 'multipasta';
-import { lazyPackage } from '../lazy.ts';
-import { decodeText } from '../text/charset.ts';
+import { lazyPackage } from '../lib/lazy.ts';
+import { decodeText } from '../lib/text/charset.ts';
 import { addField, type Fields } from './fields.ts';
 import { boundaryOf } from './parts.ts';
 import { type Read, Unreadable } from './unreadable.ts';

@@ -1,4 +1,4 @@
-import { percentDecode } from '../text/percent.ts';
+import { percentDecode } from '../lib/text/percent.ts';
 
 /** Splits first and decodes then, so that `%2F` stays inside its segment. The leading slash is optional. */
 export function splitPath(path: string): string[] {

@@ -1,4 +1,4 @@
-import { fromWire } from '../text/charset.ts';
+import { fromWire } from '../lib/text/charset.ts';
 import type { Address, Scheme } from './address.ts';
 import { Body } from './body.ts';
 import { type Fields, headerFields, parseCookies, parseUrlEncoded } from './fields.ts';

@@ -1,7 +1,7 @@
 import type * as Xmldom from '@xmldom/xmldom';
-import { MAX_DEPTH, TooDeep } from '../json/value.ts';
-import { lazy, lazyPackage } from '../lazy.ts';
-import { clip } from '../text/quote.ts';
+import { MAX_DEPTH, TooDeep } from '../lib/json/value.ts';
+import { lazy, lazyPackage } from '../lib/lazy.ts';
+import { clip } from '../lib/text/quote.ts';
 
 const xmldom = lazyPackage<typeof Xmldom>('@xmldom/xmldom');
 

@@ -1,10 +1,10 @@
+import { Invalid, parsing } from '../lib/schema/validation-error.ts';
+import { decodeBase64 } from '../lib/text/base64.ts';
 import type { HeaderLine } from '../request/header-lines.ts';
-import { Invalid, parsing } from '../schema/invalid.ts';
-import { decodeBase64 } from '../text/base64.ts';
-import { type Body, bytesOf } from './answer.ts';
+import { type Made, mapMade, type ResponseContext } from './context.ts';
 import type { ResponseDefinition } from './definition.ts';
 import { BodyFile, contentTypeOf } from './file.ts';
-import { type Made, mapMade, type ResponseContext } from './occasion.ts';
+import { type Body, bytesOf } from './mock-response.ts';
 import { compileChunks, compileEvents } from './stream.ts';
 import type { Rendering } from './template/rendering.ts';
 import type { Texts } from './template/texts.ts';

@@ -1,11 +1,11 @@
 import { decompress } from '../request/decompress.ts';
 import { type HeaderLine, joinedValues } from '../request/header-lines.ts';
 import { Unreadable } from '../request/unreadable.ts';
-import { type Body, bufferOf, isFlow } from './answer.ts';
+import { isFixed, type Made, type ResponseContext } from './context.ts';
 import type { ResponseDefinition } from './definition.ts';
 import { BodyFile } from './file.ts';
 import type { MadeLine } from './header-templates.ts';
-import { isFixed, type Made, type ResponseContext } from './occasion.ts';
+import { type Body, bufferOf, isFlow } from './mock-response.ts';
 import type { Rendering } from './template/rendering.ts';
 
 /** A body that decompresses this far is taken to be sound. */

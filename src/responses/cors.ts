@@ -1,7 +1,7 @@
+import { toWire } from '../lib/text/charset.ts';
 import { type HeaderLine, isNamed } from '../request/header-lines.ts';
 import type { MockRequest } from '../request/request.ts';
-import { toWire } from '../text/charset.ts';
-import { Answer } from './answer.ts';
+import { Answer } from './mock-response.ts';
 import { isCorsHeader } from './upstream/headers.ts';
 
 const first = (request: MockRequest, name: string): string => toWire(request.header(name)[0] ?? '');

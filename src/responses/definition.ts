@@ -1,5 +1,5 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { anyJson, keyPolicy, oneOfTypes, oneOfValues } from '../schema/types.ts';
+import { anyJson, keyPolicy, oneOfTypes, oneOfValues } from '../lib/schema/types.ts';
 import { DelayDefinition } from './delay.ts';
 import { ForwardDefinition } from './forward.ts';
 import { HeadersDefinition } from './headers.ts';

@@ -1,7 +1,7 @@
 import { Type } from '@sinclair/typebox';
-import { Invalid } from '../schema/invalid.ts';
-import { keyPolicy, oneOfTypes } from '../schema/types.ts';
-import type { Made } from './occasion.ts';
+import { keyPolicy, oneOfTypes } from '../lib/schema/types.ts';
+import { Invalid } from '../lib/schema/validation-error.ts';
+import type { Made } from './context.ts';
 import type { Random } from './random.ts';
 
 export const MAX_DELAY_MS = 24 * 60 * 60 * 1000;

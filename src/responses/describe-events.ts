@@ -1,5 +1,5 @@
-import { isJson, parseJsonAsWritten } from '../json/parse.ts';
-import { type Json, stringifyJson } from '../json/value.ts';
+import { isJson, parseJsonAsWritten } from '../lib/json/parse.ts';
+import { type Json, stringifyJson } from '../lib/json/value.ts';
 import type { EventDefinition, ResponseDefinition } from './definition.ts';
 
 /** An event as `events` writes it. One in any other spelling would not come out byte for byte. */

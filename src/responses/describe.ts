@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { isJson, parseJsonAsWritten } from '../json/parse.ts';
-import { MAX_DEPTH, stringifyJson } from '../json/value.ts';
+import { isJson, parseJsonAsWritten } from '../lib/json/parse.ts';
+import { MAX_DEPTH, stringifyJson } from '../lib/json/value.ts';
 import { mediaTypeOf } from '../request/media-type.ts';
 import type { ResponseDefinition } from './definition.ts';
 import { describeEvents } from './describe-events.ts';

@@ -3,12 +3,12 @@ import { closeSync, constants, fstatSync, openSync, read, readFileSync, readSync
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { promisify } from 'node:util';
 import type * as MimeTypes from 'mime-types';
-import { lazyPackage } from '../lazy.ts';
-import { type Flaw, Invalid } from '../schema/invalid.ts';
-import { decodeDocument } from '../text/decode-document.ts';
-import { quote } from '../text/quote.ts';
-import { type Body, bytesOf } from './answer.ts';
-import { type ResponseContext, ResponseFailure } from './occasion.ts';
+import { lazyPackage } from '../lib/lazy.ts';
+import { type Flaw, Invalid } from '../lib/schema/validation-error.ts';
+import { decodeDocument } from '../lib/text/decode-document.ts';
+import { quote } from '../lib/text/quote.ts';
+import { type ResponseContext, ResponseFailure } from './context.ts';
+import { type Body, bytesOf } from './mock-response.ts';
 import { MAX_TEMPLATE_LENGTH } from './template/size.ts';
 
 const mimeTypes = lazyPackage<typeof MimeTypes>('mime-types');

@@ -1,13 +1,13 @@
 import { type Static, Type } from '@sinclair/typebox';
+import { keyPolicy, oneOfTypes } from '../lib/schema/types.ts';
+import { Invalid } from '../lib/schema/validation-error.ts';
 import { type HttpUrl, parseHttpUrl } from '../request/address.ts';
 import { type HeaderLine, isHopByHop } from '../request/header-lines.ts';
 import { encodeUrl } from '../request/path.ts';
-import { Invalid } from '../schema/invalid.ts';
-import { keyPolicy, oneOfTypes } from '../schema/types.ts';
-import type { Delivery } from './answer.ts';
+import { isFixed, type Made, make, mapMade, ResponseFailure } from './context.ts';
 import { compileLines, makeLines } from './header-templates.ts';
 import { HeadersDefinition } from './headers.ts';
-import { isFixed, type Made, make, mapMade, ResponseFailure } from './occasion.ts';
+import type { Delivery } from './mock-response.ts';
 import { type AllowList, compileOutboundUrl } from './outbound-url.ts';
 import type { Rendering } from './template/rendering.ts';
 import type { Texts } from './template/texts.ts';

@@ -1,7 +1,7 @@
+import { toWire } from '../lib/text/charset.ts';
 import type { HeaderLine } from '../request/header-lines.ts';
-import { toWire } from '../text/charset.ts';
+import { isFixed, type Made, make, mapMade, ResponseFailure } from './context.ts';
 import { mapHeaders, type WrittenHeaders } from './headers.ts';
-import { isFixed, type Made, make, mapMade, ResponseFailure } from './occasion.ts';
 import type { Rendering } from './template/rendering.ts';
 import type { Texts } from './template/texts.ts';
 

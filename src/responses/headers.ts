@@ -1,9 +1,9 @@
-import { pointerTo } from '../json/pointer.ts';
+import { pointerTo } from '../lib/json/pointer.ts';
+import { mapOf, oneOfTypes } from '../lib/schema/types.ts';
+import { Invalid } from '../lib/schema/validation-error.ts';
+import { toWire } from '../lib/text/charset.ts';
+import { TOKEN } from '../lib/text/token.ts';
 import type { HeaderLine } from '../request/header-lines.ts';
-import { Invalid } from '../schema/invalid.ts';
-import { mapOf, oneOfTypes } from '../schema/types.ts';
-import { toWire } from '../text/charset.ts';
-import { TOKEN } from '../text/token.ts';
 
 type Scalar = string | number | boolean;
 const SCALAR = ['string', 'number', 'boolean'];

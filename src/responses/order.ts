@@ -1,7 +1,7 @@
-import { Invalid } from '../schema/invalid.ts';
+import { Invalid } from '../lib/schema/validation-error.ts';
 import { compileResponse, type Responder } from './compile.ts';
+import { make, type Occasion, type ResponseContext } from './context.ts';
 import type { ResponseDefinition } from './definition.ts';
-import { make, type Occasion, type ResponseContext } from './occasion.ts';
 
 interface Responses {
   response?: ResponseDefinition;

@@ -1,6 +1,6 @@
+import { Invalid, parsing } from '../lib/schema/validation-error.ts';
 import { type HttpUrl, parseHttpUrl } from '../request/address.ts';
-import { Invalid, parsing } from '../schema/invalid.ts';
-import { isFixed, type Made, type ResponseContext, ResponseFailure } from './occasion.ts';
+import { isFixed, type Made, type ResponseContext, ResponseFailure } from './context.ts';
 import type { Rendering } from './template/rendering.ts';
 import { PLAIN_TEXTS, type Texts } from './template/texts.ts';
 

@@ -1,9 +1,9 @@
-import { Invalid, parsing } from '../schema/invalid.ts';
-import { decodeBase64 } from '../text/base64.ts';
-import type { Flow } from './answer.ts';
+import { Invalid, parsing } from '../lib/schema/validation-error.ts';
+import { decodeBase64 } from '../lib/text/base64.ts';
+import { isFixed, type Made, make, mapMade } from './context.ts';
 import type { ChunkDefinition, EventDefinition } from './definition.ts';
 import { compileDelay } from './delay.ts';
-import { isFixed, type Made, make, mapMade } from './occasion.ts';
+import type { Flow } from './mock-response.ts';
 import { forEvents } from './template/escape.ts';
 import type { Rendering } from './template/rendering.ts';
 import type { Texts } from './template/texts.ts';

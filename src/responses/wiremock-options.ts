@@ -1,5 +1,5 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { anyJson, keyPolicy, mapOf } from '../schema/types.ts';
+import { anyJson, keyPolicy, mapOf } from '../lib/schema/types.ts';
 import { MAX_DELAY_MS } from './delay.ts';
 
 export const MAX_CHUNKS = 10_000;

@@ -1,5 +1,5 @@
-import { boundary } from '../sorted.ts';
-import { dissimilarity } from '../text/similarity.ts';
+import { boundary } from '../lib/sorted.ts';
+import { dissimilarity } from '../lib/text/similarity.ts';
 import { NearMap } from './near-map.ts';
 
 /** Something that has values in a request, such as one header. */

@@ -1,4 +1,4 @@
-import { boundary } from '../sorted.ts';
+import { boundary } from '../lib/sorted.ts';
 
 const FEW = 12;
 const NEIGHBOURS = 2;

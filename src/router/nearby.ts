@@ -1,5 +1,5 @@
-import { boundary } from '../sorted.ts';
-import { dissimilarity } from '../text/similarity.ts';
+import { boundary } from '../lib/sorted.ts';
+import { dissimilarity } from '../lib/text/similarity.ts';
 import type { TrieNode } from './trie.ts';
 
 const MAX_VISITS = 48;

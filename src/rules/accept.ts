@@ -1,8 +1,8 @@
 import { Type } from '@sinclair/typebox';
+import { Invalid } from '../lib/schema/validation-error.ts';
+import { quote } from '../lib/text/quote.ts';
 import { mediaTypeOf } from '../request/media-type.ts';
 import type { MockRequest } from '../request/request.ts';
-import { Invalid } from '../schema/invalid.ts';
-import { quote } from '../text/quote.ts';
 import { COST } from './condition.ts';
 import { DISTANCE } from './distance.ts';
 import { defineRule } from './rule-type.ts';

@@ -1,8 +1,8 @@
 import { Type } from '@sinclair/typebox';
+import { Invalid } from '../lib/schema/validation-error.ts';
+import { fromWire } from '../lib/text/charset.ts';
+import { quote } from '../lib/text/quote.ts';
 import type { MockRequest } from '../request/request.ts';
-import { Invalid } from '../schema/invalid.ts';
-import { fromWire } from '../text/charset.ts';
-import { quote } from '../text/quote.ts';
 import { COST } from './condition.ts';
 import { DISTANCE, offBy } from './distance.ts';
 import { defineRule } from './rule-type.ts';

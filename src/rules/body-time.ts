@@ -1,8 +1,8 @@
 import { Type } from '@sinclair/typebox';
-import { Invalid, parsing } from '../schema/invalid.ts';
-import { oneOfValues } from '../schema/types.ts';
-import { shifted } from '../time/offset.ts';
-import { instantOf, timeReader, type WrittenTime } from '../time/parse.ts';
+import { oneOfValues } from '../lib/schema/types.ts';
+import { Invalid, parsing } from '../lib/schema/validation-error.ts';
+import { shifted } from '../lib/time/offset.ts';
+import { instantOf, timeReader, type WrittenTime } from '../lib/time/parse.ts';
 import type { Condition, Rule } from './condition.ts';
 import { defineRule } from './rule-type.ts';
 import { CheckValues } from './subject/check-values.ts';

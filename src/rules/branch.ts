@@ -1,4 +1,4 @@
-import { compact } from '../intern.ts';
+import { compact } from '../lib/intern.ts';
 import { emptyRecord } from '../request/fields.ts';
 import { type MockRequest, NO_PARAMS, type Params } from '../request/request.ts';
 import type { Key } from '../router/bucket.ts';

@@ -1,9 +1,9 @@
-import { pointerTo } from '../json/pointer.ts';
-import { isObject, type Json } from '../json/value.ts';
-import { check } from '../schema/check.ts';
-import { type Flaw, Invalid } from '../schema/invalid.ts';
-import { quote } from '../text/quote.ts';
-import { lookAlike, nearestName } from '../text/similarity.ts';
+import { pointerTo } from '../lib/json/pointer.ts';
+import { isObject, type Json } from '../lib/json/value.ts';
+import { check } from '../lib/schema/check.ts';
+import { type Flaw, Invalid } from '../lib/schema/validation-error.ts';
+import { quote } from '../lib/text/quote.ts';
+import { lookAlike, nearestName } from '../lib/text/similarity.ts';
 import type { Condition, Rule } from './condition.ts';
 import { showJson } from './mismatch.ts';
 import type { RuleType } from './rule-type.ts';

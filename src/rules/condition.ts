@@ -1,4 +1,4 @@
-import type { Json } from '../json/value.ts';
+import type { Json } from '../lib/json/value.ts';
 import type { MockRequest, Params } from '../request/request.ts';
 import type { Unreadable } from '../request/unreadable.ts';
 import type { Key } from '../router/bucket.ts';

@@ -1,7 +1,7 @@
 import { Type } from '@sinclair/typebox';
+import { Invalid } from '../lib/schema/validation-error.ts';
+import { quote } from '../lib/text/quote.ts';
 import { mediaTypeOf } from '../request/media-type.ts';
-import { Invalid } from '../schema/invalid.ts';
-import { quote } from '../text/quote.ts';
 import { COST } from './condition.ts';
 import { defineRule } from './rule-type.ts';
 import { CheckValues } from './subject/check-values.ts';

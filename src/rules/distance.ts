@@ -1,4 +1,4 @@
-import { dissimilarity } from '../text/similarity.ts';
+import { dissimilarity } from '../lib/text/similarity.ts';
 import type { Mismatch } from './condition.ts';
 
 // How far a request is from a mock, which decides the mocks that a miss lists. The scale gives this order:

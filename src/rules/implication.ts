@@ -1,4 +1,4 @@
-import { fitsJson } from '../json/compare.ts';
+import { fitsJson } from '../lib/json/compare.ts';
 import type { Branch } from './branch.ts';
 import type { Condition } from './condition.ts';
 

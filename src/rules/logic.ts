@@ -1,5 +1,5 @@
+import { oneOfTypes } from '../lib/schema/types.ts';
 import type { MockRequest, Params } from '../request/request.ts';
-import { oneOfTypes } from '../schema/types.ts';
 import type { Condition, Mismatch, Rule } from './condition.ts';
 import { DISTANCE, totalDistance } from './distance.ts';
 import { byCost, explainAll, verdictOf } from './evaluate.ts';

@@ -1,9 +1,9 @@
 import { Type } from '@sinclair/typebox';
-import { interner } from '../intern.ts';
+import { interner } from '../lib/intern.ts';
+import { showName } from '../lib/text/quote.ts';
+import { TOKEN } from '../lib/text/token.ts';
 import type { MockRequest } from '../request/request.ts';
 import type { Dimension } from '../router/bucket.ts';
-import { showName } from '../text/quote.ts';
-import { TOKEN } from '../text/token.ts';
 import { COST, type Condition } from './condition.ts';
 import { DISTANCE } from './distance.ts';
 import { defineRule } from './rule-type.ts';

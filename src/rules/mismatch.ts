@@ -1,6 +1,6 @@
-import { previewJson } from '../json/value.ts';
-import { clip, plural, quote } from '../text/quote.ts';
-import { commonPrefixLength, dissimilarity } from '../text/similarity.ts';
+import { previewJson } from '../lib/json/value.ts';
+import { clip, plural, quote } from '../lib/text/quote.ts';
+import { commonPrefixLength, dissimilarity } from '../lib/text/similarity.ts';
 import type { Mismatch, Rule } from './condition.ts';
 import { offBy } from './distance.ts';
 

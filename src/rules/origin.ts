@@ -1,8 +1,8 @@
-import { interner } from '../intern.ts';
+import { interner } from '../lib/intern.ts';
+import { Invalid, parsing } from '../lib/schema/validation-error.ts';
 import { type Address, type Host, parseHttpUrl } from '../request/address.ts';
 import type { MockRequest } from '../request/request.ts';
 import type { Dimension } from '../router/bucket.ts';
-import { Invalid, parsing } from '../schema/invalid.ts';
 import { COST, type Condition } from './condition.ts';
 import { textMismatch } from './mismatch.ts';
 

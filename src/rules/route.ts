@@ -1,5 +1,5 @@
-import { Invalid } from '../schema/invalid.ts';
-import { TOKEN } from '../text/token.ts';
+import { Invalid } from '../lib/schema/validation-error.ts';
+import { TOKEN } from '../lib/text/token.ts';
 import type { Condition } from './condition.ts';
 import { compileMethod } from './method.ts';
 import { compilePattern } from './path/pattern.ts';

@@ -1,6 +1,6 @@
 import { type Static, type TObject, type TProperties, Type } from '@sinclair/typebox';
-import type { Json } from '../json/value.ts';
-import { keyPolicy } from '../schema/types.ts';
+import type { Json } from '../lib/json/value.ts';
+import { keyPolicy } from '../lib/schema/types.ts';
 import type { Condition, Rule } from './condition.ts';
 
 /** Where a rule stands in its definition, and what it may ask of the compiler. */

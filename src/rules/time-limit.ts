@@ -1,8 +1,8 @@
 import { createContext, Script } from 'node:vm';
-import { lazy } from '../lazy.ts';
+import { lazy } from '../lib/lazy.ts';
+import { cpuMs } from '../lib/time/cpu.ts';
 import type { MockRequest } from '../request/request.ts';
 import { type Read, Unreadable } from '../request/unreadable.ts';
-import { cpuMs } from '../time/cpu.ts';
 
 const BASE_LIMIT_MS = 200;
 /** Honest work on a large body takes longer. */

@@ -1,10 +1,10 @@
 import { type Static, Type } from '@sinclair/typebox';
-import type { Wildcards } from '../json/compare.ts';
-import { isNumber } from '../json/exact-number.ts';
-import { pointerTo } from '../json/pointer.ts';
-import type { Json } from '../json/value.ts';
-import { parsing } from '../schema/invalid.ts';
-import { keyPolicy, mapOf, oneOfValues } from '../schema/types.ts';
+import type { Wildcards } from '../lib/json/compare.ts';
+import { isNumber } from '../lib/json/exact-number.ts';
+import { pointerTo } from '../lib/json/pointer.ts';
+import type { Json } from '../lib/json/value.ts';
+import { keyPolicy, mapOf, oneOfValues } from '../lib/schema/types.ts';
+import { parsing } from '../lib/schema/validation-error.ts';
 import { compileRegex } from './regex/regex.ts';
 import type { RuleContext } from './rule-type.ts';
 

@@ -2,7 +2,7 @@ import { performance } from 'node:perf_hooks';
 import type { Writable } from 'node:stream';
 import { type DestinationStream, type Logger, pino } from 'pino';
 import type { PinoPretty } from 'pino-pretty';
-import { lazy, lazyPackage } from '../lazy.ts';
+import { lazy, lazyPackage } from '../lib/lazy.ts';
 
 const pretty = lazyPackage<typeof PinoPretty>('pino-pretty');
 

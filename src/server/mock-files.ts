@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import type { Logger } from 'pino';
-import type { Config } from '../config/flags.ts';
-import { StartError } from '../config/start-error.ts';
-import { type Compiled, describeFinding, type Finding } from '../files/compile.ts';
-import { Library } from '../files/library.ts';
-import { watch } from '../files/watch.ts';
-import type { Channel } from '../mocks/channel.ts';
-import { plural, quote } from '../text/quote.ts';
+import { type Compiled, describeFinding, type Finding } from '../formats/files/compile.ts';
+import { Library } from '../formats/files/library.ts';
+import { watch } from '../formats/files/watch.ts';
+import { plural, quote } from '../lib/text/quote.ts';
+import type { Channel } from '../state/channel.ts';
+import type { Config } from './config/flags.ts';
+import { StartError } from './config/start-error.ts';
 
 const MAX_TOLD = 20;
 

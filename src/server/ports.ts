@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { type AddressInfo, isIPv6, type Server, type Socket } from 'node:net';
 import type { Logger } from 'pino';
-import { flagName, variableName } from '../config/flags.ts';
-import { StartError } from '../config/start-error.ts';
+import { flagName, variableName } from './config/flags.ts';
+import { StartError } from './config/start-error.ts';
 
 /** The ports that the server listens on, and their connections. */
 export class Ports {

@@ -1,11 +1,11 @@
 import type { Logger } from 'pino';
-import { OutboundFailure } from '../forward/failure.ts';
-import { Unavailable } from '../mocks/state.ts';
+import { Invalid } from '../lib/schema/validation-error.ts';
 import { TooMany } from '../mocks/store.ts';
-import { PluginFailure } from '../plugins/failure.ts';
+import { OutboundFailure } from '../outbound/failure.ts';
 import { BodyTooLarge } from '../request/decompress.ts';
-import { Invalid } from '../schema/invalid.ts';
+import { Unavailable } from '../state/state.ts';
 import { Problem } from './http/problem.ts';
+import { PluginFailure } from './plugins/failure.ts';
 
 /** What to tell a client of an error, on either plane. One that is our own fault is logged. */
 export function problemOf(error: unknown, maxBody: number, log: Logger): Problem {

@@ -3,14 +3,14 @@ import { performance } from 'node:perf_hooks';
 import { clearInterval, setInterval } from 'node:timers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
-import type { Config } from '../config/flags.ts';
-import { StartError } from '../config/start-error.ts';
-import type { Channel } from '../mocks/channel.ts';
-import { Link, TooOld } from '../redis/link.ts';
-import { RedisState } from '../redis/redis-state.ts';
-import { SharedCa } from '../redis/shared-ca.ts';
-import type { DataPlaneOptions } from './data/data-plane.ts';
-import { type ReplicaActivity, SharedExchange } from './data/shared-exchange.ts';
+import type { Channel } from '../state/channel.ts';
+import { Link, TooOld } from '../state/redis/connection.ts';
+import { RedisState } from '../state/redis/redis-state.ts';
+import { SharedCa } from '../state/redis/shared-ca.ts';
+import type { Config } from './config/flags.ts';
+import { StartError } from './config/start-error.ts';
+import type { DataPlaneOptions } from './pipeline/data-plane.ts';
+import { type ReplicaActivity, SharedExchange } from './pipeline/shared-exchange.ts';
 import type { CaSource } from './tls/authority.ts';
 
 /** Of what is stored. Data of one version must open in every later release. */

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { get } from 'node:http';
 import { afterAll, describe, expect, vi } from 'vitest';
+import { createTest, test } from '../../src/client/runners/vitest.ts';
 import { startServer } from '../../src/index.ts';
-import { createTest, test } from '../../src/vitest.ts';
 
 const server = await startServer({ token: 't' });
 afterAll(() => server.close());

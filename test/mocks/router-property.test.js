@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Channel } from '../../src/mocks/channel.ts';
 import { nearMisses } from '../../src/mocks/near-misses.ts';
 import { shadowOver } from '../../src/mocks/shadows.ts';
 import { MockRequest } from '../../src/request/request.ts';
 import { RULE_TYPES } from '../../src/rules/table.ts';
+import { Channel } from '../../src/state/channel.ts';
 import { BruteForce } from '../support/brute-force.js';
 import { allOf, anyOf, not, rule } from '../support/rules.js';
 

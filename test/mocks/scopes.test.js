@@ -1,6 +1,6 @@
 import { Agent } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
-import { Channel, SWEEP_MS } from '../../src/mocks/channel.ts';
+import { Channel, SWEEP_MS } from '../../src/state/channel.ts';
 import { start } from '../support/server.js';
 
 const namesOf = async (server) => (await server.json('GET /api/scopes')).scopes.map(({ name }) => name);

@@ -3,9 +3,9 @@ import { readFileSync } from 'node:fs';
 import { Redis } from 'ioredis';
 import { pino } from 'pino';
 import { expect, onTestFinished, test } from 'vitest';
-import { readConfig } from '../../src/config/read-config.ts';
-import { Channel, IDLE_SWEEPS } from '../../src/mocks/channel.ts';
+import { readConfig } from '../../src/server/config/read-config.ts';
 import { Replica } from '../../src/server/replica.ts';
+import { Channel, IDLE_SWEEPS } from '../../src/state/channel.ts';
 import { REDIS_URL, startReplicas } from '../support/server.js';
 
 function inspector() {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { readConfig } from '../../src/config/read-config.ts';
+import { readConfig } from '../../src/server/config/read-config.ts';
 import { importing } from '../support/import.js';
 import { recording } from '../support/recording.js';
 import { start } from '../support/server.js';

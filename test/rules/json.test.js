@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { fitsJson } from '../../src/json/compare.ts';
-import { differences } from '../../src/json/differences.ts';
-import { parseJsonAsWritten } from '../../src/json/parse.ts';
-import { canonicalJson, stringifyJson } from '../../src/json/value.ts';
+import { fitsJson } from '../../src/lib/json/compare.ts';
+import { differences } from '../../src/lib/json/differences.ts';
+import { parseJsonAsWritten } from '../../src/lib/json/parse.ts';
+import { canonicalJson, stringifyJson } from '../../src/lib/json/value.ts';
 import { testRules } from '../support/rules.js';
 
 /** Cases in JSON text, so that no digit is lost on the way. */

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { formatTime } from '../../src/time/format.ts';
+import { formatTime } from '../../src/lib/time/format.ts';
 import { not, rule, testRules, withBody } from '../support/rules.js';
 import { start } from '../support/server.js';
 

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { expect, test } from 'vitest';
-import { readConfig } from '../../src/config/read-config.ts';
+import { readConfig } from '../../src/server/config/read-config.ts';
 import { folder } from '../support/folder.js';
 import { launch, run } from '../support/process.js';
 import { start } from '../support/server.js';

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { request } from 'node:http';
 import { pino } from 'pino';
 import { expect, inject, onTestFinished } from 'vitest';
-import { readConfig } from '../../src/config/read-config.ts';
+import { readConfig } from '../../src/server/config/read-config.ts';
 import { listen } from '../../src/server/server.ts';
 
 /** Set when the suite runs against Redis. Each server is then two replicas, which take the calls in turn. */

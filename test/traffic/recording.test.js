@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { brotliCompressSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { isSecret } from '../../src/recording/secret-names.ts';
+import { isSecret } from '../../src/outbound/recording/secret-names.ts';
 import { folder } from '../support/folder.js';
 import { recording } from '../support/recording.js';
 import { start } from '../support/server.js';

@@ -1,8 +1,8 @@
+import { TOKEN } from '../../lib/text/token.ts';
 import { type HttpUrl, parseHttpUrl } from '../../request/address.ts';
 import type { MockRequest } from '../../request/request.ts';
 import type { Rule } from '../../rules/condition.ts';
 import { MAX_SEGMENTS } from '../../rules/path/literal.ts';
-import { TOKEN } from '../../text/token.ts';
 import { headRules } from '../exact-request.ts';
 import type { Field } from '../field.ts';
 import type { SavedResponse } from '../saved-message.ts';

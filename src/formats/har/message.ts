@@ -1,10 +1,10 @@
-import { isJson } from '../../json/parse.ts';
-import { isObject, type Json, textOrJson } from '../../json/value.ts';
+import { isJson } from '../../lib/json/parse.ts';
+import { isObject, type Json, textOrJson } from '../../lib/json/value.ts';
+import { decodeBase64 } from '../../lib/text/base64.ts';
+import { encodeText } from '../../lib/text/charset.ts';
+import { quote } from '../../lib/text/quote.ts';
+import { TOKEN } from '../../lib/text/token.ts';
 import { charsetOf } from '../../request/media-type.ts';
-import { decodeBase64 } from '../../text/base64.ts';
-import { encodeText } from '../../text/charset.ts';
-import { quote } from '../../text/quote.ts';
-import { TOKEN } from '../../text/token.ts';
 import type { Field } from '../field.ts';
 import { headerIn, type SavedLine, type Unpack } from '../saved-message.ts';
 import type { Warn } from '../translation.ts';

@@ -1,8 +1,8 @@
-import { canonicalJson, type Json } from '../../json/value.ts';
+import { canonicalJson, type Json } from '../../lib/json/value.ts';
+import { type Flaw, Invalid } from '../../lib/schema/validation-error.ts';
 import type { Host } from '../../request/address.ts';
 import { isSameHost, resolveUrl } from '../../responses/upstream/url-map.ts';
 import type { Rule } from '../../rules/condition.ts';
-import { type Flaw, Invalid } from '../../schema/invalid.ts';
 import { exactHeaderRule, namesInVary } from '../exact-request.ts';
 import { Field } from '../field.ts';
 import { groupBy } from '../group-by.ts';

@@ -1,9 +1,9 @@
-import type { Json, JsonObject } from '../../json/value.ts';
+import type { Json, JsonObject } from '../../lib/json/value.ts';
+import { formDecode } from '../../lib/text/percent.ts';
 import { addField } from '../../request/fields.ts';
 import { mediaTypeOf } from '../../request/media-type.ts';
 import type { MockRequest } from '../../request/request.ts';
 import type { Rule } from '../../rules/condition.ts';
-import { formDecode } from '../../text/percent.ts';
 import { bodyRules, fieldRules, UNCENSORED } from '../exact-request.ts';
 import type { Field } from '../field.ts';
 import { allOf, anyOf } from '../rules.ts';

@@ -1,7 +1,7 @@
 import { isIdentity } from '../../request/decompress.ts';
 import { isNamed } from '../../request/header-lines.ts';
 import { NO_BODY } from '../../request/request.ts';
-import { allowsBody } from '../../responses/answer.ts';
+import { allowsBody } from '../../responses/mock-response.ts';
 import { withoutChecksums } from '../../responses/upstream/headers.ts';
 import type { Field } from '../field.ts';
 import { headerIn, replayableLines, type SavedLine, type SavedResponse, withoutEncoding } from '../saved-message.ts';

@@ -1,4 +1,4 @@
-import { isObject } from '../../json/value.ts';
+import { isObject } from '../../lib/json/value.ts';
 import { linesOf } from '../../request/header-lines.ts';
 import type { Field } from '../field.ts';
 import type { SavedLine } from '../saved-message.ts';

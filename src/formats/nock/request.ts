@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
-import { isObject } from '../../json/value.ts';
+import { isObject } from '../../lib/json/value.ts';
+import { escapeRegex } from '../../lib/text/regex.ts';
 import { isHopByHop } from '../../request/header-lines.ts';
 import type { Rule } from '../../rules/condition.ts';
-import { escapeRegex } from '../../text/regex.ts';
 import { fieldRules } from '../exact-request.ts';
 import { Field } from '../field.ts';
 import { allOf, anyOf, not } from '../rules.ts';

@@ -1,5 +1,5 @@
-import { isJson } from '../../json/parse.ts';
-import { textOrJson } from '../../json/value.ts';
+import { isJson } from '../../lib/json/parse.ts';
+import { textOrJson } from '../../lib/json/value.ts';
 import { isIdentity } from '../../request/decompress.ts';
 import { withoutChecksums } from '../../responses/upstream/headers.ts';
 import type { Field } from '../field.ts';

@@ -1,11 +1,11 @@
-import { parseJson } from '../../json/parse.ts';
-import { isObject } from '../../json/value.ts';
-import { lazy } from '../../lazy.ts';
-import { allowsBody } from '../../responses/answer.ts';
+import { parseJson } from '../../lib/json/parse.ts';
+import { isObject } from '../../lib/json/value.ts';
+import { lazy } from '../../lib/lazy.ts';
+import { unlessInvalid } from '../../lib/schema/validation-error.ts';
 import type { ResponseDefinition } from '../../responses/definition.ts';
 import { describeHeaders } from '../../responses/describe.ts';
+import { allowsBody } from '../../responses/mock-response.ts';
 import { isCorsHeader } from '../../responses/upstream/headers.ts';
-import { unlessInvalid } from '../../schema/invalid.ts';
 import type { Field } from '../field.ts';
 import type { SavedLine } from '../saved-message.ts';
 import { bodyOf, isJsonText, type Media } from './bodies.ts';

@@ -1,9 +1,9 @@
-import { isJson } from '../../json/parse.ts';
-import { isObject, type Json, type JsonObject, stringifyJson, textOrJson } from '../../json/value.ts';
+import { isJson } from '../../lib/json/parse.ts';
+import { isObject, type Json, type JsonObject, stringifyJson, textOrJson } from '../../lib/json/value.ts';
+import { encodeText, namesUtf8 } from '../../lib/text/charset.ts';
 import { charsetOf, mediaTypeOf } from '../../request/media-type.ts';
 import type { EventDefinition, ResponseDefinition } from '../../responses/definition.ts';
 import { describeBody } from '../../responses/describe.ts';
-import { encodeText, namesUtf8 } from '../../text/charset.ts';
 import type { Field } from '../field.ts';
 import type { Content } from './examples.ts';
 import { fieldsOf, multipartOf } from './form-bodies.ts';

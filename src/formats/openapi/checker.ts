@@ -1,6 +1,6 @@
 import type { Ajv, AnySchema, ValidateFunction } from 'ajv';
-import { isObject, type Json, stringifyJson } from '../../json/value.ts';
-import { lazy } from '../../lazy.ts';
+import { isObject, type Json, stringifyJson } from '../../lib/json/value.ts';
+import { lazy } from '../../lib/lazy.ts';
 import { compileSchema, createEngine } from '../../rules/json/compile-schema.ts';
 import { rounded, validateWrapped } from '../../rules/json/exact-keywords.ts';
 import type { Schemas } from './schemas.ts';

@@ -1,8 +1,8 @@
+import { escapeRegex } from '../../lib/text/regex.ts';
 import type { LazyRule } from '../../mocks/lazy-definition.ts';
 import { mediaTypeOf } from '../../request/media-type.ts';
 import type { ResponseDefinition } from '../../responses/definition.ts';
 import { COST, type Rule } from '../../rules/condition.ts';
-import { escapeRegex } from '../../text/regex.ts';
 import { anyOf, asOne, not } from '../rules.ts';
 import { type Variant, variantsOf } from './answers.ts';
 import { kindOf } from './media-types.ts';

@@ -1,7 +1,7 @@
+import { escapeRegex } from '../../lib/text/regex.ts';
 import { mediaTypeOf } from '../../request/media-type.ts';
 import { parseMediaRange } from '../../rules/accept.ts';
 import type { Rule } from '../../rules/condition.ts';
-import { escapeRegex } from '../../text/regex.ts';
 import { allOf, anyOf, not } from '../rules.ts';
 
 // The rules that tell by a request's Content-Type which entry of a request body's `content` applies.

@@ -1,5 +1,5 @@
-import { isObject } from '../../json/value.ts';
-import { unlessInvalid } from '../../schema/invalid.ts';
+import { isObject } from '../../lib/json/value.ts';
+import { unlessInvalid } from '../../lib/schema/validation-error.ts';
 import { Field } from '../field.ts';
 import { componentName, hasName, partsOf, propertyIn } from './inheritance.ts';
 import { type References, referenceIn } from './references.ts';

@@ -1,5 +1,5 @@
-import { type Json, stringifyJson } from '../../json/value.ts';
-import { lazy } from '../../lazy.ts';
+import { type Json, stringifyJson } from '../../lib/json/value.ts';
+import { lazy } from '../../lib/lazy.ts';
 import { completeDefinition, type LazyRule, lazyDefinition } from '../../mocks/lazy-definition.ts';
 import { COST } from '../../rules/condition.ts';
 import { Field } from '../field.ts';

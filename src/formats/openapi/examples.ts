@@ -1,6 +1,6 @@
-import { isObject, type Json, type JsonObject, MAX_DEPTH, objectOf } from '../../json/value.ts';
-import { percentDecode } from '../../text/percent.ts';
-import { quote } from '../../text/quote.ts';
+import { isObject, type Json, type JsonObject, MAX_DEPTH, objectOf } from '../../lib/json/value.ts';
+import { percentDecode } from '../../lib/text/percent.ts';
+import { quote } from '../../lib/text/quote.ts';
 import type { Field } from '../field.ts';
 import type { Operation } from './operation.ts';
 import { isRemote, pathFrom, type References } from './references.ts';

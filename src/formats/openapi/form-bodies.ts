@@ -1,4 +1,4 @@
-import { isObject, type Json, type JsonObject, textOrJson } from '../../json/value.ts';
+import { isObject, type Json, type JsonObject, textOrJson } from '../../lib/json/value.ts';
 import { boundaryOf } from '../../request/parts.ts';
 import type { Field } from '../field.ts';
 import { SEPARATORS, styleOf } from './styles.ts';

@@ -1,6 +1,6 @@
-import type { Json, JsonObject } from '../../json/value.ts';
+import type { Json, JsonObject } from '../../lib/json/value.ts';
+import { escapeRegex } from '../../lib/text/regex.ts';
 import type { Rule } from '../../rules/condition.ts';
-import { escapeRegex } from '../../text/regex.ts';
 import type { Field } from '../field.ts';
 import { allOf, not } from '../rules.ts';
 import { rangePattern } from './content-types.ts';

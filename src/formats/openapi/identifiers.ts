@@ -1,5 +1,5 @@
-import { pointerTo } from '../../json/pointer.ts';
-import { isObject, type Json } from '../../json/value.ts';
+import { pointerTo } from '../../lib/json/pointer.ts';
+import { isObject, type Json } from '../../lib/json/value.ts';
 import { Field } from '../field.ts';
 
 /** A base against which relative identifiers can be compared. It is never called. */

@@ -1,4 +1,4 @@
-import { isObject } from '../../json/value.ts';
+import { isObject } from '../../lib/json/value.ts';
 import type { Field } from '../field.ts';
 import { type References, referenceIn } from './references.ts';
 

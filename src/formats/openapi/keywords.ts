@@ -1,5 +1,5 @@
-import { isNumber } from '../../json/exact-number.ts';
-import { isObject, type Json, stringifyJson } from '../../json/value.ts';
+import { isNumber } from '../../lib/json/exact-number.ts';
+import { isObject, type Json, stringifyJson } from '../../lib/json/value.ts';
 import type { Field } from '../field.ts';
 
 // The keywords of a schema, by what they hold.

@@ -1,5 +1,5 @@
-import { fitsJson } from '../../json/compare.ts';
-import { isObject, type Json, type JsonObject } from '../../json/value.ts';
+import { fitsJson } from '../../lib/json/compare.ts';
+import { isObject, type Json, type JsonObject } from '../../lib/json/value.ts';
 import { numberOf } from './keywords.ts';
 import type { Schemas } from './schemas.ts';
 

@@ -1,4 +1,4 @@
-import { isObject, type Json, textOrJson } from '../../json/value.ts';
+import { isObject, type Json, textOrJson } from '../../lib/json/value.ts';
 
 // A client that follows pages would ask a mock for ever, so a sample is always the last page. Members are recognized by
 // their names, in lower case and without punctuation.

@@ -1,4 +1,4 @@
-import { isObject, type Json, type JsonObject } from '../../json/value.ts';
+import { isObject, type Json, type JsonObject } from '../../lib/json/value.ts';
 import type { Rule } from '../../rules/condition.ts';
 import type { Field } from '../field.ts';
 import { kindOf } from './media-types.ts';

@@ -1,4 +1,4 @@
-import type { Json, JsonObject } from '../../json/value.ts';
+import type { Json, JsonObject } from '../../lib/json/value.ts';
 import { createRandom } from '../../responses/random.ts';
 
 // Plausible values, by a schema's format and its property's name. Hosts, addresses and phone numbers come from the

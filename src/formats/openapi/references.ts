@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
-import { pointerTo, stepsOf } from '../../json/pointer.ts';
-import { isObject, type Json, member } from '../../json/value.ts';
-import { Invalid, unlessInvalid } from '../../schema/invalid.ts';
-import { percentDecode } from '../../text/percent.ts';
-import { quote } from '../../text/quote.ts';
+import { pointerTo, stepsOf } from '../../lib/json/pointer.ts';
+import { isObject, type Json, member } from '../../lib/json/value.ts';
+import { Invalid, unlessInvalid } from '../../lib/schema/validation-error.ts';
+import { percentDecode } from '../../lib/text/percent.ts';
+import { quote } from '../../lib/text/quote.ts';
 import { Field } from '../field.ts';
 import type { Surroundings } from '../translation.ts';
 import { Identifiers } from './identifiers.ts';

@@ -1,6 +1,6 @@
-import type { Json, JsonObject } from '../../json/value.ts';
+import type { Json, JsonObject } from '../../lib/json/value.ts';
+import { unlessInvalid } from '../../lib/schema/validation-error.ts';
 import type { Rule } from '../../rules/condition.ts';
-import { unlessInvalid } from '../../schema/invalid.ts';
 import type { Field } from '../field.ts';
 import { allOf, anyOf, not } from '../rules.ts';
 import { mostSpecificRules, typeRules } from './content-types.ts';

@@ -1,4 +1,4 @@
-import { isObject, type Json, textOrJson } from '../../json/value.ts';
+import { isObject, type Json, textOrJson } from '../../lib/json/value.ts';
 import type { Field } from '../field.ts';
 import { replayableLines, type SavedLine, withoutEncoding } from '../saved-message.ts';
 import { examplesIn } from './examples.ts';

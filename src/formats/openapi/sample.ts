@@ -1,4 +1,4 @@
-import type { Json } from '../../json/value.ts';
+import type { Json } from '../../lib/json/value.ts';
 import type { Field } from '../field.ts';
 import type { Warn } from '../translation.ts';
 import type { Checker } from './checker.ts';

@@ -1,6 +1,6 @@
-import { fitsJson } from '../../json/compare.ts';
-import { isNumber } from '../../json/exact-number.ts';
-import { isObject, type Json, type JsonObject, member, stringifyJson } from '../../json/value.ts';
+import { fitsJson } from '../../lib/json/compare.ts';
+import { isNumber } from '../../lib/json/exact-number.ts';
+import { isObject, type Json, type JsonObject, member, stringifyJson } from '../../lib/json/value.ts';
 import { numberOf, PREFIX } from './keywords.ts';
 import { waysOf } from './merge.ts';
 import { endPaging, promisesPage } from './paging.ts';

@@ -1,7 +1,7 @@
 import type Big from 'big.js';
-import { numberAsWritten } from '../../json/parse.ts';
-import type { Json, JsonObject } from '../../json/value.ts';
-import { lazyPackage } from '../../lazy.ts';
+import { numberAsWritten } from '../../lib/json/parse.ts';
+import type { Json, JsonObject } from '../../lib/json/value.ts';
+import { lazyPackage } from '../../lib/lazy.ts';
 import { createRandom } from '../../responses/random.ts';
 import { asRealDate, speaksOfDate } from './dates.ts';
 import { numberOf } from './keywords.ts';

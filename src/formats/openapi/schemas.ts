@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { isObject, type Json, type JsonObject, MAX_DEPTH, stringifyJson, textOrJson } from '../../json/value.ts';
-import { unlessInvalid } from '../../schema/invalid.ts';
+import { isObject, type Json, type JsonObject, MAX_DEPTH, stringifyJson, textOrJson } from '../../lib/json/value.ts';
+import { unlessInvalid } from '../../lib/schema/validation-error.ts';
 import { withExclusiveBounds } from '../exclusive-bounds.ts';
 import type { Field } from '../field.ts';
 import { withoutJavaClasses } from '../java-regex.ts';

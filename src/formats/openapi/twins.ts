@@ -1,5 +1,5 @@
-import { fitsJson } from '../../json/compare.ts';
-import { isObject, textOrJson } from '../../json/value.ts';
+import { fitsJson } from '../../lib/json/compare.ts';
+import { isObject, textOrJson } from '../../lib/json/value.ts';
 import type { Rule } from '../../rules/condition.ts';
 import type { Field } from '../field.ts';
 import { ALWAYS, allOf, anyOf, NEVER, not } from '../rules.ts';

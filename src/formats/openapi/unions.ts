@@ -1,4 +1,4 @@
-import { type Json, textOrJson } from '../../json/value.ts';
+import { type Json, textOrJson } from '../../lib/json/value.ts';
 import type { Field } from '../field.ts';
 import {
   type Discriminator,

@@ -1,4 +1,4 @@
-import { isObject, type Json, textOrJson } from '../../json/value.ts';
+import { isObject, type Json, textOrJson } from '../../lib/json/value.ts';
 import { escapeFor } from '../../responses/template/escape.ts';
 import type { XmlHints } from './xml-hints.ts';
 

@@ -1,9 +1,9 @@
-import { stringifyJson } from '../../json/value.ts';
+import { stringifyJson } from '../../lib/json/value.ts';
+import { decodeBase64 } from '../../lib/text/base64.ts';
 import type { ResponseDefinition } from '../../responses/definition.ts';
 import { describeBody } from '../../responses/describe.ts';
 import { rendersBodyFiles, templateIn } from '../../responses/wiremock-body.ts';
 import { unicodeEscape } from '../../rules/wiremock/java-text.ts';
-import { decodeBase64 } from '../../text/base64.ts';
 import type { Field } from '../field.ts';
 import type { BodyFolder } from '../translation.ts';
 import { hasTags } from './templates.ts';

@@ -1,4 +1,4 @@
-import { TOKEN } from '../../text/token.ts';
+import { TOKEN } from '../../lib/text/token.ts';
 import type { Field } from '../field.ts';
 import { replayableLines, type SavedLine } from '../saved-message.ts';
 import type { Warn } from '../translation.ts';

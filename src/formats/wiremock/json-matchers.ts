@@ -1,8 +1,8 @@
-import { parseLooseJson } from '../../json/loose.ts';
-import { isObject, type Json, type JsonObject, textOrJson } from '../../json/value.ts';
+import { parseLooseJson } from '../../lib/json/loose.ts';
+import { isObject, type Json, type JsonObject, textOrJson } from '../../lib/json/value.ts';
+import { quote } from '../../lib/text/quote.ts';
 import type { Rule } from '../../rules/condition.ts';
 import { wholeText } from '../../rules/regex/java.ts';
-import { quote } from '../../text/quote.ts';
 import { withExclusiveBounds } from '../exclusive-bounds.ts';
 import type { Field } from '../field.ts';
 

@@ -1,4 +1,4 @@
-import { isObject } from '../../json/value.ts';
+import { isObject } from '../../lib/json/value.ts';
 import type { Rule } from '../../rules/condition.ts';
 import { wholeText } from '../../rules/regex/java.ts';
 import { templateRegex } from '../../rules/wiremock/request.ts';

@@ -1,4 +1,4 @@
-import { isObject } from '../../json/value.ts';
+import { isObject } from '../../lib/json/value.ts';
 import type { Rule } from '../../rules/condition.ts';
 import { compileWireMockXPath } from '../../rules/wiremock/xpath.ts';
 import type { Field } from '../field.ts';

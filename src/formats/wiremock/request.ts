@@ -1,6 +1,6 @@
-import { isObject, type JsonObject } from '../../json/value.ts';
+import { isObject, type JsonObject } from '../../lib/json/value.ts';
+import { escapeRegex } from '../../lib/text/regex.ts';
 import type { Rule } from '../../rules/condition.ts';
-import { escapeRegex } from '../../text/regex.ts';
 import type { Field } from '../field.ts';
 import { ALWAYS, allOf, anyOf, NEVER, not } from '../rules.ts';
 import type { Warn } from '../translation.ts';

@@ -1,4 +1,4 @@
-import { isObject, type Json } from '../../json/value.ts';
+import { isObject, type Json } from '../../lib/json/value.ts';
 import { START } from '../../mocks/usage.ts';
 import { Field } from '../field.ts';
 import { idIn } from '../native.ts';

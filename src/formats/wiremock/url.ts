@@ -1,10 +1,10 @@
+import { escapeRegex } from '../../lib/text/regex.ts';
 import { splitTarget } from '../../request/address.ts';
 import { parseUrlEncoded } from '../../request/fields.ts';
 import type { Rule } from '../../rules/condition.ts';
 import { parsePattern } from '../../rules/path/parse-pattern.ts';
 import { wholeText } from '../../rules/regex/java.ts';
 import { templatePieces, templateRegex } from '../../rules/wiremock/request.ts';
-import { escapeRegex } from '../../text/regex.ts';
 import { exactFieldRules } from '../exact-request.ts';
 import type { Field } from '../field.ts';
 import { escapeForPattern } from '../rules.ts';

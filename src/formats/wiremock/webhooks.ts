@@ -1,4 +1,4 @@
-import { isObject } from '../../json/value.ts';
+import { isObject } from '../../lib/json/value.ts';
 import { describeHeaders } from '../../responses/describe.ts';
 import { Field } from '../field.ts';
 import type { Warn } from '../translation.ts';

@@ -1,8 +1,8 @@
-import type { JsonObject } from '../../json/value.ts';
+import type { JsonObject } from '../../lib/json/value.ts';
+import { patternSource } from '../../lib/time/java/parse.ts';
 import type { Rule } from '../../rules/condition.ts';
 import { fromJava } from '../../rules/regex/java.ts';
 import { compileRegex, type Groups } from '../../rules/regex/regex.ts';
-import { patternSource } from '../../time/java/parse.ts';
 import type { Field } from '../field.ts';
 
 export const XML_OPTIONS = [

@@ -1,8 +1,8 @@
-import { parseJsonAsWritten } from '../../json/parse.ts';
+import { parseJsonAsWritten } from '../../lib/json/parse.ts';
 import { recordOf } from '../../request/fields.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
-import type { Occasion } from '../occasion.ts';
+import type { Occasion } from '../context.ts';
 
 export interface TemplateContext {
   request: object;

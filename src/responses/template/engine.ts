@@ -1,9 +1,9 @@
 import type Handlebars from 'handlebars';
-import { ExactNumber } from '../../json/exact-number.ts';
-import { lazy, lazyPackage } from '../../lazy.ts';
+import { ExactNumber } from '../../lib/json/exact-number.ts';
+import { lazy, lazyPackage } from '../../lib/lazy.ts';
+import { parsing } from '../../lib/schema/validation-error.ts';
 import { BodyTooLarge } from '../../request/decompress.ts';
-import { parsing } from '../../schema/invalid.ts';
-import { type ResponseContext, ResponseFailure } from '../occasion.ts';
+import { type ResponseContext, ResponseFailure } from '../context.ts';
 import type { Escape } from './escape.ts';
 import { type Helper, jsonOf, MAX_OUTPUT, textOf } from './helper.ts';
 import { variablesOf } from './helpers/variables.ts';

@@ -1,6 +1,6 @@
-import { ExactNumber } from '../../json/exact-number.ts';
-import { previewJson } from '../../json/value.ts';
-import type { Occasion } from '../occasion.ts';
+import { ExactNumber } from '../../lib/json/exact-number.ts';
+import { previewJson } from '../../lib/json/value.ts';
+import type { Occasion } from '../context.ts';
 
 /** The most text that one response's templates may make. */
 export const MAX_OUTPUT = 32 * 1024 * 1024;

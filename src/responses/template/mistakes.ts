@@ -1,5 +1,5 @@
-import { plural, quote } from '../../text/quote.ts';
-import { lookAlike } from '../../text/similarity.ts';
+import { plural, quote } from '../../lib/text/quote.ts';
+import { lookAlike } from '../../lib/text/similarity.ts';
 import { REQUEST_FIELDS } from './context.ts';
 import type { Helper } from './helper.ts';
 import { type Call, literalOf, type Path, type Place } from './syntax.ts';

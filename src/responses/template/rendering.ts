@@ -1,6 +1,6 @@
 import { performance } from 'node:perf_hooks';
-import { cpuMs } from '../../time/cpu.ts';
-import type { Occasion } from '../occasion.ts';
+import { cpuMs } from '../../lib/time/cpu.ts';
+import type { Occasion } from '../context.ts';
 import { contextOf, type TemplateContext } from './context.ts';
 import { MAX_OUTPUT } from './helper.ts';
 

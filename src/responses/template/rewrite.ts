@@ -1,5 +1,5 @@
-import { Invalid } from '../../schema/invalid.ts';
-import type { ResponseContext } from '../occasion.ts';
+import { Invalid } from '../../lib/schema/validation-error.ts';
+import type { ResponseContext } from '../context.ts';
 import { forJson } from './escape.ts';
 import { doubtAbout, flawInArguments, type Signature, unknownHelper } from './mistakes.ts';
 import {

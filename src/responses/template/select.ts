@@ -1,4 +1,4 @@
-import type { ResponseContext } from '../occasion.ts';
+import type { ResponseContext } from '../context.ts';
 import type { WireMockOptions } from '../wiremock-options.ts';
 import { PLAIN_TEXTS, type Texts, templatedTexts } from './texts.ts';
 import { wiremockTexts } from './wiremock/texts.ts';

@@ -1,4 +1,4 @@
-import { Invalid } from '../../schema/invalid.ts';
+import { Invalid } from '../../lib/schema/validation-error.ts';
 import type { Source } from './syntax.ts';
 
 export const MAX_TEMPLATE_LENGTH = 4 * 1024 * 1024;

@@ -1,7 +1,7 @@
-import { pointerTo } from '../../json/pointer.ts';
-import { isObject, type Json, stringifyJson } from '../../json/value.ts';
+import { pointerTo } from '../../lib/json/pointer.ts';
+import { isObject, type Json, stringifyJson } from '../../lib/json/value.ts';
+import { type Made, mapMade, type ResponseContext } from '../context.ts';
 import { CONTROL_CHARACTERS } from '../headers.ts';
-import { type Made, mapMade, type ResponseContext } from '../occasion.ts';
 import { compileTemplate, type Part } from './engine.ts';
 import { asIs, type Escape, escapeFor, forJson, forUrl, forWholeUrl } from './escape.ts';
 import type { Rendering } from './rendering.ts';

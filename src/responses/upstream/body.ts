@@ -1,7 +1,7 @@
 import { decompress, isIdentity } from '../../request/decompress.ts';
 import { type HeaderLine, isNamed, joinedValues } from '../../request/header-lines.ts';
 import { isTextType } from '../../request/media-type.ts';
-import { type Answer, bufferOf, bytesOf, type Flow, isFlow } from '../answer.ts';
+import { type Answer, bufferOf, bytesOf, type Flow, isFlow } from '../mock-response.ts';
 import { withoutChecksums } from './headers.ts';
 import type { UrlMap } from './url-map.ts';
 

@@ -1,12 +1,12 @@
 import { type Static, Type } from '@sinclair/typebox';
+import { keyPolicy } from '../../lib/schema/types.ts';
+import { parsing } from '../../lib/schema/validation-error.ts';
+import { toWire } from '../../lib/text/charset.ts';
 import { type Host, type HttpUrl, parseHttpUrl } from '../../request/address.ts';
 import type { MockRequest } from '../../request/request.ts';
-import { parsing } from '../../schema/invalid.ts';
-import { keyPolicy } from '../../schema/types.ts';
-import { toWire } from '../../text/charset.ts';
-import type { Answer } from '../answer.ts';
+import { type Occasion, ResponseFailure } from '../context.ts';
 import { withoutUpstreamCors } from '../cors.ts';
-import { type Occasion, ResponseFailure } from '../occasion.ts';
+import type { Answer } from '../mock-response.ts';
 import { hasRewritableBody, rewriteBody } from './body.ts';
 import { rewriteHeaders } from './headers.ts';
 import { basePathOf, isSameHost, UrlMap } from './url-map.ts';

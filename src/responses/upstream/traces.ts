@@ -1,7 +1,7 @@
+import { escapeRegex } from '../../lib/text/regex.ts';
 import type { Host } from '../../request/address.ts';
 import type { HeaderLine } from '../../request/header-lines.ts';
-import { escapeRegex } from '../../text/regex.ts';
-import { Answer, bytesOf } from '../answer.ts';
+import { Answer, bytesOf } from '../mock-response.ts';
 import { hasRewritableBody, rewriteBody, rewriteBytes } from './body.ts';
 import { isCorsHeader, rewriteHeaders } from './headers.ts';
 import { MAX_PLAIN_BYTES } from './replay.ts';

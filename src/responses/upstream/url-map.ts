@@ -1,6 +1,6 @@
+import { escapeBytes } from '../../lib/text/percent.ts';
+import { escapeRegex } from '../../lib/text/regex.ts';
 import { type Host, type HttpUrl, parseHttpUrl, splitTarget } from '../../request/address.ts';
-import { escapeBytes } from '../../text/percent.ts';
-import { escapeRegex } from '../../text/regex.ts';
 
 const DOT_SEGMENT = /^(?:[^?#]*\/)?\.\.?(?:[/?#]|$)/;
 /** A regex for what comes before the name of an XML namespace, which only looks like a URL. */

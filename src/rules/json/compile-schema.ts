@@ -1,9 +1,9 @@
 import type { Ajv, AnySchema, Options, ValidateFunction } from 'ajv';
 import type { FormatsPlugin } from 'ajv-formats';
-import { isObject, type Json, stringifyJson, textOrJson } from '../../json/value.ts';
-import { lazy, lazyPackage } from '../../lazy.ts';
-import { Invalid, parsing } from '../../schema/invalid.ts';
-import { flawOf } from '../../schema/wording.ts';
+import { isObject, type Json, stringifyJson, textOrJson } from '../../lib/json/value.ts';
+import { lazy, lazyPackage } from '../../lib/lazy.ts';
+import { Invalid, parsing } from '../../lib/schema/validation-error.ts';
+import { flawOf } from '../../lib/schema/wording.ts';
 import { compileRegex } from '../regex/regex.ts';
 import type { RuleContext } from '../rule-type.ts';
 import { compareExactly, rounded } from './exact-keywords.ts';

@@ -1,7 +1,7 @@
 import type { Ajv, AnySchemaObject, ErrorObject, ValidateFunction } from 'ajv';
-import { fitsJson } from '../../json/compare.ts';
-import { compareNumbers, ExactNumber, isMultipleOf, isNumber, type JsonNumber } from '../../json/exact-number.ts';
-import { canonicalJson, type Json, type JsonObject, setMember } from '../../json/value.ts';
+import { fitsJson } from '../../lib/json/compare.ts';
+import { compareNumbers, ExactNumber, isMultipleOf, isNumber, type JsonNumber } from '../../lib/json/exact-number.ts';
+import { canonicalJson, type Json, type JsonObject, setMember } from '../../lib/json/value.ts';
 import { showJson } from '../mismatch.ts';
 
 // ajv only knows doubles. It is given rounded copies, and the keywords that compare values look up the originals.

@@ -1,11 +1,11 @@
 import { Type } from '@sinclair/typebox';
-import { isObject, type Json } from '../../json/value.ts';
+import { isObject, type Json } from '../../lib/json/value.ts';
+import { mapOf, oneOfTypes, oneOfValues } from '../../lib/schema/types.ts';
+import { formDecode } from '../../lib/text/percent.ts';
 import { addField, type Fields, parseCookies, parseUrlEncoded } from '../../request/fields.ts';
 import { mediaTypeOf } from '../../request/media-type.ts';
 import type { MockRequest, Params } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
-import { mapOf, oneOfTypes, oneOfValues } from '../../schema/types.ts';
-import { formDecode } from '../../text/percent.ts';
 import type { Condition } from '../condition.ts';
 import { defineRule } from '../rule-type.ts';
 import { compileSchema } from './compile-schema.ts';

@@ -1,5 +1,5 @@
 import type * as P3 from 'json-p3';
-import { fitsJson } from '../../json/compare.ts';
+import { fitsJson } from '../../lib/json/compare.ts';
 import {
   compareNumbers,
   ExactNumber,
@@ -7,9 +7,9 @@ import {
   JSON_NUMBER,
   numberText,
   simplestNumber,
-} from '../../json/exact-number.ts';
-import { isObject, type Json, MAX_DEPTH } from '../../json/value.ts';
-import { lazy, lazyPackage } from '../../lazy.ts';
+} from '../../lib/json/exact-number.ts';
+import { isObject, type Json, MAX_DEPTH } from '../../lib/json/value.ts';
+import { lazy, lazyPackage } from '../../lib/lazy.ts';
 import { compileRegex, type Regex } from '../regex/regex.ts';
 
 export const p3 = lazyPackage<typeof P3>('json-p3');

@@ -1,8 +1,8 @@
 import type { JSONPathNode, JSONPathQuery, JSONValue } from 'json-p3';
-import type { Step } from '../../json/location.ts';
-import { isObject, type Json } from '../../json/value.ts';
+import type { Step } from '../../lib/json/location.ts';
+import { isObject, type Json } from '../../lib/json/value.ts';
+import { clip } from '../../lib/text/quote.ts';
 import { Unreadable } from '../../request/unreadable.ts';
-import { clip } from '../../text/quote.ts';
 import { COST } from '../condition.ts';
 import { compileRegex } from '../regex/regex.ts';
 import type { Purpose, Source } from '../subject/source.ts';

@@ -1,11 +1,11 @@
 import { Type } from '@sinclair/typebox';
 import type { Element } from '@xmldom/xmldom';
-import { flawInJson, parseJson } from '../../json/parse.ts';
-import type { Json } from '../../json/value.ts';
+import { flawInJson, parseJson } from '../../lib/json/parse.ts';
+import type { Json } from '../../lib/json/value.ts';
+import { oneOfTypes, oneOfValues } from '../../lib/schema/types.ts';
+import { quote } from '../../lib/text/quote.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
-import { oneOfTypes, oneOfValues } from '../../schema/types.ts';
-import { quote } from '../../text/quote.ts';
 import { defineRule } from '../rule-type.ts';
 import { compileSchema } from './compile-schema.ts';
 import { rounded } from './exact-keywords.ts';

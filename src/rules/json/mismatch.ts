@@ -1,7 +1,7 @@
-import { isNumber } from '../../json/exact-number.ts';
-import { type Json, previewJson } from '../../json/value.ts';
-import { clip } from '../../text/quote.ts';
-import { commonPrefixLength, dissimilarity } from '../../text/similarity.ts';
+import { isNumber } from '../../lib/json/exact-number.ts';
+import { type Json, previewJson } from '../../lib/json/value.ts';
+import { clip } from '../../lib/text/quote.ts';
+import { commonPrefixLength, dissimilarity } from '../../lib/text/similarity.ts';
 import type { Mismatch } from '../condition.ts';
 import { offBy } from '../distance.ts';
 import { showJson, textMismatch } from '../mismatch.ts';

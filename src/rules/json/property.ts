@@ -1,8 +1,8 @@
 import { Type } from '@sinclair/typebox';
-import { parsePropertyPath, valueAt } from '../../json/location.ts';
-import { isObject, type Json } from '../../json/value.ts';
-import { parsing } from '../../schema/invalid.ts';
-import { anyJson } from '../../schema/types.ts';
+import { parsePropertyPath, valueAt } from '../../lib/json/location.ts';
+import { isObject, type Json } from '../../lib/json/value.ts';
+import { anyJson } from '../../lib/schema/types.ts';
+import { parsing } from '../../lib/schema/validation-error.ts';
 import { defineRule } from '../rule-type.ts';
 import { CheckValues } from '../subject/check-values.ts';
 import { equalsOne } from '../subject/equals.ts';

@@ -1,10 +1,10 @@
 import type { ErrorObject, ValidateFunction } from 'ajv';
-import { placeOf } from '../../json/location.ts';
-import { stepsOf } from '../../json/pointer.ts';
-import type { Json } from '../../json/value.ts';
+import { placeOf } from '../../lib/json/location.ts';
+import { stepsOf } from '../../lib/json/pointer.ts';
+import type { Json } from '../../lib/json/value.ts';
+import { clip, quote } from '../../lib/text/quote.ts';
 import type { MockRequest, Params } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
-import { clip, quote } from '../../text/quote.ts';
 import { COST, type Condition, type Mismatch, type Rule, verdictOn } from '../condition.ts';
 import { DISTANCE, offBy } from '../distance.ts';
 import { showJson } from '../mismatch.ts';

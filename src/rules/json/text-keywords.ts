@@ -1,7 +1,7 @@
 import type { Ajv } from 'ajv';
-import { stepsOf } from '../../json/pointer.ts';
-import { isObject, type Json, type JsonObject, member } from '../../json/value.ts';
-import { percentDecode } from '../../text/percent.ts';
+import { stepsOf } from '../../lib/json/pointer.ts';
+import { isObject, type Json, type JsonObject, member } from '../../lib/json/value.ts';
+import { percentDecode } from '../../lib/text/percent.ts';
 import { originalAt, setExactly } from './exact-keywords.ts';
 import { hasType, type Reading, readAs, readUntyped, type TextValue } from './text-value.ts';
 

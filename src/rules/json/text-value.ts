@@ -1,6 +1,6 @@
-import { ExactNumber, isMultipleOf, isNumber, simplestNumber } from '../../json/exact-number.ts';
-import { isJson, parseJson } from '../../json/parse.ts';
-import { isObject, type Json } from '../../json/value.ts';
+import { ExactNumber, isMultipleOf, isNumber, simplestNumber } from '../../lib/json/exact-number.ts';
+import { isJson, parseJson } from '../../lib/json/parse.ts';
+import { isObject, type Json } from '../../lib/json/value.ts';
 
 // Parameters, form fields and XML have no types: `5` may be a number, a string or a list of one. A `TextValue` keeps
 // what was sent, so that each alternative of a schema can read it as its own type.

@@ -1,6 +1,6 @@
-import { placeOf, type Step, valueAt } from '../../json/location.ts';
+import { placeOf, type Step, valueAt } from '../../lib/json/location.ts';
+import { clip } from '../../lib/text/quote.ts';
 import { Unreadable } from '../../request/unreadable.ts';
-import { clip } from '../../text/quote.ts';
 import { COST } from '../condition.ts';
 import { NO_VALUES, type Source } from '../subject/source.ts';
 

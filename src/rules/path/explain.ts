@@ -1,6 +1,6 @@
+import { quote } from '../../lib/text/quote.ts';
+import { commonPrefixLength } from '../../lib/text/similarity.ts';
 import type { MockRequest } from '../../request/request.ts';
-import { quote } from '../../text/quote.ts';
-import { commonPrefixLength } from '../../text/similarity.ts';
 import type { Mismatch } from '../condition.ts';
 import { DISTANCE, pathDistance } from '../distance.ts';
 

@@ -1,8 +1,8 @@
 import { Type } from '@sinclair/typebox';
+import { Invalid } from '../../lib/schema/validation-error.ts';
+import { quote } from '../../lib/text/quote.ts';
 import { splitPath, trimSlashes } from '../../request/path.ts';
 import type { Shape } from '../../router/trie.ts';
-import { Invalid } from '../../schema/invalid.ts';
-import { quote } from '../../text/quote.ts';
 import { COST, type Condition, type PathForm } from '../condition.ts';
 import { defineRule, type RuleContext } from '../rule-type.ts';
 import { pathMismatch } from './explain.ts';

@@ -1,11 +1,11 @@
 import { type TProperties, Type } from '@sinclair/typebox';
+import { parsing } from '../../lib/schema/validation-error.ts';
+import { percentDecode } from '../../lib/text/percent.ts';
+import { quote } from '../../lib/text/quote.ts';
 import { emptyRecord } from '../../request/fields.ts';
 import { splitPath } from '../../request/path.ts';
 import type { MockRequest, Params } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
-import { parsing } from '../../schema/invalid.ts';
-import { percentDecode } from '../../text/percent.ts';
-import { quote } from '../../text/quote.ts';
 import { COST, type Rule, verdictOn } from '../condition.ts';
 import { DISTANCE, pathDistance } from '../distance.ts';
 import { showRegex } from '../mismatch.ts';

@@ -1,7 +1,7 @@
-import { interner } from '../../intern.ts';
+import { interner } from '../../lib/intern.ts';
+import { percentDecode } from '../../lib/text/percent.ts';
+import { quote } from '../../lib/text/quote.ts';
 import { trimSlashes } from '../../request/path.ts';
-import { percentDecode } from '../../text/percent.ts';
-import { quote } from '../../text/quote.ts';
 import type { PatternStep } from '../condition.ts';
 
 export interface Pattern {

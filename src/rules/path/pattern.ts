@@ -1,10 +1,10 @@
 import { Type } from '@sinclair/typebox';
-import { interner } from '../../intern.ts';
+import { interner } from '../../lib/intern.ts';
+import { parsing } from '../../lib/schema/validation-error.ts';
+import { quote } from '../../lib/text/quote.ts';
 import { trimSlashes } from '../../request/path.ts';
 import type { MockRequest } from '../../request/request.ts';
 import type { Shape, ShapeStep } from '../../router/trie.ts';
-import { parsing } from '../../schema/invalid.ts';
-import { quote } from '../../text/quote.ts';
 import {
   type Capture,
   COST,

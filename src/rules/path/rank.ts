@@ -1,4 +1,4 @@
-import { interner } from '../../intern.ts';
+import { interner } from '../../lib/intern.ts';
 import type { PatternStep } from '../condition.ts';
 
 // A rank has one digit for each segment and one for its ending, so ranks compare as strings, from the left.

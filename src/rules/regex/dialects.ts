@@ -1,4 +1,4 @@
-import { escapeRegex } from '../../text/regex.ts';
+import { escapeRegex } from '../../lib/text/regex.ts';
 
 // People write regexes as their own language does. These translations let either engine read the common forms.
 

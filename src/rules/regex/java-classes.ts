@@ -1,5 +1,5 @@
-import { interner } from '../../intern.ts';
-import { lazy } from '../../lazy.ts';
+import { interner } from '../../lib/intern.ts';
+import { lazy } from '../../lib/lazy.ts';
 
 // Java's character classes. They are read into the syntax of JavaScript's `v` flag, which also has nesting and
 // intersection. Neither engine that runs rules knows that syntax, so a class is then written out as plain ranges.

@@ -1,5 +1,5 @@
-import { escapeRegex } from '../../text/regex.ts';
-import { Scanner } from '../../text/scanner.ts';
+import { escapeRegex } from '../../lib/text/regex.ts';
+import { Scanner } from '../../lib/text/scanner.ts';
 import { asRanges, propertyMembers, reachesBeyondAscii, shorthandMembers, spell } from './java-classes.ts';
 
 // Java's regexes, translated into the syntax of our rules.

@@ -1,6 +1,6 @@
 import type * as Re2 from 're2js';
-import { interner } from '../../intern.ts';
-import { lazyPackage } from '../../lazy.ts';
+import { interner } from '../../lib/intern.ts';
+import { lazyPackage } from '../../lib/lazy.ts';
 import type { MockRequest } from '../../request/request.ts';
 import type { Read } from '../../request/unreadable.ts';
 import { withinTime } from '../time-limit.ts';

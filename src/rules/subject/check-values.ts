@@ -1,7 +1,7 @@
-import type { Json } from '../../json/value.ts';
+import type { Json } from '../../lib/json/value.ts';
+import { clip } from '../../lib/text/quote.ts';
 import type { MockRequest, Params } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
-import { clip } from '../../text/quote.ts';
 import { type Condition, type Mismatch, type Rule, type Verdict, verdictOn } from '../condition.ts';
 import { DISTANCE, offBy } from '../distance.ts';
 import { showJson } from '../mismatch.ts';

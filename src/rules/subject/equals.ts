@@ -1,9 +1,9 @@
 import { type TProperties, Type } from '@sinclair/typebox';
-import type { Json } from '../../json/value.ts';
+import type { Json } from '../../lib/json/value.ts';
+import { anyJson, oneOfTypes } from '../../lib/schema/types.ts';
+import { Invalid, parsing } from '../../lib/schema/validation-error.ts';
+import { decodeBase64 } from '../../lib/text/base64.ts';
 import { Unreadable } from '../../request/unreadable.ts';
-import { Invalid, parsing } from '../../schema/invalid.ts';
-import { anyJson, oneOfTypes } from '../../schema/types.ts';
-import { decodeBase64 } from '../../text/base64.ts';
 import { COST, type Condition, type Rule } from '../condition.ts';
 import { jsonMismatch } from '../json/mismatch.ts';
 import { showJson, textMismatch } from '../mismatch.ts';

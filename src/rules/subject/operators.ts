@@ -1,7 +1,7 @@
 import { type TProperties, Type } from '@sinclair/typebox';
-import { type Json, textOrJson } from '../../json/value.ts';
-import { Invalid, parsing } from '../../schema/invalid.ts';
-import { quote } from '../../text/quote.ts';
+import { type Json, textOrJson } from '../../lib/json/value.ts';
+import { Invalid, parsing } from '../../lib/schema/validation-error.ts';
+import { quote } from '../../lib/text/quote.ts';
 import type { Condition, Rule } from '../condition.ts';
 import { showRegex } from '../mismatch.ts';
 import { compileRegex, search } from '../regex/regex.ts';

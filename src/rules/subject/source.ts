@@ -1,5 +1,5 @@
-import { interner } from '../../intern.ts';
-import { canonicalJson, isObject, type Json } from '../../json/value.ts';
+import { interner } from '../../lib/intern.ts';
+import { canonicalJson, isObject, type Json } from '../../lib/json/value.ts';
 import { type MockRequest, NO_PARAMS, type Params } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
 import type { Dimension } from '../../router/bucket.ts';

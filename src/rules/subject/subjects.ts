@@ -1,11 +1,11 @@
 import { type TProperties, Type } from '@sinclair/typebox';
+import { mapOf } from '../../lib/schema/types.ts';
+import { parsing } from '../../lib/schema/validation-error.ts';
+import { quote, showName } from '../../lib/text/quote.ts';
+import { lookAlike } from '../../lib/text/similarity.ts';
 import type { Fields } from '../../request/fields.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
-import { parsing } from '../../schema/invalid.ts';
-import { mapOf } from '../../schema/types.ts';
-import { quote, showName } from '../../text/quote.ts';
-import { lookAlike } from '../../text/similarity.ts';
 import { COST } from '../condition.ts';
 import { jsonPathSource } from '../json/json-path.ts';
 import type { RuleContext, RuleOf } from '../rule-type.ts';

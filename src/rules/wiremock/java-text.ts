@@ -1,5 +1,5 @@
-import { ExactNumber, isNumber, type JsonNumber } from '../../json/exact-number.ts';
-import { isObject, type Json, objectOf, stringifyJson } from '../../json/value.ts';
+import { ExactNumber, isNumber, type JsonNumber } from '../../lib/json/exact-number.ts';
+import { isObject, type Json, objectOf, stringifyJson } from '../../lib/json/value.ts';
 
 // How values read once WireMock's Java code has made text of them.
 

@@ -1,5 +1,5 @@
-import { isNumber } from '../../json/exact-number.ts';
-import { isObject, type Json } from '../../json/value.ts';
+import { isNumber } from '../../lib/json/exact-number.ts';
+import { isObject, type Json } from '../../lib/json/value.ts';
 import { javaDouble, javaList, javaText } from './java-text.ts';
 import { PathFailure } from './json-path-operators.ts';
 

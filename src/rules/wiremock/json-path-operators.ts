@@ -1,6 +1,6 @@
-import { fitsJson } from '../../json/compare.ts';
-import { compareNumbers, ExactNumber, isNumber } from '../../json/exact-number.ts';
-import { isObject, type Json } from '../../json/value.ts';
+import { fitsJson } from '../../lib/json/compare.ts';
+import { compareNumbers, ExactNumber, isNumber } from '../../lib/json/exact-number.ts';
+import { isObject, type Json } from '../../lib/json/value.ts';
 import type { Regex } from '../regex/regex.ts';
 import { asJsonPathNumber, javaText, withJsonPathNumbers } from './java-text.ts';
 

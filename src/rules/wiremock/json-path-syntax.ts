@@ -1,7 +1,7 @@
-import { ExactNumber } from '../../json/exact-number.ts';
-import { parseLooseJson } from '../../json/loose.ts';
-import type { Json } from '../../json/value.ts';
-import { Scanner } from '../../text/scanner.ts';
+import { ExactNumber } from '../../lib/json/exact-number.ts';
+import { parseLooseJson } from '../../lib/json/loose.ts';
+import type { Json } from '../../lib/json/value.ts';
+import { Scanner } from '../../lib/text/scanner.ts';
 import { wholeText } from '../regex/java.ts';
 import { compileRegex, type Regex } from '../regex/regex.ts';
 

@@ -1,6 +1,6 @@
 import type { JSONPathNode, JSONValue, jsonpath } from 'json-p3';
-import { interner } from '../../intern.ts';
-import { isObject, type Json, member, objectOf } from '../../json/value.ts';
+import { interner } from '../../lib/intern.ts';
+import { isObject, type Json, member, objectOf } from '../../lib/json/value.ts';
 import { jsonPathEngine, p3 } from '../json/json-path-engine.ts';
 import { FUNCTIONS } from './json-path-functions.ts';
 import { fitsRegex, OPERATORS, PathFailure, WrongOperand } from './json-path-operators.ts';

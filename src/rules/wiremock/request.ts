@@ -1,6 +1,6 @@
+import { escapeRegex } from '../../lib/text/regex.ts';
 import { addField, type Fields } from '../../request/fields.ts';
 import type { MockRequest } from '../../request/request.ts';
-import { escapeRegex } from '../../text/regex.ts';
 import { compileRegex } from '../regex/regex.ts';
 
 // The parts of a request that WireMock reads otherwise than our own rules and templates do.

@@ -1,9 +1,9 @@
 import { Type } from '@sinclair/typebox';
-import { Invalid, parsing } from '../../schema/invalid.ts';
-import { oneOfValues } from '../../schema/types.ts';
-import { truncated, withOffset } from '../../time/java/adjust.ts';
-import { javaTimeReader } from '../../time/java/parse.ts';
-import type { WrittenTime } from '../../time/parse.ts';
+import { oneOfValues } from '../../lib/schema/types.ts';
+import { Invalid, parsing } from '../../lib/schema/validation-error.ts';
+import { truncated, withOffset } from '../../lib/time/java/adjust.ts';
+import { javaTimeReader } from '../../lib/time/java/parse.ts';
+import type { WrittenTime } from '../../lib/time/parse.ts';
 import { TIME_RELATIONS, timeCondition } from '../body-time.ts';
 import { defineRule, type RuleContext, type RuleOf } from '../rule-type.ts';
 

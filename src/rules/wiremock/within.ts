@@ -1,11 +1,11 @@
 import { Type } from '@sinclair/typebox';
-import { parseLooseJson } from '../../json/loose.ts';
-import { isObject, type Json } from '../../json/value.ts';
+import { parseLooseJson } from '../../lib/json/loose.ts';
+import { isObject, type Json } from '../../lib/json/value.ts';
+import { mapOf, oneOfValues } from '../../lib/schema/types.ts';
+import { Invalid, parsing } from '../../lib/schema/validation-error.ts';
+import { clip, showName } from '../../lib/text/quote.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
-import { Invalid, parsing } from '../../schema/invalid.ts';
-import { mapOf, oneOfValues } from '../../schema/types.ts';
-import { clip, showName } from '../../text/quote.ts';
 import { COST } from '../condition.ts';
 import { defineRule, type RuleContext, type RuleOf, RuleReference } from '../rule-type.ts';
 import { CheckValues } from '../subject/check-values.ts';

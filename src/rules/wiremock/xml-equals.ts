@@ -1,10 +1,10 @@
 import { Type } from '@sinclair/typebox';
 import type { Element } from '@xmldom/xmldom';
+import { oneOfValues } from '../../lib/schema/types.ts';
+import { parsing } from '../../lib/schema/validation-error.ts';
+import { quote } from '../../lib/text/quote.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
-import { parsing } from '../../schema/invalid.ts';
-import { oneOfValues } from '../../schema/types.ts';
-import { quote } from '../../text/quote.ts';
 import { COST, type Mismatch, verdictOn } from '../condition.ts';
 import { DISTANCE } from '../distance.ts';
 import { defineRule } from '../rule-type.ts';

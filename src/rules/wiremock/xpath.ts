@@ -1,8 +1,8 @@
 import type { Document, Node } from '@xmldom/xmldom';
-import { interner } from '../../intern.ts';
+import { interner } from '../../lib/intern.ts';
+import { prepareDocument, xpathEngine } from '../../lib/private-apis/xpath-engine.ts';
 import { nodesOf } from '../syntax-tree.ts';
 import { checkNames } from '../xml/xpath.ts';
-import { prepareDocument, xpathEngine } from '../xml/xpath-engine.ts';
 import { printXml } from './xml-document.ts';
 
 /** A node, or the text of a computed result such as that of `count(//a)`. */

@@ -1,5 +1,5 @@
-import type { Wildcards } from '../../json/compare.ts';
-import { clip, quote } from '../../text/quote.ts';
+import type { Wildcards } from '../../lib/json/compare.ts';
+import { clip, quote } from '../../lib/text/quote.ts';
 import type { Mismatch } from '../condition.ts';
 import { offBy } from '../distance.ts';
 import { textMismatch } from '../mismatch.ts';

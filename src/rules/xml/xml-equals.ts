@@ -1,12 +1,12 @@
 import { Type } from '@sinclair/typebox';
 import type { Document, Element } from '@xmldom/xmldom';
-import { countAgreeing } from '../../json/compare.ts';
-import type { Json } from '../../json/value.ts';
+import { countAgreeing } from '../../lib/json/compare.ts';
+import type { Json } from '../../lib/json/value.ts';
+import { parsing } from '../../lib/schema/validation-error.ts';
+import { quote } from '../../lib/text/quote.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
 import { parseXml } from '../../request/xml.ts';
-import { parsing } from '../../schema/invalid.ts';
-import { quote } from '../../text/quote.ts';
 import { COST, type Mismatch, verdictOn } from '../condition.ts';
 import { DISTANCE } from '../distance.ts';
 import { defineRule } from '../rule-type.ts';

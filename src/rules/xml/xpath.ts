@@ -1,13 +1,13 @@
 import type * as XPath from 'xpath';
-import { lazy } from '../../lazy.ts';
+import { lazy } from '../../lib/lazy.ts';
+import { prepareDocument, xpathEngine } from '../../lib/private-apis/xpath-engine.ts';
+import { clip } from '../../lib/text/quote.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
 import { parseXml } from '../../request/xml.ts';
-import { clip } from '../../text/quote.ts';
 import { COST } from '../condition.ts';
 import type { Purpose, Source } from '../subject/source.ts';
 import { nodesOf } from '../syntax-tree.ts';
 import { withinTime } from '../time-limit.ts';
-import { prepareDocument, xpathEngine } from './xpath-engine.ts';
 
 const trialDocument = lazy(() => parseXml('<a/>') as unknown as Node);
 

@@ -1,10 +1,10 @@
 import { Type } from '@sinclair/typebox';
+import { Invalid, parsing } from '../../lib/schema/validation-error.ts';
+import { TOKEN } from '../../lib/text/token.ts';
 import { Settings } from '../../mocks/settings.ts';
-import { checkFieldName } from '../../recording/field-names.ts';
-import { checkIgnoredField } from '../../recording/ignored.ts';
+import { checkFieldName } from '../../outbound/recording/field-names.ts';
+import { checkIgnoredField } from '../../outbound/recording/ignored.ts';
 import { allowedUrl } from '../../responses/outbound-url.ts';
-import { Invalid, parsing } from '../../schema/invalid.ts';
-import { TOKEN } from '../../text/token.ts';
 import { type Route, route } from './route.ts';
 
 export const CHANNEL_ROUTES: Route[] = [

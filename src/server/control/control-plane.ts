@@ -7,13 +7,13 @@ import Fastify, {
   type RouteOptions,
 } from 'fastify';
 import type { Logger } from 'pino';
-import type { Document } from '../../json/document.ts';
-import { stringifyJson } from '../../json/value.ts';
-import type { Channel } from '../../mocks/channel.ts';
-import { check } from '../../schema/check.ts';
-import { scopeNameOf } from '../data/scope-name.ts';
+import type { Document } from '../../lib/json/document.ts';
+import { stringifyJson } from '../../lib/json/value.ts';
+import { check } from '../../lib/schema/check.ts';
+import type { Channel } from '../../state/channel.ts';
 import { sendProblem } from '../http/problem.ts';
 import { MAX_HEAD_BYTES } from '../http/request-line.ts';
+import { scopeNameOf } from '../http/scope-name.ts';
 import { rateLimited } from '../log.ts';
 import { problemOf } from '../problems.ts';
 import { DOCS_ROUTES } from './docs-routes.ts';

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { Type } from '@sinclair/typebox';
-import { lazy } from '../../lazy.ts';
+import { lazy } from '../../lib/lazy.ts';
 import { type Route, route } from './route.ts';
 
 const openApi = lazy(async () => (await import('./openapi.ts')).buildOpenApi());

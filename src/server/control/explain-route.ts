@@ -1,17 +1,17 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { type Json, textOrJson } from '../../json/value.ts';
+import { type Json, textOrJson } from '../../lib/json/value.ts';
+import { anyJson } from '../../lib/schema/types.ts';
+import { Invalid, parsing } from '../../lib/schema/validation-error.ts';
+import { decodeBase64 } from '../../lib/text/base64.ts';
+import { toWire } from '../../lib/text/charset.ts';
+import { TOKEN } from '../../lib/text/token.ts';
 import { Explanation, explain } from '../../mocks/explain.ts';
 import { hostOf, unproxiedAddress } from '../../request/address.ts';
 import { BodyTooLarge } from '../../request/decompress.ts';
 import { encodeUrl } from '../../request/path.ts';
 import { MockRequest, type Sent } from '../../request/request.ts';
 import { HeadersDefinition } from '../../responses/headers.ts';
-import { Invalid, parsing } from '../../schema/invalid.ts';
-import { anyJson } from '../../schema/types.ts';
-import { decodeBase64 } from '../../text/base64.ts';
-import { toWire } from '../../text/charset.ts';
-import { TOKEN } from '../../text/token.ts';
-import { mockUrlOf } from '../data/target.ts';
+import { mockUrlOf } from '../http/target.ts';
 import { type Route, route } from './route.ts';
 
 const Question = Type.Object({

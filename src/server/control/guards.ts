@@ -1,8 +1,8 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { isIP } from 'node:net';
+import { quote } from '../../lib/text/quote.ts';
 import { withoutBrackets } from '../../request/address.ts';
-import { quote } from '../../text/quote.ts';
 import { Problem } from '../http/problem.ts';
 import type { Site } from './route.ts';
 

@@ -1,12 +1,12 @@
-import { compileTranslation, describeFinding, type Finding, placed } from '../../files/compile.ts';
-import { apiSurroundings } from '../../files/surroundings.ts';
 import { importerOf } from '../../formats/detect.ts';
+import { compileTranslation, describeFinding, type Finding, placed } from '../../formats/files/compile.ts';
+import { apiSurroundings } from '../../formats/files/import-context.ts';
 import { countNative, readNative } from '../../formats/native.ts';
 import type { ImportOptions, Translation } from '../../formats/translation.ts';
 import { RANKS_PER_PRIORITY } from '../../formats/wiremock/stub.ts';
-import type { Document } from '../../json/document.ts';
+import type { Document } from '../../lib/json/document.ts';
+import { Invalid } from '../../lib/schema/validation-error.ts';
 import { MAX_MOCKS, tooManyMocks } from '../../mocks/store.ts';
-import { Invalid } from '../../schema/invalid.ts';
 import { Problem } from '../http/problem.ts';
 import type { Call, Site } from './route.ts';
 

@@ -1,13 +1,13 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { type TObject, type TSchema, Type } from '@sinclair/typebox';
-import { type Document, parseDocument } from '../../json/document.ts';
+import { type Document, parseDocument } from '../../lib/json/document.ts';
+import { check } from '../../lib/schema/check.ts';
+import { keyPolicy } from '../../lib/schema/types.ts';
+import { Invalid } from '../../lib/schema/validation-error.ts';
+import { readingDocument } from '../../lib/text/decode-document.ts';
 import { BodyTooLarge, decompress } from '../../request/decompress.ts';
 import { charsetOf, mediaTypeOf } from '../../request/media-type.ts';
 import { Unreadable } from '../../request/unreadable.ts';
-import { check } from '../../schema/check.ts';
-import { Invalid } from '../../schema/invalid.ts';
-import { keyPolicy } from '../../schema/types.ts';
-import { readingDocument } from '../../text/decode-document.ts';
 import { Problem } from '../http/problem.ts';
 import { readBody } from '../http/read-body.ts';
 

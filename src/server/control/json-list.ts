@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import type { FastifyReply } from 'fastify';
-import { stringifyJson } from '../../json/value.ts';
+import { stringifyJson } from '../../lib/json/value.ts';
 
 const CHUNK_LENGTH = 64 * 1024;
 

@@ -1,8 +1,8 @@
 import { Type } from '@sinclair/typebox';
-import type { Channel } from '../../mocks/channel.ts';
-import { BOUNDS_MS } from '../../mocks/meter.ts';
-import type { Scope } from '../../mocks/scope.ts';
-import { cpuMs } from '../../time/cpu.ts';
+import { cpuMs } from '../../lib/time/cpu.ts';
+import type { Channel } from '../../state/channel.ts';
+import { BOUNDS_MS } from '../../state/meter.ts';
+import type { Scope } from '../../state/scope.ts';
 import { type Route, route } from './route.ts';
 
 type Sample = [suffix: string, labels: string, value: number];

@@ -1,12 +1,12 @@
 import { type Static, Type } from '@sinclair/typebox';
-import type { Json } from '../../json/value.ts';
+import type { Json } from '../../lib/json/value.ts';
+import { describeFlaw } from '../../lib/schema/validation-error.ts';
+import { quote } from '../../lib/text/quote.ts';
 import { MockDefinition } from '../../mocks/definition.ts';
 import type { Mock } from '../../mocks/mock.ts';
-import type { Scope } from '../../mocks/scope.ts';
 import { shadowOver, shadowWarnings } from '../../mocks/shadows.ts';
 import { isExpired } from '../../mocks/usage.ts';
-import { describeFlaw } from '../../schema/invalid.ts';
-import { quote } from '../../text/quote.ts';
+import type { Scope } from '../../state/scope.ts';
 import { Problem } from '../http/problem.ts';
 import { jsonList } from './json-list.ts';
 import { NameInUrl, type Route, route } from './route.ts';

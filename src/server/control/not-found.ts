@@ -1,6 +1,6 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
-import { clip } from '../../text/quote.ts';
-import { lookAlike } from '../../text/similarity.ts';
+import { clip } from '../../lib/text/quote.ts';
+import { lookAlike } from '../../lib/text/similarity.ts';
 import { Problem, sendProblem } from '../http/problem.ts';
 import type { Warn } from '../log.ts';
 import { answerPreflight, guardHost, guardOrigin } from './guards.ts';

@@ -1,13 +1,13 @@
 import swagger from '@fastify/swagger';
 import type { TSchema } from '@sinclair/typebox';
 import Fastify from 'fastify';
-import { WebhookDefinition } from '../../forward/webhook.ts';
+import { SelectorDefinition, Verification } from '../../journal/verify/definition.ts';
 import { RequestView } from '../../journal/view.ts';
+import { VERSION } from '../../lib/version.ts';
 import { MockDefinition } from '../../mocks/definition.ts';
 import { ResponseDefinition } from '../../responses/definition.ts';
+import { WebhookDefinition } from '../../responses/webhook.ts';
 import { RULE_TYPES } from '../../rules/table.ts';
-import { SelectorDefinition, Verification } from '../../verify/definition.ts';
-import { VERSION } from '../../version.ts';
 import { ProblemDocument } from '../http/problem.ts';
 import { MockView } from './mock-routes.ts';
 import type { Route } from './route.ts';

@@ -1,12 +1,12 @@
 import { type Static, type TObject, type TSchema, Type } from '@sinclair/typebox';
 import type { FastifyReply } from 'fastify';
-import type { Config } from '../../config/flags.ts';
-import type { Outbound } from '../../forward/outbound.ts';
-import type { Document } from '../../json/document.ts';
-import type { Channel } from '../../mocks/channel.ts';
+import type { Document } from '../../lib/json/document.ts';
 import { MAX_NAME_LENGTH } from '../../mocks/names.ts';
-import type { Scope } from '../../mocks/scope.ts';
-import type { Need, State } from '../../mocks/state.ts';
+import type { Outbound } from '../../outbound/outbound.ts';
+import type { Channel } from '../../state/channel.ts';
+import type { Scope } from '../../state/scope.ts';
+import type { Need, State } from '../../state/state.ts';
+import type { Config } from '../config/flags.ts';
 import type { Authority } from '../tls/authority.ts';
 
 export const ChannelAddress = Type.Object({

@@ -1,7 +1,7 @@
 import { Type } from '@sinclair/typebox';
-import type { Scope } from '../../mocks/scope.ts';
+import { quote } from '../../lib/text/quote.ts';
 import { START } from '../../mocks/usage.ts';
-import { quote } from '../../text/quote.ts';
+import type { Scope } from '../../state/scope.ts';
 import { NameInUrl, type Route, route } from './route.ts';
 
 /** The states that a scenario's mocks name, if it has any. */

@@ -1,9 +1,9 @@
 import { Type } from '@sinclair/typebox';
-import { Finding } from '../../files/compile.ts';
-import { exported } from '../../files/export.ts';
+import { Finding } from '../../formats/files/compile.ts';
+import { exported } from '../../formats/files/export.ts';
 import { SAMPLE_STYLES } from '../../formats/translation.ts';
+import { anyJson, oneOfValues } from '../../lib/schema/types.ts';
 import { MockDefinition } from '../../mocks/definition.ts';
-import { anyJson, oneOfValues } from '../../schema/types.ts';
 import { jsonList } from './json-list.ts';
 import { type Route, route } from './route.ts';
 

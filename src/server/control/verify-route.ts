@@ -1,8 +1,8 @@
 import { Type } from '@sinclair/typebox';
+import { Verification } from '../../journal/verify/definition.ts';
+import { verify } from '../../journal/verify/verify.ts';
 import { RequestView, viewOf } from '../../journal/view.ts';
-import type { Json } from '../../json/value.ts';
-import { Verification } from '../../verify/definition.ts';
-import { verify } from '../../verify/verify.ts';
+import type { Json } from '../../lib/json/value.ts';
 import { jsonList } from './json-list.ts';
 import { type Route, route } from './route.ts';
 

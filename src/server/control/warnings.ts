@@ -1,5 +1,5 @@
 import type { FastifyReply } from 'fastify';
-import { plural } from '../../text/quote.ts';
+import { plural } from '../../lib/text/quote.ts';
 
 // Many clients refuse a response whose head passes 8 KiB.
 const MAX_WARNINGS = 10;

@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { createServer, type Http2ServerRequest, Http2ServerResponse, type OutgoingHttpHeaders } from 'node:http2';
 import type { TLSSocket } from 'node:tls';
+import { escapeBytes } from '../../lib/text/percent.ts';
 import { isHopByHop, linesOf } from '../../request/header-lines.ts';
-import { escapeBytes } from '../../text/percent.ts';
 import type { Handler } from './listener.ts';
 import { Problem } from './problem.ts';
 import { MAX_HEAD_BYTES } from './request-line.ts';

@@ -2,10 +2,10 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse, S
 import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { clearTimeout, setTimeout } from 'node:timers';
+import { forgetUpgradeOffer } from '../../lib/private-apis/upgrade-offer.ts';
 import { LINGER_MS, PROBLEM_TYPE, Problem } from './problem.ts';
-import { afterResponses, replayRequest, restoreMethod } from './replay.ts';
+import { afterResponses, replayRequest, restoreMethod } from './reparse.ts';
 import { MAX_HEAD_BYTES, type ParseError } from './request-line.ts';
-import { forgetUpgradeOffer } from './upgrade-offer.ts';
 
 /** `method` is spelled as the client sent it. */
 export type Handler = (request: IncomingMessage, response: ServerResponse, method: string) => void;

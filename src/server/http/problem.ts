@@ -1,7 +1,7 @@
 import { type IncomingMessage, type ServerResponse, STATUS_CODES } from 'node:http';
 import { clearTimeout, setTimeout } from 'node:timers';
 import { Type } from '@sinclair/typebox';
-import type { Flaw } from '../../schema/invalid.ts';
+import type { Flaw } from '../../lib/schema/validation-error.ts';
 
 export const PROBLEM_TYPE = 'application/problem+json; charset=utf-8';
 

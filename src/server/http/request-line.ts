@@ -1,6 +1,6 @@
 import { METHODS } from 'node:http';
-import { escapeBytes } from '../../text/percent.ts';
-import { TOKEN } from '../../text/token.ts';
+import { escapeBytes } from '../../lib/text/percent.ts';
+import { TOKEN } from '../../lib/text/token.ts';
 
 // The two things that real clients send in a request line and Node's parser refuses: a method that it does not know,
 // `get` in lower case too, and bytes beyond ASCII in the URL.

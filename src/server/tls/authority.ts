@@ -1,5 +1,5 @@
 import { createSecureContext, type SecureContext } from 'node:tls';
-import { untilItWorks } from '../../lazy.ts';
+import { untilItWorks } from '../../lib/lazy.ts';
 import type { Credentials } from './certificates.ts';
 
 const MAX_CONTEXTS = 500;

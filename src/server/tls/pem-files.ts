@@ -1,8 +1,8 @@
 import { createPrivateKey, type KeyObject, X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import type { Config } from '../../config/flags.ts';
-import { StartError } from '../../config/start-error.ts';
-import { decodeDocument } from '../../text/decode-document.ts';
+import { decodeDocument } from '../../lib/text/decode-document.ts';
+import type { Config } from '../config/flags.ts';
+import { StartError } from '../config/start-error.ts';
 import type { Credentials } from './certificates.ts';
 
 const SIGNING_KEYS = ['rsa', 'prime256v1', 'secp384r1', 'secp521r1'];

@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import { TLSSocket } from 'node:tls';
-import { clip } from '../../text/quote.ts';
+import { clip } from '../../lib/text/quote.ts';
 import { createListener, type Handler } from '../http/listener.ts';
 import type { Warn } from '../log.ts';
 import type { Authority } from './authority.ts';

@@ -1,7 +1,7 @@
 import type Big from 'big.js';
-import { ExactNumber } from '../../../json/exact-number.ts';
-import { lazy, lazyPackage } from '../../../lazy.ts';
-import { quote } from '../../../text/quote.ts';
+import { ExactNumber } from '../../../lib/json/exact-number.ts';
+import { lazy, lazyPackage } from '../../../lib/lazy.ts';
+import { quote } from '../../../lib/text/quote.ts';
 import { type Helper, textOf, UNKNOWN } from '../helper.ts';
 
 const library = lazyPackage<typeof Big>('big.js');

@@ -1,6 +1,6 @@
-import { fitsJson } from '../../../json/compare.ts';
-import { compareNumbers, isNumber } from '../../../json/exact-number.ts';
-import type { Json } from '../../../json/value.ts';
+import { fitsJson } from '../../../lib/json/compare.ts';
+import { compareNumbers, isNumber } from '../../../lib/json/exact-number.ts';
+import type { Json } from '../../../lib/json/value.ts';
 import { type Helper, isTrue, textOf } from '../helper.ts';
 import { asNumber } from './arithmetic.ts';
 

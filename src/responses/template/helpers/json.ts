@@ -1,6 +1,6 @@
-import { interner } from '../../../intern.ts';
-import { parseJsonAsWritten } from '../../../json/parse.ts';
-import type { Json } from '../../../json/value.ts';
+import { interner } from '../../../lib/intern.ts';
+import { parseJsonAsWritten } from '../../../lib/json/parse.ts';
+import type { Json } from '../../../lib/json/value.ts';
 import type { MockRequest } from '../../../request/request.ts';
 import { compileJsonPath, type JsonPath } from '../../../rules/json/json-path.ts';
 import { withinTime } from '../../../rules/time-limit.ts';

@@ -1,4 +1,4 @@
-import { interner } from '../../../intern.ts';
+import { interner } from '../../../lib/intern.ts';
 import type { MockRequest } from '../../../request/request.ts';
 import { type Read, Unreadable } from '../../../request/unreadable.ts';
 import { parseXml } from '../../../request/xml.ts';

@@ -1,6 +1,6 @@
-import { isObject } from '../../../json/value.ts';
-import { decodeBase64 } from '../../../text/base64.ts';
-import { formDecode } from '../../../text/percent.ts';
+import { isObject } from '../../../lib/json/value.ts';
+import { decodeBase64 } from '../../../lib/text/base64.ts';
+import { formDecode } from '../../../lib/text/percent.ts';
 import { forUrl } from '../escape.ts';
 import { type Helper, MAX_OUTPUT, textOf } from '../helper.ts';
 import { wholeNumberOf } from './arithmetic.ts';

@@ -1,7 +1,7 @@
-import { quote } from '../../../text/quote.ts';
-import { formatTime } from '../../../time/format.ts';
-import { shifted } from '../../../time/offset.ts';
-import { instantOf, timeReader } from '../../../time/parse.ts';
+import { quote } from '../../../lib/text/quote.ts';
+import { formatTime } from '../../../lib/time/format.ts';
+import { shifted } from '../../../lib/time/offset.ts';
+import { instantOf, timeReader } from '../../../lib/time/parse.ts';
 import { type Helper, type Named, textOf, UNKNOWN } from '../helper.ts';
 
 const optional = (value: unknown): string | undefined =>

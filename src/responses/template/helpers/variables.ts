@@ -1,4 +1,4 @@
-import type { Occasion } from '../../occasion.ts';
+import type { Occasion } from '../../context.ts';
 import { type Helper, textOf } from '../helper.ts';
 
 /** They last as long as the request. */

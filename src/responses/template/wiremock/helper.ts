@@ -1,5 +1,5 @@
+import { quote } from '../../../lib/text/quote.ts';
 import { javaText } from '../../../rules/wiremock/java-text.ts';
-import { quote } from '../../../text/quote.ts';
 import type { Rendering } from '../rendering.ts';
 import { Scope } from './scope.ts';
 import { isAbsent, type JavaMap } from './values.ts';

@@ -1,6 +1,6 @@
 import type Handlebars from 'handlebars';
-import { isJson } from '../../../json/parse.ts';
-import { lazy } from '../../../lazy.ts';
+import { isJson } from '../../../lib/json/parse.ts';
+import { lazy } from '../../../lib/lazy.ts';
 import { BodyTooLarge } from '../../../request/decompress.ts';
 import { javaText } from '../../../rules/wiremock/java-text.ts';
 import { assembleTemplate, failureAt, parseTemplate } from '../engine.ts';

@@ -1,13 +1,13 @@
-import { lazy } from '../../../lazy.ts';
+import { lazy } from '../../../lib/lazy.ts';
+import { fromWire } from '../../../lib/text/charset.ts';
+import { percentDecode } from '../../../lib/text/percent.ts';
 import { addField, type Fields, parseUrlEncoded } from '../../../request/fields.ts';
 import { parseParts } from '../../../request/parts.ts';
 import { type MockRequest, NO_BODY } from '../../../request/request.ts';
 import { type Read, Unreadable } from '../../../request/unreadable.ts';
 import { javaList, javaText, withText } from '../../../rules/wiremock/java-text.ts';
 import { clientIpOf, cookiesOf, hostOf } from '../../../rules/wiremock/request.ts';
-import { fromWire } from '../../../text/charset.ts';
-import { percentDecode } from '../../../text/percent.ts';
-import type { Occasion } from '../../occasion.ts';
+import type { Occasion } from '../../context.ts';
 import { randomUuid } from '../helpers/random.ts';
 import { inHashOrder, type JavaMap, JavaObject, mapOfEntries, valueList, withItems } from './values.ts';
 

@@ -1,4 +1,4 @@
-import { interner } from '../../../intern.ts';
+import { interner } from '../../../lib/intern.ts';
 import { isAbsent, type JavaMap, memberOf } from './values.ts';
 
 interface ParsedPath {

@@ -1,8 +1,8 @@
-import type { Json } from '../../../json/value.ts';
-import { lazy } from '../../../lazy.ts';
+import type { Json } from '../../../lib/json/value.ts';
+import { lazy } from '../../../lib/lazy.ts';
 import { pathVariableReader } from '../../../rules/wiremock/request.ts';
+import { type Made, mapMade, type ResponseContext, ResponseFailure, warnOfFailure } from '../../context.ts';
 import { CONTROL_CHARACTERS } from '../../headers.ts';
-import { type Made, mapMade, type ResponseContext, ResponseFailure, warnOfFailure } from '../../occasion.ts';
 import type { WireMockOptions } from '../../wiremock-options.ts';
 import { HELPERS as NATIVE_HELPERS } from '../helpers/table.ts';
 import type { Rendering } from '../rendering.ts';

@@ -1,6 +1,6 @@
+import { quote } from '../../../lib/text/quote.ts';
+import { Scanner } from '../../../lib/text/scanner.ts';
 import { javaDouble } from '../../../rules/wiremock/java-text.ts';
-import { quote } from '../../../text/quote.ts';
-import { Scanner } from '../../../text/scanner.ts';
 import { checkTimeOptions } from './helpers/time.ts';
 
 // WireMock's templates are those of Handlebars.java, whose syntax and way of finding names are not quite Handlebars'.

@@ -1,5 +1,5 @@
-import { ExactNumber, isNumber } from '../../../json/exact-number.ts';
-import { isObject, type Json, objectOf } from '../../../json/value.ts';
+import { ExactNumber, isNumber } from '../../../lib/json/exact-number.ts';
+import { isObject, type Json, objectOf } from '../../../lib/json/value.ts';
 import { javaText, withText } from '../../../rules/wiremock/java-text.ts';
 
 // The values of WireMock's templates. A whole number is a `number` and any other an `ExactNumber`. Lists are arrays,

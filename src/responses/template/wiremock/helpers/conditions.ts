@@ -1,6 +1,6 @@
-import { isNumber } from '../../../../json/exact-number.ts';
+import { isNumber } from '../../../../lib/json/exact-number.ts';
+import { quote } from '../../../../lib/text/quote.ts';
 import { javaText } from '../../../../rules/wiremock/java-text.ts';
-import { quote } from '../../../../text/quote.ts';
 import {
   asBoolean,
   asString,

@@ -1,7 +1,7 @@
+import { decodeBase64 } from '../../../../lib/text/base64.ts';
+import { encodeText } from '../../../../lib/text/charset.ts';
+import { quote } from '../../../../lib/text/quote.ts';
 import { addField, type Fields, parseUrlEncoded } from '../../../../request/fields.ts';
-import { decodeBase64 } from '../../../../text/base64.ts';
-import { encodeText } from '../../../../text/charset.ts';
-import { quote } from '../../../../text/quote.ts';
 import { asString, contentOf, type HelperCall, textOf, type WireMockHelper } from '../helper.ts';
 import { mapOfEntries, valueList } from '../values.ts';
 

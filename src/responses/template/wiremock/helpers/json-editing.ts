@@ -1,4 +1,4 @@
-import { isObject, type Json, type JsonObject, member, objectOf, stringifyJson } from '../../../../json/value.ts';
+import { isObject, type Json, type JsonObject, member, objectOf, stringifyJson } from '../../../../lib/json/value.ts';
 import { asBoolean, complaint, type HelperCall, renderBlock, type WireMockHelper } from '../helper.ts';
 import { isAbsent } from '../values.ts';
 import { asJacksonValue, parsedOrNothing, pathOrNothing, searching } from './json.ts';

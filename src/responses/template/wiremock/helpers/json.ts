@@ -1,6 +1,6 @@
-import { ExactNumber, type JsonNumber } from '../../../../json/exact-number.ts';
-import { parseLooseJson } from '../../../../json/loose.ts';
-import { isObject, type Json } from '../../../../json/value.ts';
+import { ExactNumber, type JsonNumber } from '../../../../lib/json/exact-number.ts';
+import { parseLooseJson } from '../../../../lib/json/loose.ts';
+import { isObject, type Json } from '../../../../lib/json/value.ts';
 import { withinTime } from '../../../../rules/time-limit.ts';
 import {
   jacksonJson,

@@ -1,4 +1,4 @@
-import { stringifyJson } from '../../../../json/value.ts';
+import { stringifyJson } from '../../../../lib/json/value.ts';
 import { jacksonJson, javaText } from '../../../../rules/wiremock/java-text.ts';
 import { printXml } from '../../../../rules/wiremock/xml-document.ts';
 import { complaint, type HelperCall, renderBlock, type WireMockHelper } from '../helper.ts';

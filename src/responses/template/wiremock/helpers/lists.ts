@@ -1,4 +1,4 @@
-import { isNumber } from '../../../../json/exact-number.ts';
+import { isNumber } from '../../../../lib/json/exact-number.ts';
 import { javaList, javaText } from '../../../../rules/wiremock/java-text.ts';
 import { MAX_OUTPUT } from '../../helper.ts';
 import { join, rangeOf } from '../../helpers/text.ts';

@@ -1,4 +1,4 @@
-import { quote } from '../../../../text/quote.ts';
+import { quote } from '../../../../lib/text/quote.ts';
 import { asBoolean, asInteger, asString, type HelperCall, optionalString } from '../helper.ts';
 import { isAbsent } from '../values.ts';
 

@@ -1,5 +1,5 @@
 import type Big from 'big.js';
-import { isNumber } from '../../../../json/exact-number.ts';
+import { isNumber } from '../../../../lib/json/exact-number.ts';
 import { javaDouble } from '../../../../rules/wiremock/java-text.ts';
 import { decimalOf, divisor } from '../../helpers/arithmetic.ts';
 import { complaint, secondArgument, textOf, type WireMockHelper } from '../helper.ts';

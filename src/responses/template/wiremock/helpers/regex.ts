@@ -1,4 +1,4 @@
-import { interner } from '../../../../intern.ts';
+import { interner } from '../../../../lib/intern.ts';
 import { fromJava, wholeText } from '../../../../rules/regex/java.ts';
 import { compileRegex, type Regex, search } from '../../../../rules/regex/regex.ts';
 import { inTime } from '../../helpers/search.ts';

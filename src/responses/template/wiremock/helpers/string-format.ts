@@ -1,7 +1,7 @@
-import { isNumber } from '../../../../json/exact-number.ts';
+import { isNumber } from '../../../../lib/json/exact-number.ts';
+import { quote } from '../../../../lib/text/quote.ts';
+import { formatJavaTime } from '../../../../lib/time/java/format.ts';
 import { javaText } from '../../../../rules/wiremock/java-text.ts';
-import { quote } from '../../../../text/quote.ts';
-import { formatJavaTime } from '../../../../time/java/format.ts';
 import { isAbsent } from '../values.ts';
 import { JavaDate } from './time.ts';
 

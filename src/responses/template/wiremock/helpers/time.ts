@@ -1,8 +1,8 @@
-import { truncated, withOffset } from '../../../../time/java/adjust.ts';
-import { formatJavaTime } from '../../../../time/java/format.ts';
-import { javaTimeReader } from '../../../../time/java/parse.ts';
-import { offsetAt, offsetAtClock } from '../../../../time/java/zones.ts';
-import { instantOf } from '../../../../time/parse.ts';
+import { truncated, withOffset } from '../../../../lib/time/java/adjust.ts';
+import { formatJavaTime } from '../../../../lib/time/java/format.ts';
+import { javaTimeReader } from '../../../../lib/time/java/parse.ts';
+import { offsetAt, offsetAtClock } from '../../../../lib/time/java/zones.ts';
+import { instantOf } from '../../../../lib/time/parse.ts';
 import {
   asString,
   complaint,

@@ -1,0 +1,105 @@
+import { type Static, Type } from '@sinclair/typebox';
+import type { Document } from '../../lib/json/document.ts';
+import type { JsonObject } from '../../lib/json/value.ts';
+import { type Flaw, Invalid } from '../../lib/schema/validation-error.ts';
+import { showName } from '../../lib/text/quote.ts';
+import type { Mock } from '../../mocks/mock.ts';
+import type { Entry, Remark, Translation } from '../translation.ts';
+
+/** A warning, an error or a skipped entry, with its place. */
+export const Finding = Type.Object({
+  file: Type.Optional(Type.String()),
+  line: Type.Optional(Type.Integer()),
+  entry: Type.Optional(Type.String({ description: 'Its id or its name.' })),
+  pointer: Type.String({ description: 'A JSON pointer to the field.' }),
+  message: Type.String(),
+});
+
+export type Finding = Static<typeof Finding> & Pick<Flaw, 'alwaysFails'>;
+
+export function describeFinding({ file, line, entry, pointer, message }: Finding): string {
+  const place = file === undefined ? line && `line ${line}` : [file, line].filter(Boolean).join(':');
+  return [place, entry !== undefined && `entry ${showName(entry)}`, pointer, message].filter(Boolean).join(': ');
+}
+
+/** What became of a document. With any error, its mocks are not to be used. */
+export interface Compiled {
+  mocks: Mock[];
+  errors: Finding[];
+  skipped: Finding[];
+  warnings: Finding[];
+}
+
+export interface Compiler {
+  file: string | undefined;
+  skipsUnsupported: boolean;
+  /** Who has this id already, if anyone. */
+  ownerOf(id: string): string | undefined;
+  /** The place of the document's first ranked entry among all. */
+  firstRank: number;
+  compile(id: string, definition: JsonObject): { mock: Mock; warnings: Flaw[] };
+}
+
+function pointerIn({ pointer, sources }: Entry, native: string): string {
+  if (!sources) return pointer + native;
+  for (let start = native; start !== ''; start = start.slice(0, start.lastIndexOf('/'))) {
+    const source = sources.get(start);
+    if (source) return source;
+  }
+  return pointer;
+}
+
+export function placed(remark: Flaw & Partial<Remark>, document: Document, file: string | undefined): Finding {
+  // A pointer into another file starts with that file's name.
+  const line = /^(?:\/|$)/.test(remark.pointer) ? document.lineOf(remark.pointer) : undefined;
+  return { file, line, ...remark } as Finding;
+}
+
+/** Compiles every entry, so that all mistakes are told at once. */
+export function compileTranslation(translation: Translation, document: Document, compiler: Compiler): Compiled {
+  const place = (remark: Remark): Finding => placed(remark, document, compiler.file);
+  const unsupported = translation.unsupported.map(place);
+  const result: Compiled = { mocks: [], errors: [], skipped: [], warnings: translation.warnings.map(place) };
+  const own = new Map<string, Entry>();
+  /** One foreign entry may give several mocks, which stand or fall together. */
+  const refused = new Set<string>();
+  const made: [Mock, Entry][] = [];
+  let rank = compiler.firstRank;
+  for (const entry of translation.entries) {
+    let { id } = entry;
+    for (let nth = 2; entry.isIdMadeUp && (own.has(id) || compiler.ownerOf(id)); nth++) id = `${entry.id}~${nth}`;
+    const earlier = own.get(id);
+    const line = earlier && document.lineOf(earlier.pointer);
+    const owner = earlier ? `the entry at ${line ? `line ${line}` : earlier.pointer}` : compiler.ownerOf(id);
+    if (owner)
+      result.errors.push(
+        place({
+          entry: id,
+          pointer: `${entry.pointer}/id`,
+          message: `${owner} has this id too; give one of them another`,
+        }),
+      );
+    own.set(id, entry);
+    const definition = entry.definition as JsonObject;
+    const remarkOf = ({ pointer, message, alwaysFails }: Flaw): Finding =>
+      place({ entry: id, pointer: pointerIn(entry, pointer), message, ...(alwaysFails && { alwaysFails }) });
+    try {
+      const { mock, warnings } = compiler.compile(
+        id,
+        entry.isRanked ? { ...definition, priority: Number(definition.priority) + rank++ } : definition,
+      );
+      made.push([mock, entry]);
+      for (const warning of warnings) result.warnings.push(remarkOf(warning));
+    } catch (error) {
+      if (!(error instanceof Invalid)) throw error;
+      if (!entry.sources) result.errors.push(...error.flaws.map(remarkOf));
+      else if (refused.size < refused.add(entry.pointer).size) unsupported.push(remarkOf(error.flaws[0] as Flaw));
+    }
+  }
+  result.mocks = made.filter(([, { pointer }]) => !refused.has(pointer)).map(([mock]) => mock);
+  const cure = compiler.file === undefined ? '?skipUnsupported=true' : '--skip-unsupported';
+  const last = unsupported.at(-1);
+  if (last && !compiler.skipsUnsupported) last.message += ` (${cure} loads the other entries)`;
+  for (const finding of unsupported) (compiler.skipsUnsupported ? result.skipped : result.errors).push(finding);
+  return result;
+}

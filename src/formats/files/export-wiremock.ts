@@ -1,0 +1,32 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { ResponseDefinition } from '../../responses/definition.ts';
+import { folderReader } from '../../responses/wiremock-body.ts';
+import { filesUnder } from './scan.ts';
+
+/** The files that a name can stand for: those that start and end as it does, outside its template tags. */
+function candidatesFor(bodyFileName: string, folder: string): string[] {
+  const name = bodyFileName.replace(/^\.?\/+/, '');
+  const [start = '', end = ''] = name.includes('{{') ? [name.split('{{')[0], name.split(/\}\}+/).at(-1)] : [name, name];
+  return [...filesUnder(folder, /^\./)].filter((one) => one.startsWith(start) && one.endsWith(end));
+}
+
+/** Puts the files that a `bodyFileName` can name in place of their folder, unless they are larger than `maxBytes` together. */
+export function withInlinedFolder(response: ResponseDefinition, path: string, maxBytes: number): ResponseDefinition {
+  const { folder, ...wiremock } = response.wiremock ?? {};
+  if (folder === undefined || wiremock.bodyFileName === undefined) return response;
+  const root = resolve(path, folder);
+  const [read, files] = [folderReader(root), new Map<string, string>()];
+  let size = 0;
+  for (const name of existsSync(root) ? candidatesFor(wiremock.bodyFileName, root) : []) {
+    try {
+      const bytes = read(name);
+      size += bytes.length;
+      files.set(name, bytes.toString('base64'));
+    } catch {
+      // A file that cannot be served from the folder is missing from the export too.
+    }
+    if (size > maxBytes) return response;
+  }
+  return { ...response, wiremock: { ...wiremock, files: Object.fromEntries(files) } };
+}

@@ -1,0 +1,113 @@
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { type Document, parseDocument } from '../../lib/json/document.ts';
+import { type Json, stringifyJson } from '../../lib/json/value.ts';
+import { lazy } from '../../lib/lazy.ts';
+import { readingDocument } from '../../lib/text/decode-document.ts';
+import { BodyFile } from '../../responses/file.ts';
+import type { BodyFolder, ImportOptions, Surroundings } from '../translation.ts';
+import { type Found, isFile } from './scan.ts';
+import { parseStubFile } from './wiremock-root.ts';
+
+// What importers are told of the world: for a file, and for a document that came over the API.
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'it does not exist; correct the path',
+  EACCES: 'it may not be read',
+  EISDIR: 'it is a folder',
+};
+
+function readBytes(path: string): Buffer {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    const { code = '', message } = error as NodeJS.ErrnoException;
+    throw new Error(CAUSES[code] ?? message);
+  }
+}
+
+/** As JSON or YAML by its extension or, without a telling one, by how it starts. Throws an error that says what is wrong. */
+export function readDocumentFile(path: string, warn: (message: string) => void, isStub = false): Document {
+  return readingDocument(readBytes(path), undefined, warn, (text) => {
+    if (isStub && text.trim() !== '') return parseStubFile(text, warn);
+    const isYaml = /\.ya?ml$/i.test(path) || (!/\.(?:jsonc?|har)$/i.test(path) && !/^\s*[[{/]/.test(text));
+    return parseDocument(text, isYaml || text.trim() === '');
+  });
+}
+
+/** Beside the `mappings` folder that holds the file, else the nearest one above it. */
+function wiremockFolderOf(file: string): string {
+  const folders = [dirname(resolve(file))];
+  for (const folder of folders) if (dirname(folder) !== folder) folders.push(dirname(folder));
+  const candidates = [...folders.filter((one) => basename(one) === 'mappings').map(dirname), ...folders].map((one) =>
+    join(one, '__files'),
+  );
+  return candidates.find((one) => existsSync(one)) ?? (candidates[0] as string);
+}
+
+/** `onUse` is told of every other file that is asked for, and `onAttachment` of those that hold a body. */
+export function fileSurroundings(
+  { path, relativePath }: Found,
+  { wiremockTemplates, rewriteUrls, samples }: ImportOptions,
+  onUse: (path: string) => void,
+  onAttachment: (path: string) => void,
+): Surroundings {
+  const name = relativePath.replace(/(?<=[^/])\.[^./]*$/, '');
+  const used = (other: string): string => {
+    onUse(other);
+    return other;
+  };
+  const folder = lazy(() => wiremockFolderOf(path));
+  const wiremockFiles: BodyFolder = {
+    pathOf: (file) => join(folder(), file),
+    read: (file) => readBytes(used(join(folder(), file))),
+    isMissing: (file) => !isFile(used(join(folder(), file))),
+  };
+  const document = (other: string): Json => readDocumentFile(used(resolve(dirname(path), other)), () => {}).value;
+  const attachment = (other: string): Buffer => {
+    const file = resolve(dirname(path), other);
+    onAttachment(file);
+    return readBytes(file);
+  };
+  const ownId = name.slice(name.lastIndexOf('/') + 1);
+  return { name, ownId, wiremockTemplates, rewriteUrls, samples, wiremockFiles, document, attachment };
+}
+
+/** It reads nothing outside `--files`. The same document gets the same ids, so importing it again replaces its mocks. */
+export function apiSurroundings(
+  value: Json,
+  filesRoot: string | undefined,
+  { wiremockTemplates, rewriteUrls, samples }: ImportOptions,
+): Surroundings {
+  const name = `import-${createHash('sha256').update(stringifyJson(value)).digest('hex').slice(0, 8)}`;
+  const prefix = lazy(() => (filesRoot !== undefined && existsSync(join(filesRoot, '__files')) ? '__files' : '.'));
+  const pathOf = (file: string): string => join(prefix(), file);
+  const wiremockFiles: BodyFolder = {
+    pathOf,
+    read(file) {
+      try {
+        return new BodyFile({ filesRoot }, pathOf(file), '').readWhole();
+      } catch (error) {
+        // The importer knows the place.
+        throw new Error((error as Error).message);
+      }
+    },
+    // Whether a file exists outside the folder is never told.
+    isMissing: (file) =>
+      filesRoot !== undefined && !file.split(/[/\\]/).includes('..') && !isFile(join(filesRoot, pathOf(file))),
+  };
+  const refuse = (): never => {
+    throw new Error('a document that is sent over the API cannot refer to files; bundle it, or load it with --mocks');
+  };
+  return {
+    name,
+    ownId: name,
+    wiremockTemplates,
+    rewriteUrls,
+    samples,
+    wiremockFiles,
+    document: refuse,
+    attachment: refuse,
+  };
+}

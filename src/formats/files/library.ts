@@ -1,0 +1,103 @@
+import { resolve } from 'node:path';
+import type { Mock } from '../../mocks/mock.ts';
+import type { Scope } from '../../state/scope.ts';
+import type { Compiled } from './compile.ts';
+import { type LoadOptions, type MockFile, readMockFile } from './mock-file.ts';
+import { type Found, scan, versionOf } from './scan.ts';
+import { excusingOtherFiles } from './wiremock-root.ts';
+
+const STRAY = 'it looks like no format of mocks, so it is left out';
+
+/** The mock files of one channel. It remembers each one's last good reading. */
+export class Library {
+  readonly #paths: readonly string[];
+  readonly #scope: Scope;
+  readonly #options: LoadOptions;
+  #latest = new Map<string, MockFile>();
+  #good = new Map<string, MockFile>();
+
+  constructor(paths: readonly string[], scope: Scope, options: LoadOptions) {
+    this.#paths = paths;
+    this.#scope = scope;
+    this.#options = options;
+  }
+
+  /** The file that a mock came from. */
+  get files(): Map<Mock, string> {
+    return new Map([...this.#good].flatMap(([path, { mocks }]) => mocks.map((mock): [Mock, string] => [mock, path])));
+  }
+
+  /** Changes whenever a file comes, goes or changes. */
+  version(): string {
+    const used = [...this.#latest.values()].flatMap(({ versions }) => [...versions.keys()]);
+    return [...new Set([...this.#scan().map(({ path }) => path), ...used])]
+      .map((path) => `${path} ${versionOf(path)}`)
+      .join('\n');
+  }
+
+  /** Reads what has changed. Gives all mocks in order, and what is new to tell. Throws if a folder cannot be read. */
+  load(): Compiled {
+    const found = this.#scan();
+    const isCurrent = (file: MockFile | undefined): file is MockFile =>
+      file !== undefined && [...file.versions].every(([path, version]) => versionOf(path) === version);
+    const unchanged = new Set(found.filter(({ path }) => isCurrent(this.#good.get(path))).map(({ path }) => path));
+    const owners = new Map<string, string>();
+    const claim = (path: string, file: MockFile | undefined): void => {
+      for (const { id } of file?.mocks ?? []) owners.set(id, path);
+    };
+    // Of two files with one id, the one that has just changed is at fault.
+    for (const path of unchanged) claim(path, this.#good.get(path));
+
+    const [latest, good] = [new Map<string, MockFile>(), new Map<string, MockFile>()];
+    let firstRank = 0;
+    for (const one of found) {
+      const { path } = one;
+      const last = this.#good.get(path);
+      const ownerOf = (id: string): string | undefined => (owners.get(id) === path ? undefined : owners.get(id));
+      const isKept = last && unchanged.has(path) && (last.rankCount === 0 || last.firstRank === firstRank);
+      const file = isKept
+        ? last
+        : excusingOtherFiles(readMockFile(one, this.#scope, this.#options, { ownerOf, firstRank }), one);
+      // An editor may empty a file before it writes it.
+      const inUse = file.errors.length > 0 || (file.isStray && last?.mocks.length) ? last : file;
+      latest.set(path, file);
+      if (inUse) good.set(path, inUse);
+      claim(path, inUse);
+      firstRank += inUse?.rankCount ?? 0;
+    }
+    const bodies = new Set([...latest.values(), ...good.values()].flatMap((file) => [...file.bodies]));
+    const mockFiles = found.filter(({ path, isNamed }) => isNamed || bodies.size === 0 || !bodies.has(resolve(path)));
+    const news = this.#newsOf(mockFiles, latest);
+    this.#latest = latest;
+    this.#good = good;
+    return { ...news, mocks: mockFiles.flatMap(({ path }) => good.get(path)?.mocks ?? []) };
+  }
+
+  #newsOf(found: Found[], latest: Map<string, MockFile>): Omit<Compiled, 'mocks'> {
+    const versionsOf = (file: MockFile | undefined): string => [...(file?.versions ?? [])].join();
+    const used = new Set(
+      [...latest].flatMap(([path, { versions }]) => [...versions.keys()].filter((other) => other !== path)),
+    );
+    const changed = found
+      .map(({ path }) => latest.get(path) as MockFile)
+      .filter((file) => this.#latest.size === 0 || versionsOf(file) !== versionsOf(this.#latest.get(file.path)));
+    return {
+      // A part of another file need not make sense alone.
+      errors: changed.flatMap(({ path, errors }) => (errors.length > 0 && used.has(resolve(path)) ? [] : errors)),
+      skipped: changed.flatMap(({ skipped }) => skipped),
+      warnings: changed.flatMap(({ path, isStray, warnings }) => {
+        if (!isStray) return warnings;
+        return used.has(resolve(path)) ? [] : [{ file: path, pointer: '', message: STRAY }];
+      }),
+    };
+  }
+
+  /** A file that two paths lead to is read once. */
+  #scan(): Found[] {
+    // A folder that is being made anew is not an empty one. A named file reports itself.
+    const gone = this.#paths.find((path) => this.#latest.size > 0 && !this.#latest.has(path) && versionOf(path) === '');
+    if (gone !== undefined) throw new Error(`${gone} does not exist; the last good mocks stay`);
+    const found = scan(this.#paths);
+    return this.#paths.length === 1 ? found : [...new Map(found.map((one) => [resolve(one.path), one])).values()];
+  }
+}

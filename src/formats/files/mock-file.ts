@@ -1,0 +1,90 @@
+import { dirname, resolve } from 'node:path';
+import type { Document } from '../../lib/json/document.ts';
+import { PlacedSyntaxError } from '../../lib/json/parse.ts';
+import { Invalid } from '../../lib/schema/validation-error.ts';
+import type { Scope } from '../../state/scope.ts';
+import { importerOf } from '../detect.ts';
+import { readNative } from '../native.ts';
+import type { ImportOptions } from '../translation.ts';
+import { hasOnlyStubKeys, readWireMock } from '../wiremock/stub.ts';
+import { type Compiled, type Compiler, compileTranslation, type Finding, placed } from './compile.ts';
+import { fileSurroundings, readDocumentFile } from './import-context.ts';
+import { type Found, versionOf } from './scan.ts';
+
+export interface LoadOptions extends ImportOptions {
+  skipUnsupported: boolean;
+}
+
+/** One reading of one file. */
+export interface MockFile extends Compiled {
+  path: string;
+  /** Of the file, and of those that it uses, by their paths. */
+  versions: Map<string, string>;
+  /** The files that its responses come from. */
+  bodies: Set<string>;
+  /** It is in a folder, and looks like no known format. */
+  isStray: boolean;
+  firstRank: number;
+  rankCount: number;
+}
+
+export function readMockFile(
+  found: Found,
+  scope: Scope,
+  options: LoadOptions,
+  { ownerOf, firstRank }: Pick<Compiler, 'ownerOf' | 'firstRank'>,
+): MockFile {
+  const { path: file, isNamed } = found;
+  const isStub = found.wiremockRole === 'stub';
+  // Taken before reading, so that a change in between is seen next time.
+  const versions = new Map([[file, versionOf(file)]]);
+  const use = (path: string): void => void versions.set(path, versions.get(path) ?? versionOf(path));
+  const bodies = new Set<string>();
+  const warnings: Finding[] = [];
+  const empty = {
+    path: file,
+    mocks: [],
+    errors: [],
+    skipped: [],
+    warnings,
+    versions,
+    bodies,
+    isStray: false,
+    firstRank,
+    rankCount: 0,
+  };
+
+  let document: Document;
+  try {
+    document = readDocumentFile(file, (message) => warnings.push({ file, pointer: '', message }), isStub);
+  } catch (error) {
+    const line = error instanceof PlacedSyntaxError ? error.line : undefined;
+    return {
+      ...empty,
+      errors: [{ file, ...(line && { line }), pointer: '', message: `it cannot be read: ${(error as Error).message}` }],
+    };
+  }
+  const importer = isStub && hasOnlyStubKeys(document.value) ? readWireMock : importerOf(document.value);
+  if (!importer && !isNamed) return { ...empty, isStray: true };
+  if (document.value === null)
+    return { ...empty, errors: [{ file, pointer: '', message: 'it is empty; for no mocks, write []' }] };
+  const ownFolder = { path: dirname(resolve(file)), onUse: (path: string): void => use(bodies.add(path) && path) };
+  try {
+    const translation = (importer ?? readNative)(document.value, {
+      ...fileSurroundings(found, options, use, ownFolder.onUse),
+      isEager: options.isEager,
+    });
+    const compiled = compileTranslation(translation, document, {
+      ownerOf,
+      firstRank,
+      file,
+      skipsUnsupported: options.skipUnsupported,
+      compile: (id, definition) => scope.compile(id, definition, { ownFolder }),
+    });
+    const rankCount = translation.entries.filter(({ isRanked }) => isRanked).length;
+    return Object.assign(empty, compiled, { warnings: [...warnings, ...compiled.warnings], rankCount });
+  } catch (error) {
+    if (!(error instanceof Invalid)) throw error;
+    return { ...empty, errors: error.flaws.map((flaw) => placed(flaw, document, file)) };
+  }
+}

@@ -1,0 +1,81 @@
+import { plural } from '../../lib/text/quote.ts';
+import { showMock, withoutHead } from '../../mocks/miss-report.ts';
+import type { Mock } from '../../mocks/mock.ts';
+import { bufferOf, isFlow } from '../../responses/mock-response.ts';
+import { type Entry, isUnmatched, kept } from '../slot.ts';
+import type { Failure, Judge, VerifiedScope } from './judge.ts';
+import { SHOWN, showRequest } from './report.ts';
+
+const MOCKS_SHOWN = 10;
+const MAX_REPORT_BYTES = 8192;
+
+/** No mock is pending and no request went unmatched. It goes by counts, which the journal never loses. */
+export class DoneJudge implements Judge {
+  readonly #scope: VerifiedScope;
+  /** Those that were pending when last listed, so that a wait does not list them all for each request. */
+  #pending: Mock[] = [];
+
+  constructor(scope: VerifiedScope) {
+    this.#scope = scope;
+  }
+
+  get count(): number {
+    return this.#scope.journal.total;
+  }
+
+  see(): boolean {
+    return false;
+  }
+
+  holds(): boolean {
+    const { journal, store, usage, events } = this.#scope;
+    if (journal.unmatched > 0 || journal.held.size > 0 || events.isReplaying) return false;
+    for (let last = this.#pending.at(-1); last; last = this.#pending.at(-1)) {
+      if (store.get(last.id) === last && usage.isPending(last)) return false;
+      this.#pending.pop();
+    }
+    this.#pending = this.#scope.pending();
+    return this.#pending.length === 0;
+  }
+
+  isSettled(): boolean {
+    return this.#scope.journal.unmatched > 0 || this.holds();
+  }
+
+  explain(waited: string): Failure {
+    const { journal, usage } = this.#scope;
+    const pending = this.#scope.pending();
+    const strays = [...journal.entries(isUnmatched)].slice(0, SHOWN);
+    const faults = [
+      pending.length > 0 && `${plural(pending.length, 'mock')} ${pending.length === 1 ? 'is' : 'are'} pending`,
+      journal.unmatched > 0 && `${plural(journal.unmatched, 'request')} went unmatched`,
+      journal.held.size > 0 && `a request hook or an upload still holds ${plural(journal.held.size, 'request')}`,
+    ];
+    const mocks = pending
+      .slice(0, MOCKS_SHOWN)
+      .map((mock) => `${showMock(mock)}\n   had ${usage.callsOf(mock)} of ${plural(mock.times ?? 1, 'call')}\n`);
+    const requests = strays.map((entry) => `${showRequest(entry)}\n${whyUnmatched(entry).replace(/^(?=.)/gm, '   ')}`);
+    const head = `Expected everything to be done${waited}, but ${faults.filter(Boolean).join(' and ')}.\n`;
+    return {
+      message:
+        head +
+        section('Pending mocks', mocks, pending.length) +
+        section('Unmatched requests', requests, journal.unmatched),
+      closest: strays.map((entry) => ({ entry: kept(entry), reasons: [whyUnmatched(entry)].filter(Boolean) })),
+    };
+  }
+}
+
+function section(title: string, items: string[], total: number): string {
+  if (total === 0) return '';
+  const rest =
+    items.length === 0 ? 'The journal has dropped them. Raise --journal-size.\n' : `and ${total - items.length} more\n`;
+  return `\n${title}:\n\n${items.map((item, index) => `${index + 1}. ${item}`).join('')}${total > items.length ? rest : ''}`;
+}
+
+/** What the request was told at the time, since the mocks may have changed. */
+function whyUnmatched({ answer }: Entry): string {
+  if (!answer || isFlow(answer.body)) return '';
+  const told = withoutHead(bufferOf(answer.body).toString());
+  return `${told.slice(0, MAX_REPORT_BYTES).trimEnd()}\n`;
+}

@@ -1,0 +1,58 @@
+import { plural } from '../../lib/text/quote.ts';
+import { type Entry, kept } from '../slot.ts';
+import type { Failure, Judge, VerifiedScope } from './judge.ts';
+import { closestRequests, listRequests, SHOWN, showDoubts, showRequest } from './report.ts';
+import type { Selector } from './selector.ts';
+
+/** Each step has a request of its own, after that of the step before. Taking the earliest for each is never wrong. */
+export class OrderJudge implements Judge {
+  readonly #steps: readonly Selector[];
+  readonly #scope: VerifiedScope;
+  readonly #dropped: number;
+  #undecided = 0;
+  /** The request of each step that has been met. */
+  readonly #met: string[] = [];
+
+  constructor(steps: readonly Selector[], scope: VerifiedScope) {
+    this.#steps = steps;
+    this.#scope = scope;
+    this.#dropped = scope.journal.dropped;
+  }
+
+  get count(): number {
+    return this.#met.length;
+  }
+
+  see(entry: Entry): boolean {
+    if (this.holds()) return false;
+    const verdict = this.#steps[this.count]?.test(entry);
+    if (verdict === undefined) this.#undecided++;
+    if (verdict) this.#met.push(showRequest(entry));
+    return verdict === true;
+  }
+
+  holds(): boolean {
+    return this.count === this.#steps.length;
+  }
+
+  isSettled(): boolean {
+    return this.holds();
+  }
+
+  explain(waited: string, counted: ReadonlySet<number>): Failure {
+    const { count } = this;
+    const missing = this.#steps[count] as Selector;
+    const early = [...this.#scope.journal.entries(({ id }) => !counted.has(id))].filter((entry) => missing.test(entry));
+    const { text, closest } =
+      early.length > 0
+        ? listRequests(`These fit step ${count + 1}, but came too early`, early.slice(-SHOWN).map(kept), early.length)
+        : closestRequests(missing, this.#scope, counted);
+    const lines = this.#steps.map(({ description }, index) => {
+      const outcome = this.#met[index] ?? (index === count ? 'MISSING' : 'not reached');
+      return `${index + 1}. a request ${description}: ${outcome}\n`;
+    });
+    const after = count === 0 ? '' : ` after step ${count}`;
+    const head = `Expected ${plural(this.#steps.length, 'request')} in order${waited}, but none fits step ${count + 1}${after}.`;
+    return { message: `${head}\n\n${lines.join('')}${showDoubts(this.#dropped, this.#undecided)}${text}`, closest };
+  }
+}

@@ -1,0 +1,168 @@
+import { performance } from 'node:perf_hooks';
+import { IS_IGNORED } from '../../lib/schema/keys.ts';
+import { Invalid } from '../../lib/schema/validation-error.ts';
+import { quote } from '../../lib/text/quote.ts';
+import { lookAlike } from '../../lib/text/similarity.ts';
+import { compileAlternatives } from '../../mocks/compile.ts';
+import type { Mock } from '../../mocks/mock.ts';
+import { isBrowsersOwn, isWrittenForPreflights, NOT_FOR_PREFLIGHTS } from '../../mocks/preflights.ts';
+import { BodyTooLarge } from '../../request/decompress.ts';
+import { emptyRecord } from '../../request/fields.ts';
+import { MockRequest, NO_PARAMS, type Params } from '../../request/request.ts';
+import { Branch } from '../../rules/branch.ts';
+import { emptyNotes } from '../../rules/compile.ts';
+import type { Mismatch, Verdict } from '../../rules/condition.ts';
+import { DISTANCE, totalDistance } from '../../rules/distance.ts';
+import { explainAll, verdictOf } from '../../rules/evaluate.ts';
+import { describeRule } from '../../rules/mismatch.ts';
+import type { Entry } from '../slot.ts';
+import type { SelectorDefinition } from './definition.ts';
+import type { VerifiedScope } from './judge.ts';
+
+/** A rule may be slow on each of thousands of requests. After this long in all, the rest have no verdict. */
+const BUDGET_MS = 3000;
+/** Quicker tests are not charged, so that a long journal alone never uses the time up. */
+const FREE_MS = 1;
+
+export interface Budget {
+  spentMs: number;
+}
+
+/** Picks requests by their mock, their route and a rule. */
+export class Selector {
+  /** Completes "a request", as in "for POST /users". */
+  readonly description: string;
+  readonly #mock: Mock | undefined;
+  readonly #branches: readonly Branch[];
+  readonly #scope: VerifiedScope;
+  readonly #budget: Budget;
+
+  /** Throws `Invalid`, also for what would only be a warning in a mock: a part that is ignored could make it pass. */
+  constructor(
+    { mock: id, route, matchRule }: SelectorDefinition,
+    pointer: string,
+    scope: VerifiedScope,
+    budget: Budget,
+  ) {
+    const hasRules = route !== undefined || matchRule !== undefined;
+    if (id === undefined && !hasRules) {
+      throw Invalid.at(`${pointer}/route`, 'give "mock", "route" or "matchRule"; "route": "/*" takes every request');
+    }
+    const mock = id === undefined ? undefined : (scope.find(id) ?? unknownMock(id, `${pointer}/mock`, scope));
+    const notes = emptyNotes();
+    notes.capturesMade =
+      mock?.candidates.flatMap(({ conditions }) => conditions.flatMap(({ path }) => path?.captureNames ?? [])) ?? [];
+    const alternatives = hasRules
+      ? compileAlternatives({ route, matchRule }, pointer, notes, scope.toolkit.ruleTypes)
+      : [[]];
+    if (notes.warnings.length > 0) {
+      throw new Invalid(
+        notes.warnings.map((flaw) => ({ ...flaw, message: flaw.message.replace(IS_IGNORED, '; remove it') })),
+      );
+    }
+    this.description = [
+      mock && `to the mock ${quote(mock.id)}`,
+      route && `for ${route}`,
+      matchRule && `with ${describeRule(matchRule)}`,
+    ]
+      .filter(Boolean)
+      .join(' ');
+    this.#mock = mock;
+    this.#branches = alternatives.map((conditions) => new Branch(conditions));
+    this.#scope = scope;
+    this.#budget = budget;
+  }
+
+  test(entry: Entry): Verdict {
+    const mayBeItsMock = this.#mock !== undefined && entry.isHeld;
+    if (!mayBeItsMock && !this.#isItsMock(entry)) return false;
+    if (this.#budget.spentMs > BUDGET_MS) return undefined;
+    const start = performance.now();
+    const request = this.#requestOf(entry);
+    let verdict: Verdict = false;
+    for (const branch of this.#branches) {
+      if (this.#passesOver(branch, entry, request)) continue;
+      const own = unlessTooLarge(() => verdictOf(branch.conditions, false, request, paramsOf(branch, entry, request)));
+      if (own !== false) verdict = own;
+      if (own) break;
+    }
+    const used = performance.now() - start;
+    if (used > FREE_MS) this.#budget.spentMs += used;
+    return mayBeItsMock && verdict ? undefined : verdict;
+  }
+
+  /** How a request differs, by the rules that cost at most `maxCost`. */
+  explain(entry: Entry, maxCost: number): Mismatch[] {
+    const request = this.#requestOf(entry);
+    const nearest = (branches: readonly Branch[]): Mismatch[] =>
+      branches
+        .map((branch) => {
+          if (this.#passesOver(branch, entry, request)) return [NOT_FOR_PREFLIGHTS];
+          const shown = branch.conditions.filter(({ cost }) => cost <= maxCost);
+          const params = paramsOf(branch, entry, request);
+          return unlessTooLarge(() => explainAll(shown, request, params)) ?? [TOO_LARGE];
+        })
+        .sort((a, b) => totalDistance(a) - totalDistance(b))[0] ?? [];
+    if (!this.#mock || this.#isItsMock(entry)) return nearest(this.#branches);
+    const unlike = nearest(this.#mock.candidates);
+    return [...(unlike.length > 0 ? unlike : [takenByAnother(entry, this.#mock)]), ...nearest(this.#branches)];
+  }
+
+  /** A preflight alone must not prove that the page's own request came, nor count as a second one. */
+  #passesOver(branch: Branch, { answeredBy }: Entry, request: MockRequest): boolean {
+    const isPreflight = answeredBy === 'cors' || isBrowsersOwn(request, this.#scope.settings);
+    return isPreflight && !this.#mock && !isWrittenForPreflights(branch);
+  }
+
+  /** A replacement counts as new, so the calls of the mock that it replaced are not its own. */
+  #isItsMock({ mock, serial, isInherited }: Entry): boolean {
+    const own = this.#mock;
+    return !own || (mock === own.id && serial >= own.serial && isInherited === (own.scope !== this.#scope.name));
+  }
+
+  #requestOf(entry: Entry): MockRequest {
+    return new MockRequest(entry, this.#scope.toolkit.maxBody);
+  }
+}
+
+const TOO_LARGE: Mismatch = {
+  rule: 'body',
+  expected: 'one within --max-body',
+  got: 'a larger one',
+  distance: DISTANCE.outright,
+};
+
+function unlessTooLarge<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof BodyTooLarge) return undefined;
+    throw error;
+  }
+}
+
+function paramsOf(branch: Branch, entry: Entry, request: MockRequest): Params {
+  if (!branch.conditions.some(({ usesParams }) => usesParams)) return NO_PARAMS;
+  return Object.assign(emptyRecord(), entry.capture?.(request), branch.capture?.(request));
+}
+
+function takenByAnother({ mock }: Entry, wanted: Mock): Mismatch {
+  const got =
+    mock === null
+      ? 'no mock, since it was not available then'
+      : mock === wanted.id
+        ? 'an earlier mock with that id'
+        : quote(mock);
+  return { rule: 'answered by', expected: quote(wanted.id), got, distance: DISTANCE.lifetime };
+}
+
+function unknownMock(id: string, pointer: string, scope: VerifiedScope): never {
+  const near = lookAlike(
+    id,
+    scope.stores.flatMap((store) => Array.from(store.all(), (mock) => mock.id)),
+  );
+  throw Invalid.at(
+    pointer,
+    `there is no mock ${quote(id)} here; ${near ? `did you mean ${quote(near)}?` : 'GET /api/mock lists them'}`,
+  );
+}

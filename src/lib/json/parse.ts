@@ -1,0 +1,136 @@
+import type * as Jsonc from 'jsonc-parser';
+import { lazyPackage } from '../lazy.ts';
+import { ExactNumber, simplestNumber } from './exact-number.ts';
+import { assertRoom, BYTES_PER_ESCAPE, surelyFits, weightOf } from './memory-budget.ts';
+import { parseMarked } from './parse-marked.ts';
+import { assertDepth, type Json, MAX_DEPTH, objectOf, TooDeep } from './value.ts';
+
+const jsonc = lazyPackage<typeof Jsonc>('jsonc-parser');
+
+// These may also fire inside a string, which only costs time.
+const MAY_LOSE_VALUE = /(?:^|[:,[\s])-?(?:[\d.]{16}|[\d.]+[eE][+-]?\d{3})/;
+const MAY_LOSE_SPELLING = /(?:^|[:,[\s])(?:-0|-?\d{16}|-?\d+[.eE])|"\d+"\s*:/;
+
+/** Parses strict JSON, in which a number is an `ExactNumber` only if no double has its value. */
+export function parseJson(text: string): Json {
+  const value = parseNatively(text);
+  return MAY_LOSE_VALUE.test(text)
+    ? parseWithNumbers(text, (digits) => simplestNumber(new ExactNumber(digits)))
+    : value;
+}
+
+/**
+ * Parses JSON, in which keys keep their order and numbers their spelling: `1.10` stays `1.10`.
+ * With `isLenient`, it may have comments and trailing commas.
+ */
+export function parseJsonAsWritten(text: string, isLenient = false): Json {
+  const parseExactly = (): Json => parseWithNumbers(text, numberAsWritten, isLenient);
+  if (!isLenient) {
+    const value = parseNatively(text);
+    return MAY_LOSE_SPELLING.test(text) ? parseExactly() : value;
+  }
+  if (MAY_LOSE_SPELLING.test(text)) return parseExactly();
+  try {
+    return parseNatively(text);
+  } catch {
+    return parseExactly();
+  }
+}
+
+export class PlacedSyntaxError extends SyntaxError {
+  readonly line: number;
+
+  constructor(message: string, line: number) {
+    super(message);
+    this.line = line;
+  }
+}
+
+const refuseSyntax: NonNullable<Jsonc.JSONVisitor['onError']> = (code, _offset, _length, line, column) => {
+  const what = jsonc()
+    .printParseErrorCode(code)
+    .replace(/\B[A-Z]/g, ' $&');
+  throw new PlacedSyntaxError(`${what.toLowerCase()} at line ${line + 1}, column ${column + 1}`, line + 1);
+};
+
+/** Unset if the text is JSON that can be parsed. */
+export function flawInJson(text: string, levels = MAX_DEPTH): Error | undefined {
+  try {
+    assertRoom(weightOf(text));
+    assertDepth(JSON.parse(text), levels);
+    return undefined;
+  } catch (error) {
+    return error as Error;
+  }
+}
+
+export const isJson = (text: string, levels = MAX_DEPTH): boolean => !flawInJson(text, levels);
+
+export function numberAsWritten(text: string): Json {
+  return String(Number(text)) === text ? Number(text) : new ExactNumber(text);
+}
+
+/** Says where a text stops being JSON. The engine's own messages differ between versions of Node. */
+function describeSyntaxError(text: string): string | undefined {
+  try {
+    jsonc().visit(text, { onError: refuseSyntax }, { disallowComments: true });
+  } catch (error) {
+    // Or else the text is too deep for the visitor.
+    if (error instanceof PlacedSyntaxError) return error.message;
+  }
+  return undefined;
+}
+
+function parseNatively(text: string): Json {
+  assertRoom(weightOf(text));
+  let value: Json;
+  try {
+    value = JSON.parse(text);
+  } catch (error) {
+    throw new SyntaxError(describeSyntaxError(text) ?? (error as Error).message);
+  }
+  if (text.length > 2 * MAX_DEPTH) assertDepth(value);
+  return value;
+}
+
+function parseWithNumbers(text: string, readNumber: (digits: string) => Json, isLenient = false): Json {
+  const quick = surelyFits(text) ? parseMarked(text, readNumber) : undefined;
+  if (quick !== undefined) return quick;
+  assertRoom(weightOf(text, BYTES_PER_ESCAPE));
+  const result: Json[] = [];
+  const open: { items: Json[] | Map<string, Json>; key: string }[] = [{ items: result, key: '' }];
+  const current = () => open.at(-1) as (typeof open)[number];
+  const add = (value: Json): void => {
+    const { items, key } = current();
+    if (Array.isArray(items)) items.push(value);
+    else items.set(key, value);
+  };
+  const begin = (items: Json[] | Map<string, Json>): void => {
+    if (open.length > MAX_DEPTH) throw new TooDeep();
+    open.push({ items, key: '' });
+  };
+  const end = (): void => {
+    const { items } = current();
+    open.pop();
+    // A list that has grown keeps spare room, which its copy does not.
+    add(Array.isArray(items) ? items.slice() : objectOf(items));
+  };
+  jsonc().visit(
+    text,
+    {
+      onError: refuseSyntax,
+      onObjectBegin: () => begin(new Map()),
+      onArrayBegin: () => begin([]),
+      onObjectEnd: end,
+      onArrayEnd: end,
+      onObjectProperty(name) {
+        current().key = name;
+      },
+      onLiteralValue(value: Json, offset, length) {
+        add(typeof value === 'number' ? readNumber(text.slice(offset, offset + length)) : value);
+      },
+    },
+    { allowTrailingComma: isLenient },
+  );
+  return result[0] ?? null;
+}

@@ -1,0 +1,81 @@
+import type { Static, TSchema } from '@sinclair/typebox';
+import type { Ajv, ValidateFunction } from 'ajv';
+import { unset, wasLeftEmpty } from '../json/empty-values.ts';
+import { ExactNumber } from '../json/exact-number.ts';
+import { pointerTo } from '../json/pointer.ts';
+import { isObject, type Json, type JsonObject, setMember } from '../json/value.ts';
+import { lazy, lazyPackage } from '../lazy.ts';
+import { type Findings, settleKeys } from './keys.ts';
+import { type Flaw, Invalid } from './validation-error.ts';
+import { flawOf } from './wording.ts';
+
+const MAX_FLAWS = 10;
+
+const library = lazyPackage<typeof Ajv>('ajv');
+
+const ajv = lazy(() => {
+  const options = { allErrors: true, verbose: true, allowUnionTypes: true, validateSchema: false, meta: false };
+  // A rule is checked against the schema of its own type when it is compiled, so that an error names one cause.
+  return new (library())({ ...options, keywords: ['example'] }).addSchema({ $id: 'Rule', type: 'object' });
+});
+
+const validators = new WeakMap<TSchema, ValidateFunction>();
+
+/** Throws if the schema itself is faulty. */
+export function validatorOf(schema: TSchema): ValidateFunction {
+  let validate = validators.get(schema);
+  if (!validate) {
+    validate = ajv().compile(schema);
+    validators.set(schema, validate);
+    // Or it would keep the schemas of every server that this process has started.
+    ajv().removeSchema(schema);
+  }
+  return validate;
+}
+
+/**
+ * Validates input, and returns a copy in the schema's own spelling.
+ * Throws `Invalid`, the deepest flaw first. Keys that are ignored are added to `warnings`.
+ */
+export function check<T extends TSchema>(schema: T, input: Json, pointer: string, warnings: Flaw[]): Static<T> {
+  const findings: Findings = { flaws: [], warnings };
+  const value = settle(schema, input, pointer, findings);
+  const validate = validatorOf(schema);
+  if (!validate(value)) {
+    // A key that is missing is most likely the one that was misspelled.
+    const errors = validate.errors?.filter(({ keyword }) => keyword !== 'required' || findings.flaws.length === 0);
+    for (const error of errors?.slice(0, MAX_FLAWS) ?? []) findings.flaws.push(flawOf(error, pointer));
+  }
+  if (findings.flaws.length === 0) return value as Static<T>;
+  const depth = (flaw: Flaw): number => flaw.pointer.split('/').length;
+  throw new Invalid(findings.flaws.sort((a, b) => depth(b) - depth(a)).slice(0, MAX_FLAWS));
+}
+
+function settle(schema: TSchema, value: Json, pointer: string, findings: Findings): Json {
+  if (typeof value !== 'object') return value;
+  if (value instanceof ExactNumber) {
+    if (schema.type === undefined && schema.enum === undefined && schema.$ref === undefined) return value;
+    const types: unknown[] = [schema.type].flat();
+    // Where text is welcome too, the number is only ever used as text, so it keeps its spelling.
+    return types.includes('string') && types.includes('number') ? value.written : Number(String(value));
+  }
+  if (Array.isArray(value)) {
+    return schema.items
+      ? value.map((item, index) => settle(schema.items, item, pointerTo(pointer, index), findings))
+      : value;
+  }
+  if (!isObject(value) || !(schema.properties || isObject(schema.additionalProperties))) return value;
+  const object: JsonObject = schema.properties ? settleKeys(schema, value, pointer, findings) : { ...value };
+  for (const key of Object.keys(object)) {
+    const item = object[key] as Json;
+    if (typeof item !== 'object') continue;
+    if (!schema.properties && wasLeftEmpty(value, key)) {
+      for (const one of [value, object]) unset(one, key);
+      continue;
+    }
+    const inner =
+      schema.properties && Object.hasOwn(schema.properties, key) ? schema.properties[key] : schema.additionalProperties;
+    if (inner) setMember(object, key, settle(inner, item, pointerTo(pointer, key), findings));
+  }
+  return object;
+}

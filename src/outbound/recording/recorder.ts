@@ -1,0 +1,123 @@
+import type { Json } from '../../lib/json/value.ts';
+import { Invalid } from '../../lib/schema/validation-error.ts';
+import { findCandidate } from '../../mocks/match.ts';
+import type { Candidate, Mock } from '../../mocks/mock.ts';
+import { TooMany } from '../../mocks/store.ts';
+import { BodyTooLarge } from '../../request/decompress.ts';
+import type { ResponseDefinition } from '../../responses/definition.ts';
+import { isProxiedTo } from '../../responses/upstream/replay.ts';
+import type { Channel } from '../../state/channel.ts';
+import { Unavailable } from '../../state/state.ts';
+import type { RecordingFolder } from './folder.ts';
+import { NotRecorded } from './not-recorded.ts';
+import { digestOf, type LiveRequest, RecordedRequest } from './recorded-request.ts';
+import { Redactor } from './redactor.ts';
+import { essenceOf, type RealAnswer, responseFor } from './response.ts';
+
+/** Each new answer compiles and writes its whole sequence again. */
+const MAX_ANSWERS = 1000;
+const MAX_SEQUENCE_BYTES = 32 * 1024 * 1024;
+
+function realHostWarning(rewritesUrls: boolean): string {
+  const cure = rewritesUrls
+    ? 'they cannot be rewritten in that type of body or in that spelling, so edit the recording, or replay through the proxy'
+    : 'to lead them back here, use --rewrite-urls or the setting rewriteUrls';
+  return `a recorded body holds URLs of the real host, and a client that follows one in a replay will call that host; ${cure}`;
+}
+
+function mergedRequestsWarning(places: string[]): string {
+  const where = [...places.filter((place) => place.startsWith('request')), 'the credentials in their headers'].join(
+    ', ',
+  );
+  return (
+    `two requests that differ only in what is redacted (${where}) got different answers, which a replay gives in order, ` +
+    'whatever the value; to tell them apart, name the field in --record-keep, and a header in --record-header too'
+  );
+}
+
+export interface Recording {
+  id: string;
+  /** The places that were redacted. */
+  redacted: string[];
+  warnings: string[];
+}
+
+/** Turns the exchanges of one channel into mocks. */
+export class Recorder {
+  readonly #folder: RecordingFolder | undefined;
+  readonly #channel: Channel;
+
+  constructor(channel: Channel, folder: RecordingFolder | undefined) {
+    this.#channel = channel;
+    this.#folder = folder;
+  }
+
+  /** Resolves once the mock's file is written. Fails with `NotRecorded`, and then nothing has changed. */
+  async record(live: LiveRequest, answer: RealAnswer): Promise<Recording> {
+    if (answer.statusCode === 508) throw new NotRecorded('it went round in a loop');
+    const { scope, settings, request } = live;
+    const { rewriteUrls = false } = settings;
+    try {
+      const redactor = new Redactor(request, settings);
+      const recorded = new RecordedRequest(live, answer, redactor);
+      const options = { maxBytes: scope.toolkit.maxBody, rewriteUrls };
+      const { response, leadsToUpstream } = responseFor(answer, request.method === 'HEAD', redactor, options);
+      const isItsSequence = ({ mock }: Candidate): boolean => recorded.repeats(mock.sequence?.request);
+      const id = findCandidate(scope, request, isItsSequence)?.mock.id ?? recorded.id;
+      let mergesRequests = false;
+      await this.#channel.state.record(scope, id, (earlier) => {
+        const longer = this.#extend(live, id, earlier, recorded, response);
+        const before = earlier?.sequence?.request?.unredacted;
+        mergesRequests = longer !== undefined && before !== undefined && before !== recorded.digests.unredacted;
+        return longer;
+      });
+      const redacted = [...redactor.places];
+      const warnings = mergesRequests ? [mergedRequestsWarning(redacted)] : [];
+      // A client that uses the proxy comes back here under the real host's name.
+      if (leadsToUpstream && !isProxiedTo(request, answer.base)) warnings.push(realHostWarning(rewriteUrls));
+      return { id, redacted, warnings };
+    } catch (error) {
+      if (error instanceof BodyTooLarge)
+        throw new NotRecorded('the request is larger than --max-body once decompressed');
+      const isRefusal = error instanceof Invalid || error instanceof TooMany || error instanceof Unavailable;
+      throw isRefusal ? new NotRecorded(error.message) : error;
+    }
+  }
+
+  /** The mock with one more answer. `undefined` if that is its last answer again. */
+  #extend(
+    { scope, request }: LiveRequest,
+    id: string,
+    earlier: Mock | undefined,
+    recorded: RecordedRequest,
+    response: ResponseDefinition,
+  ): Mock | undefined {
+    const sequence = earlier?.sequence;
+    const essence = essenceOf(response);
+    const digest = digestOf(essence);
+    if (sequence?.digest === digest) return undefined;
+    const responses: ResponseDefinition[] = [];
+    let bytes = essence.length;
+    if (earlier && sequence) {
+      responses.push(...(earlier.definition.responses ?? [earlier.definition.response as ResponseDefinition]));
+      bytes += sequence.bytes + sequence.repeats * sequence.lastBytes;
+      if (responses.length + sequence.repeats >= MAX_ANSWERS || bytes > MAX_SEQUENCE_BYTES) {
+        throw new NotRecorded(`the sequence for this request is full, at ${MAX_ANSWERS} answers or 32 MiB`);
+      }
+      responses.push(...Array(sequence.repeats).fill(responses.at(-1)));
+    }
+    const varyNames = [...new Set([...(sequence?.request?.varyNames ?? []), ...recorded.digests.varyNames])];
+    const matching = recorded.matching(varyNames);
+    const definition =
+      responses.length > 0 ? { ...matching, responses: [...responses, response] } : { ...matching, response };
+    const { mock } = scope.compile(id, definition as Json, {
+      sequence: { digest, lastBytes: essence.length, repeats: 0, bytes, request: { ...recorded.digests, varyNames } },
+    });
+    if (!sequence && !mock.candidates[0]?.holdsGivenShape(request)) {
+      throw new NotRecorded('without its credentials, it would not match its own request');
+    }
+    scope.store.assertRoomFor([mock]);
+    this.#folder?.write(mock);
+    return mock;
+  }
+}

@@ -1,0 +1,88 @@
+import { type Static, Type } from '@sinclair/typebox';
+import { anyJson, keyPolicy } from '../lib/schema/types.ts';
+import { Invalid } from '../lib/schema/validation-error.ts';
+import { quote } from '../lib/text/quote.ts';
+import { TOKEN } from '../lib/text/token.ts';
+import type { HeaderLine } from '../request/header-lines.ts';
+import { compileMessage } from './compile.ts';
+import { isFixed, make, mapMade, type Occasion, type ResponseContext, ResponseFailure } from './context.ts';
+import { compileDelay, DelayDefinition } from './delay.ts';
+import { assertSendable } from './forward.ts';
+import { HeadersDefinition } from './headers.ts';
+import { type Bytes, bufferOf } from './mock-response.ts';
+import { compileOutboundUrl } from './outbound-url.ts';
+import { Rendering } from './template/rendering.ts';
+import { textsFor } from './template/select.ts';
+import { WireMockTemplateOptions } from './wiremock-options.ts';
+
+export const WebhookDefinition = Type.Object(
+  {
+    url: Type.String(),
+    method: Type.Optional(Type.String({ description: 'The default is POST.' })),
+    headers: Type.Optional(HeadersDefinition),
+    content: Type.Optional(Type.String({ description: 'The body, sent as UTF-8.' })),
+    base64: Type.Optional(Type.String({ description: 'The body, as any bytes.' })),
+    json: Type.Optional(anyJson('The body, as JSON with every digit as written.')),
+    delayMs: Type.Optional(DelayDefinition),
+    template: Type.Optional(
+      Type.Boolean({ description: 'Renders the URL, the method, the header values and the body.' }),
+    ),
+    wiremock: Type.Optional(WireMockTemplateOptions),
+  },
+  {
+    description: 'A request that is sent after the response.',
+    ...keyPolicy({
+      closed: true,
+      nullable: ['method', 'content', 'base64', 'json', 'delayMs', 'template', 'wiremock'],
+      mistakes: { body: 'did you mean "content"?', delay: 'did you mean "delayMs"?' },
+    }),
+  },
+);
+
+/** A webhook for one request. */
+export interface RenderedWebhook {
+  method: string;
+  url: string;
+  headers: readonly HeaderLine[];
+  body: Buffer;
+  delayMs: number;
+}
+
+export interface Webhook {
+  method: string;
+  /** As it was written. */
+  url: string;
+  /** Throws a `ResponseFailure`. */
+  render(occasion: Occasion): RenderedWebhook;
+}
+
+const isMethod = (text: string): boolean => TOKEN.test(text) && text !== 'CONNECT';
+
+/** Throws `Invalid`. */
+export function compileWebhook(
+  definition: Static<typeof WebhookDefinition>,
+  pointer: string,
+  context: ResponseContext,
+): Webhook {
+  const { url, method: written = 'POST', delayMs = 0 } = definition;
+  const texts = textsFor(definition, context, 'originalRequest');
+  const method = mapMade(texts.line(written, `${pointer}/method`), (text: string) => text.toUpperCase());
+  if (isFixed(method) && !isMethod(method)) throw Invalid.at(`${pointer}/method`, 'must be one method, such as POST');
+  for (const name of Object.keys(definition.headers ?? {})) assertSendable(name, `${pointer}/headers`);
+
+  const madeUrl = compileOutboundUrl(url, `${pointer}/url`, texts, context);
+  const { message } = compileMessage(definition, pointer, texts, context);
+  const delay = compileDelay(delayMs, `${pointer}/delayMs`);
+  return {
+    method: isFixed(method) ? method : written,
+    url,
+    render(occasion) {
+      const rendering = new Rendering(occasion);
+      const { headers, body } = make(message, rendering);
+      const delayMs = make(delay, occasion.random);
+      const rendered = make(method, rendering);
+      if (!isMethod(rendered)) throw new ResponseFailure(`${quote(rendered)} is not a method`);
+      return { method: rendered, url: make(madeUrl, rendering), headers, body: bufferOf(body as Bytes), delayMs };
+    },
+  };
+}

@@ -1,0 +1,99 @@
+import { parseArgs } from 'node:util';
+import { quote } from '../../lib/text/quote.ts';
+import { lookAlike } from '../../lib/text/similarity.ts';
+import { type Config, FLAGS, type Flag, flagName, PORT_FLAGS, variableName } from './flags.ts';
+import { StartError } from './start-error.ts';
+import { ON_OR_OFF } from './values.ts';
+
+const flags: [key: string, flag: Flag<unknown>][] = Object.entries(FLAGS);
+const names = flags.map(([key]) => flagName(key));
+const switches = flags.filter(([, flag]) => !flag.placeholder).map(([key]) => `--${flagName(key)}`);
+
+function refuseUnknown(written: string, name: string): never {
+  const near = lookAlike(name, ['port']) ? 'base-port' : lookAlike(name, [...names, 'help', 'version']);
+  throw new StartError(`unknown flag ${written}; ${near ? `did you mean --${near}?` : 'see mockport --help'}`);
+}
+
+/** The texts given for each flag, by its name. What is no flag is under the empty name. */
+function readArguments(written: string[]): Map<string, string[]> {
+  const args = written.map((arg, index) =>
+    switches.includes(arg) && !ON_OR_OFF.test(written[index + 1] ?? '') ? `${arg}=true` : arg,
+  );
+  const options = Object.fromEntries(names.map((name) => [name, { type: 'string' as const }]));
+  const given = new Map<string, string[]>();
+  for (const token of parseArgs({ args, options, strict: false, tokens: true }).tokens) {
+    if (token.kind === 'positional') given.set('', [...(given.get('') ?? []), token.value]);
+    if (token.kind !== 'option') continue;
+    const { name, rawName, value, inlineValue } = token;
+    if (!names.includes(name)) refuseUnknown(rawName, name);
+    if (value === undefined || (!inlineValue && value.startsWith('--')))
+      throw new StartError(`${rawName} needs a value`);
+    given.set(name, [...(given.get(name) ?? []), value]);
+  }
+  return given;
+}
+
+/** Kubernetes gives a pod MOCKPORT_TLS_PORT=tcp://… if a service is named mockport-tls. That is not a setting. */
+const SERVICE_LINK = /^(?:tcp|udp|sctp):\/\//;
+
+/** An empty variable is unset. */
+function variableOf(key: string, env: NodeJS.ProcessEnv): string | undefined {
+  const text = env[variableName(key)]?.trim() || undefined;
+  return key.endsWith('Port') && SERVICE_LINK.test(text ?? '') ? undefined : text;
+}
+
+/** A flag beats its variable. */
+export function readCommandLine(args: string[], env: NodeJS.ProcessEnv): { config: Config; paths: string[] } {
+  const given = readArguments(args);
+  const config = configFrom((key, { repeatable }) => {
+    const texts = given.get(flagName(key));
+    if (!texts) return { source: variableName(key), text: variableOf(key, env) };
+    return { source: `--${flagName(key)}`, text: repeatable ? texts.join() : texts.at(-1) };
+  });
+  return { config, paths: given.get('') ?? [] };
+}
+
+export function readConfig(args: string[], env: NodeJS.ProcessEnv): Config {
+  const { config, paths } = readCommandLine(args, env);
+  if (paths[0] !== undefined) throw new StartError(`unexpected argument ${quote(paths[0])}; see mockport --help`);
+  return config;
+}
+
+/** Reads the options of `startServer` as if they were flags, so that the two never differ. */
+export function configOf(options: Partial<Record<keyof Config, unknown>>): Config {
+  const known = [...Object.keys(FLAGS).filter((key) => key !== 'plugin'), 'plugins'];
+  const stray = Object.keys(options).find((key) => !known.includes(key));
+  if (stray !== undefined) {
+    const near = stray === 'port' ? 'basePort' : lookAlike(stray, known);
+    throw new StartError(
+      `unknown option ${quote(stray)}; ${near ? `did you mean "${near}"?` : `the options are ${known.join(', ')}`}`,
+    );
+  }
+  return configFrom((key) => ({ source: `the option ${key}`, text: options[key as keyof Config]?.toString() }));
+}
+
+function configFrom(find: (key: string, flag: Flag<unknown>) => { source: string; text: string | undefined }): Config {
+  const entries = flags.map(([key, flag]) => {
+    const { source, text = flag.default } = find(key, flag);
+    try {
+      return [key, text === undefined ? undefined : flag.read(text)];
+    } catch (error) {
+      throw new StartError(`${source} ${(error as Error).message}${flag.secret ? '' : `; got ${quote(text ?? '')}`}`);
+    }
+  });
+  const config = Object.fromEntries(entries) as Config;
+  assertPortsFit(config);
+  return config;
+}
+
+function assertPortsFit(config: Config): void {
+  const count = config.channels.length;
+  // 0 is no range, but any free ports.
+  const ranges = PORT_FLAGS.flatMap((key) => (config[key] ? { flag: `--${flagName(key)}`, first: config[key] } : []));
+  for (const { flag, first } of ranges) {
+    if (first + count - 1 > 65535)
+      throw new StartError(`${count} channels from port ${first} pass 65535; lower ${flag}`);
+    const other = ranges.find((one) => one.flag !== flag && Math.abs(one.first - first) < count);
+    if (other) throw new StartError(`the ports of ${flag} and ${other.flag} overlap; set them ${count} or more apart`);
+  }
+}

@@ -1,0 +1,155 @@
+import { performance } from 'node:perf_hooks';
+import type { ForwardOutcome } from '../../journal/outbound-calls.ts';
+import { MAX_BODY_BYTES } from '../../journal/slot.ts';
+import { toWire } from '../../lib/text/charset.ts';
+import { OutboundFailure } from '../../outbound/failure.ts';
+import { finalReply } from '../../outbound/forward/attempts.ts';
+import { localHeaders, withLocalBody } from '../../outbound/forward/localize.ts';
+import { relayedBody, type Witness } from '../../outbound/forward/relay.ts';
+import { endToEnd, upstreamHeaders, upstreamUrl } from '../../outbound/forward/upstream-request.ts';
+import type { Call, Outbound } from '../../outbound/outbound.ts';
+import type { Recorder } from '../../outbound/recording/recorder.ts';
+import { type HttpUrl, parseHttpUrl } from '../../request/address.ts';
+import { type HeaderLine, isNamed } from '../../request/header-lines.ts';
+import type { MockRequest } from '../../request/request.ts';
+import { compileForward, Forward, type ForwardPlan, type Overlay } from '../../responses/forward.ts';
+import { Answer } from '../../responses/mock-response.ts';
+import { PLAIN_TEXTS } from '../../responses/template/texts.ts';
+import { hasRewritableBody, rewriteBytes } from '../../responses/upstream/body.ts';
+import { isProxiedTo } from '../../responses/upstream/replay.ts';
+import { basePathOf, UrlMap } from '../../responses/upstream/url-map.ts';
+import type { Scope } from '../../state/scope.ts';
+import type { Exchange } from './exchange.ts';
+import { type RecordingLog, recordingWitness } from './recording-observer.ts';
+
+const isAcceptEncoding = isNamed('accept-encoding');
+/** It would lead the client round this server. */
+const isAltService = isNamed('alt-svc');
+
+export interface ForwarderOptions {
+  outbound: Outbound;
+  recorder: Recorder;
+  maxBody: number;
+}
+
+const addressedTo = ({ sent: { address } }: MockRequest): HttpUrl | undefined => address && { ...address, target: '/' };
+
+/** Gets the answers of real hosts, for one channel. */
+export class Forwarder {
+  readonly #options: ForwarderOptions;
+  readonly #logOf: (exchange: Exchange) => RecordingLog;
+  /** What the modes do, by `forwardTo`. Few are ever set, so only the last is kept. */
+  #byMode: { forwardTo: string | null; forward: Forward } | undefined;
+
+  constructor(options: ForwarderOptions, logOf: (exchange: Exchange) => RecordingLog) {
+    this.#options = options;
+    this.#logOf = logOf;
+  }
+
+  /** What the mode makes of a request that no mock takes. `undefined` if it is not forwarded, or has nowhere to go. */
+  forwardByMode({ settings: { mode, forwardTo } }: Scope, request: MockRequest): Forward | undefined {
+    if (mode === 'mock' || (forwardTo === null && !request.sent.address)) return undefined;
+    if (this.#byMode?.forwardTo !== forwardTo) {
+      const plan = compileForward(forwardTo ?? true, '', PLAIN_TEXTS, this.#options.outbound) as ForwardPlan;
+      this.#byMode = { forwardTo, forward: new Forward(plan) };
+    }
+    return this.#byMode.forward;
+  }
+
+  /** Throws an `OutboundFailure` unless there is a base URL for the request that may be called. */
+  baseOf({ request, scope }: Exchange, { plan }: Forward): HttpUrl {
+    const { forwardTo } = scope.settings;
+    const base = plan.base ?? addressedTo(request) ?? (forwardTo === null ? undefined : parseHttpUrl(forwardTo));
+    if (!base) {
+      const cure = 'give "forward" a URL, set "forwardTo", or use this server as a proxy';
+      throw new OutboundFailure(502, `it is addressed to this server itself; ${cure}`);
+    }
+    this.#options.outbound.assertAllowed(base);
+    return base;
+  }
+
+  /** Resolves when the upstream's head has come. */
+  async answer(exchange: Exchange, forward: Forward): Promise<Answer> {
+    const { request, flight, scope } = exchange;
+    const { outbound, maxBody } = this.#options;
+    const { plan, overlay } = forward;
+    const { mode, cors, rewriteUrls = false } = scope.settings;
+    const isRecording = exchange.mock === null && mode === 'record';
+    const base = this.baseOf(exchange, forward);
+    const witnessOf = isRecording ? recordingWitness(exchange, this.#options, this.#logOf(exchange)) : undefined;
+    const { url, stripped } = upstreamUrl(request, base, plan.stripPrefix);
+    const headers = upstreamHeaders(request, plan);
+    const first: Call = {
+      url,
+      method: request.method,
+      headers: isRecording || rewriteUrls ? headers.map((line) => withReadableEncodings(line, rewriteUrls)) : headers,
+      body: exchange.upload ?? request.sent.body,
+      via: request.header('via').map(toWire),
+      timeoutMs: plan.timeoutMs,
+      insecure: plan.insecure,
+    };
+    const outcome: ForwardOutcome = { url: '', attempts: 0, statusCode: undefined };
+    exchange.outcomes.forwarded = outcome;
+    exchange.announce();
+    const { call, reply } = await finalReply(first, { outbound, plan, flight, outcome });
+
+    const { statusCode, statusMessage } = reply;
+    const isHead = request.method === 'HEAD';
+    const lines = endToEnd(reply.headers).filter((line) => !isAltService(line));
+    const urlsOf = (): UrlMap | undefined => {
+      const wasRedirected = call.url !== url;
+      if (isProxiedTo(request, base) && basePathOf(base) === stripped && !wasRedirected) return undefined;
+      return new UrlMap({
+        base,
+        ownBase: toWire(request.baseUrl(exchange.target)) + stripped,
+        from: call.url,
+        wasRedirected,
+      });
+    };
+    let bodyUrls: UrlMap | undefined;
+    const noteBody = (whole: Buffer | undefined): undefined =>
+      void (whole && exchange.noteBody(bodyUrls ? rewriteBytes(whole, bodyUrls) : whole));
+    const witness: Witness = witnessOf?.({ statusCode, headers: lines, base, url }, noteBody) ?? {
+      maxBytes: MAX_BODY_BYTES,
+      onWhole: noteBody,
+    };
+    const relayed = relayedBody(reply, isHead, flight, witness);
+    const answer = new Answer({
+      statusCode,
+      statusMessage: sendable(statusMessage),
+      headers: localHeaders(lines, request, urlsOf, { cors, inAllHeaders: isRecording || rewriteUrls }),
+      body: relayed instanceof Promise ? await relayed : relayed,
+    });
+    bodyUrls = rewriteUrls && !isHead && hasRewritableBody(answer) ? urlsOf() : undefined;
+    return overlaid(bodyUrls ? await withLocalBody(answer, bodyUrls, maxBody) : answer, overlay, exchange);
+  }
+}
+
+/**
+ * A body that cannot be decompressed could not be cleared of credentials. One whose URLs are rewritten is best not
+ * compressed at all, since it can then be streamed.
+ */
+function withReadableEncodings(line: HeaderLine, rewritesUrls: boolean): HeaderLine {
+  if (!isAcceptEncoding(line)) return line;
+  const known = line[1].split(',').filter((coding) => /^\s*(?:gzip|deflate|br|identity)\b/i.test(coding));
+  return [line[0], (!rewritesUrls && known.join().trim()) || 'identity'];
+}
+
+const sendable = (statusMessage: string): string | undefined =>
+  /^[ -~]+$/.test(statusMessage) ? statusMessage : undefined;
+
+function overlaid(
+  answer: Answer,
+  { statusCode, statusMessage, headers, delivery }: Overlay,
+  { start }: Exchange,
+): Answer {
+  if (statusCode === undefined && statusMessage === undefined && headers.length === 0 && !delivery) return answer;
+  const kept = answer.headers.filter(([name]) => !headers.some(isNamed(name.toLowerCase())));
+  return answer.with({
+    statusCode: statusCode ?? answer.statusCode,
+    statusMessage: statusMessage ?? (statusCode === undefined ? answer.statusMessage : undefined),
+    headers: [...kept, ...headers],
+    // A delay comes on top of the time that the upstream took.
+    delivery: delivery && { ...delivery, delayMs: delivery.delayMs + performance.now() - start },
+  });
+}

@@ -1,0 +1,72 @@
+import { Type } from '@sinclair/typebox';
+import type { Json } from '../../lib/json/value.ts';
+import { check } from '../../lib/schema/check.ts';
+import { keyPolicy, mapOf, oneOfTypes, oneOfValues } from '../../lib/schema/types.ts';
+import { Invalid } from '../../lib/schema/validation-error.ts';
+import { RuleReference } from '../../rules/rule-type.ts';
+import type { Plugin } from './types.ts';
+
+const closed = keyPolicy({ closed: true });
+/** A schema cannot ask for a function, so `checkPlugin` does. */
+const Code = Type.Unknown();
+
+const RuleShape = Type.Object(
+  {
+    schema: Type.Object(
+      {
+        type: Type.Optional(oneOfValues(['object'])),
+        properties: mapOf(Type.Unknown()),
+        required: Type.Optional(Type.Array(Type.String())),
+      },
+      closed,
+    ),
+    test: Code,
+    explain: Code,
+  },
+  closed,
+);
+
+const HookShape = Type.Object(
+  {
+    phase: oneOfValues(['request', 'response', 'error']),
+    priority: Type.Optional(Type.Number()),
+    channel: Type.Optional(Type.String()),
+    when: Type.Optional(RuleReference),
+    status: Type.Optional(oneOfTypes(['integer', 'string', 'array'], { items: Type.Integer() })),
+    run: Code,
+  },
+  closed,
+);
+
+const PluginShape = Type.Object(
+  {
+    name: Type.String({ minLength: 1 }),
+    rules: Type.Optional(mapOf(RuleShape)),
+    helpers: Type.Optional(mapOf(Code)),
+    hooks: Type.Optional(Type.Array(HookShape)),
+  },
+  closed,
+);
+
+/** Throws `Invalid`. An unknown key is refused, since a hook that is ignored could let a test pass. */
+export function checkPlugin(input: unknown): Plugin {
+  if (typeof input !== 'object' || input === null)
+    throw Invalid.at('', 'its default export must be an object with a "name"');
+  const { rules = {}, helpers = {}, hooks = [] } = check(PluginShape, input as Json, '', []);
+  const functions = [
+    ...Object.entries(rules).flatMap(([name, { test, explain }]) => [
+      [`/rules/${name}/test`, test],
+      [`/rules/${name}/explain`, explain],
+    ]),
+    ...Object.entries(helpers).map(([name, helper]) => [`/helpers/${name}`, helper]),
+    ...hooks.map(({ run }, index) => [`/hooks/${index}/run`, run]),
+  ];
+  for (const [pointer, value] of functions)
+    if (typeof value !== 'function') throw Invalid.at(`${pointer}`, 'must be a function');
+  for (const [name, { schema }] of Object.entries(rules)) {
+    const stray = schema.required?.find((key) => !Object.hasOwn(schema.properties, key));
+    if (stray !== undefined)
+      throw Invalid.at(`/rules/${name}/schema/required`, `"${stray}" is not among its properties`);
+  }
+  return input as Plugin;
+}

@@ -1,0 +1,32 @@
+import { type Json, stringifyJson } from '../../lib/json/value.ts';
+import { headerFields, recordOf } from '../../request/fields.ts';
+import type { MockRequest, Params } from '../../request/request.ts';
+import { type Answer, bufferOf, isFlow } from '../../responses/mock-response.ts';
+import type { PluginRequest, PluginResponse } from './types.ts';
+
+// Plugins get frozen copies: a change to one throws, where it would otherwise be lost, or spoil a mock for good.
+
+export function requestView(request: MockRequest, params: Params): PluginRequest {
+  return Object.freeze({
+    method: request.method,
+    url: request.url,
+    path: request.path,
+    query: Object.freeze(Object.fromEntries(Array.from(request.query, ([name, values]) => [name, [...values]]))),
+    headers: Object.freeze({ ...recordOf(request.headers) }),
+    body: request.remember(requestView, () => Buffer.from(request.sent.body)),
+    params: Object.freeze({ ...params }),
+  });
+}
+
+export function responseView({ statusCode, headers, body: bytes }: Answer): PluginResponse {
+  return Object.freeze({
+    statusCode,
+    headers: Object.freeze({ ...recordOf(headerFields(headers.flat())) }),
+    body: isFlow(bytes) ? undefined : Buffer.from(bufferOf(bytes)),
+  });
+}
+
+/** With ordinary numbers and objects, as `JSON.parse` gives them. */
+export function plainValue(value: unknown): unknown {
+  return typeof value === 'object' ? JSON.parse(stringifyJson(value as Json)) : value;
+}

@@ -1,0 +1,123 @@
+import { Events } from '../journal/events.ts';
+import { Ring } from '../journal/ring.ts';
+import type { Mock, Toolkit } from '../mocks/mock.ts';
+import type { Settings } from '../mocks/settings.ts';
+import { MAX_MOCKS, TooMany } from '../mocks/store.ts';
+import { memoryState } from './memory/memory-state.ts';
+import { Meter } from './meter.ts';
+import { type Commons, Scope } from './scope.ts';
+import type { State } from './state.ts';
+
+export const MAX_SCOPES = 10_000;
+/** A scope is dropped after an hour of sweeps in which it was not used. */
+export const SWEEP_MS = 60_000;
+export const IDLE_SWEEPS = 60;
+
+export const tooManyScopes = (): TooMany =>
+  new TooMany(`A channel holds ${MAX_SCOPES} scopes at most. End each test with POST /scope/{name}/api/reset.`);
+
+export interface ChannelOptions {
+  settings: Settings;
+  journalSize: number;
+  seed: string | undefined;
+  toolkit: Toolkit;
+}
+
+/** Stands in for one third party. Channels share nothing. */
+export class Channel {
+  readonly name: string;
+  readonly events = new Events();
+  readonly meter = new Meter();
+  readonly ring: Ring;
+  /** Control calls make their changes through this. */
+  state: State = memoryState(this);
+  /** For the requests that name no scope. The others inherit from it. */
+  readonly root: Scope;
+  readonly #commons: Commons;
+  readonly #scopes = new Map<string, Scope>();
+  #startUpMocks: ReadonlySet<Mock> = new Set();
+
+  constructor(name: string, { journalSize, ...options }: ChannelOptions) {
+    this.name = name;
+    this.ring = new Ring(journalSize);
+    const shared = {
+      ring: this.ring,
+      events: this.events,
+      census: { mocks: 0, lastSerial: 0, lastScopeId: -1 },
+    };
+    this.#commons = { ...options, ...shared, channelName: name };
+    this.root = new Scope(null, undefined, this.#commons);
+  }
+
+  get scopes(): ReadonlyMap<string, Scope> {
+    return this.#scopes;
+  }
+
+  /** Its own, then the named ones. */
+  get everyScope(): Scope[] {
+    return [this.root, ...this.#scopes.values()];
+  }
+
+  get startUpMocks(): ReadonlySet<Mock> {
+    return this.#startUpMocks;
+  }
+
+  /** Makes it on first use. */
+  scope(name: string | null, limit = MAX_SCOPES): Scope {
+    if (name === null) return this.root;
+    const scope = this.#scopes.get(name) ?? this.#create(name, limit);
+    scope.idleSweeps = 0;
+    return scope;
+  }
+
+  /** These outlive a reset. Those that it has already are left as they are. False if nothing has changed. */
+  setStartUpMocks(mocks: readonly Mock[]): boolean {
+    const { root } = this;
+    const [before, after] = [this.#startUpMocks, new Set(mocks)];
+    const gone = [...before].filter((mock) => !after.has(mock));
+    // A file that has just been recorded holds what is still being recorded.
+    const added = mocks.filter((mock) => !before.has(mock) && !root.store.get(mock.id)?.isRecorded);
+    root.store.assertRoomFor(added);
+    for (const mock of gone) if (root.store.get(mock.id) === mock) root.delete(mock.id);
+    // The indexes stay sorted, since the mocks that remain keep their order among themselves.
+    for (const [index, mock] of mocks.entries()) mock.order = index - MAX_MOCKS;
+    root.put(added);
+    this.#startUpMocks = after;
+    return gone.length + added.length > 0;
+  }
+
+  /** With `dropsAll`, the start-up mocks are gone until the next reset. */
+  reset(name: string | null, dropsAll = false): void {
+    // Listeners are told first, so that a waiting verification can still show what it saw.
+    this.events.emitDownwards(name, { type: 'reset', what: 'all', scope: name });
+    for (const one of name === null ? this.#scopes.keys() : [name]) this.drop(one);
+    if (name === null) this.root.clear(dropsAll ? undefined : this.#startUpMocks);
+  }
+
+  drop(name: string): void {
+    this.#scopes.get(name)?.clear();
+    this.#scopes.delete(name);
+  }
+
+  /** Ends all that is under way. */
+  close(): void {
+    for (const scope of this.everyScope) scope.underWay.abortAll();
+  }
+
+  /** Ages the scopes, and gives the names of those that have been idle for too long. */
+  sweep(): string[] {
+    const idle: string[] = [];
+    for (const [name, scope] of this.#scopes) {
+      if (scope.underWay.size > 0 || this.events.isHeard(name)) scope.idleSweeps = 0;
+      else if (++scope.idleSweeps > IDLE_SWEEPS) idle.push(name);
+    }
+    return idle;
+  }
+
+  #create(name: string, limit: number): Scope {
+    if (this.#scopes.size >= limit) throw tooManyScopes();
+    const scope = new Scope(name, this.root, this.#commons);
+    this.#scopes.set(name, scope);
+    return scope;
+  }
+}

@@ -1,0 +1,46 @@
+import type { Channel } from '../channel.ts';
+import type { State } from '../state.ts';
+
+const DONE = Promise.resolve();
+
+/** The channel is its own state. Each change is made, or throws, before its function returns. */
+export function memoryState(channel: Channel): State {
+  return {
+    refresh: () => DONE,
+    assertWritable: () => DONE,
+    keep: () => DONE,
+    put(scope, mocks, isImport) {
+      scope.put(mocks);
+      if (isImport) scope.importCount += mocks.length;
+      return DONE;
+    },
+    record(scope, id, extend) {
+      const earlier = scope.store.get(id);
+      const longer = extend(earlier);
+      if (longer) scope.put([longer]);
+      else if (earlier?.sequence) earlier.sequence.repeats++;
+      return DONE;
+    },
+    delete: (scope, id) => Promise.resolve(scope.delete(id)),
+    changeSettings(scope, changes) {
+      scope.changeSettings(changes);
+      return DONE;
+    },
+    setScenario(scope, name, state) {
+      scope.usage.setState(name, state);
+      return DONE;
+    },
+    forget(scope, select) {
+      scope.forget(select?.().map(({ id }) => id));
+      return DONE;
+    },
+    reset(name, dropsAll) {
+      channel.reset(name, dropsAll);
+      return DONE;
+    },
+    sweep() {
+      for (const name of channel.sweep()) channel.drop(name);
+    },
+    hasLost: () => false,
+  };
+}

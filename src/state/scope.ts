@@ -1,0 +1,164 @@
+import type { Events } from '../journal/events.ts';
+import { Journal } from '../journal/journal.ts';
+import type { Ring } from '../journal/ring.ts';
+import type { Json } from '../lib/json/value.ts';
+import { UnderWay } from '../lib/pending-tasks.ts';
+import type { Flaw } from '../lib/schema/validation-error.ts';
+import { compileMock } from '../mocks/compile.ts';
+import { type Selection, selectMock } from '../mocks/match.ts';
+import type { Mock, Sequence, Toolkit } from '../mocks/mock.ts';
+import type { MockSet } from '../mocks/mock-set.ts';
+import type { Settings } from '../mocks/settings.ts';
+import { type Census, MockStore } from '../mocks/store.ts';
+import { Usage } from '../mocks/usage.ts';
+import type { MockRequest } from '../request/request.ts';
+import type { ResponseContext } from '../responses/context.ts';
+import { createRandom, type Random } from '../responses/random.ts';
+
+interface Provenance extends Pick<ResponseContext, 'ownFolder'> {
+  /** Set for a mock that was recorded in this run. */
+  sequence?: Sequence | undefined;
+}
+
+/** What a scope has from its channel. */
+export interface Commons {
+  channelName: string;
+  settings: Settings;
+  ring: Ring;
+  seed: string | undefined;
+  toolkit: Toolkit;
+  events: Events;
+  census: Census;
+}
+
+const NO_MOCKS: ReadonlySet<Mock> = new Set();
+
+/** Mocks, their use, and the requests that came: everything that one test can see. */
+export class Scope implements MockSet {
+  /** `null` for the channel's own. */
+  readonly name: string | null;
+  /** Tells it from an earlier scope of its name. */
+  id: number;
+  /** Its own mocks. */
+  store: MockStore;
+  usage: Usage;
+  readonly journal: Journal;
+  /** Responses that take time, and webhooks. */
+  readonly underWay = new UnderWay();
+  random: Random;
+  /** For the channel, which drops a scope that is no longer used. */
+  idleSweeps = 0;
+  /** With Redis, the mocks that other replicas have and this one cannot compile, each with the reason. */
+  readonly unusable = new Map<string, string>();
+  /** Those that it does not inherit. */
+  changedSettings: Partial<Settings> | undefined;
+  /** How many mocks have been imported into it. */
+  importCount = 0;
+  readonly #parent: Scope | undefined;
+  readonly #commons: Commons;
+
+  constructor(name: string | null, parent: Scope | undefined, commons: Commons) {
+    this.name = name;
+    this.id = ++commons.census.lastScopeId;
+    this.#parent = parent;
+    this.#commons = commons;
+    this.store = new MockStore(commons.census);
+    this.usage = new Usage(name);
+    this.journal = new Journal(commons.ring);
+    this.random = createRandom(commons.seed, commons.channelName, name);
+  }
+
+  get toolkit(): Toolkit {
+    return this.#commons.toolkit;
+  }
+
+  get events(): Events {
+    return this.#commons.events;
+  }
+
+  get inheritedStore(): MockStore | undefined {
+    return this.#parent?.store;
+  }
+
+  get stores(): MockStore[] {
+    return this.#parent ? [this.store, this.#parent.store] : [this.store];
+  }
+
+  get settings(): Settings {
+    const inherited = this.#parent?.settings ?? this.#commons.settings;
+    return this.changedSettings ? { ...inherited, ...this.changedSettings } : inherited;
+  }
+
+  changeSettings(changes: Partial<Settings>): void {
+    this.changedSettings = { ...this.changedSettings, ...changes };
+  }
+
+  find(id: string): Mock | undefined {
+    return this.store.get(id) ?? this.#parent?.store.get(id);
+  }
+
+  pending(): Mock[] {
+    return [...this.store.all()].filter((mock) => this.usage.isPending(mock));
+  }
+
+  /** A mock for `put`. Throws `Invalid`. */
+  compile(id: string, input: Json, { sequence, ownFolder }: Provenance = {}): { mock: Mock; warnings: Flaw[] } {
+    const identity = {
+      id,
+      serial: ++this.#commons.census.lastSerial,
+      scope: this.name,
+      sequence,
+      folder: ownFolder?.path,
+    };
+    return compileMock(identity, input, this.toolkit, ownFolder);
+  }
+
+  /** Adds them all, or throws `TooMany` and adds none. */
+  put(mocks: readonly Mock[]): void {
+    this.store.putAll(mocks);
+    for (const { id } of mocks)
+      this.events.emitDownwards(this.name, { type: 'mock', id, action: 'set', scope: this.name });
+  }
+
+  /** False if it has no such mock of its own. */
+  delete(id: string): boolean {
+    if (!this.store.delete(id)) return false;
+    this.events.emitDownwards(this.name, { type: 'mock', id, action: 'delete', scope: this.name });
+    return true;
+  }
+
+  /** Takes those requests out of the journal, or all. */
+  forget(ids: readonly number[] | undefined): void {
+    if (ids) this.journal.remove(new Set(ids));
+    else this.journal.clear();
+    this.events.emit(this.name, { type: 'reset', what: 'requests', scope: this.name });
+  }
+
+  /** Chooses and counts the winner's use, in one step that no other request can come between. */
+  claim(request: MockRequest): Selection {
+    const selection = selectMock(this, request);
+    if (selection.winner) selection.calls = this.usage.claim(selection.winner.mock);
+    return selection;
+  }
+
+  /** Afterwards it has just these mocks, as if they were new. */
+  clear(kept: ReadonlySet<Mock> = NO_MOCKS): void {
+    const { census, seed, channelName } = this.#commons;
+    // Whichever is less work: to index those that stay anew, or to take the others out.
+    if (this.store.size >= 2 * kept.size) {
+      census.mocks -= this.store.size;
+      this.store = new MockStore(census);
+    }
+    for (const mock of this.store.all()) if (!kept.has(mock)) this.store.delete(mock.id);
+    this.store.putAll([...kept].filter(({ id }) => !this.store.get(id)));
+    const now = Date.now();
+    for (const mock of kept) [mock.calls, mock.registeredAt] = [0, now];
+    this.importCount = 0;
+    this.unusable.clear();
+    this.usage = new Usage(this.name);
+    this.journal.clear();
+    this.changedSettings = undefined;
+    this.random = createRandom(seed, channelName, this.name);
+    this.underWay.abortAll();
+  }
+}
