@@ -19,14 +19,14 @@ async function load(command: string, args: string[]) {
   const { hooks, ...extensions } = await installPlugins(config.plugin ?? [], config.channels);
   const { allowForward, maxBody } = config;
   // Nothing is called here, so hosts are only checked against a list that is given.
-  const toolkit = {
+  const compileOptions = {
     ...extensions,
     filesRoot: undefined,
     maxBody,
     whyForbidden: allowForward ? whyForbidden.bind(null, allowForward) : () => undefined,
   };
   const settings = { unmatchedStatus: 400, cors: false, mode: 'mock' as const, forwardTo: null };
-  const channel = new Channel(command, { settings, journalSize: 0, seed: undefined, toolkit });
+  const channel = new Channel(command, { settings, journalSize: 0, seed: undefined, compileOptions });
   const library = new Library(paths, channel.root, { ...config, isEager: true });
   try {
     const loaded = library.load();

@@ -3,10 +3,10 @@ import { readHar } from './har/read.ts';
 import { readNative } from './native.ts';
 import { readNock } from './nock.ts';
 import { readOpenApi } from './openapi/document.ts';
-import type { Surroundings, Translation } from './translation.ts';
+import type { ImportContext, Translation } from './translation.ts';
 import { readWireMock } from './wiremock/stub.ts';
 
-export type Importer = (document: Json, surroundings: Surroundings) => Translation;
+export type Importer = (document: Json, importContext: ImportContext) => Translation;
 
 const RESPONSE_KEY = /^(?:statusCode|headers|content|json|base64|file|chunks|events|forward|fault|delayMs)$/i;
 

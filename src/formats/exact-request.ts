@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { isJson, parseJsonAsWritten } from '../lib/json/parse.ts';
-import { Invalid } from '../lib/schema/validation-error.ts';
+import { ValidationError } from '../lib/schema/validation-error.ts';
 import { TOKEN } from '../lib/text/token.ts';
 import type { Fields } from '../request/fields.ts';
 import { type HeaderLine, isHopByHop, joinedValues } from '../request/header-lines.ts';
@@ -80,7 +80,7 @@ function isXml(request: MockRequest): boolean {
 
 export function bodyRules(request: MockRequest, censor = UNCENSORED, field?: string): Rule[] {
   const { bytes, text } = request.body;
-  if (bytes instanceof Unreadable) throw Invalid.at('', `the request has ${bytes.reason}`);
+  if (bytes instanceof Unreadable) throw ValidationError.at('', `the request has ${bytes.reason}`);
   if (bytes.length === 0) return [{ type: 'bodyEquals', value: '' }];
   const parts = parseParts(bytes, request.header('content-type')[0] ?? '');
   if (!(parts instanceof Unreadable)) return partRules(request, parts, censor);

@@ -1,11 +1,11 @@
 import { ExactNumber, isNumber } from '../lib/json/exact-number.ts';
 import { pointerTo } from '../lib/json/pointer.ts';
 import { isObject, type Json, member } from '../lib/json/value.ts';
-import { Invalid, parsing } from '../lib/schema/validation-error.ts';
+import { parsing, ValidationError } from '../lib/schema/validation-error.ts';
 import { lookAlike } from '../lib/text/similarity.ts';
 import { showJson } from '../rules/mismatch.ts';
 
-/** A place in a foreign document. Each reading throws `Invalid`, with that place, if the value is of another kind. */
+/** A place in a foreign document. Each reading throws `ValidationError`, with that place, if the value is of another kind. */
 export class Field {
   readonly value: Json;
   readonly pointer: string;
@@ -88,7 +88,7 @@ export class Field {
   }
 
   refuse(message: string): never {
-    throw Invalid.at(this.pointer, message);
+    throw ValidationError.at(this.pointer, message);
   }
 
   #object(): Record<string, Json> {

@@ -2,7 +2,7 @@ import { wasLeftEmpty } from '../lib/json/empty-values.ts';
 import { isObject, type Json } from '../lib/json/value.ts';
 import { MAX_NAME_LENGTH } from '../mocks/names.ts';
 import { Field } from './field.ts';
-import { type Entry, type Surroundings, Translation } from './translation.ts';
+import { type Entry, type ImportContext, Translation } from './translation.ts';
 
 export function idIn(field: Field): string {
   const id = field.text();
@@ -38,7 +38,7 @@ export function countNative(document: Json): number {
 }
 
 /** Reads `{"mocks": […]}`, a bare list, or one definition. */
-export function readNative(document: Json, { name, ownId }: Surroundings): Translation {
+export function readNative(document: Json, { name, ownId }: ImportContext): Translation {
   const translation = new Translation();
   const root = new Field(document);
   if (!isWrapper(root) && !Array.isArray(document)) translation.entries.push(entryOf(root, ownId, false));

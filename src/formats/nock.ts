@@ -16,7 +16,7 @@ import {
   type Unpack,
   warnOfRealHosts,
 } from './saved-message.ts';
-import { type Surroundings, Translation, type Warn } from './translation.ts';
+import { type ImportContext, Translation, type Warn } from './translation.ts';
 
 function baseOf(entry: Field): HttpUrl {
   const scope = entry.need('scope');
@@ -66,15 +66,15 @@ function interceptorOf(id: string, entry: Field, unpack: Unpack, warn: Warn): In
 }
 
 /** As `nock.define`: each entry answers once, and of those that match, the first. */
-export function readNock(document: Json, surroundings: Surroundings): Translation {
+export function readNock(document: Json, importContext: ImportContext): Translation {
   const translation = new Translation();
   const unpack = createUnpacker();
   const all: Interceptor[] = [];
   for (const [index, entry] of new Field(document).oneOrMore().entries()) {
-    const id = `${surroundings.name}-${index + 1}`;
+    const id = `${importContext.name}-${index + 1}`;
     translation.attempt(id, (warn) => all.push(interceptorOf(id, entry, unpack, warn)));
   }
-  warnOfRealHosts(all, surroundings, translation);
+  warnOfRealHosts(all, importContext, translation);
   const counts = new Map<string, Set<number>>();
   for (const { place, conditions } of all) {
     const key = stringifyJson([place, conditions[0]]);

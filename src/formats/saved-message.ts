@@ -1,4 +1,4 @@
-import { Invalid } from '../lib/schema/validation-error.ts';
+import { ValidationError } from '../lib/schema/validation-error.ts';
 import { toWire } from '../lib/text/charset.ts';
 import type { Host, HttpUrl } from '../request/address.ts';
 import { BodyTooLarge, decompress } from '../request/decompress.ts';
@@ -33,7 +33,7 @@ export function savedRequest(method: string, url: string, lines: readonly SavedL
 export type Unpack = (field: Field, bytes: Buffer, contentEncoding: string) => Buffer | undefined;
 
 /** This is a limit on the document, and no fault of the entry that reaches it. */
-export class TooLargeOnceDecompressed extends Invalid {}
+export class TooLargeOnceDecompressed extends ValidationError {}
 
 /** For one document. Its bodies share one allowance, since a small document can hold many that are huge. */
 export function createUnpacker(): Unpack {

@@ -1,5 +1,5 @@
 import type { Json } from '../lib/json/value.ts';
-import { type Flaw, Invalid } from '../lib/schema/validation-error.ts';
+import { ValidationError, type ValidationIssue } from '../lib/schema/validation-error.ts';
 import type { Field } from './field.ts';
 
 /** A native definition, and where it came from in its document. */
@@ -16,7 +16,7 @@ export interface Entry {
 }
 
 /** Something to tell of one entry. Its pointer leads into the document. */
-export interface Remark extends Flaw {
+export interface Remark extends ValidationIssue {
   entry: string;
 }
 
@@ -44,7 +44,7 @@ export interface ImportOptions {
 }
 
 /** All that an importer may know beyond its document. */
-export interface Surroundings extends ImportOptions {
+export interface ImportContext extends ImportOptions {
   /** Starts the ids that are made up. */
   name: string;
   /** The id of a definition that stands alone. */
@@ -70,8 +70,8 @@ export class Translation {
         this.warnings.push({ entry, pointer, message, ...(alwaysFails && { alwaysFails }) }),
       );
     } catch (error) {
-      if (!(error instanceof Invalid)) throw error;
-      this.unsupported.push({ entry, ...(error.flaws[0] as Flaw) });
+      if (!(error instanceof ValidationError)) throw error;
+      this.unsupported.push({ entry, ...(error.issues[0] as ValidationIssue) });
     }
   }
 

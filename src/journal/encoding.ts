@@ -1,4 +1,4 @@
-import type { Sent } from '../request/request.ts';
+import type { RawRequest } from '../request/request.ts';
 
 // A request's head is kept as lines: the method, the URL, then each header's name and value. None holds a line feed.
 
@@ -6,7 +6,7 @@ const LINE_FEED = 10;
 /** Below this, a loop is quicker than a call into Node. */
 const SHORT_TEXT = 48;
 
-export function headSize({ method, url, rawHeaders }: Sent): number {
+export function headSize({ method, url, rawHeaders }: RawRequest): number {
   let size = method.length + url.length + 2;
   for (const text of rawHeaders) size += text.length + 1;
   return size;
@@ -20,12 +20,12 @@ function writeLine(text: string, page: Buffer, offset: number): number {
   return offset + length + 1;
 }
 
-export function writeHead({ method, url, rawHeaders }: Sent, page: Buffer, start: number): void {
+export function writeHead({ method, url, rawHeaders }: RawRequest, page: Buffer, start: number): void {
   let offset = writeLine(url, page, writeLine(method, page, start));
   for (const text of rawHeaders) offset = writeLine(text, page, offset);
 }
 
-export function readHead(page: Buffer, start: number, end: number): Omit<Sent, 'body'> {
+export function readHead(page: Buffer, start: number, end: number): Omit<RawRequest, 'body'> {
   const [method = '', url = '', ...rawHeaders] = page.toString('latin1', start, end - 1).split('\n');
   return { method, url, rawHeaders };
 }

@@ -1,8 +1,8 @@
-import type { Entry } from './slot.ts';
+import type { JournalEntry } from './slot.ts';
 
 export type ScopeEvent =
   /** With Redis, a request may be in the journal before its answer is. It is then told as an `arrival` and an `answer`. */
-  | { type: 'request' | 'arrival' | 'answer'; entry: Entry }
+  | { type: 'request' | 'arrival' | 'answer'; entry: JournalEntry }
   | { type: 'mock'; id: string; action: 'set' | 'delete'; scope: string | null }
   /** `requests`: only the journal was cleared. */
   | { type: 'reset'; what: 'all' | 'requests'; scope: string | null }

@@ -1,9 +1,9 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { Invalid } from '../lib/schema/validation-error.ts';
+import { ValidationError } from '../lib/schema/validation-error.ts';
 import { MockRequest, NO_PARAMS } from '../request/request.ts';
 import { compileRoute } from '../rules/route.ts';
 import type { Journal } from './journal.ts';
-import { type Entry, isUnmatched, type Slot } from './slot.ts';
+import { isUnmatched, type JournalEntry, type Slot } from './slot.ts';
 
 export const JournalFilter = Type.Object({
   mock: Type.Optional(Type.String({ description: 'Only the requests that this mock answered.' })),
@@ -19,13 +19,15 @@ export const JournalFilter = Type.Object({
 export type JournalFilter = Static<typeof JournalFilter>;
 
 /** Their bodies are only good until the next request is recorded. */
-export function filterJournal(journal: Journal, filter: JournalFilter): Entry[] {
+export function filterJournal(journal: Journal, filter: JournalFilter): JournalEntry[] {
   const { mock, matched, route, status, after, ids, limit, last } = filter;
-  if (limit !== undefined && last !== undefined) throw Invalid.at('/last', 'give either "limit" or "last", not both');
-  if (ids !== undefined && !/^\d+(?:,\d+)*$/.test(ids)) throw Invalid.at('/ids', 'must be a list of ids, such as 4,7');
+  if (limit !== undefined && last !== undefined)
+    throw ValidationError.at('/last', 'give either "limit" or "last", not both');
+  if (ids !== undefined && !/^\d+(?:,\d+)*$/.test(ids))
+    throw ValidationError.at('/ids', 'must be a list of ids, such as 4,7');
   const wantedIds = ids === undefined ? undefined : new Set(ids.split(',').map(Number));
   if (status !== undefined && !/^\d(?:\d\d|xx)$/i.test(status)) {
-    throw Invalid.at('/status', 'must be a status such as 503, or a class such as 5xx');
+    throw ValidationError.at('/status', 'must be a status such as 503, or a class such as 5xx');
   }
   const digits = status?.replace(/xx/i, '') ?? '';
   const conditions = route === undefined ? [] : compileRoute(route, '/route');
@@ -35,9 +37,9 @@ export function filterJournal(journal: Journal, filter: JournalFilter): Entry[] 
     (mock === undefined || slot.mock === mock) &&
     (matched === undefined || matched !== isUnmatched(slot)) &&
     String(slot.statusCode).startsWith(digits);
-  const fits = (entry: Entry): boolean =>
+  const fits = (entry: JournalEntry): boolean =>
     conditions.every((condition) => condition.test(new MockRequest(entry, 0), NO_PARAMS));
-  const entries: Entry[] = [];
+  const entries: JournalEntry[] = [];
   for (const entry of journal.entries(isWanted)) {
     if (entries.length === limit) break;
     if (fits(entry)) entries.push(entry);

@@ -1,7 +1,7 @@
-import type { Sent } from '../request/request.ts';
-import { type Answer, sendsHead } from '../responses/mock-response.ts';
+import type { RawRequest } from '../request/request.ts';
+import { type MockResponse, sendsHead } from '../responses/mock-response.ts';
 import type { Ring } from './ring.ts';
-import { type Chain, type Entry, isUnmatched, type Match, type Slot, UNMATCHED } from './slot.ts';
+import { type Chain, isUnmatched, type JournalEntry, type Match, type Slot, UNMATCHED } from './slot.ts';
 
 /** The requests of one scope. Its totals stay exact whatever the channel's ring drops. */
 export class Journal implements Chain {
@@ -19,16 +19,16 @@ export class Journal implements Chain {
   }
 
   /** The slot is the caller's to write to until its state is no longer pending. */
-  record(sent: Sent, match: Match): Slot {
-    const slot = this.#add(sent);
+  record(raw: RawRequest, match: Match): Slot {
+    const slot = this.#add(raw);
     setMatch(slot, match);
     if (isUnmatched(match)) this.unmatched++;
     return slot;
   }
 
   /** Gives a request its place on arrival, though its match will only be known at `release`. */
-  hold(sent: Sent): Slot {
-    const slot = this.#add(sent);
+  hold(raw: RawRequest): Slot {
+    const slot = this.#add(raw);
     setMatch(slot, UNMATCHED);
     slot.isHeld = true;
     this.held.add(slot);
@@ -36,8 +36,8 @@ export class Journal implements Chain {
   }
 
   /** For a request that was held before its body had come. */
-  replaceRequest(slot: Slot, sent: Sent): void {
-    this.#ring.replaceRequest(slot, sent);
+  replaceRequest(slot: Slot, raw: RawRequest): void {
+    this.#ring.replaceRequest(slot, raw);
   }
 
   release(slot: Slot, match: Match): void {
@@ -45,7 +45,7 @@ export class Journal implements Chain {
     if (this.held.delete(slot) && isUnmatched(match)) this.unmatched++;
   }
 
-  recordAnswer(slot: Slot, answer: Answer): void {
+  recordAnswer(slot: Slot, answer: MockResponse): void {
     slot.fault = answer.delivery?.fault;
     // It must not pass for a 200.
     if (!sendsHead(answer)) return;
@@ -54,7 +54,7 @@ export class Journal implements Chain {
   }
 
   /** Oldest first. Read them, or copy them with `kept`, before the next request is recorded. */
-  *entries(isWanted: (slot: Slot) => boolean = () => true): Generator<Entry> {
+  *entries(isWanted: (slot: Slot) => boolean = () => true): Generator<JournalEntry> {
     for (let slot = this.first; slot; slot = slot.nextInChain) if (isWanted(slot)) yield slot.toEntry();
   }
 
@@ -86,9 +86,9 @@ export class Journal implements Chain {
     this.held.clear();
   }
 
-  #add(sent: Sent): Slot {
+  #add(raw: RawRequest): Slot {
     this.total++;
-    const slot = this.#ring.add(this, sent);
+    const slot = this.#ring.add(this, raw);
     slot.time = Date.now();
     slot.statusCode = 0;
     slot.fault = undefined;

@@ -29,7 +29,7 @@ export const WebhookOutcome = Type.Object({
 export type ForwardOutcome = Static<typeof ForwardOutcome>;
 export type WebhookOutcome = Static<typeof WebhookOutcome>;
 
-export interface Outcomes {
+export interface OutboundCalls {
   forwarded?: ForwardOutcome;
   webhooks?: WebhookOutcome[];
 }

@@ -1,5 +1,5 @@
-import type { Sent } from '../request/request.ts';
-import { type Answer, isFlow } from '../responses/mock-response.ts';
+import type { RawRequest } from '../request/request.ts';
+import { isStreamed, type MockResponse } from '../responses/mock-response.ts';
 import { headSize, writeHead } from './encoding.ts';
 import { Pages } from './pages.ts';
 import { type Chain, MAX_BODY_BYTES, NO_PAGE, Slot } from './slot.ts';
@@ -8,7 +8,8 @@ export const MAX_BYTES = 64 * 1024 * 1024;
 /** Answers have room of their own, so that they never push out the requests that a verification needs. */
 export const MAX_ANSWER_BYTES = 16 * 1024 * 1024;
 
-export const isCut = ({ body, bodyTruncated }: Sent): boolean => bodyTruncated === true || body.length > MAX_BODY_BYTES;
+export const isCut = ({ body, bodyTruncated }: RawRequest): boolean =>
+  bodyTruncated === true || body.length > MAX_BODY_BYTES;
 
 /**
  * The latest requests of a channel and all its scopes, within a count and a size.
@@ -31,20 +32,20 @@ export class Ring {
     this.#capacity = capacity;
   }
 
-  add(chain: Chain, sent: Sent): Slot {
-    const head = headSize(sent);
-    const size = head + Math.min(sent.body.length, MAX_BODY_BYTES);
+  add(chain: Chain, raw: RawRequest): Slot {
+    const head = headSize(raw);
+    const size = head + Math.min(raw.body.length, MAX_BODY_BYTES);
     while (this.#oldest && (this.#size >= this.#capacity || this.#pages.bytes + size > MAX_BYTES)) this.#dropOldest();
     const slot = this.#spare ?? new Slot();
     this.#spare = undefined;
     slot.id = ++this.lastId;
-    slot.bodyTruncated = isCut(sent);
-    slot.address = sent.address;
+    slot.bodyTruncated = isCut(raw);
+    slot.address = raw.address;
     if (this.#capacity === 0) {
       chain.dropped++;
       return slot;
     }
-    this.#write(slot, sent, head, size);
+    this.#write(slot, raw, head, size);
     this.#link(chain, slot);
     return slot;
   }
@@ -60,27 +61,27 @@ export class Ring {
   }
 
   /** The next `add` makes up for the room that this takes. */
-  replaceRequest(slot: Slot, sent: Sent): void {
-    slot.bodyTruncated = isCut(sent);
+  replaceRequest(slot: Slot, raw: RawRequest): void {
+    slot.bodyTruncated = isCut(raw);
     if (!slot.chain) return;
-    const head = headSize(sent);
+    const head = headSize(raw);
     this.#pages.release(slot.page);
-    this.#write(slot, sent, head, head + Math.min(sent.body.length, MAX_BODY_BYTES));
+    this.#write(slot, raw, head, head + Math.min(raw.body.length, MAX_BODY_BYTES));
   }
 
-  #write(slot: Slot, sent: Sent, head: number, size: number): void {
+  #write(slot: Slot, raw: RawRequest, head: number, size: number): void {
     slot.page = this.#pages.reserve(size);
     slot.start = slot.page.used - size;
     slot.bodyStart = slot.start + head;
     slot.end = slot.start + size;
-    writeHead(sent, slot.page.bytes, slot.start);
-    if (size > head) sent.body.copy(slot.page.bytes, slot.bodyStart, 0, size - head);
+    writeHead(raw, slot.page.bytes, slot.start);
+    if (size > head) raw.body.copy(slot.page.bytes, slot.bodyStart, 0, size - head);
   }
 
   /** Keeps the answer itself, which for a static mock costs nothing. */
-  keepAnswer(slot: Slot, whole: Answer): void {
+  keepAnswer(slot: Slot, whole: MockResponse): void {
     this.#forgetAnswer(slot);
-    slot.isAnswerCut = isFlow(whole.body) || whole.body.length > MAX_BODY_BYTES;
+    slot.isAnswerCut = isStreamed(whole.body) || whole.body.length > MAX_BODY_BYTES;
     slot.answer = slot.isAnswerCut ? whole.with({ body: '' }) : whole;
     if (!slot.chain) return;
     slot.answerBytes = slot.answer.size;

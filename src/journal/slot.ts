@@ -1,9 +1,9 @@
-import type { Sent } from '../request/request.ts';
+import type { RawRequest } from '../request/request.ts';
 import type { Fault } from '../responses/definition.ts';
-import type { Answer } from '../responses/mock-response.ts';
+import type { MockResponse } from '../responses/mock-response.ts';
 import type { Capture } from '../rules/condition.ts';
 import { readHead } from './encoding.ts';
-import type { Outcomes } from './outbound-calls.ts';
+import type { OutboundCalls } from './outbound-calls.ts';
 import { newPage } from './pages.ts';
 
 export const MAX_BODY_BYTES = 1024 * 1024;
@@ -44,17 +44,17 @@ interface Outcome extends Match {
   statusCode: number;
   fault: Fault | undefined;
   /** As much of it as there is room for. */
-  answer: Answer | undefined;
+  answer: MockResponse | undefined;
   isAnswerCut: boolean;
   state: 'pending' | 'sent' | 'aborted';
   durationMs: number;
-  outcomes: Outcomes | undefined;
+  outcomes: OutboundCalls | undefined;
 }
 
-export interface Entry extends Sent, Outcome {}
+export interface JournalEntry extends RawRequest, Outcome {}
 
 /** A copy that stays good when the journal reuses its room. */
-export const kept = (entry: Entry): Entry => ({ ...entry, body: Buffer.from(entry.body) });
+export const detachedCopy = (entry: JournalEntry): JournalEntry => ({ ...entry, body: Buffer.from(entry.body) });
 
 /** The slots of one scope, oldest first. */
 export interface Chain {
@@ -81,7 +81,7 @@ export class Slot implements Outcome {
   durationMs = Number.NaN;
   outcomes: Outcome['outcomes'] = undefined;
   bodyTruncated = false;
-  address: Sent['address'] = undefined;
+  address: RawRequest['address'] = undefined;
 
   page = NO_PAGE;
   start = 0;
@@ -94,12 +94,12 @@ export class Slot implements Outcome {
   older: Slot | undefined = undefined;
   newer: Slot | undefined = undefined;
 
-  /** Unless `sent` is given, the body is a view of the page, and only good until the next request is recorded. */
-  toEntry(sent: Sent = this.#read()): Entry {
+  /** Unless `raw` is given, the body is a view of the page, and only good until the next request is recorded. */
+  toEntry(raw: RawRequest = this.#read()): JournalEntry {
     const { id, time, mock, serial, isInherited, capture, answeredBy, isHeld, bodyTruncated, address } = this;
     const { statusCode, fault, answer, isAnswerCut, state, durationMs, outcomes } = this;
-    const { method, url, rawHeaders } = sent;
-    const request = { id, time, method, url, rawHeaders, body: sent.body.subarray(0, MAX_BODY_BYTES), bodyTruncated };
+    const { method, url, rawHeaders } = raw;
+    const request = { id, time, method, url, rawHeaders, body: raw.body.subarray(0, MAX_BODY_BYTES), bodyTruncated };
     const match = { mock, serial, isInherited, capture, answeredBy, isHeld };
     return Object.assign(request, match, {
       statusCode,
@@ -113,7 +113,7 @@ export class Slot implements Outcome {
     });
   }
 
-  #read(): Sent {
+  #read(): RawRequest {
     const { bytes } = this.page;
     return { ...readHead(bytes, this.start, this.bodyStart), body: bytes.subarray(this.bodyStart, this.end) };
   }

@@ -6,7 +6,7 @@ import { MockRequest, NO_BODY } from '../request/request.ts';
 import { Fault } from '../responses/definition.ts';
 import { type Bytes, bufferOf } from '../responses/mock-response.ts';
 import { ForwardOutcome, WebhookOutcome } from './outbound-calls.ts';
-import type { Entry } from './slot.ts';
+import type { JournalEntry } from './slot.ts';
 
 const OneOrMore = oneOfTypes<string | string[]>(['string', 'array'], { items: Type.String() });
 
@@ -64,7 +64,7 @@ function bodyOf(
   return text ? { body: text.toString(), bodyTruncated } : { bodyBase64: body.toString('base64'), bodyTruncated };
 }
 
-function responseOf({ method, statusCode, answer, isAnswerCut, fault, state }: Entry): RequestView['response'] {
+function responseOf({ method, statusCode, answer, isAnswerCut, fault, state }: JournalEntry): RequestView['response'] {
   // The mock's own framing is not what was sent.
   const lines = answer?.headers.filter(([name]) => !/^(?:content-length|transfer-encoding)$/i.test(name));
   const isHead = method.toUpperCase() === 'HEAD';
@@ -88,13 +88,13 @@ export const Brevity = Type.Object({
 });
 
 /** Small, however large the request. */
-export function briefViewOf(entry: Entry, scope: string | null): RequestView {
+export function briefViewOf(entry: JournalEntry, scope: string | null): RequestView {
   const url = entry.url.slice(0, BRIEF_LENGTH);
   const view = viewOf({ ...entry, url, rawHeaders: [], body: NO_BODY, answer: undefined, capture: undefined }, scope);
   return Object.assign(view, { query: {}, body: undefined, bodyTruncated: undefined });
 }
 
-export function viewOf(entry: Entry, scope: string | null): RequestView {
+export function viewOf(entry: JournalEntry, scope: string | null): RequestView {
   const request = new MockRequest(entry, 0);
   const { url, path, query, headers } = request;
   return {

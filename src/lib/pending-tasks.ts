@@ -1,6 +1,6 @@
 /** Work that a reset ends. */
 export interface Task {
-  /** Its place in its `UnderWay`, or -1. */
+  /** Its place in its `PendingTasks`, or -1. */
   place: number;
   abort(): void;
 }
@@ -9,7 +9,7 @@ export interface Task {
  * The tasks of one scope. Not a `Set`: under churn, its outgrown tables keep their members alive until a full
  * collection, and with them whole requests.
  */
-export class UnderWay {
+export class PendingTasks {
   readonly #tasks: Task[] = [];
 
   get size(): number {

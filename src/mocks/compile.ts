@@ -1,7 +1,7 @@
 import type { Json } from '../lib/json/value.ts';
 import { check } from '../lib/schema/check.ts';
 import { pointerAsWritten } from '../lib/schema/keys.ts';
-import { type Flaw, Invalid } from '../lib/schema/validation-error.ts';
+import { ValidationError, type ValidationIssue } from '../lib/schema/validation-error.ts';
 import { quote } from '../lib/text/quote.ts';
 import type { ResponseContext } from '../responses/context.ts';
 import { compileResponses } from '../responses/order.ts';
@@ -16,31 +16,34 @@ import { compileLazily } from './compile-lazily.ts';
 import { MockDefinition } from './definition.ts';
 import { lazyPartsOf, type Outline } from './lazy-definition.ts';
 import type { Identity } from './mock.ts';
-import { Mock, type Toolkit } from './mock.ts';
+import { type CompileOptions, Mock } from './mock.ts';
 
-/** Validates and compiles a definition as a user sent it. Throws `Invalid`. */
+/** Validates and compiles a definition as a user sent it. Throws `ValidationError`. */
 export function compileMock(
   identity: Identity,
   input: Json,
-  toolkit: Toolkit,
+  compileOptions: CompileOptions,
   ownFolder: ResponseContext['ownFolder'],
-): { mock: Mock; warnings: Flaw[] } {
+): { mock: Mock; warnings: ValidationIssue[] } {
   const parts = lazyPartsOf(input);
-  if (parts) return { mock: compileLazily(identity, input as Outline, parts, toolkit, ownFolder), warnings: [] };
+  if (parts) return { mock: compileLazily(identity, input as Outline, parts, compileOptions, ownFolder), warnings: [] };
   const notes = emptyNotes();
   try {
     const definition = check(MockDefinition, input, '', notes.warnings);
-    const alternatives = compileAlternatives(definition, '', notes, toolkit.ruleTypes);
-    const requirement = definition.requires && compileRule(definition.requires, '/requires', notes, toolkit.ruleTypes);
+    const alternatives = compileAlternatives(definition, '', notes, compileOptions.ruleTypes);
+    const requirement =
+      definition.requires && compileRule(definition.requires, '/requires', notes, compileOptions.ruleTypes);
     const { warnings, capturesMade: captureNames } = notes;
-    const { filesRoot, helpers, whyForbidden } = toolkit;
+    const { filesRoot, helpers, whyForbidden } = compileOptions;
     const context = { filesRoot, ownFolder, helpers, whyForbidden, captureNames, warnings };
     const responder = compileResponses(definition, context);
     const webhooks = definition.webhooks?.map((one, index) => compileWebhook(one, `/webhooks/${index}`, context));
     return { mock: new Mock(identity, definition, alternatives, { responder, webhooks, requirement }), warnings };
   } catch (error) {
-    if (!(error instanceof Invalid)) throw error;
-    throw new Invalid(error.flaws.map((flaw) => ({ ...flaw, pointer: pointerAsWritten(input, flaw.pointer) })));
+    if (!(error instanceof ValidationError)) throw error;
+    throw new ValidationError(
+      error.issues.map((issue) => ({ ...issue, pointer: pointerAsWritten(input, issue.pointer) })),
+    );
   }
 }
 
@@ -52,7 +55,10 @@ export function compileAlternatives(
   types: RuleTypes,
 ): Condition[][] {
   if (route === undefined && matchRule === undefined) {
-    throw Invalid.at(`${base}/matchRule`, '"route" or "matchRule" is required; "route": "/*" takes every request');
+    throw ValidationError.at(
+      `${base}/matchRule`,
+      '"route" or "matchRule" is required; "route": "/*" takes every request',
+    );
   }
   const conditions = route === undefined ? [] : compileRoute(route, `${base}/route`);
   notes.capturesMade.push(...conditions.flatMap(({ path }) => path?.captureNames ?? []));
@@ -69,7 +75,7 @@ export function compileAlternatives(
     return alternativesOf(conditions);
   } catch (error) {
     if (!(error instanceof TooManyBranches)) throw error;
-    throw Invalid.at(
+    throw ValidationError.at(
       `${base}/matchRule`,
       `its anyOf rules allow more than ${MAX_BRANCHES} paths; split it into several mocks`,
     );

@@ -55,10 +55,12 @@ function whyLost(loser: Candidate, first: Candidate, request: MockRequest): stri
 export function explain(scope: MockSet, request: MockRequest): Explanation {
   const { winner, undecided, invalid } = selectMock(scope, request);
   if (invalid) {
-    const reasons = invalid.flaws.map((flaw) => `it matches, but the request is invalid: ${sentenceOf(flaw)}`);
+    const reasons = invalid.mismatches.map(
+      (mismatch) => `it matches, but the request is invalid: ${sentenceOf(mismatch)}`,
+    );
     return {
       winner: null,
-      candidates: [{ id: invalid.mock.id, matched: false, reasons, mismatches: differencesIn(invalid.flaws) }],
+      candidates: [{ id: invalid.mock.id, matched: false, reasons, mismatches: differencesIn(invalid.mismatches) }],
     };
   }
   const first = winner ?? undecided;

@@ -14,7 +14,7 @@ export interface LazyRule {
   make(): Rule;
 }
 
-/** Each function may throw `Invalid`. */
+/** Each function may throw `ValidationError`. */
 export interface LazyParts {
   /** All must hold, and each counts as one condition for precedence. */
   conditions: LazyRule[];
@@ -32,7 +32,7 @@ export function lazyDefinition(outline: Outline, parts: LazyParts): Outline {
 
 export const lazyPartsOf = (input: Json): LazyParts | undefined => partsByOutline.get(input as object);
 
-/** Makes all parts now. Throws `Invalid`. */
+/** Makes all parts now. Throws `ValidationError`. */
 export function completeDefinition({ route, ...rest }: Outline, parts: LazyParts): MockDefinition {
   const rules = parts.conditions.map(({ make }) => make());
   const [matchRule, requires] = [rules.length > 1 ? { type: 'allOf', rules } : rules[0], parts.requires()];

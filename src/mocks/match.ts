@@ -12,7 +12,7 @@ export interface Selection {
   /** The best candidate has no verdict. It may be the right one, so none after it may answer. */
   undecided: Candidate | undefined;
   /** The best candidate matches, but the request fails its requirement. */
-  invalid: { mock: Mock; flaws: Mismatch[] } | undefined;
+  invalid: { mock: Mock; mismatches: Mismatch[] } | undefined;
   /** Once it is claimed, how many calls the winner had before. */
   calls: number;
 }
@@ -48,8 +48,8 @@ export function findCandidate(
 /** What comes of the best candidate that a request has not failed. */
 export function selectionOf(best: Candidate, verdict: Verdict, request: MockRequest): Selection {
   if (!verdict) return { ...NO_SELECTION, undecided: best };
-  const flaws = best.mock.requirement && best.flawsIn(request);
-  if (flaws?.length) return { ...NO_SELECTION, invalid: { mock: best.mock, flaws } };
+  const mismatches = best.mock.requirement && best.unmetRequirements(request);
+  if (mismatches?.length) return { ...NO_SELECTION, invalid: { mock: best.mock, mismatches } };
   return { winner: best, undecided: undefined, invalid: undefined, calls: 0 };
 }
 

@@ -20,7 +20,7 @@ export function missReport(
   scope: string | null,
   hasScopes: boolean,
 ): string {
-  const head = `mock not matched\n\n${request.sent.method} ${request.sent.address?.origin ?? ''}${request.url}${scope === null ? '' : ` (in the scope ${showName(scope)})`}\n\n`;
+  const head = `mock not matched\n\n${request.raw.method} ${request.raw.address?.origin ?? ''}${request.url}${scope === null ? '' : ` (in the scope ${showName(scope)})`}\n\n`;
   const blocks = misses.map(
     ({ candidate, mismatches }, index) => `${index + 1}. ${showMock(candidate.mock)}\n${showMismatches(mismatches)}`,
   );

@@ -1,4 +1,4 @@
-import type { Mock, Toolkit } from './mock.ts';
+import type { CompileOptions, Mock } from './mock.ts';
 import type { Settings } from './settings.ts';
 import type { MockStore } from './store.ts';
 import type { Usage } from './usage.ts';
@@ -15,7 +15,7 @@ export interface MockSet {
   readonly stores: MockStore[];
   readonly usage: Usage;
   readonly settings: Settings;
-  readonly toolkit: Toolkit;
+  readonly compileOptions: CompileOptions;
   /** Finds the scope's own mock with this id, or else the channel's. */
   find(id: string): Mock | undefined;
   /** Lists the scope's own mocks that still wait for calls. A test need not use the mocks that all tests share. */

@@ -9,7 +9,7 @@ import type { RuleTypes } from '../rules/table.ts';
 import type { MockDefinition } from './definition.ts';
 
 /** What a server lets its mocks use. */
-export interface Toolkit extends Pick<ResponseContext, 'filesRoot' | 'helpers' | 'whyForbidden'> {
+export interface CompileOptions extends Pick<ResponseContext, 'filesRoot' | 'helpers' | 'whyForbidden'> {
   ruleTypes: RuleTypes;
   /** The most that a rule may decompress. */
   maxBody: number;
@@ -58,7 +58,7 @@ export class Candidate extends Branch {
   }
 
   /** What keeps a request that it matches from meeting its mock's requirement. */
-  flawsIn(request: MockRequest): Mismatch[] {
+  unmetRequirements(request: MockRequest): Mismatch[] {
     const { requirement } = this.mock;
     return requirement ? explainAll([requirement], request, this.capture?.(request) ?? NO_PARAMS) : [];
   }

@@ -12,13 +12,13 @@ export const MAX_MOCKS = 200_000;
 export const FEW_CANDIDATES = 100;
 
 /** A channel is full. The message names the cure. */
-export class TooMany extends Error {}
+export class LimitError extends Error {}
 
-export const tooManyMocks = (): TooMany =>
-  new TooMany(`A channel holds ${MAX_MOCKS} mocks at most. Delete some, or POST /api/reset.`);
+export const tooManyMocks = (): LimitError =>
+  new LimitError(`A channel holds ${MAX_MOCKS} mocks at most. Delete some, or POST /api/reset.`);
 
 /** What the scopes of one channel count together. */
-export interface Census {
+export interface ChannelCounters {
   mocks: number;
   lastSerial: number;
   lastScopeId: number;
@@ -35,10 +35,10 @@ export class MockStore {
   conditionalCount = 0;
   readonly #byId = new Map<string, Mock>();
   #candidateCount = 0;
-  readonly #census: Census;
+  readonly #counters: ChannelCounters;
 
-  constructor(census: Census) {
-    this.#census = census;
+  constructor(counters: ChannelCounters) {
+    this.#counters = counters;
   }
 
   get size(): number {
@@ -74,7 +74,7 @@ export class MockStore {
   }
 
   assertRoomFor(mocks: readonly { id: string }[]): void {
-    if (this.#census.mocks + mocks.filter(({ id }) => !this.#byId.has(id)).length <= MAX_MOCKS) return;
+    if (this.#counters.mocks + mocks.filter(({ id }) => !this.#byId.has(id)).length <= MAX_MOCKS) return;
     throw tooManyMocks();
   }
 
@@ -90,7 +90,7 @@ export class MockStore {
   #count(mock: Mock, change: number): void {
     const { candidates, scenario } = mock;
     if (isConditional(mock)) this.conditionalCount += change;
-    this.#census.mocks += change;
+    this.#counters.mocks += change;
     this.#candidateCount += change * candidates.length;
     for (const { conditions } of candidates)
       for (const method of methodsIn(conditions)) this.methods.add(method, change);

@@ -21,7 +21,7 @@ export interface Upload {
   arrived: Promise<Buffer>;
 }
 
-export interface Call {
+export interface OutboundRequest {
   url: HttpUrl;
   method: string;
   /** Without a Host, the URL's is sent. */
@@ -67,7 +67,7 @@ export class Outbound {
   }
 
   /** Throws an `OutboundFailure` if the call may not be made. */
-  send({ url, method, headers, body, via, timeoutMs, insecure = false, isFresh = false }: Call): Reply {
+  send({ url, method, headers, body, via, timeoutMs, insecure = false, isFresh = false }: OutboundRequest): Reply {
     this.assertAllowed(url);
     if (via.length > 0 && this.passesIn(via.join()) >= MAX_PASSES) {
       throw new OutboundFailure(508, `${url.origin} leads back to this server, in a loop; aim it at the real host`);

@@ -1,9 +1,9 @@
 import { clearTimeout, setTimeout } from 'node:timers';
 import type { WebhookOutcome } from '../journal/outbound-calls.ts';
-import type { Task, UnderWay } from '../lib/pending-tasks.ts';
+import type { PendingTasks, Task } from '../lib/pending-tasks.ts';
 import { toWire } from '../lib/text/charset.ts';
 import { parseHttpUrl } from '../request/address.ts';
-import { type Occasion, ResponseFailure } from '../responses/context.ts';
+import { type RenderContext, ResponseFailure } from '../responses/context.ts';
 import type { RenderedWebhook, Webhook } from '../responses/webhook.ts';
 import type { Outbound } from './outbound.ts';
 import type { Reply } from './reply.ts';
@@ -11,19 +11,19 @@ import type { Reply } from './reply.ts';
 /** With the responses that are under way in its scope. */
 const MAX_WAITING = 20_000;
 
-export interface CallbackContext {
+export interface WebhookContext {
   outbound: Outbound;
   /** What a reset of the scope aborts. */
-  underWay: UnderWay;
+  pendingTasks: PendingTasks;
   onFailure(outcome: WebhookOutcome): void;
   onEnd(): void;
 }
 
 /** One webhook of one request, from the moment that its mock is chosen. */
-export class Callback implements Task {
+export class WebhookCall implements Task {
   place = -1;
   readonly outcome: WebhookOutcome;
-  readonly #context: CallbackContext;
+  readonly #context: WebhookContext;
   readonly #via: readonly string[];
   /** Unset once it has ended. */
   #webhook: RenderedWebhook | undefined;
@@ -31,16 +31,17 @@ export class Callback implements Task {
   #reply: Reply | undefined;
 
   /** It is rendered at once, so that seeded choices follow the order of requests. */
-  constructor(webhook: Webhook, occasion: Occasion, context: CallbackContext) {
+  constructor(webhook: Webhook, renderContext: RenderContext, context: WebhookContext) {
     this.outcome = { method: webhook.method, url: webhook.url, pending: true };
     this.#context = context;
-    this.#via = occasion.request.header('via').map(toWire);
+    this.#via = renderContext.request.header('via').map(toWire);
     try {
-      if (context.underWay.size >= MAX_WAITING) throw new ResponseFailure(`${MAX_WAITING} others are waiting already`);
-      this.#webhook = webhook.render(occasion);
+      if (context.pendingTasks.size >= MAX_WAITING)
+        throw new ResponseFailure(`${MAX_WAITING} others are waiting already`);
+      this.#webhook = webhook.render(renderContext);
       this.outcome.method = this.#webhook.method;
       this.outcome.url = this.#webhook.url;
-      context.underWay.add(this);
+      context.pendingTasks.add(this);
     } catch (error) {
       if (!(error instanceof ResponseFailure)) throw error;
       this.#fail(error);
@@ -75,7 +76,7 @@ export class Callback implements Task {
     this.#webhook = undefined;
     clearTimeout(this.#timer);
     this.#reply?.abort();
-    this.#context.underWay.delete(this);
+    this.#context.pendingTasks.delete(this);
     this.#context.onEnd();
   }
 }

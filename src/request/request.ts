@@ -6,7 +6,7 @@ import { splitPath, trimSlashes } from './path.ts';
 import { Unreadable } from './unreadable.ts';
 
 /** A request as it was sent. Its text has one character for each byte, as Node gives it. */
-export interface Sent {
+export interface RawRequest {
   readonly method: string;
   /** The path after `/mock`, with its leading slash, and the query. It is ASCII. */
   readonly url: string;
@@ -40,7 +40,7 @@ const CUT_SHORT = new Unreadable('a body of which the journal keeps only the sta
 
 /** What rules see of a request. Anything beyond the path is parsed on first use. */
 export class MockRequest {
-  readonly sent: Sent;
+  readonly raw: RawRequest;
   /** In upper case. */
   readonly method: string;
   /** This and the path keep their percent escapes. */
@@ -58,11 +58,11 @@ export class MockRequest {
   #body: Body | undefined;
   #remembered: Map<unknown, unknown> | undefined;
 
-  constructor(sent: Sent, maxBody: number) {
-    const { url } = sent;
+  constructor(raw: RawRequest, maxBody: number) {
+    const { url } = raw;
     const queryStart = url.indexOf('?');
-    this.sent = sent;
-    this.method = sent.method.toUpperCase();
+    this.raw = raw;
+    this.method = raw.method.toUpperCase();
     this.url = url;
     this.path = queryStart === -1 ? url : url.slice(0, queryStart);
     this.segments = splitPath(this.path);
@@ -72,14 +72,14 @@ export class MockRequest {
 
   /** The same request with another method. The two share what they have parsed. */
   withMethod(method: string): MockRequest {
-    const copy = new MockRequest({ ...this.sent, method }, this.#maxBody);
+    const copy = new MockRequest({ ...this.raw, method }, this.#maxBody);
     copy.#original = this;
     return copy;
   }
 
   /** Another request, under the same limits. */
-  rewritten(sent: Sent): MockRequest {
-    return new MockRequest(sent, this.#maxBody);
+  rewritten(raw: RawRequest): MockRequest {
+    return new MockRequest(raw, this.#maxBody);
   }
 
   /** What its client would put before another path to come in the same way. */
@@ -101,7 +101,7 @@ export class MockRequest {
 
   /** One value for each line of the header. */
   header(lowerCaseName: string): string[] {
-    const { rawHeaders } = this.sent;
+    const { rawHeaders } = this.raw;
     const values: string[] = [];
     for (let index = 0; index < rawHeaders.length; index += 2) {
       const name = rawHeaders[index] as string;
@@ -113,7 +113,7 @@ export class MockRequest {
 
   /** All headers, by their names in lower case. */
   get headers(): Fields {
-    return headerFields(this.sent.rawHeaders);
+    return headerFields(this.raw.rawHeaders);
   }
 
   get query(): Fields {
@@ -130,7 +130,7 @@ export class MockRequest {
     this.#body ??=
       this.#original?.body ??
       new Body(
-        this.sent.bodyTruncated ? CUT_SHORT : this.sent.body,
+        this.raw.bodyTruncated ? CUT_SHORT : this.raw.body,
         this.header('content-type')[0] ?? '',
         this.#contentEncoding(),
         this.#maxBody,

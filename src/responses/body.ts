@@ -1,7 +1,7 @@
-import { Invalid, parsing } from '../lib/schema/validation-error.ts';
+import { parsing, ValidationError } from '../lib/schema/validation-error.ts';
 import { decodeBase64 } from '../lib/text/base64.ts';
 import type { HeaderLine } from '../request/header-lines.ts';
-import { type Made, mapMade, type ResponseContext } from './context.ts';
+import { type Dynamic, mapDynamic, type ResponseContext } from './context.ts';
 import type { ResponseDefinition } from './definition.ts';
 import { BodyFile, contentTypeOf } from './file.ts';
 import { type Body, bytesOf } from './mock-response.ts';
@@ -20,7 +20,7 @@ const typedAs = (type: string | undefined): HeaderLine[] => (type === undefined 
 const EVENTS: HeaderLine[] = [...typed('text/event-stream'), ['Cache-Control', 'no-cache']];
 
 export interface CompiledBody {
-  body: Made<Body, Rendering>;
+  body: Dynamic<Body, Rendering>;
   /** For those that the mock does not set. */
   defaultHeaders: readonly HeaderLine[];
 }
@@ -32,7 +32,8 @@ export function bodyKeyOf(definition: ResponseDefinition, pointer: string): (typ
   const [first, second] = BODY_KEYS.filter((key) =>
     key === 'forward' ? isForwarded(definition) : (definition[key] ?? null) !== null,
   );
-  if (second) throw Invalid.at(`${pointer}/${second}`, `a response has one body; remove "${first}" or "${second}"`);
+  if (second)
+    throw ValidationError.at(`${pointer}/${second}`, `a response has one body; remove "${first}" or "${second}"`);
   // A client that sends its unused fields as null also sends "content". Alone, this is the JSON text `null`.
   return first ?? (definition.json === null && definition.content === undefined ? 'json' : undefined);
 }
@@ -47,12 +48,12 @@ function compileOwnBody(
   const key = bodyKeyOf(definition, pointer);
   const here = `${pointer}/${key}`;
   if (wiremock?.bodyFileName !== undefined) {
-    if (key) throw Invalid.at(here, `a response has one body; remove "${key}" or "wiremock.bodyFileName"`);
+    if (key) throw ValidationError.at(here, `a response has one body; remove "${key}" or "wiremock.bodyFileName"`);
     const body = compileBodyFileName(wiremock, `${pointer}/wiremock`, texts, context);
     return { body, defaultHeaders: typedAs(contentTypeOf(wiremock.bodyFileName)) };
   }
-  if (content) return { body: mapMade(texts.text(content, here), bytesOf), defaultHeaders: TEXT };
-  if (key === 'json') return { body: mapMade(texts.json(json, here), bytesOf), defaultHeaders: JSON_TEXT };
+  if (content) return { body: mapDynamic(texts.text(content, here), bytesOf), defaultHeaders: TEXT };
+  if (key === 'json') return { body: mapDynamic(texts.json(json, here), bytesOf), defaultHeaders: JSON_TEXT };
   if (base64) {
     return { body: bytesOf(parsing(here, 'not valid base64', () => decodeBase64(base64))), defaultHeaders: BINARY };
   }
@@ -67,7 +68,7 @@ function compileOwnBody(
   const { contentType } = source;
   const text = template ? source.readTemplate(context.warnings) : undefined;
   return {
-    body: text === undefined ? () => source.read() : mapMade(texts.text(text, here), bytesOf),
+    body: text === undefined ? () => source.read() : mapDynamic(texts.text(text, here), bytesOf),
     defaultHeaders: typedAs(contentType),
   };
 }
@@ -80,5 +81,5 @@ export function compileBody(
 ): CompiledBody {
   const compiled = compileOwnBody(definition, pointer, texts, context);
   const dribble = definition.wiremock?.chunkedDribbleDelay;
-  return dribble ? { ...compiled, body: mapMade(compiled.body, (body: Body) => dribbled(body, dribble)) } : compiled;
+  return dribble ? { ...compiled, body: mapDynamic(compiled.body, (body: Body) => dribbled(body, dribble)) } : compiled;
 }

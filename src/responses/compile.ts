@@ -1,17 +1,17 @@
 import { compact, interner } from '../lib/intern.ts';
-import { Invalid } from '../lib/schema/validation-error.ts';
+import { ValidationError } from '../lib/schema/validation-error.ts';
 import { fromWire, toWire } from '../lib/text/charset.ts';
 import { quote } from '../lib/text/quote.ts';
 import { type HeaderLine, isNamed } from '../request/header-lines.ts';
 import { bodyKeyOf, compileBody } from './body.ts';
 import { checkContentEncoding } from './content-encoding.ts';
-import { isFixed, type Made, make, type ResponseContext, ResponseFailure } from './context.ts';
+import { type Dynamic, evaluate, isStatic, type ResponseContext, ResponseFailure } from './context.ts';
 import type { ResponseDefinition } from './definition.ts';
 import { compileDelay } from './delay.ts';
 import { compileForward, Forward, type ForwardPlan } from './forward.ts';
 import { compileLines, makeLines } from './header-templates.ts';
 import { CONTROL_CHARACTERS } from './headers.ts';
-import { Answer, allowsBody, type Delivery } from './mock-response.ts';
+import { allowsBody, type Delivery, MockResponse } from './mock-response.ts';
 import { openHeadOf } from './one-piece.ts';
 import { Rendering } from './template/rendering.ts';
 import { textsFor } from './template/select.ts';
@@ -20,21 +20,22 @@ import { compileReplay } from './upstream/replay.ts';
 
 const isContentType = isNamed('content-type');
 
-export type Responder = Made<Answer | Forward>;
+export type Responder = Dynamic<MockResponse | Forward>;
 
-type Message = Pick<Answer, 'headers' | 'body'>;
+type Message = Pick<MockResponse, 'headers' | 'body'>;
 
 const sharedHeaders = interner<readonly HeaderLine[]>();
 const sharedHeads = interner<string>();
 
-/** Does all that can be done before a request comes. Throws `Invalid`. */
+/** Does all that can be done before a request comes. Throws `ValidationError`. */
 export function compileResponse(definition: ResponseDefinition, pointer: string, context: ResponseContext): Responder {
   const responder = compileAsWritten(definition, pointer, context);
   if (!definition.upstream) return responder;
   const here = `${pointer}/upstream`;
-  if (definition.forward) throw Invalid.at(here, 'it describes a stored response; remove it, or remove "forward"');
+  if (definition.forward)
+    throw ValidationError.at(here, 'it describes a stored response; remove it, or remove "forward"');
   const replay = compileReplay(definition.upstream, here);
-  return (occasion) => replay(make(responder, occasion) as Answer, occasion);
+  return (renderContext) => replay(evaluate(responder, renderContext) as MockResponse, renderContext);
 }
 
 function compileAsWritten(definition: ResponseDefinition, pointer: string, context: ResponseContext): Responder {
@@ -44,7 +45,7 @@ function compileAsWritten(definition: ResponseDefinition, pointer: string, conte
   const statusMessage = compileStatusMessage(definition, pointer);
   const delivery = compileDelivery(definition, pointer, context);
   const { message, fixedHeaders } = compileMessage(definition, pointer, texts, context);
-  const head = isFixed(status) && fixedHeaders ? openHeadOf(status ?? 200, statusMessage, fixedHeaders) : undefined;
+  const head = isStatic(status) && fixedHeaders ? openHeadOf(status ?? 200, statusMessage, fixedHeaders) : undefined;
   const openHead = head && sharedHeads(head, () => head);
   const plan = forward === false ? undefined : compileForward(forward, `${pointer}/forward`, texts, context);
   const responseOf = (
@@ -52,19 +53,19 @@ function compileAsWritten(definition: ResponseDefinition, pointer: string, conte
     { headers, body }: Message,
     delivery: Delivery | undefined,
     plan: ForwardPlan | undefined,
-  ): Answer | Forward =>
+  ): MockResponse | Forward =>
     plan
       ? new Forward(plan, { statusCode, statusMessage, headers, delivery })
-      : new Answer({ statusCode: statusCode ?? 200, statusMessage, headers, body, delivery }, openHead);
+      : new MockResponse({ statusCode: statusCode ?? 200, statusMessage, headers, body, delivery }, openHead);
 
-  if (!isFixed(status) || !isFixed(message) || !isFixed(delivery) || !isFixed(plan)) {
-    return (occasion) => {
-      const rendering = new Rendering(occasion);
+  if (!isStatic(status) || !isStatic(message) || !isStatic(delivery) || !isStatic(plan)) {
+    return (renderContext) => {
+      const rendering = new Rendering(renderContext);
       return responseOf(
-        make(status, rendering),
-        make(message, rendering),
-        make(delivery, occasion),
-        make(plan, rendering),
+        evaluate(status, rendering),
+        evaluate(message, rendering),
+        evaluate(delivery, renderContext),
+        evaluate(plan, rendering),
       );
     };
   }
@@ -77,21 +78,21 @@ export function compileMessage(
   pointer: string,
   texts: Texts,
   context: ResponseContext,
-): { message: Made<Message, Rendering>; fixedHeaders: readonly HeaderLine[] | undefined } {
+): { message: Dynamic<Message, Rendering>; fixedHeaders: readonly HeaderLine[] | undefined } {
   const { body, defaultHeaders } = compileBody(definition, pointer, texts, context);
   const lines = compileLines(definition.headers, `${pointer}/headers`, texts);
   for (const line of allowsBody(definition.statusCode ?? 200) ? defaultHeaders : []) {
     if (!lines.some(isNamed(line[0].toLowerCase()))) lines.push(line);
   }
-  const fixedHeaders = lines.every((line): line is HeaderLine => isFixed(line[1]))
+  const fixedHeaders = lines.every((line): line is HeaderLine => isStatic(line[1]))
     ? sharedHeaders(lines.join('\n'), () => compact(lines))
     : undefined;
   if (definition.headers) checkContentEncoding(definition, lines, body, pointer, context);
-  if (fixedHeaders && isFixed(body)) return { message: { headers: fixedHeaders, body }, fixedHeaders };
+  if (fixedHeaders && isStatic(body)) return { message: { headers: fixedHeaders, body }, fixedHeaders };
   const message = (rendering: Rendering): Message => {
     const headers = fixedHeaders ?? makeLines(lines, rendering);
     rendering.contentType = fromWire(headers.find(isContentType)?.[1] ?? '');
-    return { headers, body: make(body, rendering) };
+    return { headers, body: evaluate(body, rendering) };
   };
   return { message, fixedHeaders };
 }
@@ -100,12 +101,12 @@ function compileStatus(
   { statusCode, statusTemplate }: ResponseDefinition,
   pointer: string,
   context: ResponseContext,
-): Made<number | undefined, Rendering> {
+): Dynamic<number | undefined, Rendering> {
   if (statusTemplate === undefined) return statusCode;
   const here = `${pointer}/statusTemplate`;
-  if (statusCode !== undefined) throw Invalid.at(here, 'give "statusCode" or "statusTemplate", not both');
+  if (statusCode !== undefined) throw ValidationError.at(here, 'give "statusCode" or "statusTemplate", not both');
   const template = templatedTexts(context).line(statusTemplate, here);
-  if (isFixed(template)) throw Invalid.at(here, 'this is no template; use "statusCode"');
+  if (isStatic(template)) throw ValidationError.at(here, 'this is no template; use "statusCode"');
   return (rendering) => {
     const text = template(rendering).trim();
     if (/^[2-9]\d\d$/.test(text)) return Number(text);
@@ -116,23 +117,26 @@ function compileStatus(
 function compileStatusMessage({ statusMessage }: ResponseDefinition, pointer: string): string | undefined {
   if (statusMessage === undefined) return undefined;
   if (statusMessage.search(CONTROL_CHARACTERS) === -1) return toWire(statusMessage);
-  throw Invalid.at(`${pointer}/statusMessage`, 'it cannot hold a line break or a control character');
+  throw ValidationError.at(`${pointer}/statusMessage`, 'it cannot hold a line break or a control character');
 }
 
 function compileDelivery(
   definition: ResponseDefinition,
   pointer: string,
   { warnings }: ResponseContext,
-): Made<Delivery | undefined> {
+): Dynamic<Delivery | undefined> {
   const { statusCode = 200, delayMs = 0, bytesPerSecond, fault } = definition;
   if (fault === 'truncate' && !allowsBody(statusCode)) {
-    throw Invalid.at(`${pointer}/fault`, `a ${statusCode} has no body to truncate; use "close", or another status`);
+    throw ValidationError.at(
+      `${pointer}/fault`,
+      `a ${statusCode} has no body to truncate; use "close", or another status`,
+    );
   }
   const bodyKey = bodyKeyOf(definition, pointer);
   if (fault && fault !== 'truncate' && bodyKey && bodyKey !== 'forward') {
     warnings.push({ pointer: `${pointer}/${bodyKey}`, message: `with the fault "${fault}", no body is sent` });
   }
   const delay = compileDelay(delayMs, `${pointer}/delayMs`);
-  if (!isFixed(delay)) return ({ random }) => ({ delayMs: delay(random), bytesPerSecond, fault });
+  if (!isStatic(delay)) return ({ random }) => ({ delayMs: delay(random), bytesPerSecond, fault });
   return delay || bytesPerSecond || fault ? { delayMs: delay, bytesPerSecond, fault } : undefined;
 }

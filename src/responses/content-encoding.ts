@@ -1,11 +1,11 @@
 import { decompress } from '../request/decompress.ts';
 import { type HeaderLine, joinedValues } from '../request/header-lines.ts';
 import { Unreadable } from '../request/unreadable.ts';
-import { isFixed, type Made, type ResponseContext } from './context.ts';
+import { type Dynamic, isStatic, type ResponseContext } from './context.ts';
 import type { ResponseDefinition } from './definition.ts';
 import { BodyFile } from './file.ts';
-import type { MadeLine } from './header-templates.ts';
-import { type Body, bufferOf, isFlow } from './mock-response.ts';
+import type { DynamicLine } from './header-templates.ts';
+import { type Body, bufferOf, isStreamed } from './mock-response.ts';
 import type { Rendering } from './template/rendering.ts';
 
 /** A body that decompresses this far is taken to be sound. */
@@ -16,16 +16,16 @@ const ZSTD_START = '28b52ffd';
 /** Warns of a Content-Encoding that the body does not have. It is still sent, since a test may want that failure. */
 export function checkContentEncoding(
   { file }: ResponseDefinition,
-  lines: readonly MadeLine[],
-  body: Made<Body, Rendering>,
+  lines: readonly DynamicLine[],
+  body: Dynamic<Body, Rendering>,
   pointer: string,
   context: ResponseContext,
 ): void {
-  const fixedLines = lines.filter((line): line is HeaderLine => isFixed(line[1]));
+  const fixedLines = lines.filter((line): line is HeaderLine => isStatic(line[1]));
   const encoding = joinedValues(fixedLines, 'content-encoding');
   if (!COMPRESSION.test(encoding)) return;
   if (
-    isFixed(body)
+    isStatic(body)
       ? mayBeEncoded(bytesIn(body), encoding)
       : file !== undefined && fileMayBeEncoded(file, encoding, context)
   )
@@ -36,7 +36,7 @@ export function checkContentEncoding(
 }
 
 function bytesIn(body: Body): Buffer {
-  if (!isFlow(body)) return bufferOf(body);
+  if (!isStreamed(body)) return bufferOf(body);
   const pieces = [...(body.pieces() as Iterable<Buffer | number>)];
   return Buffer.concat(pieces.filter((piece) => typeof piece !== 'number'));
 }

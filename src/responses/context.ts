@@ -1,4 +1,4 @@
-import type { Flaw } from '../lib/schema/validation-error.ts';
+import type { ValidationIssue } from '../lib/schema/validation-error.ts';
 import type { Host } from '../request/address.ts';
 import type { MockRequest, Mount } from '../request/request.ts';
 import type { Capture } from '../rules/condition.ts';
@@ -6,7 +6,7 @@ import type { Random } from './random.ts';
 import type { Helpers } from './template/helper.ts';
 
 /** What an answer may depend on. */
-export interface Occasion {
+export interface RenderContext {
   request: MockRequest;
   capture: Capture | undefined;
   mount: Mount;
@@ -17,17 +17,17 @@ export interface Occasion {
 }
 
 /** A value that is known at registration, or else the way to make it for a request. */
-export type Made<T, Input = Occasion> = T | ((input: Input) => T);
+export type Dynamic<T, Input = RenderContext> = T | ((input: Input) => T);
 
-export const isFixed = <T, Input>(made: Made<T, Input>): made is T => typeof made !== 'function';
+export const isStatic = <T, Input>(made: Dynamic<T, Input>): made is T => typeof made !== 'function';
 
-export function make<T, Input>(made: Made<T, Input>, input: Input): T {
-  return isFixed(made) ? made : made(input);
+export function evaluate<T, Input>(made: Dynamic<T, Input>, input: Input): T {
+  return isStatic(made) ? made : made(input);
 }
 
 /** Converts a value, at once if it is already known. */
-export function mapMade<T, U, Input>(made: Made<T, Input>, convert: (value: T) => U): Made<U, Input> {
-  return isFixed(made) ? convert(made) : (input) => convert(made(input));
+export function mapDynamic<T, U, Input>(made: Dynamic<T, Input>, convert: (value: T) => U): Dynamic<U, Input> {
+  return isStatic(made) ? convert(made) : (input) => convert(made(input));
 }
 
 /** What compiling a response may use and report. */
@@ -41,7 +41,7 @@ export interface ResponseContext {
   whyForbidden(host: Host): string | undefined;
   /** The names that the mock's paths capture. */
   captureNames: readonly string[];
-  warnings: Flaw[];
+  warnings: ValidationIssue[];
 }
 
 /** A response cannot be made for this request. The message completes "The mock could not answer: ". */

@@ -1,7 +1,7 @@
 import { toWire } from '../lib/text/charset.ts';
 import { type HeaderLine, isNamed } from '../request/header-lines.ts';
 import type { MockRequest } from '../request/request.ts';
-import { Answer } from './mock-response.ts';
+import { MockResponse } from './mock-response.ts';
 import { isCorsHeader } from './upstream/headers.ts';
 
 const first = (request: MockRequest, name: string): string => toWire(request.header(name)[0] ?? '');
@@ -13,7 +13,7 @@ export function isPreflight(request: MockRequest): boolean {
 }
 
 /** With the lines of `corsLines`, it allows whatever was asked. */
-export const PREFLIGHT_ANSWER = new Answer({ statusCode: 204, headers: [], body: '' });
+export const PREFLIGHT_ANSWER = new MockResponse({ statusCode: 204, headers: [], body: '' });
 
 /** The lines that let a page of any origin read an answer, but for those that the answer has already. */
 export function corsLines(request: MockRequest, own: readonly HeaderLine[]): HeaderLine[] {

@@ -1,7 +1,7 @@
 import { Type } from '@sinclair/typebox';
 import { keyPolicy, oneOfTypes } from '../lib/schema/types.ts';
-import { Invalid } from '../lib/schema/validation-error.ts';
-import type { Made } from './context.ts';
+import { ValidationError } from '../lib/schema/validation-error.ts';
+import type { Dynamic } from './context.ts';
 import type { Random } from './random.ts';
 
 export const MAX_DELAY_MS = 24 * 60 * 60 * 1000;
@@ -22,15 +22,15 @@ export const DelayDefinition = oneOfTypes<number | Spread>(['number', 'object'],
 });
 
 /** In milliseconds. */
-export function compileDelay(definition: number | Spread, pointer: string): Made<number, Random> {
+export function compileDelay(definition: number | Spread, pointer: string): Dynamic<number, Random> {
   if (typeof definition === 'number') return definition;
   const { min, max, median, p99 } = definition;
   if (min !== undefined && max !== undefined && max < min)
-    throw Invalid.at(`${pointer}/max`, `must be at least "min" (${min}), not ${max}`);
+    throw ValidationError.at(`${pointer}/max`, `must be at least "min" (${min}), not ${max}`);
   if (median !== undefined && p99 !== undefined) return logNormal({ ...definition, median, p99 }, pointer);
   if (min !== undefined && max !== undefined && (median ?? p99) === undefined)
     return (random) => min + random() * (max - min);
-  throw Invalid.at(pointer, 'give a number, or both "min" and "max", or both "median" and "p99"');
+  throw ValidationError.at(pointer, 'give a number, or both "min" and "max", or both "median" and "p99"');
 }
 
 /** The distribution starts at `min`, and is cut off at `max`. */
@@ -38,8 +38,8 @@ function logNormal(
   { min = 0, max = MAX_DELAY_MS, median, p99 }: Spread & { median: number; p99: number },
   pointer: string,
 ): (random: Random) => number {
-  if (median <= min) throw Invalid.at(`${pointer}/median`, `must be more than ${min}`);
-  if (p99 < median) throw Invalid.at(`${pointer}/p99`, `must be at least "median" (${median}), not ${p99}`);
+  if (median <= min) throw ValidationError.at(`${pointer}/median`, `must be more than ${min}`);
+  if (p99 < median) throw ValidationError.at(`${pointer}/p99`, `must be at least "median" (${median}), not ${p99}`);
   const sigma = (Math.log(p99 - min) - Math.log(median - min)) / Z_99;
   return (random) => Math.min(min + (median - min) * Math.exp(sigma * standardNormal(random)), max);
 }

@@ -4,7 +4,7 @@ import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { promisify } from 'node:util';
 import type * as MimeTypes from 'mime-types';
 import { lazyPackage } from '../lib/lazy.ts';
-import { type Flaw, Invalid } from '../lib/schema/validation-error.ts';
+import { ValidationError, type ValidationIssue } from '../lib/schema/validation-error.ts';
 import { decodeDocument } from '../lib/text/decode-document.ts';
 import { quote } from '../lib/text/quote.ts';
 import { type ResponseContext, ResponseFailure } from './context.ts';
@@ -38,7 +38,7 @@ export class BodyFile {
   readonly #name: string;
   readonly #pointer: string;
 
-  /** Throws `Invalid` unless the file can be served now. `rootName` is what errors call `filesRoot`. */
+  /** Throws `ValidationError` unless the file can be served now. `rootName` is what errors call `filesRoot`. */
   constructor(
     { filesRoot, ownFolder }: Pick<ResponseContext, 'filesRoot' | 'ownFolder'>,
     name: string,
@@ -46,7 +46,7 @@ export class BodyFile {
     rootName = '--files',
   ) {
     const root = ownFolder?.path ?? filesRoot;
-    if (root === undefined) throw Invalid.at(pointer, 'start the server with --files <folder> to serve files');
+    if (root === undefined) throw ValidationError.at(pointer, 'start the server with --files <folder> to serve files');
     ownFolder?.onUse(resolve(root, name));
     this.#root = root;
     this.#isConfined = !ownFolder;
@@ -56,7 +56,7 @@ export class BodyFile {
     try {
       this.#use(() => {});
     } catch (error) {
-      throw Invalid.at(pointer, (error as Error).message);
+      throw ValidationError.at(pointer, (error as Error).message);
     }
   }
 
@@ -65,7 +65,7 @@ export class BodyFile {
   }
 
   /** Its text, unless it is binary, such as an image or an archive. */
-  readTemplate(warnings: Flaw[]): string | undefined {
+  readTemplate(warnings: ValidationIssue[]): string | undefined {
     const pointer = this.#pointer;
     const bytes = this.#use((fd, size) => {
       const start = Buffer.allocUnsafe(Math.min(size, MAX_TEMPLATE_LENGTH + 1));
@@ -76,7 +76,7 @@ export class BodyFile {
     const isNamedAsText = /^text\/|json$|xml$/.test(this.contentType ?? '');
     if (isGzip || !(isNamedAsText || isUtf8Text)) return undefined;
     if (bytes.length > MAX_TEMPLATE_LENGTH)
-      throw Invalid.at(pointer, 'the file is too large for a template, which may be 4 MiB');
+      throw ValidationError.at(pointer, 'the file is too large for a template, which may be 4 MiB');
     // This keeps a byte order mark, as a file that is no template does.
     if (isUtf8Text) return bytes.toString();
     warnings.push({ pointer, message: 'the file is not UTF-8, but a template is always sent as UTF-8' });

@@ -1,10 +1,10 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { keyPolicy, oneOfTypes } from '../lib/schema/types.ts';
-import { Invalid } from '../lib/schema/validation-error.ts';
+import { ValidationError } from '../lib/schema/validation-error.ts';
 import { type HttpUrl, parseHttpUrl } from '../request/address.ts';
 import { type HeaderLine, isHopByHop } from '../request/header-lines.ts';
 import { encodeUrl } from '../request/path.ts';
-import { isFixed, type Made, make, mapMade, ResponseFailure } from './context.ts';
+import { type Dynamic, evaluate, isStatic, mapDynamic, ResponseFailure } from './context.ts';
 import { compileLines, makeLines } from './header-templates.ts';
 import { HeadersDefinition } from './headers.ts';
 import type { Delivery } from './mock-response.ts';
@@ -99,10 +99,10 @@ export class Forward {
   }
 }
 
-/** Throws `Invalid` for a header that only describes one connection or one body, which are the server's to manage. */
+/** Throws `ValidationError` for a header that only describes one connection or one body, which are the server's to manage. */
 export function assertSendable(name: string, pointer: string): void {
   if (isHopByHop(name) || /^(?:expect|content-length)$/i.test(name)) {
-    throw Invalid.at(pointer, `the header ${name} cannot be set on a request; remove it`);
+    throw ValidationError.at(pointer, `the header ${name} cannot be set on a request; remove it`);
   }
 }
 
@@ -114,13 +114,13 @@ function parseRendered(url: string, pointer: string): HttpUrl {
   }
 }
 
-/** The plan is fixed unless its URL or one of its headers is a template. Throws `Invalid`. */
+/** The plan is fixed unless its URL or one of its headers is a template. Throws `ValidationError`. */
 export function compileForward(
   definition: string | true | Options,
   pointer: string,
   texts: Texts,
   allowList: AllowList,
-): Made<ForwardPlan, Rendering> {
+): Dynamic<ForwardPlan, Rendering> {
   const isShort = typeof definition !== 'object';
   const options: Options = isShort ? { ...(definition !== true && { url: definition }) } : definition;
   const { url, stripPrefix = '', removeHeaders = [], timeoutMs, retries = 0, followRedirects = 0 } = options;
@@ -131,7 +131,7 @@ export function compileForward(
   const base =
     url === undefined
       ? undefined
-      : mapMade(compileOutboundUrl(url, urlPointer, texts, allowList), (text: string) =>
+      : mapDynamic(compileOutboundUrl(url, urlPointer, texts, allowList), (text: string) =>
           parseRendered(text, urlPointer),
         );
   const fixed = {
@@ -146,7 +146,7 @@ export function compileForward(
     redirects: followRedirects === true ? USUAL_REDIRECTS : Number(followRedirects),
     insecure: options.insecure ?? false,
   };
-  if (isFixed(base) && headers.every((line): line is HeaderLine => isFixed(line[1])))
+  if (isStatic(base) && headers.every((line): line is HeaderLine => isStatic(line[1])))
     return { ...fixed, base, headers };
-  return (rendering) => ({ ...fixed, base: make(base, rendering), headers: makeLines(headers, rendering) });
+  return (rendering) => ({ ...fixed, base: evaluate(base, rendering), headers: makeLines(headers, rendering) });
 }

@@ -1,6 +1,6 @@
 import { toWire } from '../lib/text/charset.ts';
 import type { HeaderLine } from '../request/header-lines.ts';
-import { isFixed, type Made, make, mapMade, ResponseFailure } from './context.ts';
+import { type Dynamic, evaluate, isStatic, mapDynamic, ResponseFailure } from './context.ts';
 import { mapHeaders, type WrittenHeaders } from './headers.ts';
 import type { Rendering } from './template/rendering.ts';
 import type { Texts } from './template/texts.ts';
@@ -8,15 +8,15 @@ import type { Texts } from './template/texts.ts';
 const MAX_RENDERED_HEADER = 64 * 1024;
 
 /** A header line whose value may be a template. */
-export type MadeLine = readonly [name: string, value: Made<string, Rendering>];
+export type DynamicLine = readonly [name: string, value: Dynamic<string, Rendering>];
 
-export function compileLines(headers: WrittenHeaders, pointer: string, texts: Texts): MadeLine[] {
-  return mapHeaders(headers, pointer, (name, written, here): MadeLine => {
+export function compileLines(headers: WrittenHeaders, pointer: string, texts: Texts): DynamicLine[] {
+  return mapHeaders(headers, pointer, (name, written, here): DynamicLine => {
     const value = texts.line(written, here);
-    if (isFixed(value)) return [name, toWire(value)];
+    if (isStatic(value)) return [name, toWire(value)];
     return [
       name,
-      mapMade(value, (text: string) => {
+      mapDynamic(value, (text: string) => {
         if (text.length > MAX_RENDERED_HEADER) throw new ResponseFailure(`${here}: the header is longer than 64 KiB`);
         return toWire(text);
       }),
@@ -24,6 +24,6 @@ export function compileLines(headers: WrittenHeaders, pointer: string, texts: Te
   });
 }
 
-export function makeLines(lines: readonly MadeLine[], rendering: Rendering): HeaderLine[] {
-  return lines.map(([name, value]) => [name, make(value, rendering)]);
+export function makeLines(lines: readonly DynamicLine[], rendering: Rendering): HeaderLine[] {
+  return lines.map(([name, value]) => [name, evaluate(value, rendering)]);
 }

@@ -1,6 +1,6 @@
 import { pointerTo } from '../lib/json/pointer.ts';
 import { mapOf, oneOfTypes } from '../lib/schema/types.ts';
-import { Invalid } from '../lib/schema/validation-error.ts';
+import { ValidationError } from '../lib/schema/validation-error.ts';
 import { toWire } from '../lib/text/charset.ts';
 import { TOKEN } from '../lib/text/token.ts';
 import type { HeaderLine } from '../request/header-lines.ts';
@@ -42,7 +42,7 @@ export function mapHeaders<T>(
     [values].flat().map((value, index) => {
       const here = Array.isArray(values) ? pointerTo(pointerTo(pointer, name), index) : pointerTo(pointer, name);
       const fault = faultIn(name, String(value));
-      if (fault !== undefined) throw Invalid.at(here, fault);
+      if (fault !== undefined) throw ValidationError.at(here, fault);
       return compile(name, String(value), here);
     }),
   );

@@ -11,7 +11,7 @@ const JOINED_WITH_HEAD = 16 * 1024;
 export type Bytes = string | Buffer;
 
 /** A body that is sent piece by piece. */
-export interface Flow {
+export interface StreamedBody {
   /** Unset if it is not known until the end. */
   readonly length: number | undefined;
   /** Its length is not announced, unless the mock or the client's version of HTTP asks for it. */
@@ -20,7 +20,7 @@ export interface Flow {
   pieces(): Iterable<Buffer | number> | AsyncIterable<Buffer | number>;
 }
 
-export type Body = Bytes | Flow;
+export type Body = Bytes | StreamedBody;
 
 /** How an answer is sent, if not at once and in good order. */
 export interface Delivery {
@@ -29,7 +29,7 @@ export interface Delivery {
   fault: Fault | undefined;
 }
 
-export interface AnswerFields {
+export interface ResponseFields {
   statusCode: number;
   statusMessage?: string | undefined;
   headers: readonly HeaderLine[];
@@ -37,9 +37,9 @@ export interface AnswerFields {
   delivery?: Delivery | undefined;
 }
 
-export const isFlow = (body: Body): body is Flow => typeof body !== 'string' && !Buffer.isBuffer(body);
+export const isStreamed = (body: Body): body is StreamedBody => typeof body !== 'string' && !Buffer.isBuffer(body);
 export const allowsBody = (statusCode: number): boolean => statusCode !== 204 && statusCode !== 304;
-export const sendsHead = ({ delivery }: Answer): boolean => (delivery?.fault ?? 'truncate') === 'truncate';
+export const sendsHead = ({ delivery }: MockResponse): boolean => (delivery?.fault ?? 'truncate') === 'truncate';
 export const bufferOf = (bytes: Bytes): Buffer => (typeof bytes === 'string' ? Buffer.from(bytes, 'latin1') : bytes);
 
 /** Text as UTF-8, or a buffer, in the form that is quickest to send. */
@@ -58,7 +58,7 @@ const isEventStream = (line: HeaderLine): boolean =>
 export const NO_BUFFERING: HeaderLine = ['X-Accel-Buffering', 'no'];
 
 /** What is to be sent. A static mock has one for all its requests. */
-export class Answer implements AnswerFields {
+export class MockResponse implements ResponseFields {
   readonly statusCode: number;
   readonly statusMessage: string | undefined;
   readonly headers: readonly HeaderLine[];
@@ -71,19 +71,19 @@ export class Answer implements AnswerFields {
   readonly #openHead: string | undefined;
 
   /** `openHead` is that of its status and headers, where it has been worked out beforehand. */
-  constructor({ statusCode, statusMessage, headers, body, delivery }: AnswerFields, openHead?: string) {
+  constructor({ statusCode, statusMessage, headers, body, delivery }: ResponseFields, openHead?: string) {
     this.#openHead = allowsBody(statusCode) ? openHead : undefined;
     this.statusCode = statusCode;
     this.statusMessage = statusMessage;
     this.headers = headers;
     this.body = allowsBody(statusCode) ? body : '';
     this.delivery = delivery;
-    this.isImmediate = delivery === undefined && !isFlow(this.body);
+    this.isImmediate = delivery === undefined && !isStreamed(this.body);
     this.size = headers.reduce((size, [name, value]) => size + name.length + value.length, this.body.length ?? 0);
   }
 
-  with(changes: Partial<AnswerFields>): Answer {
-    return new Answer({ ...this, ...changes });
+  with(changes: Partial<ResponseFields>): MockResponse {
+    return new MockResponse({ ...this, ...changes });
   }
 
   writeHead(response: ServerResponse, length = this.body.length): void {
@@ -111,8 +111,9 @@ export class Answer implements AnswerFields {
       else if (!isLength(line)) head.push(line[0], line[1]);
       else if (/^\d{1,15}$/.test(line[1])) declared ??= line;
     }
-    if (isFlow(body) && this.headers.some(isEventStream) && !this.headers.some(isBuffering)) head.push(...NO_BUFFERING);
-    if ((!declared || length === undefined) && isFlow(body) && body.isChunked)
+    if (isStreamed(body) && this.headers.some(isEventStream) && !this.headers.some(isBuffering))
+      head.push(...NO_BUFFERING);
+    if ((!declared || length === undefined) && isStreamed(body) && body.isChunked)
       chunking ??= ['Transfer-Encoding', 'chunked'];
 
     const isHead = request.method === 'HEAD';

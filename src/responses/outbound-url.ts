@@ -1,16 +1,16 @@
-import { Invalid, parsing } from '../lib/schema/validation-error.ts';
+import { parsing, ValidationError } from '../lib/schema/validation-error.ts';
 import { type HttpUrl, parseHttpUrl } from '../request/address.ts';
-import { isFixed, type Made, type ResponseContext, ResponseFailure } from './context.ts';
+import { type Dynamic, isStatic, type ResponseContext, ResponseFailure } from './context.ts';
 import type { Rendering } from './template/rendering.ts';
 import { PLAIN_TEXTS, type Texts } from './template/texts.ts';
 
 export type AllowList = Pick<ResponseContext, 'whyForbidden'>;
 
-/** Throws `Invalid` unless the text is a URL that may be called. */
+/** Throws `ValidationError` unless the text is a URL that may be called. */
 export function allowedUrl(text: string, pointer: string, { whyForbidden }: AllowList): HttpUrl {
   const url = parsing(pointer, 'not a URL that can be called', () => parseHttpUrl(text));
   const refusal = whyForbidden(url);
-  if (refusal !== undefined) throw Invalid.at(pointer, refusal);
+  if (refusal !== undefined) throw ValidationError.at(pointer, refusal);
   return url;
 }
 
@@ -20,17 +20,17 @@ function countDotSegments(url: string): number {
   return segments.filter((segment) => /^(?:\.|%2e){1,2}$/i.test(segment.trim())).length;
 }
 
-/** The URL of a forward or a webhook. Throws `Invalid`. A host that comes from a template is checked when it is called. */
+/** The URL of a forward or a webhook. Throws `ValidationError`. A host that comes from a template is checked when it is called. */
 export function compileOutboundUrl(
   url: string,
   pointer: string,
   texts: Texts,
   allowList: AllowList,
-): Made<string, Rendering> {
+): Dynamic<string, Rendering> {
   const hasFixedHost = texts === PLAIN_TEXTS || !/^(?:\w+:\/\/)?[^/?#]*\{\{/.test(url);
   if (hasFixedHost) allowedUrl(url, pointer, allowList);
   const template = (hasFixedHost ? texts.urlPath : texts.wholeUrl)(url, pointer);
-  if (isFixed(template)) return template;
+  if (isStatic(template)) return template;
   const ownDotSegments = countDotSegments(url.replace(/\{\{[^{}]*\}\}/g, '_'));
   return (rendering) => {
     const rendered = template(rendering);

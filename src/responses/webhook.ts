@@ -1,11 +1,18 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { anyJson, keyPolicy } from '../lib/schema/types.ts';
-import { Invalid } from '../lib/schema/validation-error.ts';
+import { ValidationError } from '../lib/schema/validation-error.ts';
 import { quote } from '../lib/text/quote.ts';
 import { TOKEN } from '../lib/text/token.ts';
 import type { HeaderLine } from '../request/header-lines.ts';
 import { compileMessage } from './compile.ts';
-import { isFixed, make, mapMade, type Occasion, type ResponseContext, ResponseFailure } from './context.ts';
+import {
+  evaluate,
+  isStatic,
+  mapDynamic,
+  type RenderContext,
+  type ResponseContext,
+  ResponseFailure,
+} from './context.ts';
 import { compileDelay, DelayDefinition } from './delay.ts';
 import { assertSendable } from './forward.ts';
 import { HeadersDefinition } from './headers.ts';
@@ -53,12 +60,12 @@ export interface Webhook {
   /** As it was written. */
   url: string;
   /** Throws a `ResponseFailure`. */
-  render(occasion: Occasion): RenderedWebhook;
+  render(renderContext: RenderContext): RenderedWebhook;
 }
 
 const isMethod = (text: string): boolean => TOKEN.test(text) && text !== 'CONNECT';
 
-/** Throws `Invalid`. */
+/** Throws `ValidationError`. */
 export function compileWebhook(
   definition: Static<typeof WebhookDefinition>,
   pointer: string,
@@ -66,23 +73,24 @@ export function compileWebhook(
 ): Webhook {
   const { url, method: written = 'POST', delayMs = 0 } = definition;
   const texts = textsFor(definition, context, 'originalRequest');
-  const method = mapMade(texts.line(written, `${pointer}/method`), (text: string) => text.toUpperCase());
-  if (isFixed(method) && !isMethod(method)) throw Invalid.at(`${pointer}/method`, 'must be one method, such as POST');
+  const method = mapDynamic(texts.line(written, `${pointer}/method`), (text: string) => text.toUpperCase());
+  if (isStatic(method) && !isMethod(method))
+    throw ValidationError.at(`${pointer}/method`, 'must be one method, such as POST');
   for (const name of Object.keys(definition.headers ?? {})) assertSendable(name, `${pointer}/headers`);
 
   const madeUrl = compileOutboundUrl(url, `${pointer}/url`, texts, context);
   const { message } = compileMessage(definition, pointer, texts, context);
   const delay = compileDelay(delayMs, `${pointer}/delayMs`);
   return {
-    method: isFixed(method) ? method : written,
+    method: isStatic(method) ? method : written,
     url,
-    render(occasion) {
-      const rendering = new Rendering(occasion);
-      const { headers, body } = make(message, rendering);
-      const delayMs = make(delay, occasion.random);
-      const rendered = make(method, rendering);
+    render(renderContext) {
+      const rendering = new Rendering(renderContext);
+      const { headers, body } = evaluate(message, rendering);
+      const delayMs = evaluate(delay, renderContext.random);
+      const rendered = evaluate(method, rendering);
       if (!isMethod(rendered)) throw new ResponseFailure(`${quote(rendered)} is not a method`);
-      return { method: rendered, url: make(madeUrl, rendering), headers, body: bufferOf(body as Bytes), delayMs };
+      return { method: rendered, url: evaluate(madeUrl, rendering), headers, body: bufferOf(body as Bytes), delayMs };
     },
   };
 }

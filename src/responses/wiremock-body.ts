@@ -2,12 +2,12 @@ import { realpathSync } from 'node:fs';
 import { posix, resolve } from 'node:path';
 import { pointerTo } from '../lib/json/pointer.ts';
 import { isObject } from '../lib/json/value.ts';
-import { Invalid, parsing } from '../lib/schema/validation-error.ts';
+import { parsing, ValidationError } from '../lib/schema/validation-error.ts';
 import { decodeBase64 } from '../lib/text/base64.ts';
 import { quote } from '../lib/text/quote.ts';
-import { isFixed, type Made, make, type ResponseContext, ResponseFailure, warnOfFailure } from './context.ts';
+import { type Dynamic, evaluate, isStatic, type ResponseContext, ResponseFailure, warnOfFailure } from './context.ts';
 import { assertInside, BodyFile } from './file.ts';
-import { type Body, bufferOf, bytesOf, isFlow } from './mock-response.ts';
+import { type Body, bufferOf, bytesOf, isStreamed } from './mock-response.ts';
 import type { Rendering } from './template/rendering.ts';
 import { PLAIN_TEXTS, type Texts } from './template/texts.ts';
 import type { Dribble, WireMockOptions } from './wiremock-options.ts';
@@ -57,7 +57,8 @@ export function folderReader(folder: string): ReadFile {
 /** For a mock that came over the API, the folder must lie inside `--files`. */
 function allowedFolder(folder: string, pointer: string, { filesRoot, ownFolder }: ResponseContext): string {
   if (ownFolder) return resolve(ownFolder.path, folder);
-  if (filesRoot === undefined) throw Invalid.at(pointer, 'start the server with --files <folder> to serve files');
+  if (filesRoot === undefined)
+    throw ValidationError.at(pointer, 'start the server with --files <folder> to serve files');
   const inside = (path: string): string => assertInside(filesRoot, path);
   return parsing(pointer, 'the folder cannot be used', () => inside(realFolder(inside(resolve(filesRoot, folder)))));
 }
@@ -69,14 +70,14 @@ export function templateIn(bytes: Buffer): string | undefined {
 
 /** Renders a file's text, and compiles it again only when it has changed. */
 function fileRenderer(texts: Texts, pointer: string): (bytes: Buffer, rendering: Rendering) => Body {
-  const templates = new Map<string, Made<string, Rendering>>();
+  const templates = new Map<string, Dynamic<string, Rendering>>();
   return (bytes, rendering) => {
     const source = texts === PLAIN_TEXTS ? undefined : templateIn(bytes);
     if (source === undefined) return bytesOf(bytes);
     if (templates.size === MAX_KEPT_TEMPLATES) templates.clear();
     const template = templates.get(source) ?? texts.text(source, pointer);
     templates.set(source, template);
-    return bytesOf(make(template, rendering));
+    return bytesOf(evaluate(template, rendering));
   };
 }
 
@@ -89,18 +90,18 @@ export function compileBodyFileName(
   pointer: string,
   texts: Texts,
   context: ResponseContext,
-): Made<Body, Rendering> {
+): Dynamic<Body, Rendering> {
   const here = `${pointer}/bodyFileName`;
   const readFile = files ? inlineReader(files, `${pointer}/files`) : folderReader(allowedFolder(folder, here, context));
   const read: ReadFile = (name) => readFile(name.replace(/^\/+/, ''));
   const name = texts.text(bodyFileName, here);
   try {
-    if (isFixed(name)) read(name);
+    if (isStatic(name)) read(name);
   } catch (error) {
     warnOfFailure(context, here, (error as Error).message);
   }
   const render = fileRenderer(rendersBodyFiles(parameters) ? texts : PLAIN_TEXTS, here);
-  return (rendering) => render(read(make(name, rendering)), rendering);
+  return (rendering) => render(read(evaluate(name, rendering)), rendering);
 }
 
 /** Equal parts, of which the last takes what is left over, and the pause before each. */
@@ -117,7 +118,7 @@ export function dribbleOf(
 }
 
 export function dribbled(body: Body, dribble: Dribble): Body {
-  if (isFlow(body)) return body;
+  if (isStreamed(body)) return body;
   const { parts, delayMs } = dribbleOf(bufferOf(body), dribble);
   return { length: body.length, isChunked: true, pieces: () => parts.flatMap((part) => [delayMs, part]) };
 }

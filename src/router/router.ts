@@ -2,7 +2,7 @@ import { Bucket, type Keyed, type Order, type ValuesOf } from './bucket.ts';
 import { leavesNear } from './nearby.ts';
 import { type Shape, type ShapeStep, TrieNode } from './trie.ts';
 
-export interface Entry<Request> extends Keyed<Request> {
+export interface RouterEntry<Request> extends Keyed<Request> {
   readonly shape: Shape;
 }
 
@@ -10,7 +10,7 @@ export interface Entry<Request> extends Keyed<Request> {
  * Narrows many entries down to those that can match, by path and then by key, and offers them in order.
  * It never decides a match: the caller tests each entry in full.
  */
-export class Router<T extends Entry<Request>, Request> {
+export class Router<T extends RouterEntry<Request>, Request> {
   readonly #root = new TrieNode<Bucket<T, Request>>();
   readonly #order: Order<T>;
 

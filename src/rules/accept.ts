@@ -1,5 +1,5 @@
 import { Type } from '@sinclair/typebox';
-import { Invalid } from '../lib/schema/validation-error.ts';
+import { ValidationError } from '../lib/schema/validation-error.ts';
 import { quote } from '../lib/text/quote.ts';
 import { mediaTypeOf } from '../request/media-type.ts';
 import type { MockRequest } from '../request/request.ts';
@@ -71,7 +71,7 @@ const acceptPrefers = defineRule(
   (rule, context) => {
     const { value, among } = rule;
     const wanted = among.indexOf(value);
-    if (wanted === -1) throw Invalid.at(context.at('value'), `add ${quote(value)} to "among"`);
+    if (wanted === -1) throw ValidationError.at(context.at('value'), `add ${quote(value)} to "among"`);
     const offers = among.map(parseMediaRange);
     const observe = (request: MockRequest): string => {
       const accept = request.header('accept').join(', ');

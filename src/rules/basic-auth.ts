@@ -1,5 +1,5 @@
 import { Type } from '@sinclair/typebox';
-import { Invalid } from '../lib/schema/validation-error.ts';
+import { ValidationError } from '../lib/schema/validation-error.ts';
 import { fromWire } from '../lib/text/charset.ts';
 import { quote } from '../lib/text/quote.ts';
 import type { MockRequest } from '../request/request.ts';
@@ -24,7 +24,8 @@ const basicAuth = defineRule(
   { username: Type.String(), password: Text },
   (rule, context) => {
     const { username } = rule;
-    if (username.includes(':')) throw Invalid.at(context.at('username'), 'cannot hold a colon in Basic credentials');
+    if (username.includes(':'))
+      throw ValidationError.at(context.at('username'), 'cannot hold a colon in Basic credentials');
     const value = `${username}:${rule.password}`;
     return {
       rule,

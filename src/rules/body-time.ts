@@ -1,6 +1,6 @@
 import { Type } from '@sinclair/typebox';
 import { oneOfValues } from '../lib/schema/types.ts';
-import { Invalid, parsing } from '../lib/schema/validation-error.ts';
+import { parsing, ValidationError } from '../lib/schema/validation-error.ts';
 import { shifted } from '../lib/time/offset.ts';
 import { instantOf, timeReader, type WrittenTime } from '../lib/time/parse.ts';
 import type { Condition, Rule } from './condition.ts';
@@ -39,7 +39,8 @@ function limitOf(value: string, pointer: string): () => WrittenTime {
     return now;
   }
   const fixed = timeReader(undefined)(value);
-  if (!fixed) throw Invalid.at(pointer, 'must be a time such as "2030-01-31T12:00:00Z", "now" or "now -3 days"');
+  if (!fixed)
+    throw ValidationError.at(pointer, 'must be a time such as "2030-01-31T12:00:00Z", "now" or "now -3 days"');
   return () => fixed;
 }
 

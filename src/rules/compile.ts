@@ -1,7 +1,7 @@
 import { pointerTo } from '../lib/json/pointer.ts';
 import { isObject, type Json } from '../lib/json/value.ts';
 import { check } from '../lib/schema/check.ts';
-import { type Flaw, Invalid } from '../lib/schema/validation-error.ts';
+import { ValidationError, type ValidationIssue } from '../lib/schema/validation-error.ts';
 import { quote } from '../lib/text/quote.ts';
 import { lookAlike, nearestName } from '../lib/text/similarity.ts';
 import type { Condition, Rule } from './condition.ts';
@@ -13,7 +13,7 @@ const MAX_NESTING = 64;
 
 /** What compiling finds out besides the conditions. */
 export interface Notes {
-  warnings: Flaw[];
+  warnings: ValidationIssue[];
   /** The captures that rules read. */
   capturesUsed: { name: string; pointer: string }[];
   /** The captures that paths make. */
@@ -22,9 +22,9 @@ export interface Notes {
 
 export const emptyNotes = (): Notes => ({ warnings: [], capturesUsed: [], capturesMade: [] });
 
-/** Validates and compiles a rule tree. Throws `Invalid` at the first rule that is wrong. */
+/** Validates and compiles a rule tree. Throws `ValidationError` at the first rule that is wrong. */
 export function compileRule(input: Json, pointer: string, notes: Notes, types: RuleTypes, depth = 1): Condition {
-  if (depth > MAX_NESTING) throw Invalid.at(pointer, `rules may be nested ${MAX_NESTING} deep; flatten them`);
+  if (depth > MAX_NESTING) throw ValidationError.at(pointer, `rules may be nested ${MAX_NESTING} deep; flatten them`);
   const type = typeOf(input, pointer, types);
   const rule = check(type.schema, input, pointer, notes.warnings) as Rule;
   const at = (field: string): string => `${pointer}/${field}`;
@@ -40,19 +40,20 @@ export function compileRule(input: Json, pointer: string, notes: Notes, types: R
 
 function typeOf(input: Json, pointer: string, types: RuleTypes): RuleType {
   const example = '{"type": "pathEquals", "value": "/users"}';
-  if (!isObject(input)) throw Invalid.at(pointer, `a rule is an object such as ${example}, not ${showJson(input)}`);
+  if (!isObject(input))
+    throw ValidationError.at(pointer, `a rule is an object such as ${example}, not ${showJson(input)}`);
   const { type: name } = input;
   if (name === undefined) {
     const slip = lookAlike('type', Object.keys(input));
-    if (slip) throw Invalid.at(pointerTo(pointer, slip), `unknown key ${quote(slip)}; did you mean "type"?`);
-    throw Invalid.at(`${pointer}/type`, `"type" is required, as in ${example}`);
+    if (slip) throw ValidationError.at(pointerTo(pointer, slip), `unknown key ${quote(slip)}; did you mean "type"?`);
+    throw ValidationError.at(`${pointer}/type`, `"type" is required, as in ${example}`);
   }
-  if (typeof name !== 'string') throw Invalid.at(`${pointer}/type`, `must be a string, not ${showJson(name)}`);
+  if (typeof name !== 'string') throw ValidationError.at(`${pointer}/type`, `must be a string, not ${showJson(name)}`);
   const type = types.get(name);
   if (type) return type;
   const completion = [...types.keys()].find((known) => known.toLowerCase().startsWith(name.toLowerCase()));
   const nearest = SYNONYMS.get(name.toLowerCase()) ?? completion ?? nearestName(name, types.keys());
-  throw Invalid.at(`${pointer}/type`, `unknown rule type ${quote(name)}; did you mean "${nearest}"?`);
+  throw ValidationError.at(`${pointer}/type`, `unknown rule type ${quote(name)}; did you mean "${nearest}"?`);
 }
 
 const SYNONYMS = new Map([

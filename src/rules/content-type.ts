@@ -1,5 +1,5 @@
 import { Type } from '@sinclair/typebox';
-import { Invalid } from '../lib/schema/validation-error.ts';
+import { ValidationError } from '../lib/schema/validation-error.ts';
 import { quote } from '../lib/text/quote.ts';
 import { mediaTypeOf } from '../request/media-type.ts';
 import { COST } from './condition.ts';
@@ -32,7 +32,7 @@ const contentTypeEquals = defineRule(
     const type = mediaTypeOf(rule.value);
     if (!ALIASES.has(type) && !/^[^\s/*]+\/[^\s/*]+$/.test(type)) {
       const message = `must be a media type such as "application/json", or one of ${ALIAS_NAMES}`;
-      throw Invalid.at(context.at('value'), message);
+      throw ValidationError.at(context.at('value'), message);
     }
     const types = ALIASES.get(type) ?? [type];
     if (types.length === 1) return new CheckValues(rule, MEDIA_TYPE, equalsOne(MEDIA_TYPE, types.join(), false));

@@ -1,5 +1,5 @@
 import { interner } from '../lib/intern.ts';
-import { Invalid, parsing } from '../lib/schema/validation-error.ts';
+import { parsing, ValidationError } from '../lib/schema/validation-error.ts';
 import { type Address, type Host, parseHttpUrl } from '../request/address.ts';
 import type { MockRequest } from '../request/request.ts';
 import type { Dimension } from '../router/bucket.ts';
@@ -9,7 +9,7 @@ import { textMismatch } from './mismatch.ts';
 /** A request for this server itself fits every origin, which the router hears as "unknown". */
 const HOSTNAME: Dimension<MockRequest> = {
   id: 'origin',
-  read: ({ sent: { address } }) => address && [address.hostname],
+  read: ({ raw: { address } }) => address && [address.hostname],
 };
 
 const isUsual = (port: number): boolean => port === 80 || port === 443;
@@ -24,12 +24,13 @@ const shared = interner<Condition>();
 /** Compiles a mock's `origin`. Its scheme is not compared, so that one mock serves every port. */
 export function compileOrigin(text: string, pointer: string): Condition {
   const wanted = parsing(pointer, 'not an origin', () => parseHttpUrl(text.includes('://') ? text : `https://${text}`));
-  if (wanted.target !== '/') throw Invalid.at(pointer, 'an origin has no path or query; put the path in "route"');
+  if (wanted.target !== '/')
+    throw ValidationError.at(pointer, 'an origin has no path or query; put the path in "route"');
   return shared(wanted.origin, () => ({
     rule: { type: 'origin', value: isUsual(wanted.port) ? wanted.hostname : `${wanted.hostname}:${wanted.port}` },
     cost: COST.head,
     keys: [{ dimension: HOSTNAME, value: wanted.hostname }],
-    test: ({ sent: { address } }) => !address || fits(wanted, address),
-    explain: ({ sent: { address } }) => [textMismatch('origin', wanted.origin, address?.origin ?? '')],
+    test: ({ raw: { address } }) => !address || fits(wanted, address),
+    explain: ({ raw: { address } }) => [textMismatch('origin', wanted.origin, address?.origin ?? '')],
   }));
 }

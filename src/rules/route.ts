@@ -1,4 +1,4 @@
-import { Invalid } from '../lib/schema/validation-error.ts';
+import { ValidationError } from '../lib/schema/validation-error.ts';
 import { TOKEN } from '../lib/text/token.ts';
 import type { Condition } from './condition.ts';
 import { compileMethod } from './method.ts';
@@ -10,7 +10,7 @@ export function compileRoute(route: string, pointer: string): Condition[] {
   const space = text.search(/\s/);
   const first = space === -1 ? text : text.slice(0, space);
   const refuse = (why: string): never => {
-    throw Invalid.at(pointer, `${why}; write a route as "GET /users/:id", or as "/users/:id" for any method`);
+    throw ValidationError.at(pointer, `${why}; write a route as "GET /users/:id", or as "/users/:id" for any method`);
   };
   if (/^(?:GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|)$/.test(text)) refuse('the path is missing');
   const hasMethod = space !== -1 && !first.includes('/');

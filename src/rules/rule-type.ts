@@ -17,7 +17,7 @@ export interface RuleContext {
 export interface RuleType {
   readonly name: string;
   readonly schema: TObject;
-  /** Given a rule that fits the schema. Throws `Invalid` for what a schema cannot check. */
+  /** Given a rule that fits the schema. Throws `ValidationError` for what a schema cannot check. */
   compile(rule: Rule, context: RuleContext): Condition;
 }
 

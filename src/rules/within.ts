@@ -3,7 +3,7 @@ import { interner } from '../lib/intern.ts';
 import { isNumber, numberText } from '../lib/json/exact-number.ts';
 import { type Json, stringifyJson, textOrJson } from '../lib/json/value.ts';
 import { oneOfValues } from '../lib/schema/types.ts';
-import { Invalid } from '../lib/schema/validation-error.ts';
+import { ValidationError } from '../lib/schema/validation-error.ts';
 import { plural } from '../lib/text/quote.ts';
 import { parseParts } from '../request/parts.ts';
 import { type MockRequest, NO_PARAMS, type Params } from '../request/request.ts';
@@ -64,7 +64,8 @@ function valuesOf(rule: WithinRule, context: RuleContext): Values {
   const subject = SUBJECTS.find(({ name }) => name === rule.subject);
   if (!subject) return PARTS;
   const needed = 'name' in subject.fields ? 'name' : 'expression';
-  if (rule[needed] === undefined) throw Invalid.at(context.at(needed), `"${needed}" is required for ${rule.subject}`);
+  if (rule[needed] === undefined)
+    throw ValidationError.at(context.at(needed), `"${needed}" is required for ${rule.subject}`);
   const { as = 'text' } = rule;
   const source = subject.open(rule, context, as === 'markup' ? as : 'text');
   return asBodies({ ...source, id: `${source.id} as ${as}` }, BODIES[as]);

@@ -16,7 +16,7 @@ import { terminate } from './tls/terminate.ts';
 const LOCAL_NAMES = ['localhost', '127.0.0.1', '::1'];
 
 /** What is behind the ports of one channel. */
-export interface Backstage {
+export interface ChannelRuntime {
   channel: Channel;
   data: DataPlane;
   control: ControlPlane;
@@ -25,7 +25,7 @@ export interface Backstage {
 }
 
 /** Serves mocks alone. A request that names a whole URL is proxied, wherever it comes in. */
-function mocksOnly({ data }: Backstage, find: (request: IncomingMessage) => Target | undefined): Handler {
+function mocksOnly({ data }: ChannelRuntime, find: (request: IncomingMessage) => Target | undefined): Handler {
   return (request, response, method) => {
     const target = request.url?.startsWith('/') ? find(request) : proxiedTargetOf(request);
     if (target) return data.handle(request, response, method, target);
@@ -34,7 +34,7 @@ function mocksOnly({ data }: Backstage, find: (request: IncomingMessage) => Targ
   };
 }
 
-function openTunnel(backstage: Backstage, { url = '' }: IncomingMessage, socket: Socket, head: Buffer): void {
+function openTunnel(runtime: ChannelRuntime, { url = '' }: IncomingMessage, socket: Socket, head: Buffer): void {
   const [plainHost, secureHost] = [hostOf('http', url), hostOf('https', url)];
   if (!plainHost || !secureHost) {
     refuse(socket, new Problem(400, 'CONNECT takes a host and a port, such as api.example.com:443.'));
@@ -43,17 +43,17 @@ function openTunnel(backstage: Backstage, { url = '' }: IncomingMessage, socket:
   socket.write('HTTP/1.1 200 Connection Established\r\n\r\n');
   if (head.length > 0) socket.unshift(head);
   terminate(socket, {
-    ...backstage,
+    ...runtime,
     names: [withoutBrackets(secureHost.hostname)],
-    secure: mocksOnly(backstage, (request) => tunnelledTargetOf(request, 'https', secureHost)),
-    plain: mocksOnly(backstage, (request) => tunnelledTargetOf(request, 'http', plainHost)),
+    secure: mocksOnly(runtime, (request) => tunnelledTargetOf(request, 'https', secureHost)),
+    plain: mocksOnly(runtime, (request) => tunnelledTargetOf(request, 'http', plainHost)),
   });
 }
 
 /** Mocks under `/mock`, the control API, and the proxy. */
-function channelEntrance(backstage: Backstage): Server {
-  const { channel, data, control } = backstage;
-  const proxy = mocksOnly(backstage, () => undefined);
+function channelListener(runtime: ChannelRuntime): Server {
+  const { channel, data, control } = runtime;
+  const proxy = mocksOnly(runtime, () => undefined);
   const handle: Handler = (request, response, method) => {
     const url = request.url as string;
     const prefix = scopePrefixOf(url);
@@ -62,22 +62,22 @@ function channelEntrance(backstage: Backstage): Server {
     else if (url.startsWith('/')) control(request, response, channel, prefix);
     else proxy(request, response, method);
   };
-  return createListener(handle, (request, socket, head) => openTunnel(backstage, request, socket, head));
+  return createListener(handle, (request, socket, head) => openTunnel(runtime, request, socket, head));
 }
 
-function directEntrance(backstage: Backstage): Server {
-  return createListener(mocksOnly(backstage, (request) => directTargetOf(request, 'http')));
+function directListener(runtime: ChannelRuntime): Server {
+  return createListener(mocksOnly(runtime, (request) => directTargetOf(request, 'http')));
 }
 
-function tlsEntrance(backstage: Backstage): Server {
-  const secure = mocksOnly(backstage, (request) => directTargetOf(request, 'https'));
+function tlsListener(runtime: ChannelRuntime): Server {
+  const secure = mocksOnly(runtime, (request) => directTargetOf(request, 'https'));
   const plain: Handler = (request, response) =>
     sendProblem(request, response, new Problem(400, 'This port speaks TLS. Use https://, not http://.'));
   return createServer({ ...KEEP_ALIVE, noDelay: true }, (socket) => {
     const dialled = socket.localAddress?.replace(/^::ffff:(?=\d+\.)|%.*/, '') ?? '127.0.0.1';
-    terminate(socket, { ...backstage, names: [...new Set([dialled, ...LOCAL_NAMES])], secure, plain });
+    terminate(socket, { ...runtime, names: [...new Set([dialled, ...LOCAL_NAMES])], secure, plain });
   });
 }
 
 /** By the flag that starts each one's range of ports. */
-export const ENTRANCES = { basePort: channelEntrance, directPort: directEntrance, tlsPort: tlsEntrance };
+export const LISTENERS = { basePort: channelListener, directPort: directListener, tlsPort: tlsListener };

@@ -1,18 +1,18 @@
 import type { Logger } from 'pino';
-import { Invalid } from '../lib/schema/validation-error.ts';
-import { TooMany } from '../mocks/store.ts';
+import { ValidationError } from '../lib/schema/validation-error.ts';
+import { LimitError } from '../mocks/store.ts';
 import { OutboundFailure } from '../outbound/failure.ts';
 import { BodyTooLarge } from '../request/decompress.ts';
-import { Unavailable } from '../state/state.ts';
+import { StateUnavailableError } from '../state/state.ts';
 import { Problem } from './http/problem.ts';
 import { PluginFailure } from './plugins/failure.ts';
 
 /** What to tell a client of an error, on either plane. One that is our own fault is logged. */
 export function problemOf(error: unknown, maxBody: number, log: Logger): Problem {
   if (error instanceof Problem) return error;
-  if (error instanceof Invalid) return new Problem(400, error.message, error.flaws);
-  if (error instanceof TooMany) return new Problem(409, error.message);
-  if (error instanceof Unavailable) return new Problem(503, error.message);
+  if (error instanceof ValidationError) return new Problem(400, error.message, error.issues);
+  if (error instanceof LimitError) return new Problem(409, error.message);
+  if (error instanceof StateUnavailableError) return new Problem(503, error.message);
   if (error instanceof OutboundFailure)
     return new Problem(error.status, `The request could not be forwarded: ${error.message}.`);
   if (error instanceof PluginFailure) return new Problem(500, error.message);

@@ -4,7 +4,7 @@ import { clearInterval, setInterval } from 'node:timers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import type { Channel } from '../state/channel.ts';
-import { Link, TooOld } from '../state/redis/connection.ts';
+import { RedisConnection, RedisTooOldError } from '../state/redis/connection.ts';
 import { RedisState } from '../state/redis/redis-state.ts';
 import { SharedCa } from '../state/redis/shared-ca.ts';
 import type { Config } from './config/flags.ts';
@@ -28,7 +28,7 @@ export class Replica {
   readonly mark: string;
   readonly #config: Config;
   readonly #log: Logger;
-  readonly #link: Link;
+  readonly #connection: RedisConnection;
   readonly #prefix: string;
   readonly #states: RedisState[] = [];
   readonly #channels: Channel[] = [];
@@ -40,26 +40,26 @@ export class Replica {
     this.#config = config;
     this.#log = log;
     this.#prefix = `${config.redisPrefix.replace(/:$/, '')}:${FORMAT}:`;
-    this.#link = new Link(config.redisUrl as string, {
+    this.#connection = new RedisConnection(config.redisUrl as string, {
       onDown: (error) => {
         log.warn(error.message);
         for (const state of this.#states) state.interrupt(error);
       },
       onUp: () => log.info('Redis is back'),
     });
-    this.#ca = new SharedCa(this.#link, `${this.#prefix}ca`);
-    this.mark = createHash('sha256').update(`${this.#link.address} ${this.#prefix}`).digest('hex').slice(0, 12);
+    this.#ca = new SharedCa(this.#connection, `${this.#prefix}ca`);
+    this.mark = createHash('sha256').update(`${this.#connection.address} ${this.#prefix}`).digest('hex').slice(0, 12);
   }
 
   /** Moves a channel's state to Redis, and gives the way to make its exchanges. */
   share(channel: Channel): DataPlaneOptions['openShared'] {
     const { journalSize, seed } = this.#config;
-    const home = { link: this.#link, key: `${this.#prefix}{${channel.name}}:meta`, journalSize };
-    const state = new RedisState(channel, home, this.#log.child({ channel: channel.name }));
+    const storage = { connection: this.#connection, key: `${this.#prefix}{${channel.name}}:meta`, journalSize };
+    const state = new RedisState(channel, storage, this.#log.child({ channel: channel.name }));
     this.#states.push(state);
     this.#channels.push(channel);
     channel.state = state;
-    return (...fields) => new SharedExchange(state.courier, seed, this.#activity, ...fields);
+    return (...fields) => new SharedExchange(state.batcher, seed, this.#activity, ...fields);
   }
 
   readonly ca: CaSource = (create, onReplaced) => this.#ca.get(create, onReplaced);
@@ -71,7 +71,9 @@ export class Replica {
       await Promise.all(this.#states.map((state) => state.refresh(null, 'mocks')));
     } catch (error) {
       const cure = 'start Redis 7 or Valkey there, or correct --redis-url';
-      throw new StartError(`Redis at ${this.#link.address} cannot be used (${(error as Error).message}); ${cure}`);
+      throw new StartError(
+        `Redis at ${this.#connection.address} cannot be used (${(error as Error).message}); ${cure}`,
+      );
     }
     if (this.#config.caCert === undefined) await this.#ca.start();
     this.#poller = setInterval(() => {
@@ -82,7 +84,7 @@ export class Replica {
   /** The first step of a stop, before connections are closed. The journal outlives this replica, and must stay true. */
   async finishWork(): Promise<void> {
     const hasTasks = (): boolean =>
-      this.#channels.some(({ everyScope }) => everyScope.some(({ underWay }) => underWay.size > 0));
+      this.#channels.some(({ everyScope }) => everyScope.some(({ pendingTasks }) => pendingTasks.size > 0));
     this.#activity.isStopping = true;
     await this.#settle(() => this.#activity.openExchanges > 0 || hasTasks(), FINISH_MS);
   }
@@ -92,7 +94,7 @@ export class Replica {
     clearInterval(this.#poller);
     this.#ca.close();
     await this.#settle(() => this.#activity.openExchanges > 0, JOURNAL_MS);
-    this.#link.close();
+    this.#connection.close();
   }
 
   /** Waits until nothing is busy and Redis has all that was sent to it, but no longer than this. */
@@ -105,10 +107,10 @@ export class Replica {
 
   async #connect(deadline: number): Promise<void> {
     try {
-      await this.#link.connect();
+      await this.#connection.connect();
     } catch (error) {
       // A wrong password or an old version does not mend itself.
-      if (error instanceof TooOld || (error as Error).name === 'ReplyError' || performance.now() > deadline)
+      if (error instanceof RedisTooOldError || (error as Error).name === 'ReplyError' || performance.now() > deadline)
         throw error;
       await sleep(POLL_MS * 10);
       await this.#connect(deadline);

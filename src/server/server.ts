@@ -10,8 +10,8 @@ import { Channel, SWEEP_MS } from '../state/channel.ts';
 import { type Config, PORT_FLAGS } from './config/flags.ts';
 import { StartError } from './config/start-error.ts';
 import { createControlPlane } from './control/control-plane.ts';
-import type { ChannelAddress, Site } from './control/route.ts';
-import { type Backstage, ENTRANCES } from './listeners.ts';
+import type { ChannelAddress, ServerContext } from './control/route.ts';
+import { type ChannelRuntime, LISTENERS } from './listeners.ts';
 import { rateLimited } from './log.ts';
 import { DataPlane } from './pipeline/data-plane.ts';
 import { Hooks } from './plugins/hooks.ts';
@@ -37,20 +37,20 @@ export async function listen(
   const replica = config.redisUrl === undefined ? undefined : new (await import('./replica.ts')).Replica(config, log);
   const outbound = outboundOf(config, replica?.mark);
   const authority = new Authority(readCa(config), replica?.ca);
-  const site: Site = { config, channels: [], isOnLoopback: true, outbound, authority };
-  const control = await createControlPlane(site, log);
+  const serverContext: ServerContext = { config, channels: [], isOnLoopback: true, outbound, authority };
+  const control = await createControlPlane(serverContext, log);
   const { journalSize, seed, maxBody } = config;
-  const toolkit = { ...extensions, filesRoot: config.files, maxBody, whyForbidden: outbound.whyForbidden };
+  const compileOptions = { ...extensions, filesRoot: config.files, maxBody, whyForbidden: outbound.whyForbidden };
   const settings = settingsOf(config);
-  const stages = config.channels.map((name): Backstage => {
-    const channel = new Channel(name, { settings, journalSize, seed, toolkit });
+  const runtimes = config.channels.map((name): ChannelRuntime => {
+    const channel = new Channel(name, { settings, journalSize, seed, compileOptions });
     const recorder = new Recorder(channel, recordingFolderOf(config, name));
     const openShared = replica?.share(channel);
     const data = new DataPlane(channel, { hooks: Hooks.of(name, hooks), outbound, recorder, maxBody, log, openShared });
     return { channel, data, control, authority, warn: rateLimited(log.child({ channel: name })) };
   });
   const sweeper = setInterval(() => {
-    for (const { channel } of stages) channel.state.sweep();
+    for (const { channel } of runtimes) channel.state.sweep();
   }, SWEEP_MS).unref();
   const ports = new Ports(config.host, log);
 
@@ -62,7 +62,7 @@ export async function listen(
     const closed = ports.stopListening();
     if (replica) await replica.finishWork();
     ports.closeConnections();
-    for (const { channel } of stages) channel.close();
+    for (const { channel } of runtimes) channel.close();
     await Promise.all([closed, outbound.close()]);
     await replica?.close();
   };
@@ -70,30 +70,33 @@ export async function listen(
     // Before any port opens, so that no request finds them missing.
     if (config.mocks) {
       const { loadMockFiles } = await import('./mock-files.ts');
-      for (const { channel } of stages)
+      for (const { channel } of runtimes)
         watchers.push(loadMockFiles(channel, config, log.child({ channel: channel.name })));
     }
     await replica?.start();
-    for (const [index, backstage] of stages.entries()) {
-      site.channels.push(await openChannel(backstage, index, config, ports));
-      site.isOnLoopback = ports.isLoopback;
+    for (const [index, runtime] of runtimes.entries()) {
+      serverContext.channels.push(await openChannel(runtime, index, config, ports));
+      serverContext.isOnLoopback = ports.isLoopback;
     }
   } catch (error) {
     await close();
     throw error;
   }
-  return { channels: site.channels, close };
+  return { channels: serverContext.channels, close };
 }
 
-async function openChannel(backstage: Backstage, index: number, config: Config, ports: Ports): Promise<ChannelAddress> {
-  const { name } = backstage.channel;
+async function openChannel(
+  runtime: ChannelRuntime,
+  index: number,
+  config: Config,
+  ports: Ports,
+): Promise<ChannelAddress> {
+  const { name } = runtime.channel;
   const opened: (number | undefined)[] = [];
   for (const flag of PORT_FLAGS) {
     const first = config[flag];
     opened.push(
-      first === undefined
-        ? undefined
-        : await ports.open(ENTRANCES[flag](backstage), first && first + index, name, flag),
+      first === undefined ? undefined : await ports.open(LISTENERS[flag](runtime), first && first + index, name, flag),
     );
   }
   const [port = 0, directPort, tlsPort] = opened;

@@ -1,11 +1,11 @@
 import { Events } from '../journal/events.ts';
 import { Ring } from '../journal/ring.ts';
-import type { Mock, Toolkit } from '../mocks/mock.ts';
+import type { CompileOptions, Mock } from '../mocks/mock.ts';
 import type { Settings } from '../mocks/settings.ts';
-import { MAX_MOCKS, TooMany } from '../mocks/store.ts';
+import { LimitError, MAX_MOCKS } from '../mocks/store.ts';
 import { memoryState } from './memory/memory-state.ts';
-import { Meter } from './meter.ts';
-import { type Commons, Scope } from './scope.ts';
+import { Metrics } from './meter.ts';
+import { type ChannelContext, Scope } from './scope.ts';
 import type { State } from './state.ts';
 
 export const MAX_SCOPES = 10_000;
@@ -13,27 +13,27 @@ export const MAX_SCOPES = 10_000;
 export const SWEEP_MS = 60_000;
 export const IDLE_SWEEPS = 60;
 
-export const tooManyScopes = (): TooMany =>
-  new TooMany(`A channel holds ${MAX_SCOPES} scopes at most. End each test with POST /scope/{name}/api/reset.`);
+export const tooManyScopes = (): LimitError =>
+  new LimitError(`A channel holds ${MAX_SCOPES} scopes at most. End each test with POST /scope/{name}/api/reset.`);
 
 export interface ChannelOptions {
   settings: Settings;
   journalSize: number;
   seed: string | undefined;
-  toolkit: Toolkit;
+  compileOptions: CompileOptions;
 }
 
 /** Stands in for one third party. Channels share nothing. */
 export class Channel {
   readonly name: string;
   readonly events = new Events();
-  readonly meter = new Meter();
+  readonly metrics = new Metrics();
   readonly ring: Ring;
   /** Control calls make their changes through this. */
   state: State = memoryState(this);
   /** For the requests that name no scope. The others inherit from it. */
   readonly root: Scope;
-  readonly #commons: Commons;
+  readonly #context: ChannelContext;
   readonly #scopes = new Map<string, Scope>();
   #startUpMocks: ReadonlySet<Mock> = new Set();
 
@@ -43,10 +43,10 @@ export class Channel {
     const shared = {
       ring: this.ring,
       events: this.events,
-      census: { mocks: 0, lastSerial: 0, lastScopeId: -1 },
+      counters: { mocks: 0, lastSerial: 0, lastScopeId: -1 },
     };
-    this.#commons = { ...options, ...shared, channelName: name };
-    this.root = new Scope(null, undefined, this.#commons);
+    this.#context = { ...options, ...shared, channelName: name };
+    this.root = new Scope(null, undefined, this.#context);
   }
 
   get scopes(): ReadonlyMap<string, Scope> {
@@ -101,14 +101,14 @@ export class Channel {
 
   /** Ends all that is under way. */
   close(): void {
-    for (const scope of this.everyScope) scope.underWay.abortAll();
+    for (const scope of this.everyScope) scope.pendingTasks.abortAll();
   }
 
   /** Ages the scopes, and gives the names of those that have been idle for too long. */
   sweep(): string[] {
     const idle: string[] = [];
     for (const [name, scope] of this.#scopes) {
-      if (scope.underWay.size > 0 || this.events.isHeard(name)) scope.idleSweeps = 0;
+      if (scope.pendingTasks.size > 0 || this.events.isHeard(name)) scope.idleSweeps = 0;
       else if (++scope.idleSweeps > IDLE_SWEEPS) idle.push(name);
     }
     return idle;
@@ -116,7 +116,7 @@ export class Channel {
 
   #create(name: string, limit: number): Scope {
     if (this.#scopes.size >= limit) throw tooManyScopes();
-    const scope = new Scope(name, this.root, this.#commons);
+    const scope = new Scope(name, this.root, this.#context);
     this.#scopes.set(name, scope);
     return scope;
   }

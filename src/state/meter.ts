@@ -2,7 +2,7 @@
 export const BOUNDS_MS: readonly number[] = [1, 5, 25, 100, 500, 2500, 10_000, Number.POSITIVE_INFINITY];
 
 /** A channel's totals since start-up. No reset touches them. */
-export class Meter {
+export class Metrics {
   matched = 0;
   unmatched = 0;
   totalMs = 0;

@@ -2,14 +2,14 @@ import type { Events } from '../journal/events.ts';
 import { Journal } from '../journal/journal.ts';
 import type { Ring } from '../journal/ring.ts';
 import type { Json } from '../lib/json/value.ts';
-import { UnderWay } from '../lib/pending-tasks.ts';
-import type { Flaw } from '../lib/schema/validation-error.ts';
+import { PendingTasks } from '../lib/pending-tasks.ts';
+import type { ValidationIssue } from '../lib/schema/validation-error.ts';
 import { compileMock } from '../mocks/compile.ts';
 import { type Selection, selectMock } from '../mocks/match.ts';
-import type { Mock, Sequence, Toolkit } from '../mocks/mock.ts';
+import type { CompileOptions, Mock, Sequence } from '../mocks/mock.ts';
 import type { MockSet } from '../mocks/mock-set.ts';
 import type { Settings } from '../mocks/settings.ts';
-import { type Census, MockStore } from '../mocks/store.ts';
+import { type ChannelCounters, MockStore } from '../mocks/store.ts';
 import { Usage } from '../mocks/usage.ts';
 import type { MockRequest } from '../request/request.ts';
 import type { ResponseContext } from '../responses/context.ts';
@@ -21,14 +21,14 @@ interface Provenance extends Pick<ResponseContext, 'ownFolder'> {
 }
 
 /** What a scope has from its channel. */
-export interface Commons {
+export interface ChannelContext {
   channelName: string;
   settings: Settings;
   ring: Ring;
   seed: string | undefined;
-  toolkit: Toolkit;
+  compileOptions: CompileOptions;
   events: Events;
-  census: Census;
+  counters: ChannelCounters;
 }
 
 const NO_MOCKS: ReadonlySet<Mock> = new Set();
@@ -44,7 +44,7 @@ export class Scope implements MockSet {
   usage: Usage;
   readonly journal: Journal;
   /** Responses that take time, and webhooks. */
-  readonly underWay = new UnderWay();
+  readonly pendingTasks = new PendingTasks();
   random: Random;
   /** For the channel, which drops a scope that is no longer used. */
   idleSweeps = 0;
@@ -55,25 +55,25 @@ export class Scope implements MockSet {
   /** How many mocks have been imported into it. */
   importCount = 0;
   readonly #parent: Scope | undefined;
-  readonly #commons: Commons;
+  readonly #context: ChannelContext;
 
-  constructor(name: string | null, parent: Scope | undefined, commons: Commons) {
+  constructor(name: string | null, parent: Scope | undefined, context: ChannelContext) {
     this.name = name;
-    this.id = ++commons.census.lastScopeId;
+    this.id = ++context.counters.lastScopeId;
     this.#parent = parent;
-    this.#commons = commons;
-    this.store = new MockStore(commons.census);
+    this.#context = context;
+    this.store = new MockStore(context.counters);
     this.usage = new Usage(name);
-    this.journal = new Journal(commons.ring);
-    this.random = createRandom(commons.seed, commons.channelName, name);
+    this.journal = new Journal(context.ring);
+    this.random = createRandom(context.seed, context.channelName, name);
   }
 
-  get toolkit(): Toolkit {
-    return this.#commons.toolkit;
+  get compileOptions(): CompileOptions {
+    return this.#context.compileOptions;
   }
 
   get events(): Events {
-    return this.#commons.events;
+    return this.#context.events;
   }
 
   get inheritedStore(): MockStore | undefined {
@@ -85,7 +85,7 @@ export class Scope implements MockSet {
   }
 
   get settings(): Settings {
-    const inherited = this.#parent?.settings ?? this.#commons.settings;
+    const inherited = this.#parent?.settings ?? this.#context.settings;
     return this.changedSettings ? { ...inherited, ...this.changedSettings } : inherited;
   }
 
@@ -101,19 +101,23 @@ export class Scope implements MockSet {
     return [...this.store.all()].filter((mock) => this.usage.isPending(mock));
   }
 
-  /** A mock for `put`. Throws `Invalid`. */
-  compile(id: string, input: Json, { sequence, ownFolder }: Provenance = {}): { mock: Mock; warnings: Flaw[] } {
+  /** A mock for `put`. Throws `ValidationError`. */
+  compile(
+    id: string,
+    input: Json,
+    { sequence, ownFolder }: Provenance = {},
+  ): { mock: Mock; warnings: ValidationIssue[] } {
     const identity = {
       id,
-      serial: ++this.#commons.census.lastSerial,
+      serial: ++this.#context.counters.lastSerial,
       scope: this.name,
       sequence,
       folder: ownFolder?.path,
     };
-    return compileMock(identity, input, this.toolkit, ownFolder);
+    return compileMock(identity, input, this.compileOptions, ownFolder);
   }
 
-  /** Adds them all, or throws `TooMany` and adds none. */
+  /** Adds them all, or throws `LimitError` and adds none. */
   put(mocks: readonly Mock[]): void {
     this.store.putAll(mocks);
     for (const { id } of mocks)
@@ -143,11 +147,11 @@ export class Scope implements MockSet {
 
   /** Afterwards it has just these mocks, as if they were new. */
   clear(kept: ReadonlySet<Mock> = NO_MOCKS): void {
-    const { census, seed, channelName } = this.#commons;
+    const { counters, seed, channelName } = this.#context;
     // Whichever is less work: to index those that stay anew, or to take the others out.
     if (this.store.size >= 2 * kept.size) {
-      census.mocks -= this.store.size;
-      this.store = new MockStore(census);
+      counters.mocks -= this.store.size;
+      this.store = new MockStore(counters);
     }
     for (const mock of this.store.all()) if (!kept.has(mock)) this.store.delete(mock.id);
     this.store.putAll([...kept].filter(({ id }) => !this.store.get(id)));
@@ -159,6 +163,6 @@ export class Scope implements MockSet {
     this.journal.clear();
     this.changedSettings = undefined;
     this.random = createRandom(seed, channelName, this.name);
-    this.underWay.abortAll();
+    this.pendingTasks.abortAll();
   }
 }

@@ -88,7 +88,7 @@ function stepsOf(matchRule, paths, ids) {
 
 function agree(steps) {
   const [scope, model] = [
-    new Channel('c', { toolkit: { ruleTypes: RULE_TYPES }, settings: { mode: 'mock' } }).root,
+    new Channel('c', { compileOptions: { ruleTypes: RULE_TYPES }, settings: { mode: 'mock' } }).root,
     new BruteForce(),
   ];
   for (const { id, put, remove, request } of steps) {

@@ -155,7 +155,7 @@ test('parallel tests with the same ids and paths never collide', async () => {
 test('a scope is dropped after an hour of sweeps, unless it is used or waited on', () => {
   const channel = new Channel('c', { journalSize: 1 });
   for (const name of ['idle', 'used', 'watched']) channel.scope(name);
-  channel.scope('hanging').underWay.add({});
+  channel.scope('hanging').pendingTasks.add({});
   channel.events.listen('watched', () => {});
   for (let ms = 0; ms < 60 * 60_000; ms += SWEEP_MS) channel.state.sweep();
   channel.scope('used');

@@ -1,7 +1,7 @@
 import { type Static, Type } from '@sinclair/typebox';
 import type { Document } from '../../lib/json/document.ts';
 import type { JsonObject } from '../../lib/json/value.ts';
-import { type Flaw, Invalid } from '../../lib/schema/validation-error.ts';
+import { ValidationError, type ValidationIssue } from '../../lib/schema/validation-error.ts';
 import { showName } from '../../lib/text/quote.ts';
 import type { Mock } from '../../mocks/mock.ts';
 import type { Entry, Remark, Translation } from '../translation.ts';
@@ -15,7 +15,7 @@ export const Finding = Type.Object({
   message: Type.String(),
 });
 
-export type Finding = Static<typeof Finding> & Pick<Flaw, 'alwaysFails'>;
+export type Finding = Static<typeof Finding> & Pick<ValidationIssue, 'alwaysFails'>;
 
 export function describeFinding({ file, line, entry, pointer, message }: Finding): string {
   const place = file === undefined ? line && `line ${line}` : [file, line].filter(Boolean).join(':');
@@ -37,7 +37,7 @@ export interface Compiler {
   ownerOf(id: string): string | undefined;
   /** The place of the document's first ranked entry among all. */
   firstRank: number;
-  compile(id: string, definition: JsonObject): { mock: Mock; warnings: Flaw[] };
+  compile(id: string, definition: JsonObject): { mock: Mock; warnings: ValidationIssue[] };
 }
 
 function pointerIn({ pointer, sources }: Entry, native: string): string {
@@ -49,7 +49,11 @@ function pointerIn({ pointer, sources }: Entry, native: string): string {
   return pointer;
 }
 
-export function placed(remark: Flaw & Partial<Remark>, document: Document, file: string | undefined): Finding {
+export function placed(
+  remark: ValidationIssue & Partial<Remark>,
+  document: Document,
+  file: string | undefined,
+): Finding {
   // A pointer into another file starts with that file's name.
   const line = /^(?:\/|$)/.test(remark.pointer) ? document.lineOf(remark.pointer) : undefined;
   return { file, line, ...remark } as Finding;
@@ -81,7 +85,7 @@ export function compileTranslation(translation: Translation, document: Document,
       );
     own.set(id, entry);
     const definition = entry.definition as JsonObject;
-    const remarkOf = ({ pointer, message, alwaysFails }: Flaw): Finding =>
+    const remarkOf = ({ pointer, message, alwaysFails }: ValidationIssue): Finding =>
       place({ entry: id, pointer: pointerIn(entry, pointer), message, ...(alwaysFails && { alwaysFails }) });
     try {
       const { mock, warnings } = compiler.compile(
@@ -91,9 +95,10 @@ export function compileTranslation(translation: Translation, document: Document,
       made.push([mock, entry]);
       for (const warning of warnings) result.warnings.push(remarkOf(warning));
     } catch (error) {
-      if (!(error instanceof Invalid)) throw error;
-      if (!entry.sources) result.errors.push(...error.flaws.map(remarkOf));
-      else if (refused.size < refused.add(entry.pointer).size) unsupported.push(remarkOf(error.flaws[0] as Flaw));
+      if (!(error instanceof ValidationError)) throw error;
+      if (!entry.sources) result.errors.push(...error.issues.map(remarkOf));
+      else if (refused.size < refused.add(entry.pointer).size)
+        unsupported.push(remarkOf(error.issues[0] as ValidationIssue));
     }
   }
   result.mocks = made.filter(([, { pointer }]) => !refused.has(pointer)).map(([mock]) => mock);

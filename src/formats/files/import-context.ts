@@ -6,7 +6,7 @@ import { type Json, stringifyJson } from '../../lib/json/value.ts';
 import { lazy } from '../../lib/lazy.ts';
 import { readingDocument } from '../../lib/text/decode-document.ts';
 import { BodyFile } from '../../responses/file.ts';
-import type { BodyFolder, ImportOptions, Surroundings } from '../translation.ts';
+import type { BodyFolder, ImportContext, ImportOptions } from '../translation.ts';
 import { type Found, isFile } from './scan.ts';
 import { parseStubFile } from './wiremock-root.ts';
 
@@ -47,12 +47,12 @@ function wiremockFolderOf(file: string): string {
 }
 
 /** `onUse` is told of every other file that is asked for, and `onAttachment` of those that hold a body. */
-export function fileSurroundings(
+export function fileImportContext(
   { path, relativePath }: Found,
   { wiremockTemplates, rewriteUrls, samples }: ImportOptions,
   onUse: (path: string) => void,
   onAttachment: (path: string) => void,
-): Surroundings {
+): ImportContext {
   const name = relativePath.replace(/(?<=[^/])\.[^./]*$/, '');
   const used = (other: string): string => {
     onUse(other);
@@ -75,11 +75,11 @@ export function fileSurroundings(
 }
 
 /** It reads nothing outside `--files`. The same document gets the same ids, so importing it again replaces its mocks. */
-export function apiSurroundings(
+export function apiImportContext(
   value: Json,
   filesRoot: string | undefined,
   { wiremockTemplates, rewriteUrls, samples }: ImportOptions,
-): Surroundings {
+): ImportContext {
   const name = `import-${createHash('sha256').update(stringifyJson(value)).digest('hex').slice(0, 8)}`;
   const prefix = lazy(() => (filesRoot !== undefined && existsSync(join(filesRoot, '__files')) ? '__files' : '.'));
   const pathOf = (file: string): string => join(prefix(), file);

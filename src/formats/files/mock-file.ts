@@ -1,14 +1,14 @@
 import { dirname, resolve } from 'node:path';
 import type { Document } from '../../lib/json/document.ts';
 import { PlacedSyntaxError } from '../../lib/json/parse.ts';
-import { Invalid } from '../../lib/schema/validation-error.ts';
+import { ValidationError } from '../../lib/schema/validation-error.ts';
 import type { Scope } from '../../state/scope.ts';
 import { importerOf } from '../detect.ts';
 import { readNative } from '../native.ts';
 import type { ImportOptions } from '../translation.ts';
 import { hasOnlyStubKeys, readWireMock } from '../wiremock/stub.ts';
 import { type Compiled, type Compiler, compileTranslation, type Finding, placed } from './compile.ts';
-import { fileSurroundings, readDocumentFile } from './import-context.ts';
+import { fileImportContext, readDocumentFile } from './import-context.ts';
 import { type Found, versionOf } from './scan.ts';
 
 export interface LoadOptions extends ImportOptions {
@@ -71,7 +71,7 @@ export function readMockFile(
   const ownFolder = { path: dirname(resolve(file)), onUse: (path: string): void => use(bodies.add(path) && path) };
   try {
     const translation = (importer ?? readNative)(document.value, {
-      ...fileSurroundings(found, options, use, ownFolder.onUse),
+      ...fileImportContext(found, options, use, ownFolder.onUse),
       isEager: options.isEager,
     });
     const compiled = compileTranslation(translation, document, {
@@ -84,7 +84,7 @@ export function readMockFile(
     const rankCount = translation.entries.filter(({ isRanked }) => isRanked).length;
     return Object.assign(empty, compiled, { warnings: [...warnings, ...compiled.warnings], rankCount });
   } catch (error) {
-    if (!(error instanceof Invalid)) throw error;
-    return { ...empty, errors: error.flaws.map((flaw) => placed(flaw, document, file)) };
+    if (!(error instanceof ValidationError)) throw error;
+    return { ...empty, errors: error.issues.map((issue) => placed(issue, document, file)) };
   }
 }

@@ -26,7 +26,7 @@ export interface SavedExchange {
   time: number;
 }
 
-/** Gives none for an entry that cannot be replayed, and two for a 304 with content. Throws `Invalid` if it is garbled. */
+/** Gives none for an entry that cannot be replayed, and two for a 304 with content. Throws `ValidationError` if it is garbled. */
 export function readEntry(id: string, entry: Field, context: EntryContext): SavedExchange[] {
   const leaveOut = (field: Field, why: string): [] => {
     context.warn(field, `${why}, so it is left out`);

@@ -1,5 +1,5 @@
 import { canonicalJson, type Json } from '../../lib/json/value.ts';
-import { type Flaw, Invalid } from '../../lib/schema/validation-error.ts';
+import { ValidationError, type ValidationIssue } from '../../lib/schema/validation-error.ts';
 import type { Host } from '../../request/address.ts';
 import { isSameHost, resolveUrl } from '../../responses/upstream/url-map.ts';
 import type { Rule } from '../../rules/condition.ts';
@@ -14,11 +14,11 @@ import {
   TooLargeOnceDecompressed,
   warnOfRealHosts,
 } from '../saved-message.ts';
-import { type Remark, type Surroundings, Translation } from '../translation.ts';
+import { type ImportContext, type Remark, Translation } from '../translation.ts';
 import { readEntry, type SavedExchange } from './entry.ts';
 
 /** A garbled entry is left out with a warning. A file that has nothing else is refused, as it can hardly be meant. */
-function readEntries(document: Json, { name, attachment }: Surroundings, translation: Translation): SavedExchange[] {
+function readEntries(document: Json, { name, attachment }: ImportContext, translation: Translation): SavedExchange[] {
   const unpack = createUnpacker();
   const exchanges: SavedExchange[] = [];
   const garbled: Remark[] = [];
@@ -28,8 +28,8 @@ function readEntries(document: Json, { name, attachment }: Surroundings, transla
       try {
         exchanges.push(...readEntry(id, entry, { unpack, attachment, warn }));
       } catch (error) {
-        if (!(error instanceof Invalid) || error instanceof TooLargeOnceDecompressed) throw error;
-        garbled.push({ entry: id, ...(error.flaws[0] as Flaw) });
+        if (!(error instanceof ValidationError) || error instanceof TooLargeOnceDecompressed) throw error;
+        garbled.push({ entry: id, ...(error.issues[0] as ValidationIssue) });
       }
     });
   }
@@ -74,10 +74,10 @@ function redirectsToItsOwnPath({ response: { statusCode, lines }, url }: SavedEx
 }
 
 /** The recorded answers. Those to one request become a sequence. */
-export function readHar(document: Json, surroundings: Surroundings): Translation {
+export function readHar(document: Json, importContext: ImportContext): Translation {
   const translation = new Translation();
-  const exchanges = readEntries(document, surroundings, translation);
-  warnOfRealHosts(exchanges, surroundings, translation);
+  const exchanges = readEntries(document, importContext, translation);
+  warnOfRealHosts(exchanges, importContext, translation);
   const hosts: Host[] = groupBy(exchanges, ({ url }) => url.origin).map(([first]) => (first as SavedExchange).url);
   for (const repeats of groupBy(exchanges, ({ url, rules }) =>
     canonicalJson([url.origin.replace(/^\w+/, ''), rules]),

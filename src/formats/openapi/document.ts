@@ -5,7 +5,7 @@ import { COST } from '../../rules/condition.ts';
 import { Field } from '../field.ts';
 import { groupBy } from '../group-by.ts';
 import { asOne } from '../rules.ts';
-import { type Surroundings, Translation, type Warn } from '../translation.ts';
+import { type ImportContext, Translation, type Warn } from '../translation.ts';
 import { Checker } from './checker.ts';
 import { choicesOf } from './choices.ts';
 import type { Api, Operation } from './operation.ts';
@@ -32,7 +32,7 @@ interface Endpoint extends Route {
 
 const labelOf = (method: string, path: string): string => `${method.toUpperCase()} ${path}`;
 
-function apiOf(document: Json, { document: read, attachment, samples }: Surroundings): Api {
+function apiOf(document: Json, { document: read, attachment, samples }: ImportContext): Api {
   const root = new Field(document);
   const version = root.get('openapi') ?? root.need('swagger');
   if (!/^(?:2(?:\.0)?|3(?:\.[012](?:\.\S+)?)?)$/.test(version.text()))
@@ -117,10 +117,10 @@ function mocksOf(
   });
 }
 
-export function readOpenApi(document: Json, surroundings: Surroundings): Translation {
+export function readOpenApi(document: Json, importContext: ImportContext): Translation {
   const translation = new Translation();
-  const endpoints = endpointsOf(apiOf(document, surroundings), translation);
-  const isLazy = !surroundings.isEager && endpoints.length > MAX_EAGER_OPERATIONS;
+  const endpoints = endpointsOf(apiOf(document, importContext), translation);
+  const isLazy = !importContext.isEager && endpoints.length > MAX_EAGER_OPERATIONS;
   for (const sameShape of groupBy(endpoints, shapeOf)) {
     // Of mocks with as many conditions the last wins, so an operation comes after those that it is an exception to.
     const ordered = sameShape.sort((a, b) => a.rules.length - b.rules.length);
@@ -129,7 +129,7 @@ export function readOpenApi(document: Json, surroundings: Surroundings): Transla
       for (const [index, endpoint] of twins.entries()) {
         translation.attempt(labelOf(endpoint.method, endpoint.path), () => {
           for (const [id, definition] of mocksOf(endpoint, index > 0 ? twins[0] : undefined, isLazy))
-            translation.add(`${surroundings.name}-${id}`, definition, endpoint.operation.field);
+            translation.add(`${importContext.name}-${id}`, definition, endpoint.operation.field);
         });
       }
     }

@@ -1,11 +1,11 @@
 import type { Field } from '../field.ts';
-import type { Surroundings, Warn } from '../translation.ts';
+import type { ImportContext, Warn } from '../translation.ts';
 import type { References } from './references.ts';
 import type { Sampling } from './sample.ts';
 import type { Schemas } from './schemas.ts';
 
 /** What all operations of one document share. */
-export interface Api extends Pick<Surroundings, 'attachment'> {
+export interface Api extends Pick<ImportContext, 'attachment'> {
   root: Field;
   /** OpenAPI 2.0. */
   isSwagger: boolean;

@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
 import { pointerTo, stepsOf } from '../../lib/json/pointer.ts';
 import { isObject, type Json, member } from '../../lib/json/value.ts';
-import { Invalid, unlessInvalid } from '../../lib/schema/validation-error.ts';
+import { unlessInvalid, ValidationError } from '../../lib/schema/validation-error.ts';
 import { percentDecode } from '../../lib/text/percent.ts';
 import { quote } from '../../lib/text/quote.ts';
 import { Field } from '../field.ts';
-import type { Surroundings } from '../translation.ts';
+import type { ImportContext } from '../translation.ts';
 import { Identifiers } from './identifiers.ts';
 
 /** A pointer into another file starts with that file's path and `#`. */
@@ -39,9 +39,9 @@ export class References {
   /** The targets from which every reference can be followed. */
   readonly #complete = new Set<Json>();
   readonly #open = new Set<string>();
-  readonly #read: Surroundings['document'];
+  readonly #read: ImportContext['document'];
 
-  constructor(root: Field, read: Surroundings['document']) {
+  constructor(root: Field, read: ImportContext['document']) {
     this.#documents = new Map([['', root]]);
     this.#read = read;
   }
@@ -58,7 +58,7 @@ export class References {
     } catch (error) {
       // Few descriptions use `$id` or anchors, so those are only searched for when the plain way fails.
       const [uri = '', fragment = ''] = reference.text().split('#').map(percentDecode);
-      const found = error instanceof Invalid && this.#byIdentifier(reference, uri, fragment);
+      const found = error instanceof ValidationError && this.#byIdentifier(reference, uri, fragment);
       if (!found) throw error;
       return found;
     }

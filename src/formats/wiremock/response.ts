@@ -3,7 +3,7 @@ import { describeHeaders } from '../../responses/describe.ts';
 import { CONTROL_CHARACTERS } from '../../responses/headers.ts';
 import type { Field } from '../field.ts';
 import { headerIn, type SavedLine } from '../saved-message.ts';
-import type { Surroundings, Warn } from '../translation.ts';
+import type { ImportContext, Warn } from '../translation.ts';
 import { bodyKeyOf, bodyOf } from './body.ts';
 import { headerLines, outboundLines } from './headers.ts';
 import { flawInUrl, hasTags, isTemplated, templateOptions } from './templates.ts';
@@ -57,8 +57,8 @@ function flawIn(
   if (max < min) return [response.need('delayDistribution'), 'its upper bound is below its lower one'];
   if (response.get('fault')) return undefined;
   const url = response.get('proxyBaseUrl');
-  const flaw = url && flawInUrl(url.text(), rendersTemplates);
-  if (url) return flaw ? [url, flaw] : undefined;
+  const issue = url && flawInUrl(url.text(), rendersTemplates);
+  if (url) return issue ? [url, issue] : undefined;
   const { statusCode = 200 } = statusOf(response);
   return statusCode < 200 || statusCode > 999
     ? [response.need('status'), `${statusCode} is no final status; use one from 200 to 999`]
@@ -68,14 +68,14 @@ function flawIn(
 export function responseOf(
   request: Field,
   response: Field,
-  surroundings: Surroundings,
+  importContext: ImportContext,
   warn: Warn,
 ): ResponseDefinition {
   response.allow(KEYS);
-  const rendersTemplates = isTemplated(response, surroundings, warn);
+  const rendersTemplates = isTemplated(response, importContext, warn);
   const delayMs = delayOf(response.get('fixedDelayMilliseconds')?.number() ?? 0, response.get('delayDistribution'));
-  const flaw = flawIn(response, delayMs, rendersTemplates);
-  if (flaw) return failingResponse(...flaw, warn);
+  const issue = flawIn(response, delayMs, rendersTemplates);
+  if (issue) return failingResponse(...issue, warn);
   const delay = delayMs === undefined ? {} : { delayMs };
   const fault = response.get('fault');
   if (fault)
@@ -93,7 +93,7 @@ export function responseOf(
     isTemplated: rendersTemplates,
     hasTemplatedHeaders,
     contentType: headerIn(lines, 'content-type'),
-    files: surroundings.wiremockFiles,
+    files: importContext.wiremockFiles,
   };
   const definition: ResponseDefinition = {
     ...(!url && statusOf(response)),

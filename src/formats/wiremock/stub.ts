@@ -2,7 +2,7 @@ import { isObject, type Json } from '../../lib/json/value.ts';
 import { START } from '../../mocks/usage.ts';
 import { Field } from '../field.ts';
 import { idIn } from '../native.ts';
-import { type Surroundings, Translation, type Warn } from '../translation.ts';
+import { type ImportContext, Translation, type Warn } from '../translation.ts';
 import { bodyKeyOf } from './body.ts';
 import { requestRules } from './request.ts';
 import { responseOf } from './response.ts';
@@ -45,7 +45,7 @@ function scenarioOf(stub: Field): object | undefined {
 function translateStub(
   stub: Field,
   madeUpId: string,
-  surroundings: Surroundings,
+  importContext: ImportContext,
   translation: Translation,
   warn: Warn,
 ): void {
@@ -65,7 +65,7 @@ function translateStub(
     optional: true,
     ...(description && { description }),
     ...(scenario && { scenario }),
-    response: responseOf(request, response, surroundings, warn),
+    response: responseOf(request, response, importContext, warn),
     ...(webhooks.length > 0 && { webhooks: webhooks.map((one) => webhookOf(one, request, warn)) }),
   };
   const sources = new Map([
@@ -86,15 +86,15 @@ function translateStub(
 }
 
 /** Reads `{"mappings": […]}`, a bare list, or one stub. */
-export function readWireMock(document: Json, surroundings: Surroundings): Translation {
+export function readWireMock(document: Json, importContext: ImportContext): Translation {
   const translation = new Translation();
   const root = new Field(document);
   const list = isObject(document) ? root.get('mappings') : root;
   for (const [index, stub] of (list?.items() ?? [root]).entries()) {
-    const id = list ? `${surroundings.name}-${index + 1}` : surroundings.name;
+    const id = list ? `${importContext.name}-${index + 1}` : importContext.name;
     const shown = isObject(stub.value) ? (stub.value.id ?? stub.value.name) : undefined;
     translation.attempt(typeof shown === 'string' ? shown : id, (warn) =>
-      translateStub(stub, id, surroundings, translation, warn),
+      translateStub(stub, id, importContext, translation, warn),
     );
   }
   return translation;

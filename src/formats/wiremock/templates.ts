@@ -1,14 +1,14 @@
 import { parseHttpUrl } from '../../request/address.ts';
 import type { WireMockOptions } from '../../responses/wiremock-options.ts';
 import type { Field } from '../field.ts';
-import type { Surroundings, Warn } from '../translation.ts';
+import type { ImportContext, Warn } from '../translation.ts';
 
 /** Spring Cloud Contract names itself in every stub, for the helpers that it adds. */
 const KNOWN_TRANSFORMERS = ['response-template', 'spring-cloud-contract'];
 
 export const hasTags = (text: string): boolean => text.includes('{{');
 
-export function isTemplated(response: Field, { wiremockTemplates }: Surroundings, warn: Warn): boolean {
+export function isTemplated(response: Field, { wiremockTemplates }: ImportContext, warn: Warn): boolean {
   const transformers = response.get('transformers')?.items() ?? [];
   for (const one of transformers) {
     if (!KNOWN_TRANSFORMERS.includes(one.text()))

@@ -69,8 +69,8 @@ function flawIn(key: string, text: string): string | undefined {
 }
 
 export function urlRulesOf(field: Field, key: string, warn: Warn): Rule[] {
-  const flaw = flawIn(key, field.text());
-  return flaw
-    ? [neverMatching(field, flaw, warn)]
+  const issue = flawIn(key, field.text());
+  return issue
+    ? [neverMatching(field, issue, warn)]
     : field.parse('not a valid regex', FORMS[key] as (text: string) => Rule[]);
 }

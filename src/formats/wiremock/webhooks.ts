@@ -37,9 +37,9 @@ export function webhooksIn(stub: Field, warn: Warn): Field[] {
       return [];
     }
     const url = parameters.get('url');
-    const flaw = flawInUrl(url?.text() ?? '', true);
-    if (flaw) warn(url ?? parameters, `${flaw}; the webhook is never sent`, true);
-    return flaw || phases?.includes('AFTER_COMPLETE') === false ? [] : [parameters];
+    const issue = flawInUrl(url?.text() ?? '', true);
+    if (issue) warn(url ?? parameters, `${issue}; the webhook is never sent`, true);
+    return issue || phases?.includes('AFTER_COMPLETE') === false ? [] : [parameters];
   });
 }
 

@@ -1,6 +1,6 @@
-import { Invalid } from '../../lib/schema/validation-error.ts';
+import { ValidationError } from '../../lib/schema/validation-error.ts';
 import { plural } from '../../lib/text/quote.ts';
-import { type Entry, kept } from '../slot.ts';
+import { detachedCopy, type JournalEntry } from '../slot.ts';
 import type { Verification } from './definition.ts';
 import type { Failure, Judge, VerifiedScope } from './judge.ts';
 import { closestRequests, listRequests, SHOWN, showDoubts } from './report.ts';
@@ -17,25 +17,26 @@ export class CountJudge implements Judge {
   readonly #dropped: number;
   #undecided = 0;
   /** Those that fit, until there are enough for a report. */
-  readonly #first: Entry[] = [];
+  readonly #first: JournalEntry[] = [];
 
   constructor({ count, atLeast, atMost }: Verification, selector: Selector, scope: VerifiedScope) {
     if (count !== undefined && (atLeast ?? atMost) !== undefined) {
-      throw Invalid.at('/count', 'give either "count", or "atLeast" and "atMost"');
+      throw ValidationError.at('/count', 'give either "count", or "atLeast" and "atMost"');
     }
     this.#least = count ?? atLeast ?? (atMost === undefined ? 1 : 0);
     this.#most = count ?? atMost ?? Number.POSITIVE_INFINITY;
-    if (this.#most < this.#least) throw Invalid.at('/atMost', `must be at least "atLeast" (${atLeast}), not ${atMost}`);
+    if (this.#most < this.#least)
+      throw ValidationError.at('/atMost', `must be at least "atLeast" (${atLeast}), not ${atMost}`);
     this.#selector = selector;
     this.#scope = scope;
     this.#dropped = scope.journal.dropped;
   }
 
-  see(entry: Entry): boolean {
+  see(entry: JournalEntry): boolean {
     const verdict = this.#selector.test(entry);
     if (verdict === undefined) this.#undecided++;
     if (!verdict) return false;
-    if (++this.count <= SHOWN) this.#first.push(kept(entry));
+    if (++this.count <= SHOWN) this.#first.push(detachedCopy(entry));
     return true;
   }
 

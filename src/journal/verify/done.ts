@@ -1,8 +1,8 @@
 import { plural } from '../../lib/text/quote.ts';
 import { showMock, withoutHead } from '../../mocks/miss-report.ts';
 import type { Mock } from '../../mocks/mock.ts';
-import { bufferOf, isFlow } from '../../responses/mock-response.ts';
-import { type Entry, isUnmatched, kept } from '../slot.ts';
+import { bufferOf, isStreamed } from '../../responses/mock-response.ts';
+import { detachedCopy, isUnmatched, type JournalEntry } from '../slot.ts';
 import type { Failure, Judge, VerifiedScope } from './judge.ts';
 import { SHOWN, showRequest } from './report.ts';
 
@@ -61,7 +61,7 @@ export class DoneJudge implements Judge {
         head +
         section('Pending mocks', mocks, pending.length) +
         section('Unmatched requests', requests, journal.unmatched),
-      closest: strays.map((entry) => ({ entry: kept(entry), reasons: [whyUnmatched(entry)].filter(Boolean) })),
+      closest: strays.map((entry) => ({ entry: detachedCopy(entry), reasons: [whyUnmatched(entry)].filter(Boolean) })),
     };
   }
 }
@@ -74,8 +74,8 @@ function section(title: string, items: string[], total: number): string {
 }
 
 /** What the request was told at the time, since the mocks may have changed. */
-function whyUnmatched({ answer }: Entry): string {
-  if (!answer || isFlow(answer.body)) return '';
+function whyUnmatched({ answer }: JournalEntry): string {
+  if (!answer || isStreamed(answer.body)) return '';
   const told = withoutHead(bufferOf(answer.body).toString());
   return `${told.slice(0, MAX_REPORT_BYTES).trimEnd()}\n`;
 }

@@ -1,7 +1,7 @@
 import type { MockSet } from '../../mocks/mock-set.ts';
 import type { Events } from '../events.ts';
 import type { Journal } from '../journal.ts';
-import type { Entry } from '../slot.ts';
+import type { JournalEntry } from '../slot.ts';
 
 /** What a verification reads of its scope. */
 export interface VerifiedScope extends MockSet {
@@ -11,7 +11,7 @@ export interface VerifiedScope extends MockSet {
 
 /** A request that is shown with a failure, and what is wrong with it. */
 export interface Exhibit {
-  entry: Entry;
+  entry: JournalEntry;
   reasons: string[];
 }
 
@@ -23,7 +23,7 @@ export interface Failure {
 /** Decides one verification. It sees the journal's requests and then each new one, once. */
 export interface Judge {
   /** Whether the request counts towards it. Its body must not be kept. */
-  see(entry: Entry): boolean;
+  see(entry: JournalEntry): boolean;
   readonly count: number;
   /** Whether it holds on what has been seen. */
   holds(): boolean;

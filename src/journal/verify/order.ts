@@ -1,5 +1,5 @@
 import { plural } from '../../lib/text/quote.ts';
-import { type Entry, kept } from '../slot.ts';
+import { detachedCopy, type JournalEntry } from '../slot.ts';
 import type { Failure, Judge, VerifiedScope } from './judge.ts';
 import { closestRequests, listRequests, SHOWN, showDoubts, showRequest } from './report.ts';
 import type { Selector } from './selector.ts';
@@ -23,7 +23,7 @@ export class OrderJudge implements Judge {
     return this.#met.length;
   }
 
-  see(entry: Entry): boolean {
+  see(entry: JournalEntry): boolean {
     if (this.holds()) return false;
     const verdict = this.#steps[this.count]?.test(entry);
     if (verdict === undefined) this.#undecided++;
@@ -45,7 +45,11 @@ export class OrderJudge implements Judge {
     const early = [...this.#scope.journal.entries(({ id }) => !counted.has(id))].filter((entry) => missing.test(entry));
     const { text, closest } =
       early.length > 0
-        ? listRequests(`These fit step ${count + 1}, but came too early`, early.slice(-SHOWN).map(kept), early.length)
+        ? listRequests(
+            `These fit step ${count + 1}, but came too early`,
+            early.slice(-SHOWN).map(detachedCopy),
+            early.length,
+          )
         : closestRequests(missing, this.#scope, counted);
     const lines = this.#steps.map(({ description }, index) => {
       const outcome = this.#met[index] ?? (index === count ? 'MISSING' : 'not reached');

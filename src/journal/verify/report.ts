@@ -3,7 +3,7 @@ import { clip, plural, showName } from '../../lib/text/quote.ts';
 import { COST, type Mismatch } from '../../rules/condition.ts';
 import { totalDistance } from '../../rules/distance.ts';
 import { sentenceOf, showMismatches } from '../../rules/mismatch.ts';
-import { type Entry, kept } from '../slot.ts';
+import { detachedCopy, type JournalEntry } from '../slot.ts';
 import type { Exhibit, VerifiedScope } from './judge.ts';
 import type { Selector } from './selector.ts';
 
@@ -18,13 +18,13 @@ export interface Evidence {
   closest: Exhibit[];
 }
 
-export function showRequest({ id, method, url, mock, answeredBy, isHeld }: Entry): string {
+export function showRequest({ id, method, url, mock, answeredBy, isHeld }: JournalEntry): string {
   const by = mock === null ? answeredBy : showName(mock);
   const lack = isHeld ? 'in a request hook or an upload' : 'unmatched';
   return `${method} ${clip(url)} (request ${id}, ${by === undefined ? lack : `answered by ${by}`})`;
 }
 
-export function listRequests(title: string, entries: Entry[], total: number): Evidence {
+export function listRequests(title: string, entries: JournalEntry[], total: number): Evidence {
   const shown = entries.slice(0, SHOWN);
   const lines = shown.map((entry, index) => `${index + 1}. ${showRequest(entry)}\n`).join('');
   const more = total > shown.length ? `and ${total - shown.length} more\n` : '';
@@ -34,7 +34,10 @@ export function listRequests(title: string, entries: Entry[], total: number): Ev
   };
 }
 
-function rank(entries: Entry[], explain: (entry: Entry) => Mismatch[]): { entry: Entry; mismatches: Mismatch[] }[] {
+function rank(
+  entries: JournalEntry[],
+  explain: (entry: JournalEntry) => Mismatch[],
+): { entry: JournalEntry; mismatches: Mismatch[] }[] {
   const deadline = performance.now() + BUDGET_MS;
   const compared = [];
   for (const entry of entries) {
@@ -65,7 +68,10 @@ export function closestRequests(selector: Selector, scope: VerifiedScope, fittin
   );
   return {
     text: nearest.length === 0 ? '' : `\nClosest requests:\n\n${blocks.join('\n')}`,
-    closest: nearest.map(({ entry, mismatches }) => ({ entry: kept(entry), reasons: mismatches.map(sentenceOf) })),
+    closest: nearest.map(({ entry, mismatches }) => ({
+      entry: detachedCopy(entry),
+      reasons: mismatches.map(sentenceOf),
+    })),
   };
 }
 

@@ -1,6 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import { IS_IGNORED } from '../../lib/schema/keys.ts';
-import { Invalid } from '../../lib/schema/validation-error.ts';
+import { ValidationError } from '../../lib/schema/validation-error.ts';
 import { quote } from '../../lib/text/quote.ts';
 import { lookAlike } from '../../lib/text/similarity.ts';
 import { compileAlternatives } from '../../mocks/compile.ts';
@@ -15,7 +15,7 @@ import type { Mismatch, Verdict } from '../../rules/condition.ts';
 import { DISTANCE, totalDistance } from '../../rules/distance.ts';
 import { explainAll, verdictOf } from '../../rules/evaluate.ts';
 import { describeRule } from '../../rules/mismatch.ts';
-import type { Entry } from '../slot.ts';
+import type { JournalEntry } from '../slot.ts';
 import type { SelectorDefinition } from './definition.ts';
 import type { VerifiedScope } from './judge.ts';
 
@@ -37,7 +37,7 @@ export class Selector {
   readonly #scope: VerifiedScope;
   readonly #budget: Budget;
 
-  /** Throws `Invalid`, also for what would only be a warning in a mock: a part that is ignored could make it pass. */
+  /** Throws `ValidationError`, also for what would only be a warning in a mock: a part that is ignored could make it pass. */
   constructor(
     { mock: id, route, matchRule }: SelectorDefinition,
     pointer: string,
@@ -46,18 +46,21 @@ export class Selector {
   ) {
     const hasRules = route !== undefined || matchRule !== undefined;
     if (id === undefined && !hasRules) {
-      throw Invalid.at(`${pointer}/route`, 'give "mock", "route" or "matchRule"; "route": "/*" takes every request');
+      throw ValidationError.at(
+        `${pointer}/route`,
+        'give "mock", "route" or "matchRule"; "route": "/*" takes every request',
+      );
     }
     const mock = id === undefined ? undefined : (scope.find(id) ?? unknownMock(id, `${pointer}/mock`, scope));
     const notes = emptyNotes();
     notes.capturesMade =
       mock?.candidates.flatMap(({ conditions }) => conditions.flatMap(({ path }) => path?.captureNames ?? [])) ?? [];
     const alternatives = hasRules
-      ? compileAlternatives({ route, matchRule }, pointer, notes, scope.toolkit.ruleTypes)
+      ? compileAlternatives({ route, matchRule }, pointer, notes, scope.compileOptions.ruleTypes)
       : [[]];
     if (notes.warnings.length > 0) {
-      throw new Invalid(
-        notes.warnings.map((flaw) => ({ ...flaw, message: flaw.message.replace(IS_IGNORED, '; remove it') })),
+      throw new ValidationError(
+        notes.warnings.map((issue) => ({ ...issue, message: issue.message.replace(IS_IGNORED, '; remove it') })),
       );
     }
     this.description = [
@@ -73,7 +76,7 @@ export class Selector {
     this.#budget = budget;
   }
 
-  test(entry: Entry): Verdict {
+  test(entry: JournalEntry): Verdict {
     const mayBeItsMock = this.#mock !== undefined && entry.isHeld;
     if (!mayBeItsMock && !this.#isItsMock(entry)) return false;
     if (this.#budget.spentMs > BUDGET_MS) return undefined;
@@ -92,7 +95,7 @@ export class Selector {
   }
 
   /** How a request differs, by the rules that cost at most `maxCost`. */
-  explain(entry: Entry, maxCost: number): Mismatch[] {
+  explain(entry: JournalEntry, maxCost: number): Mismatch[] {
     const request = this.#requestOf(entry);
     const nearest = (branches: readonly Branch[]): Mismatch[] =>
       branches
@@ -109,19 +112,19 @@ export class Selector {
   }
 
   /** A preflight alone must not prove that the page's own request came, nor count as a second one. */
-  #passesOver(branch: Branch, { answeredBy }: Entry, request: MockRequest): boolean {
+  #passesOver(branch: Branch, { answeredBy }: JournalEntry, request: MockRequest): boolean {
     const isPreflight = answeredBy === 'cors' || isBrowsersOwn(request, this.#scope.settings);
     return isPreflight && !this.#mock && !isWrittenForPreflights(branch);
   }
 
   /** A replacement counts as new, so the calls of the mock that it replaced are not its own. */
-  #isItsMock({ mock, serial, isInherited }: Entry): boolean {
+  #isItsMock({ mock, serial, isInherited }: JournalEntry): boolean {
     const own = this.#mock;
     return !own || (mock === own.id && serial >= own.serial && isInherited === (own.scope !== this.#scope.name));
   }
 
-  #requestOf(entry: Entry): MockRequest {
-    return new MockRequest(entry, this.#scope.toolkit.maxBody);
+  #requestOf(entry: JournalEntry): MockRequest {
+    return new MockRequest(entry, this.#scope.compileOptions.maxBody);
   }
 }
 
@@ -141,12 +144,12 @@ function unlessTooLarge<T>(read: () => T): T | undefined {
   }
 }
 
-function paramsOf(branch: Branch, entry: Entry, request: MockRequest): Params {
+function paramsOf(branch: Branch, entry: JournalEntry, request: MockRequest): Params {
   if (!branch.conditions.some(({ usesParams }) => usesParams)) return NO_PARAMS;
   return Object.assign(emptyRecord(), entry.capture?.(request), branch.capture?.(request));
 }
 
-function takenByAnother({ mock }: Entry, wanted: Mock): Mismatch {
+function takenByAnother({ mock }: JournalEntry, wanted: Mock): Mismatch {
   const got =
     mock === null
       ? 'no mock, since it was not available then'
@@ -161,7 +164,7 @@ function unknownMock(id: string, pointer: string, scope: VerifiedScope): never {
     id,
     scope.stores.flatMap((store) => Array.from(store.all(), (mock) => mock.id)),
   );
-  throw Invalid.at(
+  throw ValidationError.at(
     pointer,
     `there is no mock ${quote(id)} here; ${near ? `did you mean ${quote(near)}?` : 'GET /api/mock lists them'}`,
   );

@@ -2,8 +2,8 @@ import type { Duplex } from 'node:stream';
 import { clearTimeout, setTimeout } from 'node:timers';
 import type { Json } from '../../lib/json/value.ts';
 import { check } from '../../lib/schema/check.ts';
-import { Invalid } from '../../lib/schema/validation-error.ts';
-import { type Entry, kept } from '../slot.ts';
+import { ValidationError } from '../../lib/schema/validation-error.ts';
+import { detachedCopy, type JournalEntry } from '../slot.ts';
 import { CountJudge } from './count.ts';
 import { Verification } from './definition.ts';
 import { DoneJudge } from './done.ts';
@@ -14,7 +14,8 @@ import { Selector } from './selector.ts';
 /** No journal holds more, so a long wait need not remember more. */
 const MAX_LISTED = 1_000_000;
 
-export type Outcome = { ok: true; count: number; requests: Entry[] } | ({ ok: false; count: number } & Failure);
+export type VerificationResult =
+  { ok: true; count: number; requests: JournalEntry[] } | ({ ok: false; count: number } & Failure);
 
 const LOST =
   'Redis has lost its data since the last reset, and an empty journal proves nothing. POST /api/reset, and run the test again.\n';
@@ -35,7 +36,8 @@ function compileVerification(input: Json, scope: VerifiedScope): Trial {
   const { inOrder, done } = definition;
   const form = done ? 'done' : inOrder && 'inOrder';
   const stray = form && Object.keys(definition).find((key) => key !== form);
-  if (stray) throw Invalid.at(`/${stray}`, `it cannot be combined with "${form}"; verify the two one after the other`);
+  if (stray)
+    throw ValidationError.at(`/${stray}`, `it cannot be combined with "${form}"; verify the two one after the other`);
   if (done) return { newJudge: () => new DoneJudge(scope), waitMs };
   const budget = { spentMs: 0 };
   const steps = inOrder?.map((step, index) => new Selector(step, `/inOrder/${index}`, scope, budget));
@@ -46,15 +48,20 @@ function compileVerification(input: Json, scope: VerifiedScope): Trial {
 
 /**
  * Judges the journal, then each request as it comes, until that is settled, time is up, or the `caller` has gone.
- * Throws `Invalid` at once, rather than through its promise.
+ * Throws `ValidationError` at once, rather than through its promise.
  */
-export function verify(input: Json, scope: VerifiedScope, state: JournalSource, caller: Duplex): Promise<Outcome> {
+export function verify(
+  input: Json,
+  scope: VerifiedScope,
+  state: JournalSource,
+  caller: Duplex,
+): Promise<VerificationResult> {
   const { newJudge, waitMs } = compileVerification(input, scope);
   const { journal } = scope;
   const counted = new Set<number>();
   let judge: Judge;
   let lastSeen = 0;
-  const see = (entry: Entry): void => {
+  const see = (entry: JournalEntry): void => {
     if (judge.see(entry) && counted.size < MAX_LISTED) counted.add(entry.id);
   };
   const startOver = (): void => {
@@ -64,19 +71,19 @@ export function verify(input: Json, scope: VerifiedScope, state: JournalSource, 
     lastSeen = journal.last?.id ?? 0;
   };
   /** Request hooks can make events come in another order than their requests did. Then the journal has the truth. */
-  const catchUp = (entry: Entry): void => {
+  const catchUp = (entry: JournalEntry): void => {
     if (journal.held.size > 0 || entry.id <= lastSeen) startOver();
     else see(entry);
   };
   const isSettled = (): boolean => judge.isSettled() && (journal.held.size === 0 || judge.holds());
-  const conclude = (): Outcome => {
+  const conclude = (): VerificationResult => {
     const { count } = judge;
     if (!judge.holds())
       return { ok: false, count, ...judge.explain(waitMs > 0 ? ` within ${waitMs} ms` : '', counted) };
     if (count === 0 && state.hasLost(scope.name)) return { ok: false, count, message: LOST, closest: [] };
-    return { ok: true, count, requests: [...journal.entries((slot) => counted.has(slot.id))].map(kept) };
+    return { ok: true, count, requests: [...journal.entries((slot) => counted.has(slot.id))].map(detachedCopy) };
   };
-  const interrupted = (cause: string): Outcome => {
+  const interrupted = (cause: string): VerificationResult => {
     const message = `The verification was still waiting when ${cause}, so it has no verdict.\n`;
     return { ok: false, count: judge.count, message, closest: [] };
   };
@@ -86,7 +93,7 @@ export function verify(input: Json, scope: VerifiedScope, state: JournalSource, 
 
   return new Promise((resolve, reject) => {
     /** Ends the wait if the step gives an outcome. Its error must not reach the request that set it off. */
-    const attempt = (step: () => Outcome | undefined): void => {
+    const attempt = (step: () => VerificationResult | undefined): void => {
       try {
         const outcome = step();
         if (!outcome) return;

@@ -6,10 +6,10 @@ import { pointerTo } from '../json/pointer.ts';
 import { isObject, type Json, type JsonObject, setMember } from '../json/value.ts';
 import { lazy, lazyPackage } from '../lazy.ts';
 import { type Findings, settleKeys } from './keys.ts';
-import { type Flaw, Invalid } from './validation-error.ts';
-import { flawOf } from './wording.ts';
+import { ValidationError, type ValidationIssue } from './validation-error.ts';
+import { issueOf } from './wording.ts';
 
-const MAX_FLAWS = 10;
+const MAX_ISSUES = 10;
 
 const library = lazyPackage<typeof Ajv>('ajv');
 
@@ -35,20 +35,25 @@ export function validatorOf(schema: TSchema): ValidateFunction {
 
 /**
  * Validates input, and returns a copy in the schema's own spelling.
- * Throws `Invalid`, the deepest flaw first. Keys that are ignored are added to `warnings`.
+ * Throws `ValidationError`, the deepest flaw first. Keys that are ignored are added to `warnings`.
  */
-export function check<T extends TSchema>(schema: T, input: Json, pointer: string, warnings: Flaw[]): Static<T> {
-  const findings: Findings = { flaws: [], warnings };
+export function check<T extends TSchema>(
+  schema: T,
+  input: Json,
+  pointer: string,
+  warnings: ValidationIssue[],
+): Static<T> {
+  const findings: Findings = { issues: [], warnings };
   const value = settle(schema, input, pointer, findings);
   const validate = validatorOf(schema);
   if (!validate(value)) {
     // A key that is missing is most likely the one that was misspelled.
-    const errors = validate.errors?.filter(({ keyword }) => keyword !== 'required' || findings.flaws.length === 0);
-    for (const error of errors?.slice(0, MAX_FLAWS) ?? []) findings.flaws.push(flawOf(error, pointer));
+    const errors = validate.errors?.filter(({ keyword }) => keyword !== 'required' || findings.issues.length === 0);
+    for (const error of errors?.slice(0, MAX_ISSUES) ?? []) findings.issues.push(issueOf(error, pointer));
   }
-  if (findings.flaws.length === 0) return value as Static<T>;
-  const depth = (flaw: Flaw): number => flaw.pointer.split('/').length;
-  throw new Invalid(findings.flaws.sort((a, b) => depth(b) - depth(a)).slice(0, MAX_FLAWS));
+  if (findings.issues.length === 0) return value as Static<T>;
+  const depth = (issue: ValidationIssue): number => issue.pointer.split('/').length;
+  throw new ValidationError(findings.issues.sort((a, b) => depth(b) - depth(a)).slice(0, MAX_ISSUES));
 }
 
 function settle(schema: TSchema, value: Json, pointer: string, findings: Findings): Json {

@@ -5,14 +5,14 @@ import { isObject, type Json, type JsonObject, setMember } from '../json/value.t
 import { quote } from '../text/quote.ts';
 import { lookAlike } from '../text/similarity.ts';
 import { keyPolicyOf } from './types.ts';
-import type { Flaw } from './validation-error.ts';
+import type { ValidationIssue } from './validation-error.ts';
 
 /** Ends the warning for an unknown key. */
 export const IS_IGNORED = ' is ignored';
 
 export interface Findings {
-  flaws: Flaw[];
-  warnings: Flaw[];
+  issues: ValidationIssue[];
+  warnings: ValidationIssue[];
 }
 
 /** Copies an object with its keys spelled as the schema spells them, and reports those that it does not know. */
@@ -29,7 +29,7 @@ export function settleKeys(schema: TSchema, object: JsonObject, pointer: string,
       continue;
     }
     if (Object.hasOwn(settled, key)) {
-      findings.flaws.push({ pointer: pointerTo(pointer, written), message: `"${key}" is given twice; keep one` });
+      findings.issues.push({ pointer: pointerTo(pointer, written), message: `"${key}" is given twice; keep one` });
     }
     if (!isKnown && key === written) reportUnknown(schema, key, value, pointerTo(pointer, written), findings);
     setMember(settled, key, value);
@@ -51,7 +51,7 @@ function reportUnknown(schema: TSchema, key: string, value: Json, pointer: strin
   // A typed client may send every field of its struct, the unused ones as null.
   if (closed || (cure && value !== null)) {
     const message = `unknown key ${quote(key)}; ${cure ?? (known.length > 0 ? `the keys here are ${known.join(', ')}` : 'none is taken here')}`;
-    findings.flaws.push({ pointer, message });
+    findings.issues.push({ pointer, message });
   } else {
     findings.warnings.push({ pointer, message: `unknown key ${quote(key)}${IS_IGNORED}` });
   }

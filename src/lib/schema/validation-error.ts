@@ -1,4 +1,4 @@
-export interface Flaw {
+export interface ValidationIssue {
   /** A JSON pointer into the input. */
   pointer: string;
   message: string;
@@ -7,29 +7,29 @@ export interface Flaw {
 }
 
 /** Input that is refused, with each place that is wrong. */
-export class Invalid extends Error {
-  readonly flaws: Flaw[];
+export class ValidationError extends Error {
+  readonly issues: ValidationIssue[];
 
-  constructor(flaws: Flaw[]) {
-    super(flaws.map(describeFlaw).join('\n'));
-    this.flaws = flaws;
+  constructor(issues: ValidationIssue[]) {
+    super(issues.map(describeIssue).join('\n'));
+    this.issues = issues;
   }
 
-  static at(pointer: string, message: string): Invalid {
-    return new Invalid([{ pointer, message }]);
+  static at(pointer: string, message: string): ValidationError {
+    return new ValidationError([{ pointer, message }]);
   }
 }
 
-export function describeFlaw({ pointer, message }: Flaw): string {
+export function describeIssue({ pointer, message }: ValidationIssue): string {
   return pointer === '' ? message : `${pointer}: ${message}`;
 }
 
-/** Runs a task, and gives what `recover` makes of the refusal if it throws `Invalid`. */
-export function unlessInvalid<T, U>(task: () => T, recover: (error: Invalid) => U): T | U {
+/** Runs a task, and gives what `recover` makes of the refusal if it throws `ValidationError`. */
+export function unlessInvalid<T, U>(task: () => T, recover: (error: ValidationError) => U): T | U {
   try {
     return task();
   } catch (error) {
-    if (error instanceof Invalid) return recover(error);
+    if (error instanceof ValidationError) return recover(error);
     throw error;
   }
 }
@@ -39,7 +39,7 @@ export function parsing<T>(pointer: string, complaint: string, parse: () => T): 
   try {
     return parse();
   } catch (error) {
-    if (error instanceof Invalid) throw error;
-    throw Invalid.at(pointer, `${complaint}: ${(error as Error).message}`);
+    if (error instanceof ValidationError) throw error;
+    throw ValidationError.at(pointer, `${complaint}: ${(error as Error).message}`);
   }
 }

@@ -3,7 +3,7 @@ import { pointerTo } from '../json/pointer.ts';
 import { isObject, stringifyJson } from '../json/value.ts';
 import { clip } from '../text/quote.ts';
 import { lookAlike } from '../text/similarity.ts';
-import type { Flaw } from './validation-error.ts';
+import type { ValidationIssue } from './validation-error.ts';
 
 const TYPE_NAMES: Record<string, string> = {
   string: 'a string',
@@ -53,7 +53,7 @@ function demand({ keyword, params, parentSchema, data, message }: ErrorObject): 
 }
 
 /** Words an error of ajv for someone who has not seen the schema. */
-export function flawOf(error: ErrorObject, base: string): Flaw {
+export function issueOf(error: ErrorObject, base: string): ValidationIssue {
   const pointer = base + error.instancePath;
   if (error.keyword !== 'required') return { pointer, message: (pointer === '' ? 'the body ' : '') + demand(error) };
   const key: string = error.params.missingProperty;

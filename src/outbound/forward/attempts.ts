@@ -2,11 +2,11 @@ import { performance } from 'node:perf_hooks';
 import type { ForwardOutcome } from '../../journal/outbound-calls.ts';
 import { isNamed } from '../../request/header-lines.ts';
 import { NO_BODY } from '../../request/request.ts';
-import type { Flight } from '../../responses/delivery/pending-response.ts';
+import type { PendingResponse } from '../../responses/delivery/pending-response.ts';
 import type { ForwardPlan } from '../../responses/forward.ts';
 import { resolveUrl } from '../../responses/upstream/url-map.ts';
 import { OutboundFailure } from '../failure.ts';
-import type { Call, Outbound } from '../outbound.ts';
+import type { Outbound, OutboundRequest } from '../outbound.ts';
 import type { Reply } from '../reply.ts';
 
 const IDEMPOTENT = new Set(['GET', 'HEAD', 'PUT', 'DELETE', 'OPTIONS', 'TRACE', 'QUERY']);
@@ -15,20 +15,23 @@ const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 const MAX_BACKOFF_MS = 60_000;
 
 /** The calls that one forwarded request takes. */
-export interface Errand {
+export interface ForwardContext {
   outbound: Outbound;
   plan: ForwardPlan;
-  flight: Flight;
+  pending: PendingResponse;
   outcome: ForwardOutcome;
 }
 
 /** Follows redirects and retries as the plan says. Gives the last call, and its reply once that has a head. */
-export async function finalReply(first: Call, errand: Errand): Promise<{ call: Call; reply: Reply }> {
-  const { redirects } = errand.plan;
+export async function finalReply(
+  first: OutboundRequest,
+  context: ForwardContext,
+): Promise<{ call: OutboundRequest; reply: Reply }> {
+  const { redirects } = context.plan;
   let call = first;
   for (let followed = 0; ; followed++) {
-    const reply = await withRetries(call, errand);
-    const next = redirects > 0 ? redirected(call, reply, errand.plan) : undefined;
+    const reply = await withRetries(call, context);
+    const next = redirects > 0 ? redirected(call, reply, context.plan) : undefined;
     if (!next) return { call, reply };
     if (followed === redirects) {
       throw new OutboundFailure(
@@ -40,20 +43,20 @@ export async function finalReply(first: Call, errand: Errand): Promise<{ call: C
   }
 }
 
-async function withRetries(call: Call, errand: Errand): Promise<Reply> {
-  const { plan, flight, outcome } = errand;
+async function withRetries(call: OutboundRequest, context: ForwardContext): Promise<Reply> {
+  const { plan, pending, outcome } = context;
   const { retries } = plan;
   const allowed = retries.anyMethod || IDEMPOTENT.has(call.method) ? retries.count : 0;
   outcome.url = call.url.origin + call.url.target;
   for (let retried = 0; ; retried++) {
     try {
-      const reply = await attempt(call, errand);
+      const reply = await attempt(call, context);
       if (retried === allowed || !RETRIED.has(reply.statusCode)) return reply;
       reply.abort();
     } catch (error) {
       if (retried === allowed || !(error instanceof OutboundFailure) || !isTransient(error)) throw error;
     }
-    await flight.pauseUntil(performance.now() + Math.min(retries.backoffMs * 2 ** retried, MAX_BACKOFF_MS));
+    await pending.pauseUntil(performance.now() + Math.min(retries.backoffMs * 2 ** retried, MAX_BACKOFF_MS));
   }
 }
 
@@ -61,18 +64,18 @@ async function withRetries(call: Call, errand: Errand): Promise<Reply> {
 const isTransient = ({ status }: OutboundFailure): boolean => RETRIED.has(status);
 
 /** An idempotent request that meets a stale connection is sent once more, on a new one (RFC 9112, 9.3.1). */
-async function attempt(call: Call, errand: Errand): Promise<Reply> {
-  const { outbound, flight, outcome } = errand;
+async function attempt(call: OutboundRequest, context: ForwardContext): Promise<Reply> {
+  const { outbound, pending, outcome } = context;
   outcome.statusCode = undefined;
   const reply = outbound.send(call);
-  flight.hold(reply);
+  pending.hold(reply);
   outcome.attempts++;
   try {
-    await flight.await(reply.head());
+    await pending.await(reply.head());
   } catch (error) {
     if (!(error instanceof OutboundFailure && error.isStale && IDEMPOTENT.has(call.method))) throw error;
-    const body = Buffer.isBuffer(call.body) ? call.body : await flight.await(call.body.arrived);
-    return attempt({ ...call, body, isFresh: true }, errand);
+    const body = Buffer.isBuffer(call.body) ? call.body : await pending.await(call.body.arrived);
+    return attempt({ ...call, body, isFresh: true }, context);
   }
   outbound.assertNotFromProxy(call.url, reply);
   outcome.statusCode = reply.statusCode;
@@ -80,7 +83,11 @@ async function attempt(call: Call, errand: Errand): Promise<Reply> {
 }
 
 /** The call that a redirect asks for, made as a browser would make it. */
-function redirected(call: Call, { statusCode, headers }: Reply, plan: ForwardPlan): Call | undefined {
+function redirected(
+  call: OutboundRequest,
+  { statusCode, headers }: Reply,
+  plan: ForwardPlan,
+): OutboundRequest | undefined {
   const location = REDIRECTS.has(statusCode) ? headers.find(isNamed('location'))?.[1] : undefined;
   const url = location === undefined ? undefined : resolveUrl(location, call.url);
   if (!url) return undefined;

@@ -1,7 +1,7 @@
 import type { HeaderLine } from '../../request/header-lines.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { withoutUpstreamCors } from '../../responses/cors.ts';
-import { type Answer, bytesOf, isFlow } from '../../responses/mock-response.ts';
+import { bytesOf, isStreamed, type MockResponse } from '../../responses/mock-response.ts';
 import { isCompressed, rewriteBody } from '../../responses/upstream/body.ts';
 import { holdsUrlOrDomain, rewriteHeaders } from '../../responses/upstream/headers.ts';
 import type { UrlMap } from '../../responses/upstream/url-map.ts';
@@ -23,11 +23,11 @@ export function localHeaders(
 ): readonly HeaderLine[] {
   const kept = cors ? withoutUpstreamCors(lines, request) : lines;
   if (!inAllHeaders && !kept.some(holdsUrlOrDomain)) return kept;
-  return rewriteHeaders(kept, urlsOf(), { isProxied: request.sent.address?.isProxied ?? false, inAllHeaders });
+  return rewriteHeaders(kept, urlsOf(), { isProxied: request.raw.address?.isProxied ?? false, inAllHeaders });
 }
 
 /** Throws an `OutboundFailure` rather than pass on a body whose URLs could not be rewritten. */
-export async function withLocalBody(answer: Answer, urls: UrlMap, maxBytes: number): Promise<Answer> {
+export async function withLocalBody(answer: MockResponse, urls: UrlMap, maxBytes: number): Promise<MockResponse> {
   const rewritten = rewriteBody(await gathered(answer, maxBytes), urls, maxBytes);
   if (rewritten) return rewritten;
   throw unreadable();
@@ -37,9 +37,10 @@ const unreadable = (): OutboundFailure =>
   new OutboundFailure(502, 'its answer cannot be decompressed within --max-body, so its URLs cannot be rewritten');
 
 /** A body that is read whole keeps its length and its checksums if nothing in it changes. An open stream is left one. */
-async function gathered(answer: Answer, maxBytes: number): Promise<Answer> {
+async function gathered(answer: MockResponse, maxBytes: number): Promise<MockResponse> {
   const { body } = answer;
-  if (!isFlow(body) || (!isCompressed(answer) && (body.length ?? Number.POSITIVE_INFINITY) > maxBytes)) return answer;
+  if (!isStreamed(body) || (!isCompressed(answer) && (body.length ?? Number.POSITIVE_INFINITY) > maxBytes))
+    return answer;
   const pieces: Buffer[] = [];
   let length = 0;
   for await (const piece of body.pieces() as AsyncIterable<Buffer>) {

@@ -1,6 +1,6 @@
 import { clearTimeout, setTimeout } from 'node:timers';
 import { isNamed } from '../../request/header-lines.ts';
-import type { Flight } from '../../responses/delivery/pending-response.ts';
+import type { PendingResponse } from '../../responses/delivery/pending-response.ts';
 import { allowsBody, type Body, bytesOf } from '../../responses/mock-response.ts';
 import type { Reply } from '../reply.ts';
 
@@ -10,7 +10,7 @@ const isLength = isNamed('content-length');
 const LINGER_MS = 2000;
 
 /** Wants a copy of a body that is passed on. */
-export interface Witness {
+export interface BodyObserver {
   maxBytes: number;
   /** Called before the last of the body goes to the client, and only if it is whole. Past `maxBytes`, it gets none. */
   onWhole(body: Buffer | undefined): Promise<void> | undefined;
@@ -19,14 +19,19 @@ export interface Witness {
 }
 
 /** A reply's body, to be sent to our own client. */
-export function relayedBody(reply: Reply, isHead: boolean, flight: Flight, witness: Witness): Body | Promise<Body> {
+export function relayedBody(
+  reply: Reply,
+  isHead: boolean,
+  pending: PendingResponse,
+  observer: BodyObserver,
+): Body | Promise<Body> {
   const declared = reply.headers.find(isLength)?.[1];
   const length = declared === undefined ? undefined : Number(declared);
   if (!reply.isComplete && allowsBody(reply.statusCode)) {
-    return { length, isChunked: !declared, pieces: () => piecesOf(new Copier(reply, length, witness), flight) };
+    return { length, isChunked: !declared, pieces: () => piecesOf(new Copier(reply, length, observer), pending) };
   }
   const whole = reply.take();
-  const seen = witness.onWhole(whole.length > witness.maxBytes ? undefined : whole);
+  const seen = observer.onWhole(whole.length > observer.maxBytes ? undefined : whole);
   // An empty body would be announced as such.
   const body = isHead && !declared ? { length, isChunked: true, pieces: () => [] } : bytesOf(whole);
   return seen ? seen.then(() => body) : body;
@@ -35,7 +40,7 @@ export function relayedBody(reply: Reply, isHead: boolean, flight: Flight, witne
 /** Takes a body from its reply piece by piece, and keeps the witness's copy. */
 class Copier {
   readonly reply: Reply;
-  readonly witness: Witness;
+  readonly observer: BodyObserver;
   isDone = false;
   /** The last piece waits for this. */
   seen: Promise<void> | undefined;
@@ -43,36 +48,36 @@ class Copier {
   #kept: Buffer[] | undefined;
   #received = 0;
 
-  constructor(reply: Reply, length: number | undefined, witness: Witness) {
+  constructor(reply: Reply, length: number | undefined, observer: BodyObserver) {
     this.reply = reply;
-    this.witness = witness;
+    this.observer = observer;
     this.#length = length;
-    this.#kept = (length ?? 0) > witness.maxBytes ? undefined : [];
+    this.#kept = (length ?? 0) > observer.maxBytes ? undefined : [];
   }
 
   take(): Buffer {
     const piece = this.reply.take();
     this.#received += piece.length;
-    if (this.#received > this.witness.maxBytes) this.#kept = undefined;
+    if (this.#received > this.observer.maxBytes) this.#kept = undefined;
     this.#kept?.push(piece);
     this.isDone = this.reply.isTaken || this.#received === this.#length;
-    if (this.isDone) this.seen = this.witness.onWhole(this.#kept && Buffer.concat(this.#kept));
+    if (this.isDone) this.seen = this.observer.onWhole(this.#kept && Buffer.concat(this.#kept));
     return piece;
   }
 }
 
-async function* piecesOf(copier: Copier, flight: Flight): AsyncGenerator<Buffer> {
+async function* piecesOf(copier: Copier, pending: PendingResponse): AsyncGenerator<Buffer> {
   try {
     while (!copier.isDone) {
-      await flight.await(copier.reply.more());
+      await pending.await(copier.reply.more());
       const piece = copier.take();
-      if (copier.seen) await flight.await(copier.seen);
+      if (copier.seen) await pending.await(copier.seen);
       yield piece;
     }
   } finally {
-    const { onAbandoned } = copier.witness;
-    if (onAbandoned && !copier.isDone && !flight.isAborted && flight.line.destroyed) {
-      flight.letGo();
+    const { onAbandoned } = copier.observer;
+    if (onAbandoned && !copier.isDone && !pending.isAborted && pending.line.destroyed) {
+      pending.letGo();
       linger(copier).catch(onAbandoned);
     }
   }

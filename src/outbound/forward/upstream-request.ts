@@ -25,7 +25,7 @@ export function endToEnd(lines: readonly HeaderLine[]): HeaderLine[] {
 
 export function upstreamHeaders(request: MockRequest, { headers, removedHeaders }: ForwardPlan): HeaderLine[] {
   const lines: HeaderLine[] = [];
-  for (const line of endToEnd(linesOf(request.sent.rawHeaders))) {
+  for (const line of endToEnd(linesOf(request.raw.rawHeaders))) {
     const name = line[0].toLowerCase();
     if (OURS_TO_SET.has(name) || removedHeaders.has(name)) continue;
     if (name !== 'baggage') lines.push(line);

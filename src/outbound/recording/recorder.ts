@@ -1,13 +1,13 @@
 import type { Json } from '../../lib/json/value.ts';
-import { Invalid } from '../../lib/schema/validation-error.ts';
+import { ValidationError } from '../../lib/schema/validation-error.ts';
 import { findCandidate } from '../../mocks/match.ts';
 import type { Candidate, Mock } from '../../mocks/mock.ts';
-import { TooMany } from '../../mocks/store.ts';
+import { LimitError } from '../../mocks/store.ts';
 import { BodyTooLarge } from '../../request/decompress.ts';
 import type { ResponseDefinition } from '../../responses/definition.ts';
 import { isProxiedTo } from '../../responses/upstream/replay.ts';
 import type { Channel } from '../../state/channel.ts';
-import { Unavailable } from '../../state/state.ts';
+import { StateUnavailableError } from '../../state/state.ts';
 import type { RecordingFolder } from './folder.ts';
 import { NotRecorded } from './not-recorded.ts';
 import { digestOf, type LiveRequest, RecordedRequest } from './recorded-request.ts';
@@ -60,7 +60,7 @@ export class Recorder {
     try {
       const redactor = new Redactor(request, settings);
       const recorded = new RecordedRequest(live, answer, redactor);
-      const options = { maxBytes: scope.toolkit.maxBody, rewriteUrls };
+      const options = { maxBytes: scope.compileOptions.maxBody, rewriteUrls };
       const { response, leadsToUpstream } = responseFor(answer, request.method === 'HEAD', redactor, options);
       const isItsSequence = ({ mock }: Candidate): boolean => recorded.repeats(mock.sequence?.request);
       const id = findCandidate(scope, request, isItsSequence)?.mock.id ?? recorded.id;
@@ -79,7 +79,8 @@ export class Recorder {
     } catch (error) {
       if (error instanceof BodyTooLarge)
         throw new NotRecorded('the request is larger than --max-body once decompressed');
-      const isRefusal = error instanceof Invalid || error instanceof TooMany || error instanceof Unavailable;
+      const isRefusal =
+        error instanceof ValidationError || error instanceof LimitError || error instanceof StateUnavailableError;
       throw isRefusal ? new NotRecorded(error.message) : error;
     }
   }

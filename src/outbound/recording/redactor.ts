@@ -32,11 +32,11 @@ const isDistinctive = (value: string): boolean =>
 
 /** JSON that is past a limit is refused: searched as plain text, it would keep some of its credentials. */
 function isSearchableJson(text: string): boolean {
-  const flaw = flawInJson(text);
-  if ((flaw instanceof TooDeep || flaw instanceof TooDense) && /^\s*[[{]/.test(text)) {
-    throw new NotRecorded(`a body cannot be searched for credentials, since ${flaw.message}`);
+  const issue = flawInJson(text);
+  if ((issue instanceof TooDeep || issue instanceof TooDense) && /^\s*[[{]/.test(text)) {
+    throw new NotRecorded(`a body cannot be searched for credentials, since ${issue.message}`);
   }
-  return !flaw;
+  return !issue;
 }
 
 /** Where the user overrules the heuristics. A name that is in both lists is redacted. */

@@ -5,43 +5,43 @@ import type { Task } from '../../lib/pending-tasks.ts';
 import { breakLine, type Line, lineOf } from '../line.ts';
 
 /** Ends the work on a response that nobody waits for any more. */
-export class Gone extends Error {}
+export class ConnectionClosedError extends Error {}
 
-const GONE = new Gone('the connection is closed');
+const CONNECTION_CLOSED = new ConnectionClosedError('the connection is closed');
 
 type Resource = Pick<Task, 'abort'>;
 
 /** A response that takes time. Whatever it waits for is released as soon as its connection closes. */
-export class Flight implements Task {
+export class PendingResponse implements Task {
   place = -1;
   readonly response: ServerResponse;
   readonly line: Line;
   /** By the server, rather than by its client. */
   isAborted = false;
-  #isGone: boolean;
-  #interrupt: ((error: Gone) => void) | undefined;
+  #isClosed: boolean;
+  #interrupt: ((error: ConnectionClosedError) => void) | undefined;
   #timer: NodeJS.Timeout | undefined;
   #held: Resource | undefined;
 
   constructor(response: ServerResponse) {
     this.response = response;
     this.line = lineOf(response);
-    this.#isGone = this.line.destroyed;
+    this.#isClosed = this.line.destroyed;
     // A pipelined response that awaits its turn is never told of a close, so the socket is asked. Any number may wait.
     this.line.setMaxListeners(0).on('close', this.#onClose);
   }
 
   readonly #onClose = (): void => {
-    this.#isGone = true;
+    this.#isClosed = true;
     clearTimeout(this.#timer);
-    this.#interrupt?.(GONE);
+    this.#interrupt?.(CONNECTION_CLOSED);
   };
 
-  /** Waits for `start` to call back. This and the methods below reject with `Gone`. */
+  /** Waits for `start` to call back. This and the methods below reject with `ConnectionClosedError`. */
   wait<T = void>(start: (resolve: (value: T) => void, reject: (error: unknown) => void) => void): Promise<T> {
     return new Promise((resolve, reject) => {
       this.#interrupt = reject;
-      if (this.#isGone) reject(GONE);
+      if (this.#isClosed) reject(CONNECTION_CLOSED);
       else start(resolve, reject);
     });
   }
@@ -79,7 +79,9 @@ export class Flight implements Task {
 
   /** Until the kernel has taken the bytes, so that a slow client holds the sender back. */
   write(bytes: Buffer): Promise<void> {
-    return this.wait((resolve, reject) => this.response.write(bytes, (error) => (error ? reject(GONE) : resolve())));
+    return this.wait((resolve, reject) =>
+      this.response.write(bytes, (error) => (error ? reject(CONNECTION_CLOSED) : resolve())),
+    );
   }
 
   /** With a TCP reset, since an orderly close could pass for the end of a body. */

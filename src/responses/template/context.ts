@@ -2,7 +2,7 @@ import { parseJsonAsWritten } from '../../lib/json/parse.ts';
 import { recordOf } from '../../request/fields.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
-import type { Occasion } from '../context.ts';
+import type { RenderContext } from '../context.ts';
 
 export interface TemplateContext {
   request: object;
@@ -11,7 +11,7 @@ export interface TemplateContext {
 const readable = <T>(value: Read<T>): T | undefined => (value instanceof Unreadable ? undefined : value);
 
 /** What a template sees under `request`. */
-const FIELDS: Record<string, (request: MockRequest, occasion: Occasion) => unknown> = {
+const FIELDS: Record<string, (request: MockRequest, renderContext: RenderContext) => unknown> = {
   method: ({ method }) => method,
   path: ({ path }) => path,
   segments: ({ trimmedSegments }) => trimmedSegments,
@@ -45,12 +45,12 @@ function inAnyCase(headers: object): object {
 }
 
 /** Handlebars reads only own properties. These are, and yet each is only worked out when it is first read. */
-export function contextOf(occasion: Occasion): TemplateContext {
+export function contextOf(renderContext: RenderContext): TemplateContext {
   const known = new Map<string, unknown>();
   const request = new Proxy(FIELDS, {
     get(fields, name) {
       if (typeof name !== 'string' || !Object.hasOwn(fields, name)) return undefined;
-      if (!known.has(name)) known.set(name, fields[name]?.(occasion.request, occasion));
+      if (!known.has(name)) known.set(name, fields[name]?.(renderContext.request, renderContext));
       return known.get(name);
     },
   });

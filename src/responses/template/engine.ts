@@ -42,7 +42,7 @@ const INTERNAL: Record<string, Handlebars.HelperDelegate> = {
   $number: (digits) => new ExactNumber(digits),
   $plain: (value) => (value instanceof ExactNumber ? Number(String(value)) : value),
   capture(this: unknown, name, { fn }) {
-    variablesOf(active.rendering.occasion).set(textOf(name), fn(this));
+    variablesOf(active.rendering.renderContext).set(textOf(name), fn(this));
     return '';
   },
   $step(length) {
@@ -57,7 +57,7 @@ function delegateOf(name: string, helper: Helper): Handlebars.HelperDelegate {
     const { rendering } = active;
     rendering.step(0);
     try {
-      const result = helper.call(values, hash, rendering.occasion);
+      const result = helper.call(values, hash, rendering.renderContext);
       if (typeof result === 'string' && result.length > MAX_OUTPUT) throw new Error('its result is longer than 32 MiB');
       return result;
     } catch (error) {
@@ -104,7 +104,7 @@ export function failureAt(pointer: string, error: unknown): Error {
   return new ResponseFailure(`the template at ${pointer} failed: ${(error as Error).message}`, { cause: error });
 }
 
-/** Compiles the parts into one template, which is quicker than one each. Throws `Invalid`. */
+/** Compiles the parts into one template, which is quicker than one each. Throws `ValidationError`. */
 export function compileTemplate(
   parts: Part[],
   pointer: string,

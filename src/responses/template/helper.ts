@@ -1,6 +1,6 @@
 import { ExactNumber } from '../../lib/json/exact-number.ts';
 import { previewJson } from '../../lib/json/value.ts';
-import type { Occasion } from '../context.ts';
+import type { RenderContext } from '../context.ts';
 
 /** The most text that one response's templates may make. */
 export const MAX_OUTPUT = 32 * 1024 * 1024;
@@ -19,7 +19,7 @@ export interface Helper {
   isTest?: boolean;
   /** Throws for literal arguments that can never work. */
   check?(values: unknown[], named: Named): void;
-  call(values: unknown[], named: Named, occasion: Occasion): unknown;
+  call(values: unknown[], named: Named, renderContext: RenderContext): unknown;
 }
 
 export type Helpers = ReadonlyMap<string, Helper>;

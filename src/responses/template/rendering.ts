@@ -1,6 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import { cpuMs } from '../../lib/time/cpu.ts';
-import type { Occasion } from '../context.ts';
+import type { RenderContext } from '../context.ts';
 import { contextOf, type TemplateContext } from './context.ts';
 import { MAX_OUTPUT } from './helper.ts';
 
@@ -10,7 +10,7 @@ const MAX_CPU_MS = 900;
 
 /** The making of one response. Its templates share a view of the request, and one budget. */
 export class Rendering {
-  readonly occasion: Occasion;
+  readonly renderContext: RenderContext;
   /** Decides how the body's values are escaped. */
   contentType = '';
   #context: TemplateContext | undefined;
@@ -18,12 +18,12 @@ export class Rendering {
   readonly #freeUntil = performance.now() + FREE_MS;
   #cpuLimit: number | undefined;
 
-  constructor(occasion: Occasion) {
-    this.occasion = occasion;
+  constructor(renderContext: RenderContext) {
+    this.renderContext = renderContext;
   }
 
   get context(): TemplateContext {
-    this.#context ??= contextOf(this.occasion);
+    this.#context ??= contextOf(this.renderContext);
     return this.#context;
   }
 

@@ -1,4 +1,4 @@
-import { Invalid } from '../../lib/schema/validation-error.ts';
+import { ValidationError } from '../../lib/schema/validation-error.ts';
 import type { ResponseContext } from '../context.ts';
 import { forJson } from './escape.ts';
 import { doubtAbout, flawInArguments, type Signature, unknownHelper } from './mistakes.ts';
@@ -160,8 +160,8 @@ export class Rewriter {
   }
 
   #checkArguments(node: Call, name: string, signature: Signature): void {
-    const flaw = flawInArguments(node, name, signature);
-    if (flaw) this.#refuse(node, flaw);
+    const issue = flawInArguments(node, name, signature);
+    if (issue) this.#refuse(node, issue);
   }
 
   #internal(type: 'MustacheStatement' | 'SubExpression', name: string, value: Expression): Call {
@@ -175,6 +175,6 @@ export class Rewriter {
   }
 
   #refuse({ loc: { start } }: hbs.AST.Node, message: string): never {
-    throw Invalid.at(this.#source.pointer, `line ${start.line}, column ${start.column + 1}: ${message}`);
+    throw ValidationError.at(this.#source.pointer, `line ${start.line}, column ${start.column + 1}: ${message}`);
   }
 }

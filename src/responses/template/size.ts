@@ -1,4 +1,4 @@
-import { Invalid } from '../../lib/schema/validation-error.ts';
+import { ValidationError } from '../../lib/schema/validation-error.ts';
 import type { Source } from './syntax.ts';
 
 export const MAX_TEMPLATE_LENGTH = 4 * 1024 * 1024;
@@ -23,7 +23,7 @@ export function sizeCheck(): (template: Source) => void {
   let words = 0;
   return ({ source, pointer }) => {
     const refuse = (limit: string): never => {
-      throw Invalid.at(pointer, `the templates of a response may ${limit}`);
+      throw ValidationError.at(pointer, `the templates of a response may ${limit}`);
     };
     length += source.length;
     if (length > MAX_TEMPLATE_LENGTH) refuse('be 4 MiB long; shorten them');

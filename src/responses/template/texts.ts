@@ -1,13 +1,13 @@
 import { pointerTo } from '../../lib/json/pointer.ts';
 import { isObject, type Json, stringifyJson } from '../../lib/json/value.ts';
-import { type Made, mapMade, type ResponseContext } from '../context.ts';
+import { type Dynamic, mapDynamic, type ResponseContext } from '../context.ts';
 import { CONTROL_CHARACTERS } from '../headers.ts';
 import { compileTemplate, type Part } from './engine.ts';
 import { asIs, type Escape, escapeFor, forJson, forUrl, forWholeUrl } from './escape.ts';
 import type { Rendering } from './rendering.ts';
 import { sizeCheck } from './size.ts';
 
-type Compile<Source> = (source: Source, pointer: string) => Made<string, Rendering>;
+type Compile<Source> = (source: Source, pointer: string) => Dynamic<string, Rendering>;
 
 /** Compiles the texts of one response, each to suit its place. */
 export interface Texts {
@@ -48,7 +48,7 @@ export function templatedTexts(context: ResponseContext): Texts {
       return compile(source, pointer, ({ contentType }) => escapeFor(contentType, hasJsonEvents));
     },
     line: (source, pointer) =>
-      mapMade(
+      mapDynamic(
         compile(source, pointer, () => asIs),
         (text: string) => text.replace(CONTROL_CHARACTERS, ' '),
       ),

@@ -1,7 +1,7 @@
 import { decompress, isIdentity } from '../../request/decompress.ts';
 import { type HeaderLine, isNamed, joinedValues } from '../../request/header-lines.ts';
 import { isTextType } from '../../request/media-type.ts';
-import { type Answer, bufferOf, bytesOf, type Flow, isFlow } from '../mock-response.ts';
+import { bufferOf, bytesOf, isStreamed, type MockResponse, type StreamedBody } from '../mock-response.ts';
 import { withoutChecksums } from './headers.ts';
 import type { UrlMap } from './url-map.ts';
 
@@ -10,11 +10,12 @@ const MAX_HELD = 2048;
 const DELIMITER = /[\s,<>{}]/;
 
 /** A part of a body has its place in the whole, and so cannot change its length. */
-export function hasRewritableBody({ statusCode, headers }: Answer): boolean {
+export function hasRewritableBody({ statusCode, headers }: MockResponse): boolean {
   return statusCode !== 206 && isTextType(headers.find(isNamed('content-type'))?.[1] ?? 'text/plain');
 }
 
-export const isCompressed = ({ headers }: Answer): boolean => !isIdentity(joinedValues(headers, 'content-encoding'));
+export const isCompressed = ({ headers }: MockResponse): boolean =>
+  !isIdentity(joinedValues(headers, 'content-encoding'));
 
 /** One character for each byte leaves a body of any ASCII-based charset intact. */
 export const rewriteBytes = (bytes: Buffer, urls: UrlMap): Buffer =>
@@ -27,9 +28,9 @@ const withoutFraming = (lines: HeaderLine[]): HeaderLine[] =>
  * The answer with the upstream's URLs rewritten in its text, and then without compression or checksums.
  * `undefined` if the body is compressed, and cannot be read within `maxBytes`.
  */
-export function rewriteBody(answer: Answer, urls: UrlMap, maxBytes: number): Answer | undefined {
+export function rewriteBody(answer: MockResponse, urls: UrlMap, maxBytes: number): MockResponse | undefined {
   const { body, headers } = answer;
-  if (isFlow(body)) {
+  if (isStreamed(body)) {
     if (isCompressed(answer)) return undefined;
     const flow = { length: undefined, isChunked: true, pieces: () => rewritePieces(body, urls) };
     return answer.with({ headers: withoutFraming(withoutChecksums(headers)), body: flow });
@@ -42,7 +43,7 @@ export function rewriteBody(answer: Answer, urls: UrlMap, maxBytes: number): Ans
   return answer.with({ headers: withoutFraming(withoutChecksums(headers, sent)), body: bytesOf(rewritten) });
 }
 
-async function* rewritePieces(flow: Flow, urls: UrlMap): AsyncGenerator<Buffer | number> {
+async function* rewritePieces(flow: StreamedBody, urls: UrlMap): AsyncGenerator<Buffer | number> {
   let held = '';
   for await (const piece of flow.pieces()) {
     if (typeof piece === 'number') {

@@ -4,9 +4,9 @@ import { parsing } from '../../lib/schema/validation-error.ts';
 import { toWire } from '../../lib/text/charset.ts';
 import { type Host, type HttpUrl, parseHttpUrl } from '../../request/address.ts';
 import type { MockRequest } from '../../request/request.ts';
-import { type Occasion, ResponseFailure } from '../context.ts';
+import { type RenderContext, ResponseFailure } from '../context.ts';
 import { withoutUpstreamCors } from '../cors.ts';
-import type { Answer } from '../mock-response.ts';
+import type { MockResponse } from '../mock-response.ts';
 import { hasRewritableBody, rewriteBody } from './body.ts';
 import { rewriteHeaders } from './headers.ts';
 import { basePathOf, isSameHost, UrlMap } from './url-map.ts';
@@ -36,14 +36,14 @@ export const UpstreamDefinition = Type.Object(
 export type UpstreamDefinition = Static<typeof UpstreamDefinition>;
 
 /** A client that reaches the upstream's own name through the proxy needs no other URLs. */
-export const isProxiedTo = ({ sent: { address } }: MockRequest, base: Host): boolean =>
+export const isProxiedTo = ({ raw: { address } }: MockRequest, base: Host): boolean =>
   address?.isProxied === true && isSameHost(address, base);
 
-/** Gives the function that fits a stored answer to the request that replays it. Throws `Invalid`. */
+/** Gives the function that fits a stored answer to the request that replays it. Throws `ValidationError`. */
 export function compileReplay(
   { url, otherOrigins = [], rewriteUrls }: UpstreamDefinition,
   pointer: string,
-): (answer: Answer, occasion: Occasion) => Answer {
+): (answer: MockResponse, renderContext: RenderContext) => MockResponse {
   const parse = (text: string, place: string): HttpUrl =>
     parsing(`${pointer}/${place}`, 'not a URL', () => parseHttpUrl(text));
   const base = url === undefined ? undefined : parse(url, 'url');
@@ -51,7 +51,7 @@ export function compileReplay(
   return (stored, { request, mount, settings }) => {
     const own = settings.cors ? withoutUpstreamCors(stored.headers, request) : stored.headers;
     if (!base || isProxiedTo(request, base)) return stored.with({ headers: own });
-    const { address } = request.sent;
+    const { address } = request.raw;
     const urls = new UrlMap({
       base,
       ownBase: toWire(request.baseUrl(mount)),

@@ -1,7 +1,7 @@
 import { escapeRegex } from '../../lib/text/regex.ts';
 import type { Host } from '../../request/address.ts';
 import type { HeaderLine } from '../../request/header-lines.ts';
-import { Answer, bytesOf } from '../mock-response.ts';
+import { bytesOf, MockResponse } from '../mock-response.ts';
 import { hasRewritableBody, rewriteBody, rewriteBytes } from './body.ts';
 import { isCorsHeader, rewriteHeaders } from './headers.ts';
 import { MAX_PLAIN_BYTES } from './replay.ts';
@@ -21,7 +21,7 @@ export function findTraces(
 ): { inHeaders: boolean; inBody: boolean } {
   const urls = trialMapOf(upstream);
   const changed = rewriteHeaders(headers, urls, { isProxied: false, inAllHeaders: true });
-  const answer = new Answer({ statusCode: 200, headers, body: bytesOf(body) });
+  const answer = new MockResponse({ statusCode: 200, headers, body: bytesOf(body) });
   return {
     inHeaders: headers.some((line, index) => isCorsHeader(line) || line[1] !== changed[index]?.[1]),
     inBody: hasRewritableBody(answer) && (rewriteBody(answer, urls, MAX_PLAIN_BYTES) ?? answer) !== answer,

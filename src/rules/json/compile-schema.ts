@@ -2,8 +2,8 @@ import type { Ajv, AnySchema, Options, ValidateFunction } from 'ajv';
 import type { FormatsPlugin } from 'ajv-formats';
 import { isObject, type Json, stringifyJson, textOrJson } from '../../lib/json/value.ts';
 import { lazy, lazyPackage } from '../../lib/lazy.ts';
-import { Invalid, parsing } from '../../lib/schema/validation-error.ts';
-import { flawOf } from '../../lib/schema/wording.ts';
+import { parsing, ValidationError } from '../../lib/schema/validation-error.ts';
+import { issueOf } from '../../lib/schema/wording.ts';
 import { compileRegex } from '../regex/regex.ts';
 import type { RuleContext } from '../rule-type.ts';
 import { compareExactly, rounded } from './exact-keywords.ts';
@@ -29,7 +29,7 @@ const regExp = Object.assign((source: string) => ({ test: compileRegex(source).t
 function draftsFor(named: Json | undefined, pointer: string): Draft[] {
   const drafts = DRAFTS.filter(({ name }) => named === undefined || textOrJson(named).includes(name));
   if (drafts.length > 0) return drafts;
-  throw Invalid.at(`${pointer}/$schema`, 'must name draft-07, 2019-09 or 2020-12');
+  throw ValidationError.at(`${pointer}/$schema`, 'must name draft-07, 2019-09 or 2020-12');
 }
 
 /** An ajv that knows the formats, compares numbers exactly, and runs regexes as the other rules do. */
@@ -69,7 +69,7 @@ function compileAnew(input: Json, context: Reporter, readsText: boolean): Valida
   const pointer = context.at('value');
   const { $schema, $async, ...members } = isObject(input) ? input : {};
   // Its verdict would be a promise, and every promise is truthy.
-  if ($async) throw Invalid.at(`${pointer}/$async`, 'an asynchronous schema cannot be used; remove "$async"');
+  if ($async) throw ValidationError.at(`${pointer}/$async`, 'an asynchronous schema cannot be used; remove "$async"');
   const written = isObject(input) ? members : input;
   const schema = rounded(written) as AnySchema;
   const drafts = draftsFor($schema, pointer);
@@ -77,7 +77,7 @@ function compileAnew(input: Json, context: Reporter, readsText: boolean): Valida
   if (!valid) {
     const errors = drafts[0]?.checker().errors ?? [];
     const deepest = errors.reduce((a, b) => (b.instancePath.length > a.instancePath.length ? b : a));
-    throw new Invalid([flawOf(deepest, pointer)]);
+    throw new ValidationError([issueOf(deepest, pointer)]);
   }
 
   const warn = (message: unknown): void => {

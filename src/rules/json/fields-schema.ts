@@ -90,7 +90,7 @@ const fieldsSchema = defineRule(
       // A browser repeats a cookie that is set for several paths, which makes it no list.
       if (subject === 'cookie')
         for (const one of tree.members.values()) if ('items' in one) one.single = one.items.at(-1);
-      return { wrapped: wrapText(tree, 'object'), size: request.sent.body.length };
+      return { wrapped: wrapText(tree, 'object'), size: request.raw.body.length };
     });
     const lists = [...encodings.keys()].filter((name) => encodings.get(name) === ',');
     if (subject !== 'query' || lists.length === 0) return { ...condition, usesParams: subject === 'param' };

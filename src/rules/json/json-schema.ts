@@ -43,9 +43,9 @@ function textBody({ body: { text } }: MockRequest): Read<Instance> {
   return text instanceof Unreadable ? text : { wrapped: wrapText({ text }, 'string'), size: text.length };
 }
 
-function xmlBody({ body: { xml }, sent }: MockRequest): Read<Instance> {
+function xmlBody({ body: { xml }, raw }: MockRequest): Read<Instance> {
   if (xml instanceof Unreadable) return xml;
-  return { wrapped: wrapText(xmlValue(xml.documentElement as Element), 'object'), size: sent.body.length };
+  return { wrapped: wrapText(xmlValue(xml.documentElement as Element), 'object'), size: raw.body.length };
 }
 
 const BODIES = { json: jsonBody, lines: linesBody, text: textBody, xml: xmlBody };

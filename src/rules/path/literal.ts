@@ -1,5 +1,5 @@
 import { Type } from '@sinclair/typebox';
-import { Invalid } from '../../lib/schema/validation-error.ts';
+import { ValidationError } from '../../lib/schema/validation-error.ts';
 import { quote } from '../../lib/text/quote.ts';
 import { splitPath, trimSlashes } from '../../request/path.ts';
 import type { Shape } from '../../router/trie.ts';
@@ -12,7 +12,7 @@ import { rankOf } from './rank.ts';
 export const MAX_SEGMENTS = 512;
 
 export function limitSegments(count: number, pointer: string): void {
-  if (count > MAX_SEGMENTS) throw Invalid.at(pointer, `a path may have at most ${MAX_SEGMENTS} segments`);
+  if (count > MAX_SEGMENTS) throw ValidationError.at(pointer, `a path may have at most ${MAX_SEGMENTS} segments`);
 }
 
 function segmentsOf(value: string, context: RuleContext): string[] {

@@ -1,7 +1,7 @@
 import { type TProperties, Type } from '@sinclair/typebox';
 import type { Json } from '../../lib/json/value.ts';
 import { anyJson, oneOfTypes } from '../../lib/schema/types.ts';
-import { Invalid, parsing } from '../../lib/schema/validation-error.ts';
+import { parsing, ValidationError } from '../../lib/schema/validation-error.ts';
 import { decodeBase64 } from '../../lib/text/base64.ts';
 import { Unreadable } from '../../request/unreadable.ts';
 import { COST, type Condition, type Rule } from '../condition.ts';
@@ -70,12 +70,13 @@ const BODY_BYTES: Source = {
 export function compileEquals(rule: Rule, subject: Subject, source: Source, context: RuleContext): Condition {
   const { value, base64 } = rule;
   if (subject.equals === 'base64' && base64 !== undefined) {
-    if (value !== undefined) throw Invalid.at(context.at('base64'), 'give either "value" or "base64", not both');
-    if (rule.ignoreCase) throw Invalid.at(context.at('ignoreCase'), 'bytes have no letter case; use "value"');
+    if (value !== undefined)
+      throw ValidationError.at(context.at('base64'), 'give either "value" or "base64", not both');
+    if (rule.ignoreCase) throw ValidationError.at(context.at('ignoreCase'), 'bytes have no letter case; use "value"');
     const bytes = parsing(context.at('base64'), 'not valid base64', () => decodeBase64(String(base64)));
     return new CheckValues(rule, BODY_BYTES, equalsOne(BODY_BYTES, bytes.toString('base64'), false));
   }
-  if (value === undefined) throw Invalid.at(context.at('value'), '"value" or "base64" is required');
+  if (value === undefined) throw ValidationError.at(context.at('value'), '"value" or "base64" is required');
   const ignoreCase = ignoresCase(rule, source);
   if (source.isJson) return new CheckValues(rule, source, equalsOne(source, value, ignoreCase));
   const check = Array.isArray(value)

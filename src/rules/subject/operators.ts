@@ -1,6 +1,6 @@
 import { type TProperties, Type } from '@sinclair/typebox';
 import { type Json, textOrJson } from '../../lib/json/value.ts';
-import { Invalid, parsing } from '../../lib/schema/validation-error.ts';
+import { parsing, ValidationError } from '../../lib/schema/validation-error.ts';
 import { quote } from '../../lib/text/quote.ts';
 import type { Condition, Rule } from '../condition.ts';
 import { showRegex } from '../mismatch.ts';
@@ -69,7 +69,7 @@ const OPERATORS: Operator[] = [
       // Ignoring `"value": false` would match the very opposite of what was meant.
       if (![undefined, null, true, ''].includes(rule.value as string)) {
         const cure = `use ${name}Equals to compare, or put this rule in a "not" to ask for absence`;
-        throw Invalid.at(context.at('value'), `${rule.type} takes no value; ${cure}`);
+        throw ValidationError.at(context.at('value'), `${rule.type} takes no value; ${cure}`);
       }
       const holds = (values: readonly Json[]): boolean => values.length > 0;
       return new CheckValues(rule, source, { holds, expected: () => 'any value', presenceSuffices: true });

@@ -12,7 +12,7 @@ export function hostOf(request: MockRequest): { name: string; port: number | und
 
 /** The whole of `X-Forwarded-For`, else the other end of the connection. */
 export function clientIpOf(request: MockRequest): string | undefined {
-  const address = request.header('x-forwarded-for')[0] || request.sent.socket?.remoteAddress;
+  const address = request.header('x-forwarded-for')[0] || request.raw.socket?.remoteAddress;
   return address === '::1' ? '[0:0:0:0:0:0:0:1]' : address?.replace(/^::ffff:/, '');
 }
 

@@ -1,6 +1,6 @@
 import { Type } from '@sinclair/typebox';
 import { oneOfValues } from '../../lib/schema/types.ts';
-import { Invalid, parsing } from '../../lib/schema/validation-error.ts';
+import { parsing, ValidationError } from '../../lib/schema/validation-error.ts';
 import { truncated, withOffset } from '../../lib/time/java/adjust.ts';
 import { javaTimeReader } from '../../lib/time/java/parse.ts';
 import type { WrittenTime } from '../../lib/time/parse.ts';
@@ -27,7 +27,8 @@ function limitOf(
 ): () => WrittenTime {
   if (!isRelativeTime(value)) {
     const fixed = javaTimeReader(undefined)(value);
-    if (!fixed) throw Invalid.at(context.at('value'), 'must be a time such as "2030-01-31T12:00:00Z" or "now -3 days"');
+    if (!fixed)
+      throw ValidationError.at(context.at('value'), 'must be a time such as "2030-01-31T12:00:00Z" or "now -3 days"');
     return () => fixed;
   }
   const truncate = (clock: number): number => (truncateExpected ? truncated(clock, truncateExpected) : clock);

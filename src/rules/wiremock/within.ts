@@ -2,7 +2,7 @@ import { Type } from '@sinclair/typebox';
 import { parseLooseJson } from '../../lib/json/loose.ts';
 import { isObject, type Json } from '../../lib/json/value.ts';
 import { mapOf, oneOfValues } from '../../lib/schema/types.ts';
-import { Invalid, parsing } from '../../lib/schema/validation-error.ts';
+import { parsing, ValidationError } from '../../lib/schema/validation-error.ts';
 import { clip, showName } from '../../lib/text/quote.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
@@ -37,7 +37,7 @@ type WireMockWithin = RuleOf<typeof fields>;
 
 function required(rule: WireMockWithin, field: 'name' | 'expression', context: RuleContext): string {
   const value = rule[field];
-  if (value === undefined) throw Invalid.at(context.at(field), `"${field}" is required for ${rule.subject}`);
+  if (value === undefined) throw ValidationError.at(context.at(field), `"${field}" is required for ${rule.subject}`);
   return value;
 }
 
@@ -155,7 +155,7 @@ const SOURCES: Record<WireMockWithin['subject'], (rule: WireMockWithin, context:
     return { id: `wiremock param ${name} ${template}`, cost: COST.head, label: showName(name), read };
   },
   host: () => connectionSource('host', (request) => hostOf(request).name),
-  scheme: () => connectionSource('scheme', ({ sent }) => sent.scheme),
+  scheme: () => connectionSource('scheme', ({ raw }) => raw.scheme),
   clientIp: () => connectionSource('clientIp', clientIpOf),
 };
 

@@ -56,7 +56,7 @@ const wiremockXml = defineRule(
       if (tree instanceof Unreadable) return tree;
       const compare = (): Mismatch | undefined =>
         firstDifference(expected, aligned(expected, tree, comparison.exempted), '', wildcards);
-      return wildcards ? withinTime(request, wildcards, request.sent.body.length, compare) : compare();
+      return wildcards ? withinTime(request, wildcards, request.raw.body.length, compare) : compare();
     };
     const isIndexed = !wildcards && comparison.exempted.size === 0;
     return {

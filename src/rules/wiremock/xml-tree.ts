@@ -73,15 +73,18 @@ function alignedName(expected: string, got: string, exempted: ReadonlySet<string
 
 function alignedAttributes(expected: Tree, got: Tree, exempted: ReadonlySet<string>): Tree['attributes'] {
   const wanted = new Map(expected.attributes);
-  const sent = new Map(got.attributes.filter(([name]) => wanted.has(name) || !OPTIONAL_ATTRIBUTES.includes(name)));
+  const gotAttributes = new Map(
+    got.attributes.filter(([name]) => wanted.has(name) || !OPTIONAL_ATTRIBUTES.includes(name)),
+  );
   const countOf = (attributes: Map<string, string>): number =>
     [...attributes.keys()].filter((name) => !OPTIONAL_ATTRIBUTES.includes(name)).length;
-  if (countOf(sent) !== countOf(wanted) && !exempted.has('ELEMENT_NUM_ATTRIBUTES')) return [...sent];
+  if (countOf(gotAttributes) !== countOf(wanted) && !exempted.has('ELEMENT_NUM_ATTRIBUTES')) return [...gotAttributes];
   const locations = { SCHEMA_LOCATION: 'schemaLocation', NO_NAMESPACE_SCHEMA_LOCATION: 'noNamespaceSchemaLocation' };
   const ignored = Object.entries(locations).flatMap(([key, name]) => (exempted.has(key) ? `{${XSI}}${name}` : []));
   return expected.attributes.flatMap(([name, value]): Tree['attributes'] => {
-    const isExempt = ignored.includes(name) || exempted.has(sent.has(name) ? 'ATTR_VALUE' : 'ATTR_NAME_LOOKUP');
-    const aligned = isExempt ? value : sent.get(name);
+    const isExempt =
+      ignored.includes(name) || exempted.has(gotAttributes.has(name) ? 'ATTR_VALUE' : 'ATTR_NAME_LOOKUP');
+    const aligned = isExempt ? value : gotAttributes.get(name);
     return aligned === undefined ? [] : [[name, aligned]];
   });
 }

@@ -50,9 +50,14 @@ function differenceWithin(
 ): Mismatch | undefined {
   const local = (name: string): string => name.slice(name.lastIndexOf('}') + 1);
   const place = `${parent}/${local(expected.name)}${position}`;
-  const [wanted, sent] = [new Map(expected.attributes), new Map(got.attributes)];
-  for (const name of [...wanted.keys(), ...sent.keys()]) {
-    const difference = firstDifference(wanted.get(name), sent.get(name), `${place}/@${local(name)}`, wildcards);
+  const [wanted, gotAttributes] = [new Map(expected.attributes), new Map(got.attributes)];
+  for (const name of [...wanted.keys(), ...gotAttributes.keys()]) {
+    const difference = firstDifference(
+      wanted.get(name),
+      gotAttributes.get(name),
+      `${place}/@${local(name)}`,
+      wildcards,
+    );
     if (difference) return difference;
   }
   const [only, second] = expected.children;

@@ -1,5 +1,5 @@
 import { Type } from '@sinclair/typebox';
-import { Invalid, parsing } from '../../lib/schema/validation-error.ts';
+import { parsing, ValidationError } from '../../lib/schema/validation-error.ts';
 import { TOKEN } from '../../lib/text/token.ts';
 import { Settings } from '../../mocks/settings.ts';
 import { checkFieldName } from '../../outbound/recording/field-names.ts';
@@ -67,8 +67,8 @@ export const CHANNEL_ROUTES: Route[] = [
     summary: 'Change some settings until the next reset. In a scope, they change for that alone.',
     body: Type.Partial(Settings),
     result: Settings,
-    handle({ scope, state, body, site }) {
-      if (body.forwardTo) allowedUrl(body.forwardTo, '/forwardTo', site.outbound);
+    handle({ scope, state, body, server }) {
+      if (body.forwardTo) allowedUrl(body.forwardTo, '/forwardTo', server.outbound);
       for (const [index, field] of body.recordIgnore?.entries() ?? [])
         parsing(`/recordIgnore/${index}`, 'not a valid JSONPath', () => checkIgnoredField(field));
       for (const key of ['recordKeep', 'recordRedact'] as const)
@@ -76,7 +76,7 @@ export const CHANNEL_ROUTES: Route[] = [
           parsing(`/${key}/${index}`, 'not a plain path', () => checkFieldName(name));
       const badHeader = body.recordHeaders?.findIndex((name) => !TOKEN.test(name)) ?? -1;
       if (badHeader !== -1)
-        throw Invalid.at(`/recordHeaders/${badHeader}`, 'must be the name of one header, such as X-Tenant');
+        throw ValidationError.at(`/recordHeaders/${badHeader}`, 'must be the name of one header, such as X-Tenant');
       const changes = body.forwardTo === '' ? { ...body, forwardTo: null } : body;
       return state.changeSettings(scope, changes).then(() => scope.settings);
     },

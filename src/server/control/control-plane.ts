@@ -20,7 +20,7 @@ import { DOCS_ROUTES } from './docs-routes.ts';
 import { guardHost, guardOrigin, guardToken, guardVia } from './guards.ts';
 import { checkParameters, closed, NO_QUERY, readDocument } from './input.ts';
 import { notFoundHandler } from './not-found.ts';
-import type { Route, Site } from './route.ts';
+import type { Route, ServerContext } from './route.ts';
 import { API_ROUTES } from './routes.ts';
 import { UI_ROUTES } from './ui-routes.ts';
 import { sendWarnings } from './warnings.ts';
@@ -47,12 +47,12 @@ export type ControlPlane = (
 ) => void;
 
 /** One Fastify instance serves every channel. It listens on no port: the channels' listeners hand it their calls. */
-export async function createControlPlane(site: Site, log: Logger): Promise<ControlPlane> {
+export async function createControlPlane(server: ServerContext, log: Logger): Promise<ControlPlane> {
   const fail = (error: unknown, request: FastifyRequest, reply: FastifyReply): void => {
-    sendProblem(request.raw, reply.hijack().raw, problemOf(error, site.config.maxBody, log));
+    sendProblem(request.raw, reply.hijack().raw, problemOf(error, server.config.maxBody, log));
   };
 
-  const defaultRoute = notFoundHandler(ROUTES, site, rateLimited(log));
+  const defaultRoute = notFoundHandler(ROUTES, server, rateLimited(log));
   const app = Fastify({
     routerOptions: { ignoreTrailingSlash: true, maxParamLength: MAX_HEAD_BYTES, defaultRoute },
     frameworkErrors: fail,
@@ -64,7 +64,7 @@ export async function createControlPlane(site: Site, log: Logger): Promise<Contr
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', (_request, _payload, done) => done(null));
   app.setReplySerializer(stringifyJson).setErrorHandler(fail);
-  for (const route of ROUTES) app.route(optionsOf(route, site));
+  for (const route of ROUTES) app.route(optionsOf(route, server));
   await app.ready();
 
   return (request: Arrived, response, channel, scopePrefix) => {
@@ -87,7 +87,7 @@ const validatorFor: FastifySchemaCompiler<TSchema> = ({ schema, httpPart }) => {
   };
 };
 
-function optionsOf(route: Route, site: Site): RouteOptions {
+function optionsOf(route: Route, server: ServerContext): RouteOptions {
   const { method, url, params, query = NO_QUERY, body, result } = route;
   return {
     method,
@@ -99,10 +99,10 @@ function optionsOf(route: Route, site: Site): RouteOptions {
       ...(body && !route.checksOwnBody && { body }),
     },
     async preValidation(request, reply) {
-      guardVia(request.raw, site);
-      guardHost(request.raw, site);
-      guardOrigin(request.raw, reply.raw, site);
-      if (!route.isPublic) guardToken(request.raw, reply.raw, site);
+      guardVia(request.raw, server);
+      guardHost(request.raw, server);
+      guardOrigin(request.raw, reply.raw, server);
+      if (!route.isPublic) guardToken(request.raw, reply.raw, server);
       const warn = (message: string): void => sendWarnings(reply, [message]);
       if (!body) return;
       const arrival = arrivalOf(request);
@@ -110,14 +110,19 @@ function optionsOf(route: Route, site: Site): RouteOptions {
       request.body = arrival.document.value;
     },
     async handler(request, reply) {
-      const answer = await call(route, request, reply, site);
+      const answer = await call(route, request, reply, server);
       if (reply.sent) return reply;
       return result ? reply.send(answer) : reply.code(204).send();
     },
   };
 }
 
-async function call(route: Route, request: FastifyRequest, reply: FastifyReply, site: Site): Promise<unknown> {
+async function call(
+  route: Route,
+  request: FastifyRequest,
+  reply: FastifyReply,
+  server: ServerContext,
+): Promise<unknown> {
   const { channel, scopePrefix, document } = arrivalOf(request);
   const { state } = channel;
   const { isChannelWide, needs = isChannelWide ? undefined : 'use' } = route;
@@ -138,7 +143,7 @@ async function call(route: Route, request: FastifyRequest, reply: FastifyReply, 
       scopeName,
       scope,
       state,
-      site,
+      server,
       reply,
       warn: (warnings) => sendWarnings(reply, warnings),
     });

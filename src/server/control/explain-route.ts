@@ -1,7 +1,7 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { type Json, textOrJson } from '../../lib/json/value.ts';
 import { anyJson } from '../../lib/schema/types.ts';
-import { Invalid, parsing } from '../../lib/schema/validation-error.ts';
+import { parsing, ValidationError } from '../../lib/schema/validation-error.ts';
 import { decodeBase64 } from '../../lib/text/base64.ts';
 import { toWire } from '../../lib/text/charset.ts';
 import { TOKEN } from '../../lib/text/token.ts';
@@ -9,7 +9,7 @@ import { Explanation, explain } from '../../mocks/explain.ts';
 import { hostOf, unproxiedAddress } from '../../request/address.ts';
 import { BodyTooLarge } from '../../request/decompress.ts';
 import { encodeUrl } from '../../request/path.ts';
-import { MockRequest, type Sent } from '../../request/request.ts';
+import { MockRequest, type RawRequest } from '../../request/request.ts';
 import { HeadersDefinition } from '../../responses/headers.ts';
 import { mockUrlOf } from '../http/target.ts';
 import { type Route, route } from './route.ts';
@@ -26,12 +26,12 @@ const Question = Type.Object({
 
 function bodyOf(body: Json, bodyBase64: string | undefined): Buffer {
   if (bodyBase64 === undefined) return Buffer.from(textOrJson(body));
-  if (body !== '') throw Invalid.at('/bodyBase64', 'give either "body" or "bodyBase64", not both');
+  if (body !== '') throw ValidationError.at('/bodyBase64', 'give either "body" or "bodyBase64", not both');
   return parsing('/bodyBase64', 'not valid base64', () => decodeBase64(bodyBase64));
 }
 
-function sentOf({ method, url, headers, body, bodyBase64 }: Static<typeof Question>): Sent {
-  if (!TOKEN.test(method)) throw Invalid.at('/method', 'must be one method, such as GET');
+function rawRequestOf({ method, url, headers, body, bodyBase64 }: Static<typeof Question>): RawRequest {
+  if (!TOKEN.test(method)) throw ValidationError.at('/method', 'must be one method, such as GET');
   const [, scheme = 'http', host, rest = ''] = /^(?:(https?):\/\/([^/?#]*))?([^#]*)/i.exec(url) ?? [];
   const target = encodeUrl(rest.startsWith('/') ? rest : `/${rest}`);
   const lines = Object.entries(headers ?? {}).flatMap(([name, values]) =>
@@ -52,9 +52,9 @@ export const EXPLAIN_ROUTE: Route = route({
   summary: 'Tell which mock would answer a request, and why each other one would not. Nothing is counted.',
   body: Question,
   result: Explanation,
-  handle({ body, scope, site: { config } }) {
-    const sent = sentOf(body);
-    if (sent.body.length > config.maxBody) throw new BodyTooLarge();
-    return explain(scope, new MockRequest(sent, config.maxBody));
+  handle({ body, scope, server: { config } }) {
+    const raw = rawRequestOf(body);
+    if (raw.body.length > config.maxBody) throw new BodyTooLarge();
+    return explain(scope, new MockRequest(raw, config.maxBody));
   },
 });

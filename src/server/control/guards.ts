@@ -4,13 +4,13 @@ import { isIP } from 'node:net';
 import { quote } from '../../lib/text/quote.ts';
 import { withoutBrackets } from '../../request/address.ts';
 import { Problem } from '../http/problem.ts';
-import type { Site } from './route.ts';
+import type { ServerContext } from './route.ts';
 
 const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
 const hostnameOf = (host: string): string => withoutBrackets(host.toLowerCase().replace(/\.?(?::\d*)?$/, ''));
 
 /** A page can point its own name at 127.0.0.1, and would then pass for the same origin. */
-export function guardHost({ headers: { host } }: IncomingMessage, { isOnLoopback, config }: Site): void {
+export function guardHost({ headers: { host } }: IncomingMessage, { isOnLoopback, config }: ServerContext): void {
   if (!isOnLoopback || host === undefined) return;
   const name = hostnameOf(host);
   const named = [config.host, ...(config.allowOrigin ?? []).map((origin) => origin.split('//')[1] ?? origin)];
@@ -20,7 +20,7 @@ export function guardHost({ headers: { host } }: IncomingMessage, { isOnLoopback
 }
 
 /** Refuses pages of other origins, and lets those that `--allow-origin` names read their answers. */
-export function guardOrigin({ headers }: IncomingMessage, response: ServerResponse, site: Site): void {
+export function guardOrigin({ headers }: IncomingMessage, response: ServerResponse, server: ServerContext): void {
   const { origin, host, 'sec-fetch-site': from, 'sec-fetch-mode': mode } = headers;
   // An image or a script is fetched without an Origin.
   if (origin === undefined && mode === 'no-cors' && (from === 'cross-site' || from === 'same-site')) {
@@ -30,7 +30,7 @@ export function guardOrigin({ headers }: IncomingMessage, response: ServerRespon
     );
   }
   if (origin === undefined || origin.replace(/^https?:\/\//, '') === host?.toLowerCase()) return;
-  if (!site.config.allowOrigin?.some((allowed) => allowed === '*' || allowed === origin)) {
+  if (!server.config.allowOrigin?.some((allowed) => allowed === '*' || allowed === origin)) {
     throw new Problem(403, `A page from ${quote(origin)} may not make control calls. Name it with --allow-origin.`);
   }
   response.setHeader('Access-Control-Allow-Origin', origin);
@@ -39,12 +39,16 @@ export function guardOrigin({ headers }: IncomingMessage, response: ServerRespon
 }
 
 /** Or a proxied request could reach the control API, by being forwarded to it. */
-export function guardVia({ headers: { via } }: IncomingMessage, { outbound }: Site): void {
+export function guardVia({ headers: { via } }: IncomingMessage, { outbound }: ServerContext): void {
   if (via === undefined || outbound.passesIn(via) === 0) return;
   throw new Problem(403, 'A request that this server has sent on may not make control calls. Call the API directly.');
 }
 
-export function guardToken({ headers }: IncomingMessage, response: ServerResponse, { config: { token } }: Site): void {
+export function guardToken(
+  { headers }: IncomingMessage,
+  response: ServerResponse,
+  { config: { token } }: ServerContext,
+): void {
   if (token === undefined) return;
   const sent = /^bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1];
   if (sent !== undefined && timingSafeEqual(digest(sent), digest(token))) return;

@@ -1,14 +1,14 @@
 import { importerOf } from '../../formats/detect.ts';
 import { compileTranslation, describeFinding, type Finding, placed } from '../../formats/files/compile.ts';
-import { apiSurroundings } from '../../formats/files/import-context.ts';
+import { apiImportContext } from '../../formats/files/import-context.ts';
 import { countNative, readNative } from '../../formats/native.ts';
 import type { ImportOptions, Translation } from '../../formats/translation.ts';
 import { RANKS_PER_PRIORITY } from '../../formats/wiremock/stub.ts';
 import type { Document } from '../../lib/json/document.ts';
-import { Invalid } from '../../lib/schema/validation-error.ts';
+import { ValidationError } from '../../lib/schema/validation-error.ts';
 import { MAX_MOCKS, tooManyMocks } from '../../mocks/store.ts';
 import { Problem } from '../http/problem.ts';
-import type { Call, Site } from './route.ts';
+import type { RouteInput, ServerContext } from './route.ts';
 
 const MAX_ERRORS = 20;
 /** What is imported ranks after what files hold. */
@@ -20,17 +20,19 @@ function refusal(all: Finding[]): Problem {
   return new Problem(400, shown.map(describeFinding).join('\n') + more, shown);
 }
 
-function translate(document: Document, { config }: Site, samples = config.samples): Translation {
+function translate(document: Document, { config }: ServerContext, samples = config.samples): Translation {
   const { value } = document;
   const importer = importerOf(value) ?? readNative;
   // Too many would take seconds to read, and could fill the memory once compiled. Only ours can be counted unread.
   if (importer === readNative && countNative(value) > MAX_MOCKS) throw tooManyMocks();
   try {
-    const translation = importer(value, apiSurroundings(value, config.files, { ...config, samples }));
+    const translation = importer(value, apiImportContext(value, config.files, { ...config, samples }));
     if (translation.entries.length > MAX_MOCKS) throw tooManyMocks();
     return translation;
   } catch (error) {
-    throw error instanceof Invalid ? refusal(error.flaws.map((flaw) => placed(flaw, document, undefined))) : error;
+    throw error instanceof ValidationError
+      ? refusal(error.issues.map((issue) => placed(issue, document, undefined)))
+      : error;
   }
 }
 
@@ -42,13 +44,13 @@ export function importDocument({
   query,
   scope,
   state,
-  site,
+  server,
   warn,
-}: Call<unknown, ImportQuery, unknown>): Promise<{ imported: number; skipped: Finding[] }> {
-  const translation = translate(document as Document, site, query.samples);
+}: RouteInput<unknown, ImportQuery, unknown>): Promise<{ imported: number; skipped: Finding[] }> {
+  const translation = translate(document as Document, server, query.samples);
   const { mocks, errors, skipped, warnings } = compileTranslation(translation, document as Document, {
     file: undefined,
-    skipsUnsupported: query.skipUnsupported ?? site.config.skipUnsupported,
+    skipsUnsupported: query.skipUnsupported ?? server.config.skipUnsupported,
     ownerOf: () => undefined,
     firstRank: FIRST_RANK + (scope.importCount % (FIRST_RANK / 2)),
     compile: (id, definition) => scope.compile(id, definition),

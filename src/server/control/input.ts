@@ -3,7 +3,7 @@ import { type TObject, type TSchema, Type } from '@sinclair/typebox';
 import { type Document, parseDocument } from '../../lib/json/document.ts';
 import { check } from '../../lib/schema/check.ts';
 import { keyPolicy } from '../../lib/schema/types.ts';
-import { Invalid } from '../../lib/schema/validation-error.ts';
+import { ValidationError } from '../../lib/schema/validation-error.ts';
 import { readingDocument } from '../../lib/text/decode-document.ts';
 import { BodyTooLarge, decompress } from '../../request/decompress.ts';
 import { charsetOf, mediaTypeOf } from '../../request/media-type.ts';
@@ -26,11 +26,11 @@ export async function readDocument(
   if (!sent) throw tooLarge();
   const bytes = decompress(sent, request.headers['content-encoding'] ?? '', MAX_BYTES);
   if (bytes instanceof BodyTooLarge) throw tooLarge();
-  if (bytes instanceof Unreadable) throw Invalid.at('', `this is ${bytes.reason}`);
+  if (bytes instanceof Unreadable) throw ValidationError.at('', `this is ${bytes.reason}`);
   const isYaml = /ya?ml$/.test(mediaTypeOf(contentType));
   let complaint = 'the body cannot be decoded';
   const parse = (text: string): Document => {
-    if (text.trim() === '') throw Invalid.at('', 'the body is empty; send a JSON object');
+    if (text.trim() === '') throw ValidationError.at('', 'the body is empty; send a JSON object');
     const advice = /^\s*(?:---|#|[\w-]+:\s)/.test(text) ? ' (for YAML, send Content-Type: application/yaml)' : '';
     complaint = `the body cannot be read as ${isYaml ? 'YAML' : `JSON${advice}`}`;
     return parseDocument(text, isYaml);
@@ -38,7 +38,9 @@ export async function readDocument(
   try {
     return readingDocument(bytes, charsetOf(contentType), warn, parse);
   } catch (error) {
-    throw error instanceof Invalid ? error : Invalid.at('', `${complaint}: ${(error as Error).message}`);
+    throw error instanceof ValidationError
+      ? error
+      : ValidationError.at('', `${complaint}: ${(error as Error).message}`);
   }
 }
 
@@ -52,7 +54,7 @@ export const NO_QUERY: TObject = Type.Object({});
 /** Checks a path's or a query's parameters, whose numbers and booleans arrive as text. */
 export function checkParameters(schema: TSchema, texts: Record<string, string | string[]>): unknown {
   const typed = Object.entries(texts).map(([key, text]) => {
-    if (Array.isArray(text)) throw Invalid.at(`/${key}`, 'is given more than once');
+    if (Array.isArray(text)) throw ValidationError.at(`/${key}`, 'is given more than once');
     const type = schema.properties[key]?.type;
     if (type === 'integer' && /^-?\d{1,15}$/.test(text)) return [key, Number(text)];
     return [key, type === 'boolean' && /^(?:true|false)$/i.test(text) ? /true/i.test(text) : text];

@@ -1,6 +1,6 @@
 import { Type } from '@sinclair/typebox';
 import { filterJournal, JournalFilter } from '../../journal/filter.ts';
-import { kept } from '../../journal/slot.ts';
+import { detachedCopy } from '../../journal/slot.ts';
 import { Brevity, briefViewOf, RequestView, viewOf } from '../../journal/view.ts';
 import { jsonList } from './json-list.ts';
 import { type Route, route } from './route.ts';
@@ -18,7 +18,7 @@ export const JOURNAL_ROUTES: Route[] = [
     }),
     handle({ query, scope: { journal, name }, reply }) {
       const found = filterJournal(journal, query);
-      const [entries, view] = query.brief ? [found, briefViewOf] : [found.map(kept), viewOf];
+      const [entries, view] = query.brief ? [found, briefViewOf] : [found.map(detachedCopy), viewOf];
       return jsonList(reply, 'requests', entries, (entry) => view(entry, name), { dropped: journal.dropped });
     },
   }),

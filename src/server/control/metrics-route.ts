@@ -13,7 +13,7 @@ function family(name: string, type: string, help: string, ...samples: Sample[]):
 }
 
 /** In Prometheus' text format. Mocks and scopes get no labels, since there may be thousands of each. */
-function metricsOf({ name, meter, scopes, everyScope }: Channel): string {
+function metricsOf({ name, metrics, scopes, everyScope }: Channel): string {
   // A channel's name holds nothing that needs escaping.
   const channel = `channel="${name}"`;
   const gauge = (metric: string, help: string, value: number): string =>
@@ -21,7 +21,7 @@ function metricsOf({ name, meter, scopes, everyScope }: Channel): string {
   const sum = (of: (scope: Scope) => number): number => everyScope.reduce((all, scope) => all + of(scope), 0);
   let count = 0;
   const buckets = BOUNDS_MS.map((bound, index): Sample => {
-    count += meter.buckets[index] as number;
+    count += metrics.buckets[index] as number;
     return ['_bucket', `${channel},le="${Number.isFinite(bound) ? bound / 1000 : '+Inf'}"`, count];
   });
   return [
@@ -29,21 +29,21 @@ function metricsOf({ name, meter, scopes, everyScope }: Channel): string {
       'mockport_requests_total',
       'counter',
       'Requests to mocks.',
-      ['', `${channel},matched="true"`, meter.matched],
-      ['', `${channel},matched="false"`, meter.unmatched],
+      ['', `${channel},matched="true"`, metrics.matched],
+      ['', `${channel},matched="false"`, metrics.unmatched],
     ),
     family(
       'mockport_request_duration_seconds',
       'histogram',
       'From arrival to the end of the response.',
       ...buckets,
-      ['_sum', channel, meter.totalMs / 1000],
+      ['_sum', channel, metrics.totalMs / 1000],
       ['_count', channel, count],
     ),
     gauge(
       'responses_in_flight',
       'Delayed, streaming, forwarded and hanging responses, and waiting webhooks.',
-      sum(({ underWay }) => underWay.size),
+      sum(({ pendingTasks }) => pendingTasks.size),
     ),
     gauge(
       'mocks',

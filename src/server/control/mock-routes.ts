@@ -1,6 +1,6 @@
 import { type Static, Type } from '@sinclair/typebox';
 import type { Json } from '../../lib/json/value.ts';
-import { describeFlaw } from '../../lib/schema/validation-error.ts';
+import { describeIssue } from '../../lib/schema/validation-error.ts';
 import { quote } from '../../lib/text/quote.ts';
 import { MockDefinition } from '../../mocks/definition.ts';
 import type { Mock } from '../../mocks/mock.ts';
@@ -61,7 +61,7 @@ const register = (method: 'POST' | 'PUT', operationId: string): Route =>
       const { mock, warnings } = scope.compile(id, body as Json);
       return state.put(scope, [mock], false).then(() => {
         const current = scope.store.get(id);
-        warn([...(current ? shadowWarnings(scope.store, current) : []), ...new Set(warnings.map(describeFlaw))]);
+        warn([...(current ? shadowWarnings(scope.store, current) : []), ...new Set(warnings.map(describeIssue))]);
       });
     },
   });

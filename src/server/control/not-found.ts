@@ -4,7 +4,7 @@ import { lookAlike } from '../../lib/text/similarity.ts';
 import { Problem, sendProblem } from '../http/problem.ts';
 import type { Warn } from '../log.ts';
 import { answerPreflight, guardHost, guardOrigin } from './guards.ts';
-import type { Route, Site } from './route.ts';
+import type { Route, ServerContext } from './route.ts';
 
 /** The methods that the control API has at a path. */
 function methodsAt(routes: Route[], path: string): string[] {
@@ -36,7 +36,7 @@ function noSuchRoute(routes: Route[], method: string, url: string): Problem {
 }
 
 /** Answers what no route takes, whatever its method: a preflight, a wrong method, or an unknown path. */
-export function notFoundHandler(routes: Route[], site: Site, warn: Warn): RequestListener {
+export function notFoundHandler(routes: Route[], server: ServerContext, warn: Warn): RequestListener {
   const answer = (request: IncomingMessage, response: ServerResponse): void => {
     const { method = '', url = '' } = request;
     const [path = ''] = url.split('?');
@@ -45,8 +45,8 @@ export function notFoundHandler(routes: Route[], site: Site, warn: Warn): Reques
       warn('no such route; mocks are under /mock', () => ({ method, path }));
       throw noSuchRoute(routes, method, url);
     }
-    guardHost(request, site);
-    guardOrigin(request, response, site);
+    guardHost(request, server);
+    guardOrigin(request, response, server);
     if (answerPreflight(request, response)) return;
     response.setHeader('Allow', allowed.join(', '));
     throw wrongMethod(method, path, allowed);

@@ -5,7 +5,7 @@ import { MAX_NAME_LENGTH } from '../../mocks/names.ts';
 import type { Outbound } from '../../outbound/outbound.ts';
 import type { Channel } from '../../state/channel.ts';
 import type { Scope } from '../../state/scope.ts';
-import type { Need, State } from '../../state/state.ts';
+import type { Freshness, State } from '../../state/state.ts';
 import type { Config } from '../config/flags.ts';
 import type { Authority } from '../tls/authority.ts';
 
@@ -21,7 +21,7 @@ export const ChannelAddress = Type.Object({
 export type ChannelAddress = Static<typeof ChannelAddress>;
 
 /** The server as a whole. */
-export interface Site {
+export interface ServerContext {
   config: Config;
   channels: ChannelAddress[];
   isOnLoopback: boolean;
@@ -29,7 +29,7 @@ export interface Site {
   authority: Authority;
 }
 
-export interface Call<Params, Query, Body> {
+export interface RouteInput<Params, Query, Body> {
   params: Params;
   query: Query;
   body: Body;
@@ -40,7 +40,7 @@ export interface Call<Params, Query, Body> {
   scopeName: string | null;
   scope: Scope;
   state: State;
-  site: Site;
+  server: ServerContext;
   reply: FastifyReply;
   /** Adds `Mockport-Warning` headers. */
   warn(warnings: string[]): void;
@@ -71,7 +71,7 @@ export interface Route<
   /** It does not make the scope that a call names, and gets the channel's own instead. */
   isChannelWide?: boolean;
   /** What must be current for it. By default that is `use` or, if it is channel-wide, nothing. */
-  needs?: Need;
+  needs?: Freshness;
   /** It is answered without Redis, and so never with 503. */
   isLocal?: boolean;
   /** It needs no token. */
@@ -79,7 +79,7 @@ export interface Route<
   /** Loads what the handler needs, before the call changes anything. */
   prepare?(): Promise<void>;
   /** It refuses its input by throwing, rather than through a promise, so that a new scope can be taken back. */
-  handle(call: Call<Static<Params>, Static<Query>, Static<Body>>): unknown;
+  handle(call: RouteInput<Static<Params>, Static<Query>, Static<Body>>): unknown;
 }
 
 export function route<Params extends TObject, Query extends TObject, Body extends TSchema>(

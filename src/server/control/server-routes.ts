@@ -13,7 +13,7 @@ export const SERVER_ROUTES: Route[] = [
       channels: Type.Array(ChannelAddress),
       current: Type.String({ description: 'The one that was asked.' }),
     }),
-    handle: ({ site, channel }) => ({ channels: site.channels, current: channel.name }),
+    handle: ({ server, channel }) => ({ channels: server.channels, current: channel.name }),
   }),
   route({
     method: 'GET',
@@ -23,9 +23,9 @@ export const SERVER_ROUTES: Route[] = [
     summary: 'Read the certificate of the CA that signs for TLS, for clients to trust.',
     result: Type.String(),
     resultType: 'application/x-pem-file',
-    handle({ site, reply }) {
+    handle({ server, reply }) {
       reply.type('application/x-pem-file');
-      return site.authority.certificate();
+      return server.authority.certificate();
     },
   }),
   route({

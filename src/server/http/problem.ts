@@ -1,7 +1,7 @@
 import { type IncomingMessage, type ServerResponse, STATUS_CODES } from 'node:http';
 import { clearTimeout, setTimeout } from 'node:timers';
 import { Type } from '@sinclair/typebox';
-import type { Flaw } from '../../lib/schema/validation-error.ts';
+import type { ValidationIssue } from '../../lib/schema/validation-error.ts';
 
 export const PROBLEM_TYPE = 'application/problem+json; charset=utf-8';
 
@@ -23,9 +23,9 @@ export const ProblemDocument = Type.Object(
 /** A refusal, with a detail that names the cause and the cure. */
 export class Problem extends Error {
   readonly status: number;
-  readonly errors: Flaw[];
+  readonly errors: ValidationIssue[];
 
-  constructor(status: number, detail: string, errors: Flaw[] = []) {
+  constructor(status: number, detail: string, errors: ValidationIssue[] = []) {
     super(detail);
     this.status = status;
     this.errors = errors;

@@ -10,14 +10,14 @@ import { nearMisses, undecidedMiss } from '../../mocks/near-misses.ts';
 import { isBrowsersOwn } from '../../mocks/preflights.ts';
 import { OutboundFailure } from '../../outbound/failure.ts';
 import type { Outbound } from '../../outbound/outbound.ts';
-import { Callback, type CallbackContext } from '../../outbound/webhook-call.ts';
+import { WebhookCall, type WebhookContext } from '../../outbound/webhook-call.ts';
 import { BodyTooLarge } from '../../request/decompress.ts';
-import { MockRequest, NO_BODY, NO_PARAMS, type Sent } from '../../request/request.ts';
-import { isFixed, make, type Occasion, ResponseFailure } from '../../responses/context.ts';
+import { MockRequest, NO_BODY, NO_PARAMS, type RawRequest } from '../../request/request.ts';
+import { evaluate, isStatic, type RenderContext, ResponseFailure } from '../../responses/context.ts';
 import { PREFLIGHT_ANSWER } from '../../responses/cors.ts';
-import { Gone } from '../../responses/delivery/pending-response.ts';
+import { ConnectionClosedError } from '../../responses/delivery/pending-response.ts';
 import type { Forward } from '../../responses/forward.ts';
-import { Answer } from '../../responses/mock-response.ts';
+import { MockResponse } from '../../responses/mock-response.ts';
 import type { Channel } from '../../state/channel.ts';
 import { Problem } from '../http/problem.ts';
 import { readBody } from '../http/read-body.ts';
@@ -90,7 +90,7 @@ export class DataPlane {
   #open(response: ServerResponse, method: string, target: Target, start: number, body: Buffer | undefined): Exchange {
     const { url, address, scheme } = target;
     const { rawHeaders, socket } = response.req;
-    const sent: Sent = {
+    const raw: RawRequest = {
       method,
       url,
       rawHeaders,
@@ -100,7 +100,7 @@ export class DataPlane {
       scheme,
       socket,
     };
-    const request = new MockRequest(sent, this.#maxBody);
+    const request = new MockRequest(raw, this.#maxBody);
     if (this.#openShared) return this.#openShared(request, response, this.#channel, target, start);
     return new Exchange(request, response, this.#channel, target, start);
   }
@@ -125,9 +125,9 @@ export class DataPlane {
   #serve(exchange: Exchange): void {
     try {
       this.#enterScope(exchange);
-      if (exchange.sent.bodyTruncated && !exchange.upload) throw new BodyTooLarge();
-      const underWay = this.#hooks ? this.#sendThrough(this.#hooks, exchange) : this.#send(exchange);
-      underWay?.catch((error) => this.#fail(exchange, error));
+      if (exchange.raw.bodyTruncated && !exchange.upload) throw new BodyTooLarge();
+      const pendingTasks = this.#hooks ? this.#sendThrough(this.#hooks, exchange) : this.#send(exchange);
+      pendingTasks?.catch((error) => this.#fail(exchange, error));
     } catch (error) {
       this.#fail(exchange, error);
     }
@@ -141,34 +141,34 @@ export class DataPlane {
 
   #answer(exchange: Exchange, selection: Selection): Promise<void> | undefined {
     const decided = this.#decide(exchange, selection);
-    if (decided instanceof Answer) return exchange.send(decided);
+    if (decided instanceof MockResponse) return exchange.send(decided);
     return this.#forwarder.answer(exchange, decided).then((answer) => exchange.send(answer));
   }
 
   async #sendThrough(hooks: Hooks, exchange: Exchange): Promise<void> {
     await exchange.hold();
-    const { flight } = exchange;
-    const { request, answer: own, plugin } = await flight.await(hooks.onRequest(exchange));
+    const { pending } = exchange;
+    const { request, answer: own, plugin } = await pending.await(hooks.onRequest(exchange));
     exchange.request = request;
     if (own) exchange.record({ ...UNMATCHED, answeredBy: `plugin ${plugin}` });
     const decided = own ?? this.#decide(exchange, await exchange.claim());
-    const made = decided instanceof Answer ? decided : await this.#forwarder.answer(exchange, decided);
+    const made = decided instanceof MockResponse ? decided : await this.#forwarder.answer(exchange, decided);
     exchange.noteAnswer(made);
-    const answer = await flight.await(hooks.onResponse(exchange, made));
+    const answer = await pending.await(hooks.onResponse(exchange, made));
     await exchange.send(answer);
   }
 
   /** Journals the request, and makes the answer or says where to get it. */
-  #decide(exchange: Exchange, { winner, undecided, invalid, calls }: Selection): Answer | Forward {
+  #decide(exchange: Exchange, { winner, undecided, invalid, calls }: Selection): MockResponse | Forward {
     const { request, scope } = exchange;
-    if (invalid) throw invalidRequest(invalid.mock, invalid.flaws);
+    if (invalid) throw invalidRequest(invalid.mock, invalid.mismatches);
     if (!winner) return this.#withoutMock(exchange, undecided);
     const { id: mock, serial, responder, webhooks } = winner.mock;
     // The journal has the request as it was sent, in which a rewritten path's captures cannot be found again.
-    const capture = request.sent === exchange.sent ? winner.capture : constant(winner.capture?.(request) ?? NO_PARAMS);
+    const capture = request.raw === exchange.raw ? winner.capture : constant(winner.capture?.(request) ?? NO_PARAMS);
     exchange.record({ mock, serial, isInherited: winner.mock.scope !== scope.name, capture, answeredBy: undefined });
     const decided =
-      isFixed(responder) && !webhooks
+      isStatic(responder) && !webhooks
         ? responder
         : this.#perform(
             winner.mock,
@@ -176,30 +176,30 @@ export class DataPlane {
             exchange,
           );
     if (this.#logsMatches) {
-      const statusCode = decided instanceof Answer ? decided.statusCode : undefined;
+      const statusCode = decided instanceof MockResponse ? decided.statusCode : undefined;
       this.#log.debug({ ...about(exchange), mock, statusCode }, 'mock matched');
     }
     return decided;
   }
 
   /** Makes a mock's response for one request, and readies its webhooks. */
-  #perform({ responder, webhooks }: Mock, occasion: Occasion, exchange: Exchange): Answer | Forward {
-    const decided = make(responder, occasion);
+  #perform({ responder, webhooks }: Mock, renderContext: RenderContext, exchange: Exchange): MockResponse | Forward {
+    const decided = evaluate(responder, renderContext);
     if (!webhooks) return decided;
     const fields = { ...about(exchange), mock: exchange.mock };
-    const context: CallbackContext = {
+    const context: WebhookContext = {
       outbound: this.#outbound,
-      underWay: exchange.scope.underWay,
+      pendingTasks: exchange.scope.pendingTasks,
       onFailure: ({ error }) => this.#warn(`a webhook failed: ${error}`, () => fields),
       onEnd: () => exchange.noteOutcomes(),
     };
-    exchange.callbacks = webhooks.map((webhook) => new Callback(webhook, occasion, context));
-    exchange.outcomes.webhooks = exchange.callbacks.map(({ outcome }) => outcome);
+    exchange.webhookCalls = webhooks.map((webhook) => new WebhookCall(webhook, renderContext, context));
+    exchange.outcomes.webhooks = exchange.webhookCalls.map(({ outcome }) => outcome);
     return decided;
   }
 
   /** A mock without a verdict may be the right one, so its request is never sent to the real host. */
-  #withoutMock(exchange: Exchange, undecided: Candidate | undefined): Answer | Forward {
+  #withoutMock(exchange: Exchange, undecided: Candidate | undefined): MockResponse | Forward {
     const { request, scope } = exchange;
     if (!undecided && isBrowsersOwn(request, scope.settings)) {
       exchange.record({ ...UNMATCHED, answeredBy: 'cors' });
@@ -224,16 +224,16 @@ export class DataPlane {
   /** A request that fails before it has a mock counts as unmatched, so that it cannot pass unnoticed. */
   #fail(exchange: Exchange, error: unknown): void {
     const { response } = exchange;
-    if (error instanceof Gone) {
+    if (error instanceof ConnectionClosedError) {
       // After a reset there is no journal that it belongs in.
-      if (!exchange.flight.isAborted) exchange.record(UNMATCHED);
+      if (!exchange.pending.isAborted) exchange.record(UNMATCHED);
       exchange.finish('aborted');
       return;
     }
     exchange.record(UNMATCHED);
     const { forwarded } = exchange.outcomes;
     if (forwarded && error instanceof OutboundFailure) forwarded.error = error.message;
-    for (const callback of exchange.callbacks ?? []) callback.abort('its mock could not answer');
+    for (const call of exchange.webhookCalls ?? []) call.abort('its mock could not answer');
     const problem =
       error instanceof ResponseFailure
         ? new Problem(500, `The mock ${quote(exchange.mock ?? '')} could not answer: ${error.message}`)
@@ -241,7 +241,7 @@ export class DataPlane {
     this.#warn(problem.message, () => about(exchange));
     this.#hooks?.onError(exchange, problem, error, (failure) => this.#warn(failure.message, () => about(exchange)));
     if (response.headersSent) {
-      exchange.flight.abort();
+      exchange.pending.abort();
       exchange.finish('aborted');
       return;
     }

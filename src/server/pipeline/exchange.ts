@@ -1,16 +1,16 @@
 import type { ServerResponse } from 'node:http';
 import { performance } from 'node:perf_hooks';
 import type { Journal } from '../../journal/journal.ts';
-import type { Outcomes } from '../../journal/outbound-calls.ts';
+import type { OutboundCalls } from '../../journal/outbound-calls.ts';
 import { isUnmatched, type Match, type Slot, UNMATCHED } from '../../journal/slot.ts';
 import type { Selection } from '../../mocks/match.ts';
 import type { Upload } from '../../outbound/outbound.ts';
-import type { Callback } from '../../outbound/webhook-call.ts';
-import { type MockRequest, NO_PARAMS, type Params, type Sent } from '../../request/request.ts';
+import type { WebhookCall } from '../../outbound/webhook-call.ts';
+import { type MockRequest, NO_PARAMS, type Params, type RawRequest } from '../../request/request.ts';
 import { corsLines } from '../../responses/cors.ts';
-import { Flight } from '../../responses/delivery/pending-response.ts';
+import { PendingResponse } from '../../responses/delivery/pending-response.ts';
 import { deliver } from '../../responses/delivery/send.ts';
-import { Answer, bytesOf } from '../../responses/mock-response.ts';
+import { bytesOf, MockResponse } from '../../responses/mock-response.ts';
 import type { Random } from '../../responses/random.ts';
 import type { Channel } from '../../state/channel.ts';
 import type { Scope } from '../../state/scope.ts';
@@ -20,7 +20,7 @@ import type { Target } from '../http/target.ts';
 /** One request on its way to an answer. It keeps the journal, the listeners and the meter up to date. */
 export class Exchange {
   /** As the client sent it, whatever plugins make of `request`. */
-  sent: Sent;
+  raw: RawRequest;
   request: MockRequest;
   readonly response: ServerResponse;
   readonly channel: Channel;
@@ -32,15 +32,15 @@ export class Exchange {
   /** Set while its body is being passed on. */
   upload: Upload | undefined;
   /** To be sent when the response has ended. */
-  callbacks: Callback[] | undefined;
+  webhookCalls: WebhookCall[] | undefined;
   protected slot: Slot | undefined;
   #matchAfterUpload: Match | undefined;
-  #answer: Answer | undefined;
-  #flight: Flight | undefined;
+  #answer: MockResponse | undefined;
+  #pending: PendingResponse | undefined;
   #isAnnounced = false;
 
   constructor(request: MockRequest, response: ServerResponse, channel: Channel, target: Target, start: number) {
-    this.sent = request.sent;
+    this.raw = request.raw;
     this.request = request;
     this.response = response;
     this.channel = channel;
@@ -68,19 +68,19 @@ export class Exchange {
   }
 
   /** Its journal entry shows what is put here. */
-  get outcomes(): Outcomes {
+  get outcomes(): OutboundCalls {
     const slot = this.slot as Slot;
     slot.outcomes ??= {};
     return slot.outcomes;
   }
 
   /** From the first use of this, a reset of the scope aborts the exchange. */
-  get flight(): Flight {
-    if (!this.#flight) {
-      this.#flight = new Flight(this.response);
-      this.scope.underWay.add(this.#flight);
+  get pending(): PendingResponse {
+    if (!this.#pending) {
+      this.#pending = new PendingResponse(this.response);
+      this.scope.pendingTasks.add(this.#pending);
     }
-    return this.#flight;
+    return this.#pending;
   }
 
   enter(scopeName: string | null): void {
@@ -94,7 +94,7 @@ export class Exchange {
 
   /** Journals the request now, for when `record` has to wait. */
   hold(): Promise<void> | undefined {
-    this.slot = this.journal.hold(this.sent);
+    this.slot = this.journal.hold(this.raw);
     return undefined;
   }
 
@@ -104,11 +104,11 @@ export class Exchange {
       this.#matchAfterUpload ??= match;
       return;
     }
-    if (!this.slot) this.slot = this.journal.record(this.sent, match);
+    if (!this.slot) this.slot = this.journal.record(this.raw, match);
     else if (this.slot.isHeld) this.journal.release(this.slot, match);
     else return;
-    if (isUnmatched(match)) this.channel.meter.unmatched++;
-    else this.channel.meter.matched++;
+    if (isUnmatched(match)) this.channel.metrics.unmatched++;
+    else this.channel.metrics.matched++;
   }
 
   /** Without a body, the journal keeps the request as one that was cut short: unmatched, unless it was answered. */
@@ -120,28 +120,28 @@ export class Exchange {
       forwarded.error ??= 'it answered before the body had all come, and did not get the rest';
     if (!body && !wasAnswered) this.#matchAfterUpload = UNMATCHED;
     if (body) {
-      this.sent = { ...this.sent, body, bodyTruncated: false };
-      this.journal.replaceRequest(this.slot as Slot, this.sent);
+      this.raw = { ...this.raw, body, bodyTruncated: false };
+      this.journal.replaceRequest(this.slot as Slot, this.raw);
     }
     if (this.#matchAfterUpload) this.record(this.#matchAfterUpload);
     this.announce();
   }
 
   /** With the headers that the settings add. `exposed` are those that a page is told it may read. */
-  protected completed(made: Answer, exposed = made.headers): Answer {
+  protected completed(made: MockResponse, exposed = made.headers): MockResponse {
     if (!this.scope.settings.cors) return made;
     return made.with({ headers: [...made.headers, ...corsLines(this.request, exposed)] });
   }
 
   /** Gives a promise only for an answer that takes time. That rejects if it is not all sent. */
-  send(made: Answer): Promise<void> | undefined {
+  send(made: MockResponse): Promise<void> | undefined {
     return this.transmit(this.completed(made));
   }
 
-  protected transmit(answer: Answer): Promise<void> | undefined {
+  protected transmit(answer: MockResponse): Promise<void> | undefined {
     if (!answer.isImmediate) {
       this.noteAnswer(answer);
-      return deliver(answer, this.flight, this.start).then(() => this.finish('sent'));
+      return deliver(answer, this.pending, this.start).then(() => this.finish('sent'));
     }
     answer.sendAtOnce(this.response);
     if (this.slot) this.journal.recordAnswer(this.slot, answer);
@@ -156,9 +156,9 @@ export class Exchange {
     this.finish('sent');
   }
 
-  protected noteRefusal({ status: statusCode, document }: Problem): Answer {
+  protected noteRefusal({ status: statusCode, document }: Problem): MockResponse {
     const answer = this.completed(
-      new Answer({ statusCode, headers: [['Content-Type', PROBLEM_TYPE]], body: bytesOf(document) }),
+      new MockResponse({ statusCode, headers: [['Content-Type', PROBLEM_TYPE]], body: bytesOf(document) }),
       [],
     );
     this.noteAnswer(answer);
@@ -169,7 +169,7 @@ export class Exchange {
   noteOutcomes(): void {}
 
   /** For an answer that may take time, which a waiting verification must not wait for. */
-  noteAnswer(answer: Answer): void {
+  noteAnswer(answer: MockResponse): void {
     this.#answer = answer;
     if (this.slot) this.journal.recordAnswer(this.slot, answer);
     this.announce();
@@ -178,21 +178,21 @@ export class Exchange {
   /** For an answer whose body was not known when it began. */
   noteBody(body: Buffer): void {
     // Once it has ended, its slot may be another request's.
-    if (this.#answer && this.#flight?.place !== -1) this.noteAnswer(this.#answer.with({ body: bytesOf(body) }));
+    if (this.#answer && this.#pending?.place !== -1) this.noteAnswer(this.#answer.with({ body: bytesOf(body) }));
   }
 
   finish(state: 'sent' | 'aborted'): void {
     this.endUpload(undefined, state === 'sent');
-    if (this.callbacks) for (const callback of this.callbacks) callback.start();
-    if (this.#flight) {
-      this.#flight.land();
-      this.scope.underWay.delete(this.#flight);
+    if (this.webhookCalls) for (const webhook of this.webhookCalls) webhook.start();
+    if (this.#pending) {
+      this.#pending.land();
+      this.scope.pendingTasks.delete(this.#pending);
     }
     const slot = this.slot;
     if (!slot || slot.isHeld) return;
     slot.durationMs = performance.now() - this.start;
     slot.state = state;
-    this.channel.meter.observe(slot.durationMs);
+    this.channel.metrics.observe(slot.durationMs);
     this.announce();
   }
 
@@ -202,6 +202,6 @@ export class Exchange {
     this.#isAnnounced = true;
     const { events } = this.channel;
     const { name } = this.scope;
-    if (events.isHeard(name)) events.emit(name, { type: 'request', entry: this.slot.toEntry(this.sent) });
+    if (events.isHeard(name)) events.emit(name, { type: 'request', entry: this.slot.toEntry(this.raw) });
   }
 }

@@ -5,22 +5,22 @@ import { toWire } from '../../lib/text/charset.ts';
 import { OutboundFailure } from '../../outbound/failure.ts';
 import { finalReply } from '../../outbound/forward/attempts.ts';
 import { localHeaders, withLocalBody } from '../../outbound/forward/localize.ts';
-import { relayedBody, type Witness } from '../../outbound/forward/relay.ts';
+import { type BodyObserver, relayedBody } from '../../outbound/forward/relay.ts';
 import { endToEnd, upstreamHeaders, upstreamUrl } from '../../outbound/forward/upstream-request.ts';
-import type { Call, Outbound } from '../../outbound/outbound.ts';
+import type { Outbound, OutboundRequest } from '../../outbound/outbound.ts';
 import type { Recorder } from '../../outbound/recording/recorder.ts';
 import { type HttpUrl, parseHttpUrl } from '../../request/address.ts';
 import { type HeaderLine, isNamed } from '../../request/header-lines.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { compileForward, Forward, type ForwardPlan, type Overlay } from '../../responses/forward.ts';
-import { Answer } from '../../responses/mock-response.ts';
+import { MockResponse } from '../../responses/mock-response.ts';
 import { PLAIN_TEXTS } from '../../responses/template/texts.ts';
 import { hasRewritableBody, rewriteBytes } from '../../responses/upstream/body.ts';
 import { isProxiedTo } from '../../responses/upstream/replay.ts';
 import { basePathOf, UrlMap } from '../../responses/upstream/url-map.ts';
 import type { Scope } from '../../state/scope.ts';
 import type { Exchange } from './exchange.ts';
-import { type RecordingLog, recordingWitness } from './recording-observer.ts';
+import { type RecordingLog, recordingObserver } from './recording-observer.ts';
 
 const isAcceptEncoding = isNamed('accept-encoding');
 /** It would lead the client round this server. */
@@ -32,7 +32,7 @@ export interface ForwarderOptions {
   maxBody: number;
 }
 
-const addressedTo = ({ sent: { address } }: MockRequest): HttpUrl | undefined => address && { ...address, target: '/' };
+const addressedTo = ({ raw: { address } }: MockRequest): HttpUrl | undefined => address && { ...address, target: '/' };
 
 /** Gets the answers of real hosts, for one channel. */
 export class Forwarder {
@@ -48,7 +48,7 @@ export class Forwarder {
 
   /** What the mode makes of a request that no mock takes. `undefined` if it is not forwarded, or has nowhere to go. */
   forwardByMode({ settings: { mode, forwardTo } }: Scope, request: MockRequest): Forward | undefined {
-    if (mode === 'mock' || (forwardTo === null && !request.sent.address)) return undefined;
+    if (mode === 'mock' || (forwardTo === null && !request.raw.address)) return undefined;
     if (this.#byMode?.forwardTo !== forwardTo) {
       const plan = compileForward(forwardTo ?? true, '', PLAIN_TEXTS, this.#options.outbound) as ForwardPlan;
       this.#byMode = { forwardTo, forward: new Forward(plan) };
@@ -69,21 +69,21 @@ export class Forwarder {
   }
 
   /** Resolves when the upstream's head has come. */
-  async answer(exchange: Exchange, forward: Forward): Promise<Answer> {
-    const { request, flight, scope } = exchange;
+  async answer(exchange: Exchange, forward: Forward): Promise<MockResponse> {
+    const { request, pending, scope } = exchange;
     const { outbound, maxBody } = this.#options;
     const { plan, overlay } = forward;
     const { mode, cors, rewriteUrls = false } = scope.settings;
     const isRecording = exchange.mock === null && mode === 'record';
     const base = this.baseOf(exchange, forward);
-    const witnessOf = isRecording ? recordingWitness(exchange, this.#options, this.#logOf(exchange)) : undefined;
+    const observerOf = isRecording ? recordingObserver(exchange, this.#options, this.#logOf(exchange)) : undefined;
     const { url, stripped } = upstreamUrl(request, base, plan.stripPrefix);
     const headers = upstreamHeaders(request, plan);
-    const first: Call = {
+    const first: OutboundRequest = {
       url,
       method: request.method,
       headers: isRecording || rewriteUrls ? headers.map((line) => withReadableEncodings(line, rewriteUrls)) : headers,
-      body: exchange.upload ?? request.sent.body,
+      body: exchange.upload ?? request.raw.body,
       via: request.header('via').map(toWire),
       timeoutMs: plan.timeoutMs,
       insecure: plan.insecure,
@@ -91,7 +91,7 @@ export class Forwarder {
     const outcome: ForwardOutcome = { url: '', attempts: 0, statusCode: undefined };
     exchange.outcomes.forwarded = outcome;
     exchange.announce();
-    const { call, reply } = await finalReply(first, { outbound, plan, flight, outcome });
+    const { call, reply } = await finalReply(first, { outbound, plan, pending, outcome });
 
     const { statusCode, statusMessage } = reply;
     const isHead = request.method === 'HEAD';
@@ -109,12 +109,12 @@ export class Forwarder {
     let bodyUrls: UrlMap | undefined;
     const noteBody = (whole: Buffer | undefined): undefined =>
       void (whole && exchange.noteBody(bodyUrls ? rewriteBytes(whole, bodyUrls) : whole));
-    const witness: Witness = witnessOf?.({ statusCode, headers: lines, base, url }, noteBody) ?? {
+    const observer: BodyObserver = observerOf?.({ statusCode, headers: lines, base, url }, noteBody) ?? {
       maxBytes: MAX_BODY_BYTES,
       onWhole: noteBody,
     };
-    const relayed = relayedBody(reply, isHead, flight, witness);
-    const answer = new Answer({
+    const relayed = relayedBody(reply, isHead, pending, observer);
+    const answer = new MockResponse({
       statusCode,
       statusMessage: sendable(statusMessage),
       headers: localHeaders(lines, request, urlsOf, { cors, inAllHeaders: isRecording || rewriteUrls }),
@@ -139,10 +139,10 @@ const sendable = (statusMessage: string): string | undefined =>
   /^[ -~]+$/.test(statusMessage) ? statusMessage : undefined;
 
 function overlaid(
-  answer: Answer,
+  answer: MockResponse,
   { statusCode, statusMessage, headers, delivery }: Overlay,
   { start }: Exchange,
-): Answer {
+): MockResponse {
   if (statusCode === undefined && statusMessage === undefined && headers.length === 0 && !delivery) return answer;
   const kept = answer.headers.filter(([name]) => !headers.some(isNamed(name.toLowerCase())));
   return answer.with({

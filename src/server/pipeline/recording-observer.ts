@@ -1,5 +1,5 @@
 import type { ForwardOutcome } from '../../journal/outbound-calls.ts';
-import type { Witness } from '../../outbound/forward/relay.ts';
+import type { BodyObserver } from '../../outbound/forward/relay.ts';
 import { NotRecorded } from '../../outbound/recording/not-recorded.ts';
 import type { Recorder } from '../../outbound/recording/recorder.ts';
 import type { RealAnswer } from '../../outbound/recording/response.ts';
@@ -8,14 +8,14 @@ import type { Exchange } from './exchange.ts';
 export type RecordingLog = Record<'warn' | 'info', (message: string) => void>;
 
 /** To be called before the request is sent on. Given the answer's head, it makes the witness that records the exchange. */
-export function recordingWitness(
+export function recordingObserver(
   exchange: Exchange,
   { recorder, maxBody }: { recorder: Recorder; maxBody: number },
   log: RecordingLog,
-): (head: Omit<RealAnswer, 'body'>, onBody: (body: Buffer | undefined) => void) => Witness {
+): (head: Omit<RealAnswer, 'body'>, onBody: (body: Buffer | undefined) => void) => BodyObserver {
   const { request, scope } = exchange;
   const { usage, settings } = scope;
-  const { address } = request.sent;
+  const { address } = request.raw;
   // With `forwardTo`, an unproxied request's Host is most likely just this server's name in a network.
   const origin = address?.isProxied || settings.forwardTo === null ? address?.origin : undefined;
 

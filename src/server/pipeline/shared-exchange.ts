@@ -1,15 +1,15 @@
 import { performance } from 'node:perf_hooks';
 import { Journal } from '../../journal/journal.ts';
 import { Ring } from '../../journal/ring.ts';
-import type { Entry, Slot } from '../../journal/slot.ts';
+import type { JournalEntry, Slot } from '../../journal/slot.ts';
 import type { Selection } from '../../mocks/match.ts';
 import type { Mock } from '../../mocks/mock.ts';
-import { TooMany } from '../../mocks/store.ts';
+import { LimitError } from '../../mocks/store.ts';
 import { whenFlushed } from '../../responses/line.ts';
-import { Answer } from '../../responses/mock-response.ts';
+import { MockResponse } from '../../responses/mock-response.ts';
 import { createRandom, type Random } from '../../responses/random.ts';
-import type { Courier } from '../../state/redis/request-batcher.ts';
-import { Trace } from '../../state/redis/request-sync.ts';
+import type { RequestBatcher } from '../../state/redis/request-batcher.ts';
+import { RequestSync } from '../../state/redis/request-sync.ts';
 import type { Visit } from '../../state/redis/sync-state.ts';
 import { Problem } from '../http/problem.ts';
 import { Exchange } from './exchange.ts';
@@ -28,7 +28,7 @@ export interface ReplicaActivity {
 /** An exchange on a replica. Nothing is answered before Redis has it, so a verification anywhere sees it. */
 export class SharedExchange extends Exchange implements Visit {
   readonly #replica: ReplicaActivity;
-  readonly #trace: Trace;
+  readonly #sync: RequestSync;
   readonly #drafts = new Journal(NO_RING);
   readonly #seed: string | undefined;
   /** What was last given to be saved. */
@@ -36,13 +36,13 @@ export class SharedExchange extends Exchange implements Visit {
   #isFinished = false;
 
   constructor(
-    courier: Courier,
+    batcher: RequestBatcher,
     seed: string | undefined,
     replica: ReplicaActivity,
     ...fields: ConstructorParameters<typeof Exchange>
   ) {
     super(...fields);
-    this.#trace = new Trace(this, courier);
+    this.#sync = new RequestSync(this, batcher);
     this.#seed = seed;
     this.#replica = replica;
     replica.openExchanges++;
@@ -54,47 +54,49 @@ export class SharedExchange extends Exchange implements Visit {
 
   /** Each claim has numbers of its own, or replicas with one seed would all hand out the same ids. */
   override get random(): Random {
-    return createRandom(this.#seed, this.channel.name, this.scope.name, String(this.#trace.standing.claimNumber));
+    return createRandom(this.#seed, this.channel.name, this.scope.name, String(this.#sync.syncState.claimNumber));
   }
 
   override enter(scopeName: string | null): void {
-    this.#trace.scopeName = scopeName;
+    this.#sync.scopeName = scopeName;
   }
 
   override claim(): Promise<Selection> {
-    return this.#trace.claim();
+    return this.#sync.claim();
   }
 
   override hold(): Promise<void> {
     super.hold();
-    return this.#trace.save();
+    return this.#sync.save();
   }
 
-  foresee({ responder, webhooks }: Mock): Answer | undefined {
-    return responder instanceof Answer && responder.isImmediate && !webhooks ? this.completed(responder) : undefined;
+  foresee({ responder, webhooks }: Mock): MockResponse | undefined {
+    return responder instanceof MockResponse && responder.isImmediate && !webhooks
+      ? this.completed(responder)
+      : undefined;
   }
 
   elapsedMs(): number {
     return Math.round(1000 * (performance.now() - this.start)) / 1000;
   }
 
-  entry(): Entry {
-    return (this.slot as Slot).toEntry(this.sent);
+  entry(): JournalEntry {
+    return (this.slot as Slot).toEntry(this.raw);
   }
 
-  protected override transmit(answer: Answer): Promise<void> | undefined {
+  protected override transmit(answer: MockResponse): Promise<void> | undefined {
     if (this.#replica.isStopping) this.response.shouldKeepAlive = false;
-    if (this.#trace.standing.isComplete) return super.transmit(answer);
+    if (this.#sync.syncState.isComplete) return super.transmit(answer);
     this.noteAnswer(answer);
-    const saved = answer.isImmediate ? this.#saveAsSent() : this.flight.await(this.#save());
+    const saved = answer.isImmediate ? this.#saveAsSent() : this.pending.await(this.#save());
     return saved.then(() => super.transmit(answer));
   }
 
   override refuse(problem: Problem): void {
     this.noteRefusal(problem);
     const inChannelItself = (error: unknown): Promise<void> => {
-      if (!(error instanceof TooMany)) throw error;
-      this.#trace.scopeName = null;
+      if (!(error instanceof LimitError)) throw error;
+      this.#sync.scopeName = null;
       return this.#saveAsSent();
     };
     this.#saveAsSent()
@@ -112,7 +114,7 @@ export class SharedExchange extends Exchange implements Visit {
     this.#isFinished = true;
     const end = (isWhole: boolean): void => {
       if (!isWhole && this.slot) {
-        this.#trace.standing.isComplete = false;
+        this.#sync.syncState.isComplete = false;
         this.slot.state = 'aborted';
         this.announce();
       }
@@ -130,7 +132,7 @@ export class SharedExchange extends Exchange implements Visit {
   /** Listeners hear of it from Redis, as they do on every other replica. */
   override announce(): void {
     const { slot } = this;
-    if (!slot || slot.isHeld || this.#trace.standing.isComplete) return;
+    if (!slot || slot.isHeld || this.#sync.syncState.isComplete) return;
     if (slot.state !== this.#saved?.state || slot.answer !== this.#saved.answer) this.noteOutcomes();
   }
 
@@ -142,6 +144,6 @@ export class SharedExchange extends Exchange implements Visit {
   #save(): Promise<void> {
     const { state, answer } = this.slot as Slot;
     this.#saved = { state, answer };
-    return this.#trace.save();
+    return this.#sync.save();
   }
 }

@@ -2,14 +2,14 @@ import { type TProperties, Type } from '@sinclair/typebox';
 import type { Json } from '../../lib/json/value.ts';
 import { check } from '../../lib/schema/check.ts';
 import { keyPolicy, mapOf } from '../../lib/schema/types.ts';
-import { Invalid } from '../../lib/schema/validation-error.ts';
+import { ValidationError } from '../../lib/schema/validation-error.ts';
 import { TOKEN } from '../../lib/text/token.ts';
 import { type HeaderLine, isNamed, linesOf } from '../../request/header-lines.ts';
 import { encodeUrl } from '../../request/path.ts';
-import type { Sent } from '../../request/request.ts';
+import type { RawRequest } from '../../request/request.ts';
 import { ResponseDefinition } from '../../responses/definition.ts';
 import { compileHeaders, HeaderValue, type WrittenHeaders } from '../../responses/headers.ts';
-import { type Answer, bytesOf } from '../../responses/mock-response.ts';
+import { bytesOf, type MockResponse } from '../../responses/mock-response.ts';
 import type { MessageChanges, RequestChanges, ResponseChanges } from './types.ts';
 
 const changesOf = (fields: TProperties) =>
@@ -39,16 +39,16 @@ export function changesIn(
 ): { request?: RequestChanges; response?: ResponseChanges } {
   // These have no keys of their own, and would pass for no change.
   if (['Request', 'Response'].includes((result as object | null)?.constructor?.name ?? '')) {
-    throw Invalid.at('', 'return plain data, such as {response: {statusCode: 401}}, not an object of fetch');
+    throw ValidationError.at('', 'return plain data, such as {response: {statusCode: 401}}, not an object of fetch');
   }
   return typeof result === 'object' && result !== null ? (check(RESULTS[phase], result as Json, '', []) as object) : {};
 }
 
 function bodyOf({ body, json }: MessageChanges, pointer: string): Buffer | undefined {
   if (body === undefined) return json === undefined ? undefined : Buffer.from(JSON.stringify(json));
-  if (json !== undefined) throw Invalid.at(`${pointer}/json`, 'give "body" or "json", not both');
+  if (json !== undefined) throw ValidationError.at(`${pointer}/json`, 'give "body" or "json", not both');
   if (typeof body === 'string' || body instanceof Uint8Array) return Buffer.from(body);
-  throw Invalid.at(`${pointer}/body`, 'must be a string or a Buffer; for an object, use "json"');
+  throw ValidationError.at(`${pointer}/body`, 'must be a string or a Buffer; for an object, use "json"');
 }
 
 function merged(
@@ -71,23 +71,23 @@ function merged(
   return [...all.filter((line) => !isNamed('content-type')(line)), ['Content-Type', 'application/json']];
 }
 
-export function changeRequest(sent: Sent, changes: RequestChanges): Sent {
-  const { method = sent.method, url = sent.url } = changes;
-  if (!TOKEN.test(method)) throw Invalid.at('/request/method', 'must be one method, such as GET');
-  if (!url.startsWith('/')) throw Invalid.at('/request/url', 'must begin with "/"');
+export function changeRequest(raw: RawRequest, changes: RequestChanges): RawRequest {
+  const { method = raw.method, url = raw.url } = changes;
+  if (!TOKEN.test(method)) throw ValidationError.at('/request/method', 'must be one method, such as GET');
+  if (!url.startsWith('/')) throw ValidationError.at('/request/url', 'must begin with "/"');
   const body = bodyOf(changes, '/request');
   const headers = { ...(body && { 'Content-Length': body.length, 'Transfer-Encoding': null }), ...changes.headers };
   return {
     method,
     url: encodeUrl(url),
-    rawHeaders: merged(linesOf(sent.rawHeaders), { ...changes, headers }, '/request').flat(),
-    body: body ?? sent.body,
-    address: sent.address,
-    ...(sent.socket && { scheme: sent.scheme, socket: sent.socket }),
+    rawHeaders: merged(linesOf(raw.rawHeaders), { ...changes, headers }, '/request').flat(),
+    body: body ?? raw.body,
+    address: raw.address,
+    ...(raw.socket && { scheme: raw.scheme, socket: raw.socket }),
   };
 }
 
-export function changeAnswer(answer: Answer, changes: ResponseChanges): Answer {
+export function changeAnswer(answer: MockResponse, changes: ResponseChanges): MockResponse {
   const { statusCode = answer.statusCode } = changes;
   const body = bodyOf(changes, '/response');
   const headers = merged(answer.headers, changes, '/response');

@@ -2,7 +2,7 @@ import { Type } from '@sinclair/typebox';
 import type { Json } from '../../lib/json/value.ts';
 import { check } from '../../lib/schema/check.ts';
 import { keyPolicy, mapOf, oneOfTypes, oneOfValues } from '../../lib/schema/types.ts';
-import { Invalid } from '../../lib/schema/validation-error.ts';
+import { ValidationError } from '../../lib/schema/validation-error.ts';
 import { RuleReference } from '../../rules/rule-type.ts';
 import type { Plugin } from './types.ts';
 
@@ -48,10 +48,10 @@ const PluginShape = Type.Object(
   closed,
 );
 
-/** Throws `Invalid`. An unknown key is refused, since a hook that is ignored could let a test pass. */
+/** Throws `ValidationError`. An unknown key is refused, since a hook that is ignored could let a test pass. */
 export function checkPlugin(input: unknown): Plugin {
   if (typeof input !== 'object' || input === null)
-    throw Invalid.at('', 'its default export must be an object with a "name"');
+    throw ValidationError.at('', 'its default export must be an object with a "name"');
   const { rules = {}, helpers = {}, hooks = [] } = check(PluginShape, input as Json, '', []);
   const functions = [
     ...Object.entries(rules).flatMap(([name, { test, explain }]) => [
@@ -62,11 +62,11 @@ export function checkPlugin(input: unknown): Plugin {
     ...hooks.map(({ run }, index) => [`/hooks/${index}/run`, run]),
   ];
   for (const [pointer, value] of functions)
-    if (typeof value !== 'function') throw Invalid.at(`${pointer}`, 'must be a function');
+    if (typeof value !== 'function') throw ValidationError.at(`${pointer}`, 'must be a function');
   for (const [name, { schema }] of Object.entries(rules)) {
     const stray = schema.required?.find((key) => !Object.hasOwn(schema.properties, key));
     if (stray !== undefined)
-      throw Invalid.at(`/rules/${name}/schema/required`, `"${stray}" is not among its properties`);
+      throw ValidationError.at(`/rules/${name}/schema/required`, `"${stray}" is not among its properties`);
   }
   return input as Plugin;
 }

@@ -1,5 +1,5 @@
 import { type MockRequest, NO_PARAMS, type Params } from '../../request/request.ts';
-import { Answer, sendsHead } from '../../responses/mock-response.ts';
+import { MockResponse, sendsHead } from '../../responses/mock-response.ts';
 import type { Branch } from '../../rules/branch.ts';
 import { verdictOf } from '../../rules/evaluate.ts';
 import { changeAnswer, changeRequest, changesIn } from './changes.ts';
@@ -27,7 +27,7 @@ export interface Situation {
   readonly mock: string | null;
 }
 
-const EMPTY = new Answer({ statusCode: 200, headers: [], body: '' });
+const EMPTY = new MockResponse({ statusCode: 200, headers: [], body: '' });
 
 function applies({ branches }: CompiledHook, request: MockRequest): boolean {
   if (!branches) return true;
@@ -56,13 +56,13 @@ export class Hooks {
     for (const hook of hooks.sort((a, b) => b.priority - a.priority)) this.#byPhase[hook.phase].push(hook);
   }
 
-  async onRequest(situation: Situation): Promise<{ request: MockRequest; answer?: Answer; plugin?: string }> {
+  async onRequest(situation: Situation): Promise<{ request: MockRequest; answer?: MockResponse; plugin?: string }> {
     let { request } = situation;
     for (const hook of this.#byPhase.request) {
       try {
         if (!applies(hook, request)) continue;
         const changes = changesIn('request', await hook.run(contextOf(situation, request)));
-        if (changes.request) request = request.rewritten(changeRequest(request.sent, changes.request));
+        if (changes.request) request = request.rewritten(changeRequest(request.raw, changes.request));
         if (changes.response) return { request, answer: changeAnswer(EMPTY, changes.response), plugin: hook.plugin };
       } catch (error) {
         throw blame(hook.plugin, 'request hook', error);
@@ -71,7 +71,7 @@ export class Hooks {
     return { request };
   }
 
-  async onResponse(situation: Situation, made: Answer): Promise<Answer> {
+  async onResponse(situation: Situation, made: MockResponse): Promise<MockResponse> {
     let answer = made;
     for (const hook of sendsHead(made) ? this.#byPhase.response : []) {
       const [least, most] = hook.statuses;

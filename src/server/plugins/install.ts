@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { validatorOf } from '../../lib/schema/check.ts';
-import { Invalid, parsing } from '../../lib/schema/validation-error.ts';
+import { parsing, ValidationError } from '../../lib/schema/validation-error.ts';
 import type { Helper, Helpers } from '../../responses/template/helper.ts';
 import { HELPERS } from '../../responses/template/helpers/table.ts';
 import type { RuleType } from '../../rules/rule-type.ts';
@@ -48,7 +48,7 @@ export async function installPlugins(
     const input = typeof source === 'string' ? await load(source) : source;
     checking(typeof source === 'string' ? source : (source?.name ?? `plugins[${index}]`), () => {
       const plugin = checkPlugin(input);
-      if (plugins.has(plugin.name)) throw Invalid.at('/name', 'another plugin has this name; give each once');
+      if (plugins.has(plugin.name)) throw ValidationError.at('/name', 'another plugin has this name; give each once');
       plugins.set(plugin.name, plugin);
       addRules(plugin, rules);
       addHelpers(plugin, helpers);
@@ -77,13 +77,15 @@ function checking<T>(plugin: string, task: () => T): T {
   try {
     return task();
   } catch (error) {
-    throw error instanceof Invalid ? new StartError(`the plugin ${plugin} is not valid: ${error.message}`) : error;
+    throw error instanceof ValidationError
+      ? new StartError(`the plugin ${plugin} is not valid: ${error.message}`)
+      : error;
   }
 }
 
 function assertFree(name: string, taken: ReadonlyMap<string, unknown>, pointer: string): void {
-  if (!/^[a-z]\w*$/i.test(name)) throw Invalid.at(pointer, 'a name is a letter, then letters, digits and "_"');
-  if (taken.has(name)) throw Invalid.at(pointer, 'another plugin has taken this name');
+  if (!/^[a-z]\w*$/i.test(name)) throw ValidationError.at(pointer, 'a name is a letter, then letters, digits and "_"');
+  if (taken.has(name)) throw ValidationError.at(pointer, 'another plugin has taken this name');
 }
 
 function addRules({ name: plugin, rules = {} }: Plugin, all: Map<string, RuleType>): void {
@@ -100,7 +102,8 @@ function addRules({ name: plugin, rules = {} }: Plugin, all: Map<string, RuleTyp
 function addHelpers({ name: plugin, helpers = {} }: Plugin, all: Map<string, Helper>): void {
   for (const [name, helper] of Object.entries(helpers)) {
     assertFree(name, all, `/helpers/${name}`);
-    if (RESERVED_HELPERS.includes(name)) throw Invalid.at(`/helpers/${name}`, 'this name is reserved; choose another');
+    if (RESERVED_HELPERS.includes(name))
+      throw ValidationError.at(`/helpers/${name}`, 'this name is reserved; choose another');
     all.set(name, {
       takes: [helper.length, Number.POSITIVE_INFINITY],
       call(values) {

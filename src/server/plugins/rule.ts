@@ -24,13 +24,13 @@ export function ruleTypeOf(plugin: string, name: string, own: PluginRule): RuleT
   return defineRule(name, `From the plugin ${plugin}.`, fields, (rule) => {
     const plain = plainValue(rule) as Record<string, unknown>;
     const test = (request: MockRequest, params: Params): Verdict => {
-      if (request.sent.bodyTruncated) return undefined;
+      if (request.raw.bodyTruncated) return undefined;
       const verdict = run(() => own.test(requestView(request, params), plain));
       if (typeof verdict !== 'boolean') throw new PluginFailure(plugin, part, 'its test must give true or false');
       return verdict;
     };
     const explain = (request: MockRequest, params: Params): Mismatch[] => {
-      const told = request.sent.bodyTruncated ? CUT_SHORT : run(() => own.explain(requestView(request, params), plain));
+      const told = request.raw.bodyTruncated ? CUT_SHORT : run(() => own.explain(requestView(request, params), plain));
       if (typeof told?.expected !== 'string' || typeof told.got !== 'string')
         throw new PluginFailure(plugin, part, 'its explain must give {expected, got}, as text');
       return [{ rule: name, expected: clip(told.expected), got: clip(told.got), distance: DISTANCE.outright }];

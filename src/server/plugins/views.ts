@@ -1,7 +1,7 @@
 import { type Json, stringifyJson } from '../../lib/json/value.ts';
 import { headerFields, recordOf } from '../../request/fields.ts';
 import type { MockRequest, Params } from '../../request/request.ts';
-import { type Answer, bufferOf, isFlow } from '../../responses/mock-response.ts';
+import { bufferOf, isStreamed, type MockResponse } from '../../responses/mock-response.ts';
 import type { PluginRequest, PluginResponse } from './types.ts';
 
 // Plugins get frozen copies: a change to one throws, where it would otherwise be lost, or spoil a mock for good.
@@ -13,16 +13,16 @@ export function requestView(request: MockRequest, params: Params): PluginRequest
     path: request.path,
     query: Object.freeze(Object.fromEntries(Array.from(request.query, ([name, values]) => [name, [...values]]))),
     headers: Object.freeze({ ...recordOf(request.headers) }),
-    body: request.remember(requestView, () => Buffer.from(request.sent.body)),
+    body: request.remember(requestView, () => Buffer.from(request.raw.body)),
     params: Object.freeze({ ...params }),
   });
 }
 
-export function responseView({ statusCode, headers, body: bytes }: Answer): PluginResponse {
+export function responseView({ statusCode, headers, body: bytes }: MockResponse): PluginResponse {
   return Object.freeze({
     statusCode,
     headers: Object.freeze({ ...recordOf(headerFields(headers.flat())) }),
-    body: isFlow(bytes) ? undefined : Buffer.from(bufferOf(bytes)),
+    body: isStreamed(bytes) ? undefined : Buffer.from(bufferOf(bytes)),
   });
 }
 

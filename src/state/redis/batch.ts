@@ -1,18 +1,18 @@
 import type { Mock } from '../../mocks/mock.ts';
 import type { Scope } from '../scope.ts';
-import { type Fate, PageWriter } from './journal-batch.ts';
+import { JournalBatch, type StoredOutcome } from './journal-batch.ts';
 import type { Option } from './options.ts';
 import { callsField, stampOf, stateField } from './stored-mock.ts';
 
 /** With any of these, the rest waits for the next batch. */
-const MAX_ERRANDS = 1000;
+const MAX_ITEMS = 1000;
 const MAX_OPTIONS = 5000;
 const MAX_BYTES = 4 * 1024 * 1024;
 
 export const [NONE, AGAIN] = [-1, -2];
 
 /** The place of the first available option, `NONE`, or `AGAIN` if its scope or that mock is gone. If it was taken, its earlier calls and the claim's number. */
-export type Ruling = [pick: number, calls?: number, number?: number];
+export type ClaimResult = [pick: number, calls?: number, number?: number];
 
 interface Counts {
   total: number;
@@ -21,12 +21,12 @@ interface Counts {
 }
 
 /** What Redis has made of a batch. Each errand takes its part, in the order in which they were added. */
-export interface Receipt {
+export interface BatchReply {
   nextId(): number;
-  nextRuling(): Ruling;
+  nextClaimResult(): ClaimResult;
 }
 
-function termsOf({ mock, selection }: Option, fate: Fate | undefined, scope: Scope): object {
+function termsOf({ mock, selection }: Option, fate: StoredOutcome | undefined, scope: Scope): object {
   const { id, times, scenario, folder } = mock;
   const isStoredHere = mock.scope === scope.name && folder === undefined;
   return {
@@ -42,16 +42,16 @@ function termsOf({ mock, selection }: Option, fate: Fate | undefined, scope: Sco
 
 /** All that goes to Redis in one round trip. Each claim has one line with `isClaim`, in the same order. */
 export class Batch {
-  readonly page = new PageWriter();
+  readonly page = new JournalBatch();
   readonly claims: object[] = [];
   /** The lines that are sure to take an id. */
   arrivals = 0;
-  readonly settlers: ((receipt: Receipt) => void)[] = [];
+  readonly settlers: ((batchReply: BatchReply) => void)[] = [];
   readonly #counts = new Map<number, Counts>();
   #optionCount = 0;
 
   get isFull(): boolean {
-    return this.settlers.length >= MAX_ERRANDS || this.#optionCount >= MAX_OPTIONS || this.page.bytes >= MAX_BYTES;
+    return this.settlers.length >= MAX_ITEMS || this.#optionCount >= MAX_OPTIONS || this.page.bytes >= MAX_BYTES;
   }
 
   count(scopeId: number, isArrival: boolean, isUnmatched: boolean, called?: Mock): void {
@@ -75,7 +75,7 @@ export class Batch {
   claim(
     scope: Scope,
     options: readonly Option[],
-    fates: readonly Fate[],
+    fates: readonly StoredOutcome[],
     isArrival: boolean,
     explainsMiss: boolean,
   ): void {

@@ -1,7 +1,7 @@
 import { MAX_ANSWER_BYTES, MAX_BYTES } from '../../journal/ring.ts';
 import { tooManyMocks } from '../../mocks/store.ts';
 import { MAX_SCOPES, tooManyScopes } from '../channel.ts';
-import type { Home } from './connection.ts';
+import type { ChannelStorage } from './connection.ts';
 import type { Follower } from './follower.ts';
 
 /** However small the journal, Redis keeps so many requests for the replicas that are listening. */
@@ -14,17 +14,17 @@ export interface Change {
 }
 
 /** Makes changes in Redis. The channel then takes them over as it takes any other replica's. */
-export class Changer {
+export class ChangeWriter {
   /** Of the journal in Redis. */
   readonly bounds: object;
   readonly #follower: Follower;
-  readonly #home: Home;
+  readonly #storage: ChannelStorage;
 
-  constructor(follower: Follower, home: Home) {
-    const requests = Math.max(home.journalSize, MIN_REQUESTS);
+  constructor(follower: Follower, storage: ChannelStorage) {
+    const requests = Math.max(storage.journalSize, MIN_REQUESTS);
     this.bounds = { requests, requestBytes: MAX_BYTES, answerBytes: MAX_ANSWER_BYTES };
     this.#follower = follower;
-    this.#home = home;
+    this.#storage = storage;
   }
 
   get hasRoomForScope(): boolean {
@@ -40,7 +40,7 @@ export class Changer {
   async make(change: Change, blob = ''): Promise<boolean> {
     const follower = this.#follower;
     const ask = { generation: follower.generation, maxScopes: MAX_SCOPES, bounds: this.bounds, ...change };
-    const [status] = await this.#home.link.run('change', this.#home.key, ask, blob);
+    const [status] = await this.#storage.connection.run('change', this.#storage.key, ask, blob);
     if (status === 'scopes') throw tooManyScopes();
     if (status === 'mocks') throw tooManyMocks();
     if (status === 'stale') return follower.catchUp().then(() => this.make(change, blob));

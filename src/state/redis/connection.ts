@@ -5,7 +5,7 @@ import { clearInterval, clearTimeout, setImmediate, setInterval, setTimeout } fr
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis, type RedisOptions } from 'ioredis';
 import { withoutBrackets } from '../../request/address.ts';
-import { Unavailable } from '../state.ts';
+import { StateUnavailableError } from '../state.ts';
 
 /** Redis refuses a script that it has not begun by then, so that a call which was given up is never made later. */
 const DEADLINE_MS = 1000;
@@ -22,7 +22,7 @@ const MAX_PROBE_BYTES = 8 * 1024 * 1024;
 
 const FULL = ' POST /api/reset frees the journal; to keep it smaller, lower --journal-size.';
 
-export class TooOld extends Error {}
+export class RedisTooOldError extends Error {}
 
 /** Node only names the host in the handshake if it is told to, and hosted services route by that name. */
 function tlsOptionsOf(url: string): Pick<RedisOptions, 'tls'> {
@@ -39,20 +39,20 @@ const lua = (name: string): string => readFileSync(new URL(`./lua/${name}.lua`, 
 type Client = Redis & Record<`${ScriptName}Buffer`, (...args: Blob[]) => Promise<[number, Buffer, ...unknown[]]>>;
 
 /** A channel's place in Redis. */
-export interface Home {
-  link: Link;
+export interface ChannelStorage {
+  connection: RedisConnection;
   /** Its meta key, from which the scripts derive the others. */
   key: string;
   journalSize: number;
 }
 
 export interface Watcher {
-  onDown(error: Unavailable): void;
+  onDown(error: StateUnavailableError): void;
   onUp(): void;
 }
 
 /** The connection to Redis. While there is none it refuses at once: nothing is queued, and nothing is sent again. */
-export class Link {
+export class RedisConnection {
   /** Without its credentials. */
   readonly address: string;
   readonly #url: string;
@@ -61,7 +61,7 @@ export class Link {
     NAMES.map((name) => [name, { lua: lua('prelude') + lua(name), numberOfKeys: 1 }]),
   );
   #client: Client | undefined;
-  #outage: Unavailable;
+  #outage: StateUnavailableError;
   /** From `performance.now` to Redis's clock. It errs on the early side. */
   #offset = 0;
   #retry: NodeJS.Timeout | undefined;
@@ -99,7 +99,7 @@ export class Link {
       const greeting = client.connect().then(() => Promise.all([client.time(), client.info('server').catch(() => '')]));
       const [[seconds], info] = await heeded(client, SILENCE_MS, greeting);
       const version = /^redis_version:(\S+)/m.exec(info)?.[1];
-      if (version && Number.parseInt(version, 10) < MIN_VERSION) throw new TooOld(`it is version ${version}`);
+      if (version && Number.parseInt(version, 10) < MIN_VERSION) throw new RedisTooOldError(`it is version ${version}`);
       if (cause || this.#isClosed) throw new Error('it is closed');
       this.#offset = 1000 * Number(seconds) - performance.now();
     } catch (error) {
@@ -109,7 +109,7 @@ export class Link {
     this.#client = client.once('close', () => this.#lose(client, 'the connection was closed'));
   }
 
-  /** Gives the script's status and the rest of its reply. Fails with `Unavailable`. */
+  /** Gives the script's status and the rest of its reply. Fails with `StateUnavailableError`. */
   async run<Rest>(script: ScriptName, key: string, ask: object, ...blobs: Blob[]): Promise<[string, Rest]> {
     const size = blobs.reduce((bytes, { length }) => bytes + length, 0);
     const extraMs = size / BYTES_PER_MS;
@@ -134,14 +134,14 @@ export class Link {
     throw this.#away('it is too slow');
   }
 
-  /** Fails with `Unavailable` if Redis refuses writes. Nothing is written, since the key must not exist. */
+  /** Fails with `StateUnavailableError` if Redis refuses writes. Nothing is written, since the key must not exist. */
   async assertWritable(absentKey: string): Promise<void> {
     const padding = Buffer.alloc(Math.min(Math.max(MIN_PROBE_BYTES, 2 * this.#refusedBytes), MAX_PROBE_BYTES));
     await this.use((redis) => redis.set(absentKey, padding, 'XX'), padding.length / BYTES_PER_MS);
     this.#refusedBytes = 0;
   }
 
-  /** Fails with `Unavailable`. */
+  /** Fails with `StateUnavailableError`. */
   async use<T>(command: (client: Redis) => Promise<T>, extraMs = 0): Promise<T> {
     const client = this.#client;
     if (!client) throw this.#outage;
@@ -151,7 +151,7 @@ export class Link {
       const { name, message } = error as Error;
       // After a failover, a new connection may reach the new primary.
       if (name === 'ReplyError' && !message.includes('READONLY'))
-        throw new Unavailable(
+        throw new StateUnavailableError(
           `Redis at ${this.address} has refused a call: ${message}${message.includes('OOM') ? FULL : ''}`,
         );
       this.#lose(client, message);
@@ -167,8 +167,10 @@ export class Link {
     client?.disconnect();
   }
 
-  #away(cause: string): Unavailable {
-    return new Unavailable(`Redis at ${this.address} is away (${cause}). Try again when /api/health answers 200.`);
+  #away(cause: string): StateUnavailableError {
+    return new StateUnavailableError(
+      `Redis at ${this.address} is away (${cause}). Try again when /api/health answers 200.`,
+    );
   }
 
   #lose(client: Client, cause: string): void {

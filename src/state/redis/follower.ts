@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import type { Logger } from 'pino';
 import type { Mock } from '../../mocks/mock.ts';
 import type { Channel } from '../channel.ts';
-import type { Need } from '../state.ts';
-import type { Home } from './connection.ts';
-import { numberOf, readPage, type StreamEntry, valuesOf } from './journal-batch.ts';
+import type { Freshness } from '../state.ts';
+import type { ChannelStorage } from './connection.ts';
+import { numberOf, readJournalBatch, type StreamEntry, valuesOf } from './journal-batch.ts';
 import { JournalCopy } from './journal-copy.ts';
 import { MockCopy, type Origin, type StoredScope } from './mock-copy.ts';
 import { readUsage } from './stored-mock.ts';
@@ -25,7 +25,7 @@ export class Follower {
   readonly mocks: MockCopy;
   readonly #journal: JournalCopy;
   readonly #channel: Channel;
-  readonly #home: Home;
+  readonly #storage: ChannelStorage;
   readonly #log: Logger;
   /** Redis may have gone back to older data while it was away. */
   #isInDoubt = true;
@@ -33,11 +33,11 @@ export class Follower {
   #newlyLost: (string | null)[] = [];
   #files: ReadonlySet<Mock> | undefined;
 
-  constructor(channel: Channel, home: Home, log: Logger) {
+  constructor(channel: Channel, storage: ChannelStorage, log: Logger) {
     this.mocks = new MockCopy(channel, (message) => log.error(message));
     this.#journal = new JournalCopy(channel);
     this.#channel = channel;
-    this.#home = home;
+    this.#storage = storage;
     this.#log = log;
   }
 
@@ -51,14 +51,14 @@ export class Follower {
   }
 
   /** `names` are the scopes that are being used. A poll asks for nothing unless something has happened. */
-  async catchUp(names: (string | null)[] = [], need: Need = 'mocks', isPoll = false): Promise<void> {
+  async catchUp(names: (string | null)[] = [], need: Freshness = 'mocks', isPoll = false): Promise<void> {
     const { events, startUpMocks } = this.#channel;
     const { heard } = events;
     // Listeners must hear of requests and changes in their order.
     const readsJournal = need !== 'mocks' || heard.length > 0;
     const asked = [...new Set([...names, ...heard])];
     if (this.#isInDoubt) this.#journal.clear();
-    const update = await fetchUpdate(this.#home, {
+    const update = await fetchUpdate(this.#storage, {
       generation: this.generation,
       version: this.version,
       page: readsJournal ? this.#journal.page : undefined,
@@ -132,7 +132,7 @@ export class Follower {
     let next = 0;
     const readUpTo = (last: number): void => {
       for (let page = pages[next]; page && numberOf(page) <= last; page = pages[++next]) {
-        for (const reading of readPage(page, answersOf.get(numberOf(page)))) {
+        for (const reading of readJournalBatch(page, answersOf.get(numberOf(page)))) {
           const scope = this.mocks.byId(reading.scope);
           const { forgets } = reading;
           if (forgets) scope?.forget(forgets === 'all' ? undefined : forgets);

@@ -1,14 +1,15 @@
 // How the journal is written in Redis: each batch adds a page of lines, and the answers that they refer to.
-import type { Outcomes } from '../../journal/outbound-calls.ts';
+import type { OutboundCalls } from '../../journal/outbound-calls.ts';
 import { isCut } from '../../journal/ring.ts';
-import { type Entry, MAX_BODY_BYTES } from '../../journal/slot.ts';
+import { type JournalEntry, MAX_BODY_BYTES } from '../../journal/slot.ts';
 import type { HeaderLine } from '../../request/header-lines.ts';
-import type { Params, Sent } from '../../request/request.ts';
-import { Answer, isFlow } from '../../responses/mock-response.ts';
+import type { Params, RawRequest } from '../../request/request.ts';
+import { isStreamed, MockResponse } from '../../responses/mock-response.ts';
 import type { Blob } from './connection.ts';
 
 /** What has become of a request so far. */
-export interface Fate extends Partial<Pick<Entry, 'answeredBy' | 'fault' | 'statusCode' | 'state' | 'durationMs'>> {
+export interface StoredOutcome
+  extends Partial<Pick<JournalEntry, 'answeredBy' | 'fault' | 'statusCode' | 'state' | 'durationMs'>> {
   /** The id and the stamp of its mock. */
   mock?: string | undefined;
   stamp?: string | undefined;
@@ -16,10 +17,10 @@ export interface Fate extends Partial<Pick<Entry, 'answeredBy' | 'fault' | 'stat
   isHeld?: boolean | undefined;
   /** A place among the page's answers. */
   answer?: number | undefined;
-  outcomes?: Outcomes | undefined;
+  outcomes?: OutboundCalls | undefined;
 }
 
-type StoredRequest = Omit<Sent, 'body'> & { bodyLength: number };
+type StoredRequest = Omit<RawRequest, 'body'> & { bodyLength: number };
 
 /** A request's first line has the request, and takes the next id. Later ones have that id. */
 export interface Line {
@@ -27,7 +28,7 @@ export interface Line {
   time: number;
   id?: number | undefined;
   request?: StoredRequest | undefined;
-  fate?: Fate;
+  fate?: StoredOutcome;
   /** Its fate is the next of the page's picks. If that is null, no mock was taken, and the line is void. */
   isClaim?: true;
   /** In place of all that: the ids that were deleted from the scope's journal. */
@@ -42,34 +43,34 @@ interface Heads {
 
 const CUT = -1;
 
-export class PageWriter {
+export class JournalBatch {
   /** Roughly. */
   bytes = 0;
   readonly #lines: Line[] = [];
   readonly #bodies: Buffer[] = [];
-  readonly #places = new Map<Answer, number>();
+  readonly #places = new Map<MockResponse, number>();
   readonly #heads: Heads = { headers: [], answers: [] };
   /** One character for each byte. */
   #answerBodies = '';
 
-  /** `sent` is given for a request's first line. */
-  add(line: Line, sent: Sent | undefined): void {
+  /** `raw` is given for a request's first line. */
+  add(line: Line, raw: RawRequest | undefined): void {
     this.#lines.push(line);
-    if (!sent) return;
-    const { method, url, rawHeaders, address } = sent;
-    const bodyLength = Math.min(sent.body.length, MAX_BODY_BYTES);
-    line.request = { method, url, rawHeaders, address, bodyLength, bodyTruncated: isCut(sent) };
-    if (bodyLength > 0) this.#bodies.push(sent.body.subarray(0, bodyLength));
+    if (!raw) return;
+    const { method, url, rawHeaders, address } = raw;
+    const bodyLength = Math.min(raw.body.length, MAX_BODY_BYTES);
+    line.request = { method, url, rawHeaders, address, bodyLength, bodyTruncated: isCut(raw) };
+    if (bodyLength > 0) this.#bodies.push(raw.body.subarray(0, bodyLength));
     this.bytes += rawHeaders.reduce((bytes, { length }) => bytes + length, url.length + bodyLength);
   }
 
   /** A static mock's answer is written once for all its requests. */
-  placeOf(answer: Answer, wasCut = false): number {
+  placeOf(answer: MockResponse, wasCut = false): number {
     const known = this.#places.get(answer);
     if (known !== undefined) return known;
     const { headers, body } = answer;
     const heads = this.#heads;
-    const whole = wasCut || isFlow(body) || body.length > MAX_BODY_BYTES ? undefined : body;
+    const whole = wasCut || isStreamed(body) || body.length > MAX_BODY_BYTES ? undefined : body;
     if (whole) this.#answerBodies += typeof whole === 'string' ? whole : whole.toString('latin1');
     this.bytes += whole?.length ?? 0;
     // Mocks with the same headers share one list.
@@ -91,15 +92,15 @@ export const numberOf = ([id]: StreamEntry): number => Number.parseInt(String(id
 export const valuesOf = ([, fields]: StreamEntry): Buffer[] => fields.filter((_, index) => index % 2 === 1);
 
 export interface KeptAnswer {
-  answer: Answer;
+  answer: MockResponse;
   isCut: boolean;
 }
 
 /** A line with its references resolved. */
 export interface Reading extends Pick<Line, 'scope' | 'time' | 'forgets'> {
   id: number;
-  sent: Sent | undefined;
-  fate: Fate;
+  raw: RawRequest | undefined;
+  fate: StoredOutcome;
   /** Answers are dropped sooner than requests. */
   kept: KeptAnswer | undefined;
 }
@@ -112,14 +113,17 @@ function readAnswers(entry: StreamEntry): KeptAnswer[] {
     const start = end;
     end += Math.max(length, 0);
     const body = bodies.toString('latin1', start, end);
-    return { answer: new Answer({ statusCode: 200, headers: headers[place] ?? [], body }), isCut: length === CUT };
+    return {
+      answer: new MockResponse({ statusCode: 200, headers: headers[place] ?? [], body }),
+      isCut: length === CUT,
+    };
   });
 }
 
-export function* readPage(page: StreamEntry, itsAnswers: StreamEntry | undefined): Generator<Reading> {
+export function* readJournalBatch(page: StreamEntry, itsAnswers: StreamEntry | undefined): Generator<Reading> {
   const [firstId, lines, picked, bodies] = valuesOf(page) as [Buffer, Buffer, Buffer, Buffer];
   const answers = itsAnswers ? readAnswers(itsAnswers) : [];
-  const picks = (JSON.parse(String(picked)) as (Fate | null)[]).values();
+  const picks = (JSON.parse(String(picked)) as (StoredOutcome | null)[]).values();
   let [nextId, end] = [Number(String(firstId)), 0];
   for (const { scope, time, id = 0, request, isClaim, forgets, fate: only = {} } of JSON.parse(
     String(lines),
@@ -128,12 +132,12 @@ export function* readPage(page: StreamEntry, itsAnswers: StreamEntry | undefined
     end += request?.bodyLength ?? 0;
     const fate = isClaim ? picks.next().value : only;
     if (!fate) continue;
-    const sent = request && Object.assign(request, { body: bodies.subarray(start, end) });
+    const raw = request && Object.assign(request, { body: bodies.subarray(start, end) });
     yield {
       scope,
       time,
-      id: sent ? nextId++ : id,
-      sent,
+      id: raw ? nextId++ : id,
+      raw,
       fate,
       kept: answers[fate.answer ?? -1],
       ...(forgets && { forgets }),

@@ -1,9 +1,9 @@
 import type { Match, Slot } from '../../journal/slot.ts';
 import { emptyRecord } from '../../request/fields.ts';
-import type { Sent } from '../../request/request.ts';
+import type { RawRequest } from '../../request/request.ts';
 import type { Channel } from '../channel.ts';
 import type { Scope } from '../scope.ts';
-import type { Fate, Reading } from './journal-batch.ts';
+import type { Reading, StoredOutcome } from './journal-batch.ts';
 import { findStamped } from './stored-mock.ts';
 
 /** A request of which more lines may come. */
@@ -11,11 +11,11 @@ interface Open {
   slot: Slot;
   scope: Scope;
   /** Kept until its answer has been told, since the journal may have no room for it. */
-  sent: Sent | undefined;
+  raw: RawRequest | undefined;
 }
 
 /** A mock that has been replaced since gets the lowest serial, like any earlier one of its id. */
-function matchOf(scope: Scope, { mock: id, stamp = '', params, answeredBy }: Fate): Match {
+function matchOf(scope: Scope, { mock: id, stamp = '', params, answeredBy }: StoredOutcome): Match {
   const mock = id === undefined ? undefined : findStamped(scope, id, stamp);
   const captures = params && Object.assign(emptyRecord(), params);
   const isInherited = mock !== undefined && mock.scope !== scope.name;
@@ -28,7 +28,7 @@ function matchOf(scope: Scope, { mock: id, stamp = '', params, answeredBy }: Fat
   };
 }
 
-const isAnswered = ({ state = 'pending', answer, fault, outcomes }: Fate): boolean =>
+const isAnswered = ({ state = 'pending', answer, fault, outcomes }: StoredOutcome): boolean =>
   state !== 'pending' || (answer ?? fault ?? outcomes?.forwarded) !== undefined;
 
 /** Fills a channel's journals from the pages in Redis, and tells the listeners. */
@@ -38,15 +38,15 @@ export class JournalCopy {
   readonly #channel: Channel;
   readonly #open = new Map<number, Open>();
   /** Requests for a mock that this replica lacks. It may be one from a file that is about to be read again. */
-  readonly #strangers = new Map<number, { slot: Slot; scope: Scope; fate: Fate }>();
+  readonly #strangers = new Map<number, { slot: Slot; scope: Scope; fate: StoredOutcome }>();
 
   constructor(channel: Channel) {
     this.#channel = channel;
   }
 
   take(scope: Scope, reading: Reading): void {
-    const { id, time, sent, fate, kept } = reading;
-    const open = sent ? this.#arrive(scope, sent, reading) : (this.#open.get(id) ?? this.#reopen(scope, reading));
+    const { id, time, raw, fate, kept } = reading;
+    const open = raw ? this.#arrive(scope, raw, reading) : (this.#open.get(id) ?? this.#reopen(scope, reading));
     // Its slot may be another request's by now.
     if (open?.slot.id !== id || open.slot.time !== time || fate.isHeld) return;
     const { slot } = open;
@@ -64,22 +64,22 @@ export class JournalCopy {
     }
     if (slot.state !== 'pending' && !slot.outcomes) this.#open.delete(id);
     else this.#open.set(id, open);
-    if (!open.sent || !(isNew || isAnswered(fate))) return;
+    if (!open.raw || !(isNew || isAnswered(fate))) return;
     const type = isNew ? (isAnswered(fate) ? 'request' : 'arrival') : 'answer';
-    if (scope.events.isHeard(scope.name)) scope.events.emit(scope.name, { type, entry: slot.toEntry(open.sent) });
-    if (isAnswered(fate)) open.sent = undefined;
+    if (scope.events.isHeard(scope.name)) scope.events.emit(scope.name, { type, entry: slot.toEntry(open.raw) });
+    if (isAnswered(fate)) open.raw = undefined;
   }
 
   /** An answer that was stored as sent is corrected if it could not be sent after all. */
   #reopen(scope: Scope, { id, fate }: Reading): Open | undefined {
     const slot = fate.state === 'aborted' ? scope.journal.find(id) : undefined;
-    return slot && { slot, scope, sent: undefined };
+    return slot && { slot, scope, raw: undefined };
   }
 
   /** Every request starts out as held, so that one path gives it its match. */
-  #arrive(scope: Scope, sent: Sent, { id, time, fate }: Reading): Open {
+  #arrive(scope: Scope, raw: RawRequest, { id, time, fate }: Reading): Open {
     this.#channel.ring.lastId = id - 1;
-    const open = { slot: scope.journal.hold(sent), scope, sent };
+    const open = { slot: scope.journal.hold(raw), scope, raw };
     open.slot.time = time;
     if (fate.isHeld) this.#open.set(id, open);
     return open;

@@ -4,7 +4,7 @@ import type { Mock } from '../../mocks/mock.ts';
 import type { Settings } from '../../mocks/settings.ts';
 import type { Channel } from '../channel.ts';
 import type { Scope } from '../scope.ts';
-import { Unavailable } from '../state.ts';
+import { StateUnavailableError } from '../state.ts';
 import { numberOf, type StreamEntry, valuesOf } from './journal-batch.ts';
 import { readMock, type StoredMock, stampOf } from './stored-mock.ts';
 
@@ -53,7 +53,7 @@ export class MockCopy {
   /** Without one of its mocks, a scope could give a wrong answer. */
   assertWhole(scope: Scope): void {
     const [reason] = (scope.unusable.size > 0 ? scope : this.#channel.root).unusable.values();
-    if (reason !== undefined) throw new Unavailable(reason);
+    if (reason !== undefined) throw new StateUnavailableError(reason);
   }
 
   apply(change: StreamEntry): void {

@@ -1,17 +1,17 @@
 import { performance } from 'node:perf_hooks';
 import type { Logger } from 'pino';
-import { type Entry, isUnmatched } from '../../journal/slot.ts';
+import { isUnmatched, type JournalEntry } from '../../journal/slot.ts';
 import type { Mock } from '../../mocks/mock.ts';
 import type { Settings } from '../../mocks/settings.ts';
 import { MAX_MOCKS } from '../../mocks/store.ts';
 import { type Channel, IDLE_SWEEPS, SWEEP_MS, tooManyScopes } from '../channel.ts';
 import type { Scope } from '../scope.ts';
-import { type Extend, type Need, type State, Unavailable } from '../state.ts';
-import { type Change, Changer } from './change-writer.ts';
-import type { Home } from './connection.ts';
+import { type ExtendRecording, type Freshness, type State, StateUnavailableError } from '../state.ts';
+import { type Change, ChangeWriter } from './change-writer.ts';
+import type { ChannelStorage } from './connection.ts';
 import { Follower } from './follower.ts';
-import { Courier } from './request-batcher.ts';
-import { Turns } from './serial-queue.ts';
+import { RequestBatcher } from './request-batcher.ts';
+import { SerialQueue } from './serial-queue.ts';
 import { stateField, writeMocks } from './stored-mock.ts';
 
 /** With nobody waiting, a replica only keeps from falling far behind. */
@@ -24,32 +24,32 @@ type Plan = [change: Change, blob: string];
 
 /** A channel whose state is in Redis. */
 export class RedisState implements State {
-  readonly courier: Courier;
+  readonly batcher: RequestBatcher;
   readonly #channel: Channel;
-  readonly #home: Home;
-  readonly #turns = new Turns();
+  readonly #storage: ChannelStorage;
+  readonly #queue = new SerialQueue();
   readonly #follower: Follower;
-  readonly #changer: Changer;
+  readonly #changeWriter: ChangeWriter;
   #lastPoll = 0;
   #restsUntil = 0;
 
-  constructor(channel: Channel, home: Home, log: Logger) {
+  constructor(channel: Channel, storage: ChannelStorage, log: Logger) {
     this.#channel = channel;
-    this.#home = home;
-    this.#follower = new Follower(channel, home, log);
-    this.#changer = new Changer(this.#follower, home);
-    this.courier = new Courier(this.#follower, this.#changer, home, this.#turns);
+    this.#storage = storage;
+    this.#follower = new Follower(channel, storage, log);
+    this.#changeWriter = new ChangeWriter(this.#follower, storage);
+    this.batcher = new RequestBatcher(this.#follower, this.#changeWriter, storage, this.#queue);
   }
 
-  refresh(name: string | null, need: Need): Promise<void> {
-    return this.#turns.take(async () => {
+  refresh(name: string | null, need: Freshness): Promise<void> {
+    return this.#queue.take(async () => {
       await this.#follower.catchUp([name], need);
       if (need === 'use') this.#follower.mocks.assertWhole(this.#follower.mocks.byName(name) ?? this.#channel.root);
     });
   }
 
   assertWritable(): Promise<void> {
-    return this.#home.link.assertWritable(this.#home.key.replace(/meta$/, 'nothing'));
+    return this.#storage.connection.assertWritable(this.#storage.key.replace(/meta$/, 'nothing'));
   }
 
   async keep(scope: Scope): Promise<void> {
@@ -57,14 +57,14 @@ export class RedisState implements State {
     const isOnlyHere = (): boolean =>
       name !== null && this.#channel.scopes.get(name) === scope && !this.#follower.mocks.byName(name);
     if (!isOnlyHere()) return;
-    await this.#turns.take(async () => {
+    await this.#queue.take(async () => {
       try {
-        if (isOnlyHere()) await this.#changer.open([name]);
-        if (isOnlyHere() && !this.#changer.hasRoomForScope) throw tooManyScopes();
+        if (isOnlyHere()) await this.#changeWriter.open([name]);
+        if (isOnlyHere() && !this.#changeWriter.hasRoomForScope) throw tooManyScopes();
       } catch (error) {
         this.#channel.drop(name as string);
         // The call may have stored a change, and must then not be refused.
-        if (!(error instanceof Unavailable)) throw error;
+        if (!(error instanceof StateUnavailableError)) throw error;
       }
     });
   }
@@ -73,7 +73,7 @@ export class RedisState implements State {
     await this.#make(scope.name, ...this.#putting(mocks, isImport ? mocks.length : 0));
   }
 
-  record(scope: Scope, id: string, extend: Extend): Promise<void> {
+  record(scope: Scope, id: string, extend: ExtendRecording): Promise<void> {
     return this.#amend(scope, () => {
       const earlier = scope.store.get(id);
       const longer = extend(earlier);
@@ -97,7 +97,7 @@ export class RedisState implements State {
     await this.#make(name, { kind: 'scenario', scenario: stateField(scenario), state: JSON.stringify(state) });
   }
 
-  async forget(scope: Scope, select: (() => Entry[]) | undefined): Promise<void> {
+  async forget(scope: Scope, select: (() => JournalEntry[]) | undefined): Promise<void> {
     if (!select) return void (await this.#make(scope.name, { kind: 'forget' }, '"all"'));
     // This also refuses a bad filter in a scope that Redis does not have yet.
     if (select().length === 0) return;
@@ -131,11 +131,11 @@ export class RedisState implements State {
     const { events } = this.#channel;
     const start = performance.now();
     if (start < this.#restsUntil) return;
-    const isBusy = (): boolean => this.#channel.everyScope.some(({ underWay }) => underWay.size > 0);
+    const isBusy = (): boolean => this.#channel.everyScope.some(({ pendingTasks }) => pendingTasks.size > 0);
     const isDue = start - this.#lastPoll >= IDLE_POLL_MS || this.#follower.needsAll;
     if (!isDue && events.heard.length === 0 && !isBusy()) return;
     this.#restsUntil = Number.POSITIVE_INFINITY;
-    void this.#turns.take(async () => {
+    void this.#queue.take(async () => {
       const begun = performance.now();
       await this.#follower.catchUp([], 'mocks', true).catch((error) => this.interrupt(error));
       this.#lastPoll = performance.now();
@@ -151,7 +151,7 @@ export class RedisState implements State {
 
   /** Resolves when all that has been asked so far is done. */
   drained(): Promise<void> {
-    return this.#turns.take(async () => {});
+    return this.#queue.take(async () => {});
   }
 
   #putting(mocks: Parameters<typeof writeMocks>[0], imported: number): Plan {
@@ -159,21 +159,21 @@ export class RedisState implements State {
   }
 
   #make(name: string | null, change: Change, blob?: string): Promise<boolean> {
-    return this.#turns.take(() => this.#changer.make({ ...change, scope: JSON.stringify(name) }, blob));
+    return this.#queue.take(() => this.#changeWriter.make({ ...change, scope: JSON.stringify(name) }, blob));
   }
 
   /** Plans a change on the current state, and again if the scope is changed before it is made. A reset voids it. */
   #amend(scope: Scope, plan: () => Plan): Promise<void> {
     const { id, name } = scope;
-    return this.#turns.take(async () => {
+    return this.#queue.take(async () => {
       for (let tries = 0; tries < MAX_CONFLICTS; tries++) {
         await this.#follower.catchUp([name], 'use');
         if (!this.#follower.mocks.byId(id)) return;
         const [change, blob] = plan();
         const basis = { scope: JSON.stringify(name), scopeId: String(id), edits: this.#follower.edits.get(id) };
-        if (await this.#changer.make({ ...change, ...basis }, blob)) return;
+        if (await this.#changeWriter.make({ ...change, ...basis }, blob)) return;
       }
-      throw new Unavailable('Other replicas keep changing this scope. Try again.');
+      throw new StateUnavailableError('Other replicas keep changing this scope. Try again.');
     });
   }
 }

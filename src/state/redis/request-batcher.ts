@@ -1,41 +1,47 @@
 import { tooManyScopes } from '../channel.ts';
 import type { Scope } from '../scope.ts';
-import { Batch, type Receipt, type Ruling } from './batch.ts';
-import type { Changer } from './change-writer.ts';
-import type { Home } from './connection.ts';
+import { Batch, type BatchReply, type ClaimResult } from './batch.ts';
+import type { ChangeWriter } from './change-writer.ts';
+import type { ChannelStorage } from './connection.ts';
 import type { Follower } from './follower.ts';
-import type { Turns } from './serial-queue.ts';
+import type { SerialQueue } from './serial-queue.ts';
 import { readUsage } from './stored-mock.ts';
 
 /** What one request wants of Redis. */
-export interface Errand {
+export interface BatchItem {
   /** The scope that it needs to exist, unless it has been placed in one. */
   scopeName(): string | null | undefined;
   /** Gives what is to be done with the receipt. It may be called again, for another batch. */
-  addTo(batch: Batch, scope: Scope | undefined): (receipt: Receipt) => void;
+  addTo(batch: Batch, scope: Scope | undefined): (batchReply: BatchReply) => void;
   /** With `isFinal`, Redis could not be reached. */
   reject(error: unknown, isFinal: boolean): void;
 }
 
-type Reply = [firstId: number, rulings: Ruling[], uses: [id: Buffer, usage: Buffer[]][], page: number, lastId: number];
+type Reply = [
+  firstId: number,
+  claimResults: ClaimResult[],
+  uses: [id: Buffer, usage: Buffer[]][],
+  page: number,
+  lastId: number,
+];
 
 /** Takes the errands that have gathered to Redis, in one round trip. */
-export class Courier {
+export class RequestBatcher {
   readonly follower: Follower;
-  readonly #changer: Changer;
-  readonly #home: Home;
-  readonly #turns: Turns;
-  #waiting: Errand[] = [];
+  readonly #changeWriter: ChangeWriter;
+  readonly #storage: ChannelStorage;
+  readonly #queue: SerialQueue;
+  #waiting: BatchItem[] = [];
 
-  constructor(follower: Follower, changer: Changer, home: Home, turns: Turns) {
+  constructor(follower: Follower, changeWriter: ChangeWriter, storage: ChannelStorage, queue: SerialQueue) {
     this.follower = follower;
-    this.#changer = changer;
-    this.#home = home;
-    this.#turns = turns;
+    this.#changeWriter = changeWriter;
+    this.#storage = storage;
+    this.#queue = queue;
   }
 
-  send(errand: Errand): void {
-    if (this.#waiting.push(errand) === 1) void this.#turns.take(() => this.#deliver());
+  send(item: BatchItem): void {
+    if (this.#waiting.push(item) === 1) void this.#queue.take(() => this.#deliver());
   }
 
   /**
@@ -44,59 +50,74 @@ export class Courier {
    * them up, and so a stream of them cannot starve a request.
    */
   async #deliver(): Promise<void> {
-    const errands = this.#waiting;
+    const items = this.#waiting;
     this.#waiting = [];
     try {
-      const isReady = !this.follower.needsAll && this.#lacking(errands).length === 0;
-      if (isReady && (await this.#try(errands, this.follower.version))) return;
+      const isReady = !this.follower.needsAll && this.#lacking(items).length === 0;
+      if (isReady && (await this.#try(items, this.follower.version))) return;
       do {
         await this.follower.catchUp();
-        const lacking = this.#lacking(errands);
-        if (lacking.length > 0) await this.#changer.open(lacking);
-      } while (!(await this.#try(errands, undefined)));
+        const lacking = this.#lacking(items);
+        if (lacking.length > 0) await this.#changeWriter.open(lacking);
+      } while (!(await this.#try(items, undefined)));
     } catch (error) {
-      for (const errand of errands) errand.reject(error, true);
+      for (const item of items) item.reject(error, true);
     }
   }
 
-  #lacking(errands: readonly Errand[]): (string | null)[] {
+  #lacking(items: readonly BatchItem[]): (string | null)[] {
     const names = new Set<string | null>();
-    for (const errand of errands) {
-      const name = errand.scopeName();
+    for (const item of items) {
+      const name = item.scopeName();
       if (name !== undefined && !this.follower.mocks.byName(name)) names.add(name);
     }
     return [...names];
   }
 
   /** False if the channel is behind, and then nothing has been done. */
-  async #try(errands: readonly Errand[], version: number | undefined): Promise<boolean> {
+  async #try(items: readonly BatchItem[], version: number | undefined): Promise<boolean> {
     const { follower } = this;
     const batch = new Batch();
-    for (const errand of errands) batch.settlers.push(this.#add(errand, batch));
+    for (const item of items) batch.settlers.push(this.#add(item, batch));
     const { counts, claims, arrivals } = batch;
-    const ask = { generation: follower.generation, version, bounds: this.#changer.bounds, counts, claims, arrivals };
-    const [status, reply] = await this.#home.link.run<Reply>('batch', this.#home.key, ask, ...batch.page.blobs());
+    const ask = {
+      generation: follower.generation,
+      version,
+      bounds: this.#changeWriter.bounds,
+      counts,
+      claims,
+      arrivals,
+    };
+    const [status, reply] = await this.#storage.connection.run<Reply>(
+      'batch',
+      this.#storage.key,
+      ask,
+      ...batch.page.blobs(),
+    );
     if (status === 'stale') return false;
-    let [id, rulings, uses, page, lastId] = reply;
+    let [id, claimResults, uses, page, lastId] = reply;
     follower.reached = { page, lastId };
-    const rulingsLeft = rulings.values();
-    const receipt: Receipt = { nextId: () => id++, nextRuling: () => rulingsLeft.next().value as Ruling };
-    for (const settle of batch.settlers) settle(receipt);
+    const claimResultsLeft = claimResults.values();
+    const batchReply: BatchReply = {
+      nextId: () => id++,
+      nextClaimResult: () => claimResultsLeft.next().value as ClaimResult,
+    };
+    for (const settle of batch.settlers) settle(batchReply);
     for (const [scopeId, usage] of uses) readUsage(follower.mocks.byId(Number(String(scopeId))) as Scope, usage);
     return true;
   }
 
-  #add(errand: Errand, batch: Batch): (receipt: Receipt) => void {
-    if (batch.isFull) return () => this.send(errand);
-    const scopeName = errand.scopeName();
+  #add(item: BatchItem, batch: Batch): (batchReply: BatchReply) => void {
+    if (batch.isFull) return () => this.send(item);
+    const scopeName = item.scopeName();
     const scope = scopeName === undefined ? undefined : this.follower.mocks.byName(scopeName);
     try {
-      if (scope || scopeName === undefined) return errand.addTo(batch, scope);
-      if (!this.#changer.hasRoomForScope) throw tooManyScopes();
+      if (scope || scopeName === undefined) return item.addTo(batch, scope);
+      if (!this.#changeWriter.hasRoomForScope) throw tooManyScopes();
       // It was reset as soon as it was made.
-      return () => this.send(errand);
+      return () => this.send(item);
     } catch (error) {
-      return () => errand.reject(error, false);
+      return () => item.reject(error, false);
     }
   }
 }

@@ -1,7 +1,7 @@
 import { X509Certificate } from 'node:crypto';
 import { clearInterval, setInterval } from 'node:timers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Link } from './connection.ts';
+import type { RedisConnection } from './connection.ts';
 
 const SYNC_MS = 250;
 /** Within this time, a replica that holds the CA puts it back into a Redis that has lost it. */
@@ -21,14 +21,14 @@ function older(a: Ca, b: Ca): Ca {
 
 /** The CA of a group of replicas. Each keeps a copy, so that it outlives the data in Redis and any one replica. */
 export class SharedCa {
-  readonly #link: Link;
+  readonly #connection: RedisConnection;
   readonly #key: string;
   #held: Ca | undefined;
   #timer: NodeJS.Timeout | undefined;
   #onReplaced = (): void => {};
 
-  constructor(link: Link, key: string) {
-    this.#link = link;
+  constructor(connection: RedisConnection, key: string) {
+    this.#connection = connection;
     this.#key = key;
   }
 
@@ -45,7 +45,7 @@ export class SharedCa {
     this.#timer = setInterval(sync, SYNC_MS);
   }
 
-  /** `create` is only used if the group has none. Fails with `Unavailable`. */
+  /** `create` is only used if the group has none. Fails with `StateUnavailableError`. */
   async get(create: () => Promise<Ca>, onReplaced: () => void): Promise<Ca> {
     this.#onReplaced = onReplaced;
     const known = this.#held ?? (await this.#sync(undefined));
@@ -60,15 +60,15 @@ export class SharedCa {
 
   /** Takes over the CA in Redis, or stores `offered` if there is none. Should two be in use, the older one stays. */
   async #sync(offered: Ca | undefined): Promise<Ca | undefined> {
-    const [link, key] = [this.#link, this.#key];
-    let text = await link.use((redis) => redis.get(key));
+    const [connection, key] = [this.#connection, this.#key];
+    let text = await connection.use((redis) => redis.get(key));
     if (text === null && offered)
-      text = await link.use((redis) => redis.set(key, JSON.stringify(offered), 'NX', 'GET'));
+      text = await connection.use((redis) => redis.set(key, JSON.stringify(offered), 'NX', 'GET'));
     const stored = text === null ? offered : (JSON.parse(text) as Ca);
     const held = this.#held;
     if (!stored || stored.cert === held?.cert) return held;
     this.#held = held ? older(held, stored) : stored;
-    if (this.#held === held) await link.use((redis) => redis.set(key, JSON.stringify(held)));
+    if (this.#held === held) await connection.use((redis) => redis.set(key, JSON.stringify(held)));
     else if (held) this.#onReplaced();
     return this.#held;
   }

@@ -1,24 +1,24 @@
-import type { Entry } from '../../journal/slot.ts';
+import type { JournalEntry } from '../../journal/slot.ts';
 import type { Mock } from '../../mocks/mock.ts';
-import type { MockRequest, Sent } from '../../request/request.ts';
-import type { Answer } from '../../responses/mock-response.ts';
+import type { MockRequest, RawRequest } from '../../request/request.ts';
+import type { MockResponse } from '../../responses/mock-response.ts';
 import type { Scope } from '../scope.ts';
 
 /** A request on a replica, as its dealings with Redis see it. */
 export interface Visit {
   /** As the client sent it. */
-  readonly sent: Sent;
+  readonly raw: RawRequest;
   readonly request: MockRequest;
   scope: Scope;
   /** The whole answer of a mock, if that is known beforehand and nothing follows it. */
-  foresee(mock: Mock): Answer | undefined;
+  foresee(mock: Mock): MockResponse | undefined;
   elapsedMs(): number;
   /** What it has come to so far. */
-  entry(): Entry;
+  entry(): JournalEntry;
 }
 
 /** What Redis has of a request. */
-export class Standing {
+export class SyncState {
   readonly time = Date.now();
   /** Set once it is in the journal. */
   id: number | undefined;

@@ -1,4 +1,4 @@
-import type { Home } from './connection.ts';
+import type { ChannelStorage } from './connection.ts';
 import type { StreamEntry } from './journal-batch.ts';
 import type { Origin, StoredScope } from './mock-copy.ts';
 
@@ -42,12 +42,12 @@ type Reply = [
   number[],
 ];
 
-async function scanMocks({ link, key }: Home, scope: StoredScope): Promise<void> {
+async function scanMocks({ connection, key }: ChannelStorage, scope: StoredScope): Promise<void> {
   const hash = key.replace(/meta$/, `mocks:${scope[1]}`);
   const pieces: Buffer[][] = [];
   let cursor = '0';
   do {
-    const [next, piece] = await link.use((redis) => redis.hscanBuffer(hash, cursor, 'COUNT', SCAN_COUNT));
+    const [next, piece] = await connection.use((redis) => redis.hscanBuffer(hash, cursor, 'COUNT', SCAN_COUNT));
     cursor = String(next);
     pieces.push(piece);
   } while (cursor !== '0');
@@ -55,13 +55,13 @@ async function scanMocks({ link, key }: Home, scope: StoredScope): Promise<void>
 }
 
 /** Gives nothing for a poll when nothing has happened. */
-export async function fetchUpdate(home: Home, ask: object): Promise<Update | undefined> {
-  const [status, reply] = await home.link.run<Reply>('read', home.key, ask);
+export async function fetchUpdate(storage: ChannelStorage, ask: object): Promise<Update | undefined> {
+  const [status, reply] = await storage.connection.run<Reply>('read', storage.key, ask);
   if (status === 'same') return undefined;
   const [generation, version, page, lastId, origin, droppedUpTo, changes, everything, pages, answers, counts, isLost] =
     reply;
   const unscanned = everything.filter(([, , , , mocks]) => mocks === null);
-  await Promise.all(unscanned.map((scope) => scanMocks(home, scope)));
+  await Promise.all(unscanned.map((scope) => scanMocks(storage, scope)));
   const marks = {
     generation: String(generation),
     version,

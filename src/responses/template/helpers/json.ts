@@ -32,7 +32,7 @@ export const JSON_HELPERS: Record<string, Helper> = {
       const json = typeof subject === 'string' ? parsed(subject, request) : (subject as Json);
       const { steps, select } = pathOf(textOf(expression), isTrue(filterObjects));
       if (steps) return select(json)[0];
-      return inTime(withinTime(request, select, request.sent.body.length, () => select(json)));
+      return inTime(withinTime(request, select, request.raw.body.length, () => select(json)));
     },
   },
 };

@@ -1,14 +1,14 @@
-import type { Occasion } from '../../context.ts';
+import type { RenderContext } from '../../context.ts';
 import { type Helper, textOf } from '../helper.ts';
 
 /** They last as long as the request. */
-export const variablesOf = ({ request }: Occasion): Map<string, unknown> =>
+export const variablesOf = ({ request }: RenderContext): Map<string, unknown> =>
   request.remember(variablesOf, () => new Map());
 
 export const VARIABLE_HELPERS: Record<string, Helper> = {
   set: {
     takes: [2, 2],
-    call: ([name, value], _named, occasion) => void variablesOf(occasion).set(textOf(name), value),
+    call: ([name, value], _named, renderContext) => void variablesOf(renderContext).set(textOf(name), value),
   },
-  get: { takes: [1, 1], call: ([name], _named, occasion) => variablesOf(occasion).get(textOf(name)) },
+  get: { takes: [1, 1], call: ([name], _named, renderContext) => variablesOf(renderContext).get(textOf(name)) },
 };

@@ -7,7 +7,7 @@ import { type MockRequest, NO_BODY } from '../../../request/request.ts';
 import { type Read, Unreadable } from '../../../request/unreadable.ts';
 import { javaList, javaText, withText } from '../../../rules/wiremock/java-text.ts';
 import { clientIpOf, cookiesOf, hostOf } from '../../../rules/wiremock/request.ts';
-import type { Occasion } from '../../context.ts';
+import type { RenderContext } from '../../context.ts';
 import { randomUuid } from '../helpers/random.ts';
 import { inHashOrder, type JavaMap, JavaObject, mapOfEntries, valueList, withItems } from './values.ts';
 
@@ -20,7 +20,7 @@ const withValueLists = (entries: Iterable<[string, string[]]>): JavaMap =>
   mapOfEntries(Array.from(entries, ([name, values]) => [name, valueList(values)]));
 
 /** Sorted by name, and found in any letter case. */
-function headersOf({ sent: { rawHeaders } }: MockRequest): JavaMap {
+function headersOf({ raw: { rawHeaders } }: MockRequest): JavaMap {
   const spellings = new Map<string, string>();
   const spelled = (name: string | symbol): string => spellings.get(String(name).toLowerCase()) ?? String(name);
   const fields: Fields = new Map();
@@ -88,7 +88,7 @@ function partsOf(request: MockRequest): JavaMap {
 }
 
 export function requestModel(
-  { request, mount, random }: Occasion,
+  { request, mount, random }: RenderContext,
   variablesOf: PathVariableReader | undefined,
 ): JavaObject {
   const { method, url, path } = request;

@@ -1,7 +1,7 @@
 import type { Json } from '../../../lib/json/value.ts';
 import { lazy } from '../../../lib/lazy.ts';
 import { pathVariableReader } from '../../../rules/wiremock/request.ts';
-import { type Made, mapMade, type ResponseContext, ResponseFailure, warnOfFailure } from '../../context.ts';
+import { type Dynamic, mapDynamic, type ResponseContext, ResponseFailure, warnOfFailure } from '../../context.ts';
 import { CONTROL_CHARACTERS } from '../../headers.ts';
 import type { WireMockOptions } from '../../wiremock-options.ts';
 import { HELPERS as NATIVE_HELPERS } from '../helpers/table.ts';
@@ -20,7 +20,7 @@ function pluginHelper(name: string, { helpers }: ResponseContext): WireMockHelpe
   const helper = helpers.get(name);
   if (!helper || helper === NATIVE_HELPERS.get(name)) return undefined;
   return ({ value, params, hash, scope, rendering }) =>
-    helper.call(value === scope.model ? [] : [value, ...params].map(toJson), hash, rendering.occasion);
+    helper.call(value === scope.model ? [] : [value, ...params].map(toJson), hash, rendering.renderContext);
 }
 
 function templateOptions(
@@ -32,8 +32,8 @@ function templateOptions(
   const given = lazy(() => asJacksonValue(parameters as Json));
   return {
     helperOf: (name) => HELPERS.get(name) ?? pluginHelper(name, context),
-    modelOf: ({ occasion }) => ({
-      [requestName]: occasion.request.remember(templateOptions, () => requestModel(occasion, variablesOf)),
+    modelOf: ({ renderContext }) => ({
+      [requestName]: renderContext.request.remember(templateOptions, () => requestModel(renderContext, variablesOf)),
       parameters: given(),
     }),
     isTrusted: context.ownFolder !== undefined,
@@ -45,7 +45,7 @@ export function wiremockTexts(options: WireMockOptions, context: ResponseContext
   const shared = templateOptions(options, context, requestName);
   // A body file may be compiled at any request, and must not add a warning each time.
   const warned = new Set<string>();
-  const text = (source: string, pointer: string): Made<string, Rendering> => {
+  const text = (source: string, pointer: string): Dynamic<string, Rendering> => {
     if (!source.includes('{{') || !source.includes('}}')) return source;
     try {
       sizeCheck()({ source, pointer: '' });
@@ -60,6 +60,6 @@ export function wiremockTexts(options: WireMockOptions, context: ResponseContext
     }
   };
   const line: Texts['line'] = (source, pointer) =>
-    mapMade(text(source, pointer), (rendered: string) => rendered.replace(CONTROL_CHARACTERS, ' '));
+    mapDynamic(text(source, pointer), (rendered: string) => rendered.replace(CONTROL_CHARACTERS, ' '));
   return { ...PLAIN_TEXTS, text, line, urlPath: line, wholeUrl: line };
 }

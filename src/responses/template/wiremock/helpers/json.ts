@@ -52,9 +52,9 @@ export function pathOrNothing(expression: string): JaywayPath | undefined {
 
 /** Runs a search under a time limit. `undefined` if the path fails on the document. */
 export function searching<T>({ rendering }: HelperCall, path: JaywayPath, search: () => T): T | undefined {
-  const { request } = rendering.occasion;
+  const { request } = rendering.renderContext;
   try {
-    return path.isQuick ? search() : inTime(withinTime(request, path, request.sent.body.length, search));
+    return path.isQuick ? search() : inTime(withinTime(request, path, request.raw.body.length, search));
   } catch (error) {
     if (error instanceof PathFailure) return undefined;
     throw error;
@@ -63,7 +63,10 @@ export function searching<T>({ rendering }: HelperCall, path: JaywayPath, search
 
 /** A template may ask many questions of one text, so the last is kept. */
 function documentOf(text: string, { rendering }: HelperCall): Json | undefined {
-  const last = rendering.occasion.request.remember<{ text?: string; json?: Json | undefined }>(documentOf, () => ({}));
+  const last = rendering.renderContext.request.remember<{ text?: string; json?: Json | undefined }>(
+    documentOf,
+    () => ({}),
+  );
   if (last.text !== text) Object.assign(last, { text, json: parsedOrNothing(text, true) });
   return last.json;
 }

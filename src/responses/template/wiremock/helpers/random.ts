@@ -22,12 +22,12 @@ const ALPHABETS = new Map([
 function between({ rendering }: HelperCall, lower: number | undefined, upper: number | undefined): number {
   if (lower === undefined || upper === undefined || !(lower < upper))
     throw new Error('"lower" must be a number below "upper"');
-  return lower + rendering.occasion.random() * (upper - lower);
+  return lower + rendering.renderContext.random() * (upper - lower);
 }
 
 export const RANDOM_HELPERS: Record<string, WireMockHelper> = {
   randomValue({ hash, rendering }) {
-    const { random } = rendering.occasion;
+    const { random } = rendering.renderContext;
     const [type, length] = [
       asString(hash.type ?? 'ALPHANUMERIC'),
       wholeNumberOf(asInteger(hash.length ?? 36), 0, MAX_RANDOM_LENGTH),

@@ -34,7 +34,7 @@ export const REGEX_HELPERS: Record<string, WireMockHelper> = {
     const regex = wholeRegexes(pattern, () => compileRegex(wholeText(pattern)));
     return matchResult(
       call,
-      inTime(search(call.rendering.occasion.request, regex, text.length, () => regex.test(text))),
+      inTime(search(call.rendering.renderContext.request, regex, text.length, () => regex.test(text))),
     );
   },
   regexExtract({ value, params, hash, scope, rendering }) {
@@ -47,7 +47,7 @@ export const REGEX_HELPERS: Record<string, WireMockHelper> = {
       params.length === 1
         ? (regex.find(text)?.slice(0, 1) ?? [])
         : regex.findAll(text).flatMap((match) => groups.map((number) => match[number] ?? null));
-    const found = inTime(search(rendering.occasion.request, regex, text.length, extract));
+    const found = inTime(search(rendering.renderContext.request, regex, text.length, extract));
     if (found.length === 0) return hash.default ?? complaint(`Nothing matched ${pattern}`);
     return params.length === 1 ? found[0] : void scope.variables.set(asString(params[1]), valueList(found));
   },

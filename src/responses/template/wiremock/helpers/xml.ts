@@ -10,7 +10,7 @@ import { inHashOrder, isAbsent, JavaObject, mapOfEntries, valueList } from '../v
 
 /** `undefined` if the text is not XML. */
 export function xmlIn(text: string, { rendering }: HelperCall): Document | undefined {
-  const { request } = rendering.occasion;
+  const { request } = rendering.renderContext;
   try {
     const document = text === request.body.text ? looseXmlOf(request) : parseLooseXml(text);
     return document instanceof Unreadable ? undefined : document;
@@ -38,7 +38,7 @@ function xpath(prefix: string): WireMockHelper {
     let found: XPathResult[] | Unreadable;
     try {
       const select = compileWireMockXPath(prefix + expression);
-      found = withinTime(call.rendering.occasion.request, select, text.length, () => select(document));
+      found = withinTime(call.rendering.renderContext.request, select, text.length, () => select(document));
     } catch {
       return complaint(`${expression} is not a valid XPath expression`);
     }
