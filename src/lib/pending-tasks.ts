@@ -1,13 +1,13 @@
-/** Work that a reset ends. */
+/** Work in progress that a reset aborts, such as a delayed response or a webhook. */
 export interface Task {
-  /** Its place in its `PendingTasks`, or -1. */
-  place: number;
+  /** The task's index in its `PendingTasks`, or -1 if it is in none. */
+  taskIndex: number;
   abort(): void;
 }
 
 /**
- * The tasks of one scope. Not a `Set`: under churn, its outgrown tables keep their members alive until a full
- * collection, and with them whole requests.
+ * The tasks of one scope. This is an array because, under churn, the old hash tables of a `Set` keep their members
+ * alive until a full garbage collection, and whole requests with them.
  */
 export class PendingTasks {
   readonly #tasks: Task[] = [];
@@ -17,15 +17,15 @@ export class PendingTasks {
   }
 
   add(task: Task): void {
-    task.place = this.#tasks.push(task) - 1;
+    task.taskIndex = this.#tasks.push(task) - 1;
   }
 
   delete(task: Task): void {
-    if (task.place === -1) return;
+    if (task.taskIndex === -1) return;
     const last = this.#tasks.pop() as Task;
-    if (last !== task) this.#tasks[task.place] = last;
-    last.place = task.place;
-    task.place = -1;
+    if (last !== task) this.#tasks[task.taskIndex] = last;
+    last.taskIndex = task.taskIndex;
+    task.taskIndex = -1;
   }
 
   abortAll(): void {

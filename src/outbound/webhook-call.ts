@@ -21,7 +21,7 @@ export interface WebhookContext {
 
 /** One webhook of one request, from the moment that its mock is chosen. */
 export class WebhookCall implements Task {
-  place = -1;
+  taskIndex = -1;
   readonly outcome: WebhookOutcome;
   readonly #context: WebhookContext;
   readonly #via: readonly string[];

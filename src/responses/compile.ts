@@ -8,11 +8,11 @@ import { checkContentEncoding } from './content-encoding.ts';
 import { type Dynamic, evaluate, isStatic, type ResponseContext, ResponseFailure } from './context.ts';
 import type { ResponseDefinition } from './definition.ts';
 import { compileDelay } from './delay.ts';
+import { prepareHead } from './delivery/head.ts';
 import { compileForward, Forward, type ForwardPlan } from './forward.ts';
 import { compileLines, makeLines } from './header-templates.ts';
 import { CONTROL_CHARACTERS } from './headers.ts';
 import { allowsBody, type Delivery, MockResponse } from './mock-response.ts';
-import { openHeadOf } from './one-piece.ts';
 import { Rendering } from './template/rendering.ts';
 import { textsFor } from './template/select.ts';
 import { type Texts, templatedTexts } from './template/texts.ts';
@@ -27,7 +27,7 @@ type Message = Pick<MockResponse, 'headers' | 'body'>;
 const sharedHeaders = interner<readonly HeaderLine[]>();
 const sharedHeads = interner<string>();
 
-/** Does all that can be done before a request comes. Throws `ValidationError`. */
+/** Compiles a response as far as possible before any request comes. Throws a `ValidationError`. */
 export function compileResponse(definition: ResponseDefinition, pointer: string, context: ResponseContext): Responder {
   const responder = compileAsWritten(definition, pointer, context);
   if (!definition.upstream) return responder;
@@ -45,8 +45,8 @@ function compileAsWritten(definition: ResponseDefinition, pointer: string, conte
   const statusMessage = compileStatusMessage(definition, pointer);
   const delivery = compileDelivery(definition, pointer, context);
   const { message, fixedHeaders } = compileMessage(definition, pointer, texts, context);
-  const head = isStatic(status) && fixedHeaders ? openHeadOf(status ?? 200, statusMessage, fixedHeaders) : undefined;
-  const openHead = head && sharedHeads(head, () => head);
+  const head = isStatic(status) && fixedHeaders ? prepareHead(status ?? 200, statusMessage, fixedHeaders) : undefined;
+  const preparedHead = head && sharedHeads(head, () => head);
   const plan = forward === false ? undefined : compileForward(forward, `${pointer}/forward`, texts, context);
   const responseOf = (
     statusCode: number | undefined,
@@ -56,7 +56,7 @@ function compileAsWritten(definition: ResponseDefinition, pointer: string, conte
   ): MockResponse | Forward =>
     plan
       ? new Forward(plan, { statusCode, statusMessage, headers, delivery })
-      : new MockResponse({ statusCode: statusCode ?? 200, statusMessage, headers, body, delivery }, openHead);
+      : new MockResponse({ statusCode: statusCode ?? 200, statusMessage, headers, body, delivery }, preparedHead);
 
   if (!isStatic(status) || !isStatic(message) || !isStatic(delivery) || !isStatic(plan)) {
     return (renderContext) => {
@@ -72,7 +72,7 @@ function compileAsWritten(definition: ResponseDefinition, pointer: string, conte
   return responseOf(status, message, delivery, plan);
 }
 
-/** The headers and the body, of a response or of a webhook. `fixedHeaders` is set unless one is a template. */
+/** Compiles the headers and the body of a response or a webhook. `fixedHeaders` is set if no header is a template. */
 export function compileMessage(
   definition: ResponseDefinition,
   pointer: string,

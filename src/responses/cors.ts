@@ -12,11 +12,16 @@ export function isPreflight(request: MockRequest): boolean {
   );
 }
 
-/** With the lines of `corsLines`, it allows whatever was asked. */
+/** The response to a preflight. `withCors` adds the headers that allow whatever was asked. */
 export const PREFLIGHT_ANSWER = new MockResponse({ statusCode: 204, headers: [], body: '' });
 
-/** The lines that let a page of any origin read an answer, but for those that the answer has already. */
-export function corsLines(request: MockRequest, own: readonly HeaderLine[]): HeaderLine[] {
+/** Lets a page of any origin read the response. `exposed` are the headers that the page is told it may read. */
+export function withCors(response: MockResponse, request: MockRequest, exposed = response.headers): MockResponse {
+  return response.with({ headers: [...response.headers, ...corsLines(request, exposed)] });
+}
+
+/** Returns the CORS headers that are not already among the response's `own`. */
+function corsLines(request: MockRequest, own: readonly HeaderLine[]): HeaderLine[] {
   const origin = first(request, 'origin');
   if (origin === '') return [];
   // Names are listed, since `*` is no wildcard for a request with credentials.
@@ -40,7 +45,7 @@ export function corsLines(request: MockRequest, own: readonly HeaderLine[]): Hea
   return variesByOrigin ? added : [...added, ['Vary', 'Origin']];
 }
 
-/** The user never wrote an upstream's CORS headers, and they may lock the page out, so ours take their place. */
+/** Drops an upstream's CORS headers: the user never wrote them, and they may lock the page out. */
 export function withoutUpstreamCors(lines: readonly HeaderLine[], request: MockRequest): readonly HeaderLine[] {
   return first(request, 'origin') === '' ? lines : lines.filter((line) => !isCorsHeader(line));
 }

@@ -3,34 +3,39 @@ import { createServer, type Server, type Socket } from 'node:net';
 import { hostOf, withoutBrackets } from '../request/address.ts';
 import type { Channel } from '../state/channel.ts';
 import type { ControlPlane } from './control/control-plane.ts';
-import { createListener, type Handler, KEEP_ALIVE, refuse } from './http/listener.ts';
-import { Problem, sendProblem } from './http/problem.ts';
+import type { Http1Request } from './http/http1.ts';
+import type { Handler, IncomingRequest } from './http/incoming.ts';
+import { createListener, KEEP_ALIVE, refuse } from './http/listener.ts';
+import { Problem, sendRefusal } from './http/problem.ts';
 import { scopePrefixOf } from './http/scope-name.ts';
 import { directTargetOf, proxiedTargetOf, type Target, targetOf, tunnelledTargetOf } from './http/target.ts';
 import type { Warn } from './log.ts';
-import type { DataPlane } from './pipeline/data-plane.ts';
+import type { Pipeline } from './pipeline/pipeline.ts';
 import type { Authority } from './tls/authority.ts';
 import { terminate } from './tls/terminate.ts';
 
 /** Behind a port mapping, a client dials one of these, and not the address that its connection arrives on. */
 const LOCAL_NAMES = ['localhost', '127.0.0.1', '::1'];
 
-/** What is behind the ports of one channel. */
+/** Everything that the ports of one channel hand their requests to. */
 export interface ChannelRuntime {
   channel: Channel;
-  data: DataPlane;
+  pipeline: Pipeline;
   control: ControlPlane;
   authority: Authority;
   warn: Warn;
 }
 
-/** Serves mocks alone. A request that names a whole URL is proxied, wherever it comes in. */
-function mocksOnly({ data }: ChannelRuntime, find: (request: IncomingMessage) => Target | undefined): Handler {
-  return (request, response, method) => {
-    const target = request.url?.startsWith('/') ? find(request) : proxiedTargetOf(request);
-    if (target) return data.handle(request, response, method, target);
+/** Returns a handler that serves only mocks. A request that names a whole URL is proxied, on whichever port. */
+function mocksOnly(
+  { pipeline }: ChannelRuntime,
+  findTarget: (request: IncomingRequest) => Target | undefined,
+): Handler {
+  return (request, writer) => {
+    const target = request.url.startsWith('/') ? findTarget(request) : proxiedTargetOf(request);
+    if (target) return pipeline(request, writer, target);
     const cure = 'Ask for a path with a valid Host or, as of a proxy, for an http:// or https:// URL.';
-    sendProblem(request, response, new Problem(400, `The request does not say what it is for. ${cure}`));
+    sendRefusal(request, writer, new Problem(400, `The request does not say what it is for. ${cure}`).toResponse());
   };
 }
 
@@ -52,15 +57,14 @@ function openTunnel(runtime: ChannelRuntime, { url = '' }: IncomingMessage, sock
 
 /** Mocks under `/mock`, the control API, and the proxy. */
 function channelListener(runtime: ChannelRuntime): Server {
-  const { channel, data, control } = runtime;
+  const { channel, pipeline, control } = runtime;
   const proxy = mocksOnly(runtime, () => undefined);
-  const handle: Handler = (request, response, method) => {
-    const url = request.url as string;
-    const prefix = scopePrefixOf(url);
-    const target = targetOf(url, prefix);
-    if (target) data.handle(request, response, method, target);
-    else if (url.startsWith('/')) control(request, response, channel, prefix);
-    else proxy(request, response, method);
+  const handle: Handler<Http1Request> = (request, writer) => {
+    const prefix = scopePrefixOf(request.url);
+    const target = targetOf(request.url, prefix);
+    if (target) pipeline(request, writer, target);
+    else if (request.url.startsWith('/')) control(request.body, request.response, channel, prefix);
+    else proxy(request, writer);
   };
   return createListener(handle, (request, socket, head) => openTunnel(runtime, request, socket, head));
 }
@@ -71,8 +75,8 @@ function directListener(runtime: ChannelRuntime): Server {
 
 function tlsListener(runtime: ChannelRuntime): Server {
   const secure = mocksOnly(runtime, (request) => directTargetOf(request, 'https'));
-  const plain: Handler = (request, response) =>
-    sendProblem(request, response, new Problem(400, 'This port speaks TLS. Use https://, not http://.'));
+  const plain: Handler = (request, writer) =>
+    sendRefusal(request, writer, new Problem(400, 'This port speaks TLS. Use https://, not http://.').toResponse());
   return createServer({ ...KEEP_ALIVE, noDelay: true }, (socket) => {
     const dialled = socket.localAddress?.replace(/^::ffff:(?=\d+\.)|%.*/, '') ?? '127.0.0.1';
     terminate(socket, { ...runtime, names: [...new Set([dialled, ...LOCAL_NAMES])], secure, plain });

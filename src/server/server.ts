@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { clearInterval, setInterval } from 'node:timers';
 import type { Logger } from 'pino';
 import type { Settings } from '../mocks/settings.ts';
+import { Forwarder } from '../outbound/forward/forwarder.ts';
 import { Outbound } from '../outbound/outbound.ts';
 import { RecordingFolder } from '../outbound/recording/folder.ts';
 import { Recorder } from '../outbound/recording/recorder.ts';
@@ -13,7 +14,8 @@ import { createControlPlane } from './control/control-plane.ts';
 import type { ChannelAddress, ServerContext } from './control/route.ts';
 import { type ChannelRuntime, LISTENERS } from './listeners.ts';
 import { rateLimited } from './log.ts';
-import { DataPlane } from './pipeline/data-plane.ts';
+import type { PipelineContext } from './pipeline/exchange.ts';
+import { createPipeline } from './pipeline/pipeline.ts';
 import { Hooks } from './plugins/hooks.ts';
 import { installPlugins } from './plugins/install.ts';
 import type { Plugin } from './plugins/types.ts';
@@ -34,23 +36,36 @@ export async function listen(
   plugins: readonly (Plugin | string)[] = config.plugin ?? [],
 ): Promise<RunningServer> {
   const { hooks, ...extensions } = await installPlugins(plugins, config.channels);
-  const replica = config.redisUrl === undefined ? undefined : new (await import('./replica.ts')).Replica(config, log);
+  const replica =
+    config.redisUrl === undefined ? undefined : new (await import('../state/redis/replica.ts')).Replica(config, log);
   const outbound = outboundOf(config, replica?.mark);
-  const authority = new Authority(readCa(config), replica?.ca);
+  const authority = new Authority(readCa(config), replica?.ca.get.bind(replica.ca));
   const serverContext: ServerContext = { config, channels: [], isOnLoopback: true, outbound, authority };
   const control = await createControlPlane(serverContext, log);
   const { journalSize, seed, maxBody } = config;
   const compileOptions = { ...extensions, filesRoot: config.files, maxBody, whyForbidden: outbound.whyForbidden };
   const settings = settingsOf(config);
-  const runtimes = config.channels.map((name): ChannelRuntime => {
+  const contexts = config.channels.map((name): PipelineContext => {
     const channel = new Channel(name, { settings, journalSize, seed, compileOptions });
     const recorder = new Recorder(channel, recordingFolderOf(config, name));
-    const openShared = replica?.share(channel);
-    const data = new DataPlane(channel, { hooks: Hooks.of(name, hooks), outbound, recorder, maxBody, log, openShared });
-    return { channel, data, control, authority, warn: rateLimited(log.child({ channel: name })) };
+    const channelHooks = Hooks.of(name, hooks);
+    const channelLog = log.child({ channel: name });
+    replica?.share(channel);
+    return {
+      channel,
+      hooks: channelHooks,
+      outbound,
+      forwarder: new Forwarder({ outbound, recorder, maxBody }),
+      streamsUploads: outbound.allowsAny && !channelHooks && !replica,
+      maxBody,
+      log: channelLog,
+      logsMatches: log.isLevelEnabled('debug'),
+      warn: rateLimited(channelLog),
+      isStopping: false,
+    };
   });
   const sweeper = setInterval(() => {
-    for (const { channel } of runtimes) channel.state.sweep();
+    for (const { channel } of contexts) channel.state.sweep();
   }, SWEEP_MS).unref();
   const ports = new Ports(config.host, log);
 
@@ -60,21 +75,28 @@ export async function listen(
     for (const stop of watchers) stop();
     clearInterval(sweeper);
     const closed = ports.stopListening();
+    for (const context of contexts) context.isStopping = true;
     if (replica) await replica.finishWork();
     ports.closeConnections();
-    for (const { channel } of runtimes) channel.close();
+    for (const { channel } of contexts) channel.close();
     await Promise.all([closed, outbound.close()]);
     await replica?.close();
   };
   try {
-    // Before any port opens, so that no request finds them missing.
+    // Mock files load before any port opens, so that no request finds them missing.
     if (config.mocks) {
       const { loadMockFiles } = await import('./mock-files.ts');
-      for (const { channel } of runtimes)
-        watchers.push(loadMockFiles(channel, config, log.child({ channel: channel.name })));
+      for (const { channel, log } of contexts) watchers.push(loadMockFiles(channel, config, log));
     }
-    await replica?.start();
-    for (const [index, runtime] of runtimes.entries()) {
+    await replica?.start().catch(({ message }: Error) => Promise.reject(new StartError(message)));
+    for (const [index, context] of contexts.entries()) {
+      const runtime = {
+        channel: context.channel,
+        pipeline: createPipeline(context),
+        control,
+        authority,
+        warn: rateLimited(context.log),
+      };
       serverContext.channels.push(await openChannel(runtime, index, config, ports));
       serverContext.isOnLoopback = ports.isLoopback;
     }

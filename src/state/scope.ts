@@ -5,13 +5,11 @@ import type { Json } from '../lib/json/value.ts';
 import { PendingTasks } from '../lib/pending-tasks.ts';
 import type { ValidationIssue } from '../lib/schema/validation-error.ts';
 import { compileMock } from '../mocks/compile.ts';
-import { type Selection, selectMock } from '../mocks/match.ts';
 import type { CompileOptions, Mock, Sequence } from '../mocks/mock.ts';
 import type { MockSet } from '../mocks/mock-set.ts';
 import type { Settings } from '../mocks/settings.ts';
 import { type ChannelCounters, MockStore } from '../mocks/store.ts';
 import { Usage } from '../mocks/usage.ts';
-import type { MockRequest } from '../request/request.ts';
 import type { ResponseContext } from '../responses/context.ts';
 import { createRandom, type Random } from '../responses/random.ts';
 
@@ -136,13 +134,6 @@ export class Scope implements MockSet {
     if (ids) this.journal.remove(new Set(ids));
     else this.journal.clear();
     this.events.emit(this.name, { type: 'reset', what: 'requests', scope: this.name });
-  }
-
-  /** Chooses and counts the winner's use, in one step that no other request can come between. */
-  claim(request: MockRequest): Selection {
-    const selection = selectMock(this, request);
-    if (selection.winner) selection.calls = this.usage.claim(selection.winner.mock);
-    return selection;
   }
 
   /** Afterwards it has just these mocks, as if they were new. */

@@ -1,6 +1,9 @@
 import type { JournalEntry } from '../journal/slot.ts';
 import type { Mock } from '../mocks/mock.ts';
 import type { Settings } from '../mocks/settings.ts';
+import type { RawRequest } from '../request/request.ts';
+import type { ResponseWriter } from '../responses/delivery/writer.ts';
+import type { RequestState } from './request-state.ts';
 import type { Scope } from './scope.ts';
 
 /** What a reader needs to be current: mocks and settings; also a scope's calls and journal; or every scope's counts. */
@@ -17,6 +20,8 @@ export class StateUnavailableError extends Error {}
  * Every change goes through here, and the channel shows it once its promise has resolved.
  */
 export interface State {
+  /** Starts to track a request for a mock. `start` is its time of arrival, by `performance.now`. */
+  beginRequest(raw: RawRequest, start: number, writer: ResponseWriter): RequestState;
   /** Brings the channel up to date with all that was answered before. */
   refresh(scope: string | null, need: Freshness): Promise<void>;
   /** Fails with `StateUnavailableError` unless requests can be counted and journalled now. */

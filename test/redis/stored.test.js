@@ -4,8 +4,8 @@ import { Redis } from 'ioredis';
 import { pino } from 'pino';
 import { expect, onTestFinished, test } from 'vitest';
 import { readConfig } from '../../src/server/config/read-config.ts';
-import { Replica } from '../../src/server/replica.ts';
 import { Channel, IDLE_SWEEPS } from '../../src/state/channel.ts';
+import { Replica } from '../../src/state/redis/replica.ts';
 import { REDIS_URL, startReplicas } from '../support/server.js';
 
 function inspector() {

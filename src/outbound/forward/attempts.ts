@@ -68,7 +68,7 @@ async function attempt(call: OutboundRequest, context: ForwardContext): Promise<
   const { outbound, pending, outcome } = context;
   outcome.statusCode = undefined;
   const reply = outbound.send(call);
-  pending.hold(reply);
+  pending.own(reply);
   outcome.attempts++;
   try {
     await pending.await(reply.head());

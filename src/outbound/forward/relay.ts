@@ -76,8 +76,8 @@ async function* piecesOf(copier: Copier, pending: PendingResponse): AsyncGenerat
     }
   } finally {
     const { onAbandoned } = copier.observer;
-    if (onAbandoned && !copier.isDone && !pending.isAborted && pending.line.destroyed) {
-      pending.letGo();
+    if (onAbandoned && !copier.isDone && !pending.isAborted && pending.writer.isClosed) {
+      pending.disown();
       linger(copier).catch(onAbandoned);
     }
   }

@@ -1,54 +1,65 @@
 import { performance } from 'node:perf_hooks';
-import { breakLine } from '../line.ts';
-import { bufferOf, isStreamed, type MockResponse } from '../mock-response.ts';
+import { type Bytes, bufferOf, isStreamed, type MockResponse } from '../mock-response.ts';
+import { writeHead } from './head.ts';
 import type { PendingResponse } from './pending-response.ts';
+import type { ResponseWriter } from './writer.ts';
 
 /** A throttled body is sent in slices this far apart. */
 const TICK_MS = 50;
 
-/** Sends an answer that is delayed, throttled, streamed or faulty. Its delay counts from `start`. */
-export async function deliver(answer: MockResponse, pending: PendingResponse, start: number): Promise<void> {
-  const { response, line } = pending;
-  const { delayMs = 0, bytesPerSecond, fault } = answer.delivery ?? {};
-  await pending.pauseUntil(start + delayMs);
-  if (!fault && !bytesPerSecond && !isStreamed(answer.body)) return answer.sendAtOnce(response);
-
-  await pending.turn();
-  if (fault === 'hang') return pending.wait(() => {});
-  if (fault === 'reset') return pending.abort();
-  const { length } = answer.body;
-  // An empty body is announced as one byte, or there would be nothing to miss. Of an unknown length, one byte is sent.
-  if (fault === 'truncate') await sendUpTo(Math.floor((length ?? 2) / 2), length === 0 ? 1 : length, answer, pending);
-  // In HTTP/1.0, a close is how a body of unknown length ends.
-  if (fault === 'truncate' && length === undefined && response.req.httpVersion === '1.0') return pending.abort();
-  if (fault) return breakLine(line, fault);
-
-  await sendUpTo(Number.POSITIVE_INFINITY, length, answer, pending);
-  response.end();
+/** Sends a response whose body is not streamed, in one call. */
+export function sendAtOnce(response: MockResponse, writer: ResponseWriter): void {
+  const { preparedHead, body } = response;
+  if (preparedHead !== undefined && typeof body === 'string' && writer.sendPrepared(preparedHead, body)) return;
+  writeHead(response, writer);
+  writer.end(body as Bytes);
 }
 
-/** Sends a head that announces `length` bytes, and at most `limit` of them. */
+/** Sends a response that is delayed, throttled, streamed or faulty. The delay counts from `start`. */
+export async function sendOverTime(response: MockResponse, pending: PendingResponse, start: number): Promise<void> {
+  const { writer } = pending;
+  const { delayMs = 0, bytesPerSecond, fault } = response.delivery ?? {};
+  await pending.pauseUntil(start + delayMs);
+  if (!fault && !bytesPerSecond && !isStreamed(response.body)) return sendAtOnce(response, writer);
+
+  await pending.wait((resolve) => writer.whenReady(resolve));
+  if (fault === 'hang') return pending.wait(() => {});
+  if (fault === 'reset') return pending.abort();
+  const { length } = response.body;
+  if (fault === 'truncate') {
+    // An empty body is announced as one byte, or nothing would be missing. A body of unknown length is cut after one.
+    await sendUpTo(Math.floor((length ?? 2) / 2), length === 0 ? 1 : length, response, pending);
+    // Without chunks, an orderly close would look like the proper end of such a body.
+    if (length === undefined && !writer.supportsChunks) return pending.abort();
+  }
+  if (fault) return writer.break(fault);
+
+  await sendUpTo(Number.POSITIVE_INFINITY, length, response, pending);
+  writer.end();
+}
+
+/** Sends a head that announces `length` bytes, and then at most `limit` bytes. */
 async function sendUpTo(
   limit: number,
   length: number | undefined,
-  answer: MockResponse,
+  response: MockResponse,
   pending: PendingResponse,
 ): Promise<void> {
-  const { response } = pending;
-  const { body, delivery } = answer;
-  answer.writeHead(response, length);
-  if (response.req.method === 'HEAD') return void response.end();
-  // This flushes the head. `flushHeaders` would encode its bytes a second time.
+  const { writer } = pending;
+  const { body, delivery } = response;
+  writeHead(response, writer, length);
+  if (writer.isHeadRequest) return writer.end();
+  // An empty write flushes the head. Node's `flushHeaders` would encode its bytes a second time.
   await pending.write(Buffer.alloc(0));
 
   const write = delivery?.bytesPerSecond ? throttled(pending, delivery.bytesPerSecond) : pending.write.bind(pending);
-  let room = limit;
+  let remaining = limit;
   for await (const piece of isStreamed(body) ? body.pieces() : [bufferOf(body)]) {
-    if (room <= 0) return;
+    if (remaining <= 0) return;
     if (typeof piece === 'number') await pending.pauseUntil(performance.now() + piece);
     else if (piece.length > 0) {
-      await write(piece.subarray(0, room));
-      room -= piece.length;
+      await write(piece.subarray(0, remaining));
+      remaining -= piece.length;
     }
   }
 }
@@ -59,7 +70,7 @@ function throttled(pending: PendingResponse, bytesPerSecond: number): (piece: Bu
   return async (piece) => {
     for (let offset = 0; offset < piece.length; offset += sliceLength) {
       const slice = piece.subarray(offset, offset + sliceLength);
-      // A late timer is made up for, but a pause earns no burst.
+      // The schedule catches up after a late timer, but a long pause is not followed by a burst.
       due = Math.max(due, performance.now() - TICK_MS) + (1000 * slice.length) / bytesPerSecond;
       await pending.pauseUntil(due);
       await pending.write(slice);

@@ -48,8 +48,8 @@ export type ControlPlane = (
 
 /** One Fastify instance serves every channel. It listens on no port: the channels' listeners hand it their calls. */
 export async function createControlPlane(server: ServerContext, log: Logger): Promise<ControlPlane> {
-  const fail = (error: unknown, request: FastifyRequest, reply: FastifyReply): void => {
-    sendProblem(request.raw, reply.hijack().raw, problemOf(error, server.config.maxBody, log));
+  const fail = (error: unknown, _request: FastifyRequest, reply: FastifyReply): void => {
+    sendProblem(reply.hijack().raw, problemOf(error, server.config.maxBody, log));
   };
 
   const defaultRoute = notFoundHandler(ROUTES, server, rateLimited(log));

@@ -3,7 +3,7 @@ import { clearInterval, setInterval } from 'node:timers';
 import { Type } from '@sinclair/typebox';
 import type { ScopeEvent } from '../../journal/events.ts';
 import { Brevity, briefViewOf, viewOf } from '../../journal/view.ts';
-import { NO_BUFFERING } from '../../responses/mock-response.ts';
+import { NO_BUFFERING } from '../../responses/delivery/head.ts';
 import { type Route, route } from './route.ts';
 
 /** A reader that is this far behind gets no more events until it has caught up. */

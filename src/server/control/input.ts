@@ -8,8 +8,9 @@ import { readingDocument } from '../../lib/text/decode-document.ts';
 import { BodyTooLarge, decompress } from '../../request/decompress.ts';
 import { charsetOf, mediaTypeOf } from '../../request/media-type.ts';
 import { Unreadable } from '../../request/unreadable.ts';
+import { Http1Request } from '../http/http1.ts';
+import { readBody } from '../http/incoming.ts';
 import { Problem } from '../http/problem.ts';
-import { readBody } from '../http/read-body.ts';
 
 const MAX_BYTES = 64 * 1024 * 1024;
 
@@ -22,7 +23,9 @@ export async function readDocument(
   contentType: string,
   warn: (message: string) => void,
 ): Promise<Document> {
-  const sent = await new Promise<Buffer | undefined>((resolve) => readBody(request, response, MAX_BYTES, resolve));
+  const sent = await new Promise<Buffer | undefined>((resolve) =>
+    readBody(new Http1Request(response), MAX_BYTES, resolve),
+  );
   if (!sent) throw tooLarge();
   const bytes = decompress(sent, request.headers['content-encoding'] ?? '', MAX_BYTES);
   if (bytes instanceof BodyTooLarge) throw tooLarge();

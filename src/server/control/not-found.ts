@@ -55,7 +55,7 @@ export function notFoundHandler(routes: Route[], server: ServerContext, warn: Wa
     try {
       answer(request, response);
     } catch (error) {
-      sendProblem(request, response, error instanceof Problem ? error : new Problem(400, (error as Error).message));
+      sendProblem(response, error instanceof Problem ? error : new Problem(400, (error as Error).message));
     }
   };
 }

@@ -1,70 +1,148 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
-import { createServer, type Http2ServerRequest, Http2ServerResponse, type OutgoingHttpHeaders } from 'node:http2';
-import type { TLSSocket } from 'node:tls';
+// The request and the response writer of HTTP/2.
+import { constants, createServer, type IncomingHttpHeaders, type ServerHttp2Stream } from 'node:http2';
+import type { Socket } from 'node:net';
 import { escapeBytes } from '../../lib/text/percent.ts';
 import { isHopByHop, linesOf } from '../../request/header-lines.ts';
-import type { Handler } from './listener.ts';
+import type { ConnectionFault, ResponseWriter } from '../../responses/delivery/writer.ts';
+import type { Bytes } from '../../responses/mock-response.ts';
+import type { Handler, IncomingRequest } from './incoming.ts';
 import { Problem } from './problem.ts';
 import { MAX_HEAD_BYTES } from './request-line.ts';
 
-// Makes the requests and responses of HTTP/2 pass for those of HTTP/1.1, so that one data plane serves both.
-
-/** Node refuses a second line of many standard headers. These have no other way to be repeated, or are none of those. */
+/** Node refuses a second line of many standard headers, so the values of all but these are joined into one line. */
 const MAY_REPEAT = /^(?:set-cookie|link|vary|via|warning|(?:www|proxy)-authenticate|x-(?!content-type-options).*)$/;
 
-class Response extends Http2ServerResponse {
-  /** Takes what HTTP/1.1 does, and drops the status text and the headers that HTTP/2 forbids. */
-  override writeHead(statusCode: number, ...rest: unknown[]): this {
+const LIMITS = {
+  // Past this many megabytes a connection refuses new streams, and a few large bodies exceed Node's default.
+  maxSessionMemory: 1024,
+  maxHeaderListPairs: 4096,
+  maxSendHeaderBlockLength: 16 * MAX_HEAD_BYTES,
+  settings: { maxHeaderListSize: MAX_HEAD_BYTES },
+};
+
+export function serveHttp2(socket: Socket, handle: Handler): void {
+  const onStream = (stream: ServerHttp2Stream, headers: IncomingHttpHeaders, _: number, raw: string[] = []): void => {
+    // A broken stream also closes, which is what the pipeline listens for.
+    stream.on('error', () => {});
+    handle(new Http2Request(stream, headers, raw, socket), new Http2Writer(stream, headers[':method'] === 'HEAD'));
+  };
+  createServer(LIMITS).on('stream', onStream).emit('connection', socket);
+}
+
+class Http2Request implements IncomingRequest {
+  readonly method: string;
+  readonly url: string;
+  readonly headers: IncomingHttpHeaders;
+  readonly rawHeaders: string[];
+  readonly socket: Socket;
+  readonly body: ServerHttp2Stream;
+
+  /** Rules see the same headers in every protocol: a Host in place of the pseudo-headers, and cookies on one line. */
+  constructor(stream: ServerHttp2Stream, headers: IncomingHttpHeaders, rawHeaders: string[], socket: Socket) {
+    const { ':method': method = '', ':path': path = '', ':authority': host = headers.host, cookie } = headers;
+    const lines = linesOf(rawHeaders).filter(([name]) => !/^(?::|host$|cookie$)/.test(name));
+    if (cookie !== undefined) lines.push(['cookie', cookie]);
+    this.method = method;
+    this.url = escapeBytes(path);
+    this.headers = Object.assign(headers, { host });
+    this.rawHeaders = ['host', host ?? '', ...lines.flat()];
+    this.socket = socket;
+    this.body = stream;
+  }
+
+  get bodyLength(): number | undefined {
+    const declared = this.headers['content-length'];
+    return declared === undefined && !this.body.endAfterHeaders ? undefined : Number(declared ?? 0);
+  }
+
+  /** A client that sent Expect may be holding its body back. */
+  get isSending(): boolean {
+    return !this.body.readableEnded && !this.body.destroyed && !this.isAborted && !this.headers.expect;
+  }
+
+  get isAborted(): boolean {
+    return this.body.aborted;
+  }
+
+  writeContinue(): void {
+    if (!this.body.destroyed && !this.body.closed) this.body.additionalHeaders({ ':status': 100 });
+  }
+}
+
+class Http2Writer implements ResponseWriter {
+  readonly isHeadRequest: boolean;
+  readonly supportsChunks = true;
+  readonly #stream: ServerHttp2Stream;
+
+  constructor(stream: ServerHttp2Stream, isHeadRequest: boolean) {
+    this.#stream = stream;
+    this.isHeadRequest = isHeadRequest;
+  }
+
+  get isHeadSent(): boolean {
+    return this.#stream.headersSent;
+  }
+
+  get isClosed(): boolean {
+    return this.#stream.destroyed;
+  }
+
+  /** HTTP/2 has no status text and forbids hop-by-hop headers, so those are dropped. */
+  writeHead(statusCode: number, _statusMessage: string | undefined, lines: string[]): void {
     if (statusCode > 599) throw new Problem(500, `HTTP/2 has no status ${statusCode}. Use one up to 599, or HTTP/1.1.`);
-    const given = (rest.findLast((one) => typeof one === 'object') ?? {}) as string[] | OutgoingHttpHeaders;
-    const headers: Record<string, string[]> = Object.create(null);
-    for (const [written, value] of Array.isArray(given) ? linesOf(given) : Object.entries(given)) {
+    const values = new Map<string, string[]>();
+    for (const [written, value] of linesOf(lines)) {
       const name = written.toLowerCase();
       if (name === 'proxy-authenticate' || !isHopByHop(name))
-        headers[name] = [...(headers[name] ?? []), String(value).trim()];
+        values.set(name, [...(values.get(name) ?? []), value.trim()]);
     }
-    // Node sends no body with it.
-    if (statusCode === 205) delete headers['content-length'];
-    for (const [name, values] of Object.entries(headers))
-      this.setHeader(name, MAY_REPEAT.test(name) ? values : values.join(', '));
-    return super.writeHead(statusCode);
+    // Node sends no body with a 205.
+    if (statusCode === 205) values.delete('content-length');
+    const headers = Array.from(values, ([name, list]) => [name, MAY_REPEAT.test(name) ? list : list.join(', ')]);
+    if (!this.isClosed && !this.#stream.closed)
+      this.#stream.respond({ ...Object.fromEntries(headers), ':status': statusCode });
   }
 
-  /** Drops a body that the response cannot have, as HTTP/1.1 does. */
-  override write(...args: unknown[]): boolean {
-    if (!this.stream.writableEnded) return super.write(...(args as [Buffer]));
-    const done = args.at(-1);
-    if (typeof done === 'function') process.nextTick(done);
-    return true;
+  /** Node ends the stream with the head if the response cannot have a body. Any body is then dropped. */
+  write(bytes: Buffer, done: (error?: Error | null) => void): void {
+    if (this.#stream.writableEnded) process.nextTick(done);
+    else this.#stream.write(bytes, done);
   }
-}
 
-/** With a Host in place of the pseudo-headers, and the cookies on one line. */
-function asHttp1({ rawHeaders, headers, authority, stream }: Http2ServerRequest): void {
-  const lines = linesOf(rawHeaders).filter(([name]) => !/^(?::|host$|cookie$)/.test(name));
-  if (headers.cookie !== undefined) lines.push(['cookie', headers.cookie]);
-  rawHeaders.splice(0, rawHeaders.length, 'host', authority ?? '', ...lines.flat());
-  headers.host = authority;
-  // This is how the reader of a body learns that one follows. The journal has the raw headers, without it.
-  if (!stream.endAfterHeaders && headers['content-length'] === undefined) headers['transfer-encoding'] = 'chunked';
-}
+  end(body?: Bytes): void {
+    if (!this.#stream.writableEnded) this.#stream.end(body, 'latin1');
+  }
 
-export function serveHttp2(socket: TLSSocket, handle: Handler): void {
-  const onRequest = (request: Http2ServerRequest, response: Http2ServerResponse): void => {
-    asHttp1(request);
-    request.url = escapeBytes(request.url ?? '');
-    handle(request as unknown as IncomingMessage, response as unknown as ServerResponse, request.method);
-  };
-  const options = {
-    Http2ServerResponse: Response as typeof Http2ServerResponse,
-    // In megabytes. Past it a connection refuses new streams, and a few large bodies pass the default.
-    maxSessionMemory: 1024,
-    maxHeaderListPairs: 4096,
-    maxSendHeaderBlockLength: 16 * MAX_HEAD_BYTES,
-    settings: { maxHeaderListSize: MAX_HEAD_BYTES },
-  };
-  // `readBody` invites the body, once it is known to be welcome.
-  const server = createServer(options, onRequest);
-  for (const event of ['checkContinue', 'checkExpectation', 'connect']) server.on(event, onRequest);
-  server.emit('connection', socket);
+  sendPrepared(): boolean {
+    return false;
+  }
+
+  break(fault: ConnectionFault): void {
+    if (this.isClosed) return;
+    if (fault === 'close') this.#stream.close(constants.NGHTTP2_CANCEL);
+    else if (fault === 'garbage') this.#stream.close(constants.NGHTTP2_PROTOCOL_ERROR);
+    // Destroying sends INTERNAL_ERROR. `close` would first end the body properly.
+    else this.#stream.destroy(new Error('the response was broken off'));
+  }
+
+  /** The connection is shared with other streams, so it stays open. */
+  disableKeepAlive(): void {}
+
+  whenReady(callback: () => void): void {
+    callback();
+  }
+
+  whenFlushed(callback: (isWhole: boolean) => void): void {
+    const stream = this.#stream;
+    if (stream.destroyed || stream.writableLength === 0) callback(!stream.destroyed);
+    else stream.once('close', () => callback(stream.writableFinished));
+  }
+
+  onClose(listener: () => void): void {
+    this.#stream.on('close', listener);
+  }
+
+  offClose(listener: () => void): void {
+    this.#stream.off('close', listener);
+  }
 }

@@ -2,13 +2,12 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse, S
 import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { clearTimeout, setTimeout } from 'node:timers';
-import { forgetUpgradeOffer } from '../../lib/private-apis/upgrade-offer.ts';
+import { forgetUpgradeOffer } from '../../lib/private-apis/node-http.ts';
+import { Http1Request, Http1Writer } from './http1.ts';
+import type { Handler } from './incoming.ts';
 import { LINGER_MS, PROBLEM_TYPE, Problem } from './problem.ts';
-import { afterResponses, replayRequest, restoreMethod } from './reparse.ts';
+import { afterResponses, reparseRequest, restoreMethod } from './reparse.ts';
 import { MAX_HEAD_BYTES, type ParseError } from './request-line.ts';
-
-/** `method` is spelled as the client sent it. */
-export type Handler = (request: IncomingMessage, response: ServerResponse, method: string) => void;
 
 type ConnectHandler = (request: IncomingMessage, socket: Socket, head: Buffer) => void;
 
@@ -17,13 +16,13 @@ export const KEEP_ALIVE = { keepAlive: true, keepAliveInitialDelay: 60_000 };
 const refuseTunnel: ConnectHandler = (_request, socket) =>
   refuse(socket, new Problem(400, "This port opens no tunnels. The proxy is on the channel's own port."));
 
-/** An HTTP/1 server that takes whatever real clients send. */
-export function createListener(handle: Handler, onConnect = refuseTunnel): Server {
+/** Creates an HTTP/1 server that accepts whatever real clients send. */
+export function createListener(handle: Handler<Http1Request>, onConnect = refuseTunnel): Server {
   const onRequest = (request: IncomingMessage, response: ServerResponse): void => {
     if (request.headers.upgrade !== undefined) forgetUpgradeOffer(request);
-    handle(request, response, restoreMethod(request, response));
+    handle(new Http1Request(response, restoreMethod(request, response)), new Http1Writer(response));
   };
-  // No timeouts: closing an idle connection races with a client's pool, and a client may sit at a breakpoint.
+  // There are no timeouts: closing an idle connection races with a client's pool, and a client may sit at a breakpoint.
   // TCP keep-alive finds the peers that are gone.
   const timeouts = { keepAliveTimeout: 0, headersTimeout: 0, requestTimeout: 0 };
   const options = { ...timeouts, ...KEEP_ALIVE, maxHeaderSize: MAX_HEAD_BYTES };
@@ -37,9 +36,9 @@ export function createListener(handle: Handler, onConnect = refuseTunnel): Serve
     if (!error.code?.startsWith('HPE_')) return void socket.destroy();
     if (failed.has(socket)) return;
     failed.add(socket);
-    if (!replayRequest(server, socket, error)) refuse(socket, problemOf(error));
+    if (!reparseRequest(server, socket, error)) refuse(socket, problemOf(error));
   });
-  // `readBody` invites the body, once it is known to be welcome.
+  // `readBody` sends `100 Continue` itself, once it knows that the body is within the limit.
   server.on('checkContinue', onRequest).on('checkExpectation', onRequest);
   server.on('connect', (request, socket, head) => {
     socket.on('error', () => socket.destroy());
@@ -54,7 +53,7 @@ function problemOf({ code, reason, rawPacket }: ParseError): Problem {
   return new Problem(400, `The request is not valid HTTP/1.1: ${reason ?? code}.`);
 }
 
-/** Answers on the bare socket, and reads on for a while so that closing does not wipe the answer out. */
+/** Answers on the bare socket. It reads on for a while, since closing with unread data would discard the answer. */
 export function refuse(socket: Duplex, { status, document }: Problem): void {
   afterResponses(socket, () => {
     const head = `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nConnection: close\r\nContent-Type: ${PROBLEM_TYPE}`;

@@ -1,7 +1,13 @@
-import { type IncomingMessage, type ServerResponse, STATUS_CODES } from 'node:http';
+import { type ServerResponse, STATUS_CODES } from 'node:http';
 import { clearTimeout, setTimeout } from 'node:timers';
 import { Type } from '@sinclair/typebox';
 import type { ValidationIssue } from '../../lib/schema/validation-error.ts';
+import { writeHead } from '../../responses/delivery/head.ts';
+import { sendAtOnce } from '../../responses/delivery/send.ts';
+import type { ResponseWriter } from '../../responses/delivery/writer.ts';
+import { type Bytes, bufferOf, bytesOf, MockResponse } from '../../responses/mock-response.ts';
+import { Http1Request, Http1Writer } from './http1.ts';
+import type { IncomingRequest } from './incoming.ts';
 
 export const PROBLEM_TYPE = 'application/problem+json; charset=utf-8';
 
@@ -35,22 +41,33 @@ export class Problem extends Error {
     const { status, message, errors } = this;
     return `${JSON.stringify({ title: STATUS_CODES[status], status, detail: message, errors })}\n`;
   }
+
+  toResponse(): MockResponse {
+    return new MockResponse({
+      statusCode: this.status,
+      headers: [['Content-Type', PROBLEM_TYPE]],
+      body: bytesOf(this.document),
+    });
+  }
 }
 
-export function sendProblem(request: IncomingMessage, response: ServerResponse, problem: Problem): void {
-  if (response.headersSent) {
-    response.destroy();
+/** Sends a response from `Problem.toResponse`, also to a client that has not finished its request. */
+export function sendRefusal(request: IncomingRequest, writer: ResponseWriter, response: MockResponse): void {
+  if (!request.isSending) {
+    sendAtOnce(response, writer);
     return;
   }
-  const { document } = problem;
-  response.writeHead(problem.status, { 'Content-Type': PROBLEM_TYPE, 'Content-Length': Buffer.byteLength(document) });
-  if (request.complete || request.destroyed || (request.httpVersionMajor === 2 && request.headers.expect)) {
-    response.end(document);
-    return;
-  }
-  // Closing on a client that is still sending resets the connection, and the client would never read this answer.
-  response.write(document);
-  const timer = setTimeout(() => request.socket.destroy(), LINGER_MS);
-  response.once('close', () => clearTimeout(timer));
-  request.once('end', () => response.end()).resume();
+  // Closing on a client that is still sending resets the connection, and the client would never read this response.
+  writeHead(response, writer);
+  writer.write(bufferOf(response.body as Bytes), () => {});
+  const { body } = request;
+  const timer = setTimeout(() => body.destroy(), LINGER_MS);
+  body.once('close', () => clearTimeout(timer));
+  body.once('end', () => writer.end()).resume();
+}
+
+/** Sends a problem on Node's own response object, as the control API has it. */
+export function sendProblem(response: ServerResponse, problem: Problem): void {
+  if (response.headersSent) response.destroy();
+  else sendRefusal(new Http1Request(response), new Http1Writer(response), problem.toResponse());
 }

@@ -2,15 +2,16 @@ import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { Duplex } from 'node:stream';
 import { setImmediate } from 'node:timers';
-import { mendLine, type ParseError, startOfRequest } from './request-line.ts';
+import { responseOn } from '../../lib/private-apis/node-http.ts';
+import { type ParseError, repairLine, startOfRequest } from './request-line.ts';
 
 // When Node's parser refuses a request line that can be mended, the connection is handed to the server again, through
 // a stream that mends it. Other requests pay nothing.
 
 /** Each replay wraps the one before, so a connection is closed in good order after this many. */
-const MAX_REPLAYS = 100;
+const MAX_REPAIRS = 100;
 
-class Replay extends Duplex {
+class RepairedStream extends Duplex {
   readonly depth: number;
   /** Until the first request on this stream has taken it. */
   method: string | undefined;
@@ -21,7 +22,7 @@ class Replay extends Duplex {
   constructor(origin: Duplex) {
     super({ decodeStrings: false });
     this.#origin = origin;
-    this.depth = origin instanceof Replay ? origin.depth + 1 : 1;
+    this.depth = origin instanceof RepairedStream ? origin.depth + 1 : 1;
   }
 
   start(received: Buffer): void {
@@ -35,15 +36,15 @@ class Replay extends Duplex {
   }
 
   #receive(chunk: Buffer): void {
-    const bytes = this.#head ? this.#mend(Buffer.concat([this.#head, chunk])) : chunk;
+    const bytes = this.#head ? this.#repair(Buffer.concat([this.#head, chunk])) : chunk;
     if (bytes && !this.push(bytes)) this.#origin.pause();
   }
 
-  #mend(received: Buffer): Buffer | undefined {
-    const mended = mendLine(received);
-    this.#head = mended ? undefined : received;
-    this.method = mended?.method;
-    return mended?.bytes;
+  #repair(received: Buffer): Buffer | undefined {
+    const repaired = repairLine(received);
+    this.#head = repaired ? undefined : received;
+    this.method = repaired?.method;
+    return repaired?.bytes;
   }
 
   /** As a socket does. */
@@ -71,9 +72,9 @@ class Replay extends Duplex {
 }
 
 /** Takes over a connection whose request was refused only for its line. False if that cannot be mended. */
-export function replayRequest(server: Server, socket: Duplex, error: ParseError): boolean {
+export function reparseRequest(server: Server, socket: Duplex, error: ParseError): boolean {
   const start = startOfRequest(error);
-  if (start === undefined || !error.rawPacket || (socket instanceof Replay && socket.method !== undefined))
+  if (start === undefined || !error.rawPacket || (socket instanceof RepairedStream && socket.method !== undefined))
     return false;
   // The method's first letters came in an earlier packet and are gone. The rest would pass for another method.
   const { bytesRead, bytesWritten } = socket as Socket;
@@ -83,18 +84,14 @@ export function replayRequest(server: Server, socket: Duplex, error: ParseError)
   // Listening for data is what makes Node's parser let go of the socket.
   socket.removeAllListeners('data').on('data', ignore).off('data', ignore).pause();
   afterResponses(socket, () => {
-    const replay = new Replay(socket);
-    server.emit('connection', replay);
-    replay.start(received);
+    const repaired = new RepairedStream(socket);
+    server.emit('connection', repaired);
+    repaired.start(received);
   });
   return true;
 }
 
 function ignore(): void {}
-
-function responseOn(socket: Duplex): ServerResponse | undefined {
-  return (socket as { _httpMessage?: ServerResponse | null })._httpMessage ?? undefined;
-}
 
 /** Waits until the requests that were pipelined before this one have been answered. */
 export function afterResponses(socket: Duplex, then: () => void): void {
@@ -107,10 +104,10 @@ export function afterResponses(socket: Duplex, then: () => void): void {
 /** Gives a replayed request its own method back, in upper case. Returns the method as it was sent. */
 export function restoreMethod(request: IncomingMessage, response: ServerResponse): string {
   const { socket } = request;
-  if (!(socket instanceof Replay) || socket.method === undefined) return request.method as string;
+  if (!(socket instanceof RepairedStream) || socket.method === undefined) return request.method as string;
   const { method } = socket;
   socket.method = undefined;
   request.method = method.toUpperCase();
-  if (socket.depth >= MAX_REPLAYS) response.shouldKeepAlive = false;
+  if (socket.depth >= MAX_REPAIRS) response.shouldKeepAlive = false;
   return method;
 }

@@ -40,7 +40,7 @@ export function startOfRequest({ code, rawPacket, bytesParsed = 0, reason }: Par
  * The bytes with a first line that the parser takes, and the method as it was sent. `undefined` if more must arrive.
  * What cannot be mended is returned as it is, for the parser to refuse.
  */
-export function mendLine(received: Buffer): { method: string; bytes: Buffer } | undefined {
+export function repairLine(received: Buffer): { method: string; bytes: Buffer } | undefined {
   const lineEnd = received.indexOf('\n');
   const line = received.toString('latin1', 0, lineEnd === -1 ? received.length : lineEnd);
   const [method = ''] = line.split(' ', 1);

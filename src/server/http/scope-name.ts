@@ -1,10 +1,10 @@
-import type { IncomingMessage } from 'node:http';
 import { fromWire } from '../../lib/text/charset.ts';
 import { percentDecode } from '../../lib/text/percent.ts';
 import { quote } from '../../lib/text/quote.ts';
 import { MAX_NAME_LENGTH } from '../../mocks/names.ts';
 import { SCOPE_MEMBER } from '../../request/fields.ts';
 import { isNamed, linesOf } from '../../request/header-lines.ts';
+import type { IncomingRequest } from './incoming.ts';
 import { Problem } from './problem.ts';
 
 const SCOPE_PREFIX = '/scope/';
@@ -17,7 +17,7 @@ export function scopePrefixOf(url: string): string {
 }
 
 /** The scope that a request names: by its prefix, else by its header, else in its baggage. Throws a `Problem`. */
-export function scopeNameOf(request: IncomingMessage, prefix: string): string | null {
+export function scopeNameOf(request: Pick<IncomingRequest, 'headers' | 'rawHeaders'>, prefix: string): string | null {
   if (prefix !== '') return checked(percentDecode(prefix.slice(SCOPE_PREFIX.length)));
   const { 'x-mock-scope': header, baggage } = request.headers as Record<string, string | undefined>;
   if (header) {

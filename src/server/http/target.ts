@@ -1,7 +1,7 @@
-import type { IncomingMessage } from 'node:http';
 import { type Address, type Host, hostOf, isIpAddress, type Scheme, unproxiedAddress } from '../../request/address.ts';
 import { isNamed, linesOf } from '../../request/header-lines.ts';
 import type { Mount } from '../../request/request.ts';
+import type { IncomingRequest } from './incoming.ts';
 import { scopePrefixOf } from './scope-name.ts';
 
 /** The path and query after `/mock`, if the URL is under it. */
@@ -26,14 +26,14 @@ function plainTarget(scheme: Scheme, url: string, address: Address | undefined, 
 }
 
 /** For a request on the direct or the TLS port. This and the next two give `undefined` if the host is not valid. */
-export function directTargetOf({ url = '', headers }: IncomingMessage, scheme: Scheme): Target | undefined {
+export function directTargetOf({ url, headers }: IncomingRequest, scheme: Scheme): Target | undefined {
   const host = hostOf(scheme, headers.host || 'localhost');
   const scopePrefix = scopePrefixOf(url);
   return host && plainTarget(scheme, url.slice(scopePrefix.length), unproxiedAddress(host), scopePrefix);
 }
 
 /** For a request that names a whole URL. Its Host is made to agree with that, as a proxy must. */
-export function proxiedTargetOf({ url = '', rawHeaders }: IncomingMessage): Target | undefined {
+export function proxiedTargetOf({ url, rawHeaders }: IncomingRequest): Target | undefined {
   const [, written = '', authority = '', rest = ''] = /^(https?):\/\/(?:[^/?#]*@)?([^/?#]*)(.*)/i.exec(url) ?? [];
   const scheme = written.toLowerCase() as Scheme;
   const host = hostOf(scheme, authority);
@@ -45,11 +45,7 @@ export function proxiedTargetOf({ url = '', rawHeaders }: IncomingMessage): Targ
 }
 
 /** For a request inside a tunnel to `end`. A client that resolves names itself gives the name only as its Host. */
-export function tunnelledTargetOf(
-  { url = '', headers }: IncomingMessage,
-  scheme: Scheme,
-  end: Host,
-): Target | undefined {
+export function tunnelledTargetOf({ url, headers }: IncomingRequest, scheme: Scheme, end: Host): Target | undefined {
   const named = isIpAddress(end) && headers.host && hostOf(scheme, headers.host);
   const host = named ? hostOf(scheme, `${named.hostname}:${end.port}`) : end;
   return host && plainTarget(scheme, url, { ...host, isProxied: true });

@@ -1,207 +1,124 @@
-import type { ServerResponse } from 'node:http';
-import { performance } from 'node:perf_hooks';
-import type { Journal } from '../../journal/journal.ts';
-import type { OutboundCalls } from '../../journal/outbound-calls.ts';
-import { isUnmatched, type Match, type Slot, UNMATCHED } from '../../journal/slot.ts';
-import type { Selection } from '../../mocks/match.ts';
-import type { Upload } from '../../outbound/outbound.ts';
+import type { Logger } from 'pino';
+import type { Match } from '../../journal/slot.ts';
+import { clip } from '../../lib/text/quote.ts';
+import { NO_SELECTION, type Selection } from '../../mocks/match.ts';
+import type { Forwarder } from '../../outbound/forward/forwarder.ts';
+import type { Outbound, Upload } from '../../outbound/outbound.ts';
 import type { WebhookCall } from '../../outbound/webhook-call.ts';
-import { type MockRequest, NO_PARAMS, type Params, type RawRequest } from '../../request/request.ts';
-import { corsLines } from '../../responses/cors.ts';
+import { MockRequest, NO_BODY, NO_PARAMS, type Params } from '../../request/request.ts';
 import { PendingResponse } from '../../responses/delivery/pending-response.ts';
-import { deliver } from '../../responses/delivery/send.ts';
-import { bytesOf, MockResponse } from '../../responses/mock-response.ts';
-import type { Random } from '../../responses/random.ts';
+import type { ResponseWriter } from '../../responses/delivery/writer.ts';
+import type { MockResponse } from '../../responses/mock-response.ts';
 import type { Channel } from '../../state/channel.ts';
+import type { RequestState } from '../../state/request-state.ts';
 import type { Scope } from '../../state/scope.ts';
-import { PROBLEM_TYPE, type Problem, sendProblem } from '../http/problem.ts';
+import type { IncomingRequest } from '../http/incoming.ts';
 import type { Target } from '../http/target.ts';
+import type { Warn } from '../log.ts';
+import type { Hooks } from '../plugins/hooks.ts';
 
-/** One request on its way to an answer. It keeps the journal, the listeners and the meter up to date. */
-export class Exchange {
-  /** As the client sent it, whatever plugins make of `request`. */
-  raw: RawRequest;
-  request: MockRequest;
-  readonly response: ServerResponse;
+/** What all requests of one channel share. */
+export interface PipelineContext {
   readonly channel: Channel;
-  /** The channel's own, until the one that the request names is known to be usable. */
-  scope: Scope;
-  readonly target: Target;
-  /** On the clock of `performance.now`. */
-  readonly start: number;
-  /** Set while its body is being passed on. */
-  upload: Upload | undefined;
-  /** To be sent when the response has ended. */
-  webhookCalls: WebhookCall[] | undefined;
-  protected slot: Slot | undefined;
-  #matchAfterUpload: Match | undefined;
-  #answer: MockResponse | undefined;
-  #pending: PendingResponse | undefined;
-  #isAnnounced = false;
+  /** The plugins' hooks, unless this channel has none. */
+  readonly hooks: Hooks | undefined;
+  readonly outbound: Outbound;
+  readonly forwarder: Forwarder;
+  /** Whether a long body may be forwarded while it is still arriving. */
+  readonly streamsUploads: boolean;
+  readonly maxBody: number;
+  readonly log: Logger;
+  readonly logsMatches: boolean;
+  readonly warn: Warn;
+  /** During a graceful stop, each response ends its connection, so that clients move to other replicas. */
+  isStopping: boolean;
+}
 
-  constructor(request: MockRequest, response: ServerResponse, channel: Channel, target: Target, start: number) {
-    this.raw = request.raw;
-    this.request = request;
-    this.response = response;
-    this.channel = channel;
-    this.scope = channel.root;
+/** What is known of a request before its body is read. */
+export interface Arrival {
+  readonly incoming: IncomingRequest;
+  readonly writer: ResponseWriter;
+  readonly target: Target;
+  /** The time of arrival, by `performance.now`. */
+  readonly start: number;
+}
+
+/** One request and its response. Each step of the pipeline reads this object and adds to it. */
+export class Exchange implements Arrival {
+  readonly context: PipelineContext;
+  readonly incoming: IncomingRequest;
+  readonly writer: ResponseWriter;
+  readonly target: Target;
+  readonly start: number;
+  readonly state: RequestState;
+  /** The request that rules and templates see. A plugin may replace it. */
+  request: MockRequest;
+  /** The body, while it is forwarded as it arrives. */
+  upload: Upload | undefined;
+  selection: Selection = NO_SELECTION;
+  /** What the journal says took the request. `recordMatch` sets it. */
+  match: Match | undefined;
+  response: MockResponse | undefined;
+  /** The webhooks to send when the response has ended. */
+  webhookCalls: WebhookCall[] | undefined;
+  #pending: PendingResponse | undefined;
+
+  /** `body` is `undefined` if it is too large, or has not arrived yet. */
+  constructor(context: PipelineContext, { incoming, writer, target, start }: Arrival, body: Buffer | undefined) {
+    const { method, rawHeaders, socket } = incoming;
+    const { url, address, scheme } = target;
+    const raw = { method, url, rawHeaders, body: body ?? NO_BODY, bodyTruncated: !body, address, scheme, socket };
+    this.context = context;
+    this.incoming = incoming;
+    this.writer = writer;
     this.target = target;
     this.start = start;
+    this.request = new MockRequest(raw, context.maxBody);
+    this.state = context.channel.state.beginRequest(raw, start, writer);
   }
 
-  protected get journal(): Journal {
-    return this.scope.journal;
+  get channel(): Channel {
+    return this.context.channel;
   }
 
-  /** What its random choices come from. */
-  get random(): Random {
-    return this.scope.random;
+  get scope(): Scope {
+    return this.state.scope;
   }
 
-  /** The id of the mock that took it. */
+  /** The id of the mock that took the request. */
   get mock(): string | null {
-    return (this.#matchAfterUpload ?? this.slot)?.mock ?? null;
+    return this.match?.mock ?? null;
   }
 
   get params(): Params {
-    return this.slot?.capture?.(this.request) ?? NO_PARAMS;
+    return this.match?.capture?.(this.request) ?? NO_PARAMS;
   }
 
-  /** Its journal entry shows what is put here. */
-  get outcomes(): OutboundCalls {
-    const slot = this.slot as Slot;
-    slot.outcomes ??= {};
-    return slot.outcomes;
-  }
-
-  /** From the first use of this, a reset of the scope aborts the exchange. */
+  /** Steps that take time wait through this. From its first use on, a reset of the scope aborts the exchange. */
   get pending(): PendingResponse {
     if (!this.#pending) {
-      this.#pending = new PendingResponse(this.response);
+      this.#pending = new PendingResponse(this.writer);
       this.scope.pendingTasks.add(this.#pending);
     }
     return this.#pending;
   }
 
-  enter(scopeName: string | null): void {
-    this.scope = this.channel.scope(scopeName);
+  endPending(): void {
+    if (!this.#pending) return;
+    this.#pending.dispose();
+    this.scope.pendingTasks.delete(this.#pending);
   }
 
-  /** Chooses a mock, and counts its use. */
-  claim(): Selection | Promise<Selection> {
-    return this.scope.claim(this.request);
+  /** The query is left out of logs, since it often holds keys. */
+  get logFields(): object {
+    return { scope: this.scope.name ?? undefined, method: this.request.method, path: clip(this.request.path) };
   }
 
-  /** Journals the request now, for when `record` has to wait. */
-  hold(): Promise<void> | undefined {
-    this.slot = this.journal.hold(this.raw);
-    return undefined;
+  info(message: string): void {
+    this.context.log.info(this.logFields, message);
   }
 
-  /** Only the first call counts. */
-  record(match: Match): void {
-    if (this.upload) {
-      this.#matchAfterUpload ??= match;
-      return;
-    }
-    if (!this.slot) this.slot = this.journal.record(this.raw, match);
-    else if (this.slot.isHeld) this.journal.release(this.slot, match);
-    else return;
-    if (isUnmatched(match)) this.channel.metrics.unmatched++;
-    else this.channel.metrics.matched++;
-  }
-
-  /** Without a body, the journal keeps the request as one that was cut short: unmatched, unless it was answered. */
-  endUpload(body: Buffer | undefined, wasAnswered = false): void {
-    if (!this.upload) return;
-    this.upload = undefined;
-    const { forwarded } = this.outcomes;
-    if (forwarded && wasAnswered)
-      forwarded.error ??= 'it answered before the body had all come, and did not get the rest';
-    if (!body && !wasAnswered) this.#matchAfterUpload = UNMATCHED;
-    if (body) {
-      this.raw = { ...this.raw, body, bodyTruncated: false };
-      this.journal.replaceRequest(this.slot as Slot, this.raw);
-    }
-    if (this.#matchAfterUpload) this.record(this.#matchAfterUpload);
-    this.announce();
-  }
-
-  /** With the headers that the settings add. `exposed` are those that a page is told it may read. */
-  protected completed(made: MockResponse, exposed = made.headers): MockResponse {
-    if (!this.scope.settings.cors) return made;
-    return made.with({ headers: [...made.headers, ...corsLines(this.request, exposed)] });
-  }
-
-  /** Gives a promise only for an answer that takes time. That rejects if it is not all sent. */
-  send(made: MockResponse): Promise<void> | undefined {
-    return this.transmit(this.completed(made));
-  }
-
-  protected transmit(answer: MockResponse): Promise<void> | undefined {
-    if (!answer.isImmediate) {
-      this.noteAnswer(answer);
-      return deliver(answer, this.pending, this.start).then(() => this.finish('sent'));
-    }
-    answer.sendAtOnce(this.response);
-    if (this.slot) this.journal.recordAnswer(this.slot, answer);
-    this.finish('sent');
-    return undefined;
-  }
-
-  refuse(problem: Problem): void {
-    const { response } = this;
-    for (const [name, value] of this.noteRefusal(problem).headers) response.setHeader(name, value);
-    sendProblem(response.req, response, problem);
-    this.finish('sent');
-  }
-
-  protected noteRefusal({ status: statusCode, document }: Problem): MockResponse {
-    const answer = this.completed(
-      new MockResponse({ statusCode, headers: [['Content-Type', PROBLEM_TYPE]], body: bytesOf(document) }),
-      [],
-    );
-    this.noteAnswer(answer);
-    return answer;
-  }
-
-  /** For a change to `outcomes`, which a journal in memory shows by itself. */
-  noteOutcomes(): void {}
-
-  /** For an answer that may take time, which a waiting verification must not wait for. */
-  noteAnswer(answer: MockResponse): void {
-    this.#answer = answer;
-    if (this.slot) this.journal.recordAnswer(this.slot, answer);
-    this.announce();
-  }
-
-  /** For an answer whose body was not known when it began. */
-  noteBody(body: Buffer): void {
-    // Once it has ended, its slot may be another request's.
-    if (this.#answer && this.#pending?.place !== -1) this.noteAnswer(this.#answer.with({ body: bytesOf(body) }));
-  }
-
-  finish(state: 'sent' | 'aborted'): void {
-    this.endUpload(undefined, state === 'sent');
-    if (this.webhookCalls) for (const webhook of this.webhookCalls) webhook.start();
-    if (this.#pending) {
-      this.#pending.land();
-      this.scope.pendingTasks.delete(this.#pending);
-    }
-    const slot = this.slot;
-    if (!slot || slot.isHeld) return;
-    slot.durationMs = performance.now() - this.start;
-    slot.state = state;
-    this.channel.metrics.observe(slot.durationMs);
-    this.announce();
-  }
-
-  /** Tells the listeners of the request, once. */
-  announce(): void {
-    if (this.#isAnnounced || !this.slot || this.slot.isHeld) return;
-    this.#isAnnounced = true;
-    const { events } = this.channel;
-    const { name } = this.scope;
-    if (events.isHeard(name)) events.emit(name, { type: 'request', entry: this.slot.toEntry(this.raw) });
+  warn(message: string, fields?: object): void {
+    this.context.warn(message, () => ({ ...this.logFields, ...fields }));
   }
 }

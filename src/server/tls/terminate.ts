@@ -1,7 +1,9 @@
 import type { Socket } from 'node:net';
 import { TLSSocket } from 'node:tls';
+import { adoptTlsSocket } from '../../lib/private-apis/node-tls.ts';
 import { clip } from '../../lib/text/quote.ts';
-import { createListener, type Handler } from '../http/listener.ts';
+import type { Handler } from '../http/incoming.ts';
+import { createListener } from '../http/listener.ts';
 import type { Warn } from '../log.ts';
 import type { Authority } from './authority.ts';
 
@@ -10,13 +12,13 @@ const TLS_HANDSHAKE = 0x16;
 export interface Termination {
   authority: Authority;
   warn: Warn;
-  /** For the certificate of a client that names no host, as one that dials an IP address does not. */
+  /** The certificate's names for a client that sends no server name, as when it dials an IP address. */
   names: readonly string[];
   secure: Handler;
   plain: Handler;
 }
 
-/** Serves a connection as its first byte asks: over TLS, or not. Each gets a server of its own, to hold its handler. */
+/** Serves a connection with or without TLS, as its first byte shows. It gets its own server, to hold its handler. */
 export function terminate(socket: Socket, termination: Termination): void {
   socket.on('error', () => socket.destroy());
   socket.once('readable', () => {
@@ -49,18 +51,12 @@ async function handshake(socket: Socket, { authority, warn, names, secure: handl
       else authority.contextFor([host]).then((context) => done(null, context), done);
     },
   });
-  // Node can only reset the TCP socket itself.
-  secure.resetAndDestroy = () => {
-    socket.resetAndDestroy();
-    return secure.destroy();
-  };
+  adoptTlsSocket(secure, socket);
   const onFailure = (): void =>
     warn('a TLS handshake failed; does the client trust the CA of GET /api/ca.pem?', () => ({ host: clip(host) }));
-  secure.on('error', () => secure.destroy()).on('_tlsError', () => secure.destroy());
+  secure.on('error', () => secure.destroy());
   secure.once('close', onFailure).once('secure', () => {
     secure.off('close', onFailure);
-    // Only a tls.Server clears this, and HTTP/2 waits for it.
-    Object.assign(secure, { secureConnecting: false });
     if (secure.alpnProtocol === 'h2') serveHttp2(secure, handle);
     else createListener(handle).emit('connection', secure);
   });

@@ -1,11 +1,13 @@
 import type { Channel } from '../channel.ts';
 import type { State } from '../state.ts';
+import { MemoryRequest } from './memory-request.ts';
 
 const DONE = Promise.resolve();
 
 /** The channel is its own state. Each change is made, or throws, before its function returns. */
 export function memoryState(channel: Channel): State {
   return {
+    beginRequest: (raw) => new MemoryRequest(channel, raw),
     refresh: () => DONE,
     assertWritable: () => DONE,
     keep: () => DONE,

@@ -1,60 +1,70 @@
 import { NO_SELECTION, type Selection } from '../../mocks/match.ts';
+import type { Mock } from '../../mocks/mock.ts';
 import { isConditional } from '../../mocks/usage.ts';
+import type { MockRequest } from '../../request/request.ts';
+import { withCors } from '../../responses/cors.ts';
+import { MockResponse } from '../../responses/mock-response.ts';
 import type { Scope } from '../scope.ts';
 import { AGAIN, type Batch, type BatchReply, NONE } from './batch.ts';
 import type { StoredOutcome } from './journal-batch.ts';
-import { type Choice, choiceFor, type Option } from './options.ts';
+import { type Choice, choiceFor } from './options.ts';
 import { stampOf } from './stored-mock.ts';
-import type { SyncState, Visit } from './sync-state.ts';
+import type { SyncState } from './sync-state.ts';
 
-/** So many options take their answers along. A later one that wins needs a second round trip. */
-const MAX_FORESEEN = 16;
+/** This many options send their responses along with the claim. A later one that wins needs a second round trip. */
+const MAX_PREDICTED = 16;
 
-/** Gives nothing if the claim has to be made again. Throws what matching threw, if that decides. */
-export type Outcome = (batchReply: BatchReply) => Selection | undefined;
+/**
+ * Reads a claim's result from the batch's reply. Returns `undefined` if the claim must be made again. If matching threw
+ * and no earlier option is available, it throws that error.
+ */
+type ResultReader = (batchReply: BatchReply) => Selection | undefined;
 
-function fateOf(
-  { mock, selection: { winner } }: Option,
-  visit: Visit,
-  batch: Batch,
-  isForeseen: boolean,
-): StoredOutcome {
-  const params = winner?.capture?.(visit.request);
-  const answer = winner && isForeseen ? visit.foresee(mock) : undefined;
-  if (!answer) return { mock: mock.id, stamp: stampOf(mock), params };
-  const [{ statusCode }, place, durationMs] = [answer, batch.page.placeOf(answer), visit.elapsedMs()];
-  return { mock: mock.id, stamp: stampOf(mock), params, statusCode, answer: place, state: 'sent', durationMs };
+/** Returns the mock's whole response, if that is known before the claim and no webhook follows it. */
+function predictResponse({ responder, webhooks }: Mock, request: MockRequest, scope: Scope): MockResponse | undefined {
+  if (!(responder instanceof MockResponse) || !responder.isImmediate || webhooks) return undefined;
+  return scope.settings.cors ? withCors(responder, request) : responder;
 }
 
-/** Matches a request, and adds its claim to a batch. If a mock is taken, the request is journalled in the same step. */
-export function addClaim(batch: Batch, scope: Scope, visit: Visit, syncState: SyncState, reach: number): Outcome {
-  // The claims before it may take as many mocks from a queue.
-  const choice = choiceFor(scope, visit.request, reach + batch.claims.length);
-  const isArrival = syncState.id === undefined;
-  const fates = choice.options.map((option, index) => fateOf(option, visit, batch, isArrival && index < MAX_FORESEEN));
-  const [[first], [fate]] = [choice.options, fates];
-  if (!first || fate?.state !== 'sent' || isConditional(first.mock) || first.mock.scenario)
-    return leaveToRedis(batch, scope, visit, syncState, choice, fates);
-  // A static mock that is always there needs no more than a count.
-  batch.page.add({ scope: scope.id, time: syncState.time, fate }, visit.raw);
+/** Matches a request, and adds its claim to a batch. If Redis grants a mock, it journals the request in the same step. */
+export function addClaim(
+  batch: Batch,
+  scope: Scope,
+  request: MockRequest,
+  sync: SyncState,
+  reach: number,
+): ResultReader {
+  // Each earlier claim in the batch may use up one of the same mocks.
+  const choice = choiceFor(scope, request, reach + batch.claims.length);
+  const outcomes = choice.options.map(({ mock, selection: { winner } }, index): StoredOutcome => {
+    const [stamp, params] = [stampOf(mock), winner?.capture?.(request)];
+    const response = winner && sync.id === undefined && index < MAX_PREDICTED && predictResponse(mock, request, scope);
+    if (!response) return { mock: mock.id, stamp, params };
+    const [{ statusCode }, answer, durationMs] = [response, batch.page.placeOf(response), sync.elapsedMs()];
+    return { mock: mock.id, stamp, params, statusCode, answer, state: 'sent', durationMs };
+  });
+  const [[first], [outcome]] = [choice.options, outcomes];
+  if (!first || outcome?.state !== 'sent' || isConditional(first.mock) || first.mock.scenario)
+    return letRedisChoose(batch, scope, sync, choice, outcomes);
+  // A static mock that is always available needs no decision from Redis, only a count.
+  batch.page.add({ scope: scope.id, time: sync.time, fate: outcome }, sync.raw);
   batch.count(scope.id, true, false, first.mock);
   return (batchReply) => {
-    syncState.id = batchReply.nextId();
-    syncState.isComplete = true;
+    sync.id = batchReply.nextId();
+    sync.isComplete = true;
     return first.selection;
   };
 }
 
-function leaveToRedis(
+function letRedisChoose(
   batch: Batch,
   scope: Scope,
-  visit: Visit,
-  syncState: SyncState,
+  sync: SyncState,
   choice: Choice,
-  fates: StoredOutcome[],
-): Outcome {
+  outcomes: StoredOutcome[],
+): ResultReader {
   const { options, isCut, error } = choice;
-  const { time, id } = syncState;
+  const { time, id } = sync;
   const miss = (): Selection => {
     if (error !== undefined) throw error;
     return NO_SELECTION;
@@ -62,8 +72,8 @@ function leaveToRedis(
   const explainsMiss = !isCut && scope.stores.some((store) => store.conditionalCount > 0);
   if (options.length === 0 && !explainsMiss) return miss;
   const isArrival = id === undefined && options.length > 0;
-  batch.page.add({ scope: scope.id, time, id, isClaim: true }, isArrival ? visit.raw : undefined);
-  batch.claim(scope, options, fates, isArrival, explainsMiss);
+  batch.page.add({ scope: scope.id, time, id, isClaim: true }, isArrival ? sync.raw : undefined);
+  batch.claim(scope, options, outcomes, isArrival, explainsMiss);
   return (batchReply) => {
     const [pick, calls, claimNumber = 0] = batchReply.nextClaimResult();
     if (pick === AGAIN) return undefined;
@@ -74,10 +84,10 @@ function leaveToRedis(
     if (!option) return isCut ? undefined : miss();
     if (calls === undefined) return option.selection;
     scope.usage.setCalls(option.mock, calls + 1);
-    syncState.id = id ?? batchReply.nextId();
-    syncState.isJudged = true;
-    syncState.isComplete = fates[pick]?.state === 'sent';
-    syncState.claimNumber = claimNumber;
+    sync.id = id ?? batchReply.nextId();
+    sync.isCounted = true;
+    sync.isComplete = outcomes[pick]?.state === 'sent';
+    sync.claimNumber = claimNumber;
     return { ...option.selection, calls };
   };
 }

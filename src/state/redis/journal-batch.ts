@@ -65,12 +65,12 @@ export class JournalBatch {
   }
 
   /** A static mock's answer is written once for all its requests. */
-  placeOf(answer: MockResponse, wasCut = false): number {
+  placeOf(answer: MockResponse): number {
     const known = this.#places.get(answer);
     if (known !== undefined) return known;
     const { headers, body } = answer;
     const heads = this.#heads;
-    const whole = wasCut || isStreamed(body) || body.length > MAX_BODY_BYTES ? undefined : body;
+    const whole = isStreamed(body) || body.length > MAX_BODY_BYTES ? undefined : body;
     if (whole) this.#answerBodies += typeof whole === 'string' ? whole : whole.toString('latin1');
     this.bytes += whole?.length ?? 0;
     // Mocks with the same headers share one list.

@@ -4,12 +4,16 @@ import { isUnmatched, type JournalEntry } from '../../journal/slot.ts';
 import type { Mock } from '../../mocks/mock.ts';
 import type { Settings } from '../../mocks/settings.ts';
 import { MAX_MOCKS } from '../../mocks/store.ts';
+import type { RawRequest } from '../../request/request.ts';
+import type { ResponseWriter } from '../../responses/delivery/writer.ts';
 import { type Channel, IDLE_SWEEPS, SWEEP_MS, tooManyScopes } from '../channel.ts';
+import type { RequestState } from '../request-state.ts';
 import type { Scope } from '../scope.ts';
 import { type ExtendRecording, type Freshness, type State, StateUnavailableError } from '../state.ts';
 import { type Change, ChangeWriter } from './change-writer.ts';
 import type { ChannelStorage } from './connection.ts';
 import { Follower } from './follower.ts';
+import { RedisRequest, type RedisRequestContext } from './redis-request.ts';
 import { RequestBatcher } from './request-batcher.ts';
 import { SerialQueue } from './serial-queue.ts';
 import { stateField, writeMocks } from './stored-mock.ts';
@@ -24,7 +28,7 @@ type Plan = [change: Change, blob: string];
 
 /** A channel whose state is in Redis. */
 export class RedisState implements State {
-  readonly batcher: RequestBatcher;
+  readonly #requests: RedisRequestContext;
   readonly #channel: Channel;
   readonly #storage: ChannelStorage;
   readonly #queue = new SerialQueue();
@@ -33,12 +37,26 @@ export class RedisState implements State {
   #lastPoll = 0;
   #restsUntil = 0;
 
-  constructor(channel: Channel, storage: ChannelStorage, log: Logger) {
+  constructor(channel: Channel, storage: ChannelStorage, seed: string | undefined, log: Logger) {
     this.#channel = channel;
     this.#storage = storage;
     this.#follower = new Follower(channel, storage, log);
     this.#changeWriter = new ChangeWriter(this.#follower, storage);
-    this.batcher = new RequestBatcher(this.#follower, this.#changeWriter, storage, this.#queue);
+    const batcher = new RequestBatcher(this.#follower, this.#changeWriter, storage, this.#queue);
+    this.#requests = { channel, batcher, seed, openRequests: 0 };
+  }
+
+  get hasOpenRequests(): boolean {
+    return this.#requests.openRequests > 0;
+  }
+
+  /** True while a response or a webhook is still waiting in any scope. */
+  get hasPendingTasks(): boolean {
+    return this.#channel.everyScope.some(({ pendingTasks }) => pendingTasks.size > 0);
+  }
+
+  beginRequest(raw: RawRequest, start: number, writer: ResponseWriter): RequestState {
+    return new RedisRequest(this.#requests, raw, start, writer);
   }
 
   refresh(name: string | null, need: Freshness): Promise<void> {
@@ -131,9 +149,8 @@ export class RedisState implements State {
     const { events } = this.#channel;
     const start = performance.now();
     if (start < this.#restsUntil) return;
-    const isBusy = (): boolean => this.#channel.everyScope.some(({ pendingTasks }) => pendingTasks.size > 0);
     const isDue = start - this.#lastPoll >= IDLE_POLL_MS || this.#follower.needsAll;
-    if (!isDue && events.heard.length === 0 && !isBusy()) return;
+    if (!isDue && events.heard.length === 0 && !this.hasPendingTasks) return;
     this.#restsUntil = Number.POSITIVE_INFINITY;
     void this.#queue.take(async () => {
       const begun = performance.now();

@@ -1,66 +1,70 @@
-import { isUnmatched } from '../../journal/slot.ts';
 import type { Selection } from '../../mocks/match.ts';
+import type { MockRequest } from '../../request/request.ts';
 import { ConnectionClosedError } from '../../responses/delivery/pending-response.ts';
 import type { MockResponse } from '../../responses/mock-response.ts';
 import type { Batch, BatchReply } from './batch.ts';
 import { addClaim } from './claim.ts';
 import type { StoredOutcome } from './journal-batch.ts';
 import type { RequestBatcher } from './request-batcher.ts';
-import { SyncState, type Visit } from './sync-state.ts';
+import type { SyncState } from './sync-state.ts';
 
-/** How many mocks with `times` a claim offers. It doubles while that is too few. */
+/** A claim first offers this many mocks with `times`. The number doubles as long as they are all used up. */
 const FIRST_REACH = 8;
 
-/** One request's dealings with Redis. */
+/** A request's journal entry as this replica knows it. Redis may have an older version. */
+export interface DraftEntry {
+  readonly outcome: StoredOutcome;
+  response: MockResponse | undefined;
+  isUnmatched: boolean;
+}
+
+/** Sends one request's claim and journal entry to Redis, in the batches that all requests share. */
 export class RequestSync {
   scopeName: string | null = null;
-  readonly syncState = new SyncState();
-  readonly #visit: Visit;
+  readonly #state: SyncState;
   readonly #batcher: RequestBatcher;
-  /** It stays in the scope that it was placed in, though that is reset. */
+  /** The request stays in the scope that it first reached, even if that scope is reset. */
   #scopeId: number | undefined;
-  #storedAnswer: MockResponse | undefined;
+  #storedResponse: MockResponse | undefined;
   #saving: Promise<void> | undefined;
-  /** Once Redis has failed it, it is not known what was stored, so nothing more is. */
+  /** After a failure of Redis it is not known what was stored, so nothing more is sent. */
   #failure: unknown;
 
-  constructor(visit: Visit, batcher: RequestBatcher) {
-    this.#visit = visit;
+  constructor(state: SyncState, batcher: RequestBatcher) {
+    this.#state = state;
     this.#batcher = batcher;
   }
 
-  /** Chooses a mock, and counts its use. */
-  claim(reach = FIRST_REACH): Promise<Selection> {
+  claim(request: MockRequest, reach = FIRST_REACH): Promise<Selection> {
     return this.#send((batch, scopeId) => {
       const { mocks } = this.#batcher.follower;
       const scope = mocks.byId(scopeId);
       if (!scope) throw new ConnectionClosedError();
       mocks.assertWhole(scope);
-      const outcome = addClaim(batch, scope, this.#visit, this.syncState, reach);
+      const readResult = addClaim(batch, scope, request, this.#state, reach);
       return (batchReply) => {
-        const selection = outcome(batchReply);
-        if (!selection && this.syncState.id === undefined) this.#scopeId = undefined;
-        return selection ?? this.claim(2 * reach);
+        const selection = readResult(batchReply);
+        if (!selection && this.#state.id === undefined) this.#scopeId = undefined;
+        return selection ?? this.claim(request, 2 * reach);
       };
     });
   }
 
-  /** Stores what the request has come to by the time that the next batch leaves. */
-  save(): Promise<void> {
+  /** Stores the draft as it stands when the next batch leaves, so calls made until then share one write. */
+  save(draft: DraftEntry): Promise<void> {
     this.#saving ??= this.#send((batch, scope) => {
       this.#saving = undefined;
-      const { syncState } = this;
-      const { time, id } = syncState;
-      const entry = this.#visit.entry();
-      const { answeredBy, isHeld, statusCode, fault, state, durationMs, outcomes, answer } = entry;
-      const fate: StoredOutcome = { answeredBy, isHeld, statusCode, fault, state, durationMs, outcomes };
-      if (answer && answer !== this.#storedAnswer) fate.answer = batch.page.placeOf(answer, entry.isAnswerCut);
-      batch.page.add({ scope, time, id, fate }, id === undefined ? this.#visit.raw : undefined);
-      batch.count(scope, id === undefined, !syncState.isJudged && isUnmatched(entry));
+      const state = this.#state;
+      const { time, id } = state;
+      const { response } = draft;
+      const outcome = { ...draft.outcome };
+      if (response && response !== this.#storedResponse) outcome.answer = batch.page.placeOf(response);
+      batch.page.add({ scope, time, id, fate: outcome }, id === undefined ? state.raw : undefined);
+      batch.count(scope, id === undefined, !state.isCounted && draft.isUnmatched);
       return (batchReply): void => {
-        syncState.id = id ?? batchReply.nextId();
-        syncState.isJudged ||= !isHeld;
-        this.#storedAnswer = answer;
+        state.id = id ?? batchReply.nextId();
+        state.isCounted ||= !outcome.isHeld;
+        this.#storedResponse = response;
       };
     });
     return this.#saving;
@@ -72,7 +76,7 @@ export class RequestSync {
       this.#batcher.send({
         scopeName: () => (this.#scopeId === undefined ? this.scopeName : undefined),
         addTo: (batch, scope) => {
-          if (scope) this.#visit.scope = scope;
+          if (scope) this.#state.scope = scope;
           const scopeId = scope?.id ?? (this.#scopeId as number);
           const settle = add(batch, scopeId);
           return (batchReply) => {

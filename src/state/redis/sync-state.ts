@@ -1,31 +1,29 @@
-import type { JournalEntry } from '../../journal/slot.ts';
-import type { Mock } from '../../mocks/mock.ts';
-import type { MockRequest, RawRequest } from '../../request/request.ts';
-import type { MockResponse } from '../../responses/mock-response.ts';
+import { performance } from 'node:perf_hooks';
+import type { RawRequest } from '../../request/request.ts';
 import type { Scope } from '../scope.ts';
 
-/** A request on a replica, as its dealings with Redis see it. */
-export interface Visit {
-  /** As the client sent it. */
-  readonly raw: RawRequest;
-  readonly request: MockRequest;
-  scope: Scope;
-  /** The whole answer of a mock, if that is known beforehand and nothing follows it. */
-  foresee(mock: Mock): MockResponse | undefined;
-  elapsedMs(): number;
-  /** What it has come to so far. */
-  entry(): JournalEntry;
-}
-
-/** What Redis has of a request. */
+/** One request, and how much of it Redis has so far. */
 export class SyncState {
+  readonly raw: RawRequest;
   readonly time = Date.now();
-  /** Set once it is in the journal. */
+  scope: Scope;
+  /** The request's id, once it is in the journal. */
   id: number | undefined;
-  /** It has been counted as matched or unmatched. */
-  isJudged = false;
-  /** Its claim has stored its answer too, so there is nothing left to save. */
+  /** True once the request has been counted as matched or unmatched. */
+  isCounted = false;
+  /** True if the claim stored the response too, so that nothing is left to save. */
   isComplete = false;
-  /** Its place among the claims of its scope. */
+  /** The claim's number among all claims of its scope, on all replicas. */
   claimNumber = 0;
+  readonly #start: number;
+
+  constructor(raw: RawRequest, scope: Scope, start: number) {
+    this.raw = raw;
+    this.scope = scope;
+    this.#start = start;
+  }
+
+  elapsedMs(): number {
+    return Math.round(1000 * (performance.now() - this.#start)) / 1000;
+  }
 }

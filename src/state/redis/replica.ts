@@ -3,15 +3,11 @@ import { performance } from 'node:perf_hooks';
 import { clearInterval, setInterval } from 'node:timers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
-import type { Channel } from '../state/channel.ts';
-import { RedisConnection, RedisTooOldError } from '../state/redis/connection.ts';
-import { RedisState } from '../state/redis/redis-state.ts';
-import { SharedCa } from '../state/redis/shared-ca.ts';
-import type { Config } from './config/flags.ts';
-import { StartError } from './config/start-error.ts';
-import type { DataPlaneOptions } from './pipeline/data-plane.ts';
-import { type ReplicaActivity, SharedExchange } from './pipeline/shared-exchange.ts';
-import type { CaSource } from './tls/authority.ts';
+import type { Channel } from '../channel.ts';
+import { StateUnavailableError } from '../state.ts';
+import { RedisConnection, RedisTooOldError } from './connection.ts';
+import { RedisState } from './redis-state.ts';
+import { SharedCa } from './shared-ca.ts';
 
 /** Of what is stored. Data of one version must open in every later release. */
 const FORMAT = 'v1';
@@ -22,21 +18,27 @@ const START_WAIT_MS = 5000;
 const FINISH_MS = 1000;
 const JOURNAL_MS = 1100;
 
+interface ReplicaOptions {
+  redisUrl?: string | undefined;
+  redisPrefix: string;
+  journalSize: number;
+  seed?: string | undefined;
+  caCert?: string | undefined;
+}
+
 /** This server as one of several that share a Redis. It is only loaded with `--redis-url`. */
 export class Replica {
   /** The same on every replica, so that each knows a request that another has sent on. */
   readonly mark: string;
-  readonly #config: Config;
+  readonly #config: ReplicaOptions;
   readonly #log: Logger;
   readonly #connection: RedisConnection;
   readonly #prefix: string;
   readonly #states: RedisState[] = [];
-  readonly #channels: Channel[] = [];
-  readonly #ca: SharedCa;
-  readonly #activity: ReplicaActivity = { openExchanges: 0, isStopping: false };
+  readonly ca: SharedCa;
   #poller: NodeJS.Timeout | undefined;
 
-  constructor(config: Config, log: Logger) {
+  constructor(config: ReplicaOptions, log: Logger) {
     this.#config = config;
     this.#log = log;
     this.#prefix = `${config.redisPrefix.replace(/:$/, '')}:${FORMAT}:`;
@@ -47,22 +49,18 @@ export class Replica {
       },
       onUp: () => log.info('Redis is back'),
     });
-    this.#ca = new SharedCa(this.#connection, `${this.#prefix}ca`);
+    this.ca = new SharedCa(this.#connection, `${this.#prefix}ca`);
     this.mark = createHash('sha256').update(`${this.#connection.address} ${this.#prefix}`).digest('hex').slice(0, 12);
   }
 
-  /** Moves a channel's state to Redis, and gives the way to make its exchanges. */
-  share(channel: Channel): DataPlaneOptions['openShared'] {
+  /** Moves a channel's state to Redis. */
+  share(channel: Channel): void {
     const { journalSize, seed } = this.#config;
     const storage = { connection: this.#connection, key: `${this.#prefix}{${channel.name}}:meta`, journalSize };
-    const state = new RedisState(channel, storage, this.#log.child({ channel: channel.name }));
+    const state = new RedisState(channel, storage, seed, this.#log.child({ channel: channel.name }));
     this.#states.push(state);
-    this.#channels.push(channel);
     channel.state = state;
-    return (...fields) => new SharedExchange(state.batcher, seed, this.#activity, ...fields);
   }
-
-  readonly ca: CaSource = (create, onReplaced) => this.#ca.get(create, onReplaced);
 
   /** Resolves once every channel has caught up. */
   async start(): Promise<void> {
@@ -71,11 +69,11 @@ export class Replica {
       await Promise.all(this.#states.map((state) => state.refresh(null, 'mocks')));
     } catch (error) {
       const cure = 'start Redis 7 or Valkey there, or correct --redis-url';
-      throw new StartError(
+      throw new StateUnavailableError(
         `Redis at ${this.#connection.address} cannot be used (${(error as Error).message}); ${cure}`,
       );
     }
-    if (this.#config.caCert === undefined) await this.#ca.start();
+    if (this.#config.caCert === undefined) await this.ca.start();
     this.#poller = setInterval(() => {
       for (const state of this.#states) state.poll();
     }, POLL_MS);
@@ -83,24 +81,21 @@ export class Replica {
 
   /** The first step of a stop, before connections are closed. The journal outlives this replica, and must stay true. */
   async finishWork(): Promise<void> {
-    const hasTasks = (): boolean =>
-      this.#channels.some(({ everyScope }) => everyScope.some(({ pendingTasks }) => pendingTasks.size > 0));
-    this.#activity.isStopping = true;
-    await this.#settle(() => this.#activity.openExchanges > 0 || hasTasks(), FINISH_MS);
+    await this.#settle((state) => state.hasOpenRequests || state.hasPendingTasks, FINISH_MS);
   }
 
   /** The last step, once connections are closed. */
   async close(): Promise<void> {
     clearInterval(this.#poller);
-    this.#ca.close();
-    await this.#settle(() => this.#activity.openExchanges > 0, JOURNAL_MS);
+    this.ca.close();
+    await this.#settle((state) => state.hasOpenRequests, JOURNAL_MS);
     this.#connection.close();
   }
 
   /** Waits until nothing is busy and Redis has all that was sent to it, but no longer than this. */
-  async #settle(isBusy: () => boolean, limitMs: number): Promise<void> {
+  async #settle(isBusy: (state: RedisState) => boolean, limitMs: number): Promise<void> {
     const deadline = performance.now() + limitMs;
-    while (isBusy() && performance.now() < deadline) await sleep(POLL_MS);
+    while (this.#states.some(isBusy) && performance.now() < deadline) await sleep(POLL_MS);
     const drained = Promise.all(this.#states.map((state) => state.drained()));
     await Promise.race([drained, sleep(Math.max(0, deadline - performance.now()), undefined, { ref: false })]);
   }

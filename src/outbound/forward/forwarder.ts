@@ -2,25 +2,25 @@ import { performance } from 'node:perf_hooks';
 import type { ForwardOutcome } from '../../journal/outbound-calls.ts';
 import { MAX_BODY_BYTES } from '../../journal/slot.ts';
 import { toWire } from '../../lib/text/charset.ts';
-import { OutboundFailure } from '../../outbound/failure.ts';
-import { finalReply } from '../../outbound/forward/attempts.ts';
-import { localHeaders, withLocalBody } from '../../outbound/forward/localize.ts';
-import { type BodyObserver, relayedBody } from '../../outbound/forward/relay.ts';
-import { endToEnd, upstreamHeaders, upstreamUrl } from '../../outbound/forward/upstream-request.ts';
-import type { Outbound, OutboundRequest } from '../../outbound/outbound.ts';
-import type { Recorder } from '../../outbound/recording/recorder.ts';
 import { type HttpUrl, parseHttpUrl } from '../../request/address.ts';
 import { type HeaderLine, isNamed } from '../../request/header-lines.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { compileForward, Forward, type ForwardPlan, type Overlay } from '../../responses/forward.ts';
-import { MockResponse } from '../../responses/mock-response.ts';
+import { bytesOf, MockResponse } from '../../responses/mock-response.ts';
 import { PLAIN_TEXTS } from '../../responses/template/texts.ts';
 import { hasRewritableBody, rewriteBytes } from '../../responses/upstream/body.ts';
 import { isProxiedTo } from '../../responses/upstream/replay.ts';
 import { basePathOf, UrlMap } from '../../responses/upstream/url-map.ts';
 import type { Scope } from '../../state/scope.ts';
-import type { Exchange } from './exchange.ts';
-import { type RecordingLog, recordingObserver } from './recording-observer.ts';
+import { OutboundFailure } from '../failure.ts';
+import type { Outbound, OutboundRequest } from '../outbound.ts';
+import type { Recorder } from '../recording/recorder.ts';
+import { finalReply } from './attempts.ts';
+import type { ForwardedExchange } from './forwarded-exchange.ts';
+import { localHeaders, withLocalBody } from './localize.ts';
+import { recordingObserver } from './recording-observer.ts';
+import { type BodyObserver, relayedBody } from './relay.ts';
+import { endToEnd, upstreamHeaders, upstreamUrl } from './upstream-request.ts';
 
 const isAcceptEncoding = isNamed('accept-encoding');
 /** It would lead the client round this server. */
@@ -37,13 +37,11 @@ const addressedTo = ({ raw: { address } }: MockRequest): HttpUrl | undefined => 
 /** Gets the answers of real hosts, for one channel. */
 export class Forwarder {
   readonly #options: ForwarderOptions;
-  readonly #logOf: (exchange: Exchange) => RecordingLog;
   /** What the modes do, by `forwardTo`. Few are ever set, so only the last is kept. */
   #byMode: { forwardTo: string | null; forward: Forward } | undefined;
 
-  constructor(options: ForwarderOptions, logOf: (exchange: Exchange) => RecordingLog) {
+  constructor(options: ForwarderOptions) {
     this.#options = options;
-    this.#logOf = logOf;
   }
 
   /** What the mode makes of a request that no mock takes. `undefined` if it is not forwarded, or has nowhere to go. */
@@ -57,7 +55,7 @@ export class Forwarder {
   }
 
   /** Throws an `OutboundFailure` unless there is a base URL for the request that may be called. */
-  baseOf({ request, scope }: Exchange, { plan }: Forward): HttpUrl {
+  baseOf({ request, scope }: ForwardedExchange, { plan }: Forward): HttpUrl {
     const { forwardTo } = scope.settings;
     const base = plan.base ?? addressedTo(request) ?? (forwardTo === null ? undefined : parseHttpUrl(forwardTo));
     if (!base) {
@@ -69,14 +67,14 @@ export class Forwarder {
   }
 
   /** Resolves when the upstream's head has come. */
-  async answer(exchange: Exchange, forward: Forward): Promise<MockResponse> {
+  async answer(exchange: ForwardedExchange, forward: Forward): Promise<MockResponse> {
     const { request, pending, scope } = exchange;
     const { outbound, maxBody } = this.#options;
     const { plan, overlay } = forward;
     const { mode, cors, rewriteUrls = false } = scope.settings;
     const isRecording = exchange.mock === null && mode === 'record';
     const base = this.baseOf(exchange, forward);
-    const observerOf = isRecording ? recordingObserver(exchange, this.#options, this.#logOf(exchange)) : undefined;
+    const observerOf = isRecording ? recordingObserver(exchange, this.#options) : undefined;
     const { url, stripped } = upstreamUrl(request, base, plan.stripPrefix);
     const headers = upstreamHeaders(request, plan);
     const first: OutboundRequest = {
@@ -89,8 +87,8 @@ export class Forwarder {
       insecure: plan.insecure,
     };
     const outcome: ForwardOutcome = { url: '', attempts: 0, statusCode: undefined };
-    exchange.outcomes.forwarded = outcome;
-    exchange.announce();
+    exchange.state.outboundCalls.forwarded = outcome;
+    exchange.state.publish();
     const { call, reply } = await finalReply(first, { outbound, plan, pending, outcome });
 
     const { statusCode, statusMessage } = reply;
@@ -107,8 +105,12 @@ export class Forwarder {
       });
     };
     let bodyUrls: UrlMap | undefined;
-    const noteBody = (whole: Buffer | undefined): undefined =>
-      void (whole && exchange.noteBody(bodyUrls ? rewriteBytes(whole, bodyUrls) : whole));
+    const noteBody = (whole: Buffer | undefined): undefined => {
+      // Once the response has ended, its journal slot may belong to another request.
+      if (!whole || !exchange.response || pending.taskIndex === -1) return;
+      const body = bytesOf(bodyUrls ? rewriteBytes(whole, bodyUrls) : whole);
+      exchange.state.recordResponse(exchange.response.with({ body }));
+    };
     const observer: BodyObserver = observerOf?.({ statusCode, headers: lines, base, url }, noteBody) ?? {
       maxBytes: MAX_BODY_BYTES,
       onWhole: noteBody,
@@ -141,7 +143,7 @@ const sendable = (statusMessage: string): string | undefined =>
 function overlaid(
   answer: MockResponse,
   { statusCode, statusMessage, headers, delivery }: Overlay,
-  { start }: Exchange,
+  { start }: ForwardedExchange,
 ): MockResponse {
   if (statusCode === undefined && statusMessage === undefined && headers.length === 0 && !delivery) return answer;
   const kept = answer.headers.filter(([name]) => !headers.some(isNamed(name.toLowerCase())));

@@ -1,17 +1,14 @@
 import type { ForwardOutcome } from '../../journal/outbound-calls.ts';
-import type { BodyObserver } from '../../outbound/forward/relay.ts';
-import { NotRecorded } from '../../outbound/recording/not-recorded.ts';
-import type { Recorder } from '../../outbound/recording/recorder.ts';
-import type { RealAnswer } from '../../outbound/recording/response.ts';
-import type { Exchange } from './exchange.ts';
-
-export type RecordingLog = Record<'warn' | 'info', (message: string) => void>;
+import { NotRecorded } from '../recording/not-recorded.ts';
+import type { Recorder } from '../recording/recorder.ts';
+import type { RealAnswer } from '../recording/response.ts';
+import type { ForwardedExchange } from './forwarded-exchange.ts';
+import type { BodyObserver } from './relay.ts';
 
 /** To be called before the request is sent on. Given the answer's head, it makes the witness that records the exchange. */
 export function recordingObserver(
-  exchange: Exchange,
+  exchange: ForwardedExchange,
   { recorder, maxBody }: { recorder: Recorder; maxBody: number },
-  log: RecordingLog,
 ): (head: Omit<RealAnswer, 'body'>, onBody: (body: Buffer | undefined) => void) => BodyObserver {
   const { request, scope } = exchange;
   const { usage, settings } = scope;
@@ -20,14 +17,14 @@ export function recordingObserver(
   const origin = address?.isProxied || settings.forwardTo === null ? address?.origin : undefined;
 
   return (head, onBody) => {
-    const outcome = exchange.outcomes.forwarded as ForwardOutcome;
+    const outcome = exchange.state.outboundCalls.forwarded as ForwardOutcome;
     const note = (result: Partial<ForwardOutcome>): void => {
       Object.assign(outcome, result);
-      exchange.noteOutcomes();
+      exchange.state.outboundCallsChanged();
     };
     const skip = (why: string): void => {
       note({ notRecorded: why });
-      log.warn(`a request was not recorded: ${why}`);
+      exchange.warn(`a request was not recorded: ${why}`);
     };
     const record = async (body: Buffer | undefined): Promise<void> => {
       onBody(body);
@@ -39,8 +36,8 @@ export function recordingObserver(
           { ...head, body },
         );
         note({ recordedAs: id, ...(redacted.length > 0 && { redacted }), ...(warnings.length > 0 && { warnings }) });
-        if (redacted.length > 0) log.info(`redacted in the recording ${id}: ${redacted.join(', ')}`);
-        for (const warning of warnings) log.warn(warning);
+        if (redacted.length > 0) exchange.info(`redacted in the recording ${id}: ${redacted.join(', ')}`);
+        for (const warning of warnings) exchange.warn(warning);
       } catch (error) {
         if (!(error instanceof NotRecorded)) throw error;
         skip(error.message);
