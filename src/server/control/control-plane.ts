@@ -11,6 +11,8 @@ import type { Document } from '../../lib/json/document.ts';
 import { stringifyJson } from '../../lib/json/value.ts';
 import { check } from '../../lib/schema/check.ts';
 import type { Channel } from '../../state/channel.ts';
+import { AdminService } from '../admin/admin-service.ts';
+import type { ServerContext } from '../context.ts';
 import { sendProblem } from '../http/problem.ts';
 import { MAX_HEAD_BYTES } from '../http/request-line.ts';
 import { scopeNameOf } from '../http/scope-name.ts';
@@ -20,7 +22,7 @@ import { DOCS_ROUTES } from './docs-routes.ts';
 import { guardHost, guardOrigin, guardToken, guardVia } from './guards.ts';
 import { checkParameters, closed, NO_QUERY, readDocument } from './input.ts';
 import { notFoundHandler } from './not-found.ts';
-import type { Route, ServerContext } from './route.ts';
+import type { Route } from './route.ts';
 import { API_ROUTES } from './routes.ts';
 import { UI_ROUTES } from './ui-routes.ts';
 import { sendWarnings } from './warnings.ts';
@@ -117,40 +119,18 @@ function optionsOf(route: Route, server: ServerContext): RouteOptions {
   };
 }
 
-async function call(
-  route: Route,
-  request: FastifyRequest,
-  reply: FastifyReply,
-  server: ServerContext,
-): Promise<unknown> {
+function call(route: Route, request: FastifyRequest, reply: FastifyReply, server: ServerContext): unknown {
   const { channel, scopePrefix, document } = arrivalOf(request);
-  const { state } = channel;
-  const { isChannelWide, needs = isChannelWide ? undefined : 'use' } = route;
-  const scopeName = scopeNameOf(request.raw, scopePrefix);
-  if (route.prepare) await route.prepare();
-  if (needs) await state.refresh(isChannelWide ? null : scopeName, needs);
-  const isNewScope = scopeName !== null && !channel.scopes.has(scopeName);
-  const scope = isChannelWide ? channel.root : channel.scope(scopeName);
   const input = request as unknown as { params: object; query: object; body: unknown };
-  let answer: unknown;
-  try {
-    answer = route.handle({
-      params: { ...input.params },
-      query: { ...input.query },
-      body: input.body,
-      document,
-      channel,
-      scopeName,
-      scope,
-      state,
-      server,
-      reply,
-      warn: (warnings) => sendWarnings(reply, warnings),
-    });
-  } catch (error) {
-    // A refused call changes nothing.
-    if (isNewScope) channel.drop(scopeName);
-    throw error;
-  }
-  return (await Promise.all([answer, state.keep(scope)]))[0];
+  return route.handle({
+    params: { ...input.params },
+    query: { ...input.query },
+    body: input.body,
+    document,
+    channel,
+    admin: new AdminService(server, channel, scopeNameOf(request.raw, scopePrefix)),
+    server,
+    reply,
+    warn: (warnings) => sendWarnings(reply, warnings),
+  });
 }

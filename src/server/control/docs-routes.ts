@@ -26,7 +26,6 @@ function page(url: string, type: string, content: () => string | Promise<Buffer>
     method: 'GET',
     url,
     summary: 'Swagger UI',
-    isChannelWide: true,
     result: Type.String(),
     handle({ reply }) {
       reply.type(`${type}; charset=utf-8`).header('Content-Security-Policy', POLICY);
@@ -45,7 +44,6 @@ export const DOCS_ROUTES: Route[] = [
     method: 'GET',
     url: '/api/openapi.json',
     summary: 'This API',
-    isChannelWide: true,
     result: Type.Unknown(),
     handle: openApi,
   }),

@@ -49,25 +49,26 @@ export const EVENT_ROUTE: Route = route({
   query: Brevity,
   result: Type.String(),
   resultType: 'text/event-stream',
-  handle({ channel, scope: { name }, query, reply }) {
-    const response = reply.hijack().raw;
-    const { socket } = response.req;
-    response.writeHead(200, {
-      'Content-Type': 'text/event-stream',
-      'Cache-Control': 'no-cache',
-      [NO_BUFFERING[0]]: NO_BUFFERING[1],
-    });
-    if (response.req.method === 'HEAD' || socket.destroyed) return void response.end();
-    const stop = channel.events.listen(name, writerTo(response, name, query.brief ?? false));
-    const beat = (): boolean => response.writableLength === 0 && !response.writableEnded && response.write(':\n\n');
-    const heartbeat = setInterval(beat, HEARTBEAT_MS);
-    response.write(':\n\n');
+  async handle({ admin, query, reply }) {
+    const response = reply.raw;
+    const { socket, method } = response.req;
+    const ended = new AbortController();
     const end = (): void => {
-      stop();
-      clearInterval(heartbeat);
+      ended.abort();
       socket.off('close', end);
     };
-    socket.once('close', end);
+    if (socket.destroyed) end();
+    else socket.once('close', end);
     response.once('finish', end);
+    // The head is only sent with the first write, so that a failed subscription can still be refused.
+    response.setHeader('Content-Type', 'text/event-stream').setHeader('Cache-Control', 'no-cache');
+    response.setHeader(...NO_BUFFERING);
+    await admin.subscribe(writerTo(response, admin.scopeName, query.brief ?? false), ended.signal);
+    reply.hijack();
+    if (method === 'HEAD' || socket.destroyed || response.writableEnded) return void response.end();
+    const beat = (): boolean => response.writableLength === 0 && !response.writableEnded && response.write(':\n\n');
+    const heartbeat = setInterval(beat, HEARTBEAT_MS);
+    ended.signal.addEventListener('abort', () => clearInterval(heartbeat));
+    response.write(':\n\n');
   },
 });

@@ -5,11 +5,10 @@ import { parsing, ValidationError } from '../../lib/schema/validation-error.ts';
 import { decodeBase64 } from '../../lib/text/base64.ts';
 import { toWire } from '../../lib/text/charset.ts';
 import { TOKEN } from '../../lib/text/token.ts';
-import { Explanation, explain } from '../../mocks/explain.ts';
+import { Explanation } from '../../mocks/explain.ts';
 import { hostOf, unproxiedAddress } from '../../request/address.ts';
-import { BodyTooLarge } from '../../request/decompress.ts';
 import { encodeUrl } from '../../request/path.ts';
-import { MockRequest, type RawRequest } from '../../request/request.ts';
+import type { RawRequest } from '../../request/request.ts';
 import { HeadersDefinition } from '../../responses/headers.ts';
 import { mockUrlOf } from '../http/target.ts';
 import { type Route, route } from './route.ts';
@@ -52,9 +51,5 @@ export const EXPLAIN_ROUTE: Route = route({
   summary: 'Tell which mock would answer a request, and why each other one would not. Nothing is counted.',
   body: Question,
   result: Explanation,
-  handle({ body, scope, server: { config } }) {
-    const raw = rawRequestOf(body);
-    if (raw.body.length > config.maxBody) throw new BodyTooLarge();
-    return explain(scope, new MockRequest(raw, config.maxBody));
-  },
+  handle: ({ body, admin }) => admin.explain(rawRequestOf(body)),
 });

@@ -3,8 +3,8 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { isIP } from 'node:net';
 import { quote } from '../../lib/text/quote.ts';
 import { withoutBrackets } from '../../request/address.ts';
+import type { ServerContext } from '../context.ts';
 import { Problem } from '../http/problem.ts';
-import type { ServerContext } from './route.ts';
 
 const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
 const hostnameOf = (host: string): string => withoutBrackets(host.toLowerCase().replace(/\.?(?::\d*)?$/, ''));

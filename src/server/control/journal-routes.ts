@@ -1,7 +1,7 @@
 import { Type } from '@sinclair/typebox';
-import { filterJournal, JournalFilter } from '../../journal/filter.ts';
-import { detachedCopy } from '../../journal/slot.ts';
+import { JournalFilter } from '../../journal/filter.ts';
 import { Brevity, briefViewOf, RequestView, viewOf } from '../../journal/view.ts';
+import { Status } from '../admin/views.ts';
 import { jsonList } from './json-list.ts';
 import { type Route, route } from './route.ts';
 
@@ -16,10 +16,10 @@ export const JOURNAL_ROUTES: Route[] = [
       requests: Type.Array(RequestView),
       dropped: Type.Integer({ description: 'How many older requests the journal had no room for.' }),
     }),
-    handle({ query, scope: { journal, name }, reply }) {
-      const found = filterJournal(journal, query);
-      const [entries, view] = query.brief ? [found, briefViewOf] : [found.map(detachedCopy), viewOf];
-      return jsonList(reply, 'requests', entries, (entry) => view(entry, name), { dropped: journal.dropped });
+    async handle({ query, admin, reply }) {
+      const { entries, dropped } = await admin.listRequests(query, !query.brief);
+      const view = query.brief ? briefViewOf : viewOf;
+      return jsonList(reply, 'requests', entries, (entry) => view(entry, admin.scopeName), { dropped });
     },
   }),
   route({
@@ -28,24 +28,14 @@ export const JOURNAL_ROUTES: Route[] = [
     operationId: 'clearRequests',
     summary: 'Empty the journal and its counts, or remove what the filters select. Mocks keep their calls.',
     query: JournalFilter,
-    handle: ({ query, scope, state }) =>
-      state.forget(scope, Object.keys(query).length === 0 ? undefined : () => filterJournal(scope.journal, query)),
+    handle: ({ query, admin }) => admin.clearRequests(query),
   }),
   route({
     method: 'GET',
     url: '/api/status',
     operationId: 'getStatus',
     summary: 'Tell whether every mock was used and every request matched.',
-    result: Type.Object({
-      done: Type.Boolean({ description: 'No mock is pending and no request went unmatched.' }),
-      pending: Type.Array(Type.String(), { description: 'In a scope, only its own mocks.' }),
-      requests: Type.Integer({ description: 'Exact, whatever the journal dropped.' }),
-      unmatched: Type.Integer(),
-    }),
-    handle({ scope }) {
-      const pending = scope.pending().map(({ id }) => id);
-      const { total: requests, unmatched } = scope.journal;
-      return { done: pending.length === 0 && unmatched === 0, pending, requests, unmatched };
-    },
+    result: Status,
+    handle: ({ admin }) => admin.getStatus(),
   }),
 ];

@@ -67,7 +67,6 @@ export const METRICS_ROUTE: Route = route({
   operationId: 'getMetrics',
   summary: "Read the channel's metrics, for Prometheus.",
   result: Type.String(),
-  isChannelWide: true,
   isLocal: true,
   resultType: 'text/plain',
   handle({ channel, reply }) {

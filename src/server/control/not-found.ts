@@ -1,10 +1,11 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { clip } from '../../lib/text/quote.ts';
 import { lookAlike } from '../../lib/text/similarity.ts';
+import type { ServerContext } from '../context.ts';
 import { Problem, sendProblem } from '../http/problem.ts';
 import type { Warn } from '../log.ts';
 import { answerPreflight, guardHost, guardOrigin } from './guards.ts';
-import type { Route, ServerContext } from './route.ts';
+import type { Route } from './route.ts';
 
 /** The methods that the control API has at a path. */
 function methodsAt(routes: Route[], path: string): string[] {

@@ -2,44 +2,20 @@ import { type Static, type TObject, type TSchema, Type } from '@sinclair/typebox
 import type { FastifyReply } from 'fastify';
 import type { Document } from '../../lib/json/document.ts';
 import { MAX_NAME_LENGTH } from '../../mocks/names.ts';
-import type { Outbound } from '../../outbound/outbound.ts';
 import type { Channel } from '../../state/channel.ts';
-import type { Scope } from '../../state/scope.ts';
-import type { Freshness, State } from '../../state/state.ts';
-import type { Config } from '../config/flags.ts';
-import type { Authority } from '../tls/authority.ts';
-
-export const ChannelAddress = Type.Object({
-  name: Type.String(),
-  port: Type.Integer(),
-  url: Type.String(),
-  directPort: Type.Optional(Type.Integer()),
-  directUrl: Type.Optional(Type.String()),
-  tlsPort: Type.Optional(Type.Integer()),
-  tlsUrl: Type.Optional(Type.String()),
-});
-export type ChannelAddress = Static<typeof ChannelAddress>;
-
-/** The server as a whole. */
-export interface ServerContext {
-  config: Config;
-  channels: ChannelAddress[];
-  isOnLoopback: boolean;
-  outbound: Outbound;
-  authority: Authority;
-}
+import type { AdminService } from '../admin/admin-service.ts';
+import type { ServerContext } from '../context.ts';
 
 export interface RouteInput<Params, Query, Body> {
   params: Params;
   query: Query;
   body: Body;
-  /** The body as it was written. */
+  /** The body with its source text, so that an error can name a line. */
   document: Document | undefined;
   /** The channel on whose port the call came. */
   channel: Channel;
-  scopeName: string | null;
-  scope: Scope;
-  state: State;
+  /** The admin service for that channel, and for the scope that the call names. */
+  admin: AdminService;
   server: ServerContext;
   reply: FastifyReply;
   /** Adds `Mockport-Warning` headers. */
@@ -54,7 +30,7 @@ export interface Route<
 > {
   method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   url: string;
-  /** Its name in OpenAPI. Without one it is left out. */
+  /** The route's name in OpenAPI. A route without one is not listed there. */
   operationId?: string;
   summary: string;
   params?: Params;
@@ -62,23 +38,16 @@ export interface Route<
   body?: Body;
   /** The handler checks the body against its schema itself, as part of compiling it. */
   checksOwnBody?: boolean;
-  /** The body of a 200. Without it the answer is 204. */
+  /** The body of a 200 response. A route without one answers 204. */
   result?: TSchema;
   /** The media type of that body, if it is not JSON. */
   resultType?: string;
   /** The body of a 409 that is an answer rather than a refusal. */
   failure?: TSchema;
-  /** It does not make the scope that a call names, and gets the channel's own instead. */
-  isChannelWide?: boolean;
-  /** What must be current for it. By default that is `use` or, if it is channel-wide, nothing. */
-  needs?: Freshness;
-  /** It is answered without Redis, and so never with 503. */
+  /** The route does not use Redis, so it never answers 503. */
   isLocal?: boolean;
-  /** It needs no token. */
+  /** The route needs no token. */
   isPublic?: boolean;
-  /** Loads what the handler needs, before the call changes anything. */
-  prepare?(): Promise<void>;
-  /** It refuses its input by throwing, rather than through a promise, so that a new scope can be taken back. */
   handle(call: RouteInput<Static<Params>, Static<Query>, Static<Body>>): unknown;
 }
 

@@ -1,12 +1,12 @@
 import { Type } from '@sinclair/typebox';
-import { ChannelAddress, type Route, route } from './route.ts';
+import { ChannelAddress } from '../context.ts';
+import { type Route, route } from './route.ts';
 
 export const SERVER_ROUTES: Route[] = [
   route({
     method: 'GET',
     url: '/api/channels',
     operationId: 'listChannels',
-    isChannelWide: true,
     isLocal: true,
     summary: 'List every channel with its port.',
     result: Type.Object({
@@ -19,7 +19,6 @@ export const SERVER_ROUTES: Route[] = [
     method: 'GET',
     url: '/api/ca.pem',
     operationId: 'getCaCertificate',
-    isChannelWide: true,
     summary: 'Read the certificate of the CA that signs for TLS, for clients to trust.',
     result: Type.String(),
     resultType: 'application/x-pem-file',
@@ -32,11 +31,9 @@ export const SERVER_ROUTES: Route[] = [
     method: 'GET',
     url: '/api/health',
     operationId: 'getHealth',
-    isChannelWide: true,
-    needs: 'mocks',
     summary: 'Tell whether the server is up and, with Redis, can write to it.',
     result: Type.Object({ status: Type.Literal('ok') }),
     isPublic: true,
-    handle: ({ state }) => state.assertWritable().then(() => ({ status: 'ok' })),
+    handle: ({ admin }) => admin.assertHealthy().then(() => ({ status: 'ok' })),
   }),
 ];

@@ -2,12 +2,11 @@ import { Type } from '@sinclair/typebox';
 import { Finding } from '../../formats/files/compile.ts';
 import { exported } from '../../formats/files/export.ts';
 import { SAMPLE_STYLES } from '../../formats/translation.ts';
+import type { Document } from '../../lib/json/document.ts';
 import { anyJson, oneOfValues } from '../../lib/schema/types.ts';
 import { MockDefinition } from '../../mocks/definition.ts';
 import { jsonList } from './json-list.ts';
 import { type Route, route } from './route.ts';
-
-let importing: typeof import('./import-document.ts');
 
 export const TRANSFER_ROUTES: Route[] = [
   route({
@@ -16,7 +15,7 @@ export const TRANSFER_ROUTES: Route[] = [
     operationId: 'exportMocks',
     summary: 'Write the mocks in the native format, in order of registration. In a scope, only its own.',
     result: Type.Object({ mocks: Type.Array(Type.Object({ id: Type.String(), ...MockDefinition.properties })) }),
-    handle: ({ scope, reply }) => jsonList(reply, 'mocks', scope.store.inOrder(), exported),
+    handle: async ({ admin, reply }) => jsonList(reply, 'mocks', await admin.exportMocks(), exported),
   }),
   route({
     method: 'POST',
@@ -36,11 +35,10 @@ export const TRANSFER_ROUTES: Route[] = [
     body: anyJson('Native mocks, WireMock mappings, nock fixtures, a HAR or an OpenAPI description.'),
     checksOwnBody: true,
     result: Type.Object({ imported: Type.Integer(), skipped: Type.Array(Finding) }),
-    needs: 'mocks',
-    // The importers are a third of the code, so a server that imports nothing does not load them.
-    async prepare() {
-      importing ??= await import('./import-document.ts');
+    async handle({ document, query, admin, warn }) {
+      const { warnings, ...result } = await admin.importMocks(document as Document, query);
+      warn(warnings);
+      return result;
     },
-    handle: (call) => importing.importDocument(call),
   }),
 ];

@@ -20,7 +20,6 @@ function file(name: string, type: string, url = `/ui/${name}`): Route {
     method: 'GET',
     url,
     summary: 'The dashboard',
-    isChannelWide: true,
     isPublic: true,
     result: Type.String(),
     handle({ reply }) {

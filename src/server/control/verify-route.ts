@@ -1,6 +1,5 @@
 import { Type } from '@sinclair/typebox';
 import { Verification } from '../../journal/verify/definition.ts';
-import { verify } from '../../journal/verify/verify.ts';
 import { RequestView, viewOf } from '../../journal/view.ts';
 import type { Json } from '../../lib/json/value.ts';
 import { jsonList } from './json-list.ts';
@@ -30,20 +29,15 @@ export const VERIFY_ROUTE: Route = route({
   checksOwnBody: true,
   result: Passed,
   failure: Failed,
-  handle({ body, scope, state, reply, warn }) {
-    const { socket } = reply.raw.req;
-    return verify(body as Json, scope, state, socket).then((verdict) => {
-      if (verdict.ok) {
-        if (state.hasLost(scope.name))
-          warn(['Redis has lost data since the last reset; what it held then was not counted']);
-        const { requests, ...rest } = verdict;
-        return jsonList(reply, 'requests', requests, (entry) => viewOf(entry, scope.name), rest);
-      }
-      reply.code(409);
-      return {
-        ...verdict,
-        closest: verdict.closest.map(({ entry, reasons }) => ({ ...viewOf(entry, scope.name), reasons })),
-      };
-    });
+  async handle({ body, admin, reply, warn }) {
+    const { result, warnings } = await admin.verify(body as Json, reply.raw.req.socket);
+    warn(warnings);
+    if (result.ok) {
+      const { requests, ...rest } = result;
+      return jsonList(reply, 'requests', requests, (entry) => viewOf(entry, admin.scopeName), rest);
+    }
+    reply.code(409);
+    const closest = result.closest.map(({ entry, reasons }) => ({ ...viewOf(entry, admin.scopeName), reasons }));
+    return { ...result, closest };
   },
 });

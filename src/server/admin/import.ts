@@ -2,16 +2,18 @@ import { importerOf } from '../../formats/detect.ts';
 import { compileTranslation, describeFinding, type Finding, placed } from '../../formats/files/compile.ts';
 import { apiImportContext } from '../../formats/files/import-context.ts';
 import { countNative, readNative } from '../../formats/native.ts';
-import type { ImportOptions, Translation } from '../../formats/translation.ts';
+import type { Translation } from '../../formats/translation.ts';
 import { RANKS_PER_PRIORITY } from '../../formats/wiremock/stub.ts';
 import type { Document } from '../../lib/json/document.ts';
 import { ValidationError } from '../../lib/schema/validation-error.ts';
+import type { Mock } from '../../mocks/mock.ts';
 import { MAX_MOCKS, tooManyMocks } from '../../mocks/store.ts';
+import type { Scope } from '../../state/scope.ts';
+import type { Config } from '../config/flags.ts';
 import { Problem } from '../http/problem.ts';
-import type { RouteInput, ServerContext } from './route.ts';
 
 const MAX_ERRORS = 20;
-/** What is imported ranks after what files hold. */
+/** Among equal priorities, imported WireMock stubs rank after those from files. */
 const FIRST_RANK = RANKS_PER_PRIORITY / 2;
 
 function refusal(all: Finding[]): Problem {
@@ -20,10 +22,10 @@ function refusal(all: Finding[]): Problem {
   return new Problem(400, shown.map(describeFinding).join('\n') + more, shown);
 }
 
-function translate(document: Document, { config }: ServerContext, samples = config.samples): Translation {
+function translate(document: Document, config: Config, samples = config.samples): Translation {
   const { value } = document;
   const importer = importerOf(value) ?? readNative;
-  // Too many would take seconds to read, and could fill the memory once compiled. Only ours can be counted unread.
+  // Too many mocks would take seconds to read, and could fill the memory. Only native ones can be counted beforehand.
   if (importer === readNative && countNative(value) > MAX_MOCKS) throw tooManyMocks();
   try {
     const translation = importer(value, apiImportContext(value, config.files, { ...config, samples }));
@@ -36,28 +38,23 @@ function translate(document: Document, { config }: ServerContext, samples = conf
   }
 }
 
-type ImportQuery = Partial<Pick<ImportOptions, 'samples'>> & { skipUnsupported?: boolean };
+/** What one import may choose differently from the server's flags. */
+export type ImportChoices = Partial<Pick<Config, 'samples' | 'skipUnsupported'>>;
 
-/** Adds the mocks of a call's document. It refuses them by throwing at once. */
-export function importDocument({
-  document,
-  query,
-  scope,
-  state,
-  server,
-  warn,
-}: RouteInput<unknown, ImportQuery, unknown>): Promise<{ imported: number; skipped: Finding[] }> {
-  const translation = translate(document as Document, server, query.samples);
-  const { mocks, errors, skipped, warnings } = compileTranslation(translation, document as Document, {
+/** Translates and compiles a document's mocks, without adding them. Throws a `Problem` that lists the errors. */
+export function compileDocument(
+  document: Document,
+  scope: Scope,
+  config: Config,
+  { samples, skipUnsupported = config.skipUnsupported }: ImportChoices,
+): { mocks: Mock[]; skipped: Finding[]; warnings: string[] } {
+  const { mocks, errors, skipped, warnings } = compileTranslation(translate(document, config, samples), document, {
     file: undefined,
-    skipsUnsupported: query.skipUnsupported ?? server.config.skipUnsupported,
+    skipsUnsupported: skipUnsupported,
     ownerOf: () => undefined,
     firstRank: FIRST_RANK + (scope.importCount % (FIRST_RANK / 2)),
     compile: (id, definition) => scope.compile(id, definition),
   });
   if (errors.length > 0) throw refusal(errors);
-  return state.put(scope, mocks, true).then(() => {
-    warn(warnings.map(describeFinding));
-    return { imported: mocks.length, skipped };
-  });
+  return { mocks, skipped, warnings: warnings.map(describeFinding) };
 }
