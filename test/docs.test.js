@@ -94,16 +94,27 @@ test('every flag is in the manual, with its variable and its default', () => {
   }
 });
 
+/** Returns the anchor that GitHub gives a heading. */
+const anchorOf = (heading) =>
+  heading
+    .toLowerCase()
+    .replace(/[^\w -]/g, '')
+    .replaceAll(' ', '-');
+
 test('every link in the manual leads somewhere', () => {
   for (const page of PAGES) {
     for (const link of found(read(page), /\]\((?!https:)([^)]+)\)/g)) {
       const [file, anchor] = link.split('#');
       const target = file ? join(dirname(page), file) : page;
       expect(existsSync(target), `${page}: ${link}`).toBe(true);
-      const anchors = found(read(target), /^#+ (.*)/gm).map((title) => title.toLowerCase().replaceAll(' ', '-'));
-      if (anchor) expect(anchors, `${page}: ${link}`).toContain(anchor);
+      if (anchor) expect.soft(found(read(target), /^#+ (.*)/gm).map(anchorOf), `${page}: ${link}`).toContain(anchor);
     }
   }
+});
+
+test('the README lists every page of the manual', () => {
+  const linked = found(read('README.md'), /^\| \[[^\]]+\]\(([^)]+)\)/gm);
+  expect(PAGES.filter((page) => page !== 'README.md' && !linked.includes(page))).toEqual([]);
 });
 
 test('the mock file in the manual loads', async () => {
