@@ -38,6 +38,7 @@ test('a template sees the request', async () => {
 });
 
 test.each([
+  ['a {{!c}}{{~#if false}}{{else}}b {{!c}}{{~/if~}}{{!c}} c {{~#if true}}d {{!c}}{{~else}}{{/if}}', 'a b  cd '],
   ['{{request.json.n}}{{request.json.n}} {{request.json.big}} {{request.json.price}}', '22 9007199254740993 0.10'],
   ['[{{request.json.none}}{{request.json.no.such}}]{{request.json.items.[0]}}', '[]{"id":"a","size":1}'],
   [

@@ -1,6 +1,7 @@
 import type Handlebars from 'handlebars';
 import { ExactNumber } from '../../lib/json/exact-number.ts';
-import { lazy, lazyPackage } from '../../lib/lazy.ts';
+import { lazy } from '../../lib/lazy.ts';
+import { loadHandlebars, setUpOnce } from '../../lib/private-apis/handlebars.ts';
 import { parsing } from '../../lib/schema/validation-error.ts';
 import { BodyTooLarge } from '../../request/decompress.ts';
 import { type ResponseContext, ResponseFailure } from '../context.ts';
@@ -14,17 +15,7 @@ import { type Program, programOf, type Source, type Statement, textNode } from '
 /** A string is sent as it is. */
 export type Part = string | Source;
 
-/** The steps of `compile`, which itself would put them off until the first request, and strip whitespace twice. */
-interface Stages {
-  Compiler: new () => { compile(program: Program, options: object): unknown };
-  JavaScriptCompiler: new () => {
-    compile(opcodes: unknown, options: object, context: undefined, asObject: true): object;
-  };
-}
-
-// Its main file registers extensions with `require`, which a server inside a test's process must not do.
-const library = lazyPackage<typeof Handlebars>('handlebars/dist/cjs/handlebars.js');
-const handlebars = lazy(() => library().create() as typeof Handlebars & Stages);
+const handlebars = lazy(() => loadHandlebars().create());
 
 /** Rendering is synchronous, so helpers find their state here. In the template's data, a template could reach it. */
 let active: { rendering: Rendering; escapeValue: Escape };
@@ -87,14 +78,11 @@ export function assembleTemplate(
 ): (context: object) => string {
   const engine = handlebars();
   const knownHelpers = { ...Object.fromEntries(Object.keys(helpers).map((name) => [name, true])), log: false };
-  const settings = { data: true, noEscape: true, knownHelpersOnly: true, knownHelpers };
-  const opcodes = new engine.Compiler().compile(program, settings);
-  const template = engine.template(new engine.JavaScriptCompiler().compile(opcodes, settings, undefined, true));
+  const settings = { noEscape: true, ignoreStandalone: true, knownHelpersOnly: true, knownHelpers };
+  // Handlebars' `compile` would postpone the work, and any error, until the first request.
+  const template = engine.template(new Function(`return ${engine.precompile(program, settings)}`)());
   const options = { helpers, allowProtoPropertiesByDefault: false, allowProtoMethodsByDefault: false };
-  // Handlebars wraps every helper anew for each call, which takes as long as rendering. Ours never change.
-  const { _setup: setUp } = template as { _setup?: (options: object) => void };
-  setUp?.(options);
-  Object.assign(template, { _setup() {} });
+  setUpOnce(template, options);
   return (context) => template(context, options);
 }
 

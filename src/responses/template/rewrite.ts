@@ -28,6 +28,8 @@ const BLOCKS = new Map([
   ['capture', false],
 ]);
 const LOOKUP: Signature = { takes: [2, 2] };
+/** Parsing has applied each `~` already. Compiling would apply it again, to text that a comment had kept apart. */
+const NO_STRIPPING = { openStrip: {}, inverseStrip: {}, closeStrip: {} };
 
 /**
  * Checks a parsed template, and sends all its output through the engine's own helpers, which escape and count it.
@@ -92,7 +94,7 @@ export class Rewriter {
     }
     const moves = BLOCKS.get(name) ?? opening.params.length === 0;
     const program = this.#program(node.program, { ...place, isTop: place.isTop && !moves });
-    return { ...node, ...opening, program, inverse: this.#program(node.inverse, place) } as Statement;
+    return { ...node, ...NO_STRIPPING, ...opening, program, inverse: this.#program(node.inverse, place) } as Statement;
   }
 
   #program(program: Program | undefined, outer: Place): Program | undefined {
