@@ -1,4 +1,4 @@
-/** The steps of a name such as `card[pin]`, `s:Pin` or `$.cards[*].pin`, in lower case and without list indexes. */
+/** Splits a name such as `card[pin]`, `s:Pin` or `$.cards[*].pin` into lower-case steps, without list indexes. */
 const stepsOf = (name: string): string[] =>
   name
     .toLowerCase()
@@ -12,7 +12,7 @@ export function checkFieldName(name: string): void {
     throw new Error('only names and [*] may stand in this path, as in $.cards[*].pin');
 }
 
-/** Names that the user has listed. They fit in any letter case and, unless they begin with `$.`, at any depth. */
+/** Field names that the user listed. They match in any letter case and, unless they begin with `$.`, at any depth. */
 export class FieldNames {
   readonly #entries: { steps: string; isFromRoot: boolean }[];
 
@@ -20,7 +20,7 @@ export class FieldNames {
     this.#entries = names.map((name) => ({ steps: joined([name]), isFromRoot: /^\$(?:\[|\.[^.])/.test(name) }));
   }
 
-  /** `path` is the names of the fields around a value, outermost first, and then its own. */
+  /** `path` lists the names of the enclosing fields, outermost first, and then the field's own name. */
   has(...path: string[]): boolean {
     if (this.#entries.length === 0) return false;
     const all = joined(path);
@@ -29,3 +29,24 @@ export class FieldNames {
 }
 
 const joined = (path: readonly string[]): string => `\n${path.flatMap(stepsOf).join('\n')}\n`;
+
+/** The names for which the user overrules the heuristics. A name that is in both lists is redacted. */
+export class NameChoices {
+  readonly usesHeuristics: boolean;
+  readonly hasNamesToRedact: boolean;
+  readonly #kept: FieldNames;
+  readonly #redacted: FieldNames;
+
+  constructor(keep: readonly string[] | undefined, redact: readonly string[] | undefined) {
+    this.usesHeuristics = !keep?.includes('*');
+    this.hasNamesToRedact = Boolean(redact?.length);
+    this.#kept = new FieldNames(keep);
+    this.#redacted = new FieldNames(redact);
+  }
+
+  /** Returns the user's choice for a field's path, or `undefined` if the heuristics are to decide. */
+  redacts(...path: string[]): boolean | undefined {
+    if (this.#redacted.has(...path)) return true;
+    return !this.usesHeuristics || this.#kept.has(...path) ? false : undefined;
+  }
+}

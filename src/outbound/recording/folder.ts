@@ -6,32 +6,32 @@ import { prettyJson } from '../../lib/json/pretty.ts';
 import type { Mock } from '../../mocks/mock.ts';
 import { NotRecorded } from './not-recorded.ts';
 
-/** Holds one file for each recorded mock. */
+/** The folder that gets one file for each recorded mock. */
 export class RecordingFolder {
   readonly #path: string;
 
-  /** Throws unless files can be written there. */
+  /** Creates the folder if necessary, and throws unless it is writable. */
   constructor(path: string) {
     mkdirSync(path, { recursive: true });
     accessSync(path, constants.W_OK);
     this.#path = path;
   }
 
-  /** Synchronous, so that the file is there before the client has its answer, and writes keep their order. */
+  /** Writes synchronously, so that the file exists before the client has its response, and writes stay in order. */
   write(mock: Mock): void {
     const file = join(this.#path, `${mock.id}.json`);
-    // The draft is hidden, so that one which a kill leaves behind is never loaded. Its name is random, since replicas
-    // share the folder, and in containers they all have the same process id.
-    const draft = join(this.#path, `.${mock.id}.${randomUUID()}.tmp`);
+    // The temporary file is hidden, so that it is never loaded if a killed process leaves it behind. Its name is
+    // random, since replicas share the folder, and in containers they all have the same process id.
+    const temporary = join(this.#path, `.${mock.id}.${randomUUID()}.tmp`);
     try {
       mkdirSync(this.#path, { recursive: true });
-      writeFileSync(draft, `${prettyJson({ mocks: [exported(mock)] })}\n`);
-      renameSync(draft, file);
+      writeFileSync(temporary, `${prettyJson({ mocks: [exported(mock)] })}\n`);
+      renameSync(temporary, file);
     } catch (error) {
       try {
-        rmSync(draft, { force: true });
+        rmSync(temporary, { force: true });
       } catch {
-        // Then it was never made.
+        // The temporary file was never created.
       }
       throw new NotRecorded(`${file} cannot be written (${(error as NodeJS.ErrnoException).code})`);
     }

@@ -11,12 +11,12 @@ import { NotRecorded } from './not-recorded.ts';
 /** Other names may begin with `$`, as OData's `$filter` does. */
 const isJsonPath = (field: string): boolean => /^\$(?:$|[.[])/.test(field);
 
-/** Throws a `SyntaxError` for a faulty JSONPath. */
+/** Throws a `SyntaxError` for an invalid JSONPath. */
 export function checkIgnoredField(field: string): void {
   if (isJsonPath(field)) compileJsonPath(field);
 }
 
-/** The fields of one request for which a replay takes any value. */
+/** The fields of one request for which a replay accepts any value. */
 export class IgnoredFields {
   readonly names: FieldNames;
   readonly #paths: string[];
@@ -28,7 +28,7 @@ export class IgnoredFields {
     this.#request = request;
   }
 
-  /** Gives a test for a place in this JSON, whose text has so many characters. */
+  /** Returns a function that tells whether a location in this JSON is ignored. `length` is that of the JSON's text. */
   inJson(json: Json, length: number): (steps: readonly (string | number)[]) => boolean {
     const select = (): string[] =>
       this.#paths.flatMap((path) =>
@@ -38,10 +38,10 @@ export class IgnoredFields {
       );
     const found = this.#paths.length === 0 ? [] : withinTime(this.#request, this, length, select);
     if (found instanceof Unreadable) throw new NotRecorded('a JSONPath of recordIgnore takes too long on its body');
-    const places = new Set(found);
+    const locations = new Set(found);
     return (steps) => {
       const names = steps.filter((step) => typeof step === 'string');
-      return this.names.has(...names) || (places.size > 0 && places.has(JSON.stringify(steps)));
+      return this.names.has(...names) || (locations.size > 0 && locations.has(JSON.stringify(steps)));
     };
   }
 }

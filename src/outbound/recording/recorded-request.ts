@@ -19,14 +19,14 @@ const shortDigestOf = (value: Json): string => digestOf(canonicalJson(value)).sl
 /** A request that is to be recorded. */
 export interface LiveRequest {
   scope: Scope;
-  /** As they were when it came. */
+  /** The settings as they were when the request arrived. */
   settings: Settings;
   request: MockRequest;
   /** The host that a replay must be addressed to, if any. */
   origin: string | undefined;
 }
 
-/** The half of a recording that matches a request. */
+/** Builds the match rules of a recording, and the digests that tell whether a later request is the same. */
 export class RecordedRequest {
   readonly digests: RequestDigests;
   readonly #live: LiveRequest;
@@ -37,18 +37,19 @@ export class RecordedRequest {
     const { request, settings } = live;
     const ignored = new IgnoredFields(settings.recordIgnore ?? [], request);
     const ownNames = (settings.recordHeaders ?? []).map((name) => name.toLowerCase());
-    const rulesBy = (one: Redactor): Rule[] => {
-      const censor = censorOf(one, ignored);
+    const rulesFrom = (chosen: Redactor): Rule[] => {
+      const censor = censorOf(chosen, ignored);
       return [
         ...headRules(request, statusCode, censor),
         ...bodyRules(request, censor),
-        ...headerRules(ownNames, request, one),
+        ...headerRules(ownNames, request, chosen),
       ];
     };
     this.#live = live;
     this.#redactor = redactor;
-    this.#rules = rulesBy(redactor);
-    const unredacted = redactor.places.size > 0 ? rulesBy(new Redactor(request, { recordKeep: ['*'] })) : this.#rules;
+    this.#rules = rulesFrom(redactor);
+    const unredacted =
+      redactor.state.locations.size > 0 ? rulesFrom(new Redactor(request, { recordKeep: ['*'] })) : this.#rules;
     this.digests = {
       matched: this.#digestOf(this.#rules),
       unredacted: shortDigestOf([unredacted, this.#credentials()]),
@@ -57,21 +58,21 @@ export class RecordedRequest {
     };
   }
 
-  /** The same request gets the same id in every run, and no two get one file name, in any letter case. */
+  /** The same request gets the same id in every run. Ids are lower case, so they differ as file names on any system. */
   get id(): string {
     const { method, segments } = this.#live.request;
     const words = `${method} ${segments.join(' ')}`.toLowerCase().match(/[a-z\d]+/g) ?? [];
     return `${words.join('-').slice(0, 60) || 'request'}-${this.#digestOf(this.#rulesWith(this.digests.varyNames))}`;
   }
 
-  /** The fields of a mock that match it, and these headers of it. */
-  matching(varyNames: readonly string[]): MockDefinition {
+  /** Returns the fields of a mock that matches this request, including the headers in `varyNames`. */
+  matchDefinition(varyNames: readonly string[]): MockDefinition {
     const { origin } = this.#live;
     return { ...(origin && { origin }), matchRule: { type: 'allOf', rules: this.#rulesWith(varyNames) } };
   }
 
-  /** Answers to one request may differ in their Vary, as a 404 and a later 200 often do. They are still one sequence. */
-  repeats(earlier: RequestDigests | undefined): boolean {
+  /** Responses to one request may differ in their Vary, as a 404 and a later 200 often do, yet form one sequence. */
+  isRepeatOf(earlier: RequestDigests | undefined): boolean {
     if (earlier?.matched !== this.digests.matched) return false;
     const [before, now] = [new Map(earlier.headers), new Map(this.digests.headers)];
     return [...earlier.varyNames, ...this.digests.varyNames].every((name) => before.get(name) === now.get(name));
@@ -87,7 +88,7 @@ export class RecordedRequest {
     return shortDigestOf([scope.name, origin?.replace(/^\w+/, '') ?? null, { type: 'allOf', rules }]);
   }
 
-  /** Who is asking. A signature is left out, since it is another for each request. */
+  /** Returns the headers that identify the caller. Signatures are left out, since they change with each request. */
   #credentials(): string[] {
     const { request } = this.#live;
     return [...request.headers]

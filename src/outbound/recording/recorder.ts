@@ -12,10 +12,10 @@ import type { RecordingFolder } from './folder.ts';
 import { NotRecorded } from './not-recorded.ts';
 import { digestOf, type LiveRequest, RecordedRequest } from './recorded-request.ts';
 import { Redactor } from './redactor.ts';
-import { essenceOf, type RealAnswer, responseFor } from './response.ts';
+import { fingerprintOf, type RealAnswer, responseFor } from './response.ts';
 
-/** Each new answer compiles and writes its whole sequence again. */
-const MAX_ANSWERS = 1000;
+/** A sequence is limited, since each new response compiles and writes all of it again. */
+const MAX_RESPONSES = 1000;
 const MAX_SEQUENCE_BYTES = 32 * 1024 * 1024;
 
 function realHostWarning(rewritesUrls: boolean): string {
@@ -25,19 +25,17 @@ function realHostWarning(rewritesUrls: boolean): string {
   return `a recorded body holds URLs of the real host, and a client that follows one in a replay will call that host; ${cure}`;
 }
 
-function mergedRequestsWarning(places: string[]): string {
-  const where = [...places.filter((place) => place.startsWith('request')), 'the credentials in their headers'].join(
-    ', ',
-  );
+function mergedRequestsWarning(locations: string[]): string {
+  const where = [...locations.filter((location) => location.startsWith('request')), 'the credentials in their headers'];
   return (
-    `two requests that differ only in what is redacted (${where}) got different answers, which a replay gives in order, ` +
+    `two requests that differ only in what is redacted (${where.join(', ')}) got different answers, which a replay gives in order, ` +
     'whatever the value; to tell them apart, name the field in --record-keep, and a header in --record-header too'
   );
 }
 
-export interface Recording {
+interface Recording {
   id: string;
-  /** The places that were redacted. */
+  /** The locations of the redacted values. */
   redacted: string[];
   warnings: string[];
 }
@@ -52,18 +50,18 @@ export class Recorder {
     this.#folder = folder;
   }
 
-  /** Resolves once the mock's file is written. Fails with `NotRecorded`, and then nothing has changed. */
-  async record(live: LiveRequest, answer: RealAnswer): Promise<Recording> {
-    if (answer.statusCode === 508) throw new NotRecorded('it went round in a loop');
+  /** Resolves once the mock's file is written. If it rejects with `NotRecorded`, nothing has changed. */
+  async record(live: LiveRequest, received: RealAnswer): Promise<Recording> {
+    if (received.statusCode === 508) throw new NotRecorded('it went round in a loop');
     const { scope, settings, request } = live;
     const { rewriteUrls = false } = settings;
     try {
       const redactor = new Redactor(request, settings);
-      const recorded = new RecordedRequest(live, answer, redactor);
+      const recorded = new RecordedRequest(live, received, redactor);
       const options = { maxBytes: scope.compileOptions.maxBody, rewriteUrls };
-      const { response, leadsToUpstream } = responseFor(answer, request.method === 'HEAD', redactor, options);
-      const isItsSequence = ({ mock }: Candidate): boolean => recorded.repeats(mock.sequence?.request);
-      const id = findCandidate(scope, request, isItsSequence)?.mock.id ?? recorded.id;
+      const { response, leadsToUpstream } = responseFor(received, request.method === 'HEAD', redactor, options);
+      const isSameSequence = ({ mock }: Candidate): boolean => recorded.isRepeatOf(mock.sequence?.request);
+      const id = findCandidate(scope, request, isSameSequence)?.mock.id ?? recorded.id;
       let mergesRequests = false;
       await this.#channel.state.record(scope, id, (earlier) => {
         const longer = this.#extend(live, id, earlier, recorded, response);
@@ -71,10 +69,10 @@ export class Recorder {
         mergesRequests = longer !== undefined && before !== undefined && before !== recorded.digests.unredacted;
         return longer;
       });
-      const redacted = [...redactor.places];
+      const redacted = [...redactor.state.locations];
       const warnings = mergesRequests ? [mergedRequestsWarning(redacted)] : [];
       // A client that uses the proxy comes back here under the real host's name.
-      if (leadsToUpstream && !isProxiedTo(request, answer.base)) warnings.push(realHostWarning(rewriteUrls));
+      if (leadsToUpstream && !isProxiedTo(request, received.base)) warnings.push(realHostWarning(rewriteUrls));
       return { id, redacted, warnings };
     } catch (error) {
       if (error instanceof BodyTooLarge)
@@ -85,7 +83,7 @@ export class Recorder {
     }
   }
 
-  /** The mock with one more answer. `undefined` if that is its last answer again. */
+  /** Returns the mock with the response appended, or `undefined` if the response repeats the mock's last one. */
   #extend(
     { scope, request }: LiveRequest,
     id: string,
@@ -94,26 +92,26 @@ export class Recorder {
     response: ResponseDefinition,
   ): Mock | undefined {
     const sequence = earlier?.sequence;
-    const essence = essenceOf(response);
-    const digest = digestOf(essence);
+    const fingerprint = fingerprintOf(response);
+    const digest = digestOf(fingerprint);
     if (sequence?.digest === digest) return undefined;
     const responses: ResponseDefinition[] = [];
-    let bytes = essence.length;
+    let bytes = fingerprint.length;
     if (earlier && sequence) {
       responses.push(...(earlier.definition.responses ?? [earlier.definition.response as ResponseDefinition]));
       bytes += sequence.bytes + sequence.repeats * sequence.lastBytes;
-      if (responses.length + sequence.repeats >= MAX_ANSWERS || bytes > MAX_SEQUENCE_BYTES) {
-        throw new NotRecorded(`the sequence for this request is full, at ${MAX_ANSWERS} answers or 32 MiB`);
+      if (responses.length + sequence.repeats >= MAX_RESPONSES || bytes > MAX_SEQUENCE_BYTES) {
+        throw new NotRecorded(`the sequence for this request is full, at ${MAX_RESPONSES} answers or 32 MiB`);
       }
       responses.push(...Array(sequence.repeats).fill(responses.at(-1)));
     }
     const varyNames = [...new Set([...(sequence?.request?.varyNames ?? []), ...recorded.digests.varyNames])];
-    const matching = recorded.matching(varyNames);
+    const matching = recorded.matchDefinition(varyNames);
     const definition =
       responses.length > 0 ? { ...matching, responses: [...responses, response] } : { ...matching, response };
-    const { mock } = scope.compile(id, definition as Json, {
-      sequence: { digest, lastBytes: essence.length, repeats: 0, bytes, request: { ...recorded.digests, varyNames } },
-    });
+    const digests = { ...recorded.digests, varyNames };
+    const extended = { digest, lastBytes: fingerprint.length, repeats: 0, bytes, request: digests };
+    const { mock } = scope.compile(id, definition as Json, { sequence: extended });
     if (!sequence && !mock.candidates[0]?.holdsGivenShape(request)) {
       throw new NotRecorded('without its credentials, it would not match its own request');
     }

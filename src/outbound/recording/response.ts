@@ -12,24 +12,24 @@ import { describeBody, describeHeaders } from '../../responses/describe.ts';
 import { HASHES, isCorsHeader, withoutChecksums } from '../../responses/upstream/headers.ts';
 import { findTraces, leadsToHost, withoutUrls } from '../../responses/upstream/traces.ts';
 import { basePathOf } from '../../responses/upstream/url-map.ts';
-import { shown } from './gaps.ts';
+import { displayText } from './marks.ts';
 import { NotRecorded } from './not-recorded.ts';
 import type { Redactor } from './redactor.ts';
 
-/** These describe one sending of the answer. */
-const LEFT_OUT = /^(?:date|content-(?:encoding|length))$/i;
+/** These headers describe one transmission of the response, and are not recorded. */
+const OMITTED = /^(?:date|content-(?:encoding|length))$/i;
 const COOKIE = /^set-cookie2?$/i;
-/** These change from one answer to the next, and make no answer another. */
+/** These headers change from one response to the next, so they are ignored when two responses are compared. */
 const VOLATILE =
   /(?:request|correlation|trace)-?id|trace|rate-?limit|timing|runtime|-time|-ray$|^age$|^expires$|cache|^via$/i;
 
 export interface RealAnswer {
   statusCode: number;
   headers: readonly HeaderLine[];
-  /** The upstream's base URL, and the URL under it that gave this answer. */
+  /** `base` is the upstream's base URL, and `url` is the URL that gave this response. */
   base: HttpUrl;
   url: HttpUrl;
-  /** Unset if it was too large to keep. */
+  /** The body is `undefined` if it was too large to keep. */
   body: Buffer | undefined;
 }
 
@@ -41,11 +41,11 @@ function plainBody({ headers, body }: RealAnswer, maxBytes: number): Buffer {
 }
 
 function redactedBody(bytes: Buffer, contentType: string, redactor: Redactor): Buffer {
-  // One character for each byte keeps any other charset as it is.
+  // Latin-1 maps each byte to one character, which leaves text in any other charset intact.
   const encoding = isUtf8(bytes) ? 'utf8' : 'latin1';
   if (!isTextType(contentType) && (encoding === 'latin1' || bytes.includes(0))) return bytes;
-  const text = shown(redactor.body('response body', bytes.toString(encoding), /script|css/i.test(contentType)));
-  return Buffer.from(withNewHashes(text, redactor.changedStrings), encoding);
+  const text = displayText(redactor.body('response body', bytes.toString(encoding), /script|css/i.test(contentType)));
+  return Buffer.from(withNewHashes(text, redactor.state.changedStrings), encoding);
 }
 
 /** A body may hold the hash of one of its own strings, as SQS's `MD5OfBody` does, and clients check it. */
@@ -63,43 +63,40 @@ function redactedHeaders(lines: readonly HeaderLine[], isHead: boolean, redactor
   return lines.flatMap(([name, wire]): HeaderLine[] => {
     const value = fromWire(wire);
     if (COOKIE.test(name)) {
-      if (redactor.choiceFor(name, value.replace(/=.*/s, '')) === false) return [[name, value]];
-      redactor.places.add(`response header ${name}`);
+      if (redactor.state.choices.redacts(name, value.replace(/=.*/s, '')) === false) return [[name, value]];
+      redactor.state.locations.add(`response header ${name}`);
       return [];
     }
-    // With no body to measure, the length is all that the answer to HEAD has.
-    if (LEFT_OUT.test(name)) return isHead && /^content-/i.test(name) ? [[name, value]] : [];
+    // A response to HEAD has no body to measure, so its recorded length and encoding are kept.
+    if (OMITTED.test(name)) return isHead && /^content-/i.test(name) ? [[name, value]] : [];
     const isSetting = isCorsHeader([name, value]) || /^(?:true|false)$/.test(value);
-    return [[name, isSetting ? value : shown(redactor.field('response header', name, value))]];
+    return [[name, isSetting ? value : displayText(redactor.field('response header', name, value))]];
   });
 }
 
-export interface RecordedResponse {
+interface RecordedResponse {
   response: ResponseDefinition;
-  /** A replay's body will hold URLs of the upstream. */
+  /** Whether the replayed body will still hold URLs of the upstream. */
   leadsToUpstream: boolean;
 }
 
-/** What answers as the upstream did, but decompressed and without credentials. */
+/** Returns a definition that responds as the upstream did, but decompressed and without credentials. */
 export function responseFor(
-  answer: RealAnswer,
+  received: RealAnswer,
   isHead: boolean,
   redactor: Redactor,
   { maxBytes, rewriteUrls }: { maxBytes: number; rewriteUrls: boolean },
 ): RecordedResponse {
-  const { statusCode, base, url } = answer;
-  const contentType = answer.headers.find(isNamed('content-type'))?.[1] ?? '';
-  for (const [name, value] of answer.headers) redactor.learnHeader(name, fromWire(value));
-  const plain = plainBody(answer, maxBytes);
+  const { statusCode, base, url } = received;
+  const contentType = received.headers.find(isNamed('content-type'))?.[1] ?? '';
+  for (const [name, value] of received.headers) redactor.learnHeader(name, fromWire(value));
+  const plain = plainBody(received, maxBytes);
   const bytes = redactedBody(plain, contentType, redactor);
   if (statusCode === 206 && bytes.length !== plain.length)
     throw new NotRecorded('it is a part of a body, and without its credentials would not fit its range');
-  const isChanged = !bytes.equals(answer.body as Buffer);
-  const lines = redactedHeaders(
-    isChanged ? withoutChecksums(answer.headers, answer.body) : answer.headers,
-    isHead,
-    redactor,
-  );
+  const isChanged = !bytes.equals(received.body as Buffer);
+  const headers = isChanged ? withoutChecksums(received.headers, received.body) : received.headers;
+  const lines = redactedHeaders(headers, isHead, redactor);
   const urlsOf = { base, from: url, capturedHosts: [base] };
   const { inHeaders, inBody } = findTraces(lines, bytes, urlsOf);
   const upstream = { url: base.origin + basePathOf(base), ...(inBody && rewriteUrls && { rewriteUrls }) };
@@ -110,7 +107,7 @@ export function responseFor(
   };
 }
 
-/** A text that two responses share if a client could take one for the other. */
-export function essenceOf({ headers, upstream: _, ...rest }: ResponseDefinition): string {
+/** Returns a text that is equal for two responses if they differ only in volatile headers or `upstream`. */
+export function fingerprintOf({ headers, upstream: _, ...rest }: ResponseDefinition): string {
   return stringifyJson([Object.entries(headers ?? {}).filter(([name]) => !VOLATILE.test(name)), rest]);
 }

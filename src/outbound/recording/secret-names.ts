@@ -4,29 +4,29 @@ import { couldBeCredential, couldBePassword, looksRandom } from './secret-values
 const SECRET_WORD =
   /^(?:\w*(?:password|passwd|passphrase|secret|apikey|sessid|sessionid)s?|pwd|passcode|authorization|jwt|(?:access|refresh|id|auth|api|session|bearer|csrf)token|(?:access|private|secret|app)key)$/;
 
-/** These often hold a credential, but also a coin's symbol, a count, a piece of text or a method's name. */
+/** These words often name a credential, but may also name a currency symbol, a count, some text or a method. */
 const WEAK_WORD = /^(?:token|pass|credentials?|auth|bearer|cookies?|signature|sig|assertion)$/;
 
-/** Before `key`, `token` or `signature`, these always make it a credential. */
+/** Before `key` or `token`, these words always make the field a credential. */
 const SECRET_PREFIX =
   /^(?:api|access|secret|private|o?auth|subscription|licen[sc]e|app|application|client|consumer|signing|encryption|session|account|master|shared|functions|developer|server|admin|write|user)$/;
 const SECRET_TOKEN_PREFIX = /^(?:refresh|id|bearer|[cx]srf|security|bot|amz|goog|hub)$/;
 
-/** Before `token` or `key`, these make it a place in a list or a name, which tells requests apart. */
+/** Before `token` or `key`, these words make the field a cursor or an identifier, which tells requests apart. */
 const PLAIN_PREFIX =
   /^(?:page|paging|pagination|next|prev|previous|continuation|cursor|sync|skip|delta|idempotency|start|stop|sort|partition|primary|row|cache|object|public|evaluated|issue|project)$/;
 
-/** As in `password_confirmation`, `SecretString` and `secret_key_base`. */
+/** These last words are skipped, as in `password_confirmation`, `SecretString` and `secret_key_base`. */
 const SUFFIX = /^(?:confirm(?:ation)?|value|hash|string|binary|base|\d+)$/;
 
 /**
- * How much a field's name says. Under a `strong` name any value is a credential. Under a `weak` one, such as `token`,
- * the value must be one that could be. Under an `ambiguous` one, such as `key` or `code`, it must look random.
+ * How surely a field's name means a credential. Under a `strong` name any value is one. Under a `weak` name, such as
+ * `token`, the value must be plausible as one. Under an `ambiguous` name, such as `key`, it must look random.
  */
-export type Secrecy = 'strong' | 'weak' | 'ambiguous' | 'none';
+type Secrecy = 'strong' | 'weak' | 'ambiguous' | 'none';
 
-function judge(name: string): Secrecy {
-  // So spelled, these are the names of objects and errors in AWS's APIs and those that copy them.
+function classify(name: string): Secrecy {
+  // With this capitalisation, these fields name objects and errors in AWS's APIs and in those that copy them.
   if (name === 'Key' || name === 'Code') return 'none';
   const words: string[] =
     name
@@ -47,11 +47,12 @@ function judge(name: string): Secrecy {
   return WEAK_WORD.test(last) ? 'weak' : 'none';
 }
 
-const judged = interner<Secrecy>();
+const secrecyCache = interner<Secrecy>();
 
-export const secrecyOf = (name: string): Secrecy => judged(name, () => judge(name));
+export const secrecyOf = (name: string): Secrecy => secrecyCache(name, () => classify(name));
+export const isUncertainName = (name: string): boolean => secrecyOf(name) === 'weak' || secrecyOf(name) === 'ambiguous';
 
-/** Whether a field holds a credential. In a query, `key` mostly does. */
+/** Tells whether a field holds a credential. In a query, `key` usually does. */
 export function isSecret(name: string, value: string, isInQuery = false): boolean {
   const secrecy = secrecyOf(name);
   if (secrecy === 'strong' || secrecy === 'none') return secrecy === 'strong';

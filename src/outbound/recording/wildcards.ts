@@ -1,9 +1,9 @@
 import type { JsonObject } from '../../lib/json/value.ts';
-import { hasGap, isOnlyGap, REDACTED, regexOf, shown } from './gaps.ts';
+import { displayText, hasMark, isOnlyMark, REDACTED, regexOf } from './marks.ts';
 
 const IGNORED = 'IGNORED';
 
-/** Collects the `wildcards` of a rule for JSON or XML: the texts that stand for what was redacted or is ignored. */
+/** Collects the `wildcards` of a JSON or XML rule: the placeholder texts for redacted and ignored values. */
 export class WildcardSet {
   readonly definitions: JsonObject = {};
   readonly #body: string;
@@ -17,29 +17,29 @@ export class WildcardSet {
     return Object.keys(this.definitions).length === 0;
   }
 
-  /** The text that stands for an ignored value. */
+  /** Returns the placeholder for an ignored value. */
   ignored(): string {
     return this.#anyValue(IGNORED);
   }
 
-  /** The text that stands for a value, which is the value itself unless it has gaps. */
-  standIn(marked: string): string {
-    if (!hasGap(marked)) return marked;
-    if (isOnlyGap(marked)) return this.#anyValue(REDACTED);
-    const text = shown(marked);
+  /** Returns the placeholder for a value that has marks, and any other value unchanged. */
+  textFor(marked: string): string {
+    if (!hasMark(marked)) return marked;
+    if (isOnlyMark(marked)) return this.#anyValue(REDACTED);
+    const text = displayText(marked);
     if (!Object.hasOwn(this.definitions, text)) this.definitions[text] = { matches: regexOf(marked) };
     return text;
   }
 
   #anyValue(word: string): string {
     let text = word;
-    // The request may hold that very word, which must then match only itself.
+    // The request may contain the placeholder as a real value, which must then match only itself.
     for (let nth = 2; this.#holds(text); nth++) text = `${word} ${nth}`;
     this.definitions[text] = {};
     return text;
   }
 
-  /** A body may have thousands of gaps, so it is searched once for each text. */
+  /** A body may have thousands of marks, so the search for each placeholder is cached. */
   #holds(text: string): boolean {
     if (!this.#held.has(text)) this.#held.set(text, this.#body.includes(text));
     return this.#held.get(text) as boolean;
