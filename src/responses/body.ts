@@ -19,22 +19,22 @@ const BINARY = typed('application/octet-stream');
 const typedAs = (type: string | undefined): HeaderLine[] => (type === undefined ? BINARY : typed(type));
 const EVENTS: HeaderLine[] = [...typed('text/event-stream'), ['Cache-Control', 'no-cache']];
 
-export interface CompiledBody {
+interface CompiledBody {
   body: Dynamic<Body, Rendering>;
-  /** For those that the mock does not set. */
+  /** These headers are sent unless the mock sets its own of the same name. */
   defaultHeaders: readonly HeaderLine[];
 }
 
 const isForwarded = ({ forward = false }: ResponseDefinition): boolean => forward !== false;
 
-/** Which key gives the body. Throws if there are two. */
+/** Returns the key that gives the body. Throws if there are two. */
 export function bodyKeyOf(definition: ResponseDefinition, pointer: string): (typeof BODY_KEYS)[number] | undefined {
   const [first, second] = BODY_KEYS.filter((key) =>
     key === 'forward' ? isForwarded(definition) : (definition[key] ?? null) !== null,
   );
   if (second)
     throw ValidationError.at(`${pointer}/${second}`, `a response has one body; remove "${first}" or "${second}"`);
-  // A client that sends its unused fields as null also sends "content". Alone, this is the JSON text `null`.
+  // A client that sends unused fields as null also sends "content". Without it, `json: null` means the body `null`.
   return first ?? (definition.json === null && definition.content === undefined ? 'json' : undefined);
 }
 

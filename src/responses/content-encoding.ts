@@ -8,12 +8,12 @@ import type { DynamicLine } from './header-templates.ts';
 import { type Body, bufferOf, isStreamed } from './mock-response.ts';
 import type { Rendering } from './template/rendering.ts';
 
-/** A body that decompresses this far is taken to be sound. */
+/** A body that decompresses to this many bytes without an error is assumed to be valid. */
 const MAX_CHECKED_BYTES = 1024 * 1024;
 const COMPRESSION = /\b(?:gzip|deflate|br|zstd)\b/i;
 const ZSTD_START = '28b52ffd';
 
-/** Warns of a Content-Encoding that the body does not have. It is still sent, since a test may want that failure. */
+/** Warns if the body is not compressed as Content-Encoding says. It is still sent, since a test may want that. */
 export function checkContentEncoding(
   { file }: ResponseDefinition,
   lines: readonly DynamicLine[],
@@ -24,12 +24,8 @@ export function checkContentEncoding(
   const fixedLines = lines.filter((line): line is HeaderLine => isStatic(line[1]));
   const encoding = joinedValues(fixedLines, 'content-encoding');
   if (!COMPRESSION.test(encoding)) return;
-  if (
-    isStatic(body)
-      ? mayBeEncoded(bytesIn(body), encoding)
-      : file !== undefined && fileMayBeEncoded(file, encoding, context)
-  )
-    return;
+  if (isStatic(body) && mayBeEncoded(bytesIn(body), encoding)) return;
+  if (!isStatic(body) && file !== undefined && fileMayBeEncoded(file, encoding, context)) return;
   const cure = 'remove Content-Encoding, or give the compressed bytes in "base64" or "file"';
   const message = `the body is not ${encoding}, so clients will fail to decode it; ${cure}`;
   context.warnings.push({ pointer: `${pointer}/headers`, message });
@@ -45,7 +41,7 @@ function fileMayBeEncoded(file: string, encoding: string, context: ResponseConte
   try {
     return mayBeEncoded(new BodyFile(context, file, '').readWhole(MAX_CHECKED_BYTES), encoding);
   } catch {
-    // A file that is large, or cannot be read yet, is not judged.
+    // A file that is too large, or cannot be read yet, gets no warning.
     return true;
   }
 }
@@ -53,6 +49,6 @@ function fileMayBeEncoded(file: string, encoding: string, context: ResponseConte
 function mayBeEncoded(bytes: Buffer, encoding: string): boolean {
   const plain = decompress(bytes, encoding, MAX_CHECKED_BYTES);
   if (!(plain instanceof Unreadable)) return true;
-  // An older Node cannot read zstd, but its first bytes tell.
+  // An older Node cannot decompress zstd, so only the magic number is checked there.
   return plain.undecided && (!/zstd$/i.test(encoding) || bytes.toString('hex', 0, 4) === ZSTD_START);
 }

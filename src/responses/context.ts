@@ -5,7 +5,7 @@ import type { Capture } from '../rules/condition.ts';
 import type { Random } from './random.ts';
 import type { Helpers } from './template/helper.ts';
 
-/** What an answer may depend on. */
+/** Everything that a response may depend on when it is rendered for a request. */
 export interface RenderContext {
   request: MockRequest;
   capture: Capture | undefined;
@@ -16,28 +16,28 @@ export interface RenderContext {
   settings: { cors: boolean; rewriteUrls?: boolean };
 }
 
-/** A value that is known at registration, or else the way to make it for a request. */
+/** A value that is known at registration, or else a function that computes it for each request. */
 export type Dynamic<T, Input = RenderContext> = T | ((input: Input) => T);
 
-export const isStatic = <T, Input>(made: Dynamic<T, Input>): made is T => typeof made !== 'function';
+export const isStatic = <T, Input>(dynamic: Dynamic<T, Input>): dynamic is T => typeof dynamic !== 'function';
 
-export function evaluate<T, Input>(made: Dynamic<T, Input>, input: Input): T {
-  return isStatic(made) ? made : made(input);
+export function evaluate<T, Input>(dynamic: Dynamic<T, Input>, input: Input): T {
+  return isStatic(dynamic) ? dynamic : dynamic(input);
 }
 
-/** Converts a value, at once if it is already known. */
-export function mapDynamic<T, U, Input>(made: Dynamic<T, Input>, convert: (value: T) => U): Dynamic<U, Input> {
-  return isStatic(made) ? convert(made) : (input) => convert(made(input));
+/** Converts a static value now, and a dynamic one each time it is computed. */
+export function mapDynamic<T, U, Input>(dynamic: Dynamic<T, Input>, convert: (value: T) => U): Dynamic<U, Input> {
+  return isStatic(dynamic) ? convert(dynamic) : (input) => convert(dynamic(input));
 }
 
-/** What compiling a response may use and report. */
+/** What the compilation of a response needs, and where it reports warnings. */
 export interface ResponseContext {
   /** The real path of the folder that `file` bodies come from. */
   filesRoot: string | undefined;
-  /** For a mock from a file: that file's folder. Its `file` bodies start from there, and may lie anywhere. */
+  /** The folder of the mock's file, if it has one. `file` bodies are relative to it, and may lie outside it. */
   ownFolder?: { path: string; onUse(path: string): void } | undefined;
   helpers: Helpers;
-  /** Why a host may not be called, with the cure. `undefined` if it may. */
+  /** Returns why a host may not be called and how to allow it, or `undefined` if it may be called. */
   whyForbidden(host: Host): string | undefined;
   /** The names that the mock's paths capture. */
   captureNames: readonly string[];

@@ -7,15 +7,15 @@ import { UpstreamDefinition } from './upstream/replay.ts';
 import { WireMockOptions } from './wiremock-options.ts';
 
 const text = (description: string) => Type.Optional(Type.String({ description }));
-const meaning = (key: string, ...mistakes: string[]): Record<string, string> =>
+const suggest = (key: string, ...mistakes: string[]): Record<string, string> =>
   Object.fromEntries(mistakes.map((mistake) => [mistake, `did you mean "${key}"?`]));
-const forDelay = meaning('delayMs', 'delay', 'latency', 'fixedDelayMilliseconds');
+const forDelay = suggest('delayMs', 'delay', 'latency', 'fixedDelayMilliseconds');
 
 export const ChunkDefinition = Type.Object(
   { content: text('Sent as UTF-8.'), base64: text('Any bytes.'), delayMs: Type.Optional(DelayDefinition) },
   keyPolicy({
     nullable: ['content', 'base64', 'delayMs'],
-    mistakes: { ...meaning('content', 'body', 'text', 'data', 'json'), ...forDelay },
+    mistakes: { ...suggest('content', 'body', 'text', 'data', 'json'), ...forDelay },
   }),
 );
 
@@ -29,7 +29,7 @@ export const EventDefinition = Type.Object(
   },
   keyPolicy({
     nullable: ['event', 'id', 'data', 'retry', 'delayMs'],
-    mistakes: { ...meaning('data', 'content', 'body', 'json'), ...meaning('event', 'type', 'name'), ...forDelay },
+    mistakes: { ...suggest('data', 'content', 'body', 'json'), ...suggest('event', 'type', 'name'), ...forDelay },
   }),
 );
 
@@ -72,11 +72,11 @@ export const ResponseDefinition = Type.Object(
     anyCase: ['statusCode', 'headers', 'content'],
     nullable: Object.keys(OPTIONS),
     mistakes: {
-      ...meaning('statusCode', 'status', 'code'),
-      ...meaning('content', 'body', 'text', 'data'),
-      ...meaning('json', 'jsonBody'),
-      ...meaning('base64', 'base64Body', 'bodyBase64'),
-      ...meaning('file', 'bodyFileName'),
+      ...suggest('statusCode', 'status', 'code'),
+      ...suggest('content', 'body', 'text', 'data'),
+      ...suggest('json', 'jsonBody'),
+      ...suggest('base64', 'base64Body', 'bodyBase64'),
+      ...suggest('file', 'bodyFileName'),
       ...forDelay,
       contentType: 'set Content-Type in "headers"',
       times: besideResponse,
@@ -84,7 +84,7 @@ export const ResponseDefinition = Type.Object(
       ttlMs: besideResponse,
       scenario: besideResponse,
       webhooks: besideResponse,
-      ...meaning('forward', 'proxy', 'proxyBaseUrl', 'forwardTo'),
+      ...suggest('forward', 'proxy', 'proxyBaseUrl', 'forwardTo'),
     },
   }),
 );

@@ -8,12 +8,12 @@ export const MAX_DELAY_MS = 24 * 60 * 60 * 1000;
 /** The 99th percentile of the standard normal distribution. */
 export const Z_99 = 2.326347874;
 
-type Spread = Partial<Record<'min' | 'max' | 'median' | 'p99', number>>;
+type Distribution = Partial<Record<'min' | 'max' | 'median' | 'p99', number>>;
 
 const range = { minimum: 0, maximum: MAX_DELAY_MS };
 const Milliseconds = Type.Number(range);
 
-export const DelayDefinition = oneOfTypes<number | Spread>(['number', 'object'], {
+export const DelayDefinition = oneOfTypes<number | Distribution>(['number', 'object'], {
   ...range,
   properties: { min: Milliseconds, max: Milliseconds, median: Milliseconds, p99: Milliseconds },
   description:
@@ -21,8 +21,8 @@ export const DelayDefinition = oneOfTypes<number | Spread>(['number', 'object'],
   ...keyPolicy({ closed: true, nullable: ['min', 'max', 'median', 'p99'] }),
 });
 
-/** In milliseconds. */
-export function compileDelay(definition: number | Spread, pointer: string): Dynamic<number, Random> {
+/** Returns the delay in milliseconds, or a function that draws one. */
+export function compileDelay(definition: number | Distribution, pointer: string): Dynamic<number, Random> {
   if (typeof definition === 'number') return definition;
   const { min, max, median, p99 } = definition;
   if (min !== undefined && max !== undefined && max < min)
@@ -35,7 +35,7 @@ export function compileDelay(definition: number | Spread, pointer: string): Dyna
 
 /** The distribution starts at `min`, and is cut off at `max`. */
 function logNormal(
-  { min = 0, max = MAX_DELAY_MS, median, p99 }: Spread & { median: number; p99: number },
+  { min = 0, max = MAX_DELAY_MS, median, p99 }: Distribution & { median: number; p99: number },
   pointer: string,
 ): (random: Random) => number {
   if (median <= min) throw ValidationError.at(`${pointer}/median`, `must be more than ${min}`);

@@ -19,18 +19,19 @@ const PIECE_BYTES = 128 * 1024;
 const OPEN_FLAGS = constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW;
 
 export function assertInside(root: string, path: string, rootName = '--files'): string {
-  const way = relative(root, path);
-  if (isAbsolute(way) || way.split(sep)[0] === '..') throw new Error(`it lies outside ${rootName}; move it there`);
+  const relativePath = relative(root, path);
+  if (isAbsolute(relativePath) || relativePath.split(sep)[0] === '..')
+    throw new Error(`it lies outside ${rootName}; move it there`);
   return path;
 }
 
-/** By the extension of a file's name. */
+/** Returns the Content-Type for a file name's extension. */
 export function contentTypeOf(name: string): string | undefined {
   const type = mimeTypes().lookup(name) || undefined;
   return type?.startsWith('text/') ? `${type}; charset=utf-8` : type;
 }
 
-/** A file that is read anew for each request. It is checked each time too, since a link may have taken its place. */
+/** A body file, which is read and checked again for each request, since a symbolic link may have replaced it. */
 export class BodyFile {
   readonly #root: string;
   readonly #isConfined: boolean;
@@ -64,7 +65,7 @@ export class BodyFile {
     return contentTypeOf(this.#name);
   }
 
-  /** Its text, unless it is binary, such as an image or an archive. */
+  /** Returns the file's text, or `undefined` if the file is binary, such as an image or an archive. */
   readTemplate(warnings: ValidationIssue[]): string | undefined {
     const pointer = this.#pointer;
     const bytes = this.#use((fd, size) => {
@@ -77,7 +78,7 @@ export class BodyFile {
     if (isGzip || !(isNamedAsText || isUtf8Text)) return undefined;
     if (bytes.length > MAX_TEMPLATE_LENGTH)
       throw ValidationError.at(pointer, 'the file is too large for a template, which may be 4 MiB');
-    // This keeps a byte order mark, as a file that is no template does.
+    // A byte order mark is kept, as it is for a file that is not a template.
     if (isUtf8Text) return bytes.toString();
     warnings.push({ pointer, message: 'the file is not UTF-8, but a template is always sent as UTF-8' });
     return decodeDocument(bytes, undefined, (message) => warnings.push({ pointer, message }));
@@ -124,7 +125,7 @@ export class BodyFile {
 
   #open(): { fd: number; size: number } {
     try {
-      // Checked before links are followed too, so that an error never tells whether a file outside exists.
+      // The path is also checked before links are resolved, so that no error reveals whether an outside file exists.
       const allowed = (path: string): string =>
         this.#isConfined ? assertInside(this.#root, path, this.#rootName) : path;
       const fd = openSync(allowed(realpathSync.native(allowed(resolve(this.#root, this.#name)))), OPEN_FLAGS);
@@ -136,13 +137,8 @@ export class BodyFile {
       const { code, message } = error as NodeJS.ErrnoException;
       const where = this.#isConfined ? `under ${this.#rootName}` : `at ${resolve(this.#root, this.#name)}`;
       if (code === 'ENOENT' || code === 'ENOTDIR') throw this.#failure(`it does not exist ${where}`);
-      throw this.#failure(
-        code === undefined
-          ? message
-          : code === 'EACCES'
-            ? 'the server may not read it'
-            : `it cannot be opened (${code})`,
-      );
+      if (code === 'EACCES') throw this.#failure('the server may not read it');
+      throw this.#failure(code === undefined ? message : `it cannot be opened (${code})`);
     }
   }
 

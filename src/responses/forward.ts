@@ -12,8 +12,8 @@ import { type AllowList, compileOutboundUrl } from './outbound-url.ts';
 import type { Rendering } from './template/rendering.ts';
 import type { Texts } from './template/texts.ts';
 
-const USUAL_REDIRECTS = 10;
-const USUAL_BACKOFF_MS = 100;
+const DEFAULT_REDIRECTS = 10;
+const DEFAULT_BACKOFF_MS = 100;
 
 const count = { minimum: 0, maximum: 20 };
 
@@ -37,7 +37,7 @@ const Options = Type.Object({
   headers: Type.Optional(HeadersDefinition),
   removeHeaders: Type.Optional(Type.Array(Type.String())),
   timeoutMs: Type.Optional(
-    Type.Integer({ minimum: 1, maximum: 86_400_000, description: 'For each try. The default is 30,000.' }),
+    Type.Integer({ minimum: 1, maximum: 86_400_000, description: 'The limit per try. The default is 30,000.' }),
   ),
   retries: Type.Optional(
     oneOfTypes<number | Static<typeof RetryPolicy>>(['integer', 'object'], {
@@ -49,7 +49,7 @@ const Options = Type.Object({
     }),
   ),
   followRedirects: Type.Optional(
-    oneOfTypes<boolean | number>(['boolean', 'integer'], { ...count, description: 'How many. `true` is 10.' }),
+    oneOfTypes<boolean | number>(['boolean', 'integer'], { ...count, description: 'The limit. `true` means 10.' }),
   ),
   insecure: Type.Optional(Type.Boolean({ description: 'Accept any certificate from the upstream.' })),
 });
@@ -65,14 +65,14 @@ export const ForwardDefinition = oneOfTypes<string | boolean | Options>(['string
   }),
 });
 
-/** Where a request goes, and how. */
+/** Where and how a request is forwarded. */
 export interface ForwardPlan {
-  /** Unset for the host that the request was addressed to. */
+  /** The base URL, or `undefined` to use the host that the request was addressed to. */
   base: HttpUrl | undefined;
-  /** With a leading slash and no trailing one, or empty. */
+  /** The prefix is empty, or has a leading slash and no trailing one. */
   stripPrefix: string;
   headers: readonly HeaderLine[];
-  /** In lower case. Those that `headers` replace are among them. */
+  /** The lower-case names of the headers to remove, including those that `headers` replaces. */
   removedHeaders: ReadonlySet<string>;
   timeoutMs: number | undefined;
   retries: Required<Static<typeof RetryPolicy>>;
@@ -80,7 +80,7 @@ export interface ForwardPlan {
   insecure: boolean;
 }
 
-/** What a mock changes in its upstream's answer. */
+/** What a mock changes in the upstream's response. */
 export interface Overlay {
   statusCode?: number | undefined;
   statusMessage?: string | undefined;
@@ -88,7 +88,7 @@ export interface Overlay {
   delivery?: Delivery | undefined;
 }
 
-/** Stands in for an answer that an upstream has yet to give. */
+/** The result of a mock whose response must be fetched from an upstream. */
 export class Forward {
   readonly plan: ForwardPlan;
   readonly overlay: Overlay;
@@ -99,7 +99,7 @@ export class Forward {
   }
 }
 
-/** Throws `ValidationError` for a header that only describes one connection or one body, which are the server's to manage. */
+/** Throws `ValidationError` for a header about the connection or the framing, which the server must set itself. */
 export function assertSendable(name: string, pointer: string): void {
   if (isHopByHop(name) || /^(?:expect|content-length)$/i.test(name)) {
     throw ValidationError.at(pointer, `the header ${name} cannot be set on a request; remove it`);
@@ -114,7 +114,7 @@ function parseRendered(url: string, pointer: string): HttpUrl {
   }
 }
 
-/** The plan is fixed unless its URL or one of its headers is a template. Throws `ValidationError`. */
+/** The plan is static unless its URL or one of its headers is a template. Throws `ValidationError`. */
 export function compileForward(
   definition: string | true | Options,
   pointer: string,
@@ -139,11 +139,11 @@ export function compileForward(
     removedHeaders: new Set(removed.map((name) => name.toLowerCase())),
     timeoutMs,
     retries: {
-      backoffMs: USUAL_BACKOFF_MS,
+      backoffMs: DEFAULT_BACKOFF_MS,
       anyMethod: false,
       ...(typeof retries === 'number' ? { count: retries } : retries),
     },
-    redirects: followRedirects === true ? USUAL_REDIRECTS : Number(followRedirects),
+    redirects: followRedirects === true ? DEFAULT_REDIRECTS : Number(followRedirects),
     insecure: options.insecure ?? false,
   };
   if (isStatic(base) && headers.every((line): line is HeaderLine => isStatic(line[1])))

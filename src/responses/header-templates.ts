@@ -1,6 +1,6 @@
 import { toWire } from '../lib/text/charset.ts';
 import type { HeaderLine } from '../request/header-lines.ts';
-import { type Dynamic, evaluate, isStatic, mapDynamic, ResponseFailure } from './context.ts';
+import { type Dynamic, evaluate, isStatic, ResponseFailure } from './context.ts';
 import { mapHeaders, type WrittenHeaders } from './headers.ts';
 import type { Rendering } from './template/rendering.ts';
 import type { Texts } from './template/texts.ts';
@@ -14,13 +14,12 @@ export function compileLines(headers: WrittenHeaders, pointer: string, texts: Te
   return mapHeaders(headers, pointer, (name, written, here): DynamicLine => {
     const value = texts.line(written, here);
     if (isStatic(value)) return [name, toWire(value)];
-    return [
-      name,
-      mapDynamic(value, (text: string) => {
-        if (text.length > MAX_RENDERED_HEADER) throw new ResponseFailure(`${here}: the header is longer than 64 KiB`);
-        return toWire(text);
-      }),
-    ];
+    const render = (rendering: Rendering): string => {
+      const text = value(rendering);
+      if (text.length > MAX_RENDERED_HEADER) throw new ResponseFailure(`${here}: the header is longer than 64 KiB`);
+      return toWire(text);
+    };
+    return [name, render];
   });
 }
 

@@ -16,10 +16,10 @@ export const HeadersDefinition = mapOf(HeaderValue, { type: ['object', 'null'] }
 
 export type WrittenHeaders = Record<string, Scalar | Scalar[]> | null | undefined;
 
-/** What would end a line of the head, or be refused in one. */
+/** Matches the characters that would end a header line, or that Node refuses in one. */
 export const CONTROL_CHARACTERS = /[^\t -~\u0080-\uffff]+/g;
 
-function faultIn(name: string, value: string): string | undefined {
+function problemIn(name: string, value: string): string | undefined {
   if (!TOKEN.test(name)) return "a header's name may only hold letters, digits and !#$%&'*+-.^_`|~";
   if (value.search(CONTROL_CHARACTERS) !== -1) {
     return 'a header cannot hold a line break or a control character; for several lines, give a list';
@@ -32,7 +32,7 @@ function faultIn(name: string, value: string): string | undefined {
   return undefined;
 }
 
-/** Gives each line to `compile`. Refuses any that could only fail when served. */
+/** Calls `compile` for each header line. Throws `ValidationError` for a line that could never be sent. */
 export function mapHeaders<T>(
   headers: WrittenHeaders,
   pointer: string,
@@ -41,14 +41,14 @@ export function mapHeaders<T>(
   return Object.entries(headers ?? {}).flatMap(([name, values]) =>
     [values].flat().map((value, index) => {
       const here = Array.isArray(values) ? pointerTo(pointerTo(pointer, name), index) : pointerTo(pointer, name);
-      const fault = faultIn(name, String(value));
-      if (fault !== undefined) throw ValidationError.at(here, fault);
+      const problem = problemIn(name, String(value));
+      if (problem !== undefined) throw ValidationError.at(here, problem);
       return compile(name, String(value), here);
     }),
   );
 }
 
-/** The lines to send, as UTF-8 bytes. */
+/** Returns the lines to send, with their values encoded as UTF-8 bytes. */
 export function compileHeaders(headers: WrittenHeaders, pointer: string): HeaderLine[] {
   return mapHeaders(headers, pointer, (name, value) => [name, toWire(value)]);
 }

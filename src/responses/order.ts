@@ -9,7 +9,7 @@ interface Responses {
   order?: 'sequence' | 'cycle' | 'random';
 }
 
-/** Compiles a mock's one response, or its several with the way to choose among them. */
+/** Compiles a mock's `response`, or its `responses` and the `order` that chooses among them. */
 export function compileResponses({ response, responses, order }: Responses, context: ResponseContext): Responder {
   if (response && responses) throw ValidationError.at('/responses', 'give "response" or "responses", not both');
   if (response) {
@@ -19,7 +19,7 @@ export function compileResponses({ response, responses, order }: Responses, cont
     return compileResponse(response, '/response', context);
   }
   if (!responses) throw ValidationError.at('/response', '"response" is required, or "responses"');
-  const responders = responses.map((one, index) => compileResponse(one, `/responses/${index}`, context));
+  const responders = responses.map((definition, index) => compileResponse(definition, `/responses/${index}`, context));
   const choose = order === 'random' ? byWeight(responses) : byCalls(responses, order === 'cycle');
   return (renderContext) => evaluate(responders[choose(renderContext)] as Responder, renderContext);
 }

@@ -14,13 +14,13 @@ export function allowedUrl(text: string, pointer: string, { whyForbidden }: Allo
   return url;
 }
 
-/** No escape can make text of these, since hosts read `%2E` as a dot too. */
+/** Counts the segments `.` and `..`. Escaping cannot make them harmless, since servers read `%2E` as a dot too. */
 function countDotSegments(url: string): number {
   const segments = url.replace(/[?#].*/s, '').split(/[/\\]/);
   return segments.filter((segment) => /^(?:\.|%2e){1,2}$/i.test(segment.trim())).length;
 }
 
-/** The URL of a forward or a webhook. Throws `ValidationError`. A host that comes from a template is checked when it is called. */
+/** Compiles a forward's or webhook's URL, or throws `ValidationError`. A templated host is checked at each call. */
 export function compileOutboundUrl(
   url: string,
   pointer: string,

@@ -1,12 +1,12 @@
 import { type Cipher, createCipheriv, createHash } from 'node:crypto';
 
-/** Gives a number from 0 up to, but not including, 1. */
+/** Returns a number from 0 up to, but not including, 1. */
 export type Random = () => number;
 
 const DRAW_BYTES = 6;
 const ZEROS = Buffer.alloc(32 * DRAW_BYTES);
 
-/** The same seed and names give the same numbers. They are a cipher's key stream, so close seeds share no pattern. */
+/** The same seed and names give the same numbers. A cipher generates them, so similar seeds share no pattern. */
 export function createRandom(seed: string | undefined, ...names: (string | null)[]): Random {
   if (seed === undefined) return Math.random;
   let cipher: Cipher | undefined;

@@ -8,12 +8,14 @@ import { forEvents } from './template/escape.ts';
 import type { Rendering } from './template/rendering.ts';
 import type { Texts } from './template/texts.ts';
 
-/** Pieces and their pauses are all made before the first is sent, so that a failure can still be a 500. */
+type CompiledStream = Dynamic<StreamedBody, Rendering>;
+
+/** All pieces and pauses are computed before the first is sent, so that a failure can still become a 500. */
 function compileStream<Part extends ChunkDefinition | EventDefinition>(
   parts: Part[],
   pointer: string,
   compile: (part: Part, pointer: string) => Dynamic<Buffer, Rendering>,
-): Dynamic<StreamedBody, Rendering> {
+): CompiledStream {
   const steps = parts.flatMap((part, index): Dynamic<Buffer | number, Rendering>[] => {
     const delay = compileDelay(part.delayMs ?? 0, `${pointer}/${index}/delayMs`);
     const pause = isStatic(delay) ? delay : ({ renderContext }: Rendering) => delay(renderContext.random);
@@ -29,11 +31,7 @@ function compileStream<Part extends ChunkDefinition | EventDefinition>(
     : (rendering) => streamOf(steps.map((step) => evaluate(step, rendering)));
 }
 
-export function compileChunks(
-  chunks: ChunkDefinition[],
-  pointer: string,
-  texts: Texts,
-): Dynamic<StreamedBody, Rendering> {
+export function compileChunks(chunks: ChunkDefinition[], pointer: string, texts: Texts): CompiledStream {
   return compileStream(chunks, pointer, ({ content, base64 }, here) => {
     if (base64 === undefined)
       return mapDynamic(texts.text(content ?? '', `${here}/content`), (text: string) => Buffer.from(text));
@@ -43,11 +41,7 @@ export function compileChunks(
   });
 }
 
-export function compileEvents(
-  events: EventDefinition[],
-  pointer: string,
-  texts: Texts,
-): Dynamic<StreamedBody, Rendering> {
+export function compileEvents(events: EventDefinition[], pointer: string, texts: Texts): CompiledStream {
   return compileStream(events, pointer, (definition, here) => {
     const fields: Dynamic<string, Rendering>[] = [];
     for (const name of ['event', 'id', 'retry'] as const) {
@@ -64,6 +58,6 @@ export function compileEvents(
     const encode = (lines: string[]): Buffer => Buffer.from(`${lines.join('')}\n`);
     return fields.every(isStatic)
       ? encode(fields)
-      : (rendering) => encode(fields.map((one) => evaluate(one, rendering)));
+      : (rendering) => encode(fields.map((field) => evaluate(field, rendering)));
   });
 }

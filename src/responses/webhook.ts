@@ -46,7 +46,6 @@ export const WebhookDefinition = Type.Object(
   },
 );
 
-/** A webhook for one request. */
 export interface RenderedWebhook {
   method: string;
   url: string;
@@ -57,7 +56,7 @@ export interface RenderedWebhook {
 
 export interface Webhook {
   method: string;
-  /** As it was written. */
+  /** The URL as it was written, before any template is rendered. */
   url: string;
   /** Throws a `ResponseFailure`. */
   render(renderContext: RenderContext): RenderedWebhook;
@@ -78,7 +77,7 @@ export function compileWebhook(
     throw ValidationError.at(`${pointer}/method`, 'must be one method, such as POST');
   for (const name of Object.keys(definition.headers ?? {})) assertSendable(name, `${pointer}/headers`);
 
-  const madeUrl = compileOutboundUrl(url, `${pointer}/url`, texts, context);
+  const target = compileOutboundUrl(url, `${pointer}/url`, texts, context);
   const { message } = compileMessage(definition, pointer, texts, context);
   const delay = compileDelay(delayMs, `${pointer}/delayMs`);
   return {
@@ -90,7 +89,13 @@ export function compileWebhook(
       const delayMs = evaluate(delay, renderContext.random);
       const rendered = evaluate(method, rendering);
       if (!isMethod(rendered)) throw new ResponseFailure(`${quote(rendered)} is not a method`);
-      return { method: rendered, url: evaluate(madeUrl, rendering), headers, body: bufferOf(body as Bytes), delayMs };
+      return {
+        method: rendered,
+        url: evaluate(target, rendering),
+        headers,
+        body: bufferOf(body as Bytes),
+        delayMs,
+      };
     },
   };
 }

@@ -12,9 +12,9 @@ import type { Rendering } from './template/rendering.ts';
 import { PLAIN_TEXTS, type Texts } from './template/texts.ts';
 import type { Dribble, WireMockOptions } from './wiremock-options.ts';
 
-// The bodies of imported WireMock stubs that cannot be fixed when the stub is imported.
+// The bodies of imported WireMock stubs that can only be computed when a request arrives.
 
-const MAX_KEPT_TEMPLATES = 32;
+const MAX_CACHED_TEMPLATES = 32;
 
 /** Throws a `ResponseFailure` if the file cannot be served. */
 type ReadFile = (name: string) => Buffer;
@@ -37,12 +37,12 @@ function realFolder(path: string): string {
   try {
     return realpathSync.native(path);
   } catch {
-    // It may yet be made. Until then, each of its files is missing.
+    // The folder may be created later. Until then, each of its files is reported as missing.
     return path;
   }
 }
 
-/** No name leads out of the folder. */
+/** Returns a reader that refuses any name outside the folder. */
 export function folderReader(folder: string): ReadFile {
   const filesRoot = realFolder(folder);
   return (name) => {
@@ -63,18 +63,18 @@ function allowedFolder(folder: string, pointer: string, { filesRoot, ownFolder }
   return parsing(pointer, 'the folder cannot be used', () => inside(realFolder(inside(resolve(filesRoot, folder)))));
 }
 
-/** The text of a file that has template tags. A binary file has none, whatever bytes it holds. */
+/** Returns a file's text if it has template tags. A binary file is never a template. */
 export function templateIn(bytes: Buffer): string | undefined {
   return bytes.includes('{{') && !bytes.includes(0) ? bytes.toString() : undefined;
 }
 
-/** Renders a file's text, and compiles it again only when it has changed. */
+/** Returns a function that renders a file's text, and caches the compiled templates by their source. */
 function fileRenderer(texts: Texts, pointer: string): (bytes: Buffer, rendering: Rendering) => Body {
   const templates = new Map<string, Dynamic<string, Rendering>>();
   return (bytes, rendering) => {
     const source = texts === PLAIN_TEXTS ? undefined : templateIn(bytes);
     if (source === undefined) return bytesOf(bytes);
-    if (templates.size === MAX_KEPT_TEMPLATES) templates.clear();
+    if (templates.size === MAX_CACHED_TEMPLATES) templates.clear();
     const template = templates.get(source) ?? texts.text(source, pointer);
     templates.set(source, template);
     return bytesOf(evaluate(template, rendering));
@@ -84,7 +84,7 @@ function fileRenderer(texts: Texts, pointer: string): (bytes: Buffer, rendering:
 export const rendersBodyFiles = (parameters: unknown): boolean =>
   !isObject(parameters) || parameters.disableBodyFileTemplating !== true;
 
-/** `pointer` leads to the options. */
+/** `pointer` is the JSON pointer of the `wiremock` options. */
 export function compileBodyFileName(
   { bodyFileName = '', folder = '.', files, parameters }: WireMockOptions,
   pointer: string,
@@ -104,7 +104,7 @@ export function compileBodyFileName(
   return (rendering) => render(read(evaluate(name, rendering)), rendering);
 }
 
-/** Equal parts, of which the last takes what is left over, and the pause before each. */
+/** Splits a body into equal parts, of which the last takes the remainder, and computes the pause before each. */
 export function dribbleOf(
   bytes: Buffer,
   { numberOfChunks, totalDuration }: Dribble,

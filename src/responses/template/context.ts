@@ -4,10 +4,6 @@ import type { MockRequest } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
 import type { RenderContext } from '../context.ts';
 
-export interface TemplateContext {
-  request: object;
-}
-
 const readable = <T>(value: Read<T>): T | undefined => (value instanceof Unreadable ? undefined : value);
 
 /** What a template sees under `request`. */
@@ -19,11 +15,11 @@ const FIELDS: Record<string, (request: MockRequest, renderContext: RenderContext
   baseUrl: (request, { mount }) => request.baseUrl(mount),
   params: (request, { capture }) => capture?.(request) ?? {},
   query: ({ query }) => recordOf(query),
-  headers: ({ headers }) => inAnyCase(recordOf(headers)),
+  headers: ({ headers }) => caseInsensitive(recordOf(headers)),
   cookies: ({ cookies }) => Object.fromEntries(Array.from(cookies, ([name, [asSent]]) => [name, asSent])),
   body: ({ body }) => readable(body.text),
   json({ body }) {
-    // The rules' own reading has `0.10` as 0.1.
+    // The JSON that the rules have parsed is not reused, since it turns `0.10` into 0.1.
     try {
       return parseJsonAsWritten(readable(body.text) ?? '');
     } catch (error) {
@@ -36,7 +32,7 @@ const FIELDS: Record<string, (request: MockRequest, renderContext: RenderContext
 
 export const REQUEST_FIELDS: readonly string[] = Object.keys(FIELDS);
 
-function inAnyCase(headers: object): object {
+function caseInsensitive(headers: object): object {
   const lower = (key: string | symbol): string | symbol => (typeof key === 'string' ? key.toLowerCase() : key);
   return new Proxy(headers, {
     get: (target, key) => Reflect.get(target, lower(key)),
@@ -44,14 +40,14 @@ function inAnyCase(headers: object): object {
   });
 }
 
-/** Handlebars reads only own properties. These are, and yet each is only worked out when it is first read. */
-export function contextOf(renderContext: RenderContext): TemplateContext {
-  const known = new Map<string, unknown>();
+/** Handlebars reads only own properties, so a proxy presents the fields as such, and computes each on first use. */
+export function contextOf(renderContext: RenderContext): { request: object } {
+  const cache = new Map<string, unknown>();
   const request = new Proxy(FIELDS, {
     get(fields, name) {
       if (typeof name !== 'string' || !Object.hasOwn(fields, name)) return undefined;
-      if (!known.has(name)) known.set(name, fields[name]?.(renderContext.request, renderContext));
-      return known.get(name);
+      if (!cache.has(name)) cache.set(name, fields[name]?.(renderContext.request, renderContext));
+      return cache.get(name);
     },
   });
   return { request };

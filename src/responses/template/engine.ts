@@ -10,26 +10,21 @@ import { type Helper, jsonOf, MAX_OUTPUT, textOf } from './helper.ts';
 import { variablesOf } from './helpers/variables.ts';
 import type { Rendering } from './rendering.ts';
 import { Rewriter } from './rewrite.ts';
-import { type Program, programOf, type Source, type Statement, textNode } from './syntax.ts';
+import { type Program, programOf, type Statement, type TemplateSource, textNode } from './syntax.ts';
 
-/** A string is sent as it is. */
-export type Part = string | Source;
+/** A piece of output. A plain string is sent unchanged. */
+export type TemplatePart = string | TemplateSource;
 
 const handlebars = lazy(() => loadHandlebars().create());
 
-/** Rendering is synchronous, so helpers find their state here. In the template's data, a template could reach it. */
+/** Rendering is synchronous, so helpers read their state here. In Handlebars' `data`, a template could reach it. */
 let active: { rendering: Rendering; escapeValue: Escape };
 
-function emit(text: string): string {
-  active.rendering.step(text.length);
-  return text;
-}
-
-/** The helpers that `Rewriter` puts in. */
+/** The helpers that `Rewriter` inserts, and the block helper `capture`. */
 const INTERNAL: Record<string, Handlebars.HelperDelegate> = {
-  $escaped: (value) => emit(active.escapeValue(textOf(value))),
-  $raw: (value) => emit(textOf(value)),
-  $json: (value) => emit(jsonOf(value)),
+  $escaped: (value) => active.rendering.write(active.escapeValue(textOf(value))),
+  $raw: (value) => active.rendering.write(textOf(value)),
+  $json: (value) => active.rendering.write(jsonOf(value)),
   $number: (digits) => new ExactNumber(digits),
   $plain: (value) => (value instanceof ExactNumber ? Number(String(value)) : value),
   capture(this: unknown, name, { fn }) {
@@ -64,14 +59,14 @@ export function parseTemplate(source: string): Program {
     const { message } = error as Error;
     const isBrace = /got 'CLOSE_(?:UNESCAPED|RAW_BLOCK)'/.test(message);
     const isIndex = /\{\{[^{}]*(?:\w\[|\.)\d/.test(message);
-    const cure = isBrace
+    const hint = isBrace
       ? 'put a space between "}}" and a "}" that follows it'
       : isIndex && 'write an index as "items.[0]"';
-    throw new Error(cure ? `${cure}. ${message.replace(/\nExpecting .*/, '')}` : message);
+    throw new Error(hint ? `${hint}. ${message.replace(/\nExpecting .*/, '')}` : message);
   }
 }
 
-/** Turns a syntax tree into a function, which can call no helpers but these and Handlebars' blocks. */
+/** Compiles a syntax tree into a function that can call only these helpers and Handlebars' built-in ones. */
 export function assembleTemplate(
   program: Program,
   helpers: Record<string, Handlebars.HelperDelegate>,
@@ -86,15 +81,15 @@ export function assembleTemplate(
   return (context) => template(context, options);
 }
 
-/** What to throw when rendering has thrown `error`. */
-export function failureAt(pointer: string, error: unknown): Error {
+/** Returns the error to throw for a template whose rendering has thrown `error`. */
+export function renderErrorAt(pointer: string, error: unknown): Error {
   if (error instanceof BodyTooLarge) return error;
   return new ResponseFailure(`the template at ${pointer} failed: ${(error as Error).message}`, { cause: error });
 }
 
-/** Compiles the parts into one template, which is quicker than one each. Throws `ValidationError`. */
+/** Compiles the parts into one template, which renders faster than one for each. Throws `ValidationError`. */
 export function compileTemplate(
-  parts: Part[],
+  parts: TemplatePart[],
   pointer: string,
   escapeOf: (rendering: Rendering) => Escape,
   context: ResponseContext,
@@ -104,23 +99,19 @@ export function compileTemplate(
     typeof part === 'string'
       ? [textNode(part)]
       : parsing(part.pointer, 'not a valid template', () =>
-          new Rewriter(part, used, context).top(parseTemplate(part.source)),
+          new Rewriter(part, used, context).rewrite(parseTemplate(part.source)),
         ),
   );
   const program = programOf(body);
-  const helpers = Object.fromEntries(
-    Array.from([...used, '$step'], (name) => [
-      name,
-      INTERNAL[name] ?? delegateOf(name, context.helpers.get(name) as Helper),
-    ]),
-  );
+  const delegate = (name: string) => INTERNAL[name] ?? delegateOf(name, context.helpers.get(name) as Helper);
+  const helpers = Object.fromEntries([...used, '$step'].map((name) => [name, delegate(name)]));
   const template = parsing(pointer, 'not a valid template', () => assembleTemplate(program, helpers));
   return (rendering) => {
     active = { rendering, escapeValue: escapeOf(rendering) };
     try {
       return template(rendering.context);
     } catch (error) {
-      throw failureAt(pointer, error);
+      throw renderErrorAt(pointer, error);
     } finally {
       active = undefined as never;
     }

@@ -4,16 +4,16 @@ export type Escape = (text: string) => string;
 
 export const asIs: Escape = (text) => text;
 
-/** For between the quotes of a JSON string. */
+/** Escapes text for use between the quotes of a JSON string. */
 export const forJson: Escape = (text) => JSON.stringify(text).slice(1, -1);
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 const entity = (character: string): string => ENTITIES[character] ?? `&#x${character.charCodeAt(0).toString(16)};`;
 
-/** Safe in an attribute without quotes too, as Handlebars' own is. */
+/** Like Handlebars' own escaping, this is also safe in an unquoted attribute. */
 const forHtml: Escape = (text) => text.replace(/[&<>"'`=]/g, entity);
 
-/** XML has no way at all to write most control characters, and its parsers turn a bare CR into LF. */
+/** XML cannot represent most control characters at all, and its parsers turn a bare CR into LF. */
 const forXml: Escape = (text) => text.replace(/[^\t\n\r -\ufffd]/g, '\ufffd').replace(/[&<>"'\r]/g, entity);
 
 const forScript: Escape = (text) =>
@@ -21,7 +21,7 @@ const forScript: Escape = (text) =>
 
 export const forUrl: Escape = (text) => encodeURIComponent(text.toWellFormed());
 
-/** For one rendering. Its first value may be the URL itself, and any may be a host and port. */
+/** Returns an escape for one rendering of a URL. The first value may be a whole URL, and any may be `host:port`. */
 export function forWholeUrl(): Escape {
   let isFirst = true;
   return (text) => {
@@ -31,7 +31,7 @@ export function forWholeUrl(): Escape {
   };
 }
 
-/** A value's lines all stay in the data of one event. */
+/** Keeps every line of a value inside the data of one server-sent event. */
 export const forEvents: Escape = (text) => text.replace(/\r\n?|\n/g, '\ndata: ');
 
 const BY_TYPE: [RegExp, Escape][] = [
@@ -43,7 +43,7 @@ const BY_TYPE: [RegExp, Escape][] = [
   [/^text\/event-stream$/, forEvents],
 ];
 
-/** What keeps a value text in a body of this Content-Type. */
+/** Returns the escape that keeps a value from being read as syntax in a body of this Content-Type. */
 export function escapeFor(contentType: string, hasJsonEvents = false): Escape {
   const type = mediaTypeOf(contentType);
   const found = BY_TYPE.find(([pattern]) => pattern.test(type))?.[1] ?? asIs;

@@ -2,16 +2,16 @@ import { plural, quote } from '../../lib/text/quote.ts';
 import { lookAlike } from '../../lib/text/similarity.ts';
 import { REQUEST_FIELDS } from './context.ts';
 import type { Helper } from './helper.ts';
-import { type Call, literalOf, type Path, type Place } from './syntax.ts';
+import { type CallNode, literalOf, type NameScope, type Path } from './syntax.ts';
 
 export type Signature = Pick<Helper, 'takes' | 'named' | 'check'>;
 
-export function unknownHelper(name: string, names: string[]): string {
-  const near = REQUEST_FIELDS.includes(name) ? `request.${name}` : lookAlike(name, [...names, 'request']);
-  return `unknown helper ${quote(name)}; ${near ? `did you mean "${near}"?` : `the helpers are ${names.toSorted().join(', ')}`}`;
+export function unknownHelperMessage(name: string, names: string[]): string {
+  const suggestion = REQUEST_FIELDS.includes(name) ? `request.${name}` : lookAlike(name, [...names, 'request']);
+  return `unknown helper ${quote(name)}; ${suggestion ? `did you mean "${suggestion}"?` : `the helpers are ${names.toSorted().join(', ')}`}`;
 }
 
-export function flawInArguments(node: Call, name: string, signature: Signature): string | undefined {
+export function findArgumentError(node: CallNode, name: string, signature: Signature): string | undefined {
   const { takes, named = [], check } = signature;
   const [least, most] = takes;
   const { length } = node.params;
@@ -20,9 +20,9 @@ export function flawInArguments(node: Call, name: string, signature: Signature):
     return `${name} takes ${least === most ? '' : bound}${plural(length < least ? least : most, 'argument')}, not ${length}`;
   }
   const pairs = node.hash?.pairs ?? [];
-  const stray = pairs.find(({ key }) => !named.includes(key));
-  if (stray) {
-    return `${name} takes no ${quote(stray.key)}${named.length > 0 ? `, only ${named.join(' and ')}` : ''}`;
+  const unknown = pairs.find(({ key }) => !named.includes(key));
+  if (unknown) {
+    return `${name} takes no ${quote(unknown.key)}${named.length > 0 ? `, only ${named.join(' and ')}` : ''}`;
   }
   try {
     check?.(node.params.map(literalOf), Object.fromEntries(pairs.map(({ key, value }) => [key, literalOf(value)])));
@@ -32,14 +32,14 @@ export function flawInArguments(node: Call, name: string, signature: Signature):
   }
 }
 
-/** Why a path will probably lead to nothing. */
-export function doubtAbout(path: Path, place: Place, captureNames: readonly string[]): string | undefined {
+/** Returns a warning if a path will probably resolve to nothing. */
+export function warningForPath(path: Path, scope: NameScope, captureNames: readonly string[]): string | undefined {
   const { data, parts, original } = path;
   if (data && parts[0] !== 'root') return undefined;
   const [head, field, name] = data ? parts.slice(1) : parts;
-  if (head === undefined || (!data && place.blockParams.includes(head))) return undefined;
+  if (head === undefined || (!data && scope.blockParams.includes(head))) return undefined;
   const isKnownField = REQUEST_FIELDS.includes(field ?? '');
-  if (!data && !place.isTop) {
+  if (!data && !scope.isRoot) {
     return isKnownField && original.startsWith('request.') ? `inside this block, write "@root.${original}"` : undefined;
   }
   const empty = `${quote(original)} is always empty`;

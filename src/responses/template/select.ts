@@ -3,7 +3,7 @@ import type { WireMockOptions } from '../wiremock-options.ts';
 import { PLAIN_TEXTS, type Texts, templatedTexts } from './texts.ts';
 import { wiremockTexts } from './wiremock/texts.ts';
 
-/** How the texts of a response or a webhook are compiled. `requestName` is what WireMock's templates call the request. */
+/** Chooses the template dialect for a response or webhook. `requestName` is WireMock's name for the request. */
 export function textsFor(
   { template, wiremock }: { template?: boolean; wiremock?: WireMockOptions },
   context: ResponseContext,

@@ -1,5 +1,5 @@
 import { ValidationError } from '../../lib/schema/validation-error.ts';
-import type { Source } from './syntax.ts';
+import type { TemplateSource } from './syntax.ts';
 
 export const MAX_TEMPLATE_LENGTH = 4 * 1024 * 1024;
 const MAX_WORDS = 10_000;
@@ -15,10 +15,10 @@ function* expressionsIn(source: string): Generator<string> {
 }
 
 /**
- * Gives a check for each template of one response, which bounds them together.
- * It runs before the parser, which takes seconds over what is deep or large.
+ * Returns a check to call with each template of one response, which limits their combined size. It runs before the
+ * parser, which takes seconds on deep or large input.
  */
-export function sizeCheck(): (template: Source) => void {
+export function createSizeCheck(): (template: TemplateSource) => void {
   let length = 0;
   let words = 0;
   return ({ source, pointer }) => {

@@ -1,6 +1,6 @@
 import { UNKNOWN } from './helper.ts';
 
-// The nodes of Handlebars' syntax tree, and the few that are built here.
+// The types of Handlebars' syntax tree, and builders for the nodes that `Rewriter` inserts.
 
 export type Program = hbs.AST.Program;
 export type Statement = hbs.AST.Statement;
@@ -8,23 +8,23 @@ export type Expression = hbs.AST.Expression;
 export type Path = hbs.AST.PathExpression;
 
 /** A mustache, a block or a subexpression. */
-export interface Call extends hbs.AST.Node {
+export interface CallNode extends hbs.AST.Node {
   path: Expression;
   params: Expression[];
   hash?: hbs.AST.Hash | undefined;
 }
 
-export interface Source {
+export interface TemplateSource {
   source: string;
   pointer: string;
-  /** Set if it is a string in a JSON value. */
-  place?: 'key' | 'value';
+  /** This is set if the template is a key or a string value within JSON. */
+  jsonRole?: 'key' | 'value';
 }
 
-/** What names mean at one place in a template. */
-export interface Place {
+/** What names refer to at one position in a template. */
+export interface NameScope {
   /** The context is still the outermost one, which holds nothing but `request`. */
-  isTop: boolean;
+  isRoot: boolean;
   blockParams: readonly string[];
 }
 
@@ -40,7 +40,7 @@ export function pathNode(name: string, original = name): Path {
   return { type: 'PathExpression', data: false, depth: 0, parts: [name], original, loc: NOWHERE };
 }
 
-export function callNode(type: 'MustacheStatement' | 'SubExpression', name: string, ...params: Expression[]): Call {
+export function callNode(type: 'MustacheStatement' | 'SubExpression', name: string, ...params: Expression[]): CallNode {
   return { type, path: pathNode(name), params, loc: NOWHERE };
 }
 
@@ -50,7 +50,7 @@ export function textNode(value: string): Statement {
 
 export const isText = (node: Statement): node is hbs.AST.ContentStatement => node.type === 'ContentStatement';
 
-/** A program that first charges for its own text, so that no loop runs or writes for free. */
+/** Builds a program that first counts its literal text, so that every loop iteration counts against the limits. */
 export function programOf(statements: Statement[], blockParams?: string[]): Program {
   const body: Statement[] = [];
   let length = 0;
@@ -60,10 +60,7 @@ export function programOf(statements: Statement[], blockParams?: string[]): Prog
     if (last && isText(last) && isText(node)) last.value += node.value;
     else body.push(node);
   }
-  const charge = callNode('MustacheStatement', '$step', {
-    type: 'NumberLiteral',
-    value: length,
-    loc: NOWHERE,
-  } as Expression);
+  const literal = { type: 'NumberLiteral', value: length, loc: NOWHERE };
+  const charge = callNode('MustacheStatement', '$step', literal);
   return { type: 'Program', body: [charge, ...body], blockParams, loc: NOWHERE } as Program;
 }

@@ -2,14 +2,14 @@ import { pointerTo } from '../../lib/json/pointer.ts';
 import { isObject, type Json, stringifyJson } from '../../lib/json/value.ts';
 import { type Dynamic, mapDynamic, type ResponseContext } from '../context.ts';
 import { CONTROL_CHARACTERS } from '../headers.ts';
-import { compileTemplate, type Part } from './engine.ts';
+import { compileTemplate, type TemplatePart } from './engine.ts';
 import { asIs, type Escape, escapeFor, forJson, forUrl, forWholeUrl } from './escape.ts';
 import type { Rendering } from './rendering.ts';
-import { sizeCheck } from './size.ts';
+import { createSizeCheck } from './size.ts';
 
-type Compile<Source> = (source: Source, pointer: string) => Dynamic<string, Rendering>;
+type Compile<Input> = (source: Input, pointer: string) => Dynamic<string, Rendering>;
 
-/** Compiles the texts of one response, each to suit its place. */
+/** Compiles the texts of one response, each with the escaping that its position needs. */
 export interface Texts {
   /** A body, whose values are escaped for its Content-Type. */
   text: Compile<string>;
@@ -31,13 +31,16 @@ export const PLAIN_TEXTS: Texts = {
   wholeUrl: asIs,
 };
 
+export const asOneLine = (template: Dynamic<string, Rendering>): Dynamic<string, Rendering> =>
+  mapDynamic(template, (text: string) => text.replace(CONTROL_CHARACTERS, ' '));
+
 const isTemplate = (text: string): boolean => text.includes('{{');
 
 export function templatedTexts(context: ResponseContext): Texts {
-  const assertSize = sizeCheck();
-  const compileParts = (parts: Part[], pointer: string, escapeOf: (rendering: Rendering) => Escape) => {
+  const checkSize = createSizeCheck();
+  const compileParts = (parts: TemplatePart[], pointer: string, escapeOf: (rendering: Rendering) => Escape) => {
     if (parts.every((part) => typeof part === 'string')) return parts.join('');
-    for (const part of parts) if (typeof part !== 'string') assertSize(part);
+    for (const part of parts) if (typeof part !== 'string') checkSize(part);
     return compileTemplate(parts, pointer, escapeOf, context);
   };
   const compile = (source: string, pointer: string, escapeOf: (rendering: Rendering) => Escape) =>
@@ -47,11 +50,7 @@ export function templatedTexts(context: ResponseContext): Texts {
       const hasJsonEvents = source.match(/^data:.*/gm)?.some((line) => looksLikeJson(line.slice('data:'.length)));
       return compile(source, pointer, ({ contentType }) => escapeFor(contentType, hasJsonEvents));
     },
-    line: (source, pointer) =>
-      mapDynamic(
-        compile(source, pointer, () => asIs),
-        (text: string) => text.replace(CONTROL_CHARACTERS, ' '),
-      ),
+    line: (source, pointer) => asOneLine(compile(source, pointer, () => asIs)),
     eventData(source, pointer) {
       const escapeValue = looksLikeJson(source) ? forJson : asIs;
       return compile(source, pointer, () => escapeValue);
@@ -62,15 +61,15 @@ export function templatedTexts(context: ResponseContext): Texts {
   };
 }
 
-/** An event has no Content-Type of its own. Its data is JSON if it opens as JSON does, and has a string. */
+/** An event has no Content-Type, so its data counts as JSON if it starts like JSON and contains a string. */
 function looksLikeJson(source: string): boolean {
   const text = source.replace(/\{\{\{?[^{}]*\}\}/g, '');
   return /^\s*[[{"]/.test(text) && text.includes('"');
 }
 
-/** The JSON text, cut around the strings that are templates. */
-function* partsOf(value: Json, pointer: string): Generator<Part> {
-  if (typeof value === 'string' && isTemplate(value)) yield { source: value, pointer, place: 'value' };
+/** Yields the JSON text in pieces, split around the strings that are templates. */
+function* partsOf(value: Json, pointer: string): Generator<TemplatePart> {
+  if (typeof value === 'string' && isTemplate(value)) yield { source: value, pointer, jsonRole: 'value' };
   else if (!Array.isArray(value) && !isObject(value)) yield stringifyJson(value);
   else {
     const isList = Array.isArray(value);
@@ -79,7 +78,7 @@ function* partsOf(value: Json, pointer: string): Generator<Part> {
       const here = pointerTo(pointer, key);
       if (index > 0) yield ',';
       if (!isList)
-        yield* [isTemplate(key) ? { source: key, pointer: here, place: 'key' as const } : stringifyJson(key), ':'];
+        yield* [isTemplate(key) ? { source: key, pointer: here, jsonRole: 'key' as const } : stringifyJson(key), ':'];
       yield* partsOf(item, here);
     }
     yield isList ? ']' : '}';

@@ -5,11 +5,11 @@ import { bufferOf, bytesOf, isStreamed, type MockResponse, type StreamedBody } f
 import { withoutChecksums } from './headers.ts';
 import type { UrlMap } from './url-map.ts';
 
-/** A URL may be split between two pieces of a stream, so the end of each is held back, up to this length. */
+/** A URL may span two pieces of a stream, so up to this many bytes at the end of a piece wait for the next. */
 const MAX_HELD = 2048;
 const DELIMITER = /[\s,<>{}]/;
 
-/** A part of a body has its place in the whole, and so cannot change its length. */
+/** Only text is rewritten. A 206 is not, since its length must match its Content-Range. */
 export function hasRewritableBody({ statusCode, headers }: MockResponse): boolean {
   return statusCode !== 206 && isTextType(headers.find(isNamed('content-type'))?.[1] ?? 'text/plain');
 }
@@ -17,7 +17,7 @@ export function hasRewritableBody({ statusCode, headers }: MockResponse): boolea
 export const isCompressed = ({ headers }: MockResponse): boolean =>
   !isIdentity(joinedValues(headers, 'content-encoding'));
 
-/** One character for each byte leaves a body of any ASCII-based charset intact. */
+/** Latin-1 maps each byte to one character, which leaves a body in any ASCII-based charset intact. */
 export const rewriteBytes = (bytes: Buffer, urls: UrlMap): Buffer =>
   Buffer.from(urls.inText(bytes.toString('latin1')), 'latin1');
 
@@ -25,27 +25,27 @@ const withoutFraming = (lines: HeaderLine[]): HeaderLine[] =>
   lines.filter(([name]) => !/^content-(?:length|encoding)$/i.test(name));
 
 /**
- * The answer with the upstream's URLs rewritten in its text, and then without compression or checksums.
- * `undefined` if the body is compressed, and cannot be read within `maxBytes`.
+ * Rewrites the upstream's URLs in a text body. A changed body loses its compression and its checksum headers. Returns
+ * `undefined` if the body is compressed and cannot be read within `maxBytes`.
  */
-export function rewriteBody(answer: MockResponse, urls: UrlMap, maxBytes: number): MockResponse | undefined {
-  const { body, headers } = answer;
+export function rewriteBody(response: MockResponse, urls: UrlMap, maxBytes: number): MockResponse | undefined {
+  const { body, headers } = response;
   if (isStreamed(body)) {
-    if (isCompressed(answer)) return undefined;
-    const flow = { length: undefined, isChunked: true, pieces: () => rewritePieces(body, urls) };
-    return answer.with({ headers: withoutFraming(withoutChecksums(headers)), body: flow });
+    if (isCompressed(response)) return undefined;
+    const stream = { length: undefined, isChunked: true, pieces: () => rewritePieces(body, urls) };
+    return response.with({ headers: withoutFraming(withoutChecksums(headers)), body: stream });
   }
   const sent = bufferOf(body);
   const plain = decompress(sent, joinedValues(headers, 'content-encoding'), maxBytes);
   if (!Buffer.isBuffer(plain)) return undefined;
   const rewritten = rewriteBytes(plain, urls);
-  if (rewritten.equals(plain)) return answer;
-  return answer.with({ headers: withoutFraming(withoutChecksums(headers, sent)), body: bytesOf(rewritten) });
+  if (rewritten.equals(plain)) return response;
+  return response.with({ headers: withoutFraming(withoutChecksums(headers, sent)), body: bytesOf(rewritten) });
 }
 
-async function* rewritePieces(flow: StreamedBody, urls: UrlMap): AsyncGenerator<Buffer | number> {
+async function* rewritePieces(stream: StreamedBody, urls: UrlMap): AsyncGenerator<Buffer | number> {
   let held = '';
-  for await (const piece of flow.pieces()) {
+  for await (const piece of stream.pieces()) {
     if (typeof piece === 'number') {
       yield piece;
       continue;

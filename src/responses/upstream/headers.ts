@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { HeaderLine } from '../../request/header-lines.ts';
 import type { UrlMap } from './url-map.ts';
 
-// The headers of an upstream's answer that would be wrong if this server sent them as they came.
+// Rewrites or removes the headers of an upstream's response that would be wrong if this server sent them unchanged.
 
 const URL_HEADER = /^(?:content-)?location$/i;
 const LINK_HEADER = /^link$/i;
@@ -10,8 +10,8 @@ const COOKIE_HEADER = /^set-cookie$/i;
 const CHECKSUM_HEADER = /checksum|digest|(?:^|-)(?:md5|crc(?:\d|$)|sha-?\d|hash(?:-|$))/i;
 /** The algorithms by which servers commonly hash a body or a value. */
 export const HASHES = ['md5', 'sha1', 'sha256'];
-/** Servers cut a hash short for an ETag, but hardly below this. */
-const HASH_START = 16;
+/** Servers may truncate a hash for an ETag, but rarely to fewer characters than this. */
+const MIN_HASH_LENGTH = 16;
 
 export const isCorsHeader = ([name]: HeaderLine): boolean => /^access-control-/i.test(name);
 
@@ -19,10 +19,10 @@ export const isCorsHeader = ([name]: HeaderLine): boolean => /^access-control-/i
 export const holdsUrlOrDomain = ([name]: HeaderLine): boolean =>
   /^(?:(?:content-)?location|link|set-cookie)$/i.test(name);
 
-export interface HeaderChanges {
+interface HeaderChanges {
   /** A client that uses a proxy still knows the upstream by its own name, so its cookies keep their Domain. */
   isProxied: boolean;
-  /** Whole URLs are also rewritten in headers such as Refresh and Operation-Location. */
+  /** Absolute URLs are also rewritten in other headers, such as Refresh and Operation-Location. */
   inAllHeaders: boolean;
 }
 
@@ -42,28 +42,24 @@ export function rewriteHeaders(
   });
 }
 
-/** A quoted parameter may hold angle brackets, which are no link. */
+/** Quoted parameters are skipped, since angle brackets inside them do not enclose a link. */
 function rewriteLinks(value: string, urls: UrlMap): string {
   return value.replace(/"(?:[^"\\]|\\.)*"|<([^>]*)>/g, (found, url) => (url ? `<${urls.reference(url)}>` : found));
 }
 
-/** S3 and many frameworks make an ETag of the body's hash, and some clients check it. Without the body, its looks decide. */
+/** Tells whether a line is an ETag that hashes the body, as S3's does. Without the body, any long hex run counts. */
 function isHashOf(body: Buffer | undefined, [name, value]: HeaderLine): boolean {
   if (!/^etag$/i.test(name)) return false;
   if (!body) return /[\da-f]{32}/i.test(value);
   return HASHES.some((algorithm) => {
     const hash = createHash(algorithm).update(body).digest();
-    const spellings = [
-      hash.toString('hex'),
-      hash.toString('hex').toUpperCase(),
-      hash.toString('base64'),
-      hash.toString('base64url'),
-    ];
-    return spellings.some((text) => value.includes(text.slice(0, HASH_START)));
+    const hex = hash.toString('hex');
+    const spellings = [hex, hex.toUpperCase(), hash.toString('base64'), hash.toString('base64url')];
+    return spellings.some((text) => value.includes(text.slice(0, MIN_HASH_LENGTH)));
   });
 }
 
-/** For a body that was changed. `original` is the body as the upstream sent it, where that is known. */
+/** Removes the checksums of a body that was changed, since clients check them. `original` is the old body, if known. */
 export function withoutChecksums(lines: readonly HeaderLine[], original?: Buffer): HeaderLine[] {
   return lines.filter((line) => !CHECKSUM_HEADER.test(line[0]) && !isHashOf(original, line));
 }

@@ -11,39 +11,41 @@ import { hasRewritableBody, rewriteBody } from './body.ts';
 import { rewriteHeaders } from './headers.ts';
 import { basePathOf, isSameHost, UrlMap } from './url-map.ts';
 
-/** The most that a stored body is decompressed to, in search of URLs. */
+/** The limit on a stored body's size when it is decompressed to search for URLs. */
 export const MAX_PLAIN_BYTES = 64 * 1024 * 1024;
 
 export const MAX_OTHER_ORIGINS = 100;
 
 export const UpstreamDefinition = Type.Object(
   {
-    url: Type.Optional(Type.String({ description: 'Its base URL. In headers, its URLs lead back to this server.' })),
+    url: Type.Optional(
+      Type.String({ description: 'Its base URL. Headers that link to it are rewritten to link here.' }),
+    ),
     otherOrigins: Type.Optional(
       Type.Array(Type.String(), {
         maxItems: MAX_OTHER_ORIGINS,
         description: 'Further hosts whose URLs lead back to this server.',
       }),
     ),
-    rewriteUrls: Type.Optional(Type.Boolean({ description: 'Its URLs in a text body lead back too.' })),
+    rewriteUrls: Type.Optional(Type.Boolean({ description: 'Also rewrite the upstream URLs in a text body.' })),
   },
   {
-    description: 'The real host that gave this response. With the setting `cors`, ours replace its CORS headers.',
+    description: 'The real host that gave this response. The setting `cors` replaces its CORS headers.',
     ...keyPolicy({ closed: true, nullable: ['url', 'otherOrigins', 'rewriteUrls'] }),
   },
 );
 
 export type UpstreamDefinition = Static<typeof UpstreamDefinition>;
 
-/** A client that reaches the upstream's own name through the proxy needs no other URLs. */
+/** A client that reaches the upstream's own host name through the proxy needs no URLs rewritten. */
 export const isProxiedTo = ({ raw: { address } }: MockRequest, base: Host): boolean =>
   address?.isProxied === true && isSameHost(address, base);
 
-/** Gives the function that fits a stored answer to the request that replays it. Throws `ValidationError`. */
+/** Returns a function that adapts a stored response to the request that replays it. Throws `ValidationError`. */
 export function compileReplay(
   { url, otherOrigins = [], rewriteUrls }: UpstreamDefinition,
   pointer: string,
-): (answer: MockResponse, renderContext: RenderContext) => MockResponse {
+): (response: MockResponse, renderContext: RenderContext) => MockResponse {
   const parse = (text: string, place: string): HttpUrl =>
     parsing(`${pointer}/${place}`, 'not a URL', () => parseHttpUrl(text));
   const base = url === undefined ? undefined : parse(url, 'url');
@@ -56,13 +58,13 @@ export function compileReplay(
       base,
       ownBase: toWire(request.baseUrl(mount)),
       from: { ...base, target: basePathOf(base) + request.url },
-      // A request that names a host would not match the mocks of the other hosts under that name.
+      // If the request names a host, the other hosts' URLs are left alone, since their mocks would not match it.
       capturedHosts: address ? [base] : [base, ...others],
     });
     const headers = rewriteHeaders(own, urls, { isProxied: address?.isProxied ?? false, inAllHeaders: true });
-    const answer = stored.with({ headers });
-    if (!(rewriteUrls || settings.rewriteUrls) || !hasRewritableBody(answer)) return answer;
-    const rewritten = rewriteBody(answer, urls, MAX_PLAIN_BYTES);
+    const response = stored.with({ headers });
+    if (!(rewriteUrls || settings.rewriteUrls) || !hasRewritableBody(response)) return response;
+    const rewritten = rewriteBody(response, urls, MAX_PLAIN_BYTES);
     if (!rewritten) throw new ResponseFailure('its body cannot be decompressed, so its URLs cannot be rewritten');
     return rewritten;
   };

@@ -7,29 +7,29 @@ import { isCorsHeader, rewriteHeaders } from './headers.ts';
 import { MAX_PLAIN_BYTES } from './replay.ts';
 import { UrlMap, type UrlMapOptions, XML_NAMESPACE } from './url-map.ts';
 
-// What in a real answer would be wrong if a replay sent it as it came.
+// Finds the references to the upstream in a real response, which a replay must rewrite or warn about.
 
 type Upstream = Omit<UrlMapOptions, 'ownBase'>;
 
-const trialMapOf = (upstream: Upstream): UrlMap => new UrlMap({ ...upstream, ownBase: 'http://trial/trial' });
+const dummyMapOf = (upstream: Upstream): UrlMap => new UrlMap({ ...upstream, ownBase: 'http://trial/trial' });
 
-/** Tells whether a replay has anything to change, by rewriting the answer on trial. */
+/** Tells whether a replay has anything to change, by rewriting the response with a dummy base URL. */
 export function findTraces(
   headers: readonly HeaderLine[],
   body: Buffer,
   upstream: Upstream,
 ): { inHeaders: boolean; inBody: boolean } {
-  const urls = trialMapOf(upstream);
+  const urls = dummyMapOf(upstream);
   const changed = rewriteHeaders(headers, urls, { isProxied: false, inAllHeaders: true });
-  const answer = new MockResponse({ statusCode: 200, headers, body: bytesOf(body) });
+  const response = new MockResponse({ statusCode: 200, headers, body: bytesOf(body) });
   return {
     inHeaders: headers.some((line, index) => isCorsHeader(line) || line[1] !== changed[index]?.[1]),
-    inBody: hasRewritableBody(answer) && (rewriteBody(answer, urls, MAX_PLAIN_BYTES) ?? answer) !== answer,
+    inBody: hasRewritableBody(response) && (rewriteBody(response, urls, MAX_PLAIN_BYTES) ?? response) !== response,
   };
 }
 
-/** What is left of a body once its URLs have been rewritten. */
-export const withoutUrls = (body: Buffer, upstream: Upstream): Buffer => rewriteBytes(body, trialMapOf(upstream));
+/** Returns the body with a dummy in place of each URL that a replay can rewrite. */
+export const withoutUrls = (body: Buffer, upstream: Upstream): Buffer => rewriteBytes(body, dummyMapOf(upstream));
 
 /** Whether a body of any type holds a URL of the host, also in a scheme or an escaping that is never rewritten. */
 export function leadsToHost(body: Buffer, { origin }: Host): boolean {

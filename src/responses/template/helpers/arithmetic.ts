@@ -5,14 +5,14 @@ import { quote } from '../../../lib/text/quote.ts';
 import { type Helper, textOf, UNKNOWN } from '../helper.ts';
 
 const library = lazyPackage<typeof Big>('big.js');
-/** A constructor of our own, whose settings nothing else in the process can change. */
+/** A separate `Big` constructor, whose settings nothing else in the process can change. */
 const decimals = lazy(() => library()());
 
 /** Longer numbers would make one multiplication slow. */
 const MAX_DIGITS = 400;
 const NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 
-/** A number, or a text that spells one, as queries and paths do. */
+/** Accepts a number or a numeric string, since values from queries and paths are strings. */
 export function asNumber(value: unknown): ExactNumber | undefined {
   if (typeof value === 'object' && !(value instanceof ExactNumber)) return undefined;
   const text = textOf(value);
@@ -51,7 +51,7 @@ export function divisor(number: Big): Big {
   return number;
 }
 
-/** In decimal, so that sums of money and long ids come out right. */
+/** The arithmetic is decimal, so that sums of money and long ids are exact. */
 export const ARITHMETIC_HELPERS: Record<string, Helper> = {
   add: operator(Number.POSITIVE_INFINITY, (a, b) => a.plus(b)),
   subtract: operator(2, (a, b) => a.minus(b)),
@@ -63,7 +63,7 @@ export const ARITHMETIC_HELPERS: Record<string, Helper> = {
     check,
     call([value, written = 0]) {
       const places = wholeNumberOf(written, 0, 20);
-      // Rounded first, or a small negative number would be "-0".
+      // The number is rounded before it is formatted, or a small negative one would become "-0".
       return new ExactNumber(decimalOf(value).round(places).toFixed(places));
     },
   },

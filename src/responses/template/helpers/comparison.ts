@@ -4,7 +4,7 @@ import type { Json } from '../../../lib/json/value.ts';
 import { type Helper, isTrue, textOf } from '../helper.ts';
 import { asNumber } from './arithmetic.ts';
 
-/** Text is compared with a number by its value, since a query's `2` is text. Two texts must be the same text. */
+/** A string and a number are compared by value, since a query's `2` is a string. Two strings must be identical. */
 function isEqual(a: unknown, b: unknown): boolean {
   const [x = null, y = null] = [a, b] as (Json | undefined)[];
   if (typeof x !== 'string' && typeof y !== 'string') return fitsJson(x, y);
@@ -12,7 +12,7 @@ function isEqual(a: unknown, b: unknown): boolean {
   return x !== null && y !== null && textOf(x) === textOf(y);
 }
 
-/** Numbers by value, texts by code unit, and NaN for what has no order, such as a missing value. */
+/** Compares numbers by value and strings by code unit. Returns NaN for anything else, such as a missing value. */
 function order(a: unknown, b: unknown): number {
   const [x, y] = [asNumber(a), asNumber(b)];
   if (x && y) return compareNumbers(x, y);

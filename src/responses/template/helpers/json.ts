@@ -5,23 +5,25 @@ import type { MockRequest } from '../../../request/request.ts';
 import { compileJsonPath, type JsonPath } from '../../../rules/json/json-path.ts';
 import { withinTime } from '../../../rules/time-limit.ts';
 import { type Helper, isTrue, jsonOf, textOf, UNKNOWN } from '../helper.ts';
-import { inTime } from './search.ts';
+import { unlessTimedOut } from './search.ts';
 
-const shared = interner<JsonPath>();
+const cache = interner<JsonPath>();
 const pathOf = (expression: string, filterObjects = false): JsonPath =>
-  shared(`${filterObjects} ${expression}`, () => compileJsonPath(expression, filterObjects));
+  cache(`${filterObjects} ${expression}`, () => compileJsonPath(expression, filterObjects));
 
-/** A template may ask many questions of one text, so the last is kept. */
-function parsed(text: string, request: MockRequest): Json {
-  const last = request.remember<{ text?: string; json: Json }>(parsed, () => ({ json: null }));
-  if (last.text !== text) Object.assign(last, { json: parseJsonAsWritten(text), text });
-  return last.json;
+/** Caches the last result of `parse` for the request, since a template may query one text many times. */
+export function parseCached<T>(text: string, request: MockRequest, parse: (text: string) => T): T {
+  const last = request.remember<{ text?: string; json?: T }>(parse, () => ({}));
+  if (last.text !== text) Object.assign(last, { json: parse(text), text });
+  return last.json as T;
 }
+
+const parsed = (text: string, request: MockRequest): Json => parseCached(text, request, parseJsonAsWritten);
 
 export const JSON_HELPERS: Record<string, Helper> = {
   json: { takes: [1, 1], call: ([value]) => jsonOf(value) },
   parseJson: { takes: [1, 1], call: ([text], _named, { request }) => parsed(textOf(text), request) },
-  /** Only marks its argument. `Rewriter` gives it its meaning. */
+  /** This helper only marks its argument, which `Rewriter` then writes as JSON of the argument's own type. */
   typed: { takes: [1, 1], call: ([value]) => value },
   jsonPath: {
     takes: [2, 2],
@@ -32,7 +34,7 @@ export const JSON_HELPERS: Record<string, Helper> = {
       const json = typeof subject === 'string' ? parsed(subject, request) : (subject as Json);
       const { steps, select } = pathOf(textOf(expression), isTrue(filterObjects));
       if (steps) return select(json)[0];
-      return inTime(withinTime(request, select, request.raw.body.length, () => select(json)));
+      return unlessTimedOut(withinTime(request, select, request.raw.body.length, () => select(json)));
     },
   },
 };

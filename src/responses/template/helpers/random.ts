@@ -2,25 +2,25 @@ import type { Random } from '../../random.ts';
 import { type Helper, textOf, UNKNOWN } from '../helper.ts';
 import { wholeNumberOf } from './arithmetic.ts';
 
-// Everything here draws on the scope's generator, so that `--seed` repeats it.
+// These helpers use the scope's random generator, so that `--seed` makes their results repeatable.
 
 const HEX = [...'0123456789abcdef'];
 const ALPHANUMERIC = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789';
 export const MAX_RANDOM_LENGTH = 65_536;
-/** Keeps a range within what one draw can tell apart. */
+/** This bound keeps a range small enough for one random number to reach each of its integers. */
 const MAX_BOUND = 10 ** 14;
 
 const pick = <T>(choices: readonly T[], random: Random): T | undefined =>
   choices[Math.floor(random() * choices.length)];
 
-export function draw(length: number, alphabet: readonly string[], random: Random): string {
+export function randomText(length: number, alphabet: readonly string[], random: Random): string {
   let text = '';
   for (let count = 0; count < length; count++) text += pick(alphabet, random);
   return text;
 }
 
 export function randomUuid(random: Random): string {
-  const hex = (length: number): string => draw(length, HEX, random);
+  const hex = (length: number): string => randomText(length, HEX, random);
   return `${hex(8)}-${hex(4)}-4${hex(3)}-${pick(HEX.slice(8, 12), random)}${hex(3)}-${hex(12)}`;
 }
 
@@ -42,12 +42,10 @@ export const RANDOM_HELPERS: Record<string, Helper> = {
   randomString: {
     takes: [1, 2],
     check: ([length]) => length === UNKNOWN || wholeNumberOf(length, 0, MAX_RANDOM_LENGTH),
-    call: ([length, alphabet], _named, { random }) =>
-      draw(
-        wholeNumberOf(length, 0, MAX_RANDOM_LENGTH),
-        [...(textOf(alphabet).slice(0, MAX_RANDOM_LENGTH) || ALPHANUMERIC)],
-        random,
-      ),
+    call([length, alphabet], _named, { random }) {
+      const characters = [...(textOf(alphabet).slice(0, MAX_RANDOM_LENGTH) || ALPHANUMERIC)];
+      return randomText(wholeNumberOf(length, 0, MAX_RANDOM_LENGTH), characters, random);
+    },
   },
   randomChoice: {
     takes: [1, Number.POSITIVE_INFINITY],

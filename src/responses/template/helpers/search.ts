@@ -7,14 +7,14 @@ import { withinTime } from '../../../rules/time-limit.ts';
 import { compileXPath } from '../../../rules/xml/xpath.ts';
 import { type Helper, isTrue, textOf, UNKNOWN } from '../helper.ts';
 
-const shared = interner<ReturnType<typeof compileXPath>>();
+const cache = interner<ReturnType<typeof compileXPath>>();
 
 function xpathOf(expression: string, isMarkup: boolean): ReturnType<typeof compileXPath> {
   const compile = () => compileXPath({ expression, anyNamespace: true }, isMarkup ? 'markup' : 'values');
-  return shared(`${isMarkup} ${expression}`, compile);
+  return cache(`${isMarkup} ${expression}`, compile);
 }
 
-export function inTime<T>(found: Read<T>): T {
+export function unlessTimedOut<T>(found: Read<T>): T {
   if (found instanceof Unreadable) throw new Error('the search takes too long; narrow it');
   return found;
 }
@@ -30,7 +30,7 @@ export const SEARCH_HELPERS: Record<string, Helper> = {
     check: ([, source]) => source === UNKNOWN || compileRegex(textOf(source)),
     call([value, source], _named, { request }) {
       const [text, regex] = [textOf(value), compileRegex(textOf(source))];
-      return inTime(search(request, regex, text.length, () => regex.find(text)));
+      return unlessTimedOut(search(request, regex, text.length, () => regex.find(text)));
     },
   },
   xpath: {
@@ -41,7 +41,7 @@ export const SEARCH_HELPERS: Record<string, Helper> = {
       const [text, select] = [textOf(value), xpathOf(textOf(expression), isTrue(markup))];
       if (text === '') return [];
       const document = documentOf(text, request);
-      return inTime(withinTime(request, select, text.length, () => select(document)));
+      return unlessTimedOut(withinTime(request, select, text.length, () => select(document)));
     },
   },
 };

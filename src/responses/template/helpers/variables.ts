@@ -1,7 +1,7 @@
 import type { RenderContext } from '../../context.ts';
 import { type Helper, textOf } from '../helper.ts';
 
-/** They last as long as the request. */
+/** Returns the variables that templates have set, which last as long as the request. */
 export const variablesOf = ({ request }: RenderContext): Map<string, unknown> =>
   request.remember(variablesOf, () => new Map());
 

@@ -1,64 +1,64 @@
 import { quote } from '../../../lib/text/quote.ts';
 import { javaText } from '../../../rules/wiremock/java-text.ts';
 import type { Rendering } from '../rendering.ts';
-import { Scope } from './scope.ts';
+import { TemplateScope } from './scope.ts';
 import { isAbsent, type JavaMap } from './values.ts';
 
 export interface Block {
-  render(scope: Scope): string;
-  renderElse(scope: Scope): string;
-  /** The names after `as`. */
+  render(scope: TemplateScope): string;
+  renderElse(scope: TemplateScope): string;
+  /** The names of the block parameters, which follow `as`. */
   params: string[];
 }
 
-/** One use of one of WireMock's helpers. */
+/** One call of a WireMock helper. */
 export interface HelperCall {
-  /** The first argument or, without any, the value of the scope. */
+  /** The first argument or, if there is none, the scope's model. */
   value: unknown;
   /** The other arguments. */
   params: unknown[];
   hash: JavaMap;
-  scope: Scope;
-  /** Set if the helper opens a block. */
+  scope: TemplateScope;
+  /** The block that the helper opens, if any. */
   block: Block | undefined;
   rendering: Rendering;
-  /** The mock comes from a file, and not over the API. */
+  /** Whether the mock was loaded from a file, rather than registered over the API. */
   isTrusted: boolean;
 }
 
 /** A helper throws where WireMock's does, which gives a 500. */
 export type WireMockHelper = (call: HelperCall) => unknown;
 
-/** Many of WireMock's helpers write their complaint into the response, and go on. */
-export const complaint = (message: string): string => `[ERROR: ${message}]`;
+/** Many of WireMock's helpers write an error into the response in this form, instead of throwing. */
+export const errorText = (message: string): string => `[ERROR: ${message}]`;
 
-/** `values` are those of the block's parameters. */
+/** Renders the helper's block, with `values` bound to its block parameters. */
 export function renderBlock({ block, scope: own }: HelperCall, scope = own, values = [scope.model]): string {
   if (!block) return '';
   const named = Object.fromEntries(block.params.map((name, index) => [name, values[index]]));
-  return block.render(block.params.length > 0 ? new Scope(named, scope, {}, true) : scope);
+  return block.render(block.params.length > 0 ? new TemplateScope(named, scope, {}, true) : scope);
 }
 
-export const scopeFor = ({ scope }: HelperCall, model: unknown): Scope =>
-  model === scope.model ? scope : new Scope(model, scope);
+export const scopeFor = ({ scope }: HelperCall, model: unknown): TemplateScope =>
+  model === scope.model ? scope : new TemplateScope(model, scope);
 
 export const renderElse = ({ block, scope }: HelperCall): string => block?.renderElse(scope) ?? '';
 
-/** The text of any value that is there. */
+/** Returns a value's text, and throws if the value is missing. */
 export function textOf(value: unknown): string {
   if (isAbsent(value)) throw new Error('a value is missing');
   return javaText(value);
 }
 
-/** What several helpers give in place of a first argument that they cannot use. */
-export const secondArgument = ({ params: [second] }: HelperCall): string | undefined =>
+/** Returns the second argument, which several helpers fall back to when they cannot use the first. */
+export const fallbackOf = ({ params: [second] }: HelperCall): string | undefined =>
   isAbsent(second) ? undefined : javaText(second);
 
-/** The text of a helper's block, or else of its argument. */
+/** Returns the text of the helper's block, or else of its first argument. */
 export const contentOf = (call: HelperCall): string =>
   call.block ? renderBlock(call, scopeFor(call, call.value)) : textOf(call.value);
 
-// WireMock casts most arguments and options, and fails on one of another type.
+// WireMock casts most arguments and options, and throws for a value of another type. So do the functions below.
 
 function refuse(value: unknown, kind: string): never {
   throw new Error(isAbsent(value) ? `${kind} is missing` : `${quote(javaText(value))} is not ${kind}`);

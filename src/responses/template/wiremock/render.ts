@@ -3,46 +3,41 @@ import { isJson } from '../../../lib/json/parse.ts';
 import { lazy } from '../../../lib/lazy.ts';
 import { BodyTooLarge } from '../../../request/decompress.ts';
 import { javaText } from '../../../rules/wiremock/java-text.ts';
-import { assembleTemplate, failureAt, parseTemplate } from '../engine.ts';
+import { assembleTemplate, parseTemplate, renderErrorAt } from '../engine.ts';
 import { forJson } from '../escape.ts';
 import { MAX_OUTPUT } from '../helper.ts';
 import type { Rendering } from '../rendering.ts';
 import type { HelperCall, WireMockHelper } from './helper.ts';
 import { section } from './helpers/blocks.ts';
-import { Scope } from './scope.ts';
+import { TemplateScope } from './scope.ts';
 import { type CallSite, type Translated, translateTemplate } from './translate.ts';
 import { isAbsent, type JavaMap } from './values.ts';
 
 export interface TemplateOptions {
   helperOf(name: string): WireMockHelper | undefined;
-  /** What the template sees at its top. */
+  /** Returns the template's root model. */
   modelOf(rendering: Rendering): JavaMap;
   isTrusted: boolean;
 }
 
-interface Run {
+interface RenderState {
   rendering: Rendering;
   escapesStrings: boolean;
-  /** A value between JSON's quotes held a character that needs an escape. */
+  /** A value inside a JSON string held a character that needs escaping. */
   mayBeBroken: boolean;
 }
 
-/** Rendering is synchronous, so the helpers below find their state here. */
-let active: Run;
-
-function emit(text: string): string {
-  active.rendering.step(text.length);
-  return text;
-}
+/** Rendering is synchronous, so the helpers below read their state here. */
+let active: RenderState;
 
 function write(value: unknown, isInString: boolean): string {
   const text = isAbsent(value) ? '' : javaText(value);
-  if (!isInString || !/[^ !#-[\]-\uffff]/.test(text)) return emit(text);
+  if (!isInString || !/[^ !#-[\]-\uffff]/.test(text)) return active.rendering.write(text);
   active.mayBeBroken = true;
-  return emit(active.escapesStrings ? forJson(text) : text);
+  return active.rendering.write(active.escapesStrings ? forJson(text) : text);
 }
 
-class HelperFailure extends Error {}
+class HelperError extends Error {}
 
 function callHelper(name: string, helper: WireMockHelper, call: HelperCall): unknown {
   try {
@@ -50,30 +45,30 @@ function callHelper(name: string, helper: WireMockHelper, call: HelperCall): unk
     if (typeof result === 'string' && result.length > MAX_OUTPUT) throw new Error('its result is longer than 32 MiB');
     return result;
   } catch (error) {
-    // Only the innermost helper is named.
-    if (error instanceof HelperFailure || error instanceof BodyTooLarge) throw error;
-    throw new HelperFailure(`${name}: ${(error as Error).message}`, { cause: error });
+    // The error names only the innermost helper.
+    if (error instanceof HelperError || error instanceof BodyTooLarge) throw error;
+    throw new HelperError(`${name}: ${(error as Error).message}`, { cause: error });
   }
 }
 
 function helpersFor({ constants, sites }: Translated, { helperOf, isTrusted }: TemplateOptions) {
   const helpers = sites.map(({ name }) => helperOf(name));
   return {
-    $text: (index: number) => emit(constants[index] as string),
+    $text: (index: number) => active.rendering.write(constants[index] as string),
     $value: (index: number) => constants[index],
     $write: write,
-    $path(this: Scope, index: number) {
+    $path(this: TemplateScope, index: number) {
       return this.get(constants[index] as string);
     },
-    $call(this: Scope, index: number, ...values: unknown[]) {
+    $call(this: TemplateScope, index: number, ...values: unknown[]) {
       const { hash, fn, inverse } = values.pop() as Handlebars.HelperOptions;
       const [{ name, kind, blockParams }, helper] = [sites[index] as CallSite, helpers[index]];
       const { rendering } = active;
       rendering.step(0);
       const isBare = values.length === 0 && Object.keys(hash).length === 0;
-      // Directly under block parameters, a name without arguments is never a helper's.
+      // Directly inside a block that has parameters, a name without arguments is never a helper.
       if (kind === 'inline' && (!helper || (isBare && this.holdsBlockParams))) return this.get(name);
-      const render = (scope: Scope): string => {
+      const render = (scope: TemplateScope): string => {
         rendering.step(0);
         return fn(scope);
       };
@@ -88,7 +83,7 @@ function helpersFor({ constants, sites }: Translated, { helperOf, isTrusted }: T
   } satisfies Record<string, Handlebars.HelperDelegate>;
 }
 
-/** Throws an error that says what is wrong with the template. Handlebars compiles it when it is first rendered. */
+/** Throws for an invalid template. Handlebars compiles the translation when it is first rendered. */
 export function compileWireMockTemplate(
   source: string,
   pointer: string,
@@ -98,17 +93,17 @@ export function compileWireMockTemplate(
   const template = lazy(() => assembleTemplate(parseTemplate(translated.source), helpersFor(translated, options)));
   const run = (rendering: Rendering, escapesStrings: boolean): [text: string, mayBeBroken: boolean] => {
     active = { rendering, escapesStrings, mayBeBroken: false };
-    return [template()(new Scope(options.modelOf(rendering))), active.mayBeBroken];
+    return [template()(new TemplateScope(options.modelOf(rendering))), active.mayBeBroken];
   };
   return (rendering) => {
     try {
       const [text, mayBeBroken] = run(rendering, false);
       if (!mayBeBroken || !/json/i.test(rendering.contentType) || isJson(text)) return text;
-      // WireMock escapes nothing, and would send this JSON broken.
+      // WireMock escapes nothing, and would send broken JSON here, so the template is rendered again with escaping.
       const [escaped] = run(rendering, true);
       return isJson(escaped) ? escaped : text;
     } catch (error) {
-      throw failureAt(pointer, error);
+      throw renderErrorAt(pointer, error);
     } finally {
       active = undefined as never;
     }

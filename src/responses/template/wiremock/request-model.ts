@@ -13,13 +13,13 @@ import { inHashOrder, type JavaMap, JavaObject, mapOfEntries, valueList, withIte
 
 // What WireMock's templates see under `request`.
 
-export type PathVariableReader = (path: string) => Map<string, string>;
+type PathVariableReader = (path: string) => Map<string, string>;
 
 const readable = <T>(value: Read<T>, fallback: T): T => (value instanceof Unreadable ? fallback : value);
 const withValueLists = (entries: Iterable<[string, string[]]>): JavaMap =>
   mapOfEntries(Array.from(entries, ([name, values]) => [name, valueList(values)]));
 
-/** Sorted by name, and found in any letter case. */
+/** Returns the headers sorted by name, in a map whose lookups ignore letter case. */
 function headersOf({ raw: { rawHeaders } }: MockRequest): JavaMap {
   const spellings = new Map<string, string>();
   const spelled = (name: string | symbol): string => spellings.get(String(name).toLowerCase()) ?? String(name);
@@ -36,13 +36,13 @@ function headersOf({ raw: { rawHeaders } }: MockRequest): JavaMap {
   });
 }
 
-/** WireMock leaves the plus of a time's offset alone. */
+/** WireMock does not decode the `+` of a timestamp's offset as a space. */
 function queryOf({ url, path }: MockRequest): JavaMap {
   const query = url.slice(path.length + 1).replace(/(=\d{4}-\d\d-\d\dT[\d:.]+)\+(?=\d\d:\d\d(?:&|$))/g, '$1%2B');
   return withValueLists(inHashOrder([...parseUrlEncoded(query)]));
 }
 
-/** A list of decoded segments or, where a path template has variables, a map of segments and variables as sent. */
+/** Returns the decoded segments or, if the path template has variables, a map of undecoded segments and variables. */
 function pathOf({ path }: MockRequest, variablesOf: PathVariableReader | undefined): object {
   const variables = variablesOf?.(path);
   const text = variables?.size ? path : percentDecode(path);
@@ -66,16 +66,12 @@ function bodyMembers(request: MockRequest) {
 }
 
 function partsOf(request: MockRequest): JavaMap {
-  const parts = readable(
-    parseParts(readable(request.body.bytes, NO_BODY), request.header('content-type')[0] ?? ''),
-    [],
-  );
+  const bytes = readable(request.body.bytes, NO_BODY);
+  const parts = readable(parseParts(bytes, request.header('content-type')[0] ?? ''), []);
   let unnamed = 0;
   const entries = parts.map(({ rawHeaders, body }): [string, JavaObject] => {
-    const part = request.nested(
-      rawHeaders.map((text, index) => (index % 2 === 0 ? text.toLowerCase() : text)),
-      body,
-    );
+    const lowerCased = rawHeaders.map((text, index) => (index % 2 === 0 ? text.toLowerCase() : text));
+    const part = request.nested(lowerCased, body);
     const [, quoted, bare] =
       /[;\s]name=(?:"([^"]*)"|([^;\s]*))/i.exec(part.header('content-disposition')[0] ?? '') ?? [];
     const name = quoted ?? bare ?? `part-${unnamed++}`;
@@ -92,10 +88,10 @@ export function requestModel(
   variablesOf: PathVariableReader | undefined,
 ): JavaObject {
   const { method, url, path } = request;
-  const usualPort = mount.scheme === 'https' ? 443 : 80;
+  const defaultPort = mount.scheme === 'https' ? 443 : 80;
   const pathSegments = lazy(() => pathOf(request, variablesOf));
   const line = {
-    // Java's method is no string, so `eq` never takes it for one.
+    // In WireMock the method is an object, so `eq` never finds it equal to a string.
     method: () => new JavaObject({ name: () => method, value: () => method }, () => method, true),
     url: () => (url === `${path}?` ? path : url),
     path: pathSegments,
@@ -103,8 +99,8 @@ export function requestModel(
     query: lazy(() => queryOf(request)),
     scheme: () => mount.scheme,
     host: () => hostOf(request).name,
-    port: () => hostOf(request).port ?? usualPort,
-    baseUrl: () => request.baseUrl(mount).replace(new RegExp(`:${usualPort}(?=/|$)`), ''),
+    port: () => hostOf(request).port ?? defaultPort,
+    baseUrl: () => request.baseUrl(mount).replace(new RegExp(`:${defaultPort}(?=/|$)`), ''),
     clientIp: () => clientIpOf(request),
   };
   const members = {

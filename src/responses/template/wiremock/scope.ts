@@ -2,9 +2,9 @@ import { interner } from '../../../lib/intern.ts';
 import { isAbsent, type JavaMap, memberOf } from './values.ts';
 
 interface ParsedPath {
-  /** How many `../` it starts with. */
+  /** How many `../` the path starts with. */
   levels: number;
-  /** It starts with `this` or `./`, so outer scopes are not searched. */
+  /** The path starts with `this` or `./`, so outer scopes are not searched. */
   isOwn: boolean;
   names: string[];
 }
@@ -24,18 +24,18 @@ function parsePath(path: string): ParsedPath {
 const follow = (start: unknown, names: string[]): unknown =>
   names.reduce((value, name) => (isAbsent(value) ? undefined : memberOf(value, name)), start);
 
-/** What names mean inside one block. A name that its value lacks is looked for among the variables, then further out. */
-export class Scope {
+/** Resolves names inside one block: first in the block's model, then in the variables, then in the outer scopes. */
+export class TemplateScope {
   readonly model: unknown;
-  /** Those that `assign` and other helpers set. All scopes of a template share them. */
+  /** The variables that `assign` and other helpers set. All scopes of a template share them. */
   readonly variables: Map<string, unknown>;
-  readonly #parent: Scope | undefined;
-  /** Such as `@index`. */
+  readonly #parent: TemplateScope | undefined;
+  /** The values that the block adds, such as `@index`. */
   readonly #extras: JavaMap;
-  /** In a scope below one of block parameters, Handlebars.java searches the outer scopes first. */
+  /** In any scope nested in one that holds block parameters, Handlebars.java searches the outer scopes first. */
   readonly #kind: 'plain' | 'blockParams' | 'outerFirst';
 
-  constructor(model: unknown, parent?: Scope, extras: JavaMap = {}, holdsBlockParams = false) {
+  constructor(model: unknown, parent?: TemplateScope, extras: JavaMap = {}, holdsBlockParams = false) {
     this.model = model;
     this.variables = parent?.variables ?? new Map([['root', model]]);
     this.#parent = parent;
@@ -65,7 +65,7 @@ export class Scope {
 
   #search([first = '', ...rest]: string[]): unknown {
     const name = first.replace(/^@/, '');
-    for (let scope: Scope | undefined = this; scope; scope = scope.#parent) {
+    for (let scope: TemplateScope | undefined = this; scope; scope = scope.#parent) {
       const extra = Object.hasOwn(scope.#extras, first) ? scope.#extras[first] : undefined;
       const found = follow(scope.model, [first]) ?? follow(scope.model, [name]) ?? extra ?? this.variables.get(name);
       if (!isAbsent(found)) return follow(found, rest);

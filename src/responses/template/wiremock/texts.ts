@@ -1,13 +1,12 @@
 import type { Json } from '../../../lib/json/value.ts';
 import { lazy } from '../../../lib/lazy.ts';
 import { pathVariableReader } from '../../../rules/wiremock/request.ts';
-import { type Dynamic, mapDynamic, type ResponseContext, ResponseFailure, warnOfFailure } from '../../context.ts';
-import { CONTROL_CHARACTERS } from '../../headers.ts';
+import { type Dynamic, type ResponseContext, ResponseFailure, warnOfFailure } from '../../context.ts';
 import type { WireMockOptions } from '../../wiremock-options.ts';
 import { HELPERS as NATIVE_HELPERS } from '../helpers/table.ts';
 import type { Rendering } from '../rendering.ts';
-import { sizeCheck } from '../size.ts';
-import { PLAIN_TEXTS, type Texts } from '../texts.ts';
+import { createSizeCheck } from '../size.ts';
+import { asOneLine, PLAIN_TEXTS, type Texts } from '../texts.ts';
 import type { WireMockHelper } from './helper.ts';
 import { asJacksonValue } from './helpers/json.ts';
 import { HELPERS } from './helpers/table.ts';
@@ -15,7 +14,7 @@ import { compileWireMockTemplate, type TemplateOptions } from './render.ts';
 import { requestModel } from './request-model.ts';
 import { toJson } from './values.ts';
 
-/** A plugin's helper stands in for one that a team has written in Java. */
+/** Adapts a plugin's helper, which can replace a custom WireMock helper that was written in Java. */
 function pluginHelper(name: string, { helpers }: ResponseContext): WireMockHelper | undefined {
   const helper = helpers.get(name);
   if (!helper || helper === NATIVE_HELPERS.get(name)) return undefined;
@@ -40,7 +39,7 @@ function templateOptions(
   };
 }
 
-/** The texts of a response or a webhook that are WireMock's templates. One that can only fail gets a warning, and fails when it is used. */
+/** Compiles texts as WireMock templates. An invalid template gets a warning, and fails only when it is used. */
 export function wiremockTexts(options: WireMockOptions, context: ResponseContext, requestName: string): Texts {
   const shared = templateOptions(options, context, requestName);
   // A body file may be compiled at any request, and must not add a warning each time.
@@ -48,7 +47,7 @@ export function wiremockTexts(options: WireMockOptions, context: ResponseContext
   const text = (source: string, pointer: string): Dynamic<string, Rendering> => {
     if (!source.includes('{{') || !source.includes('}}')) return source;
     try {
-      sizeCheck()({ source, pointer: '' });
+      createSizeCheck()({ source, pointer: '' });
       return compileWireMockTemplate(source, pointer, shared);
     } catch (error) {
       const cause = `not a usable template: ${(error as Error).message}`;
@@ -59,7 +58,6 @@ export function wiremockTexts(options: WireMockOptions, context: ResponseContext
       };
     }
   };
-  const line: Texts['line'] = (source, pointer) =>
-    mapDynamic(text(source, pointer), (rendered: string) => rendered.replace(CONTROL_CHARACTERS, ' '));
+  const line: Texts['line'] = (source, pointer) => asOneLine(text(source, pointer));
   return { ...PLAIN_TEXTS, text, line, urlPath: line, wholeUrl: line };
 }

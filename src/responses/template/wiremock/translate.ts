@@ -3,30 +3,30 @@ import { Scanner } from '../../../lib/text/scanner.ts';
 import { javaDouble } from '../../../rules/wiremock/java-text.ts';
 import { checkTimeOptions } from './helpers/time.ts';
 
-// WireMock's templates are those of Handlebars.java, whose syntax and way of finding names are not quite Handlebars'.
-// This translates one into a Handlebars template in which every text, name and call goes through one of five helpers:
-// `$text`, `$value`, `$path`, `$call` and `$write`. Texts and names stay in tables, to which the result refers by number.
+// WireMock uses Handlebars.java, whose syntax and name lookup differ from Handlebars'. This file translates such a
+// template into one where every text, name and call goes through `$text`, `$value`, `$path`, `$call` or `$write`. Texts
+// and names are stored in tables, to which the translation refers by index.
 
 /** A tag or a subexpression that names a helper or a value. */
 export interface CallSite {
   name: string;
   kind: 'inline' | 'block' | 'inverted';
-  /** The names after `as`. */
+  /** The names of the block parameters, which follow `as`. */
   blockParams: string[];
 }
 
 export interface Translated {
   source: string;
-  /** Texts, literals and paths. */
+  /** The texts, literals and paths that the source refers to by index. */
   constants: unknown[];
   sites: CallSite[];
 }
 
 interface OpenBlock {
   name: string;
-  /** Its first argument, as written. */
+  /** The block's first argument, as written. */
   subject: string | undefined;
-  /** Where in the output its plain `else` starts. */
+  /** The index in the output at which the block's plain `else` starts. */
   elseAt?: number;
 }
 
@@ -36,7 +36,7 @@ const PATH = new RegExp(
   `^\\s*((?:\\.\\.?/)*(?:(?:[${LETTER}]|${ESCAPED})(?:[./-]${ESCAPED}|[${LETTER}\\d./-])*|\\.\\.?))`,
 );
 const HASH_KEY = /^\s*([\w$:.-]+)\s*=/;
-// If no other quote follows, one after a backslash ends the string too.
+// A quote after a backslash also ends the string, if no other quote follows.
 const STRING = /^\s*(?:"((?:\\"|[^"])*)"|'((?:\\'|[^'])*)')/;
 const BLOCK_PARAMS = /^\s*as\s*\|([^|]+)\|/;
 
@@ -60,7 +60,7 @@ class Translator {
     this.#isHelper = isHelper;
   }
 
-  /** The texts at the ends are apart, since WireMock neither trims nor unescapes them. */
+  /** `start` and `end` are the texts before the first tag and after the last, which WireMock leaves unchanged. */
   translate(start: string, end: string): Translated {
     const scanner = this.#scanner;
     this.#text(start);
@@ -116,7 +116,7 @@ class Translator {
   #else(): void {
     const block = this.#open.at(-1);
     if (!block) throw new SyntaxError('"else" stands outside any block');
-    // Of two `else` in one block, the last counts.
+    // If a block has two `else` sections, the last one wins.
     if (block.elseAt !== undefined) this.#output.length = block.elseAt;
     const isChained = !this.#scanner.sees(/^\s*~?\}\}/);
     if (isChained) delete block.elseAt;
@@ -148,7 +148,7 @@ class Translator {
     const subject = PATH.exec(this.#scanner.rest)?.[1];
     const strings: Record<string, string> = {};
     const parts = this.#arguments(strings);
-    // Inside a block, a call may never be reached.
+    // Only calls outside blocks are checked, since a call inside one may never run.
     if (this.#open.length === 0) checkTimeOptions(name, strings);
     const helper = isDecorator ? `*${name}` : name;
     if ((parts.length > 0 || needsHelper) && !this.#isHelper(helper)) throw unknownHelper(name);

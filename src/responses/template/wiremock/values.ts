@@ -2,17 +2,17 @@ import { ExactNumber, isNumber } from '../../../lib/json/exact-number.ts';
 import { isObject, type Json, objectOf } from '../../../lib/json/value.ts';
 import { javaText, withText } from '../../../rules/wiremock/java-text.ts';
 
-// The values of WireMock's templates. A whole number is a `number` and any other an `ExactNumber`. Lists are arrays,
-// maps are plain objects, and any other Java object is a `JavaObject`.
+// The values in WireMock's templates. An integer is a `number`, and any other number an `ExactNumber`. Lists are
+// arrays, maps are plain objects, and any other Java object is a `JavaObject`.
 
 export type JavaMap = Record<string, unknown>;
 
-/** An object whose members are worked out when they are read. */
+/** An object whose members are computed when they are read. */
 export class JavaObject {
   readonly #members: Readonly<Record<string, () => unknown>>;
   readonly #isText: boolean;
 
-  /** With `isText`, its JSON is its text, and not its members. */
+  /** With `isText`, the object is serialised to JSON as its text rather than its members. */
   constructor(members: Record<string, () => unknown>, text: () => string, isText = false) {
     this.#members = members;
     this.#isText = isText;
@@ -23,7 +23,6 @@ export class JavaObject {
     return Object.hasOwn(this.#members, name) ? this.#members[name]?.() : undefined;
   }
 
-  /** What stands for it in JSON. */
   serialised(): string | JavaMap {
     return this.#isText
       ? javaText(this)
@@ -38,7 +37,7 @@ export const mapOfEntries = (entries: Iterable<readonly [string, unknown]>): Jav
 
 const valueLists = new WeakSet<unknown[]>();
 
-/** The values of one name, such as a header's. As text, it is the first of them. */
+/** Marks a list as the values of one name, such as a header's. Such a list is printed as its first value. */
 export function valueList<T>(items: T[]): T[] {
   valueLists.add(items);
   return withText(items, () => (items.length > 0 ? javaText(items[0]) : ''));
@@ -46,7 +45,7 @@ export function valueList<T>(items: T[]): T[] {
 
 const iterableMaps = new WeakMap<object, unknown[]>();
 
-/** Makes `each` give these items for a map, in place of its members. */
+/** Makes `each` iterate over these items instead of the map's members. */
 export function withItems(map: JavaMap, items: unknown[]): JavaMap {
   iterableMaps.set(map, items);
   return map;
@@ -55,7 +54,7 @@ export function withItems(map: JavaMap, items: unknown[]): JavaMap {
 export const itemsOf = (value: unknown): unknown[] | undefined =>
   Array.isArray(value) ? value : iterableMaps.get(value as object);
 
-/** In the order in which Java's `HashMap` keeps them, which is what `each` shows. */
+/** Sorts entries into the iteration order of Java's `HashMap`, which `each` exposes. */
 export function inHashOrder<T>(entries: [string, T][]): [string, T][] {
   let size = 16;
   while (entries.length > size * 0.75) size *= 2;
@@ -77,7 +76,7 @@ function listMember(list: unknown[], name: string): unknown {
   const isValueList = valueLists.has(list);
   if (/^-?\d+$/.test(name)) {
     const index = Number(name);
-    // In a list of values, WireMock's index -1 is the last but one.
+    // In a list of values, WireMock's index -1 is the second to last.
     return list[index < 0 && isValueList ? list.length - 1 + index : index];
   }
   if (isValueList && /^(?:first|last)$/.test(name)) return list.at(name === 'first' ? 0 : -1);
@@ -101,7 +100,7 @@ const STRING_METHODS = new Map<string, (text: string) => unknown>([
   ['toLowerCase', (text) => text.toLowerCase()],
 ]);
 
-/** `undefined` if there is no such member. */
+/** Returns `undefined` if there is no such member. */
 export function memberOf(value: unknown, name: string): unknown {
   if (name === 'toString') return javaText(value);
   if (typeof value === 'string') return STRING_METHODS.get(name)?.(value);
@@ -114,7 +113,7 @@ export function memberOf(value: unknown, name: string): unknown {
   );
 }
 
-/** As Jackson would serialise it. */
+/** Converts a value to JSON as Jackson would serialise it. */
 export function toJson(value: unknown): Json {
   if (Array.isArray(value)) return valueLists.has(value) && value.length === 1 ? toJson(value[0]) : value.map(toJson);
   if (value instanceof JavaObject) return toJson(value.serialised());

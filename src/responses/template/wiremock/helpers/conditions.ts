@@ -4,7 +4,7 @@ import { javaText } from '../../../../rules/wiremock/java-text.ts';
 import {
   asBoolean,
   asString,
-  complaint,
+  errorText,
   type HelperCall,
   renderBlock,
   renderElse,
@@ -13,7 +13,7 @@ import {
 import { isAbsent, isFalsy, isMap, JavaObject } from '../values.ts';
 import { JavaDate } from './time.ts';
 
-/** Java's `equals`, for which a text, a number and a list of one text all differ. */
+/** Compares as Java's `equals` does, so a string, a number and a list of one string all differ. */
 function isEqual(a: unknown, b: unknown): boolean {
   if (isNumber(a) && isNumber(b)) return Number(String(a)) === Number(String(b));
   if (a instanceof JavaDate && b instanceof JavaDate) return a.instant === b.instant;
@@ -40,7 +40,7 @@ function condition(test: (values: unknown[]) => boolean): WireMockHelper {
   };
 }
 
-/** The result of `contains` or `matches`, whose blocks never render an `else`. */
+/** Returns the result of `contains` or `matches`, whose blocks never render an `else`. */
 export const matchResult = (call: HelperCall, holds: boolean): unknown =>
   call.block ? (holds ? renderBlock(call) : '') : holds;
 
@@ -57,7 +57,7 @@ export const CONDITION_HELPERS: Record<string, WireMockHelper> = {
   contains(call) {
     const { value, params } = call;
     if (params.length === 0)
-      return complaint('You must specify the string or array to be matched and the regular expression');
+      return errorText('You must specify the string or array to be matched and the regular expression');
     if (isAbsent(value) || isAbsent(params[0])) return false;
     const part = asString(params[0]);
     return matchResult(call, (Array.isArray(value) ? value : javaText(value)).includes(part));

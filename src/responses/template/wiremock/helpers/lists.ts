@@ -6,7 +6,7 @@ import {
   asInteger,
   asList,
   asString,
-  complaint,
+  errorText,
   type HelperCall,
   renderBlock,
   scopeFor,
@@ -15,13 +15,13 @@ import {
 } from '../helper.ts';
 import { isAbsent, isFalsy, isMap, itemsOf } from '../values.ts';
 
-/** A number loses its fraction, and a text must spell a whole number. Anything else gives `undefined`. */
+/** Truncates a number, and parses a string, which must be an integer. Returns `undefined` for any other type. */
 export function toInteger(value: unknown): number | undefined {
   if (isNumber(value)) return Math.trunc(Number(String(value)));
   return typeof value === 'string' ? asInteger(/^[+-]?\d+$/.test(value) ? Number(value) : value) : undefined;
 }
 
-/** A list that holds another one twice doubles its text, so a loop could make one that never finishes being written. */
+/** Nesting a list in another twice doubles its text, so a loop could build a list too large ever to print. */
 function boundedList(items: unknown[]): unknown[] {
   const list = javaList(items);
   if (items.some(Array.isArray) && javaText(list).length > MAX_OUTPUT)
@@ -29,17 +29,17 @@ function boundedList(items: unknown[]): unknown[] {
   return list;
 }
 
-function framed({ hash }: HelperCall, text: string): string {
+function withAffixes({ hash }: HelperCall, text: string): string {
   return asString(hash.prefix ?? '') + text + asString(hash.suffix ?? '');
 }
 
-/** Calls `change` with the index that the option `position` names, which for the end is `undefined`. */
+/** Calls `change` with the index that the option `position` names, or with `undefined` for the end. */
 function atPosition({ hash }: HelperCall, list: unknown[], change: (index: number | undefined) => unknown[]): unknown {
   const position = javaText(hash.position ?? 'end').toLowerCase();
-  if (!/^(?:start|end|[+-]?\d+)$/.test(position)) return complaint("position must be 'start', 'end' or an integer");
+  if (!/^(?:start|end|[+-]?\d+)$/.test(position)) return errorText("position must be 'start', 'end' or an integer");
   const index = position === 'end' ? undefined : position === 'start' ? 0 : Number(position);
   if (index === undefined || (index >= 0 && index <= list.length)) return boundedList(change(index));
-  return complaint('position must be greater than or equal to 0 and less than or equal to the size of the list');
+  return errorText('position must be greater than or equal to 0 and less than or equal to the size of the list');
 }
 
 export const LIST_HELPERS: Record<string, WireMockHelper> = {
@@ -47,7 +47,7 @@ export const LIST_HELPERS: Record<string, WireMockHelper> = {
   arrayAdd(call) {
     if (isAbsent(call.value)) return javaList([]);
     const list = asList(call.value);
-    if (call.params.length === 0) return complaint('Missing required parameter: additional value to add to list');
+    if (call.params.length === 0) return errorText('Missing required parameter: additional value to add to list');
     return atPosition(call, list, (index = list.length) => list.toSpliced(index, 0, call.params[0]));
   },
   arrayRemove(call) {
@@ -59,22 +59,22 @@ export const LIST_HELPERS: Record<string, WireMockHelper> = {
   },
   arrayJoin(call) {
     const { value: separator, params, block } = call;
-    if (typeof separator !== 'string') return complaint('Separator parameter must be a String');
-    if (isAbsent(params[0])) return complaint('The parameter must be list');
+    if (typeof separator !== 'string') return errorText('Separator parameter must be a String');
+    if (isAbsent(params[0])) return errorText('The parameter must be list');
     const items = Array.isArray(params[0]) ? params[0] : params;
     const texts = items.map((item) => (block ? renderBlock(call, scopeFor(call, item)) : textOf(item)));
-    return items.length === 0 ? '' : framed(call, join(texts, separator));
+    return items.length === 0 ? '' : withAffixes(call, join(texts, separator));
   },
   join(call) {
     const { value, params } = call;
     if (isFalsy(value)) return '';
     const texts = (itemsOf(value) ?? [value, ...params.slice(0, -1)]).map((item) => javaText(item ?? ''));
-    return framed(call, join(texts, asString(params.at(-1))));
+    return withAffixes(call, join(texts, asString(params.at(-1))));
   },
   range({ value, params }) {
     const [first, last] = [toInteger(value), toInteger(params[0])];
     if (first === undefined || last === undefined)
-      return complaint('The range helper requires both lower and upper bounds as integer parameters');
+      return errorText('The range helper requires both lower and upper bounds as integer parameters');
     if (last < first - 1) throw new Error(`${last} is less than ${first}`);
     return javaList(rangeOf(first, last));
   },

@@ -2,7 +2,7 @@ import { quote } from '../../../../lib/text/quote.ts';
 import { asBoolean, asInteger, asString, type HelperCall, optionalString } from '../helper.ts';
 import { isAbsent } from '../values.ts';
 
-// The helper `numberFormat`, which is Java's `NumberFormat` and `DecimalFormat`.
+// Implements the helper `numberFormat`, which follows Java's `NumberFormat` and `DecimalFormat`.
 
 type Options = Intl.NumberFormatOptions;
 
@@ -16,13 +16,13 @@ const ROUNDING_MODES = new Map<string, Options['roundingMode']>([
   ['HALF_EVEN', 'halfEven'],
 ]);
 
-/** JavaScript cannot tell a country's currency. Each entry starts with the code of its country, except the euro's. */
+/** `Intl` cannot look up a country's currency. Each of these codes starts with the code of its country. */
 const CURRENCIES =
   `USD GBP CAD AUD NZD CHF JPY CNY HKD TWD KRW INR SGD THB IDR MYR PHP VND BRL MXN ARS CLP COP SEK NOK DKK ISK
   PLN CZK HUF RON RUB UAH TRY ILS AED SAR EGP NGN KES ZAR`.split(/\s+/);
 const EURO_COUNTRIES = 'AT BE CY DE EE ES FI FR GR HR IE IT LT LU LV MT NL PT SI SK'.split(' ');
 
-/** A locale as Java spells it, such as `fr_FR`. */
+/** Converts a Java locale, such as `fr_FR`, to a language tag. */
 export const localeOf = (name: string | undefined): string => name?.replaceAll('_', '-') || 'en-US';
 
 function currencyOf(locale: string): string {
@@ -36,7 +36,7 @@ function styleOf(name: string, locale: string): Options | undefined {
   return name === 'integer' ? { maximumFractionDigits: 0 } : name === 'default' ? {} : undefined;
 }
 
-/** A pattern such as `$#,##0.00`, as options and the texts around the number. */
+/** Parses a pattern such as `$#,##0.00` into options and the texts around the number. */
 function readPattern(pattern: string): { options: Options; prefix: string; suffix: string; exponentDigits: number } {
   const [, prefix = '', whole = '', fraction = '', exponent = '', suffix = ''] =
     /^((?:'[^']*'|[^#0,.])*)([#0,]*)(?:\.([#0]*))?(?:E(0+))?(.*)$/s.exec(pattern) ?? [];
@@ -54,9 +54,9 @@ function readPattern(pattern: string): { options: Options; prefix: string; suffi
 }
 
 function withOverrides(base: Options, hash: HelperCall['hash'], locale: string): Options {
-  const usual = new Intl.NumberFormat(locale, { ...base, minimumIntegerDigits: 1 }).resolvedOptions();
-  const most = asInteger(hash.maximumFractionDigits ?? usual.maximumFractionDigits);
-  const least = asInteger(hash.minimumFractionDigits ?? Math.min(most, usual.minimumFractionDigits ?? 0));
+  const defaults = new Intl.NumberFormat(locale, { ...base, minimumIntegerDigits: 1 }).resolvedOptions();
+  const most = asInteger(hash.maximumFractionDigits ?? defaults.maximumFractionDigits);
+  const least = asInteger(hash.minimumFractionDigits ?? Math.min(most, defaults.minimumFractionDigits ?? 0));
   const mode = asString(hash.roundingMode ?? 'HALF_EVEN');
   const roundingMode = ROUNDING_MODES.get(mode.trim().toUpperCase());
   if (!roundingMode) throw new Error(`${quote(mode)} is not one of ${[...ROUNDING_MODES.keys()].join(', ')}`);

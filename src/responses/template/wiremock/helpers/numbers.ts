@@ -2,7 +2,7 @@ import type Big from 'big.js';
 import { isNumber } from '../../../../lib/json/exact-number.ts';
 import { javaDouble } from '../../../../rules/wiremock/java-text.ts';
 import { decimalOf, divisor } from '../../helpers/arithmetic.ts';
-import { complaint, secondArgument, textOf, type WireMockHelper } from '../helper.ts';
+import { errorText, fallbackOf, textOf, type WireMockHelper } from '../helper.ts';
 import { wholeNumber } from '../values.ts';
 import { formatNumber } from './number-format.ts';
 
@@ -12,8 +12,8 @@ interface Decimal {
   scale: number;
 }
 
-/** A text that spells no number is zero. */
-function decimalIn(operand: unknown): Decimal {
+/** Parses an operand. Text that is not a number counts as zero. */
+function parseDecimal(operand: unknown): Decimal {
   const [found, sign = '', whole = '', fraction = '', exponent = '0'] =
     /^(?:\+|(-))?(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i.exec(textOf(operand)) ?? [];
   const value = decimalOf(found ? `${sign}0${whole}.${fraction}0e${exponent}` : 0);
@@ -41,10 +41,10 @@ function byParity(choose: (isEven: boolean, params: unknown[]) => unknown): Wire
 export const NUMBER_HELPERS: Record<string, WireMockHelper> = {
   math({ value: left, params }) {
     if (params.length !== 2)
-      return complaint("All maths functions require two operands and an operator as parameters e.g. 3 '+' 2");
-    const [operator, operands] = [textOf(params[0]), [decimalIn(left), decimalIn(params[1])] as const];
+      return errorText("All maths functions require two operands and an operator as parameters e.g. 3 '+' 2");
+    const [operator, operands] = [textOf(params[0]), [parseDecimal(left), parseDecimal(params[1])] as const];
     const result = OPERATIONS.get(operator)?.(...operands);
-    if (!result) return complaint(`${operator} is not a valid mathematical operator`);
+    if (!result) return errorText(`${operator} is not a valid mathematical operator`);
     const { value, scale } = result;
     return scale === 0 ? wholeNumber(BigInt.asIntN(64, BigInt(value.toFixed()))) : javaDouble(Number(value.toString()));
   },
@@ -52,5 +52,5 @@ export const NUMBER_HELPERS: Record<string, WireMockHelper> = {
   isOdd: byParity((isEven, [text]) => (isEven ? undefined : (text ?? 'odd'))),
   stripes: byParity((isEven, [even, odd]) => (isEven ? (even ?? 'even') : (odd ?? 'odd'))),
   numberFormat: (call) =>
-    isNumber(call.value) ? formatNumber(String(call.value) as `${number}`, call) : secondArgument(call),
+    isNumber(call.value) ? formatNumber(String(call.value) as `${number}`, call) : fallbackOf(call),
 };

@@ -5,7 +5,7 @@ import { javaText } from '../../../../rules/wiremock/java-text.ts';
 import { isAbsent } from '../values.ts';
 import { JavaDate } from './time.ts';
 
-// Java's `String.format`.
+// Implements Java's `String.format`, for the helper `stringFormat`.
 
 const SPECIFIER = /%(?:(\d+)\$)?([-#+ 0,(<]*)(\d{1,4})?(?:\.(\d\d?))?([tT]?.?)/gs;
 
@@ -27,12 +27,8 @@ function formatNumber(value: unknown, conversion: string, flags: string, precisi
       .replace(/(?<=e[+-])(?=\d$)/, '0');
   if (/[xo]/.test(conversion)) {
     const prefix = flags.includes('#') ? (conversion === 'x' ? '0x' : '0') : '';
-    return (
-      prefix +
-      BigInt.asUintN(Number(digits) === (Number(digits) | 0) ? 32 : 64, BigInt(digits)).toString(
-        conversion === 'x' ? 16 : 8,
-      )
-    );
+    const bits = Number(digits) === (Number(digits) | 0) ? 32 : 64;
+    return prefix + BigInt.asUintN(bits, BigInt(digits)).toString(conversion === 'x' ? 16 : 8);
   }
   const places = isWhole ? 0 : Math.min(precision, 20);
   const options = { useGrouping: flags.includes(','), minimumFractionDigits: places, maximumFractionDigits: places };
@@ -41,7 +37,7 @@ function formatNumber(value: unknown, conversion: string, flags: string, precisi
   return (/[+ ]/.exec(flags)?.[0] ?? '') + text;
 }
 
-/** `undefined` if the conversion does not take such a value. */
+/** Returns `undefined` if the conversion does not accept a value of this type. */
 function convert(value: unknown, conversion: string, flags: string, precision: number | undefined): string | undefined {
   const letter = conversion.toLowerCase();
   if (letter === 'b') return String(!isAbsent(value) && value !== false);

@@ -2,9 +2,9 @@ import type { WireMockHelper } from '../helper.ts';
 import { BLOCK_HELPERS } from './blocks.ts';
 import { CONDITION_HELPERS } from './conditions.ts';
 import { ENCODING_HELPERS } from './encoding.ts';
+import { FORMAT_HELPERS } from './format-document.ts';
 import { JSON_HELPERS } from './json.ts';
 import { JSON_EDITING_HELPERS } from './json-editing.ts';
-import { LAYOUT_HELPERS } from './layout.ts';
 import { LIST_HELPERS } from './lists.ts';
 import { NUMBER_HELPERS } from './numbers.ts';
 import { RANDOM_HELPERS } from './random.ts';
@@ -21,7 +21,7 @@ export const HELPERS: ReadonlyMap<string, WireMockHelper> = new Map(
     ...ENCODING_HELPERS,
     ...JSON_HELPERS,
     ...JSON_EDITING_HELPERS,
-    ...LAYOUT_HELPERS,
+    ...FORMAT_HELPERS,
     ...LIST_HELPERS,
     ...NUMBER_HELPERS,
     ...RANDOM_HELPERS,

@@ -6,17 +6,17 @@ import {
   asInteger,
   asString,
   contentOf,
+  fallbackOf,
   type HelperCall,
-  secondArgument,
   textOf,
   type WireMockHelper,
 } from '../helper.ts';
 import { isFalsy } from '../values.ts';
 import { formatString } from './string-format.ts';
 
-/** Handlebars.java's string helpers give their second argument for an empty first one. */
-function ofText(convert: (text: string, call: HelperCall) => string): WireMockHelper {
-  return (call) => (isFalsy(call.value) ? secondArgument(call) : convert(javaText(call.value), call));
+/** Handlebars.java's string helpers return their second argument if the first is empty. */
+function textHelper(convert: (text: string, call: HelperCall) => string): WireMockHelper {
+  return (call) => (isFalsy(call.value) ? fallbackOf(call) : convert(javaText(call.value), call));
 }
 
 function padding(hash: HelperCall['hash']): [size: number, pad: string] {
@@ -46,40 +46,40 @@ function wrapped(text: string, width: number): string {
 }
 
 export const TEXT_HELPERS: Record<string, WireMockHelper> = {
-  upper: ofText((text) => text.toUpperCase()),
-  lower: ofText((text) => text.toLowerCase()),
-  capitalizeFirst: ofText((text) => text.replace(/^./su, (first) => first.toUpperCase())),
-  capitalize: ofText((text, { hash }) =>
+  upper: textHelper((text) => text.toUpperCase()),
+  lower: textHelper((text) => text.toLowerCase()),
+  capitalizeFirst: textHelper((text) => text.replace(/^./su, (first) => first.toUpperCase())),
+  capitalize: textHelper((text, { hash }) =>
     (asBoolean(hash.fully ?? false) ? text.toLowerCase() : text).replace(/(?<!\S)\S/gu, (first) => first.toUpperCase()),
   ),
-  ljust: ofText((text, { hash }) => text.padEnd(...padding(hash))),
-  rjust: ofText((text, { hash }) => text.padStart(...padding(hash))),
-  center: ofText((text, { hash }) => {
+  ljust: textHelper((text, { hash }) => text.padEnd(...padding(hash))),
+  rjust: textHelper((text, { hash }) => text.padStart(...padding(hash))),
+  center: textHelper((text, { hash }) => {
     const [size, pad] = padding(hash);
     return text.padStart(Math.floor((size + text.length) / 2), pad).padEnd(size, pad);
   }),
-  substring: ofText((text, { params }) => {
+  substring: textHelper((text, { params }) => {
     const [start, end] = [asInteger(params[0]), asInteger(params[1] ?? text.length)];
     if (start < 0 || start > end || end > text.length)
       throw new Error(`a text of length ${text.length} has no part from ${start} to ${end}`);
     return text.slice(start, end);
   }),
-  replace: ofText((text, { params }) => replaced(text, asString(params[0]), asString(params[1]))),
-  slugify: ofText((text) =>
+  replace: textHelper((text, { params }) => replaced(text, asString(params[0]), asString(params[1]))),
+  slugify: textHelper((text) =>
     text
       .trim()
       .replace(/[^\p{L}\s]/gu, '')
       .replace(/\s/g, '-')
       .toLowerCase(),
   ),
-  stripTags: ofText((text) => text.replace(/<[^>]*(>|$)/g, (tag, end) => (end ? '' : tag))),
-  abbreviate: ofText((text, { params }) => {
+  stripTags: textHelper((text) => text.replace(/<[^>]*(>|$)/g, (tag, end) => (end ? '' : tag))),
+  abbreviate: textHelper((text, { params }) => {
     const width = asInteger(params[0]);
     if (width < 4) throw new Error('the width must be at least 4');
     return text.length > width ? `${text.slice(0, width - 3)}...` : text;
   }),
-  wordWrap: ofText((text, { params }) => wrapped(text, Math.max(1, asInteger(params[0])))),
-  stringFormat: ofText((text, { params }) => formatString(text, params)),
+  wordWrap: textHelper((text, { params }) => wrapped(text, Math.max(1, asInteger(params[0])))),
+  stringFormat: textHelper((text, { params }) => formatString(text, params)),
   cut: ({ value, params }) => (isFalsy(value) ? '' : replaced(javaText(value), asString(params[0] ?? ' '), '')),
   defaultIfEmpty: ({ value, params }) => (isFalsy(value) ? (params[0] ?? '') : textOf(value)),
   trim: (call) => contentOf(call).trim(),

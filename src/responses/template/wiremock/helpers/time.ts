@@ -5,34 +5,34 @@ import { offsetAt, offsetAtClock } from '../../../../lib/time/java/zones.ts';
 import { instantOf } from '../../../../lib/time/parse.ts';
 import {
   asString,
-  complaint,
+  errorText,
+  fallbackOf,
   type HelperCall,
   optionalString,
-  secondArgument,
   textOf,
   type WireMockHelper,
 } from '../helper.ts';
 import { isFalsy, JavaObject } from '../values.ts';
 import { localeOf } from './number-format.ts';
 
-function show(instant: number, format: string | undefined, zone = 'UTC'): string {
+function formatDate(instant: number, format: string | undefined, zone = 'UTC'): string {
   if (format === 'epoch' || format === 'unix') return String(Math.trunc(instant / (format === 'unix' ? 1000 : 1)));
   return formatJavaTime(instant, { kind: 'SimpleDateFormat', pattern: format ?? "yyyy-MM-dd'T'HH:mm:ssXXX", zone });
 }
 
-/** A time that knows how it is to be shown. */
+/** An instant, with the zone and the format in which it is printed. */
 export class JavaDate extends JavaObject {
   readonly instant: number;
   readonly zone: string | undefined;
 
   constructor(instant: number, zone?: string, format?: string) {
-    super({ time: () => instant }, () => show(instant, format, zone), true);
+    super({ time: () => instant }, () => formatDate(instant, format, zone), true);
     this.instant = instant;
     this.zone = zone;
   }
 }
 
-/** Anything but a date stands for the present, and only that is shown in `timezone`. */
+/** Any value but a date means the current time, and only then does the option `timezone` apply. */
 function dateFrom(value: unknown, { hash }: HelperCall): JavaDate {
   const { instant, zone } =
     value instanceof JavaDate ? value : { instant: Date.now(), zone: optionalString(hash.timezone) };
@@ -46,7 +46,7 @@ export function checkTimeOptions(
   { format, offset, timezone }: Record<string, string | undefined>,
 ): void {
   if (helper !== 'now' && helper !== 'date') return;
-  show(withOffset(Date.now(), offset ?? 'now'), format, helper === 'now' ? timezone : undefined);
+  formatDate(withOffset(Date.now(), offset ?? 'now'), format, helper === 'now' ? timezone : undefined);
 }
 
 const isStyle = (name: unknown): name is 'full' | 'long' | 'medium' | 'short' =>
@@ -54,7 +54,7 @@ const isStyle = (name: unknown): name is 'full' | 'long' | 'medium' | 'short' =>
 
 function dateFormat(call: HelperCall): string | undefined {
   const { value, params, hash } = call;
-  if (isFalsy(value)) return secondArgument(call);
+  if (isFalsy(value)) return fallbackOf(call);
   if (!(value instanceof JavaDate)) throw new Error('it takes a date, such as parseDate gives');
   const pattern = asString(params[0] ?? hash.format ?? 'medium');
   const [locale, zone] = [localeOf(optionalString(params[1] ?? hash.locale)), textOf(hash.tz ?? 'UTC')];
@@ -76,8 +76,8 @@ export const TIME_HELPERS: Record<string, WireMockHelper> = {
   },
   truncateDate({ value, params }) {
     if (params.length === 0)
-      return complaint('Truncation type must be specified as the first parameter to truncateDate');
-    if (!(value instanceof JavaDate)) return complaint('A date object must be passed to the truncateDate helper');
+      return errorText('Truncation type must be specified as the first parameter to truncateDate');
+    if (!(value instanceof JavaDate)) return errorText('A date object must be passed to the truncateDate helper');
     const { instant, zone = 'UTC' } = value;
     const clock = truncated(instant + offsetAt(zone, instant) * 60_000, textOf(params[0]));
     return new JavaDate(instantOf({ clock, offset: offsetAtClock(zone, clock) }), zone);

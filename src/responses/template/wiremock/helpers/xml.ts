@@ -4,12 +4,11 @@ import { withinTime } from '../../../../rules/time-limit.ts';
 import { javaText } from '../../../../rules/wiremock/java-text.ts';
 import { attributesOf, looseXmlOf, parseLooseXml } from '../../../../rules/wiremock/xml-document.ts';
 import { compileWireMockXPath, resultText, type XPathResult } from '../../../../rules/wiremock/xpath.ts';
-import { inTime } from '../../helpers/search.ts';
-import { asString, complaint, type HelperCall, type WireMockHelper } from '../helper.ts';
+import { unlessTimedOut } from '../../helpers/search.ts';
+import { asString, errorText, type HelperCall, type WireMockHelper } from '../helper.ts';
 import { inHashOrder, isAbsent, JavaObject, mapOfEntries, valueList } from '../values.ts';
 
-/** `undefined` if the text is not XML. */
-export function xmlIn(text: string, { rendering }: HelperCall): Document | undefined {
+export function tryParseXml(text: string, { rendering }: HelperCall): Document | undefined {
   const { request } = rendering.renderContext;
   try {
     const document = text === request.body.text ? looseXmlOf(request) : parseLooseXml(text);
@@ -31,18 +30,18 @@ function nodeOf(result: XPathResult): JavaObject {
 
 function xpath(prefix: string): WireMockHelper {
   return (call) => {
-    if (isAbsent(call.params[0])) return complaint('The XPath expression cannot be empty');
+    if (isAbsent(call.params[0])) return errorText('The XPath expression cannot be empty');
     const [text, expression] = [javaText(call.value), asString(call.params[0])];
-    const document = xmlIn(text, call);
-    if (!document) return complaint(`${text} is not valid XML`);
+    const document = tryParseXml(text, call);
+    if (!document) return errorText(`${text} is not valid XML`);
     let found: XPathResult[] | Unreadable;
     try {
       const select = compileWireMockXPath(prefix + expression);
       found = withinTime(call.rendering.renderContext.request, select, text.length, () => select(document));
     } catch {
-      return complaint(`${expression} is not a valid XPath expression`);
+      return errorText(`${expression} is not a valid XPath expression`);
     }
-    const results = inTime(found);
+    const results = unlessTimedOut(found);
     return results.length === 0 ? '' : valueList(results.map(nodeOf));
   };
 }
