@@ -2,6 +2,8 @@ import type { Document } from '@xmldom/xmldom';
 import { TooDense } from '../lib/json/memory-budget.ts';
 import { parseJson, parseJsonAsWritten } from '../lib/json/parse.ts';
 import type { Json } from '../lib/json/value.ts';
+import { MissingPrivateApiError } from '../lib/private-apis/missing-api.ts';
+import { TooManyNodesError } from '../lib/private-apis/xmldom-limits.ts';
 import { decodeText, namesUtf8 } from '../lib/text/charset.ts';
 import { quote } from '../lib/text/quote.ts';
 import { BodyTooLarge, decompress } from './decompress.ts';
@@ -9,7 +11,7 @@ import { parseUrlEncoded } from './fields.ts';
 import { type Form, parseMultipart } from './form.ts';
 import { charsetOf, mediaTypeOf } from './media-type.ts';
 import { type Read, Unreadable } from './unreadable.ts';
-import { declaredCharset, parseXml, TooManyNodes } from './xml.ts';
+import { declaredCharset, parseXml } from './xml.ts';
 
 /** A request's body. Each reading of it is made when a rule first asks, and only once. */
 export class Body {
@@ -103,6 +105,7 @@ function parsed<T>(text: Read<string>, format: string, parse: (text: string) => 
     return parse(text);
   } catch (error) {
     const reason = `a body that cannot be read as ${format} (${(error as Error).message}): ${quote(text)}`;
-    return new Unreadable(reason, error instanceof TooManyNodes || error instanceof TooDense);
+    const mayBeValid = [TooManyNodesError, TooDense, MissingPrivateApiError].some((type) => error instanceof type);
+    return new Unreadable(reason, mayBeValid);
   }
 }

@@ -100,7 +100,7 @@ class Builder {
   }
 
   #scalar({ value, source = '', srcToken }: Yaml.Scalar): Json {
-    const early = this.#earlyMaps.builtFor(srcToken);
+    const early = this.#earlyMaps.take(srcToken);
     this.#size += early?.size ?? source.length;
     if (early) return early.value;
     return typeof value === 'number' ? numberOf(source) : (value as Json);
@@ -156,13 +156,12 @@ function nameOf(key: Json): string {
 const withLineFeeds = (text: string): string => text.replace(/\r\n?/g, '\n');
 
 /** Keys keep their order and numbers their spelling. Several documents are read as a list. */
-export function parseYaml(written: string): Json {
+export function parseYaml(written: string, buildsEarly = written.length > LARGE_TEXT): Json {
   const text = withLineFeeds(written);
   const earlyMaps: EarlyMaps = new EarlyMaps((map) => Builder.early(text, earlyMaps, map));
   const builder = new Builder(text, earlyMaps);
-  const values = documentsIn(text, text.length > LARGE_TEXT ? earlyMaps : undefined).map(({ contents }) =>
-    builder.value(contents),
-  );
+  const values = documentsIn(text, buildsEarly ? earlyMaps : undefined).map(({ contents }) => builder.value(contents));
+  if (!earlyMaps.isAllTaken) return parseYaml(written, false);
   const value = values.length > 1 ? values : (values[0] ?? null);
   assertDepth(value);
   return value;

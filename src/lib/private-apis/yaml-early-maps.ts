@@ -47,8 +47,16 @@ export class EarlyMaps {
     if (top?.type === 'block-map' && top !== this.#open.at(-1)) this.#open.push(top);
   }
 
-  builtFor(token: CST.Token | undefined): Built | undefined {
-    return token && this.#built.get(token);
+  /** Returns the value that a placeholder stands for, and forgets it. Other tokens have none. */
+  take(token: CST.Token | undefined): Built | undefined {
+    const built = token && this.#built.get(token);
+    if (built) this.#built.delete(token);
+    return built;
+  }
+
+  /** False if the library no longer hands the placeholders back, in which case the result holds them as text. */
+  get isAllTaken(): boolean {
+    return this.#built.size === 0;
   }
 
   #replace(map: CST.BlockMap): void {

@@ -1,27 +1,9 @@
 import type * as P3 from 'json-p3';
-import { fitsJson } from '../../lib/json/compare.ts';
-import {
-  compareNumbers,
-  ExactNumber,
-  isNumber,
-  JSON_NUMBER,
-  numberText,
-  simplestNumber,
-} from '../../lib/json/exact-number.ts';
-import { isObject, type Json, MAX_DEPTH } from '../../lib/json/value.ts';
-import { lazy, lazyPackage } from '../../lib/lazy.ts';
+import { isNumber, numberText } from '../../lib/json/exact-number.ts';
+import { isObject, MAX_DEPTH } from '../../lib/json/value.ts';
+import { lazy } from '../../lib/lazy.ts';
+import { compareNumbersExactly, p3 } from '../../lib/private-apis/json-p3-patches.ts';
 import { compileRegex, type Regex } from '../regex/regex.ts';
-
-export const p3 = lazyPackage<typeof P3>('json-p3');
-
-type Expression = P3.jsonpath.expressions.FilterExpression;
-type Infix = P3.jsonpath.expressions.InfixExpression;
-
-/** The members of the parser that are replaced here. They are not public, which is why its version is pinned. */
-interface Parser {
-  tokenMap: Map<P3.TokenKind, (stream: { current: P3.Token }) => Expression>;
-  parseInfixExpression(stream: unknown, left: Expression): Infix;
-}
 
 /** RFC 9535, with regexes in linear time and numbers compared by exact value. */
 export const jsonPathEngine = lazy(() => {
@@ -31,38 +13,9 @@ export const jsonPathEngine = lazy(() => {
   engine.functionRegister.set('search', regexFunction(false));
   engine.functionRegister.set('length', { argTypes: [ValueType], returnType: ValueType, call: lengthOf });
   engine.functionRegister.set('text', { argTypes: [ValueType], returnType: ValueType, call: textOf });
-
-  const { parser } = engine as unknown as { parser: Parser };
-  parser.tokenMap.set(p3().TokenKind.NUMBER, ({ current }) => numberLiteral(current));
-  const parseInfix = parser.parseInfixExpression.bind(parser);
-  parser.parseInfixExpression = (stream, left) => comparingExactly(parseInfix(stream, left));
+  compareNumbersExactly(engine);
   return engine;
 });
-
-function numberLiteral(token: P3.Token): Expression {
-  if (!JSON_NUMBER.test(token.value)) {
-    throw new (p3().JSONPathSyntaxError)(`invalid number literal '${token.value}'`, token);
-  }
-  return new (p3().jsonpath.expressions.NumberLiteral)(token, simplestNumber(new ExactNumber(token.value)) as number);
-}
-
-function comparingExactly(infix: Infix): Infix {
-  if (infix.logical) return infix;
-  const { JSONPathNodeList, Nothing, jsonpath } = p3();
-  const { compare } = jsonpath.expressions;
-  infix.evaluate = (context) => {
-    const [left, right] = [infix.left, infix.right].map((side) => {
-      const value = side.evaluate(context);
-      if (!(value instanceof JSONPathNodeList)) return value;
-      return value.empty() ? Nothing : value.nodes[0]?.value;
-    });
-    if (isNumber(left) && isNumber(right)) return compare(compareNumbers(left, right), infix.operator, 0);
-    if (typeof left !== 'object' || typeof right !== 'object') return compare(left, infix.operator, right);
-    // Containers have no order: they are equal, or else every comparison but `!=` fails.
-    return compare(true, infix.operator, fitsJson(left as Json, right as Json));
-  };
-  return infix;
-}
 
 function lengthOf(value: unknown): unknown {
   if (typeof value === 'string') return Array.from(value).length;

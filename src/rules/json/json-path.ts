@@ -1,54 +1,23 @@
-import type { JSONPathNode, JSONPathQuery, JSONValue } from 'json-p3';
+import type { JSONPathQuery } from 'json-p3';
 import type { Step } from '../../lib/json/location.ts';
-import { isObject, type Json } from '../../lib/json/value.ts';
+import type { Json } from '../../lib/json/value.ts';
+import { filterObjectsWhole, p3, selectorOf, syntaxOf } from '../../lib/private-apis/json-p3-patches.ts';
 import { clip } from '../../lib/text/quote.ts';
 import { Unreadable } from '../../request/unreadable.ts';
 import { COST } from '../condition.ts';
 import { compileRegex } from '../regex/regex.ts';
 import type { Purpose, Source } from '../subject/source.ts';
-import { nodesOf } from '../syntax-tree.ts';
 import { withinTime } from '../time-limit.ts';
-import { jsonPathEngine, p3 } from './json-path-engine.ts';
+import { jsonPathEngine } from './json-path-engine.ts';
 import { valueSource } from './value-source.ts';
-
-const OUTSIDE = ['environment', 'token'];
 
 /** The standard lets a broken regex match nothing. In a mock it is a mistake, and is best told at once. */
 function checkRegexes(query: JSONPathQuery): void {
   const { FunctionExtension, StringLiteral } = p3().jsonpath.expressions;
-  for (const node of nodesOf(query, OUTSIDE)) {
+  for (const node of syntaxOf(query)) {
     if (!(node instanceof FunctionExtension) || !['match', 'search'].includes(node.name)) continue;
     const [, pattern] = node.args;
     if (pattern instanceof StringLiteral) compileRegex(pattern.value);
-  }
-}
-
-/** In a nested filter the package takes `$` for the outer filter's value. This keeps it the document. */
-function selectorOf(query: JSONPathQuery): (json: Json) => Json[] {
-  let rootValue: JSONValue;
-  for (const node of nodesOf(query, OUTSIDE)) {
-    if (!(node instanceof p3().jsonpath.expressions.RootQuery)) continue;
-    const evaluate = node.evaluate.bind(node);
-    node.evaluate = (context) => evaluate({ ...context, rootValue });
-  }
-  return (json) => {
-    rootValue = json as JSONValue;
-    const values = Array.from(query.lazyQuery(rootValue), (node) => node.value as Json);
-    rootValue = null;
-    return values;
-  };
-}
-
-/** Makes each filter see an object as a list of that one object. */
-function filterObjectsWhole(query: JSONPathQuery): void {
-  const { jsonpath, JSONPathNode } = p3();
-  const listed = (node: JSONPathNode): JSONPathNode =>
-    isObject(node.value) ? new JSONPathNode([node.value] as JSONValue, node.location, node.root) : node;
-  for (const selector of nodesOf(query, OUTSIDE)) {
-    if (!(selector instanceof jsonpath.selectors.FilterSelector)) continue;
-    const { resolve, lazyResolve } = selector;
-    selector.resolve = (node) => resolve.call(selector, listed(node));
-    selector.lazyResolve = (node) => lazyResolve.call(selector, listed(node));
   }
 }
 

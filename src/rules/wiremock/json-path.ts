@@ -1,13 +1,14 @@
 import type { JSONPathNode, JSONValue, jsonpath } from 'json-p3';
 import { interner } from '../../lib/intern.ts';
 import { isObject, type Json, member, objectOf } from '../../lib/json/value.ts';
-import { jsonPathEngine, p3 } from '../json/json-path-engine.ts';
+import { p3 } from '../../lib/private-apis/json-p3-patches.ts';
+import { jsonPathEngine } from '../json/json-path-engine.ts';
 import { FUNCTIONS } from './json-path-functions.ts';
 import { fitsRegex, OPERATORS, PathFailure, WrongOperand } from './json-path-operators.ts';
 import { type Filter, type Operand, type Path, parsePath, type Step } from './json-path-syntax.ts';
 
-// Runs a path of Jayway's on our JSONPath engine. Each step becomes one of the engine's segments, in which Jayway's
-// own filters, functions and treatment of missing members replace the standard's.
+// Evaluates a path in the dialect of Jayway, the JSONPath library that WireMock uses. Indexes, slices and `*` run on our
+// JSONPath engine. Filters, functions and missing members follow Jayway's rules, which are not the standard's.
 
 export interface PathOptions {
   /** A missing last member is null, as it is for WireMock's template helpers. */
@@ -18,6 +19,7 @@ export interface PathOptions {
 
 /** Finds the nodes of a path, or `undefined` if the part before any search leads nowhere. */
 type Find = (current: Json, root: Json) => JSONPathNode[] | undefined;
+type Select = (node: JSONPathNode) => JSONPathNode[];
 type Evaluate<T> = (current: Json, root: Json) => T;
 
 class MissingMember extends Error {}
@@ -47,11 +49,7 @@ function selectMembers(node: JSONPathNode, step: Step & { names: string[] }, isL
 }
 
 /** A filter tests each item of a list, but an object as a whole. */
-function compileFilterStep(
-  filter: Filter,
-  isDeep: boolean,
-  options: PathOptions,
-): (node: JSONPathNode) => JSONPathNode[] {
+function compileFilterStep(filter: Filter, isDeep: boolean, options: PathOptions): Select {
   const test = compileFilter(filter, options);
   return (node) => {
     const passes = (value: Json): boolean => {
@@ -69,31 +67,39 @@ function compileFilterStep(
   };
 }
 
-function compileCall(name: string, operands: Operand[], options: PathOptions): (node: JSONPathNode) => JSONPathNode[] {
+function compileCall(name: string, operands: Operand[], options: PathOptions): Select {
   const values = operands.map((operand) => compileOperand(operand, options));
   return (node) => {
     const [call, root] = [FUNCTIONS.get(name), node.root as Json];
     if (!call) throw new PathFailure(`there is no function ${name}`);
-    return [
-      childOf(
-        node,
-        call(
-          jsonOf(node),
-          values.map((value) => value(root, root) ?? null),
-        ),
-      ),
-    ];
+    const args = values.map((value) => value(root, root) ?? null);
+    return [childOf(node, call(jsonOf(node), args))];
   };
 }
 
+/** Returns the node and all nodes below it, parents first, which is the order in which `..` visits them. */
+function withDescendants(node: JSONPathNode, found: JSONPathNode[] = []): JSONPathNode[] {
+  const value = jsonOf(node);
+  found.push(node);
+  const children = Array.isArray(value) ? value.entries() : isObject(value) ? Object.entries(value) : [];
+  for (const [key, child] of children) withDescendants(childOf(node, child, key), found);
+  return found;
+}
+
+function compileSelector(step: Step, isLast: boolean, options: PathOptions): Select {
+  if ('names' in step) return (node) => selectMembers(node, step, isLast, options);
+  if ('filter' in step) return compileFilterStep(step.filter, step.isDeep, options);
+  if ('call' in step) return compileCall(step.call, step.operands, options);
+  const [segment] = jsonPathEngine().compile(`$[${step.standard}]`).segments as [jsonpath.JSONPathSegment];
+  return (node) => segment.resolve([node]);
+}
+
 function compileStep(step: Step, isLast: boolean, options: PathOptions): (nodes: JSONPathNode[]) => JSONPathNode[] {
-  const written = `$${step.isDeep ? '..' : ''}[${'standard' in step ? step.standard : '*'}]`;
-  const [segment] = jsonPathEngine().compile(written).segments as [jsonpath.JSONPathSegment];
-  const [selector] = segment.selectors as [jsonpath.JSONPathSelector];
-  if ('names' in step) selector.resolve = (node) => selectMembers(node, step, isLast, options);
-  if ('filter' in step) selector.resolve = compileFilterStep(step.filter, step.isDeep, options);
-  if ('call' in step) selector.resolve = compileCall(step.call, step.operands, options);
-  return (nodes) => segment.resolve(nodes);
+  const select = compileSelector(step, isLast, options);
+  return (nodes) => {
+    const inputs = step.isDeep ? nodes.flatMap((node) => withDescendants(node)) : nodes;
+    return inputs.length === 1 ? select(inputs[0] as JSONPathNode) : inputs.flatMap(select);
+  };
 }
 
 /** A function at the end of a path that starts with `..` is given all that the path finds, and not each value. */

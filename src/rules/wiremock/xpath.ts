@@ -1,8 +1,15 @@
 import type { Document, Node } from '@xmldom/xmldom';
 import { interner } from '../../lib/intern.ts';
-import { prepareDocument, xpathEngine } from '../../lib/private-apis/xpath-engine.ts';
-import { nodesOf } from '../syntax-tree.ts';
-import { checkNames } from '../xml/xpath.ts';
+import {
+  checkNames,
+  evaluateXPath,
+  isNodeSet,
+  isNumberResult,
+  parseXPath,
+  prefixesIn,
+  skipPrefixedInBareSearches,
+} from '../../lib/private-apis/xpath-engine.ts';
+import { sampleDocument } from '../xml/xpath.ts';
 import { printXml } from './xml-document.ts';
 
 /** A node, or the text of a computed result such as that of `count(//a)`. */
@@ -19,49 +26,22 @@ export function resultText(result: XPathResult): string {
   return printXml(result, { isIndented: true, dropsBlankText: false });
 }
 
-/** The parts of the engine's syntax tree that are used here. */
-interface SyntaxNode {
-  prefix?: string | null;
-  steps?: { axis: number; nodeTest: { localName?: string; matches(node: Node, context: unknown): boolean } }[];
-}
-
-const AXES = { child: 3, descendantOrSelf: 5, self: 12 };
-
-/** A prefix that is not declared finds nothing in WireMock, so it gets a namespace that no document uses. */
-function unknownPrefixesOf(syntax: SyntaxNode[]): Record<string, string> {
-  return Object.fromEntries(
-    syntax.flatMap(({ prefix }) => (prefix && prefix !== 'xml' ? [[prefix, 'urn:mockport:none']] : [])),
-  );
-}
-
-/** Java finds `<p:a>` by the name `a` in any path but one that is only `//a`, for which it takes a short cut. */
-function skipPrefixedInBareSearches(syntax: SyntaxNode[]): void {
-  for (const { steps = [] } of syntax) {
-    const [search, step, more] = steps[0]?.axis === AXES.self ? steps.slice(1) : steps;
-    if (more || search?.axis !== AXES.descendantOrSelf || step?.axis !== AXES.child || !step.nodeTest.localName)
-      continue;
-    const matches = step.nodeTest.matches.bind(step.nodeTest);
-    step.nodeTest.matches = (node, context) => !node.prefix && matches(node, context);
-  }
-}
-
 function compile(expression: string, declared: Record<string, string> | undefined): Select {
-  const query = xpathEngine().parse(expression);
-  const syntax = [...nodesOf((query as unknown as { expression: object }).expression)] as SyntaxNode[];
-  const namespaces = { ...unknownPrefixesOf(syntax), ...declared };
-  if (!declared) skipPrefixedInBareSearches(syntax);
-  checkNames(query, namespaces);
+  const query = parseXPath(expression);
+  // An undeclared prefix finds nothing in WireMock, so it gets a namespace that no document uses.
+  const unused = Object.fromEntries(prefixesIn(query).map((prefix) => [prefix, 'urn:mockport:none']));
+  const namespaces = { ...unused, ...declared };
+  // Java finds `<p:a>` by the name `a` in every path except a bare `//a`, for which it takes a shortcut.
+  if (!declared) skipPrefixedInBareSearches(query);
+  checkNames(query, namespaces, sampleDocument());
   // Without declarations, WireMock reads the document as if it had no namespaces.
   const options = declared
     ? { namespaces }
     : { namespaces, allowAnyNamespaceForNoPrefix: true, functions: { 'namespace-uri': () => '' } };
   return (document) => {
-    const node = document as unknown as globalThis.Node;
-    prepareDocument(node);
-    const result = query.evaluate({ ...options, node });
-    if (result instanceof xpathEngine().XNodeSet) return result.toArray() as unknown as Node[];
-    if (!(result instanceof xpathEngine().XNumber)) return [result.stringValue()];
-    return [result.numberValue().toLocaleString('en-US')];
+    const result = evaluateXPath(query, document, options);
+    if (isNodeSet(result)) return result.toArray() as unknown as Node[];
+    return [isNumberResult(result) ? result.numberValue().toLocaleString('en-US') : result.stringValue()];
   };
 }
 

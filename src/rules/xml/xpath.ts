@@ -1,34 +1,19 @@
-import type * as XPath from 'xpath';
 import { lazy } from '../../lib/lazy.ts';
-import { prepareDocument, xpathEngine } from '../../lib/private-apis/xpath-engine.ts';
+import {
+  checkNames,
+  evaluateXPath,
+  isNodeSet,
+  parseXPath,
+  stringValueOf,
+} from '../../lib/private-apis/xpath-engine.ts';
 import { clip } from '../../lib/text/quote.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
 import { parseXml } from '../../request/xml.ts';
 import { COST } from '../condition.ts';
 import type { Purpose, Source } from '../subject/source.ts';
-import { nodesOf } from '../syntax-tree.ts';
 import { withinTime } from '../time-limit.ts';
 
-const trialDocument = lazy(() => parseXml('<a/>') as unknown as Node);
-
-/** The parser accepts unknown axes, prefixes, functions and variables, which would fail only on some requests. */
-export function checkNames(query: XPath.XPathEvaluator, namespaces: Record<string, string>): void {
-  const { XPath: Expression, FunctionCall, VariableReference } = xpathEngine();
-  const nodes = nodesOf((query as unknown as { expression: object }).expression);
-  for (const { prefix, axis } of nodes as Set<{ prefix?: string | null; axis?: number }>) {
-    if (axis === -1) throw new SyntaxError('the name before "::" is no axis');
-    if (prefix && prefix !== 'xml' && !Object.hasOwn(namespaces, prefix)) {
-      throw new SyntaxError(`the prefix "${prefix}" is not declared; add it to "namespaces"`);
-    }
-  }
-  const options = { node: trialDocument(), namespaces };
-  for (const node of nodes) {
-    if (node instanceof FunctionCall || node instanceof VariableReference) {
-      query.evaluate.call({ expression: new Expression(node) }, options);
-    }
-  }
-  query.evaluate(options);
-}
+export const sampleDocument = lazy((): object => parseXml('<a/>'));
 
 export interface XPathQuery {
   expression: string;
@@ -41,18 +26,14 @@ export function compileXPath(
   { expression, namespaces = {}, anyNamespace = false }: XPathQuery,
   purpose: Purpose,
 ): (document: object) => Read<string[]> {
-  const query = xpathEngine().parse(expression);
-  checkNames(query, namespaces);
+  const query = parseXPath(expression);
+  checkNames(query, namespaces, sampleDocument());
   return (document) => {
-    const node = document as Node;
-    prepareDocument(node);
     try {
-      const result = query.evaluate({ node, namespaces, allowAnyNamespaceForNoPrefix: anyNamespace });
-      if (!(result instanceof xpathEngine().XNodeSet)) {
-        return purpose === 'presence' && !result.booleanValue() ? [] : [result.stringValue()];
-      }
+      const result = evaluateXPath(query, document, { namespaces, allowAnyNamespaceForNoPrefix: anyNamespace });
+      if (!isNodeSet(result)) return purpose === 'presence' && !result.booleanValue() ? [] : [result.stringValue()];
       const isMarkup = (one: Node): boolean => purpose === 'markup' && one.nodeType === one.ELEMENT_NODE;
-      return result.toArray().map((one) => (isMarkup(one) ? String(one) : (result.stringForNode(one) ?? '')));
+      return result.toArray().map((one) => (isMarkup(one) ? String(one) : stringValueOf(one)));
     } catch (error) {
       return new Unreadable(`no verdict, since the XPath failed: ${(error as Error).message}`, true);
     }

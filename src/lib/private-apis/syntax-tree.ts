@@ -1,4 +1,4 @@
-/** Every object in a library's syntax tree, each once. The keys in `skip` lead out of the tree. */
+/** Returns every object in a library's syntax tree, each once. The keys in `skip` are not followed. */
 export function nodesOf(root: object, skip: readonly string[] = []): Set<object> {
   const nodes = new Set([root]);
   for (const node of nodes) {
