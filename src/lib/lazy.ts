@@ -2,28 +2,28 @@ import { createRequire } from 'node:module';
 
 const require = createRequire(import.meta.url);
 
-/** Computes a value on first use, and keeps it. */
+/** Computes a value on first use, and caches it. */
 export function lazy<T>(compute: () => T): () => T {
-  let kept: { value: T } | undefined;
+  let cached: { value: T } | undefined;
   return () => {
-    kept ??= { value: compute() };
-    return kept.value;
+    cached ??= { value: compute() };
+    return cached.value;
   };
 }
 
-/** Like `lazy`, but a failure is not kept. */
+/** Works like `lazy` for a promise, but does not cache a rejection, so the next call tries again. */
 export function untilItWorks<T>(compute: () => Promise<T>): () => Promise<T> {
-  let kept: Promise<T> | undefined;
+  let cached: Promise<T> | undefined;
   return () => {
-    kept ??= compute().catch((error) => {
-      kept = undefined;
+    cached ??= compute().catch((error) => {
+      cached = undefined;
       throw error;
     });
-    return kept;
+    return cached;
   };
 }
 
-/** Loads a heavy package on first use. Synchronous, so that matching a request never needs a promise. */
+/** Loads a heavy package on first use. Loading is synchronous, so that matching a request never needs a promise. */
 export function lazyPackage<T>(name: string): () => T {
   return lazy(() => require(name) as T);
 }

@@ -1,5 +1,5 @@
-/** The index of the first item for which `isBefore` is false. The items for which it is true come first. */
-export function boundary<T>(items: readonly T[], isBefore: (item: T) => boolean): number {
+/** Finds by binary search the first index at which `isBefore` is false. Items for which it is true must come first. */
+export function partitionPoint<T>(items: readonly T[], isBefore: (item: T) => boolean): number {
   let low = 0;
   let high = items.length;
   while (low < high) {

@@ -5,16 +5,16 @@ import { encodeUrl } from './path.ts';
 export type Scheme = 'http' | 'https';
 
 export interface Host {
-  /** Such as `https://api.test:8443`. */
+  /** The scheme, host and port, such as `https://api.test:8443`. */
   readonly origin: string;
-  /** In lower case, without a last dot. An IPv6 address has its brackets. */
+  /** The host in lower case, without a trailing dot. An IPv6 address keeps its brackets. */
   readonly hostname: string;
   readonly port: number;
 }
 
-/** The other host that a request was meant for. */
+/** The host that a request was meant for, when that is not this server. */
 export interface Address extends Host {
-  /** If not, its client dialled this server under that name, and so the port is this server's. */
+  /** False if the client connected directly to this server under that host name, in which case the port is ours. */
   readonly isProxied: boolean;
 }
 
@@ -23,10 +23,10 @@ export interface HttpUrl extends Host {
   readonly target: string;
 }
 
-/** Requests come for one host after another, and parsing it costs more than matching them. */
+/** The last host is cached, because requests tend to repeat it and parsing it costs more than matching them. */
 let last: { text: string; host: Host | undefined } = { text: '', host: undefined };
 
-/** `undefined` unless `authority` is a host with an optional port. */
+/** Returns `undefined` unless `authority` is a host with an optional port. */
 export function hostOf(scheme: string, authority: string): Host | undefined {
   const text = `${scheme}://${authority}`;
   if (text !== last.text) last = { text, host: /[\s/\\?#@*]/.test(authority) ? undefined : parseHost(text) };
@@ -42,12 +42,12 @@ function parseHost(text: string): Host | undefined {
 export const withoutBrackets = (hostname: string): string => hostname.replace(/^\[|\]$/g, '');
 export const isIpAddress = ({ hostname }: Host): boolean => isIP(withoutBrackets(hostname)) !== 0;
 
-/** What an unproxied request with this Host is addressed to. `undefined` is this server itself. */
+/** Returns the address of a direct request with this Host header, or `undefined` if it means this server itself. */
 export function unproxiedAddress(host: Host): Address | undefined {
   return host.hostname === 'localhost' || isIpAddress(host) ? undefined : { ...host, isProxied: false };
 }
 
-/** Throws an error that says what is wrong. */
+/** Throws an error that says what is wrong unless the text is an http or https URL. */
 export function parseHttpUrl(text: string): HttpUrl {
   const [, scheme = '', authority = '', rest = ''] = /^(https?):\/\/([^/?#]*)([^#]*)/i.exec(text.trim()) ?? [];
   if (authority.includes('@')) throw new Error('it has a user name; send an Authorization header instead');
@@ -56,7 +56,7 @@ export function parseHttpUrl(text: string): HttpUrl {
   return { ...host, target: encodeUrl(rest.startsWith('/') ? rest : `/${rest}`) };
 }
 
-/** The path, and the query with its question mark. */
+/** Splits a request target into its path and its query. The query keeps its question mark. */
 export function splitTarget(target: string): [path: string, query: string] {
   const start = target.indexOf('?');
   return start === -1 ? [target, ''] : [target.slice(0, start), target.slice(start)];

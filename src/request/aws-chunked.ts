@@ -1,8 +1,8 @@
 const CHUNK_HEAD = /^([\da-f]{1,8})(?:;.*)?$/i;
 
 /**
- * Undoes the framing of a streamed S3 upload: chunks that each have a hexadecimal length and perhaps a signature, then
- * trailers. Throws an error that says what is wrong.
+ * Removes the framing of a streamed S3 upload: chunks that each have a hexadecimal length and perhaps a signature,
+ * followed by trailers. Throws an error that says what is wrong if the framing is broken.
  */
 export function decodeAwsChunked(bytes: Buffer): Buffer {
   // The chunks are copied as they are found, since a list of millions of tiny ones would fill the heap.

@@ -13,7 +13,7 @@ import { charsetOf, mediaTypeOf } from './media-type.ts';
 import { type Read, Unreadable } from './unreadable.ts';
 import { declaredCharset, parseXml } from './xml.ts';
 
-/** A request's body. Each reading of it is made when a rule first asks, and only once. */
+/** A request's body. Each representation, such as JSON, is parsed when a rule first asks for it, and then cached. */
 export class Body {
   readonly #sent: Read<Buffer>;
   readonly #contentType: string;
@@ -33,7 +33,7 @@ export class Body {
     this.#limit = limit;
   }
 
-  /** Decompressed. This and every reading below throw `BodyTooLarge` past the limit. */
+  /** The decompressed bytes. This getter and all those below throw `BodyTooLarge` if the size passes the limit. */
   get bytes(): Read<Buffer> {
     if (this.#sent instanceof Unreadable) return this.#sent;
     this.#bytes ??= decompress(this.#sent, this.#contentEncoding, this.#limit);
@@ -51,7 +51,7 @@ export class Body {
     return this.#json;
   }
 
-  /** With its numbers as they were spelled. */
+  /** The JSON with its numbers spelled as they were sent. */
   get jsonAsWritten(): Read<Json> {
     if (this.#jsonAsWritten === undefined) this.#jsonAsWritten = parsed(this.text, 'JSON', parseJsonAsWritten);
     return this.#jsonAsWritten;
@@ -77,7 +77,7 @@ export class Body {
     }
   }
 
-  /** Decoded as its XML declaration says, unless the Content-Type names a charset. */
+  /** The text in the charset of its XML declaration, unless the Content-Type names a charset. */
   get xmlText(): Read<string> {
     const { bytes } = this;
     if (bytes instanceof Unreadable || charsetOf(this.#contentType)) return this.text;

@@ -7,7 +7,7 @@ const MAX_CODINGS = 4;
 
 export class BodyTooLarge extends Error {}
 
-/** Some clients leave the zlib wrapper off `deflate`. */
+/** Accepts `deflate` with or without the zlib wrapper, since some clients leave the wrapper off. */
 function inflate(bytes: Buffer, options: zlib.ZlibOptions): Buffer {
   const isWrapped = bytes.length > 1 && (bytes.readUInt8(0) & 0x0f) === 8 && bytes.readUInt16BE(0) % 31 === 0;
   return isWrapped ? zlib.inflateSync(bytes, options) : zlib.inflateRawSync(bytes, options);
@@ -15,7 +15,7 @@ function inflate(bytes: Buffer, options: zlib.ZlibOptions): Buffer {
 
 type Decoder = (bytes: Buffer, options: zlib.ZlibOptions) => Buffer;
 
-/** Node has it from 22.15 on. */
+/** Node supports zstd from version 22.15 on. */
 const { zstdDecompressSync } = zlib as { zstdDecompressSync?: Decoder };
 const AWS_CHUNKED = 'aws-chunked';
 
@@ -33,13 +33,13 @@ function unknownCoding(coding: string): Unreadable {
   return new Unreadable(`a body in the encoding ${showName(coding)}, ${why}`, true);
 }
 
-/** Undoes a Content-Encoding. Stops with `BodyTooLarge` as soon as the result passes `limit`. */
+/** Decodes a Content-Encoding. Stops and returns `BodyTooLarge` as soon as the result passes `limit`. */
 export function decompress(sent: Buffer, contentEncoding: string, limit: number): Read<Buffer> | BodyTooLarge {
   if (contentEncoding === '' || sent.length === 0) return sent;
   const codings = (contentEncoding.toLowerCase().match(/[^\s,]+/g) ?? []).filter((coding) => coding !== 'identity');
   if (codings.length > MAX_CODINGS) return new Unreadable(`a body encoded more than ${MAX_CODINGS} times`, true);
   let bytes = sent;
-  // The SDKs add their framing last, but some name it first.
+  // The AWS SDKs apply `aws-chunked` last, but some list it first in the header.
   const outermostFirst = codings.reverse().sort((a, b) => Number(b === AWS_CHUNKED) - Number(a === AWS_CHUNKED));
   for (const coding of outermostFirst) {
     const decode = DECODERS.get(coding);
@@ -54,5 +54,5 @@ export function decompress(sent: Buffer, contentEncoding: string, limit: number)
   return bytes;
 }
 
-/** Whether a Content-Encoding leaves the body as it is. */
+/** Returns whether a Content-Encoding leaves the body as it is. */
 export const isIdentity = (encoding: string): boolean => /^(?:identity)?$/i.test(encoding);

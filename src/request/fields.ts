@@ -1,7 +1,7 @@
 import { decodeText, fromWire, namesUtf8 } from '../lib/text/charset.ts';
 import { percentDecode } from '../lib/text/percent.ts';
 
-/** Names with all their values, in order. */
+/** Maps each name in a query, a form, the headers or the cookies to all its values, in order. */
 export type Fields = Map<string, string[]>;
 
 export function addField(fields: Fields, name: string, value: string): void {
@@ -10,7 +10,7 @@ export function addField(fields: Fields, name: string, value: string): void {
   else fields.set(name, [value]);
 }
 
-/** By their names in lower case, given names and values in turn. */
+/** Groups Node's flat list of header names and values by lower-case name. */
 export function headerFields(rawHeaders: readonly string[]): Fields {
   const headers: Fields = new Map();
   for (let index = 0; index < rawHeaders.length; index += 2) {
@@ -19,14 +19,20 @@ export function headerFields(rawHeaders: readonly string[]): Fields {
   return headers;
 }
 
-/** Inherits nothing, so that a name may be `constructor`. Unlike `Object.create(null)`, it stays fast. */
-const NOTHING: object = Object.freeze(Object.create(null));
+/** An empty prototype lets a key be `constructor`. Records made from it stay fast, unlike `Object.create(null)`. */
+const EMPTY_PROTOTYPE: object = Object.freeze(Object.create(null));
 
 export function emptyRecord(): Record<string, string | string[]> {
-  return Object.create(NOTHING);
+  return Object.create(EMPTY_PROTOTYPE);
 }
 
-/** An object, in which a name that was given more than once has a list. */
+/** Adds a value to a record. A name that is added more than once gets a list. */
+export function addParam(params: Record<string, string | string[]>, name: string, value: string): void {
+  const earlier = params[name];
+  params[name] = earlier === undefined ? value : [earlier, value].flat();
+}
+
+/** Converts fields to an object. A name that was given more than once gets a list. */
 export function recordOf(fields: Fields): Record<string, string | string[]> {
   const record = emptyRecord();
   for (const [name, values] of fields) record[name] = values.length > 1 ? values : (values[0] as string);
@@ -38,11 +44,11 @@ function splitPair(pair: string): [name: string, value: string] {
   return equals === -1 ? [pair, ''] : [pair.slice(0, equals), pair.slice(equals + 1)];
 }
 
-/** Reads a query or a form, in which `+` is a space. Its escapes are bytes in `charset`. */
+/** Parses a query or a form. A `+` is a space, and percent escapes are bytes in `charset`. */
 export function parseUrlEncoded(text: string, charset = 'utf-8'): Fields {
   const decode = namesUtf8(charset) ? percentDecode : (part: string): string => decodeBytes(part, charset);
   const fields: Fields = new Map();
-  // Quicker than `split` on a short, fresh string.
+  // This loop is faster than `split` on a short, newly allocated string.
   for (let start = 0; start < text.length; ) {
     const end = text.indexOf('&', start);
     const pair = end === -1 ? text.slice(start) : text.slice(start, end);
@@ -54,7 +60,7 @@ export function parseUrlEncoded(text: string, charset = 'utf-8'): Fields {
   return fields;
 }
 
-/** Takes whole runs of ASCII, since in Shift JIS a character's second byte may be a letter that is not escaped. */
+/** Decodes whole runs of ASCII, because in Shift JIS a character's second byte may be an unescaped letter. */
 function decodeBytes(text: string, charset: string): string {
   return text.replace(/[ -~]+/g, (run) => {
     const bytes = run.replace(/%([0-9a-f]{2})/gi, (_escape, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
@@ -62,17 +68,24 @@ function decodeBytes(text: string, charset: string): string {
   });
 }
 
-/** No standard says how a cookie is encoded, so it has its value as sent, and also unquoted and decoded. */
-export function parseCookies(headers: readonly string[]): Fields {
+/** Splits Cookie headers into fields. `valuesOf` chooses the values to keep for each `name=value` pair. */
+export function cookieFields(
+  headers: readonly string[],
+  valuesOf: (unquoted: string, sent: string, pair: string) => Iterable<string>,
+): Fields {
   const cookies: Fields = new Map();
   for (const pair of headers.flatMap((header) => header.split(';'))) {
     const [name = '', sent = ''] = splitPair(pair).map((part) => part.trim());
     if (name === '') continue;
     const unquoted = /^".*"$/s.test(sent) ? sent.slice(1, -1) : sent;
-    for (const value of new Set([sent, unquoted, percentDecode(unquoted)])) addField(cookies, name, value);
+    for (const value of valuesOf(unquoted, sent, pair)) addField(cookies, name, value);
   }
   return cookies;
 }
 
-/** The member of a `baggage` header that names a scope, and its value. */
+/** No standard says how cookies are encoded, so each cookie gets its value as sent, unquoted and percent-decoded. */
+export const parseCookies = (headers: readonly string[]): Fields =>
+  cookieFields(headers, (unquoted, sent) => new Set([sent, unquoted, percentDecode(unquoted)]));
+
+/** Matches the member of a `baggage` header that names a scope, and captures its value. */
 export const SCOPE_MEMBER = /^\s*mock-scope\s*=([^;]*)/;

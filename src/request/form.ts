@@ -8,12 +8,12 @@ import { type Read, Unreadable } from './unreadable.ts';
 const multipasta = lazyPackage<typeof Multipasta>('multipasta');
 
 export interface Form {
-  /** An upload's value is its content. */
+  /** The value of each field. The value of an uploaded file is its content. */
   values: Fields;
   fileNames: Fields;
 }
 
-const FAULTS: Record<Multipasta.MultipartError['_tag'], string> = {
+const ERROR_MESSAGES: Record<Multipasta.MultipartError['_tag'], string> = {
   InvalidBoundary: 'its Content-Type names no boundary',
   BadHeaders: 'a part has malformed headers',
   InvalidDisposition: 'a part has no form-data name',
@@ -37,14 +37,14 @@ export function parseMultipart(bytes: Buffer, contentType: string): Read<Form> {
         if (filename) addField(form.fileNames, name, filename.replaceAll('\\"', '"'));
       },
       onError({ _tag }) {
-        throw new Error(FAULTS[_tag]);
+        throw new Error(ERROR_MESSAGES[_tag]);
       },
       onDone() {},
     });
     parser.write(bytes);
     parser.end();
-    // The parser is content with a body that stops just after any boundary.
-    if (!bytes.includes(`--${boundaryOf(contentType)}--`)) throw new Error(FAULTS.EndNotReached);
+    // The parser accepts a body that stops after any boundary, so the closing one is checked here.
+    if (!bytes.includes(`--${boundaryOf(contentType)}--`)) throw new Error(ERROR_MESSAGES.EndNotReached);
     return form;
   } catch (error) {
     return new Unreadable(`a broken multipart body: ${(error as Error).message}`);

@@ -1,11 +1,11 @@
-/** The value has one character for each byte. */
+/** One header line. As in Node, the value has one character per byte. */
 export type HeaderLine = readonly [name: string, value: string];
 
 export function isNamed(lowerCaseName: string): (line: readonly [string, unknown]) => boolean {
   return ([name]) => name.length === lowerCaseName.length && name.toLowerCase() === lowerCaseName;
 }
 
-/** Given names and values in turn. */
+/** Converts Node's flat list of header names and values to pairs. */
 export function linesOf(rawHeaders: readonly string[]): HeaderLine[] {
   const lines: HeaderLine[] = [];
   for (let index = 0; index < rawHeaders.length; index += 2) {
@@ -17,10 +17,10 @@ export function linesOf(rawHeaders: readonly string[]): HeaderLine[] {
 const HOP_BY_HOP =
   /^(?:connection|keep-alive|proxy-(?:connection|authenticate|authorization)|te|trailer|transfer-encoding|upgrade|http2-settings)$/i;
 
-/** It describes one connection, and not the message. */
+/** Returns whether a header applies to a single connection, rather than to the message. */
 export const isHopByHop = (name: string): boolean => HOP_BY_HOP.test(name);
 
-/** The values of all the lines of one header, as one comma-separated list. */
+/** Returns the values of all lines of one header as a comma-separated list. */
 export function joinedValues(lines: readonly HeaderLine[], lowerCaseName: string): string {
   return lines
     .filter(isNamed(lowerCaseName))

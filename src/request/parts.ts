@@ -5,7 +5,7 @@ const MAX_PARTS = 10_000;
 
 /** One part of a multipart body of any kind, byte for byte. */
 export interface Part {
-  /** Names and values in turn. */
+  /** Header names and values, alternating. */
   rawHeaders: string[];
   body: Buffer;
 }
@@ -15,7 +15,7 @@ export function boundaryOf(contentType: string): string | undefined {
   return quoted ?? bare;
 }
 
-/** Given from the line break after its boundary. */
+/** Parses a part. `bytes` starts at the line break after the part's boundary. */
 function partOf(bytes: Buffer): Part | undefined {
   const headEnd = bytes.indexOf('\r\n\r\n');
   if (headEnd === -1) return undefined;

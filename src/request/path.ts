@@ -1,10 +1,10 @@
 import { percentDecode } from '../lib/text/percent.ts';
 
-/** Splits first and decodes then, so that `%2F` stays inside its segment. The leading slash is optional. */
+/** Splits before decoding, so that `%2F` stays inside its segment. The leading slash is optional. */
 export function splitPath(path: string): string[] {
   const segments: string[] = [];
   let start = path.startsWith('/') ? 1 : 0;
-  // Several times as fast as `split` on the short, fresh strings that paths are.
+  // This loop is several times as fast as `split` on short, newly allocated strings such as paths.
   for (let end = path.indexOf('/', start); end !== -1; end = path.indexOf('/', start)) {
     segments.push(path.slice(start, end));
     start = end + 1;
@@ -22,7 +22,7 @@ export function trimSlashes(segments: readonly string[]): readonly string[] {
   return end - start === segments.length ? segments : segments.slice(start, end);
 }
 
-/** Escapes what cannot stand in a request line, and leaves escapes as they are. */
+/** Percent-encodes the characters that a request line cannot contain, and leaves existing escapes as they are. */
 export function encodeUrl(url: string): string {
   return url.toWellFormed().replace(/[^!-~]+/g, encodeURI);
 }

@@ -5,27 +5,27 @@ import { type Fields, headerFields, parseCookies, parseUrlEncoded } from './fiel
 import { splitPath, trimSlashes } from './path.ts';
 import { Unreadable } from './unreadable.ts';
 
-/** A request as it was sent. Its text has one character for each byte, as Node gives it. */
+/** A request as it was received. Its strings have one character per byte, as Node provides them. */
 export interface RawRequest {
   readonly method: string;
-  /** The path after `/mock`, with its leading slash, and the query. It is ASCII. */
+  /** The path after `/mock`, with its leading slash, followed by the query. The text is all ASCII. */
   readonly url: string;
-  /** Names and values in turn. */
+  /** Header names and values, alternating. */
   readonly rawHeaders: readonly string[];
   readonly body: Buffer;
-  /** The body is only the start of what was sent. */
+  /** True if `body` is only the start of what was sent. */
   readonly bodyTruncated?: boolean;
-  /** Unset if it is addressed to this server itself. */
+  /** The host that the request was meant for, or `undefined` if it was meant for this server itself. */
   readonly address?: Address | undefined;
-  /** This and `socket` are only known while the request is being served. */
+  /** `scheme` and `socket` are only known while the request is being served. */
   readonly scheme?: Scheme;
   readonly socket?: { readonly remoteAddress?: string | undefined };
 }
 
-/** How a request came in. */
+/** The scheme and path prefix through which a request reached this server. */
 export interface Mount {
   readonly scheme: Scheme;
-  /** What came before the request's own path, such as `/mock`. */
+  /** The text before the request's own path, such as `/mock`. */
   readonly prefix: string;
 }
 
@@ -36,21 +36,21 @@ export const NO_PARAMS: Params = Object.freeze(Object.create(null));
 
 export const NO_BODY: Buffer = Buffer.alloc(0);
 
-const CUT_SHORT = new Unreadable('a body of which the journal keeps only the start', true);
+const TRUNCATED_BODY = new Unreadable('a body of which the journal keeps only the start', true);
 
-/** What rules see of a request. Anything beyond the path is parsed on first use. */
+/** The view of a request that rules use. Everything but the path is parsed on first use. */
 export class MockRequest {
   readonly raw: RawRequest;
-  /** In upper case. */
+  /** The method in upper case. */
   readonly method: string;
-  /** This and the path keep their percent escapes. */
+  /** `url` and `path` keep their percent escapes, while the segments are decoded. */
   readonly url: string;
   readonly path: string;
   readonly segments: readonly string[];
-  /** The segments without leading and trailing slashes. */
+  /** The segments without the empty ones that leading and trailing slashes produce. */
   readonly trimmedSegments: readonly string[];
   readonly #maxBody: number;
-  /** The request that this one repeats with another method. */
+  /** The request that `withMethod` copied to make this one. */
   #original: MockRequest | undefined;
   #whole: MockRequest | undefined;
   #query: Fields | undefined;
@@ -70,36 +70,36 @@ export class MockRequest {
     this.#maxBody = maxBody;
   }
 
-  /** The same request with another method. The two share what they have parsed. */
+  /** Returns a copy with another method. The copy shares this request's parsed body and cached results. */
   withMethod(method: string): MockRequest {
     const copy = new MockRequest({ ...this.raw, method }, this.#maxBody);
     copy.#original = this;
     return copy;
   }
 
-  /** Another request, under the same limits. */
+  /** Returns a view of another raw request, with the same limit on the body's size. */
   rewritten(raw: RawRequest): MockRequest {
     return new MockRequest(raw, this.#maxBody);
   }
 
-  /** What its client would put before another path to come in the same way. */
+  /** Returns the URL that this request's client would put before another path to reach this server the same way. */
   baseUrl({ scheme, prefix }: Mount): string {
     return `${scheme}://${this.header('host')[0] ?? 'localhost'}${prefix}`;
   }
 
-  /** One of its values or parts, as a request of its own. */
+  /** Wraps one value or multipart part of this request as a request of its own, so that rules can test it. */
   nested(rawHeaders: readonly string[], body: Buffer): MockRequest {
     const part = this.rewritten({ method: this.method, url: this.url, rawHeaders, body });
     part.#whole = this.whole;
     return part;
   }
 
-  /** The request that it is nested in, or itself. */
+  /** The outermost request that this one is nested in, or else this request itself. */
   get whole(): MockRequest {
     return this.#whole ?? this;
   }
 
-  /** One value for each line of the header. */
+  /** Returns one value for each line of the header. */
   header(lowerCaseName: string): string[] {
     const { rawHeaders } = this.raw;
     const values: string[] = [];
@@ -130,7 +130,7 @@ export class MockRequest {
     this.#body ??=
       this.#original?.body ??
       new Body(
-        this.raw.bodyTruncated ? CUT_SHORT : this.raw.body,
+        this.raw.bodyTruncated ? TRUNCATED_BODY : this.raw.body,
         this.header('content-type')[0] ?? '',
         this.#contentEncoding(),
         this.#maxBody,
@@ -138,14 +138,14 @@ export class MockRequest {
     return this.#body;
   }
 
-  /** Some S3 clients say only in their signature's header that they frame the body. */
+  /** Some S3 clients use `aws-chunked` but only say so in the `x-amz-content-sha256` header. */
   #contentEncoding(): string {
     const declared = this.header('content-encoding').join();
     const isFramed = this.header('x-amz-content-sha256').some((value) => /^STREAMING-.*PAYLOAD/.test(value));
     return isFramed && !/aws-chunked/i.test(declared) ? `${declared},aws-chunked` : declared;
   }
 
-  /** Keeps a costly result for as long as the request lives. It must not depend on the method. */
+  /** Caches a costly result for the life of the request. The result must not depend on the method. */
   remember<T>(key: unknown, compute: () => T): T {
     if (this.#original) return this.#original.remember(key, compute);
     this.#remembered ??= new Map();

@@ -1,8 +1,8 @@
-/** Why part of a request has no value of the kind that a rule asks for. */
+/** Stands in for a part of a request that cannot be read as a rule needs it, such as a body that is not JSON. */
 export class Unreadable {
-  /** Completes "got:", as in "a body that is not JSON". */
+  /** The text that follows "got:" in an explanation, such as "a body that is not JSON". */
   readonly reason: string;
-  /** A limit of ours got in the way, so nothing is known: neither the rule nor its `not` holds. */
+  /** True if a limit of the server stopped the read. Neither the rule nor its `not` then matches. */
   readonly undecided: boolean;
 
   constructor(reason: string, undecided = false) {

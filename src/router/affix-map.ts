@@ -1,20 +1,20 @@
 import { NearMap } from './near-map.ts';
 
-/** Stands for every segment that starts with `head` and ends with `tail`. */
+/** Describes every path segment that starts with `head` and ends with `tail`. */
 export interface Affixes {
   head: string;
   tail: string;
 }
 
-interface Group<V> {
+interface LengthGroup<V> {
   headLength: number;
   tailLength: number;
   values: NearMap<V>;
 }
 
-/** Finds the entries that fit a segment with one lookup for each pair of lengths in use, however many there are. */
+/** A map with affixes as keys. A search takes one lookup per pair of affix lengths, whatever the number of entries. */
 export class AffixMap<V> {
-  #groups: Group<V>[] = [];
+  #groups: LengthGroup<V>[] = [];
 
   get isEmpty(): boolean {
     return this.#groups.length === 0;
@@ -39,7 +39,7 @@ export class AffixMap<V> {
     this.#groups = this.#groups.filter((group) => group.values.size > 0);
   }
 
-  /** The entries that fit every segment which starts with `start` and ends with `end`. */
+  /** Returns the entries that match every segment that starts with `start` and ends with `end`. */
   fitting(start: string, end: string): V[] {
     const found: V[] = [];
     for (const { headLength, tailLength, values } of this.#groups) {
@@ -50,7 +50,7 @@ export class AffixMap<V> {
     return found;
   }
 
-  /** Entries that nearly fit a segment, each with its text and the part of the segment that should equal it. */
+  /** Yields the entries that nearly match a segment, each with its affixes and the segment's text in their place. */
   *near(segment: string): Generator<[value: V, expected: string, actual: string]> {
     for (const { headLength, tailLength, values } of this.#groups) {
       const actual = segment.slice(0, headLength) + segment.slice(Math.max(0, segment.length - tailLength));
@@ -58,7 +58,7 @@ export class AffixMap<V> {
     }
   }
 
-  #groupOf({ head, tail }: Affixes): Group<V> | undefined {
+  #groupOf({ head, tail }: Affixes): LengthGroup<V> | undefined {
     return this.#groups.find((group) => group.headLength === head.length && group.tailLength === tail.length);
   }
 }

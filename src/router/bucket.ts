@@ -1,12 +1,12 @@
-import { boundary } from '../lib/sorted.ts';
+import { partitionPoint } from '../lib/sorted.ts';
 import { dissimilarity } from '../lib/text/similarity.ts';
 import { NearMap } from './near-map.ts';
 
-/** Something that has values in a request, such as one header. */
+/** A part of a request by which entries can be indexed, such as one header. */
 export interface Dimension<Request> {
   /** Dimensions with the same id read the same values. */
   readonly id: string;
-  /** `undefined` if they cannot be known. Then every entry may match. */
+  /** Returns the request's values, or `undefined` if they cannot be known, in which case every entry may match. */
   read(request: Request): readonly string[] | undefined;
 }
 
@@ -20,7 +20,7 @@ export interface Keyed<Request> {
   readonly keys: readonly Key<Request>[];
 }
 
-/** Positive when `a` goes before `b`, and zero only when they are the same entry. */
+/** Returns a positive number if `a` takes precedence over `b`, and zero only if they are the same entry. */
 export type Order<T> = (a: T, b: T) => number;
 
 export type ValuesOf<Request> = (dimension: Dimension<Request>) => readonly string[] | undefined;
@@ -33,11 +33,11 @@ interface Split<T extends Keyed<Request>, Request> {
 /** Up to this many entries are tested one by one, which is as fast as a lookup. */
 const SPLIT_ABOVE = 8;
 
-/** The entries of one path. When they grow many, it sorts them into smaller buckets by their next key. */
+/** Holds the entries of one path shape. When there are many, it splits them into child buckets by their next key. */
 export class Bucket<T extends Keyed<Request>, Request> {
-  /** Its entry, if it has just one. Most do, and reading it here spares a request two cache misses. */
+  /** The bucket's entry if it has exactly one, as most do. Reading it here saves a request two CPU cache misses. */
   only: T | undefined;
-  /** Best last, because the newest entry is usually the best. */
+  /** The entries are sorted with the best last, because a new entry usually goes there. */
   #entries: T[] = [];
   #splits: Map<string, Split<T, Request>> | undefined;
 
@@ -51,7 +51,7 @@ export class Bucket<T extends Keyed<Request>, Request> {
       childFor(this.#splits, key).add(entry, order, depth + 1);
       return;
     }
-    // A literal has no spare capacity, and most buckets never get a second entry.
+    // An array literal has no spare capacity, and most buckets never get a second entry.
     if (this.#entries.length === 0) this.#entries = [entry];
     else this.#entries.splice(this.#position(entry, order), 0, entry);
     this.#noteOnly();
@@ -74,7 +74,7 @@ export class Bucket<T extends Keyed<Request>, Request> {
     if (children.size === 0) this.#splits?.delete(key.dimension.id);
   }
 
-  /** Appends the lists that hold every entry whose keys fit these values. */
+  /** Appends to `lists` each list of entries whose keys may match these values. */
   collect(valuesOf: ValuesOf<Request>, lists: (readonly T[])[]): void {
     if (this.only) lists.push([this.only]);
     else if (this.#entries.length > 0) lists.push(this.#entries);
@@ -85,7 +85,7 @@ export class Bucket<T extends Keyed<Request>, Request> {
     }
   }
 
-  /** Its entries, or some of them if they are many, those whose keys are most like these values first. */
+  /** Yields the entries, or a sample if there are many, starting with those whose keys are most like these values. */
   *near(valuesOf: ValuesOf<Request>): Generator<T> {
     const scored: [Bucket<T, Request>, number][] = [];
     for (const { dimension, children } of this.#splits?.values() ?? []) {
@@ -96,7 +96,7 @@ export class Bucket<T extends Keyed<Request>, Request> {
     }
     const own = this.#entries.slice(-SPLIT_ABOVE).reverse();
     const sources = scored.sort((a, b) => a[1] - b[1]).map(([child]) => child.near(valuesOf));
-    // Both kinds take turns at the start, so that neither crowds the other out.
+    // Two of this bucket's own entries go before the children's, so that neither kind crowds the other out.
     yield* own.splice(0, 2);
     for (const source of sources) yield* source;
     yield* own;
@@ -107,7 +107,7 @@ export class Bucket<T extends Keyed<Request>, Request> {
   }
 
   #position(entry: T, order: Order<T>): number {
-    return boundary(this.#entries, (other) => order(other, entry) < 0);
+    return partitionPoint(this.#entries, (other) => order(other, entry) < 0);
   }
 }
 

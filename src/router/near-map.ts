@@ -1,27 +1,27 @@
-import { boundary } from '../lib/sorted.ts';
+import { partitionPoint } from '../lib/sorted.ts';
 
-const FEW = 12;
+const MAX_SCANNED = 12;
 const NEIGHBOURS = 2;
 const SORTED_LENGTH = 256;
 
-type Spelling = (key: string) => string;
-const forwards: Spelling = (key) => key.slice(0, SORTED_LENGTH).toLowerCase();
-const backwards: Spelling = (key) => key.slice(-SORTED_LENGTH).toLowerCase().split('').reverse().join('');
+type SortKeyOf = (key: string) => string;
+const forwards: SortKeyOf = (key) => key.slice(0, SORTED_LENGTH).toLowerCase();
+const backwards: SortKeyOf = (key) => key.slice(-SORTED_LENGTH).toLowerCase().split('').reverse().join('');
 
-type Item = [spelled: string, key: string];
+type Item = [sortKey: string, key: string];
 const compare = (a: Item, b: Item): number => (a[0] === b[0] ? (a[1] < b[1] ? -1 : 1) : a[0] < b[0] ? -1 : 1);
 
 class SortedKeys {
-  readonly #spell: Spelling;
+  readonly #sortKeyOf: SortKeyOf;
   readonly #items: Item[];
 
-  constructor(keys: Iterable<string>, spell: Spelling) {
-    this.#spell = spell;
-    this.#items = Array.from(keys, (key): Item => [spell(key), key]).sort(compare);
+  constructor(keys: Iterable<string>, sortKeyOf: SortKeyOf) {
+    this.#sortKeyOf = sortKeyOf;
+    this.#items = Array.from(keys, (key): Item => [sortKeyOf(key), key]).sort(compare);
   }
 
   add(key: string): void {
-    this.#items.splice(this.#position(key), 0, [this.#spell(key), key]);
+    this.#items.splice(this.#position(key), 0, [this.#sortKeyOf(key), key]);
   }
 
   delete(key: string): void {
@@ -34,17 +34,17 @@ class SortedKeys {
   }
 
   #position(key: string): number {
-    const sought: Item = [this.#spell(key), key];
-    return boundary(this.#items, (item) => compare(item, sought) < 0);
+    const sought: Item = [this.#sortKeyOf(key), key];
+    return partitionPoint(this.#items, (item) => compare(item, sought) < 0);
   }
 }
 
 /**
- * A map that also finds the keys that a mistyped one may stand for, without reading them all.
- * A slip leaves the start or the end intact, so it sorts next to the right key forwards or backwards.
+ * A map that can also find the keys that a mistyped key may stand for, without scanning them all. A typo leaves the
+ * start or the end intact, so the mistyped key sorts next to the right one either forwards or backwards.
  */
 export class NearMap<V> extends Map<string, V> {
-  /** Built at the first miss, so that a server without misses pays nothing. */
+  /** The sorted keys are built at the first unmatched request, so that a server without any pays nothing. */
   #orders: SortedKeys[] | undefined;
 
   override set(key: string, value: V): this {
@@ -58,7 +58,7 @@ export class NearMap<V> extends Map<string, V> {
   }
 
   keysNear(key: string): string[] {
-    if (this.size <= FEW) return [...this.keys()];
+    if (this.size <= MAX_SCANNED) return [...this.keys()];
     this.#orders ??= [new SortedKeys(this.keys(), forwards), new SortedKeys(this.keys(), backwards)];
     const keys: string[] = [];
     for (const order of this.#orders) {

@@ -2,13 +2,13 @@ import { Bucket, type Keyed, type Order, type ValuesOf } from './bucket.ts';
 import { leavesNear } from './nearby.ts';
 import { type Shape, type ShapeStep, TrieNode } from './trie.ts';
 
-export interface RouterEntry<Request> extends Keyed<Request> {
+interface RouterEntry<Request> extends Keyed<Request> {
   readonly shape: Shape;
 }
 
 /**
- * Narrows many entries down to those that can match, by path and then by key, and offers them in order.
- * It never decides a match: the caller tests each entry in full.
+ * Narrows many entries down to those that can match, by path and then by key, and offers them in order of precedence.
+ * The router never decides a match: the caller tests each entry in full.
  */
 export class Router<T extends RouterEntry<Request>, Request> {
   readonly #root = new TrieNode<Bucket<T, Request>>();
@@ -32,7 +32,7 @@ export class Router<T extends RouterEntry<Request>, Request> {
     });
   }
 
-  /** Offers the entries that fit a path and these values, best first, until one is accepted. */
+  /** Offers the entries that may match a path and these values to `accept`, best first, until it accepts one. */
   find(steps: readonly ShapeStep[], valuesOf: ValuesOf<Request>, accept: (entry: T) => boolean): T | undefined {
     const buckets: Bucket<T, Request>[] = [];
     this.#root.collect(steps, buckets);
@@ -43,11 +43,11 @@ export class Router<T extends RouterEntry<Request>, Request> {
     return lists.length === 1 ? lists[0]?.findLast(accept) : this.#findAcross(lists, accept);
   }
 
-  /** About `count` entries that are most like a path and these values. */
+  /** Returns about `count` entries that are most like a path and these values. */
   near(segments: readonly string[], valuesOf: ValuesOf<Request>, count: number): Set<T> {
     const found = new Set<T>();
     for (const bucket of leavesNear(this.#root, segments)) {
-      // One crowded path must leave room for the next.
+      // A path with many entries may not fill the whole result, so that the next path is also represented.
       let room = count - 2;
       for (const entry of bucket.near(valuesOf)) {
         found.add(entry);

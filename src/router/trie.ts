@@ -1,10 +1,10 @@
 import { type Affixes, AffixMap } from './affix-map.ts';
 import { NearMap } from './near-map.ts';
 
-/** A whole segment, or how one that is not empty starts and ends. */
+/** A literal segment, or the prefix and suffix of a non-empty segment. */
 export type ShapeStep = string | Affixes;
 
-/** The paths that an entry can match, or more: a shape only narrows the search. Outer slashes are left out. */
+/** Describes a superset of the paths that an entry can match, ignoring leading and trailing slashes. */
 export interface Shape {
   readonly steps: readonly ShapeStep[];
   /** Any number of segments may follow. */
@@ -14,11 +14,11 @@ export interface Shape {
 export class TrieNode<Leaf> {
   literals: NearMap<TrieNode<Leaf>> | undefined;
   affixed: AffixMap<TrieNode<Leaf>> | undefined;
-  /** For the step that takes any segment. It is so common that it skips the map. */
+  /** The child for the step that matches any segment. That step is so common that it bypasses `affixed`. */
   any: TrieNode<Leaf> | undefined;
-  /** For the shapes that end here. */
+  /** The leaf for the shapes that end at this node. */
   closed: Leaf | undefined;
-  /** For the shapes that take whatever follows. */
+  /** The leaf for the shapes that allow any further segments after this node. */
   open: Leaf | undefined;
 
   get isEmpty(): boolean {
@@ -46,7 +46,7 @@ export class TrieNode<Leaf> {
     }
   }
 
-  /** Appends the leaves whose shapes take every path that these steps stand for. */
+  /** Appends the leaves whose shapes match every path that these steps describe. */
   collect(steps: readonly ShapeStep[], leaves: Leaf[], depth = 0): void {
     if (this.open) leaves.push(this.open);
     const step = steps[depth];

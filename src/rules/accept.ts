@@ -7,9 +7,9 @@ import { COST } from './condition.ts';
 import { DISTANCE } from './distance.ts';
 import { defineRule } from './rule-type.ts';
 
-// Content negotiation, as in RFC 9110, section 12.5.1.
+// The `acceptPrefers` rule, which negotiates content as in RFC 9110, section 12.5.1.
 
-export interface MediaRange {
+interface MediaRange {
   type: string;
   subtype: string;
   /** Names and values are in lower case, and values have no quotes. */
@@ -29,7 +29,7 @@ function acceptedRanges(request: MockRequest): MediaRange[] {
   });
 }
 
-/** How closely a range names an offered type: the higher the closer, and 0 if it does not cover the type. */
+/** Scores how specifically a range names an offered type. The score is 0 if the range does not cover the type. */
 function specificity(range: MediaRange, offer: MediaRange): number {
   const covers = (a: string, b: string): boolean => a === b || a === '*' || b === '*';
   if (!covers(range.type, offer.type) || !covers(range.subtype, offer.subtype)) return 0;
@@ -39,13 +39,13 @@ function specificity(range: MediaRange, offer: MediaRange): number {
     if (name === 'q') continue;
     const offered = offer.parameters.get(name);
     if (offered !== undefined && offered !== value) return 0;
-    // Clients add parameters that a description leaves out, such as a charset, so those only weaken the match.
+    // Clients add parameters that an API description omits, such as a charset, so those only lower the score.
     score += offered === undefined ? -1 : 10;
   }
   return Math.max(score, 1);
 }
 
-/** The weight that the closest range gives an offer. An offer that is refused ranks below one that is not named. */
+/** Returns the weight of the most specific range that covers an offer. `q=0` ranks below not being named at all. */
 function ratingOf(offer: MediaRange, ranges: MediaRange[]): { weight: number; closeness: number } {
   let best = { weight: 0, closeness: 0 };
   for (const range of ranges) {
@@ -57,7 +57,7 @@ function ratingOf(offer: MediaRange, ranges: MediaRange[]): { weight: number; cl
   return best.weight < 0 ? { weight: -1, closeness: 0 } : best;
 }
 
-/** The index of the offer that the request likes best. Of equals, the first wins. */
+/** Returns the index of the offer that the request prefers. The first offer wins a tie. */
 function negotiate(request: MockRequest, offers: MediaRange[]): number {
   const ranges = acceptedRanges(request);
   const ratings = offers.map((offer, index) => ({ index, ...ratingOf(offer, ranges) }));

@@ -8,7 +8,7 @@ import { DISTANCE, offBy } from './distance.ts';
 import { defineRule } from './rule-type.ts';
 import { Text } from './subject/equals.ts';
 
-/** Each as `username:password`. Clients encode them as UTF-8 or as Latin-1. */
+/** Returns each set of Basic credentials as `username:password`. Clients encode them as UTF-8 or as Latin-1. */
 function credentialsOf(request: MockRequest): string[] {
   return request.header('authorization').flatMap((header) => {
     const encoded = /^basic +([a-z\d+/]+={0,2})$/i.exec(header)?.[1];

@@ -5,21 +5,21 @@ import { shifted } from '../lib/time/offset.ts';
 import { instantOf, timeReader, type WrittenTime } from '../lib/time/parse.ts';
 import type { Condition, Rule } from './condition.ts';
 import { defineRule } from './rule-type.ts';
-import { CheckValues } from './subject/check-values.ts';
 import { BODY_TEXT } from './subject/subjects.ts';
+import { ValueCondition } from './subject/value-condition.ts';
 
 export const TIME_RELATIONS = ['before', 'at', 'after'] as const;
 
-/** The condition that the body, as `read` takes it, is a time in the rule's relation to the limit. */
+/** Builds the condition that the body, parsed by `read`, is a time before, at or after the limit. */
 export function timeCondition(
   rule: Rule & { is: (typeof TIME_RELATIONS)[number]; value: string },
   limit: () => WrittenTime,
   read: (text: string) => WrittenTime | undefined,
 ): Condition {
-  return new CheckValues(rule, BODY_TEXT, {
+  return new ValueCondition(rule, BODY_TEXT, {
     holds([text]) {
       const [time, other] = [read(String(text)), limit()];
-      // A limit without a zone is held against the clock as it was written.
+      // A limit without a zone is compared with the body's local time.
       const difference =
         time && (other.offset === undefined ? time.clock - other.clock : instantOf(time) - instantOf(other));
       return difference !== undefined && TIME_RELATIONS[Math.sign(difference) + 1] === rule.is;
@@ -31,10 +31,7 @@ export function timeCondition(
 function limitOf(value: string, pointer: string): () => WrittenTime {
   const offset = /^now\s*(.*)$/s.exec(value)?.[1];
   if (offset !== undefined) {
-    const now = (): WrittenTime => ({
-      clock: (offset ? shifted(new Date(), offset) : new Date()).getTime(),
-      offset: 0,
-    });
+    const now = (): WrittenTime => ({ clock: offset ? shifted(new Date(), offset).getTime() : Date.now(), offset: 0 });
     parsing(pointer, 'not a time', now);
     return now;
   }
@@ -49,9 +46,11 @@ const bodyTime = defineRule(
   'The body is a time before, at or after this one. It is meant for use in `within`.',
   {
     is: oneOfValues(TIME_RELATIONS),
-    value: Type.String({ description: 'ISO 8601, `now`, or such as `now -3 days`.' }),
+    value: Type.String({ description: 'ISO 8601, `now`, or an offset such as `now -3 days`.' }),
     format: Type.Optional(
-      Type.String({ description: "The body's: `unix`, `epoch` or a pattern. By default ISO 8601 or HTTP's." }),
+      Type.String({
+        description: "The body's format: `unix`, `epoch` or a pattern. By default, ISO 8601 or an HTTP date.",
+      }),
     ),
   },
   (rule, context) => {

@@ -1,15 +1,14 @@
 import { compact } from '../lib/intern.ts';
-import { emptyRecord } from '../request/fields.ts';
+import { addParam, emptyRecord } from '../request/fields.ts';
 import { type MockRequest, NO_PARAMS, type Params } from '../request/request.ts';
 import type { Key } from '../router/bucket.ts';
 import type { Shape } from '../router/trie.ts';
-import { type Capture, COST, type Condition, type Mismatch, type PathFacts, type Verdict } from './condition.ts';
+import { type Capture, COST, type Condition, type Mismatch, type PathInfo, type Verdict } from './condition.ts';
 import { agreementOf, byCost, explainAll, verdictOf } from './evaluate.ts';
-import { addParam } from './path/params.ts';
 import { ANY_PATH_RANK, bySpecificity, ROOT_TAIL_RANK } from './path/rank.ts';
 
 export const MAX_BRANCHES = 4096;
-/** The router splits a bucket once for each key, by recursion. */
+/** The number of keys is limited because the router recurses once for each key. */
 const MAX_KEYS = 24;
 const ANY_PATH: Shape = { steps: [], open: true };
 
@@ -20,49 +19,50 @@ function hasPath({ path, all, any }: Condition): boolean {
 }
 
 /**
- * The alternatives that ANDed conditions allow, each a flat list.
- * Only an `anyOf` that holds paths is opened, since each path has its own place in the router and its own rank.
+ * Expands ANDed conditions into alternatives, each a flat list. An `anyOf` is only expanded if it contains paths, since
+ * each path needs its own entry in the router and its own rank.
  */
 export function alternativesOf(conditions: readonly Condition[]): Condition[][] {
   let alternatives: Condition[][] = [[]];
   for (const condition of conditions) {
-    const endings = endingsOf(condition);
-    if (alternatives.length * endings.length > MAX_BRANCHES) throw new TooManyBranches();
+    const expansions = expand(condition);
+    if (alternatives.length * expansions.length > MAX_BRANCHES) throw new TooManyBranches();
     // Appending in place keeps a long `allOf` linear.
-    if (endings.length === 1) for (const start of alternatives) for (const one of endings[0] ?? []) start.push(one);
-    else alternatives = alternatives.flatMap((start) => endings.map((ending) => [...start, ...ending]));
+    if (expansions.length === 1)
+      for (const start of alternatives) for (const part of expansions[0] ?? []) start.push(part);
+    else alternatives = alternatives.flatMap((start) => expansions.map((expansion) => [...start, ...expansion]));
   }
   return alternatives;
 }
 
-function endingsOf(condition: Condition): Condition[][] {
+function expand(condition: Condition): Condition[][] {
   if (condition.all) return alternativesOf(condition.all);
-  return condition.any && hasPath(condition) ? condition.any.flatMap(endingsOf) : [[condition]];
+  return condition.any && hasPath(condition) ? condition.any.flatMap(expand) : [[condition]];
 }
 
 const NONE: readonly never[] = [];
 
-export interface Comparison {
+interface Comparison {
   mismatches: Mismatch[];
-  /** Not counting the path. */
+  /** The number of rules that fail, not counting path rules. */
   failedRules: number;
-  /** How many of the values that it tests are right. */
+  /** The number of tested values that the request has right. */
   agreeing: number;
 }
 
-/** Conditions that must all hold, with at most one path that gives them their place and rank. */
+/** One way for a mock to match: conditions that must all hold. Its most specific path gives its shape and rank. */
 export class Branch {
-  // Most mocks are a method and a plain pattern. For them, matching reads these two fields and no more.
+  // Most mocks are a method and a plain path pattern, for which matching reads only the first fields here.
   readonly method: string | undefined;
-  /** The conditions that the shape and the method leave open. */
+  /** The conditions that remain to be tested once the shape and the method match. */
   readonly #rest: readonly Condition[];
   readonly #usesParams: boolean;
   readonly capture: Capture | undefined;
   readonly rank: string;
   readonly keys: readonly Key<MockRequest>[];
-  /** Cheapest first. */
+  /** All conditions, sorted with the cheapest first. */
   readonly conditions: readonly Condition[];
-  readonly #path: PathFacts | undefined;
+  readonly #path: PathInfo | undefined;
 
   constructor(conditions: readonly Condition[]) {
     const paths = conditions.flatMap(({ path }) => path ?? []);
@@ -93,24 +93,24 @@ export class Branch {
     return this.rank === ANY_PATH_RANK || this.rank === ROOT_TAIL_RANK;
   }
 
-  /** That of its dearest condition. */
+  /** The cost of the most expensive condition. */
   get cost(): number {
     return this.conditions.at(-1)?.cost ?? 0;
   }
 
-  /** Only for a request whose path is known to have the shape, as it is when the router offers this branch. */
+  /** Tests a request whose path is already known to match the shape, as it is when the router offers this branch. */
   holdsGivenShape(request: MockRequest): Verdict {
     if (this.method !== undefined && this.method !== request.method) return false;
     return verdictOf(this.#rest, false, request, this.#params(request));
   }
 
-  /** Looks only at the conditions that cost at most `maxCost`. */
+  /** Returns the request's mismatches with the conditions that cost at most `maxCost`. */
   explain(request: MockRequest, maxCost: number = COST.search): Mismatch[] {
     const params = this.#params(request);
     return explainAll(this.#explained(request, params, maxCost), request, params);
   }
 
-  /** As `explain`, with the counts by which near misses are ranked. */
+  /** Works like `explain`, and also returns the counts by which near misses are ranked. */
   compare(request: MockRequest, maxCost: number): Comparison {
     const params = this.#params(request);
     const comparison: Comparison = { mismatches: [], failedRules: 0, agreeing: 0 };
@@ -124,8 +124,8 @@ export class Branch {
   }
 
   #explained(request: MockRequest, params: Params, maxCost: number): Condition[] {
-    // Without its path a mock has no captures, and to list each as missing would only be noise.
-    const lacksPath = this.#usesParams && this.conditions.some((one) => one.path && !one.test(request, params));
+    // If the path does not match there are no captures, and reporting each one as missing would only be noise.
+    const lacksPath = this.#usesParams && this.conditions.some((part) => part.path && !part.test(request, params));
     return this.conditions.filter(({ cost, usesParams }) => cost <= maxCost && !(lacksPath && usesParams));
   }
 

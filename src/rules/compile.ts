@@ -11,18 +11,18 @@ import type { RuleTypes } from './table.ts';
 
 const MAX_NESTING = 64;
 
-/** What compiling finds out besides the conditions. */
+/** What the compiler collects about a rule tree besides its conditions. */
 export interface Notes {
   warnings: ValidationIssue[];
   /** The captures that rules read. */
   capturesUsed: { name: string; pointer: string }[];
-  /** The captures that paths make. */
+  /** The captures that path rules define. */
   capturesMade: string[];
 }
 
 export const emptyNotes = (): Notes => ({ warnings: [], capturesUsed: [], capturesMade: [] });
 
-/** Validates and compiles a rule tree. Throws `ValidationError` at the first rule that is wrong. */
+/** Validates and compiles a rule tree. Throws a `ValidationError` for the first invalid rule. */
 export function compileRule(input: Json, pointer: string, notes: Notes, types: RuleTypes, depth = 1): Condition {
   if (depth > MAX_NESTING) throw ValidationError.at(pointer, `rules may be nested ${MAX_NESTING} deep; flatten them`);
   const type = typeOf(input, pointer, types);
@@ -44,8 +44,8 @@ function typeOf(input: Json, pointer: string, types: RuleTypes): RuleType {
     throw ValidationError.at(pointer, `a rule is an object such as ${example}, not ${showJson(input)}`);
   const { type: name } = input;
   if (name === undefined) {
-    const slip = lookAlike('type', Object.keys(input));
-    if (slip) throw ValidationError.at(pointerTo(pointer, slip), `unknown key ${quote(slip)}; did you mean "type"?`);
+    const typo = lookAlike('type', Object.keys(input));
+    if (typo) throw ValidationError.at(pointerTo(pointer, typo), `unknown key ${quote(typo)}; did you mean "type"?`);
     throw ValidationError.at(`${pointer}/type`, `"type" is required, as in ${example}`);
   }
   if (typeof name !== 'string') throw ValidationError.at(`${pointer}/type`, `must be a string, not ${showJson(name)}`);

@@ -9,12 +9,12 @@ export interface Rule {
   [field: string]: Json;
 }
 
-/** `undefined` is undecided: a limit was reached first. That is no match, and `not` does not make it one. */
+/** `undefined` means that a limit was reached before a result. That is not a match, even under `not`. */
 export type Verdict = boolean | undefined;
 
-/** One way in which a request is not what a mock wants. */
+/** One difference between a request and what a mock expects. */
 export interface Mismatch {
-  /** The rule's type, and what it looked at. */
+  /** The rule's type, followed by the part of the request that it tested. */
   rule: string;
   expected: string;
   got: string;
@@ -24,7 +24,7 @@ export interface Mismatch {
   isPath?: boolean;
 }
 
-/** What a test has to read. Cheaper tests run first. */
+/** The relative cost of a test, by what it has to read. Cheaper tests run first. */
 export const COST = { method: 0, path: 1, head: 2, body: 3, search: 4 } as const;
 
 /** A compiled rule. */
@@ -32,45 +32,45 @@ export interface Condition {
   readonly rule: Rule;
   readonly cost: number;
   test(request: MockRequest, params: Params): Verdict;
-  /** Asked only when the test did not hold. */
+  /** Explains a failure. It is only called for a request that failed `test`. */
   explain(request: MockRequest, params: Params): Mismatch[];
-  /** For a rule that tests several values: how many of them are right. It ranks the near misses. */
+  /** Counts the values that are right, if the rule tests several. The count ranks near misses. */
   countAgreeing?(request: MockRequest, params: Params): number;
-  /** What it saw in a request for which it holds, to explain a `not` around it. */
+  /** Describes what the rule found in a matching request, to explain why a `not` around the rule failed. */
   observe?(request: MockRequest, params: Params): string;
-  /** Equalities that are true whenever it holds. The router indexes by them. */
+  /** Equalities that are true whenever the condition holds. The router indexes by them. */
   readonly keys?: readonly Key<MockRequest>[] | undefined;
-  /** It holds whenever all its keys are true. */
+  /** True if the condition holds whenever all its keys are true. */
   readonly keysSuffice?: boolean;
-  /** The id of a subject that has a value whenever it holds. */
+  /** The id of a subject, such as one header, that has a value whenever the condition holds. */
   readonly subjectId?: string | undefined;
-  /** It holds whenever that subject has a value. */
+  /** True if the condition holds whenever that subject has a value. */
   readonly presenceSuffices?: boolean;
   readonly usesParams?: boolean;
-  /** It holds exactly when the request has this method. */
+  /** Set if the condition holds exactly when the request has this method. */
   readonly method?: string;
-  readonly path?: PathFacts;
+  readonly path?: PathInfo;
   /** The parts of an `allOf`. */
   readonly all?: readonly Condition[];
   /** The parts of an `anyOf`. */
   readonly any?: readonly Condition[];
 }
 
-/** Gives `undefined` for a request whose path does not fit. */
+/** Returns the captures of a request's path, or `undefined` if the path does not match. */
 export type Capture = (request: MockRequest) => Params | undefined;
 
-export interface PathFacts {
+export interface PathInfo {
   readonly shape: Shape;
-  /** It holds for every path of its shape. */
+  /** True if the rule holds for every path of its shape. */
   readonly shapeSuffices?: boolean;
   /** Of two paths that match one request, the more specific has the greater rank. */
   readonly rank: string;
-  /** Absent if the rule names no captures. */
+  /** `capture` is absent if the rule defines no captures. */
   readonly capture?: Capture | undefined;
   readonly captureNames?: readonly string[];
-  /** Whether it is proven to hold for every path for which the other holds. */
+  /** Returns whether this rule provably matches every path that the other rule matches. */
   covers(other: PathForm): boolean;
-  /** What others need to know for `covers`. */
+  /** The description of this rule that another rule's `covers` receives. */
   readonly form: PathForm;
 }
 
@@ -82,9 +82,9 @@ export type PathForm =
 /** A literal segment, or captures with the literal text before, between and after them. */
 export type PatternStep = string | { literals: readonly string[]; names: readonly string[] };
 
-export function verdictOn({ undecided }: Unreadable): Verdict {
+export function verdictOfUnreadable({ undecided }: Unreadable): Verdict {
   return undecided ? undefined : false;
 }
 
-/** A rule's own code threw. That fails a request that needs its verdict, but not an explanation. */
+/** A plugin's rule threw an error. A request that needs the rule's verdict then fails, but an explanation does not. */
 export class RuleFailure extends Error {}

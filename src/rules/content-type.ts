@@ -4,9 +4,9 @@ import { quote } from '../lib/text/quote.ts';
 import { mediaTypeOf } from '../request/media-type.ts';
 import { COST } from './condition.ts';
 import { defineRule } from './rule-type.ts';
-import { CheckValues } from './subject/check-values.ts';
 import { equalsOne } from './subject/equals.ts';
 import type { Source } from './subject/source.ts';
+import { ValueCondition } from './subject/value-condition.ts';
 
 const ALIASES = new Map([
   ['json', ['application/json']],
@@ -35,10 +35,10 @@ const contentTypeEquals = defineRule(
       throw ValidationError.at(context.at('value'), message);
     }
     const types = ALIASES.get(type) ?? [type];
-    if (types.length === 1) return new CheckValues(rule, MEDIA_TYPE, equalsOne(MEDIA_TYPE, types.join(), false));
-    return new CheckValues(rule, MEDIA_TYPE, {
+    if (types.length === 1) return new ValueCondition(rule, MEDIA_TYPE, equalsOne(MEDIA_TYPE, types.join(), false));
+    return new ValueCondition(rule, MEDIA_TYPE, {
       holds: ([sent]) => types.includes(sent as string),
-      expected: () => types.map((one) => quote(one)).join(' or '),
+      expected: () => types.map((name) => quote(name)).join(' or '),
     });
   },
 );

@@ -1,29 +1,29 @@
 import { dissimilarity } from '../lib/text/similarity.ts';
 import type { Mismatch } from './condition.ts';
 
-// How far a request is from a mock, which decides the mocks that a miss lists. The scale gives this order:
+// The distance between a request and a mock decides which mocks an unmatched request lists. Nearest first:
 //
-// 1. The path is right. Fewer failing rules are nearer, and one always beats two. Of mocks that are level in that,
-//    the one that agrees in most values is nearest.
-// 2. The path has one common slip, such as a trailing slash.
-// 3. The path is mistyped, or the mock takes any path.
-// 4. The path is quite another.
+// 1. The path is right. One failing rule is always nearer than two. Among mocks with equally many failing rules,
+//    the one for which the request has most values right is nearest.
+// 2. The path has one common mistake, such as a trailing slash.
+// 3. The path is mistyped, or the mock matches any path.
+// 4. The path is entirely different.
 
 export const DISTANCE = {
   lifetime: 0.1,
-  /** A rule that finds nothing like what it wants. */
+  /** The request has nothing like what the rule expects. */
   outright: 0.9,
   wrongMethod: 0.85,
-  pathSlip: 0.3,
+  pathTypo: 0.3,
   anyPath: 1.3,
-  /** A regex that says nothing of how its paths start. */
+  /** The path rule is a regex with no literal prefix to compare. */
   unknownPath: 2.5,
 } as const;
 
-/** All that is wrong besides the path stays below this, and another path starts at it. */
+/** All other mismatches together stay below this distance, and a different path starts at it. */
 const OTHER_PATH = 1.2;
 
-/** The distance of a value that is off by `degree`, from 0 to 1. */
+/** Returns the distance for a value that is wrong by `degree`, from 0 for barely to 1 for completely. */
 export function offBy(degree: number): number {
   return 0.5 + 0.3 * degree;
 }
@@ -32,7 +32,7 @@ export function pathDistance(expected: string, got: string): number {
   return OTHER_PATH + 3 * dissimilarity(expected.toLowerCase(), got.toLowerCase());
 }
 
-/** As `totalDistance`, but with every failed rule counted alike, however far off it is. */
+/** Works like `totalDistance`, but gives every failed rule the same weight. */
 export function roughDistance(pathAndLifetime: readonly Mismatch[], failedRules: number): number {
   return totalDistance(pathAndLifetime, failedRules * offBy(0.5));
 }

@@ -4,6 +4,7 @@ import { DISTANCE } from './distance.ts';
 
 export const byCost = (a: Condition, b: Condition): number => a.cost - b.cost;
 
+/** Returns the mismatches of every condition that does not hold. */
 export function explainAll(conditions: readonly Condition[], request: MockRequest, params: Params): Mismatch[] {
   return conditions.flatMap((part) => {
     try {
@@ -15,7 +16,7 @@ export function explainAll(conditions: readonly Condition[], request: MockReques
   });
 }
 
-/** The first part whose verdict is `decisive` settles it: false for an AND, true for an OR. */
+/** Combines the parts' verdicts, and stops at the first that equals `decisive`: false for AND, true for OR. */
 export function verdictOf(
   parts: readonly Condition[],
   decisive: boolean,
@@ -31,7 +32,7 @@ export function verdictOf(
   return verdict;
 }
 
-/** How many of the values that a condition tests are right. A path has a distance instead. */
+/** Counts the values tested by a condition that the request has right. A path counts as 0, since it has a distance. */
 export function agreementOf(condition: Condition, request: MockRequest, params: Params, holds?: boolean): number {
   const { path, all, any } = condition;
   const parts = (all ?? any)?.map((part) => agreementOf(part, request, params));

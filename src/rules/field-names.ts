@@ -2,7 +2,7 @@ import { Type } from '@sinclair/typebox';
 import type { Fields } from '../request/fields.ts';
 import type { MockRequest } from '../request/request.ts';
 import { type Read, Unreadable } from '../request/unreadable.ts';
-import { COST, verdictOn } from './condition.ts';
+import { COST, verdictOfUnreadable } from './condition.ts';
 import { offBy } from './distance.ts';
 import { showJson } from './mismatch.ts';
 import { defineRule, type RuleType } from './rule-type.ts';
@@ -17,7 +17,7 @@ function namesRule(subject: string, cost: number, fieldsOf: (request: MockReques
       cost,
       test(request) {
         const fields = fieldsOf(request);
-        if (fields instanceof Unreadable) return verdictOn(fields);
+        if (fields instanceof Unreadable) return verdictOfUnreadable(fields);
         return fields.size === wanted.length && wanted.every((name) => fields.has(name));
       },
       explain(request) {

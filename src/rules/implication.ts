@@ -2,9 +2,9 @@ import { fitsJson } from '../lib/json/compare.ts';
 import type { Branch } from './branch.ts';
 import type { Condition } from './condition.ts';
 
-/** Whether `wide` is proven to hold for every request for which `narrow` does. False only means "not proven". */
+/** Returns whether `wide` provably matches every request that `narrow` matches. False only means "not proven". */
 export function covers(wide: Branch, narrow: Branch): boolean {
-  // Captures of one name are only the same thing if the same paths make them.
+  // Two captures with the same name only have the same value if the same path rules define them.
   const sameCaptures = (): boolean => fitsJson(capturingRules(wide), capturingRules(narrow));
   return wide.conditions.every(
     (wanted) => follows(wanted, narrow.conditions) && (!wanted.usesParams || sameCaptures()),
@@ -26,14 +26,14 @@ function follows(wanted: Condition, given: readonly Condition[]): boolean {
   );
 }
 
-/** Only a rule that takes every path covers a path about which nothing is known. */
+/** Only a rule that matches every path covers a path about which nothing is known. */
 const UNKNOWN_PATH = { kind: 'opaque' } as const;
 
 function implies(known: Condition, wanted: Condition): boolean {
   if (known.path && wanted.path?.covers(known.path.form)) return true;
   if (wanted.presenceSuffices && known.subjectId === wanted.subjectId) return true;
   if (known.rule.type === wanted.rule.type && fitsJson(known.rule, wanted.rule)) return true;
-  // Only flat alternatives are opened, since nested ones would take exponential time to compare.
+  // Only flat alternatives are expanded, since nested ones would take exponential time to compare.
   const { any } = known;
   return any !== undefined && any.length > 0 && any.every((part) => !part.any && !part.all && follows(wanted, [part]));
 }

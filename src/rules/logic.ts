@@ -6,10 +6,13 @@ import { byCost, explainAll, verdictOf } from './evaluate.ts';
 import { describeRule } from './mismatch.ts';
 import { defineRule, type RuleContext, RuleReference } from './rule-type.ts';
 
-/** Go writes an empty list as null. */
+/** The rule that every request matches. */
+export const ALWAYS: Rule = { type: 'allOf', rules: [] };
+
+/** `rules` may be null, because Go serializes a nil slice that way. */
 const fields = { rules: oneOfTypes<Rule[] | null>(['array', 'null'], { items: RuleReference }) };
 
-/** What `allOf` and `anyOf` share. */
+/** Builds the part of a condition that `allOf` and `anyOf` share. */
 function combine(rule: Rule, parts: Condition[], decisive: boolean): Omit<Condition, 'explain'> {
   const cheapestFirst = parts.toSorted(byCost);
   return {
@@ -24,7 +27,7 @@ function compileParts(rules: Rule[] | null, context: RuleContext): Condition[] {
   return (rules ?? []).map((part, index) => context.compile(part, `rules/${index}`));
 }
 
-/** Alternatives that differ only in what they expect read best as one. Of others, the nearest is shown. */
+/** Merges alternatives that differ only in their expected value. Otherwise only the nearest one is explained. */
 function explainAny(parts: Condition[], request: MockRequest, params: Params): Mismatch[] {
   const [nearest, ...others] = parts
     .map((part) => part.explain(request, params))
@@ -38,10 +41,8 @@ function explainAny(parts: Condition[], request: MockRequest, params: Params): M
   if (first && others.length < 5 && [nearest, ...others].every(isAlike)) {
     return [{ ...first, expected: [nearest, ...others].map(([only]) => only?.expected).join(' or ') }];
   }
-  return nearest.map((mismatch) => ({
-    ...mismatch,
-    rule: `${mismatch.rule}, the nearest of ${parts.length} in anyOf`,
-  }));
+  const suffix = `, the nearest of ${parts.length} in anyOf`;
+  return nearest.map((mismatch) => ({ ...mismatch, rule: mismatch.rule + suffix }));
 }
 
 const allOf = defineRule('allOf', 'Every one of the rules holds.', fields, (rule, context) => {

@@ -12,7 +12,7 @@ const METHOD_DIMENSION: Dimension<MockRequest> = { id: 'method', read: (request)
 
 const shared = interner<Condition>();
 
-/** `label` is what the user wrote it as: a rule or a route. */
+/** `label` names the condition in explanations, where it says whether the user wrote a rule or a route. */
 export function compileMethod(value: string, label: string): Condition {
   const method = value.toUpperCase();
   return shared(`${label} ${method}`, () => ({
@@ -29,7 +29,7 @@ export function compileMethod(value: string, label: string): Condition {
   }));
 }
 
-/** Nearly every mock has one, so it is leaner than the general `Equals`. */
+/** This rule replaces the generic `Equals` operator with a leaner condition, because nearly every mock uses it. */
 const methodEquals = defineRule(
   'methodEquals',
   'The method is this one, in any letter case.',
@@ -40,7 +40,7 @@ const methodEquals = defineRule(
   },
 );
 
-/** The methods that these conditions ask for by name, at any depth. */
+/** Returns the methods that these conditions name, at any depth. */
 export function methodsIn(conditions: readonly Condition[]): string[] {
   return conditions.flatMap(({ method, all, any }) => method ?? methodsIn(all ?? any ?? []));
 }

@@ -6,7 +6,7 @@ import type { Dimension } from '../router/bucket.ts';
 import { COST, type Condition } from './condition.ts';
 import { textMismatch } from './mismatch.ts';
 
-/** A request for this server itself fits every origin, which the router hears as "unknown". */
+/** A request meant for this server itself matches every origin, so the router is told that its host is unknown. */
 const HOSTNAME: Dimension<MockRequest> = {
   id: 'origin',
   read: ({ raw: { address } }) => address && [address.hostname],

@@ -14,7 +14,7 @@ export function compileRoute(route: string, pointer: string): Condition[] {
   };
   if (/^(?:GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|)$/.test(text)) refuse('the path is missing');
   const hasMethod = space !== -1 && !first.includes('/');
-  // Both are legal in a method, but people who write them mean "any" and "or".
+  // `*` and `|` are legal in a method, but people who write them mean "any" and "or".
   if (hasMethod && (!TOKEN.test(first) || /[*|]/.test(first))) refuse('a route takes one method');
   const value = hasMethod ? text.slice(space).trimStart() : text;
   if (/^[^/\s]+\s+\//.test(value)) refuse('a route takes one method');

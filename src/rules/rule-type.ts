@@ -3,27 +3,27 @@ import type { Json } from '../lib/json/value.ts';
 import { keyPolicy } from '../lib/schema/types.ts';
 import type { Condition, Rule } from './condition.ts';
 
-/** Where a rule stands in its definition, and what it may ask of the compiler. */
+/** The services that the compiler offers to a rule while it is compiled. */
 export interface RuleContext {
-  /** The JSON pointer to one of the rule's fields. */
+  /** Returns the JSON pointer to one of the rule's fields. */
   at(field: string): string;
   warn(field: string, message: string): void;
   /** Compiles a rule that is nested in `field`, a pointer relative to this rule. */
   compile(input: Json, field: string): Condition;
-  /** Notes that the rule reads a capture, which some path of the mock should name. */
+  /** Records that the rule reads a capture, which one of the mock's paths should define. */
   usesCapture(name: string): void;
 }
 
 export interface RuleType {
   readonly name: string;
   readonly schema: TObject;
-  /** Given a rule that fits the schema. Throws `ValidationError` for what a schema cannot check. */
+  /** Compiles a rule that matches the schema. Throws a `ValidationError` for mistakes that a schema cannot detect. */
   compile(rule: Rule, context: RuleContext): Condition;
 }
 
 export type RuleOf<Fields extends TProperties> = Rule & Static<TObject<Fields>>;
 
-/** Names for fields that people bring from other tools. */
+/** The names that other tools use for each field, for "did you mean" errors. */
 const SYNONYMS: Record<string, string[]> = {
   value: ['values', 'equals', 'equalTo', 'expected', 'pattern', 'regex', 'schema'],
   name: ['key', 'header', 'field'],
@@ -47,5 +47,5 @@ export function defineRule<Fields extends TProperties>(
   return { name, schema, compile: compile as RuleType['compile'] };
 }
 
-/** A nested rule. `check` only asks that it is an object: its own type checks the rest. */
+/** The schema of a nested rule. It only requires an object, and the nested rule's own type checks the rest. */
 export const RuleReference = Type.Unsafe<Rule>({ $ref: 'Rule#' });

@@ -5,11 +5,11 @@ import type { MockRequest } from '../request/request.ts';
 import { type Read, Unreadable } from '../request/unreadable.ts';
 
 const BASE_LIMIT_MS = 200;
-/** Honest work on a large body takes longer. */
+/** The limit grows with the input, since legitimate work on a large body takes longer. */
 const CHARACTERS_PER_MS = 4000;
-/** A request may use up this many limits, however many mocks it meets. */
+/** All tasks of one request together may take this many times the limit, however many mocks are tested. */
 const LIMITS_PER_REQUEST = 2;
-/** Quicker runs are not charged, so that many mocks alone never use a request's time up. */
+/** Shorter runs are not counted, so that a large number of mocks alone never uses up a request's time. */
 const FREE_MS = 5;
 
 const TIMED_OUT = new Unreadable('no verdict, since the rule ran out of time', true);
@@ -20,13 +20,13 @@ const runner = lazy(() => ({ script: new Script('task()'), context: createContex
 
 interface Budget {
   spentMs: number;
-  /** The owners of the tasks that were cut off, and why. */
+  /** The owners of the tasks that were stopped, with the reason. Their tasks are not run again for this request. */
   cutOff: Map<object, Unreadable>;
 }
 
 const BUDGET = Symbol('time budget');
 
-/** Runs work whose time a mock's author and a request's sender could together make endless. */
+/** Runs a task that some rule and request could make endless, and returns `Unreadable` if it has to be stopped. */
 export function withinTime<T>(request: MockRequest, owner: object, inputSize: number, task: () => T): Read<T> {
   const budget = request.whole.remember<Budget>(BUDGET, () => ({ spentMs: 0, cutOff: new Map() }));
   const earlier = budget.cutOff.get(owner);
@@ -35,7 +35,7 @@ export function withinTime<T>(request: MockRequest, owner: object, inputSize: nu
   const timeout = Math.floor(Math.min(limit, LIMITS_PER_REQUEST * limit - budget.spentMs));
   const start = cpuMs();
   let result = timeout > 0 ? run(task, timeout) : TIMED_OUT;
-  // The timer follows the clock, so on a starved machine it may cut off a task that has hardly run.
+  // The timeout is in wall-clock time, so on an overloaded machine it may stop a task that has hardly run.
   if (result === TIMED_OUT && cpuMs() - start < timeout / 2) result = run(task, 4 * timeout);
   const used = cpuMs() - start;
   if (used > FREE_MS) budget.spentMs += used;

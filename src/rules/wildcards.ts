@@ -23,7 +23,7 @@ export const WildcardsDefinition = mapOf(Wildcard, {
 
 const typeOf = (value: Json): string => (isNumber(value) ? 'number' : typeof value);
 
-/** The tests have no time limit of their own, which one with a regex needs. */
+/** The returned tests have no time limit, so the caller must set one if a wildcard has a regex. */
 export function compileWildcards(definitions: Static<typeof WildcardsDefinition>, context: RuleContext): Wildcards {
   return new Map(
     Object.entries(definitions).map(([text, { type, matches, optional = false }]) => {

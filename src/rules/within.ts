@@ -9,12 +9,14 @@ import { parseParts } from '../request/parts.ts';
 import { type MockRequest, NO_PARAMS, type Params } from '../request/request.ts';
 import { type Read, Unreadable } from '../request/unreadable.ts';
 import type { Dimension } from '../router/bucket.ts';
-import { COST, type Condition, type Mismatch, type Rule, verdictOn } from './condition.ts';
+import { COST, type Condition, type Mismatch, type Rule, verdictOfUnreadable } from './condition.ts';
 import { DISTANCE, totalDistance } from './distance.ts';
 import { describeRule } from './mismatch.ts';
 import { defineRule, type RuleContext, type RuleOf, RuleReference } from './rule-type.ts';
 import { type Source, valuesOfUnreadable } from './subject/source.ts';
 import { JSON_PATH_OPTIONS, SUBJECTS, XPATH_OPTIONS } from './subject/subjects.ts';
+
+// The `within` rule, which treats each value of a subject as a body of its own, and applies another rule to it.
 
 const MAX_EXPLAINED = 20;
 const MAX_VALUES = 50_000;
@@ -29,13 +31,13 @@ const fields = {
   as: Type.Optional(
     oneOfValues(['text', 'json', 'items', 'list', 'markup'], { description: 'How a value becomes a body.' }),
   ),
-  count: Type.Optional(Type.Integer({ minimum: 0, description: 'Exactly so many values pass, rather than any.' })),
+  count: Type.Optional(Type.Integer({ minimum: 0, description: 'Exactly this many values must pass, not just one.' })),
 };
 
 type WithinRule = RuleOf<typeof fields>;
 
-/** A subject's values, each as a request of its own. */
-export type Values = Pick<Source, 'id' | 'cost' | 'label' | 'usesParams'> & {
+/** Reads a subject's values, and wraps each one as a request of its own. */
+type NestedSource = Pick<Source, 'id' | 'cost' | 'label' | 'usesParams'> & {
   read(request: MockRequest, params: Params): Read<MockRequest[]>;
 };
 
@@ -50,7 +52,7 @@ const BODIES: Record<NonNullable<WithinRule['as']>, (values: readonly Json[]) =>
   list: (values) => [stringifyJson(values)],
 };
 
-const PARTS: Values = {
+const PARTS: NestedSource = {
   id: 'parts',
   cost: COST.search,
   read(request) {
@@ -60,7 +62,7 @@ const PARTS: Values = {
   },
 };
 
-function valuesOf(rule: WithinRule, context: RuleContext): Values {
+function valuesOf(rule: WithinRule, context: RuleContext): NestedSource {
   const subject = SUBJECTS.find(({ name }) => name === rule.subject);
   if (!subject) return PARTS;
   const needed = 'name' in subject.fields ? 'name' : 'expression';
@@ -71,8 +73,8 @@ function valuesOf(rule: WithinRule, context: RuleContext): Values {
   return asBodies({ ...source, id: `${source.id} as ${as}` }, BODIES[as]);
 }
 
-/** `textsOf` says how the source's values become bodies. */
-export function asBodies(source: Source, textsOf: (values: readonly Json[]) => string[]): Values {
+/** Wraps a source so that its values become request bodies. `textsOf` converts the values to text. */
+export function asBodies(source: Source, textsOf: (values: readonly Json[]) => string[]): NestedSource {
   return {
     ...source,
     read(request, params) {
@@ -87,24 +89,24 @@ export function asBodies(source: Source, textsOf: (values: readonly Json[]) => s
 
 const shared = interner<Dimension<MockRequest>>();
 
-/** The condition that one of the values passes `inner`, or exactly `count` of them. */
+/** Builds the condition that at least one of the values passes `inner`, or that exactly `count` of them do. */
 export function withinCondition(
   rule: Rule & { subject: string; count?: number },
-  values: Values,
+  values: NestedSource,
   inner: Condition,
 ): Condition {
   const { count } = rule;
   const read = (request: MockRequest, params: Params): Read<MockRequest[]> =>
     values.usesParams ? values.read(request, params) : request.remember(values.id, () => values.read(request, params));
 
-  /** The inner rule's dimension, over all values. */
+  /** Applies a dimension of the inner rule to all the values. */
   const across = (dimension: Dimension<MockRequest>, id = `${values.id}: ${dimension.id}`): Dimension<MockRequest> =>
     shared(id, () => ({
       id,
       read(request) {
         const found = read(request, NO_PARAMS);
         if (found instanceof Unreadable) return valuesOfUnreadable(found);
-        const lists = found.map((one) => dimension.read(one));
+        const lists = found.map((nested) => dimension.read(nested));
         return lists.includes(undefined) ? undefined : (lists as string[][]).flat();
       },
     }));
@@ -117,8 +119,8 @@ export function withinCondition(
     keys: isIndexed ? inner.keys?.map(({ dimension, value }) => ({ dimension: across(dimension), value })) : undefined,
     test(request, params) {
       const found = read(request, params);
-      if (found instanceof Unreadable) return verdictOn(found);
-      const verdicts = found.map((one) => inner.test(one, NO_PARAMS));
+      if (found instanceof Unreadable) return verdictOfUnreadable(found);
+      const verdicts = found.map((nested) => inner.test(nested, NO_PARAMS));
       const passed = verdicts.filter(Boolean).length;
       if (count === undefined && passed > 0) return true;
       return verdicts.includes(undefined) ? undefined : passed === count;
@@ -131,13 +133,16 @@ export function withinCondition(
       ];
       const wanted = `${count === undefined ? 'a value' : plural(count, 'value')} for ${describeRule(inner.rule)}`;
       if (found instanceof Unreadable) return outright(wanted, found.reason);
-      const failing = found.filter((one) => !inner.test(one, NO_PARAMS));
+      const failing = found.filter((nested) => !inner.test(nested, NO_PARAMS));
       if (count !== undefined) return outright(wanted, String(found.length - failing.length));
       const [nearest] = failing
         .slice(0, MAX_EXPLAINED)
-        .map((one) => inner.explain(one, NO_PARAMS))
+        .map((nested) => inner.explain(nested, NO_PARAMS))
         .sort((a, b) => totalDistance(a) - totalDistance(b));
-      return nearest?.map((one) => ({ ...one, rule: `within ${label}: ${one.rule}` })) ?? outright(wanted, 'nothing');
+      return (
+        nearest?.map((mismatch) => ({ ...mismatch, rule: `within ${label}: ${mismatch.rule}` })) ??
+        outright(wanted, 'nothing')
+      );
     },
   };
 }

@@ -1,8 +1,8 @@
-import { firstUnplaced, fitsJson, type Leniency } from './compare.ts';
+import { type CompareOptions, firstMissingItem, fitsJson } from './compare.ts';
 import { placeOf } from './location.ts';
 import { isObject, type Json, member } from './value.ts';
 
-/** `undefined` stands for a value that is absent. */
+/** One difference between two JSON values. `place` is a JSONPath, and `undefined` stands for an absent value. */
 export interface Difference {
   place: string;
   expected: Json | undefined;
@@ -11,36 +11,41 @@ export interface Difference {
   lacksItem?: boolean;
 }
 
-/** The deepest places at which `fitsJson` fails. */
+/** Yields the deepest locations at which `fitsJson` fails. */
 export function* differences(
   expected: Json,
   actual: Json | undefined,
-  leniency: Leniency,
+  options: CompareOptions,
   place: string,
 ): Generator<Difference> {
   if (isObject(expected) && isObject(actual)) {
     for (const [key, item] of Object.entries(expected)) {
-      yield* differences(item, member(actual, key), leniency, placeOf(place, key));
+      yield* differences(item, member(actual, key), options, placeOf(place, key));
     }
-    for (const key of leniency.subset ? [] : Object.keys(actual)) {
+    for (const key of options.subset ? [] : Object.keys(actual)) {
       if (!Object.hasOwn(expected, key)) yield { place: placeOf(place, key), expected: undefined, actual: actual[key] };
     }
   } else if (Array.isArray(expected) && Array.isArray(actual)) {
-    yield* arrayDifferences(expected, actual, leniency, place);
-  } else if (!fitsJson(expected, actual, leniency)) {
+    yield* arrayDifferences(expected, actual, options, place);
+  } else if (!fitsJson(expected, actual, options)) {
     yield { place, expected, actual };
   }
 }
 
-function* arrayDifferences(expected: Json[], actual: Json[], leniency: Leniency, place: string): Generator<Difference> {
-  const inOrder = !leniency.anyOrder;
-  if (!(inOrder && !leniency.subset) && fitsJson(expected, actual, leniency)) return;
+function* arrayDifferences(
+  expected: Json[],
+  actual: Json[],
+  options: CompareOptions,
+  place: string,
+): Generator<Difference> {
+  const inOrder = !options.anyOrder;
+  if (!(inOrder && !options.subset) && fitsJson(expected, actual, options)) return;
   if (expected.length === actual.length && (inOrder || expected.length === 1)) {
     for (const [index, item] of expected.entries()) {
-      yield* differences(item, actual[index], leniency, placeOf(place, index));
+      yield* differences(item, actual[index], options, placeOf(place, index));
     }
     return;
   }
-  const lacking = expected[firstUnplaced(expected, actual, leniency)];
+  const lacking = expected[firstMissingItem(expected, actual, options)];
   yield lacking === undefined ? { place, expected, actual } : { place, expected: lacking, actual, lacksItem: true };
 }

@@ -1,48 +1,48 @@
 import type * as Jsonc from 'jsonc-parser';
 import { lazy, lazyPackage } from '../lazy.ts';
 import { lineFinder } from '../text/lines.ts';
-import { BYTES_PER_ESCAPE, hasRoom, weightOf } from './memory-budget.ts';
+import { BYTES_PER_ESCAPE, estimateParsedBytes, fitsInHeap } from './memory-budget.ts';
 import { parseJsonAsWritten } from './parse.ts';
 import { stepsOf } from './pointer.ts';
 import type { Json } from './value.ts';
 import { parseYaml, yamlLocator } from './yaml.ts';
 
-/** What someone wrote, as JSON with comments or as YAML. */
+/** A parsed file or upload that was written as YAML, or as JSON with comments. */
 export interface Document {
   value: Json;
-  /** The line of what a JSON pointer leads to, or of the nearest thing around it. None if the text is too large for that. */
+  /** Returns the line of a JSON pointer's target or nearest ancestor, or `undefined` if the text is too large. */
   lineOf(pointer: string): number | undefined;
 }
 
 const jsonc = lazyPackage<typeof Jsonc>('jsonc-parser');
 
-/** A tree with places is this many times as large as the value. */
+/** A syntax tree with offsets takes this many times as much memory as the parsed value. */
 const TREE_FACTOR = 4;
 
 function jsonLocator(text: string): (steps: string[]) => number | undefined {
-  if (!hasRoom(TREE_FACTOR * weightOf(text, BYTES_PER_ESCAPE))) return () => undefined;
+  if (!fitsInHeap(TREE_FACTOR * estimateParsedBytes(text, BYTES_PER_ESCAPE))) return () => undefined;
   const [root, lineAt] = [jsonc().parseTree(text), lineFinder(text)];
   return (steps) => {
-    let [node, marked] = [root, root];
+    let [node, deepest] = [root, root];
     for (const step of steps) {
       const isList = node?.type === 'array';
       const child = isList
         ? node?.children?.[Number(step)]
         : node?.children?.findLast(({ children }) => children?.[0]?.value === step);
-      [node, marked] = [isList ? child : child?.children?.[1], child ?? marked];
+      [node, deepest] = [isList ? child : child?.children?.[1], child ?? deepest];
     }
-    return lineAt(marked?.offset ?? 0);
+    return lineAt(deepest?.offset ?? 0);
   };
 }
 
-/** Throws a `SyntaxError`. */
+/** Throws a `SyntaxError` if the text cannot be parsed. */
 export function parseDocument(written: string, isYaml: boolean): Document {
   // Some tools end a file with NUL or Ctrl-Z.
   let end = written.length;
   while (written[end - 1] === '\0' || written[end - 1] === '\x1a') end--;
   const text = written.slice(0, end);
   const value = isYaml ? parseYaml(text) : parseJsonAsWritten(text, true);
-  // Places are only worked out for what is reported.
+  // Line numbers are costly, so they are only computed when an error or a warning needs one.
   const locate = lazy(() => (isYaml ? yamlLocator : jsonLocator)(text));
   return { value, lineOf: (pointer) => locate()(stepsOf(pointer)) };
 }

@@ -1,6 +1,6 @@
 import type { JsonObject } from './value.ts';
 
-// In YAML, a key with nothing after it is null. As data it stays so, but as an optional field it means "unset".
+// In YAML, a key with nothing after it is null. In data it stays null, but an optional field then counts as unset.
 
 const emptyKeys = new WeakMap<JsonObject, ReadonlySet<string>>();
 
@@ -9,14 +9,14 @@ export function markEmpty(object: JsonObject, keys: ReadonlySet<string>): JsonOb
   return object;
 }
 
-/** The member was left empty in YAML, rather than written as `null`. */
+/** Returns whether the member was left empty in YAML, rather than written as `null`. */
 export function wasLeftEmpty(object: JsonObject, key: string): boolean {
   return object[key] === null && (emptyKeys.get(object)?.has(key) ?? false);
 }
 
 /**
- * Takes an empty member out of the document itself. A mock keeps its rules as they were written, and in its export or
- * in Redis, which are JSON, the member would be a plain null.
+ * Deletes an empty member from the source document. A mock keeps its rules as they were written, and in its export or
+ * in Redis, which are JSON, the member would turn into a plain null.
  */
 export function unset(object: JsonObject, key: string): void {
   delete object[key];

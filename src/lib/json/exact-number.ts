@@ -6,13 +6,13 @@ export class ExactNumber {
   readonly #text: string;
   readonly #written: string;
 
-  /** `written` is its spelling in a format other than JSON. */
+  /** `text` is the number in JSON's syntax, and `written` is its original spelling, such as `0x10` in YAML. */
   constructor(text: string, written = text) {
     this.#text = text;
     this.#written = written;
   }
 
-  /** For where the number stands for its text. */
+  /** The original spelling, for fields that use the number as text. */
   get written(): string {
     return this.#written;
   }
@@ -49,7 +49,7 @@ export function isNumber(value: unknown): value is JsonNumber {
   return typeof value === 'number' || value instanceof ExactNumber;
 }
 
-/** Negative, zero or positive, as `a` is less than, equal to or greater than `b`. */
+/** Returns a negative number, zero or a positive number as `a` is less than, equal to or greater than `b`. */
 export function compareNumbers(a: JsonNumber, b: JsonNumber): number {
   if (typeof a === 'number' && typeof b === 'number') return a - b;
   const [x, y] = [toDecimal(a), toDecimal(b)];
@@ -59,13 +59,16 @@ export function compareNumbers(a: JsonNumber, b: JsonNumber): number {
   return x.digits > y.digits ? x.sign : -x.sign;
 }
 
-/** A plain number if one has this very value, such as 1 for `1.0`. */
+/** Returns the nearest double. */
+export const toDouble = (number: JsonNumber): number => Number(String(number));
+
+/** Returns a plain number if a double has exactly this value, such as 1 for `1.0`. */
 export function simplestNumber(number: ExactNumber): JsonNumber {
-  const double = Number(String(number));
+  const double = toDouble(number);
   return Number.isFinite(double) && compareNumbers(double, number) === 0 ? double : number;
 }
 
-/** One spelling for each value. */
+/** Returns a text that two numbers share exactly when they are equal. */
 export function canonicalNumber(number: JsonNumber): string {
   const simplest = typeof number === 'number' ? number : simplestNumber(number);
   if (typeof simplest === 'number') return String(simplest);
@@ -73,7 +76,7 @@ export function canonicalNumber(number: JsonNumber): string {
   return `${sign < 0 ? '-' : ''}0.${digits}e${exponent}`;
 }
 
-/** Decided in decimal, where 0.07 is a multiple of 0.01. */
+/** Computes in decimal, so that 0.07 is a multiple of 0.01, which it is not in doubles. */
 export function isMultipleOf(number: JsonNumber, divisor: JsonNumber): boolean {
   const [x, y] = [toDecimal(number), toDecimal(divisor)];
   if (x.sign === 0) return true;
@@ -85,7 +88,7 @@ export function isMultipleOf(number: JsonNumber, divisor: JsonNumber): boolean {
   return BigInt(x.digits + '0'.repeat(zeros)) % BigInt(y.digits) === 0n;
 }
 
-/** Without needless zeros, but one that was written with a fraction keeps it: `2.50` is "2.5", and `2.00` is "2.0". */
+/** Drops a fraction's trailing zeros, but keeps one digit: `2.50` gives "2.5", and `2.00` gives "2.0". */
 export function numberText(number: JsonNumber): string {
   return String(number).replace(/^(-?\d+\.\d+?)0+$/, '$1');
 }

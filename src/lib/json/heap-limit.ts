@@ -2,20 +2,20 @@ import { totalmem } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
 
 const MIB = 1024 * 1024;
-/** The young generation is three semi-spaces. */
+/** V8's young generation is three times the size of a semi-space. */
 const SEMI_SPACES = 3;
-/** Parsing also makes short-lived copies, for which this much of the young generation is counted. */
+/** Parsing also makes short-lived copies, so young space of up to this share of the old generation is usable too. */
 const YOUNG_SHARE = 3 / 8;
 const MAX_YOUNG_MIB = 48;
 
-/** The last value of a V8 flag. The command line beats NODE_OPTIONS. */
+/** Returns the last value given for a V8 flag. The command line overrides NODE_OPTIONS. */
 function flagValue(name: string): number | undefined {
   const options = `${process.env.NODE_OPTIONS ?? ''} ${process.execArgv.join(' ')}`.replaceAll('_', '-');
   const value = [...options.matchAll(new RegExp(`--${name}[= ]"?(\\d+)`, 'g'))].at(-1)?.[1];
   return Number(value) || undefined;
 }
 
-/** `undefined` if V8 has sized the heap itself, and has then kept the young generation a small part of it. */
+/** Returns `undefined` if no flag sets the heap's size. V8 then keeps the young generation a small part of it. */
 function oldGenerationBytes(total: number): number | undefined {
   const percentage = flagValue('max-old-space-size-percentage');
   if (percentage) return (Math.min(process.constrainedMemory() || totalmem(), totalmem()) * percentage) / 100;
@@ -25,8 +25,8 @@ function oldGenerationBytes(total: number): number | undefined {
 }
 
 /**
- * The memory that parsed values may fill. V8's own limit includes the young generation, where they cannot stay, and
- * which in Node 24 may be larger than all the rest.
+ * Returns how much memory parsed values may fill. V8's own limit is too high for that: it includes the young
+ * generation, which long-lived values must leave, and which in Node 24 may be larger than the rest of the heap.
  */
 export function usableHeapBytes(): number {
   const total = getHeapStatistics().heap_size_limit;

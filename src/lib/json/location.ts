@@ -1,6 +1,6 @@
 import { isObject, type Json, member } from './value.ts';
 
-/** A member's name, an index (from the end if negative), or digits that serve as either. */
+/** One step into a JSON value: a member's name, an index (from the end if negative), or digits that may be either. */
 export type Step = string | number | { either: string };
 
 export function valueAt(root: Json | undefined, steps: readonly Step[]): Json | undefined {
@@ -17,13 +17,13 @@ export function valueAt(root: Json | undefined, steps: readonly Step[]): Json | 
   return value;
 }
 
-/** Appends a step to a place, which is written as JSONPath. */
+/** Appends a step to a JSONPath such as `$.items`. */
 export function placeOf(parent: string, step: Step): string {
   if (typeof step !== 'string') return `${parent}[${typeof step === 'number' ? step : step.either}]`;
   return /^[A-Za-z_]\w*$/.test(step) ? `${parent}.${step}` : `${parent}[${JSON.stringify(step)}]`;
 }
 
-/** Reads `[a][b]`, `a.b`, `items[0].id` or `$.a["b.c"]`. */
+/** Parses `[a][b]`, `a.b`, `items[0].id` or `$.a["b.c"]`. */
 export function parsePropertyPath(text: string): Step[] {
   const path = text.replace(/^\$(?=$|[.[])/, '');
   const step = /\["([^"]*)"\]|\['([^']*)'\]|\[([^[\]]+)\]|(?:^\.?|\.)([^.[\]]+)/y;

@@ -14,8 +14,8 @@ function inDoubleQuotes(token: string): string {
 }
 
 /**
- * Rewrites what Java's parsers take for JSON: strings may be in single quotes, and whatever follows the first list or
- * object is dropped. With `allowsBareText`, strings need no quotes at all.
+ * Rewrites the loose JSON that Java's parsers accept: single quotes become double quotes, and whatever follows the
+ * first list or object is dropped. With `allowsBareText`, strings need no quotes at all.
  */
 export function withStrictQuotes(text: string, allowsBareText = false): string {
   let [result, position, depth] = ['', 0, 0];
@@ -31,7 +31,7 @@ export function withStrictQuotes(text: string, allowsBareText = false): string {
   return result + text.slice(position);
 }
 
-/** Parses JSON as written, and failing that as `withStrictQuotes` reads it. Throws a `SyntaxError`. */
+/** Parses strict JSON, or else the text as `withStrictQuotes` rewrites it. Throws a `SyntaxError` if both fail. */
 export function parseLooseJson(text: string, allowsBareText = false): Json {
   try {
     return parseJsonAsWritten(text);

@@ -1,30 +1,30 @@
 import { usableHeapBytes } from './heap-limit.ts';
 import { MAX_DEPTH, TooDeep } from './value.ts';
 
-// A few bytes of text can become hundreds once parsed, and a full heap ends the process. So text is weighed first.
+// A few bytes of text can take hundreds once parsed, and a full heap ends the process, so the size is estimated first.
 
 const HEAP_BYTES = usableHeapBytes();
-/** With room for the copies that are made of it. */
+/** This estimate allows for the copies that are later made of a value. */
 const BYTES_PER_VALUE = 200;
-/** In jsonc-parser. */
+/** jsonc-parser needs this much memory for each escape, because it joins a string piece by piece. */
 export const BYTES_PER_ESCAPE = 100;
-/** Below this, no text can do harm. */
+/** A text shorter than this cannot fill the heap. */
 const SMALL_TEXT = 256 * 1024;
 
-/** It may well be valid, so a rule has no verdict on it. */
+/** The parsed text would not fit in the heap. The text may still be valid, so a rule has no verdict on it. */
 export class TooDense extends SyntaxError {}
 
-export const hasRoom = (bytes: number): boolean => bytes <= HEAP_BYTES;
+export const fitsInHeap = (bytes: number): boolean => bytes <= HEAP_BYTES;
 
-export function assertRoom(bytes: number): void {
-  if (hasRoom(bytes)) return;
+export function assertFitsInHeap(bytes: number): void {
+  if (fitsInHeap(bytes)) return;
   throw new TooDense("it has too many values for the server's memory; split it, or raise --max-old-space-size");
 }
 
-/** Whether a text fits even if each character is a value, so that it need not be weighed. */
-export const surelyFits = (text: string): boolean => hasRoom(text.length * BYTES_PER_VALUE);
+/** Returns whether a text fits in the heap even if every character is a value, so that no estimate is needed. */
+export const surelyFits = (text: string): boolean => fitsInHeap(text.length * BYTES_PER_VALUE);
 
-/** The place of the last character of the comment that starts here, or this place if none does. */
+/** Returns the offset of the last character of the comment that starts at `at`, or `at` if no comment does. */
 function endOfComment(text: string, at: number): number {
   const closer = text[at + 1] === '/' ? '\n' : text[at + 1] === '*' ? '*/' : undefined;
   if (!closer) return at;
@@ -32,8 +32,8 @@ function endOfComment(text: string, at: number): number {
   return found === -1 ? text.length : found + closer.length - 1;
 }
 
-/** What JSON takes once parsed. Throws if it is too deep. `bytesPerEscape` is for a parser that joins strings piece by piece. */
-export function weightOf(text: string, bytesPerEscape = 0): number {
+/** Estimates the memory of parsed JSON, and throws if it is too deep. Only jsonc-parser needs `bytesPerEscape`. */
+export function estimateParsedBytes(text: string, bytesPerEscape = 0): number {
   if (text.length < SMALL_TEXT) return 0;
   let [values, escapes, depth] = [0, 0, 0];
   for (let at = 0; at < text.length; at++) {

@@ -1,17 +1,20 @@
 import type * as Jsonc from 'jsonc-parser';
 import { lazyPackage } from '../lazy.ts';
 import { ExactNumber, simplestNumber } from './exact-number.ts';
-import { assertRoom, BYTES_PER_ESCAPE, surelyFits, weightOf } from './memory-budget.ts';
+import { assertFitsInHeap, BYTES_PER_ESCAPE, estimateParsedBytes, surelyFits } from './memory-budget.ts';
 import { parseMarked } from './parse-marked.ts';
 import { assertDepth, type Json, MAX_DEPTH, objectOf, TooDeep } from './value.ts';
 
 const jsonc = lazyPackage<typeof Jsonc>('jsonc-parser');
 
-// These may also fire inside a string, which only costs time.
+/** Starts each value in a JSON text sequence (RFC 7464). */
+export const RECORD_SEPARATOR = '\x1e';
+
+// These regexes find what `JSON.parse` could alter. A false hit inside a string only costs time.
 const MAY_LOSE_VALUE = /(?:^|[:,[\s])-?(?:[\d.]{16}|[\d.]+[eE][+-]?\d{3})/;
 const MAY_LOSE_SPELLING = /(?:^|[:,[\s])(?:-0|-?\d{16}|-?\d+[.eE])|"\d+"\s*:/;
 
-/** Parses strict JSON, in which a number is an `ExactNumber` only if no double has its value. */
+/** Parses strict JSON. A number becomes an `ExactNumber` only if no double has its value. */
 export function parseJson(text: string): Json {
   const value = parseNatively(text);
   return MAY_LOSE_VALUE.test(text)
@@ -20,8 +23,8 @@ export function parseJson(text: string): Json {
 }
 
 /**
- * Parses JSON, in which keys keep their order and numbers their spelling: `1.10` stays `1.10`.
- * With `isLenient`, it may have comments and trailing commas.
+ * Parses JSON so that keys keep their order and numbers keep their spelling: `1.10` stays `1.10`. With `isLenient`, the
+ * text may have comments and trailing commas.
  */
 export function parseJsonAsWritten(text: string, isLenient = false): Json {
   const parseExactly = (): Json => parseWithNumbers(text, numberAsWritten, isLenient);
@@ -37,6 +40,7 @@ export function parseJsonAsWritten(text: string, isLenient = false): Json {
   }
 }
 
+/** A syntax error that knows its line number. */
 export class PlacedSyntaxError extends SyntaxError {
   readonly line: number;
 
@@ -46,17 +50,17 @@ export class PlacedSyntaxError extends SyntaxError {
   }
 }
 
-const refuseSyntax: NonNullable<Jsonc.JSONVisitor['onError']> = (code, _offset, _length, line, column) => {
+const throwSyntaxError: NonNullable<Jsonc.JSONVisitor['onError']> = (code, _offset, _length, line, column) => {
   const what = jsonc()
     .printParseErrorCode(code)
     .replace(/\B[A-Z]/g, ' $&');
   throw new PlacedSyntaxError(`${what.toLowerCase()} at line ${line + 1}, column ${column + 1}`, line + 1);
 };
 
-/** Unset if the text is JSON that can be parsed. */
+/** Returns the error that parsing the text as JSON would throw, or `undefined` if there is none. */
 export function flawInJson(text: string, levels = MAX_DEPTH): Error | undefined {
   try {
-    assertRoom(weightOf(text));
+    assertFitsInHeap(estimateParsedBytes(text));
     assertDepth(JSON.parse(text), levels);
     return undefined;
   } catch (error) {
@@ -70,19 +74,19 @@ export function numberAsWritten(text: string): Json {
   return String(Number(text)) === text ? Number(text) : new ExactNumber(text);
 }
 
-/** Says where a text stops being JSON. The engine's own messages differ between versions of Node. */
+/** Describes the first syntax error in the text. V8's own messages differ between versions of Node. */
 function describeSyntaxError(text: string): string | undefined {
   try {
-    jsonc().visit(text, { onError: refuseSyntax }, { disallowComments: true });
+    jsonc().visit(text, { onError: throwSyntaxError }, { disallowComments: true });
   } catch (error) {
-    // Or else the text is too deep for the visitor.
+    // Any other error means that the text is nested too deeply for the visitor.
     if (error instanceof PlacedSyntaxError) return error.message;
   }
   return undefined;
 }
 
 function parseNatively(text: string): Json {
-  assertRoom(weightOf(text));
+  assertFitsInHeap(estimateParsedBytes(text));
   let value: Json;
   try {
     value = JSON.parse(text);
@@ -96,7 +100,7 @@ function parseNatively(text: string): Json {
 function parseWithNumbers(text: string, readNumber: (digits: string) => Json, isLenient = false): Json {
   const quick = surelyFits(text) ? parseMarked(text, readNumber) : undefined;
   if (quick !== undefined) return quick;
-  assertRoom(weightOf(text, BYTES_PER_ESCAPE));
+  assertFitsInHeap(estimateParsedBytes(text, BYTES_PER_ESCAPE));
   const result: Json[] = [];
   const open: { items: Json[] | Map<string, Json>; key: string }[] = [{ items: result, key: '' }];
   const current = () => open.at(-1) as (typeof open)[number];
@@ -112,13 +116,13 @@ function parseWithNumbers(text: string, readNumber: (digits: string) => Json, is
   const end = (): void => {
     const { items } = current();
     open.pop();
-    // A list that has grown keeps spare room, which its copy does not.
+    // Copying the array drops the spare capacity left from its growth.
     add(Array.isArray(items) ? items.slice() : objectOf(items));
   };
   jsonc().visit(
     text,
     {
-      onError: refuseSyntax,
+      onError: throwSyntaxError,
       onObjectBegin: () => begin(new Map()),
       onArrayBegin: () => begin([]),
       onObjectEnd: end,

@@ -4,7 +4,7 @@ export function pointerTo(parent: string, step: string | number): string {
   return `${parent}/${isPlain ? step : step.replaceAll('~', '~0').replaceAll('/', '~1')}`;
 }
 
-/** The steps of a JSON pointer. */
+/** Splits a JSON pointer into its unescaped steps. */
 export function stepsOf(pointer: string): string[] {
   const [, ...steps] = pointer.split('/');
   return steps.map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));

@@ -2,7 +2,7 @@ import { isObject, stringifyJson } from './value.ts';
 
 const WIDTH = 100;
 
-/** JSON for people to read and to diff, with every digit. What is short stays on one line. */
+/** Formats JSON for reading and diffing, and keeps every digit. Short lists and objects stay on one line. */
 export function prettyJson(value: unknown, indent = ''): string {
   if (!Array.isArray(value) && !isObject(value)) return stringifyJson(value);
   const isList = Array.isArray(value);

@@ -24,7 +24,7 @@ export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof ExactNumber);
 }
 
-/** An object whose keys keep their order. A plain one would put those that are whole numbers first, ascending. */
+/** Builds an object whose keys keep their order. A plain object would move integer keys to the front. */
 export function objectOf(members: ReadonlyMap<string, Json>): JsonObject {
   const object = Object.fromEntries(members);
   const keys = [...members.keys()];
@@ -33,12 +33,12 @@ export function objectOf(members: ReadonlyMap<string, Json>): JsonObject {
     : new Proxy(object, { ownKeys: () => keys });
 }
 
-/** Never an inherited member, such as `constructor`. */
+/** Returns an own member of the object, and never an inherited one such as `constructor`. */
 export function member(object: JsonObject, key: string): Json | undefined {
   return Object.hasOwn(object, key) ? object[key] : undefined;
 }
 
-/** Like `JSON.stringify`, but keeps every digit. */
+/** Works like `JSON.stringify`, but keeps every digit of an `ExactNumber`. */
 export function stringifyJson(value: unknown): string {
   if (value instanceof ExactNumber) return String(value);
   if (Array.isArray(value)) return `[${value.map(stringifyJson).join(',')}]`;
@@ -47,10 +47,10 @@ export function stringifyJson(value: unknown): string {
   return `{${members.map(([key, item]) => `${JSON.stringify(key)}:${stringifyJson(item)}`).join(',')}}`;
 }
 
-/** A string as it is, and any other value as its JSON. */
+/** Returns a string unchanged, and any other value as JSON. */
 export const textOrJson = (value: Json): string => (typeof value === 'string' ? value : stringifyJson(value));
 
-/** The start of a value's JSON: at least `length` characters, or all. The rest is never written. */
+/** Returns at least the first `length` characters of a value's JSON, without serializing all of a large value. */
 export function previewJson(value: unknown, length: number): string {
   if (typeof value === 'string') return JSON.stringify(value.slice(0, length));
   if (!Array.isArray(value) && !isObject(value)) return stringifyJson(value);
@@ -64,7 +64,7 @@ export function previewJson(value: unknown, length: number): string {
   return isList ? `[${text}]` : `{${text}}`;
 }
 
-/** A text that two values share exactly when they are equal. */
+/** Returns a text that two values share exactly when they are equal. */
 export function canonicalJson(value: Json, ignoreArrayOrder = false): string {
   if (isNumber(value)) return canonicalNumber(value);
   if (Array.isArray(value)) {
@@ -78,7 +78,7 @@ export function canonicalJson(value: Json, ignoreArrayOrder = false): string {
   return `{${members.sort().join(',')}}`;
 }
 
-/** Unlike an assignment, this also makes a member called `__proto__`. */
+/** Sets a member. Unlike an assignment, this also works for the key `__proto__`. */
 export function setMember(object: JsonObject, key: string, value: Json): void {
   if (key !== '__proto__') object[key] = value;
   else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });

@@ -4,32 +4,30 @@ import { type Built, type BuiltMap, EarlyMaps } from '../private-apis/yaml-early
 import { lineFinder } from '../text/lines.ts';
 import { markEmpty, wasLeftEmpty } from './empty-values.ts';
 import { ExactNumber, JSON_NUMBER } from './exact-number.ts';
-import { assertRoom } from './memory-budget.ts';
+import { assertFitsInHeap } from './memory-budget.ts';
 import { numberAsWritten, PlacedSyntaxError } from './parse.ts';
 import { assertDepth, isObject, type Json, objectOf, stringifyJson } from './value.ts';
 
 const yaml = lazyPackage<typeof Yaml>('yaml');
 
-/** What aliases may add to a document, in characters and on top of so many times its own length. */
+/** Aliases may expand a document to this many characters plus `GROWTH_FACTOR` times its own length. */
 const FREE_GROWTH = 8_000_000;
 const GROWTH_FACTOR = 20;
 const NODE_SIZE = 8;
 
-/** Below this, building maps early saves too little memory to be worth its time. */
+/** In a shorter text, building maps early saves too little memory to be worth the time. */
 const LARGE_TEXT = 100_000;
 
-/** The library recurses, and a stack that overflows inside it can end the process. */
+/** Nesting is limited because the library recurses, and a stack overflow inside it can end the process. */
 const MAX_NESTING = 256;
 
-function refuseAt(text: string, offset: number, message: string): never {
+function throwAt(text: string, offset: number, message: string): never {
   const line = lineFinder(text)(offset);
-  throw new PlacedSyntaxError(
-    `${message} at line ${line}, column ${offset - text.lastIndexOf('\n', offset - 1)}`,
-    line,
-  );
+  const column = offset - text.lastIndexOf('\n', offset - 1);
+  throw new PlacedSyntaxError(`${message} at line ${line}, column ${column}`, line);
 }
 
-/** What the library needs for a lexeme. It joins a text in double quotes character by character. */
+/** Estimates the library's memory for a lexeme. A double-quoted string costs more, since it is built piecemeal. */
 const bytesFor = (lexeme: string): number => 550 + lexeme.length * (lexeme.startsWith('"') ? 48 : 4);
 
 function* tokensIn(text: string, earlyMaps?: EarlyMaps): Generator<Yaml.CST.Token> {
@@ -37,31 +35,31 @@ function* tokensIn(text: string, earlyMaps?: EarlyMaps): Generator<Yaml.CST.Toke
   let bytes = 0;
   for (const lexeme of new (yaml().Lexer)().lex(text)) {
     bytes += bytesFor(lexeme);
-    assertRoom(bytes);
+    assertFitsInHeap(bytes);
     yield* parser.next(lexeme);
     earlyMaps?.update(parser, lexeme);
     if (parser.stack.length > MAX_NESTING)
-      refuseAt(text, parser.offset, `it is nested more than ${MAX_NESTING} levels deep`);
+      throwAt(text, parser.offset, `it is nested more than ${MAX_NESTING} levels deep`);
   }
   yield* parser.end();
 }
 
-/** The library's check for repeated keys takes quadratic time. */
+/** The library's check for duplicate keys is turned off, because it takes quadratic time. */
 const composer = (): Yaml.Composer =>
   new (yaml().Composer)({ resolveKnownTags: false, uniqueKeys: false, keepSourceTokens: true });
 
-/** Shared, since V8 keeps a composer, and with it the nodes of its last document, until a full collection. */
+/** Early maps share one composer, since V8 keeps each composer and its last nodes until a full garbage collection. */
 const earlyComposer = lazy(composer);
 
-/** Those that hold something. */
+/** Parses the text, and returns the documents in it that are not empty. */
 function documentsIn(text: string, earlyMaps?: EarlyMaps): Yaml.Document.Parsed[] {
   const documents = [...composer().compose(tokensIn(text, earlyMaps), true, text.length)];
   const [error] = documents.flatMap(({ errors }) => errors);
-  if (error) refuseAt(text, error.pos[0], error.message);
+  if (error) throwAt(text, error.pos[0], error.message);
   return documents.filter(({ contents }) => contents && !(yaml().isScalar(contents) && contents.value === null));
 }
 
-/** Makes JSON of a document's nodes. The library's own way takes quadratic time with many aliases, and caps their number. */
+/** Converts nodes to JSON. The library's own conversion takes quadratic time with many aliases, and limits them. */
 class Builder {
   readonly #text: string;
   readonly #anchors = new Map<string, Built>();
@@ -73,7 +71,7 @@ class Builder {
     this.#earlyMaps = earlyMaps;
   }
 
-  /** A map that is built before the rest of its document. `undefined` leaves its errors to be found with the rest. */
+  /** Builds a map before the rest of its document. `undefined` leaves the map and its errors to the main pass. */
   static early(text: string, earlyMaps: EarlyMaps, map: Yaml.CST.BlockMap): BuiltMap | undefined {
     // Whether a map may start in the middle of a line depends on what is around it.
     if (!/^[ -]*$/.test(text.slice(text.lastIndexOf('\n', map.offset) + 1, map.offset))) return undefined;
@@ -144,7 +142,7 @@ class Builder {
   }
 
   #refuse(node: Yaml.Node | null, message: string): never {
-    return refuseAt(this.#text, node?.range?.[0] ?? 0, message);
+    return throwAt(this.#text, node?.range?.[0] ?? 0, message);
   }
 }
 
@@ -155,7 +153,7 @@ function nameOf(key: Json): string {
 
 const withLineFeeds = (text: string): string => text.replace(/\r\n?/g, '\n');
 
-/** Keys keep their order and numbers their spelling. Several documents are read as a list. */
+/** Keeps the order of keys and the spelling of numbers. A text with several documents gives a list. */
 export function parseYaml(written: string, buildsEarly = written.length > LARGE_TEXT): Json {
   const text = withLineFeeds(written);
   const earlyMaps: EarlyMaps = new EarlyMaps((map) => Builder.early(text, earlyMaps, map));
@@ -167,7 +165,7 @@ export function parseYaml(written: string, buildsEarly = written.length > LARGE_
   return value;
 }
 
-/** Gives the function that finds the line of the deepest of these steps that exists. */
+/** Returns a function that finds the line of the deepest node that exists along a path. */
 export function yamlLocator(written: string): (steps: string[]) => number {
   const text = withLineFeeds(written);
   const { isMap, isSeq, isScalar } = yaml();
@@ -175,15 +173,15 @@ export function yamlLocator(written: string): (steps: string[]) => number {
   const lineAt = lineFinder(text);
   return (steps) => {
     let node: unknown = roots.length > 1 ? roots[Number(steps[0])] : roots[0];
-    let marked = node;
+    let deepest = node;
     for (const step of steps.slice(roots.length > 1 ? 1 : 0)) {
       const pair = isMap(node)
         ? node.items.find(({ key }) => isScalar(key) && (key.source ?? key.value) === step)
         : undefined;
       node = isSeq(node) ? node.items[Number(step)] : pair?.value;
-      marked = pair?.key ?? node ?? marked;
+      deepest = pair?.key ?? node ?? deepest;
     }
-    return lineAt((marked as Yaml.Node | undefined)?.range?.[0] ?? 0);
+    return lineAt((deepest as Yaml.Node | undefined)?.range?.[0] ?? 0);
   };
 }
 

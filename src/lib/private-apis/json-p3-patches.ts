@@ -62,7 +62,7 @@ function withExactComparison(infix: Infix): Infix {
   return infix;
 }
 
-/** Returns a function that runs the query with `$` fixed to the document. The package rebinds `$` in a nested filter. */
+/** Returns a function that runs the query with `$` fixed to the document. json-p3 rebinds `$` in nested filters. */
 export function selectorOf(query: JSONPathQuery): (json: Json) => Json[] {
   let rootValue: JSONValue;
   for (const node of syntaxOf(query)) {

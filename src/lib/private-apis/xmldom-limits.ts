@@ -7,7 +7,7 @@ import { assertPresent } from './missing-api.ts';
 
 export const xmldom = lazyPackage<typeof Xmldom>('@xmldom/xmldom');
 
-/** A node takes about half a kilobyte, so a body of tiny elements could otherwise fill the heap. */
+/** A node takes nearly a kilobyte, so a body of tiny elements could otherwise fill the heap. */
 const MAX_NODES = 400_000;
 
 export class TooManyNodesError extends Error {}
@@ -21,7 +21,7 @@ interface DomHandler {
 }
 
 /** The parser's own tree builder, extended to stop at our limits and at a root element that is closed twice. */
-export const limitedDomHandler = lazy(() => {
+export const limitedDomHandler = lazy((): (new () => DomHandler) => {
   const { domHandler } = new (xmldom().DOMParser)() as unknown as { domHandler: new () => DomHandler };
   const methods = ['startElement', 'endElement', 'characters', 'comment', 'processingInstruction'];
   assertPresent('@xmldom/xmldom', { domHandler: methods.every((name) => domHandler?.prototype[name]) });

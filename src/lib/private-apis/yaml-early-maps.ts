@@ -2,16 +2,16 @@ import type { CST, Parser } from 'yaml';
 import type { Json } from '../json/value.ts';
 
 // The YAML library keeps the tokens and nodes of a whole document, which take forty times as much memory as its text.
-// So each large map is built as soon as it has been parsed, and a scalar stands for it among the tokens.
+// So each large map is converted to JSON as soon as it is parsed, and a placeholder scalar replaces its tokens.
 
 export interface Built {
   value: Json;
-  /** What an alias of it would add to the document. */
+  /** The number of characters that an alias of this value would add to the document. */
   size: number;
 }
 
 export interface BuiltMap extends Built {
-  /** The offset after its text. */
+  /** The offset at which the map's text ends. */
   end: number;
 }
 
@@ -22,16 +22,16 @@ export class EarlyMaps {
   readonly #built = new Map<CST.Token, Built>();
   /** The maps that are still being parsed, the innermost last. */
   readonly #open: CST.BlockMap[] = [];
-  /** Where the last anchor or alias ended. A map that holds one must be built in the order of the document. */
+  /** The offset after the last anchor or alias. A map that contains either must be built in document order. */
   #lastLink = -1;
-  /** A tag or a directive can change how a map is read from outside it. */
+  /** Early building stops at the first tag or directive, since those can change how a map inside them is read. */
   #isOff = false;
 
   constructor(build: (map: CST.BlockMap) => BuiltMap | undefined) {
     this.#build = build;
   }
 
-  /** Call it after the parser has taken a lexeme. */
+  /** Builds the maps that the parser has just finished. Call this after each lexeme. */
   update({ stack, offset }: Parser, lexeme: string): void {
     const [first] = lexeme;
     if (first === '&' || first === '*') this.#lastLink = offset;
@@ -39,7 +39,7 @@ export class EarlyMaps {
     if (this.#isOff) return;
     for (let map = this.#open.at(-1); map && !stack.includes(map); map = this.#open.at(-1)) {
       this.#open.pop();
-      // The root has left the parser with its document.
+      // The root map is never replaced, because the parser has already emitted it with its document.
       const isWorthIt = this.#open.length > 0 && offset - map.offset >= MIN_CHARACTERS;
       if (isWorthIt && this.#lastLink <= map.offset && stack.length > 0) this.#replace(map);
     }
@@ -63,7 +63,7 @@ export class EarlyMaps {
     const built = this.#build(map);
     if (!built) return;
     map.items.length = 0;
-    // The scalar ends where the map did, since the library measures the next key from there.
+    // The placeholder ends where the map did, since the library measures the next key's position from there.
     const scalar = Object.assign(map, { type: 'scalar', source: 'x', offset: built.end - 1 });
     this.#built.set(scalar as CST.Token, built);
   }

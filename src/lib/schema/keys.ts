@@ -7,7 +7,7 @@ import { lookAlike } from '../text/similarity.ts';
 import { keyPolicyOf } from './types.ts';
 import type { ValidationIssue } from './validation-error.ts';
 
-/** Ends the warning for an unknown key. */
+/** The end of every warning about an unknown key. */
 export const IS_IGNORED = ' is ignored';
 
 export interface Findings {
@@ -15,10 +15,10 @@ export interface Findings {
   warnings: ValidationIssue[];
 }
 
-/** Copies an object with its keys spelled as the schema spells them, and reports those that it does not know. */
-export function settleKeys(schema: TSchema, object: JsonObject, pointer: string, findings: Findings): JsonObject {
+/** Copies an object with its keys spelled as in the schema, and reports unknown keys. */
+export function normalizeKeys(schema: TSchema, object: JsonObject, pointer: string, findings: Findings): JsonObject {
   const { anyCase = [], nullable = [] } = keyPolicyOf(schema);
-  const settled: JsonObject = {};
+  const normalized: JsonObject = {};
   for (const written of Object.keys(object)) {
     const value = object[written] as Json;
     const isKnown = Object.hasOwn(schema.properties, written);
@@ -28,16 +28,16 @@ export function settleKeys(schema: TSchema, object: JsonObject, pointer: string,
       unset(object, written);
       continue;
     }
-    if (Object.hasOwn(settled, key)) {
+    if (Object.hasOwn(normalized, key)) {
       findings.issues.push({ pointer: pointerTo(pointer, written), message: `"${key}" is given twice; keep one` });
     }
     if (!isKnown && key === written) reportUnknown(schema, key, value, pointerTo(pointer, written), findings);
-    setMember(settled, key, value);
+    setMember(normalized, key, value);
   }
-  return settled;
+  return normalized;
 }
 
-/** Where null has a meaning of its own, as for `forwardTo`, an empty value keeps that meaning. */
+/** An empty value cannot unset a required field, nor one for which null has a meaning, such as `forwardTo`. */
 function mayBeUnset({ properties, required = [] }: TSchema, key: string): boolean {
   return Object.hasOwn(properties, key) && !required.includes(key) && ![properties[key].type].flat().includes('null');
 }
@@ -47,17 +47,17 @@ function reportUnknown(schema: TSchema, key: string, value: Json, pointer: strin
   const known = Object.keys(schema.properties);
   const mistake = Object.keys(mistakes).find((name) => name.toLowerCase() === key.toLowerCase());
   const resembled = lookAlike(key, known);
-  const cure = mistake ? mistakes[mistake] : resembled && `did you mean "${resembled}"?`;
+  const advice = mistake ? mistakes[mistake] : resembled && `did you mean "${resembled}"?`;
   // A typed client may send every field of its struct, the unused ones as null.
-  if (closed || (cure && value !== null)) {
-    const message = `unknown key ${quote(key)}; ${cure ?? (known.length > 0 ? `the keys here are ${known.join(', ')}` : 'none is taken here')}`;
+  if (closed || (advice && value !== null)) {
+    const message = `unknown key ${quote(key)}; ${advice ?? (known.length > 0 ? `the keys here are ${known.join(', ')}` : 'none is taken here')}`;
     findings.issues.push({ pointer, message });
   } else {
     findings.warnings.push({ pointer, message: `unknown key ${quote(key)}${IS_IGNORED}` });
   }
 }
 
-/** The pointer to the same place in the input as it was written, whose keys may be in another letter case. */
+/** Respells a pointer to match the original input, whose keys may be in another letter case. */
 export function pointerAsWritten(input: Json | undefined, pointer: string): string {
   let value = input;
   const steps = pointer.split('/').map((step, index) => {

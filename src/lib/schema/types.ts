@@ -1,13 +1,13 @@
 import { type SchemaOptions, type Static, type TSchema, type TUnsafe, Type } from '@sinclair/typebox';
 import type { Json } from '../json/value.ts';
 
-/** How an object treats keys that it does not know. Kept under a symbol, so that it stays out of OpenAPI. */
+/** A schema's key policy is stored under a symbol, so that it stays out of the OpenAPI description. */
 const KEY_POLICY = Symbol('key policy');
 
-export interface KeyPolicy {
+interface KeyPolicy {
   /** Keys that are accepted in any letter case. */
   anyCase?: string[];
-  /** Keys that people bring from other tools or put in the wrong place, each with what to do instead. */
+  /** Keys that people bring from other tools or put in the wrong place, each with advice on what to write instead. */
   mistakes?: Record<string, string>;
   /** Keys for which `null` is the same as leaving them out, since a typed client may send every field it has. */
   nullable?: string[];
@@ -23,7 +23,7 @@ export function keyPolicyOf(schema: TSchema): KeyPolicy {
   return (schema as { [KEY_POLICY]?: KeyPolicy })[KEY_POLICY] ?? {};
 }
 
-/** A union written as a list of types: unlike `anyOf`, it fails with one plain error. */
+/** Builds a union as a list of types. Unlike `anyOf`, such a union fails with a single plain error. */
 export function oneOfTypes<T>(types: string[], options: SchemaOptions = {}): TUnsafe<T> {
   return Type.Unsafe<T>({ ...options, type: types });
 }
@@ -36,7 +36,7 @@ export function anyJson(description: string): TUnsafe<Json> {
   return Type.Unsafe<Json>({ description });
 }
 
-/** An object with any keys, whose values all fit one schema. */
+/** Builds the schema of an object with any keys, whose values all match one schema. */
 export function mapOf<T extends TSchema>(values: T, options: SchemaOptions = {}): TUnsafe<Record<string, Static<T>>> {
   return Type.Unsafe({ type: 'object', additionalProperties: values, ...options });
 }

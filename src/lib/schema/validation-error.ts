@@ -2,11 +2,11 @@ export interface ValidationIssue {
   /** A JSON pointer into the input. */
   pointer: string;
   message: string;
-  /** Set on a warning about a mock that can only fail. */
+  /** Marks a warning about a mock that can only fail. */
   alwaysFails?: true;
 }
 
-/** Input that is refused, with each place that is wrong. */
+/** Reports invalid input, with an issue for each location that is wrong. */
 export class ValidationError extends Error {
   readonly issues: ValidationIssue[];
 
@@ -24,7 +24,7 @@ export function describeIssue({ pointer, message }: ValidationIssue): string {
   return pointer === '' ? message : `${pointer}: ${message}`;
 }
 
-/** Runs a task, and gives what `recover` makes of the refusal if it throws `ValidationError`. */
+/** Runs a task. If the task throws a `ValidationError`, returns the result of `recover` instead. */
 export function unlessInvalid<T, U>(task: () => T, recover: (error: ValidationError) => U): T | U {
   try {
     return task();
@@ -34,12 +34,12 @@ export function unlessInvalid<T, U>(task: () => T, recover: (error: ValidationEr
   }
 }
 
-/** Runs a parser, and reports what it throws as a flaw at `pointer`. */
-export function parsing<T>(pointer: string, complaint: string, parse: () => T): T {
+/** Runs a parser, and rethrows its error as a `ValidationError` at `pointer` that starts with `prefix`. */
+export function parsing<T>(pointer: string, prefix: string, parse: () => T): T {
   try {
     return parse();
   } catch (error) {
     if (error instanceof ValidationError) throw error;
-    throw ValidationError.at(pointer, `${complaint}: ${(error as Error).message}`);
+    throw ValidationError.at(pointer, `${prefix}: ${(error as Error).message}`);
   }
 }

@@ -1,4 +1,4 @@
-/** Takes either alphabet, with or without padding and line breaks. Throws where `Buffer.from` would drop characters. */
+/** Accepts base64 and base64url, with optional padding and line breaks. Throws where `Buffer.from` skips text. */
 export function decodeBase64(text: string): Buffer {
   const compact = text.replace(/\s+/g, '').replace(/={1,2}$/, '');
   const stray = /[^\w+/-]/.exec(compact)?.[0];

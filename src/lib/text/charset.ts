@@ -7,7 +7,7 @@ const NOT_ASCII = /[\u0080-\uffff]/;
 
 export const namesUtf8 = (charset: string): boolean => /^utf-?8$/i.test(charset);
 
-export function charsetOfMark(bytes: Buffer): string | undefined {
+export function charsetOfBom(bytes: Buffer): string | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe && bytes[2] === 0 && bytes[3] === 0) return 'utf-32le';
   if (bytes[0] === 0 && bytes[1] === 0 && bytes[2] === 0xfe && bytes[3] === 0xff) return 'utf-32be';
   if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return 'utf-8';
@@ -18,7 +18,7 @@ export function charsetOfMark(bytes: Buffer): string | undefined {
 
 /** Decodes by the byte order mark, else by the charset, else as UTF-8. Throws if the charset is unknown. */
 export function decodeText(bytes: Buffer, charset = 'utf-8'): string {
-  const name = (charsetOfMark(bytes) ?? charset).toLowerCase();
+  const name = (charsetOfBom(bytes) ?? charset).toLowerCase();
   if (namesUtf8(name)) {
     const text = bytes.toString();
     return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
@@ -27,19 +27,19 @@ export function decodeText(bytes: Buffer, charset = 'utf-8'): string {
   return iconv().decode(bytes, name);
 }
 
-/** Node hands over a request's head one character a byte. Where those bytes are UTF-8, this is their text. */
+/** Decodes header text, which Node gives as one character per byte. Bytes that are not valid UTF-8 stay Latin-1. */
 export function fromWire(latin1: string): string {
   if (!NOT_ASCII.test(latin1)) return latin1;
   const bytes = Buffer.from(latin1, 'latin1');
   return isUtf8(bytes) ? bytes.toString() : latin1;
 }
 
-/** The text's UTF-8 bytes, one character each. */
+/** Encodes header text as UTF-8, with one character per byte, which is how Node sends it. */
 export function toWire(text: string): string {
   return NOT_ASCII.test(text) ? Buffer.from(text).toString('latin1') : text;
 }
 
-/** As UTF-8, unless the charset is another that is known. */
+/** Encodes text in the charset, or in UTF-8 if the charset is unknown. */
 export function encodeText(text: string, charset = 'utf-8'): Buffer {
   return namesUtf8(charset) || !iconv().encodingExists(charset) ? Buffer.from(text) : iconv().encode(text, charset);
 }

@@ -1,7 +1,7 @@
-import { boundary } from '../sorted.ts';
+import { partitionPoint } from '../sorted.ts';
 
-/** Gives the function that finds the line, from 1, of a place in a text. */
+/** Returns a function that converts an offset in the text to its line number, counted from 1. */
 export function lineFinder(text: string): (offset: number) => number {
   const starts = Array.from(text.matchAll(/\r\n?|\n/g), ({ index }) => index);
-  return (offset) => boundary(starts, (start) => start < offset) + 1;
+  return (offset) => partitionPoint(starts, (start) => start < offset) + 1;
 }

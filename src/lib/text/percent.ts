@@ -1,5 +1,5 @@
 const TAIL = '%[89ab][\\da-f]';
-/** The escapes of one well-formed UTF-8 character (RFC 3629). */
+/** Matches the escapes of one well-formed UTF-8 character (RFC 3629). */
 const CHARACTER = [
   '%[0-7][\\da-f]',
   `%(?:c[2-9a-f]|d[\\da-f])${TAIL}`,
@@ -8,15 +8,15 @@ const CHARACTER = [
 ].join('|');
 const CHARACTERS = new RegExp(`(?:${CHARACTER}){1,256}`, 'gi');
 
-/** Escapes that are not UTF-8 stay as they are written, so that `%FE` and `%FF` remain different. */
+/** Leaves escapes that are not valid UTF-8 as they are, so that `%FE` and `%FF` remain different. */
 export function percentDecode(text: string): string {
   return text.includes('%') ? text.replace(CHARACTERS, (run) => decodeURIComponent(run)) : text;
 }
 
-/** In a form, `+` is a space too. */
+/** Decodes a form's name or value, in which `+` is also a space. */
 export const formDecode = (text: string): string => percentDecode(text.replaceAll('+', ' '));
 
-/** Escapes the bytes beyond ASCII, in text that has one character for each byte. */
+/** Percent-encodes the non-ASCII bytes of a text that has one character per byte. */
 export function escapeBytes(latin1: string): string {
   return latin1.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
 }

@@ -1,6 +1,6 @@
 const SHOWN_LENGTH = 120;
 
-/** At most a line's worth of a text, from a little before `around`. */
+/** Shortens a text to about one line, which includes the offset `around`. */
 export function clip(text: string, around = 0): string {
   if (text.length <= SHOWN_LENGTH) return text;
   const start = around < SHOWN_LENGTH - 20 ? 0 : around - 40;
@@ -8,12 +8,12 @@ export function clip(text: string, around = 0): string {
   return `${start > 0 ? '…' : ''}${text.slice(start, end)}${end < text.length ? '…' : ''}`;
 }
 
-/** Shows a user's text on one line, with its ends and its control characters visible. */
+/** Quotes a user's text on one line, so that surrounding spaces and control characters are visible. */
 export function quote(text: string, around = 0): string {
   return JSON.stringify(clip(text, around));
 }
 
-/** Shows a name bare, unless that would hide something in it. */
+/** Returns a plain name without quotes, and quotes any name that has spaces or unusual characters. */
 export function showName(name: string): string {
   return /^[\p{L}\p{N}_.:@/-]+$/u.test(name) ? clip(name) : quote(name);
 }

@@ -1,2 +1,2 @@
-/** A regex that finds exactly this text. */
+/** Returns the source of a regex that matches this text literally. */
 export const escapeRegex = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');

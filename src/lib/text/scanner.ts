@@ -1,6 +1,6 @@
 import { quote } from './quote.ts';
 
-/** Reads a text from its start, for small parsers. Every pattern given to it must begin with `^`. */
+/** Consumes a text from left to right, for small parsers. Every pattern passed to it must begin with `^`. */
 export class Scanner {
   #rest: string;
 
@@ -16,7 +16,7 @@ export class Scanner {
     return pattern.test(this.#rest);
   }
 
-  /** Moves past a match, if one comes next. */
+  /** Consumes and returns the pattern's match, if the remaining text starts with one. */
   take(pattern: RegExp): RegExpExecArray | undefined {
     const found = pattern.exec(this.#rest);
     if (found) this.#rest = this.#rest.slice(found[0].length);

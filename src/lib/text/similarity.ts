@@ -8,7 +8,7 @@ export function commonPrefixLength(a: string, b: string): number {
   return length;
 }
 
-/** The edits that turn one text into the other, where two swapped neighbours are one. An estimate for long texts. */
+/** Returns the edit distance, which is estimated for long texts. A single swap of neighbours counts as one edit. */
 function editCount(a: string, b: string): number {
   const start = commonPrefixLength(a, b);
   const [x, y] = [a.slice(start), b.slice(start)];
@@ -18,27 +18,27 @@ function editCount(a: string, b: string): number {
   return (distance(x.slice(0, COMPARED_LENGTH), y.slice(0, COMPARED_LENGTH)) * longest) / COMPARED_LENGTH;
 }
 
-/** From 0 for the same text to 1 for nothing in common. */
+/** Returns a number from 0 for equal texts to 1 for texts with nothing in common. */
 export function dissimilarity(a: string, b: string): number {
   return a === b ? 0 : editCount(a, b) / Math.max(a.length, b.length);
 }
 
-const plain = (name: string): string => name.toLowerCase().replace(/[-_ ]/g, '');
+const normalized = (name: string): string => name.toLowerCase().replace(/[-_ ]/g, '');
 
 export function nearestName(name: string, names: Iterable<string>): string | undefined {
   let nearest: string | undefined;
   let least = Number.POSITIVE_INFINITY;
   for (const other of names) {
-    const edits = editCount(plain(name), plain(other));
+    const edits = editCount(normalized(name), normalized(other));
     if (edits < least) [nearest, least] = [other, edits];
   }
   return nearest;
 }
 
-/** The name that this one is probably a slip for. */
+/** Returns the entry of `names` that `name` is probably a typo for. */
 export function lookAlike(name: string, names: Iterable<string>): string | undefined {
   const nearest = nearestName(name, names);
   if (nearest === undefined) return undefined;
   const allowed = Math.min(2, Math.floor((Math.max(name.length, nearest.length) + 1) / 4));
-  return editCount(plain(name), plain(nearest)) <= allowed ? nearest : undefined;
+  return editCount(normalized(name), normalized(nearest)) <= allowed ? nearest : undefined;
 }

@@ -1,2 +1,2 @@
-/** What RFC 9110 allows in a method or in a header's name. */
+/** Matches what RFC 9110 allows as a method or a header name. */
 export const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;

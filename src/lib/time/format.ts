@@ -1,12 +1,13 @@
 import { interner } from '../intern.ts';
 import { quote } from '../text/quote.ts';
 
+export const DAY_MS = 86_400_000;
 export const MONTHS = 'January February March April May June July August September October November December'.split(
   ' ',
 );
 export const DAYS = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.split(' ');
 
-/** A pattern's fields and its quoted texts. */
+/** Matches a pattern's quoted texts and its fields. */
 const PATTERN_PARTS = /'([^']*)'|([a-zA-Z])\2*/g;
 
 export const padded = (number: number, length: number): string => String(number).padStart(length, '0');
@@ -16,15 +17,14 @@ export function showOffset(minutes: number, separator: string): string {
   return `${minutes < 0 ? '-' : '+'}${padded(Math.floor(size / 60), 2)}${separator}${padded(size % 60, 2)}`;
 }
 
-/** `clock` shows the zone's time as UTC, and `offset` is that zone's, in minutes. */
+/** Formats one field. The UTC getters of `clock` return the local time, and `offset` is the zone's, in minutes. */
 type Field = (clock: Date, offset: number) => string | undefined;
 
 function numeric(letter: string, read: (clock: Date) => number): Record<string, Field> {
   return { [letter]: (clock) => String(read(clock)), [letter.repeat(2)]: (clock) => padded(read(clock), 2) };
 }
 
-export const dayOfYear = (clock: Date): number =>
-  (clock.getTime() - new Date(clock).setUTCMonth(0, 1)) / 86_400_000 + 1;
+export const dayOfYear = (clock: Date): number => (clock.getTime() - new Date(clock).setUTCMonth(0, 1)) / DAY_MS + 1;
 
 const FIELDS = new Map<string, Field>(
   Object.entries({
@@ -62,16 +62,14 @@ const NAMED = new Map<string, (date: Date) => string | number>([
 
 const zones = interner<Intl.DateTimeFormat>();
 
-/** In minutes. Throws if the zone is unknown. */
+/** Returns the zone's UTC offset at this date, in minutes. Throws if the zone is unknown. */
 export function offsetIn(timeZone: string, date: Date): number {
-  const shown = zones(timeZone, () => new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' })).format(
-    date,
-  );
-  const [, sign = '+', hours = 0, minutes = 0] = /GMT([+-])(\d+):(\d+)/.exec(shown) ?? [];
+  const format = zones(timeZone, () => new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' }));
+  const [, sign = '+', hours = 0, minutes = 0] = /GMT([+-])(\d+):(\d+)/.exec(format.format(date)) ?? [];
   return (sign === '-' ? -1 : 1) * (60 * Number(hours) + Number(minutes));
 }
 
-/** The zone, such as `Europe/Paris`, only matters to a pattern. Throws if it or the format is unknown. */
+/** Only a pattern uses the zone, such as `Europe/Paris`. Throws if the zone or the format is unknown. */
 export function formatTime(date: Date, format: string, zone?: string): string | number {
   const named = NAMED.get(format);
   if (named) return named(date);

@@ -2,11 +2,11 @@ import { quote } from '../text/quote.ts';
 import { escapeRegex } from '../text/regex.ts';
 import { MONTHS } from './format.ts';
 
-/** A time as it was written. */
+/** A parsed time, with its local time and its zone's offset kept apart. */
 export interface WrittenTime {
-  /** What a clock in its zone showed, as milliseconds of UTC. */
+  /** The local time in milliseconds, counted as if it were UTC. */
   clock: number;
-  /** Of its zone, in minutes. Unset if it names none. */
+  /** The zone's UTC offset in minutes, or `undefined` if the text names no zone. */
   offset: number | undefined;
 }
 
@@ -48,16 +48,17 @@ function timeIn(regex: RegExp, text: string): WrittenTime | undefined {
   if (day.getUTCMonth() !== index || Number(H) > 23 || Number(m) > 59 || Number(s) > 59) return undefined;
   const clock = day.setUTCHours(Number(H), Number(m), Number(s), Number(S.padEnd(3, '0').slice(0, 3)));
   const [, sign = '+', hours = 0, minutes = 0] = /([+-])(\d\d):?(\d\d)?/.exec(zone ?? '') ?? [];
-  return {
-    clock,
-    offset: zone === undefined ? undefined : Number(`${sign}1`) * (60 * Number(hours) + Number(minutes)),
-  };
+  const offset = zone === undefined ? undefined : Number(`${sign}1`) * (60 * Number(hours) + Number(minutes));
+  return { clock, offset };
 }
 
-/** Without a format, it reads HTTP's dates and ISO 8601, whose `+` a query may have made a space. Throws if the format is unknown. */
+/** Restores the `+` of an ISO 8601 offset, which decoding a query turns into a space. */
+export const withPlusRestored = (text: string): string => text.replace(/(?<=T[\d:.]+) (?=\d\d:\d\d$)/, '+');
+
+/** Returns a parser for the format, or by default for ISO 8601 and HTTP dates. Throws if the format is unknown. */
 export function timeReader(format: string | undefined): (text: string) => WrittenTime | undefined {
   if (format === undefined || format === 'iso' || format === 'http')
-    return (text) => timeIn(ISO, text.replace(/(?<=T[\d:.]+) (?=\d\d:\d\d$)/, '+')) ?? timeIn(HTTP, text);
+    return (text) => timeIn(ISO, withPlusRestored(text)) ?? timeIn(HTTP, text);
   if (format === 'unix' || format === 'epoch') {
     return (text) =>
       /^-?\d{1,15}$/.test(text) ? { clock: Number(text) * (format === 'unix' ? 1000 : 1), offset: 0 } : undefined;

@@ -2,8 +2,8 @@ import type { Ajv, AnySchema, Options, ValidateFunction } from 'ajv';
 import type { FormatsPlugin } from 'ajv-formats';
 import { isObject, type Json, stringifyJson, textOrJson } from '../../lib/json/value.ts';
 import { lazy, lazyPackage } from '../../lib/lazy.ts';
+import { issueOf } from '../../lib/schema/ajv-errors.ts';
 import { parsing, ValidationError } from '../../lib/schema/validation-error.ts';
-import { issueOf } from '../../lib/schema/wording.ts';
 import { compileRegex } from '../regex/regex.ts';
 import type { RuleContext } from '../rule-type.ts';
 import { compareExactly, rounded } from './exact-keywords.ts';
@@ -21,7 +21,7 @@ type Draft = ReturnType<typeof draft>;
 /** A schema that names no draft is read as the newest one in which it is valid. */
 const DRAFTS = [draft('2020-12', 'ajv/dist/2020.js'), draft('2019-09', 'ajv/dist/2019.js'), draft('draft-07', 'ajv')];
 
-/** ajv tells regexes apart by their `toString`. */
+/** This adapter makes ajv use our regex engine. It needs `toString`, by which ajv tells regexes apart. */
 const regExp = Object.assign((source: string) => ({ test: compileRegex(source).test, toString: () => source }), {
   code: 'compileRegex',
 });
@@ -32,14 +32,14 @@ function draftsFor(named: Json | undefined, pointer: string): Draft[] {
   throw ValidationError.at(`${pointer}/$schema`, 'must name draft-07, 2019-09 or 2020-12');
 }
 
-/** An ajv that knows the formats, compares numbers exactly, and runs regexes as the other rules do. */
+/** Creates an ajv instance that knows the formats, compares numbers exactly, and runs regexes as other rules do. */
 export function createEngine(options: Options, readsText = false, { engine } = DRAFTS[0] as Draft): Ajv {
   const ajv = new (engine())({
     strict: false,
     validateSchema: false,
     ownProperties: true,
     inlineRefs: !readsText,
-    // The optimizer of ajv makes the code smaller, at the price of a slower first request.
+    // The optimizer of ajv would make the code smaller, but the first request slower.
     code: { regExp, optimize: false },
     ...options,
   });
@@ -51,12 +51,12 @@ export function createEngine(options: Options, readsText = false, { engine } = D
 
 type Reporter = Pick<RuleContext, 'at' | 'warn'>;
 
-/** The mocks of one import share their schemas' objects. */
+/** Validators are cached by schema object, which the mocks of one import share. The second cache is for `readsText`. */
 const compiled = [new WeakMap<object, ValidateFunction>(), new WeakMap<object, ValidateFunction>()] as const;
 
 /**
- * Compiles a user's schema. It fetches nothing: a `$ref` to another document is an error.
- * With `readsText`, it validates what `wrapText` gives, and reads each text as the type that the schema asks for.
+ * Compiles a user's schema. Nothing is fetched, so a `$ref` to another document is an error. With `readsText`, the
+ * validator takes the result of `wrapText`, and reads each text as the type that the schema asks for.
  */
 export function compileSchema(input: Json, context: Reporter, readsText = false): ValidateFunction {
   const known = compiled[readsText ? 1 : 0];
@@ -68,7 +68,7 @@ export function compileSchema(input: Json, context: Reporter, readsText = false)
 function compileAnew(input: Json, context: Reporter, readsText: boolean): ValidateFunction {
   const pointer = context.at('value');
   const { $schema, $async, ...members } = isObject(input) ? input : {};
-  // Its verdict would be a promise, and every promise is truthy.
+  // An asynchronous validator returns a promise, which is truthy and would always count as a match.
   if ($async) throw ValidationError.at(`${pointer}/$async`, 'an asynchronous schema cannot be used; remove "$async"');
   const written = isObject(input) ? members : input;
   const schema = rounded(written) as AnySchema;
@@ -83,7 +83,7 @@ function compileAnew(input: Json, context: Reporter, readsText: boolean): Valida
   const warn = (message: unknown): void => {
     if (String(message).includes('unknown')) context.warn('value', String(message).replace('strict mode: ', ''));
   };
-  // An engine of its own, since ajv keeps every schema and every `$id` that it has seen.
+  // Each schema gets its own ajv instance, since an instance keeps every schema and `$id` that it has seen.
   const compile = (strictSchema: 'log' | false): ValidateFunction => {
     const options = {
       strictSchema,
@@ -99,7 +99,7 @@ function compileAnew(input: Json, context: Reporter, readsText: boolean): Valida
     try {
       return compile('log');
     } catch {
-      // The mode that reports unknown keywords refuses unknown formats, which the standard says to ignore.
+      // The mode that reports unknown keywords also throws on unknown formats, which the standard says to ignore.
       return compile(false);
     }
   });

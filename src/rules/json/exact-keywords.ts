@@ -1,22 +1,32 @@
 import type { Ajv, AnySchemaObject, ErrorObject, ValidateFunction } from 'ajv';
 import { fitsJson } from '../../lib/json/compare.ts';
-import { compareNumbers, ExactNumber, isMultipleOf, isNumber, type JsonNumber } from '../../lib/json/exact-number.ts';
+import {
+  compareNumbers,
+  ExactNumber,
+  isMultipleOf,
+  isNumber,
+  type JsonNumber,
+  toDouble,
+} from '../../lib/json/exact-number.ts';
 import { canonicalJson, type Json, type JsonObject, setMember } from '../../lib/json/value.ts';
 import { showJson } from '../mismatch.ts';
 
-// ajv only knows doubles. It is given rounded copies, and the keywords that compare values look up the originals.
+// Makes ajv compare numbers exactly. ajv validates rounded copies, and the keywords here look up the original values.
+
+/** The parent and key of the value that ajv passes to a keyword. */
+export type DataLocation = { parentData: object; parentDataProperty: string | number };
 
 const originals = new WeakMap<object, Json>();
 
-/** The nearest finite double, unless that would make a fraction pass for an integer. */
-function standIn(number: ExactNumber): number {
-  const nearest = Math.max(-Number.MAX_VALUE, Math.min(Number(String(number)), Number.MAX_VALUE));
+/** Returns the nearest finite double, or 0.5 if rounding would turn a fraction into an integer. */
+function roundNumber(number: ExactNumber): number {
+  const nearest = Math.max(-Number.MAX_VALUE, Math.min(toDouble(number), Number.MAX_VALUE));
   return Number.isInteger(nearest) && !isMultipleOf(number, 1) ? 0.5 : nearest;
 }
 
-/** The value with doubles in place of exact numbers. Parts without any are shared, not copied. */
+/** Replaces exact numbers with doubles. Lists and objects that contain none are shared, not copied. */
 export function rounded(value: Json): unknown {
-  if (value instanceof ExactNumber) return standIn(value);
+  if (value instanceof ExactNumber) return roundNumber(value);
   if (typeof value !== 'object' || value === null) return value;
   const items = Object.values(value);
   const copies = items.map(rounded);
@@ -28,7 +38,7 @@ export function rounded(value: Json): unknown {
   return copy;
 }
 
-/** Validates a value that `rounded` has copied inside a list, so that even a bare number has a parent in which to look it up. */
+/** Validates the only item of a list from `rounded`. The list lets the keywords find the original of a bare number. */
 export function validateWrapped(validate: ValidateFunction, parentData: unknown): boolean {
   const wrapped = parentData as unknown[];
   return validate(wrapped[0], {
@@ -40,7 +50,7 @@ export function validateWrapped(validate: ValidateFunction, parentData: unknown)
   });
 }
 
-/** Stores a value in something that is being validated, so that the keywords here still find its exact numbers. */
+/** Sets a member of data that is being validated, so that the keywords here still find its exact numbers. */
 export function setExactly(parent: object, key: string | number, value: Json, isRounded: boolean): void {
   const copy = isRounded ? value : rounded(value);
   if (copy !== value && !originals.has(parent))
@@ -53,16 +63,16 @@ export function originalAt(parent: object, key: string | number): Json {
   return ((originals.get(parent) ?? parent) as Record<string, Json>)[key] as Json;
 }
 
-type Keyword = [holds: (operand: Json, value: Json) => boolean, demand: string];
+type Keyword = [holds: (operand: Json, value: Json) => boolean, requirement: string];
 
-const numeric = (holds: (value: JsonNumber, operand: JsonNumber) => boolean, demand: string): Keyword => [
+const numeric = (holds: (value: JsonNumber, operand: JsonNumber) => boolean, requirement: string): Keyword => [
   (operand, value) => !isNumber(value) || holds(value, operand as JsonNumber),
-  demand,
+  requirement,
 ];
 
 const KEYWORDS: Record<string, Keyword> = {
   const: [fitsJson, 'must be'],
-  enum: [(allowed, value) => (allowed as Json[]).some((one) => fitsJson(one, value)), 'must be one of'],
+  enum: [(allowed, value) => (allowed as Json[]).some((item) => fitsJson(item, value)), 'must be one of'],
   minimum: numeric((value, limit) => compareNumbers(value, limit) >= 0, 'must be >='),
   maximum: numeric((value, limit) => compareNumbers(value, limit) <= 0, 'must be <='),
   exclusiveMinimum: numeric((value, limit) => compareNumbers(value, limit) > 0, 'must be >'),
@@ -76,18 +86,17 @@ const KEYWORDS: Record<string, Keyword> = {
 };
 
 export function compareExactly(ajv: Ajv): void {
-  for (const [keyword, [holds, demand]] of Object.entries(KEYWORDS)) {
+  for (const [keyword, [holds, requirement]] of Object.entries(KEYWORDS)) {
     const compile = (_operand: unknown, schema: AnySchemaObject) => {
       const operand = originalAt(schema, keyword);
-      const validate = (
-        data: unknown,
-        where?: { parentData: object; parentDataProperty: string | number },
-      ): boolean => {
-        // A string may be a member's name, which has no place of its own in its parent.
-        const isPlaced = where !== undefined && typeof data !== 'string';
-        if (holds(operand, isPlaced ? originalAt(where.parentData, where.parentDataProperty) : (data as Json)))
+      const validate = (data: unknown, where?: DataLocation): boolean => {
+        // A string may be a member's name under `propertyNames`, which cannot be looked up in its parent.
+        const isInParent = where !== undefined && typeof data !== 'string';
+        if (holds(operand, isInParent ? originalAt(where.parentData, where.parentDataProperty) : (data as Json)))
           return true;
-        const errors: Partial<ErrorObject>[] = [{ keyword, message: `${demand} ${showJson(operand)}`, params: {} }];
+        const errors: Partial<ErrorObject>[] = [
+          { keyword, message: `${requirement} ${showJson(operand)}`, params: {} },
+        ];
         Object.assign(validate, { errors });
         return false;
       };

@@ -1,5 +1,5 @@
 import type { Fields } from '../../request/fields.ts';
-import type { Group, TextValue } from './text-value.ts';
+import type { TextObject, TextValue } from './text-value.ts';
 
 // Nests the fields of a query or a form by the brackets in their names.
 
@@ -7,12 +7,12 @@ const MAX_STEPS = 16;
 const BRACKETED = /^[^[\]]+(?:\[[^[\]]*\])+$/;
 
 interface Field {
-  /** The steps that are left to take. An empty one stands for `[]`. */
+  /** The remaining steps of the field's name. An empty step stands for `[]`. */
   steps: string[];
   values: TextValue[];
 }
 
-/** `a[b][]` gives `a`, `b` and an empty step. The first step is the longest start that the schema names, such as `a[b]`. */
+/** Splits `a[b][]` into `a`, `b` and an empty step. The longest declared prefix, such as `a[b]`, stays one step. */
 function stepsIn(name: string, declared: ReadonlySet<string>): string[] {
   if (declared.has(name) || !BRACKETED.test(name)) return [name];
   const pieces = name.split(/(?=\[)/, MAX_STEPS);
@@ -21,7 +21,7 @@ function stepsIn(name: string, declared: ReadonlySet<string>): string[] {
   return [pieces.slice(0, length).join(''), ...pieces.slice(length).map((piece) => piece.slice(1, -1))];
 }
 
-function groupOf(fields: Field[]): Group {
+function objectFrom(fields: Field[]): TextObject {
   const byName = new Map<string, Field[]>();
   for (const { steps, values } of fields) {
     const [name = '', ...rest] = steps;
@@ -32,7 +32,7 @@ function groupOf(fields: Field[]): Group {
   return { members: new Map(Array.from(byName, ([name, inner]) => [name, nested(inner)])) };
 }
 
-/** Of `a[][b]` and `a[][c]`, the nth values make the nth item. All values of `a[][b][]` go to the first. */
+/** The nth values of `a[][b]` and `a[][c]` form the nth item. All values of `a[][b][]` go into the first item. */
 function itemsOf(fields: Field[]): TextValue[] {
   const items: Field[][] = [];
   for (const { steps, values } of fields.filter(({ steps }) => steps.length > 0)) {
@@ -49,18 +49,18 @@ function nested(fields: Field[]): TextValue {
   const plain = fields.flatMap(({ steps, values }) => (steps.length === 0 ? values : []));
   const named = fields.filter(({ steps }) => steps[0]);
   const listed = fields.flatMap(({ steps, values }) => (steps[0] === '' ? { steps: steps.slice(1), values } : []));
-  // A name that is used in several ways keeps all its values, so that none escapes the schema.
-  const items = [...plain, ...(named.length > 0 ? [groupOf(named)] : []), ...itemsOf(listed)];
+  // A name that is used in several ways keeps all its values, so that every value is validated.
+  const items = [...plain, ...(named.length > 0 ? [objectFrom(named)] : []), ...itemsOf(listed)];
   return items.length === 1 && listed.length === 0 ? (items[0] as TextValue) : { items };
 }
 
-/** `declared` holds the names of the schema's own fields. */
+/** Builds the tree of fields. `declared` holds the field names that the schema declares. */
 export function fieldTree(
   fields: Fields,
   declared: ReadonlySet<string>,
   encodings: ReadonlyMap<string, string>,
-): Group {
-  return groupOf(
+): TextObject {
+  return objectFrom(
     Array.from(fields, ([name, texts]) => {
       const steps = stepsIn(name, declared);
       // `a[]` and `a[0]` are items of `a`, which may be JSON but are not split again.

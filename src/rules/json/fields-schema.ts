@@ -1,8 +1,8 @@
 import { Type } from '@sinclair/typebox';
 import { isObject, type Json } from '../../lib/json/value.ts';
 import { mapOf, oneOfTypes, oneOfValues } from '../../lib/schema/types.ts';
-import { formDecode } from '../../lib/text/percent.ts';
-import { addField, type Fields, parseCookies, parseUrlEncoded } from '../../request/fields.ts';
+import { formDecode, percentDecode } from '../../lib/text/percent.ts';
+import { cookieFields, type Fields, parseUrlEncoded } from '../../request/fields.ts';
 import { mediaTypeOf } from '../../request/media-type.ts';
 import type { MockRequest, Params } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
@@ -13,16 +13,9 @@ import { fieldTree } from './field-tree.ts';
 import { schemaCondition } from './schema-condition.ts';
 import { localTarget, wrapText } from './text-keywords.ts';
 
-/** Each cookie once, in the last of its readings, which is the decoded one. */
-function cookiesOf(request: MockRequest): Fields {
-  const fields: Fields = new Map();
-  for (const pair of request.header('cookie').flatMap((line) => line.split(';'))) {
-    for (const [name, readings] of parseCookies([pair])) addField(fields, name, readings.at(-1) ?? '');
-  }
-  return fields;
-}
+// The `fieldsSchema` rule, which validates the query, headers, cookies, captures or form against a JSON Schema.
 
-/** A browser sends a file input that was left empty as a part without a file name or content. That is no upload. */
+/** Returns the form without file inputs that were left empty, which a browser sends as parts without a file name. */
 function formOf(request: MockRequest): Read<Fields> {
   const { form, bytes } = request.body;
   if (form instanceof Unreadable) return form;
@@ -36,12 +29,12 @@ function formOf(request: MockRequest): Read<Fields> {
 const FIELDS: Record<string, (request: MockRequest, params: Params) => Read<Fields>> = {
   query: ({ query }) => query,
   header: ({ headers }) => headers,
-  cookie: cookiesOf,
+  cookie: (request) => cookieFields(request.header('cookie'), (unquoted) => [percentDecode(unquoted)]),
   param: (_request, params) => new Map(Object.entries(params).map(([name, values]) => [name, [values].flat()])),
   form: formOf,
 };
 
-/** The query, in which each of these fields has one value for each piece between its unescaped commas. */
+/** Parses the query, and splits the fields named in `lists` at their unescaped commas. */
 function splitBeforeDecoding({ url, path }: MockRequest, lists: string[]): Fields {
   const pairs = url
     .slice(path.length + 1)
@@ -53,7 +46,7 @@ function splitBeforeDecoding({ url, path }: MockRequest, lists: string[]): Field
   return parseUrlEncoded(pairs.join('&'));
 }
 
-/** The names of a schema's own fields, also those that it has through `$ref` and its alternatives. */
+/** Returns the field names that a schema declares, directly or through `$ref`, `allOf`, `anyOf` and `oneOf`. */
 function declaredNames(root: Json): Set<string> {
   const parts = new Set<Json | undefined>([root]);
   const names = new Set<string>();
@@ -87,9 +80,9 @@ const fieldsSchema = defineRule(
       const fields = FIELDS[subject]?.(request, params) as Read<Fields>;
       if (fields instanceof Unreadable) return fields;
       const tree = fieldTree(fields, declared, encodings);
-      // A browser repeats a cookie that is set for several paths, which makes it no list.
+      // A browser repeats a cookie that is set for several paths, so the last value is used where no list is expected.
       if (subject === 'cookie')
-        for (const one of tree.members.values()) if ('items' in one) one.single = one.items.at(-1);
+        for (const field of tree.members.values()) if ('items' in field) field.single = field.items.at(-1);
       return { wrapped: wrapText(tree, 'object'), size: request.raw.body.length };
     });
     const lists = [...encodings.keys()].filter((name) => encodings.get(name) === ',');
@@ -99,7 +92,7 @@ const fieldsSchema = defineRule(
       wrapped: wrapText(fieldTree(splitBeforeDecoding(request, lists), declared, otherEncodings), 'object'),
       size: 0,
     }));
-    // By the specification an escaped comma is part of an item, but many clients escape the separators too.
+    // In OpenAPI an escaped comma is part of an item, but many clients escape the separators too, so both are tried.
     const test: Condition['test'] = (request, params) => {
       const verdict = condition.test(request, params);
       return verdict === false && /%2c/i.test(request.url) ? withCommasKept.test(request, params) : verdict;

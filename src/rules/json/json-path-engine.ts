@@ -5,7 +5,7 @@ import { lazy } from '../../lib/lazy.ts';
 import { compareNumbersExactly, p3 } from '../../lib/private-apis/json-p3-patches.ts';
 import { compileRegex, type Regex } from '../regex/regex.ts';
 
-/** RFC 9535, with regexes in linear time and numbers compared by exact value. */
+/** The engine for JSONPath (RFC 9535), set up to use our regex engine and to compare numbers exactly. */
 export const jsonPathEngine = lazy(() => {
   const engine = new (p3().JSONPathEnvironment)({ maxRecursionDepth: MAX_DEPTH + 2 });
   const { ValueType } = p3().FunctionExpressionType;
@@ -23,7 +23,7 @@ function lengthOf(value: unknown): unknown {
   return isObject(value) ? Object.keys(value).length : p3().Nothing;
 }
 
-/** An extension, so that a regex can be held against a number. */
+/** Implements `text()`, an extension to the standard that lets a regex be applied to a number. */
 function textOf(value: unknown): unknown {
   if (isNumber(value)) return numberText(value);
   return typeof value === 'string' || typeof value === 'boolean' ? String(value) : p3().Nothing;

@@ -6,12 +6,12 @@ import { clip } from '../../lib/text/quote.ts';
 import { Unreadable } from '../../request/unreadable.ts';
 import { COST } from '../condition.ts';
 import { compileRegex } from '../regex/regex.ts';
-import type { Purpose, Source } from '../subject/source.ts';
+import type { ReadMode, Source } from '../subject/source.ts';
 import { withinTime } from '../time-limit.ts';
 import { jsonPathEngine } from './json-path-engine.ts';
 import { valueSource } from './value-source.ts';
 
-/** The standard lets a broken regex match nothing. In a mock it is a mistake, and is best told at once. */
+/** Throws for an invalid regex literal. The standard lets it match nothing, but in a mock it is a mistake. */
 function checkRegexes(query: JSONPathQuery): void {
   const { FunctionExtension, StringLiteral } = p3().jsonpath.expressions;
   for (const node of syntaxOf(query)) {
@@ -29,9 +29,9 @@ function singularSteps(query: JSONPathQuery): Step[] {
 }
 
 export interface JsonPath {
-  /** Set if it names one place, rather than searching. */
+  /** The steps to the value if the path is singular, or `undefined` if the path is a search. */
   steps: Step[] | undefined;
-  /** A search has no time limit of its own. */
+  /** Returns the selected values. The caller must put a time limit on a search. */
   select(json: Json): Json[];
 }
 
@@ -43,9 +43,9 @@ export function compileJsonPath(expression: string, filterObjects = false): Json
   return { steps: query.singularQuery() ? singularSteps(query) : undefined, select: selectorOf(query) };
 }
 
-export function jsonPathSource(expression: string, filterObjects: boolean | undefined, purpose: Purpose): Source {
+export function jsonPathSource(expression: string, filterObjects: boolean | undefined, mode: ReadMode): Source {
   const { steps, select } = compileJsonPath(expression, filterObjects);
-  const keepsSpelling = purpose === 'text' || expression.includes('text(');
+  const keepsSpelling = mode === 'text' || expression.includes('text(');
   if (steps && !keepsSpelling) return valueSource(steps);
   const id = `jsonPath ${Boolean(filterObjects)} ${keepsSpelling} ${expression}`;
   return {

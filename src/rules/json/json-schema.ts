@@ -1,6 +1,6 @@
 import { Type } from '@sinclair/typebox';
 import type { Element } from '@xmldom/xmldom';
-import { flawInJson, parseJson } from '../../lib/json/parse.ts';
+import { flawInJson, parseJson, RECORD_SEPARATOR } from '../../lib/json/parse.ts';
 import type { Json } from '../../lib/json/value.ts';
 import { oneOfTypes, oneOfValues } from '../../lib/schema/types.ts';
 import { quote } from '../../lib/text/quote.ts';
@@ -13,26 +13,21 @@ import { type Instance, schemaCondition } from './schema-condition.ts';
 import { wrapText } from './text-keywords.ts';
 import { xmlValue } from './xml-value.ts';
 
-const RECORD_SEPARATOR = '\x1e';
-
-const instanceOf = (json: Json, { length }: string): Instance => ({
-  wrapped: rounded([json]) as unknown[],
-  size: length,
-});
+const instanceOf = (json: Json, text: string): Instance => ({ wrapped: rounded([json]) as Json[], size: text.length });
 
 function jsonBody(request: MockRequest): Read<Instance> {
   const { json, text } = request.body;
   return json instanceof Unreadable ? json : request.remember(jsonBody, () => instanceOf(json, String(text)));
 }
 
-/** NDJSON and JSON Lines have a value on each line. A JSON text sequence (RFC 7464) starts each with a separator. */
+/** Reads a body as a list: one value per line (NDJSON), or one after each record separator (RFC 7464). */
 function linesBody({ body: { text } }: MockRequest): Read<Instance> {
   if (text instanceof Unreadable) return text;
   const lines = text.split(text.startsWith(RECORD_SEPARATOR) ? RECORD_SEPARATOR : '\n').filter((line) => line.trim());
   const broken = lines.find((line) => flawInJson(line));
   if (broken !== undefined) return new Unreadable(`a line that is no JSON: ${quote(broken)}`);
   try {
-    // Parsed as one list, so that the limits on a JSON body hold for all lines together.
+    // The lines are parsed as one list, so that the limits on a JSON body apply to all lines together.
     return instanceOf(parseJson(`[${lines.join()}]`), text);
   } catch (error) {
     return new Unreadable(`lines that cannot be read (${(error as Error).message})`, true);

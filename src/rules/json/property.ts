@@ -4,8 +4,8 @@ import { isObject, type Json } from '../../lib/json/value.ts';
 import { anyJson } from '../../lib/schema/types.ts';
 import { parsing } from '../../lib/schema/validation-error.ts';
 import { defineRule } from '../rule-type.ts';
-import { CheckValues } from '../subject/check-values.ts';
 import { equalsOne } from '../subject/equals.ts';
+import { ValueCondition } from '../subject/value-condition.ts';
 import { valueSource } from './value-source.ts';
 
 const jsonRequestPayloadPropertyEquals = defineRule(
@@ -22,8 +22,8 @@ const jsonRequestPayloadPropertyEquals = defineRule(
     const source = valueSource(steps);
     if (rule.value === undefined) context.warn('value', 'without a value, this asks for null or a missing key');
     const { value = null } = rule;
-    if (value !== null) return new CheckValues(rule, source, equalsOne(source, value, false));
-    return new CheckValues(rule, source, {
+    if (value !== null) return new ValueCondition(rule, source, equalsOne(source, value, false));
+    return new ValueCondition(rule, source, {
       wantsNone: true,
       holds([found], { body }) {
         return found === undefined ? isObject(valueAt(body.json as Json, steps.slice(0, -1))) : found === null;

@@ -5,7 +5,7 @@ import type { Json } from '../../lib/json/value.ts';
 import { clip, quote } from '../../lib/text/quote.ts';
 import type { MockRequest, Params } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
-import { COST, type Condition, type Mismatch, type Rule, verdictOn } from '../condition.ts';
+import { COST, type Condition, type Mismatch, type Rule, verdictOfUnreadable } from '../condition.ts';
 import { DISTANCE, offBy } from '../distance.ts';
 import { showJson } from '../mismatch.ts';
 import { withinTime } from '../time-limit.ts';
@@ -13,10 +13,10 @@ import { originalAt, validateWrapped } from './exact-keywords.ts';
 
 const MAX_ERRORS = 100;
 
-function demandOf({ message = '', params }: ErrorObject): string {
+function requirementOf({ message = '', params }: ErrorObject): string {
   const extra: string | undefined = params.additionalProperty ?? params.unevaluatedProperty;
-  const demand = message.replace(/^must NOT/, 'not to').replace(/^must/, 'to');
-  return extra === undefined ? demand : `${demand}, such as ${quote(extra)}`;
+  const requirement = message.replace(/^must NOT/, 'not to').replace(/^must/, 'to');
+  return extra === undefined ? requirement : `${requirement}, such as ${quote(extra)}`;
 }
 
 function mismatchOf(label: string, alternatives: [ErrorObject, ...ErrorObject[]], body: Json): Mismatch {
@@ -27,19 +27,19 @@ function mismatchOf(label: string, alternatives: [ErrorObject, ...ErrorObject[]]
     place = placeOf(place, Array.isArray(value) ? Number(step) : step);
     value = (value as Record<string, Json> | undefined)?.[step];
   }
-  const expected = clip([...new Set(alternatives.map(demandOf))].join(' or ').replace(/\s+/g, ' '));
+  const expected = clip([...new Set(alternatives.map(requirementOf))].join(' or ').replace(/\s+/g, ' '));
   return { rule: `${label} at ${clip(place)}`, expected, got: showJson(value), distance: offBy(0.5) };
 }
 
-/** What a schema is held against. */
+/** The data that is validated, which JSON Schema calls the instance. */
 export interface Instance {
-  /** A list that holds the value alone, as `validateWrapped` takes it. */
+  /** A list with the value as its only item, as `validateWrapped` requires. */
   wrapped: unknown[];
-  /** The length of its text. */
+  /** The length of the value's text, which sets the time limit. */
   size: number;
 }
 
-/** `label` starts the explanations. */
+/** Builds the condition that a part of the request is valid against a schema. `label` starts each explanation. */
 export function schemaCondition(
   rule: Rule,
   label: string,
@@ -58,7 +58,7 @@ export function schemaCondition(
     cost: COST.search,
     test(request, params) {
       const errors = errorsIn(request, instanceIn(request, params));
-      return errors instanceof Unreadable ? verdictOn(errors) : errors.length === 0;
+      return errors instanceof Unreadable ? verdictOfUnreadable(errors) : errors.length === 0;
     },
     explain(request, params) {
       const instance = instanceIn(request, params);
@@ -72,11 +72,11 @@ export function schemaCondition(
       const depth = Math.max(0, ...examined.map(({ instancePath }) => instancePath.length));
       const [first, ...others] = examined.filter(({ instancePath }) => instancePath.length === depth);
       if (!first) return [];
-      // Several errors at one place are the alternatives of an anyOf or a oneOf.
-      const rivals = others.filter(
+      // Several errors at one location are the alternatives of an anyOf or a oneOf.
+      const alternatives = others.filter(
         ({ instancePath, keyword }) => instancePath === first.instancePath && !/Of$/.test(keyword),
       );
-      return [mismatchOf(label, [first, ...rivals], originalAt((instance as Instance).wrapped, 0))];
+      return [mismatchOf(label, [first, ...alternatives], originalAt((instance as Instance).wrapped, 0))];
     },
     observe(request, params) {
       const instance = instanceIn(request, params);

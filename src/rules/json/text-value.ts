@@ -5,28 +5,28 @@ import { isObject, type Json } from '../../lib/json/value.ts';
 // Parameters, form fields and XML have no types: `5` may be a number, a string or a list of one. A `TextValue` keeps
 // what was sent, so that each alternative of a schema can read it as its own type.
 
-/** One text. `encoding` is that of the rule `fieldsSchema`. */
-export interface Leaf {
+/** A single text. `encoding` comes from the `encodings` of a `fieldsSchema` rule. */
+interface TextLeaf {
   text: string;
   encoding?: string | undefined;
 }
 
-export interface List {
+interface TextList {
   items: TextValue[];
-  /** What stands for the list where the schema wants no list. */
+  /** The value to use instead of the list where the schema expects no list. */
   single?: TextValue | undefined;
 }
 
-export interface Group {
+export interface TextObject {
   members: Map<string, TextValue>;
-  /** Set for an XML element, which can also be read as its text, or as a list of itself. */
+  /** The text of an XML element. An element can also be read as this text, or as a list of just that element. */
   content?: string;
 }
 
-export type TextValue = Leaf | List | Group;
+export type TextValue = TextLeaf | TextList | TextObject;
 
-/** A value of a known type, or a list or group whose parts are still to be read. */
-export type Reading = { json: Json } | List | Group;
+/** The result of reading text as a type: a JSON value, or a list or object whose parts are still untyped. */
+export type TypedValue = { json: Json } | TextList | TextObject;
 
 interface Style {
   prefix: string;
@@ -35,7 +35,7 @@ interface Style {
   explodes: boolean;
 }
 
-/** The styles of RFC 6570, in which `*` means exploded. Any other encoding but `json` is a separator. */
+/** The styles of RFC 6570, in which `*` means exploded. Any other encoding except `json` is a separator. */
 const STYLES = new Map<string, Style>([
   ['simple*', { prefix: '', separator: ',', explodes: true }],
   ['label', { prefix: '.', separator: ',', explodes: false }],
@@ -52,7 +52,7 @@ export function hasType(value: Json, type: string): boolean {
   return type === (isObject(value) ? 'object' : typeof value);
 }
 
-function scalarOf(text: string, type: string): Reading | undefined {
+function scalarOf(text: string, type: string): TypedValue | undefined {
   if (type === 'string') return { json: text };
   if (type === 'null') return text === '' ? { json: null } : undefined;
   if (type === 'boolean') return text === 'true' || text === 'false' ? { json: text === 'true' } : undefined;
@@ -63,7 +63,7 @@ function scalarOf(text: string, type: string): Reading | undefined {
   return hasType(json, type) ? { json } : undefined;
 }
 
-function groupOf(parts: string[], explodes: boolean): Group | undefined {
+function objectFrom(parts: string[], explodes: boolean): TextObject | undefined {
   const pairs = explodes
     ? parts.map((part) => /^([^=]*)=(.*)$/s.exec(part)?.slice(1) ?? [])
     : parts.flatMap((part, index) => (index % 2 === 0 ? [[part, parts[index + 1]]] : []));
@@ -71,7 +71,7 @@ function groupOf(parts: string[], explodes: boolean): Group | undefined {
   return { members: new Map(pairs.map(([name = '', text = '']) => [name, { text }])) };
 }
 
-function readStyled(written: string, encoding: string, type: string, name: string): Reading | undefined {
+function readStyled(written: string, encoding: string, type: string, name: string): TypedValue | undefined {
   const { prefix, separator, explodes } = STYLES.get(encoding) ?? { prefix: '', separator: encoding, explodes: false };
   if (!written.startsWith(prefix)) return undefined;
   const split = (text: string): string[] => (text === '' ? [] : text.split(separator).map((part) => part.trim()));
@@ -84,10 +84,10 @@ function readStyled(written: string, encoding: string, type: string, name: strin
     text = parts.map((part) => part.slice(name.length + 1)).join(';');
   }
   if (type === 'array') return { items: split(text).map((part) => ({ text: part })) };
-  return type === 'object' ? groupOf(split(text), explodes) : scalarOf(text, type);
+  return type === 'object' ? objectFrom(split(text), explodes) : scalarOf(text, type);
 }
 
-function readLeaf(leaf: Leaf, type: string, name: string): Reading | undefined {
+function readLeaf(leaf: TextLeaf, type: string, name: string): TypedValue | undefined {
   const { text, encoding } = leaf;
   if (encoding !== undefined && encoding !== 'json') return readStyled(text, encoding, type, name);
   if (encoding && isJson(text)) {
@@ -98,21 +98,21 @@ function readLeaf(leaf: Leaf, type: string, name: string): Reading | undefined {
   return type === 'object' ? undefined : scalarOf(text, type);
 }
 
-function readList({ items, single }: List, type: string, name: string): Reading | undefined {
+function readList({ items, single }: TextList, type: string, name: string): TypedValue | undefined {
   if (type !== 'array') return single && readAs(single, type, name);
   // A field with a separator may be repeated, as a header may have several lines.
   const split = (item: TextValue): TextValue[] => {
     const isJoined = 'text' in item && item.encoding !== undefined && item.encoding !== 'json';
-    const reading = isJoined ? readLeaf(item, 'array', name) : undefined;
-    return reading && 'items' in reading ? reading.items : [item];
+    const typed = isJoined ? readLeaf(item, 'array', name) : undefined;
+    return typed && 'items' in typed ? typed.items : [item];
   };
   return { items: items.flatMap(split) };
 }
 
-const isIndexed = ({ members }: Group): boolean =>
+const isIndexed = ({ members }: TextObject): boolean =>
   members.size > 0 && [...members.keys()].every((key) => /^\d+$/.test(key));
 
-function readGroup(group: Group, type: string): Reading | undefined {
+function readObject(group: TextObject, type: string): TypedValue | undefined {
   const { members, content } = group;
   if (type === 'object') return group;
   if (type !== 'array') {
@@ -124,20 +124,20 @@ function readGroup(group: Group, type: string): Reading | undefined {
   return { items: [...members].sort(([a], [b]) => Number(a) - Number(b)).map(([, item]) => item) };
 }
 
-/** The value as one of JSON Schema's types, or `undefined` if it cannot be one. `name` is that of its field. */
-export function readAs(value: TextValue, type: string, name: string): Reading | undefined {
+/** Reads the value as a JSON Schema type, or returns `undefined` if that fails. `name` is the name of its field. */
+export function readAs(value: TextValue, type: string, name: string): TypedValue | undefined {
   if ('text' in value) return readLeaf(value, type, name);
-  return 'items' in value ? readList(value, type, name) : readGroup(value, type);
+  return 'items' in value ? readList(value, type, name) : readObject(value, type);
 }
 
-/** The value where the schema names no type. */
-export function readUntyped(value: TextValue, name: string): Reading {
+/** Reads a value for which the schema names no type. */
+export function readUntyped(value: TextValue, name: string): TypedValue {
   if ('items' in value)
-    return value.single ? readUntyped(value.single, name) : (readList(value, 'array', name) as List);
+    return value.single ? readUntyped(value.single, name) : (readList(value, 'array', name) as TextList);
   if ('members' in value) {
     const hasOnlyText = value.content !== undefined && value.members.size === Number(value.members.has('#text'));
     if (hasOnlyText) return { json: value.content as string };
-    return (isIndexed(value) && readGroup(value, 'array')) || value;
+    return (isIndexed(value) && readObject(value, 'array')) || value;
   }
   const { text, encoding } = value;
   if (encoding === 'json') return { json: isJson(text) ? parseJson(text) : text };

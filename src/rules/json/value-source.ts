@@ -4,7 +4,7 @@ import { Unreadable } from '../../request/unreadable.ts';
 import { COST } from '../condition.ts';
 import { NO_VALUES, type Source } from '../subject/source.ts';
 
-/** The value at one place in a JSON body. Every kind of JSON rule uses it, so they all share one index. */
+/** Returns the source for one location in a JSON body. All kinds of JSON rule use it, so they share one index. */
 export function valueSource(steps: readonly Step[]): Source {
   return {
     id: `json ${JSON.stringify(steps)}`,

@@ -1,5 +1,5 @@
 import { Type } from '@sinclair/typebox';
-import { countAgreeing, fitsJson, type Leniency, type Wildcards } from '../../lib/json/compare.ts';
+import { type CompareOptions, countAgreeing, fitsJson, type Wildcards } from '../../lib/json/compare.ts';
 import { type Difference, differences } from '../../lib/json/differences.ts';
 import type { Step } from '../../lib/json/location.ts';
 import { canonicalJson, isObject, type Json } from '../../lib/json/value.ts';
@@ -8,19 +8,20 @@ import { clip } from '../../lib/text/quote.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
 import type { Dimension, Key } from '../../router/bucket.ts';
-import { COST, type Condition, type Mismatch, verdictOn } from '../condition.ts';
+import { COST, type Condition, type Mismatch, verdictOfUnreadable } from '../condition.ts';
 import { DISTANCE } from '../distance.ts';
-import { showJson } from '../mismatch.ts';
+import { jsonMismatch, showJson } from '../mismatch.ts';
 import { defineRule, type RuleContext, type RuleOf } from '../rule-type.ts';
 import { dimensionOf, valuesOfUnreadable } from '../subject/source.ts';
 import { withinTime } from '../time-limit.ts';
 import { compileWildcards, WildcardsDefinition } from '../wildcards.ts';
-import { jsonMismatch } from './mismatch.ts';
 import { valueSource } from './value-source.ts';
+
+// The rules `jsonEquals` and `jsonContains`, which compare the whole body with a JSON value.
 
 const MAX_KEYS = 12;
 const MAX_DIFFERENCES = 8;
-/** Pairing the items of long lists can take quadratic time, so past this length it is limited. */
+/** Pairing the items of long lists can take quadratic time, so a body longer than this gets a time limit. */
 const LONG_BODY = 32 * 1024;
 
 const fields = {
@@ -38,7 +39,7 @@ function wholeBody(anyOrder: boolean): Dimension<MockRequest> {
 
 const [IN_ORDER, IN_ANY_ORDER] = [wholeBody(false), wholeBody(true)];
 
-/** The scalars in a value, with their places. `undefined` marks a part that no equality at one place can test. */
+/** Yields each scalar with its path. An array or an empty object yields `undefined`, since no key can express it. */
 function* leavesOf(value: Json, steps: Step[]): Generator<[steps: Step[], value: Json] | undefined> {
   if (Array.isArray(value) || (isObject(value) && Object.keys(value).length === 0)) yield undefined;
   else if (!isObject(value)) yield [steps, value];
@@ -64,12 +65,12 @@ function mismatchOf(type: string, { place, expected, actual, lacksItem }: Differ
   return { ...mismatch, expected: `a list with the item ${showJson(expected)}`, got: showJson(actual) };
 }
 
-function explain(type: string, expected: Json, actual: Json, leniency: Leniency): Mismatch[] {
+function explain(type: string, expected: Json, actual: Json, options: CompareOptions): Mismatch[] {
   const mismatches: Mismatch[] = [];
-  for (const difference of differences(expected, actual, leniency, '$')) {
+  for (const difference of differences(expected, actual, options, '$')) {
     if (mismatches.push(mismatchOf(type, difference)) === MAX_DIFFERENCES) break;
   }
-  const onlyOrder = !leniency.anyOrder && fitsJson(expected, actual, { ...leniency, anyOrder: true });
+  const onlyOrder = !options.anyOrder && fitsJson(expected, actual, { ...options, anyOrder: true });
   const hint = 'only the order of a list differs; ignoreArrayOrder allows that';
   return onlyOrder ? mismatches.slice(0, 1).map((first) => ({ ...first, hint })) : mismatches;
 }
@@ -81,12 +82,12 @@ function compile(rule: RuleOf<typeof fields>, context: RuleContext, subset: bool
   }
   const wildcards = rule.wildcards && compileWildcards(rule.wildcards, context);
   const hasRegex = Object.values(rule.wildcards ?? {}).some(({ matches }) => matches !== undefined);
-  const leniency = { subset, anyOrder, itemsFirst: subset && rule.itemsFirst === true, wildcards };
+  const options = { subset, anyOrder, itemsFirst: subset && rule.itemsFirst === true, wildcards };
   const onBody = <T>(request: MockRequest, use: (json: Json) => T): Read<T> => {
     const { json, text } = request.body;
     if (json instanceof Unreadable) return json;
     const { length } = text as string;
-    return length > LONG_BODY || hasRegex ? withinTime(request, leniency, length, () => use(json)) : use(json);
+    return length > LONG_BODY || hasRegex ? withinTime(request, options, length, () => use(json)) : use(json);
   };
   const wholeKey = (): Key<MockRequest> => ({
     dimension: anyOrder ? IN_ANY_ORDER : IN_ORDER,
@@ -97,16 +98,16 @@ function compile(rule: RuleOf<typeof fields>, context: RuleContext, subset: bool
     cost: COST.body,
     ...(subset || wildcards ? leafKeys(value, wildcards) : { keys: [wholeKey()], keysSuffice: true }),
     test(request) {
-      const fits = onBody(request, (json) => fitsJson(value, json, leniency));
-      return fits instanceof Unreadable ? verdictOn(fits) : fits;
+      const fits = onBody(request, (json) => fitsJson(value, json, options));
+      return fits instanceof Unreadable ? verdictOfUnreadable(fits) : fits;
     },
     explain(request) {
-      const found = onBody(request, (json) => explain(type, value, json, leniency));
+      const found = onBody(request, (json) => explain(type, value, json, options));
       if (!(found instanceof Unreadable)) return found;
       return [{ rule: type, expected: showJson(value), got: found.reason, distance: DISTANCE.outright }];
     },
     countAgreeing(request) {
-      const count = onBody(request, (json) => countAgreeing(value, json, leniency));
+      const count = onBody(request, (json) => countAgreeing(value, json, options));
       return count instanceof Unreadable ? 0 : count;
     },
     observe: ({ body: { json } }) => showJson(json),

@@ -1,12 +1,12 @@
 import type { Element } from '@xmldom/xmldom';
 import { isText } from '../xml/xml-tree.ts';
-import type { Group, TextValue } from './text-value.ts';
+import type { TextObject, TextValue } from './text-value.ts';
 
-/** Namespace declarations, and attributes such as `xsi:nil`, are no data. */
+/** Namespace declarations and attributes such as `xsi:nil` are not data. */
 const RESERVED = /^http:\/\/www\.w3\.org\/(?:2000\/xmlns\/|2001\/XMLSchema-instance)$/;
 
-/** An element's attributes and children are its members, by their local names. Its text is the member `#text`. */
-export function xmlValue(element: Element): Group {
+/** Converts an element to an object of its attributes and children by local name. Its text is the member `#text`. */
+export function xmlValue(element: Element): TextObject {
   const found = new Map<string, TextValue[]>();
   const add = (name: string | null, value: TextValue): void => {
     const values = found.get(name ?? '') ?? [];

@@ -6,8 +6,8 @@ import { DISTANCE, pathDistance } from '../distance.ts';
 
 type Fits = (segments: readonly string[]) => boolean;
 
-/** The hint for a path that would fit but for one common slip. */
-function slipIn({ segments, path }: MockRequest, wanted: string, fits: Fits): string | undefined {
+/** Returns a hint if the path would match except for one common mistake. */
+function hintFor({ segments, path }: MockRequest, wanted: string, fits: Fits): string | undefined {
   const last = segments.length - 1;
   if (segments[last] === '' && fits(segments.slice(0, last))) return 'the request has a trailing slash';
   if (fits([...segments, ''])) return 'the request lacks the trailing slash';
@@ -20,11 +20,11 @@ function slipIn({ segments, path }: MockRequest, wanted: string, fits: Fits): st
   return wanted.toLowerCase() === segments.join('/').toLowerCase() ? 'only the letter case differs' : undefined;
 }
 
-/** `wanted` is the path nearest to the request's that the rule takes, decoded and without its leading slash. */
+/** `wanted` is the matching path that is nearest to the request's, decoded and without its leading slash. */
 export function pathMismatch(rule: string, value: string, request: MockRequest, wanted: string, fits: Fits): Mismatch {
   const expected = value.startsWith('/') ? value : `/${value}`;
   const first = commonPrefixLength(expected, request.path);
-  const hint = slipIn(request, wanted, fits);
-  const distance = hint ? DISTANCE.pathSlip : pathDistance(wanted, request.segments.join('/'));
+  const hint = hintFor(request, wanted, fits);
+  const distance = hint ? DISTANCE.pathTypo : pathDistance(wanted, request.segments.join('/'));
   return { rule, expected: quote(expected, first), got: quote(request.path, first), hint, distance, isPath: true };
 }

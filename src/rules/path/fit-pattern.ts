@@ -1,11 +1,12 @@
-import { emptyRecord } from '../../request/fields.ts';
+import { addParam, emptyRecord } from '../../request/fields.ts';
 import { trimSlashes } from '../../request/path.ts';
 import type { MockRequest, Params } from '../../request/request.ts';
 import type { PathForm, PatternStep } from '../condition.ts';
-import { addParam } from './params.ts';
 import type { Pattern } from './parse-pattern.ts';
 
-/** The non-empty texts between the literals. Earlier captures take all they can: `{name}.{ext}` splits at the last dot. */
+// Matches parsed path patterns against paths and against each other.
+
+/** Returns the non-empty texts between the literals. Captures are greedy, so `{name}.{ext}` splits at the last dot. */
 function capturesIn(segment: string, literals: readonly string[]): string[] | undefined {
   const head = literals[0] as string;
   const tail = literals[literals.length - 1] as string;
@@ -24,8 +25,8 @@ function capturesIn(segment: string, literals: readonly string[]): string[] | un
   return values.reverse();
 }
 
-/** Whether a step takes a segment, or every segment that another step takes. */
-function takes(step: PatternStep, other: PatternStep | undefined): boolean {
+/** Returns whether a step matches a segment, or every segment that another step matches. */
+function stepMatches(step: PatternStep, other: PatternStep | undefined): boolean {
   if (typeof step === 'string' || other === undefined) return step === other;
   if (typeof other === 'string') return capturesIn(other, step.literals) !== undefined;
   const { literals } = step;
@@ -36,7 +37,7 @@ function takes(step: PatternStep, other: PatternStep | undefined): boolean {
 }
 
 export function fits({ steps, open }: Pattern, others: readonly PatternStep[]): boolean {
-  return (open || others.length === steps.length) && steps.every((step, index) => takes(step, others[index]));
+  return (open || others.length === steps.length) && steps.every((step, index) => stepMatches(step, others[index]));
 }
 
 export function covers(pattern: Pattern, form: PathForm): boolean {
@@ -58,12 +59,12 @@ export function capture(pattern: Pattern, { trimmedSegments: segments }: MockReq
   return params;
 }
 
-/** The path nearest to the request's that the pattern takes. */
+/** Returns the path that matches the pattern and is nearest to the request's. */
 export function nearestFit({ steps, open }: Pattern, segments: readonly string[]): string {
   const filled = steps.map((step, index) => {
     if (typeof step === 'string') return step;
     const segment = segments[index] ?? '';
-    if (takes(step, segment)) return segment;
+    if (stepMatches(step, segment)) return segment;
     const lowered = step.literals.map((text) => text.toLowerCase());
     const values = capturesIn(segment.toLowerCase(), lowered);
     return step.literals.map((text, position) => (position > 0 ? (values?.[position - 1] ?? '…') : '') + text).join('');

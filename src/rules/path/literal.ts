@@ -8,7 +8,7 @@ import { defineRule, type RuleContext } from '../rule-type.ts';
 import { pathMismatch } from './explain.ts';
 import { rankOf } from './rank.ts';
 
-/** The router walks a path by recursion. */
+/** The number of segments is limited because the router recurses once for each segment. */
 export const MAX_SEGMENTS = 512;
 
 export function limitSegments(count: number, pointer: string): void {
@@ -52,7 +52,7 @@ const pathEquals = defineRule(
   },
 );
 
-/** The shape of the paths that start with these segments, the last of which may be cut short. */
+/** Returns the shape of the paths that start with these segments, the last of which may be partial. */
 export function prefixShape(segments: readonly string[]): Shape {
   const steps = trimSlashes(segments);
   const head = segments.at(-1);
@@ -72,7 +72,7 @@ const pathPrefixEquals = defineRule(
     const takesAll = segments.join('/') === '';
     const fits = (other: readonly string[]): boolean =>
       segments.every((segment, index) => (index < last ? segment === other[index] : other[index]?.startsWith(segment)));
-    // A pattern also takes extra leading slashes, which a prefix does not.
+    // A prefix does not cover a pattern, because a pattern also matches paths with extra leading slashes.
     const covers = (form: PathForm): boolean => takesAll || ('segments' in form && fits(form.segments));
     return {
       rule,

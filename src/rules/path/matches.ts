@@ -2,18 +2,17 @@ import { type TProperties, Type } from '@sinclair/typebox';
 import { parsing } from '../../lib/schema/validation-error.ts';
 import { percentDecode } from '../../lib/text/percent.ts';
 import { quote } from '../../lib/text/quote.ts';
-import { emptyRecord } from '../../request/fields.ts';
+import { addParam, emptyRecord } from '../../request/fields.ts';
 import { splitPath } from '../../request/path.ts';
 import type { MockRequest, Params } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
-import { COST, type Rule, verdictOn } from '../condition.ts';
+import { COST, type Rule, verdictOfUnreadable } from '../condition.ts';
 import { DISTANCE, pathDistance } from '../distance.ts';
 import { showRegex } from '../mismatch.ts';
 import { splitRegex } from '../regex/literal-prefix.ts';
 import { compileRegex, search } from '../regex/regex.ts';
 import { defineRule, type RuleType } from '../rule-type.ts';
 import { prefixShape } from './literal.ts';
-import { addParam } from './params.ts';
 import { REGEX_RANK } from './rank.ts';
 
 function regexRule(
@@ -24,7 +23,7 @@ function regexRule(
 ): RuleType {
   return defineRule(name, description, { value: Type.String(), ...options }, (rule, context) => {
     const textOf = readerFor(rule);
-    // Mocks whose regexes differ only in their prefixes then share one compiled regex.
+    // The literal prefix is split off, so that mocks whose regexes differ only there share one compiled regex.
     const { prefix, rest, skip } = splitRegex(rule.value);
     const regex = parsing(context.at('value'), 'not a valid regex', () => compileRegex(rest));
     if (/^[^/]/.test(prefix)) context.warn('value', 'this never holds, since a path starts with "/"');
@@ -48,7 +47,7 @@ function regexRule(
       cost: COST.head,
       test(request) {
         const found = run(request, regex.test);
-        return found instanceof Unreadable ? verdictOn(found) : found;
+        return found instanceof Unreadable ? verdictOfUnreadable(found) : found;
       },
       explain(request) {
         const text = textOf(request);
@@ -63,7 +62,7 @@ function regexRule(
         shape: prefixShape(splitPath(prefix)),
         rank: REGEX_RANK,
         form: { kind: 'opaque' },
-        // A regex sees the path as sent, and any other rule takes many spellings of one path.
+        // A regex sees the path as sent, while other rules match many encodings of one path, so it cannot cover them.
         covers: () => false,
         capture: regex.groupNames.length > 0 ? capture : undefined,
         captureNames: regex.groupNames,

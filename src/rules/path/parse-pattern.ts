@@ -7,7 +7,7 @@ import type { PatternStep } from '../condition.ts';
 export interface Pattern {
   kind: 'pattern';
   steps: PatternStep[];
-  /** It ends in a tail, which takes the rest of the path. */
+  /** True if the pattern ends in a tail (`*` or `*name`), which matches the rest of the path. */
   open: boolean;
   tailName: string | undefined;
 }
@@ -25,8 +25,10 @@ export function parsePattern(text: string): Pattern {
   const segments = trimSlashes(text.split('/'));
   const [tail, tailName] = /^\*([\p{L}_][\p{L}\p{N}_]*)?$/u.exec(segments.at(-1) ?? '') ?? [];
   const open = tail !== undefined;
-  // Slashes before a tail that takes nothing would be trailing ones.
-  const steps = (open ? trimSlashes(segments.slice(0, -1)) : segments).map((one) => shared(one, () => parseStep(one)));
+  // Slashes before the tail are dropped, since they would be trailing slashes when the tail is empty.
+  const steps = (open ? trimSlashes(segments.slice(0, -1)) : segments).map((text) =>
+    shared(text, () => parseStep(text)),
+  );
   return { kind: 'pattern', steps, open, tailName };
 }
 

@@ -10,8 +10,8 @@ import {
   COST,
   type Condition,
   type Mismatch,
-  type PathFacts,
   type PathForm,
+  type PathInfo,
   type PatternStep,
   type Rule,
 } from '../condition.ts';
@@ -26,8 +26,8 @@ function shapeOf(step: PatternStep): ShapeStep {
   return typeof step === 'string' ? step : { head: step.literals[0] ?? '', tail: step.literals.at(-1) ?? '' };
 }
 
-/** A class, and its own facts, since most mocks have one and closures would triple its size. */
-class PathPattern implements Condition, PathFacts {
+/** Most mocks have a pattern, so one class instance serves both interfaces. Closures would triple its size. */
+class PathPattern implements Condition, PathInfo {
   readonly capture: Capture | undefined;
   readonly #value: string;
   readonly #label: string;
@@ -48,7 +48,7 @@ class PathPattern implements Condition, PathFacts {
     return COST.path;
   }
 
-  get path(): PathFacts {
+  get path(): PathInfo {
     return this;
   }
 
@@ -93,7 +93,7 @@ class PathPattern implements Condition, PathFacts {
 
 const shared = interner<Condition>();
 
-/** `label` is what the user wrote it as: a rule or a route. */
+/** `label` names the condition in explanations, where it says whether the user wrote a rule or a route. */
 export function compilePattern(value: string, label: string, pointer: string): Condition {
   return shared(`${label} ${value}`, () => {
     const pattern = parsing(pointer, 'not a valid path pattern', () => parsePattern(value));

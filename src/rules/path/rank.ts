@@ -1,7 +1,7 @@
 import { interner } from '../../lib/intern.ts';
 import type { PatternStep } from '../condition.ts';
 
-// A rank has one digit for each segment and one for its ending, so ranks compare as strings, from the left.
+// A rank says how specific a path is. It has a digit for each segment and one for the ending, and compares as a string.
 const LITERAL = '5';
 const MIXED = '4';
 const CAPTURE = '3';
@@ -18,17 +18,17 @@ function rankOfStep(step: PatternStep): string {
   return step.literals.some((text) => text !== '') ? MIXED : CAPTURE;
 }
 
-/** `partial` is the text with which a prefix ends inside a segment. The longer it is, the more specific. */
+/** `partial` is the last, incomplete segment of a prefix. The longer it is, the more specific the prefix. */
 export function rankOf(steps: readonly PatternStep[], open: boolean, partial = ''): string {
   const ending = open ? TAIL + String(partial.length).padStart(6, '0') : END;
   const rank = [...steps.map(rankOfStep), ending].join('');
   return shared(rank, () => rank);
 }
 
-/** Positive when `a` has the more specific path. */
+/** Returns a positive number if `a` has the more specific path. */
 export function bySpecificity(a: { rank: string }, b: { rank: string }): number {
   return a.rank === b.rank ? 0 : a.rank > b.rank ? 1 : -1;
 }
 
-/** That of `/*`. */
+/** The rank of the pattern `/*`. */
 export const ROOT_TAIL_RANK = rankOf([], true);

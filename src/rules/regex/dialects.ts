@@ -1,6 +1,6 @@
 import { escapeRegex } from '../../lib/text/regex.ts';
 
-// People write regexes as their own language does. These translations let either engine read the common forms.
+// People write regexes in their own language's dialect. These translations let RE2 and JavaScript read the common ones.
 
 /** Rewrites JavaScript's `\uXXXX` and `[^]`, which RE2 spells differently. */
 export function toRe2(source: string): string {
@@ -9,7 +9,7 @@ export function toRe2(source: string): string {
     if (anyCharacter) return '[\\s\\S]';
     if (point) return `\\x${point}`;
     if (!units) return found;
-    // Read as a string first, so that a surrogate pair becomes one character.
+    // The escapes are parsed as a string first, so that a surrogate pair becomes one character.
     const characters: string = JSON.parse(`"${units}"`);
     return Array.from(characters, (character) => `\\x{${character.codePointAt(0)?.toString(16)}}`).join('');
   });
@@ -35,14 +35,11 @@ export function toJavaScript(source: string, ignoreCase: boolean): RegExp {
     return new RegExp(translated, `${flags}u`);
   } catch (error) {
     // Without `u` the syntax is laxer, but an unknown escape would silently stand for its letter.
-    const escapes = Array.from(
-      translated.matchAll(/\\(x[\da-fA-F]{2}|u[\da-fA-F]{4}|[\s\S])/g),
-      (found) => found[1] ?? '',
-    );
+    const escapes = [...translated.matchAll(/\\(x[\da-fA-F]{2}|u[\da-fA-F]{4}|[\s\S])/g)];
     const hasGroups = /\((?!\?[^<])/.test(translated);
     const isKnown = (escaped: string): boolean =>
       /^[1-9k]$/.test(escaped) ? hasGroups : escaped.length > 1 || /[^a-zA-Z]|[dDwWsSbBnrtfv]/.test(escaped);
-    if (!escapes.every(isKnown)) throw error;
+    if (!escapes.every(([, escaped = '']) => isKnown(escaped))) throw error;
     return new RegExp(translated, flags);
   }
 }

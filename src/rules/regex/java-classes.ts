@@ -1,8 +1,8 @@
 import { interner } from '../../lib/intern.ts';
 import { lazy } from '../../lib/lazy.ts';
 
-// Java's character classes. They are read into the syntax of JavaScript's `v` flag, which also has nesting and
-// intersection. Neither engine that runs rules knows that syntax, so a class is then written out as plain ranges.
+// Translates Java's character classes. They first become classes for JavaScript's `v` flag, which also has nesting and
+// intersection. Rules run on engines without that syntax, so each class is then expanded into plain ranges.
 
 const POSIX: Record<string, string> = {
   Lower: 'a-z',
@@ -25,7 +25,7 @@ export const posixMembers = (name: string): string | undefined =>
 
 const WORD = '\\p{Alphabetic}\\p{M}\\p{Nd}\\p{Pc}\\p{Join_Control}';
 
-/** By their names in lower case, without `Is`, `java` or underscores. */
+/** The keys are Java's property names in lower case, without `Is`, `java` or underscores. */
 const PROPERTIES = new Map(
   Object.entries({
     alpha: '\\p{Alphabetic}',
@@ -65,7 +65,7 @@ const PROPERTIES = new Map(
   }),
 );
 
-/** JavaScript knows no Unicode blocks, so these are the commonly used ones. */
+/** JavaScript has no Unicode blocks, so the commonly used ones are listed here. */
 const BLOCKS = new Map(
   Object.entries({
     basiclatin: '\\x00-\\x7f',
@@ -91,7 +91,7 @@ const BLOCKS = new Map(
 
 const keyOf = (name: string): string => name.toLowerCase().replace(/[ _-]/g, '');
 
-/** The members of `\p{name}`. `isUnicode` is Java's flag `U`. */
+/** Returns the members of `\p{name}`. `isUnicode` is Java's flag `U`. */
 export function propertyMembers(name: string, isUnicode: boolean): string {
   const posix = posixMembers(name);
   if (posix) return (isUnicode && PROPERTIES.get(keyOf(name))) || posix;
@@ -116,14 +116,14 @@ const SHORTHANDS: Record<string, [ascii: string, unicode?: string]> = {
   v: ['\\n-\\r\\x85\\u2028\\u2029'],
 };
 
-/** The members of `\d`, `\w`, `\s`, `\h` or `\v`, given its letter in lower case. */
+/** Returns the members of `\d`, `\w`, `\s`, `\h` or `\v`, given the letter in lower case. */
 export function shorthandMembers(letter: string, isUnicode: boolean): string {
   const [ascii = '', unicode = ascii] = SHORTHANDS[letter] ?? [];
   return isUnicode ? unicode : ascii;
 }
 
-/** One character, spelled so that both engines read it alike, inside a class and outside. */
-export function spell(codePoint: number): string {
+/** Escapes a character so that RE2 and JavaScript read it alike, both inside and outside a class. */
+export function escapeCodePoint(codePoint: number): string {
   const character = String.fromCodePoint(codePoint);
   if (/\w/.test(character)) return character;
   const hex = codePoint.toString(16);
@@ -133,25 +133,25 @@ export function spell(codePoint: number): string {
 const LAST = 0x10ffff;
 const charactersUpTo = (last: number): string =>
   Array.from({ length: last + 1 }, (_, code) => (code >> 11 === 0x1b ? '' : String.fromCodePoint(code))).join('');
-/** Its last character stands for all that lie beyond ASCII. */
+/** The ASCII characters, followed by one that represents all other characters. */
 const asciiCharacters = lazy(() => charactersUpTo(0x80));
 const allCharacters = lazy(() => charactersUpTo(LAST));
 
-/** Writing such a class out takes milliseconds, since it is held against every character. */
-export const reachesBeyondAscii = (set: string): boolean => /\\[pu]|\\x[89a-f]/.test(set);
+/** Expanding a class with non-ASCII members takes milliseconds, since it is tested against every character. */
+export const hasNonAsciiMembers = (set: string): boolean => /\\[pu]|\\x[89a-f]/.test(set);
 
-const writtenOut = interner<string>();
+const expanded = interner<string>();
 
-/** A class in the syntax of the `v` flag, as one class of plain ranges. */
+/** Expands a class in the syntax of the `v` flag into one class of plain ranges. */
 export function asRanges(set: string, ignoreCase: boolean): string {
-  return writtenOut(`${ignoreCase} ${set}`, () => {
-    const isAscii = !reachesBeyondAscii(set);
+  return expanded(`${ignoreCase} ${set}`, () => {
+    const isAscii = !hasNonAsciiMembers(set);
     const runs = (isAscii ? asciiCharacters : allCharacters)().match(new RegExp(`${set}+`, ignoreCase ? 'giv' : 'gv'));
     const ranges = (runs ?? []).map((run) => {
       const first = run.codePointAt(0) as number;
       const end = [...run.slice(-2)].at(-1)?.codePointAt(0) as number;
       const last = isAscii && end === 0x80 ? LAST : end;
-      return first === last ? spell(first) : `${spell(first)}-${spell(last)}`;
+      return first === last ? escapeCodePoint(first) : `${escapeCodePoint(first)}-${escapeCodePoint(last)}`;
     });
     return ranges.length > 0 ? `[${ranges.join('')}]` : '[^\\s\\S]';
   });

@@ -1,33 +1,33 @@
 import { escapeRegex } from '../../lib/text/regex.ts';
 import { Scanner } from '../../lib/text/scanner.ts';
-import { asRanges, propertyMembers, reachesBeyondAscii, shorthandMembers, spell } from './java-classes.ts';
+import { asRanges, escapeCodePoint, hasNonAsciiMembers, propertyMembers, shorthandMembers } from './java-classes.ts';
 
-// Java's regexes, translated into the syntax of our rules.
+// Translates Java's regexes into the syntax that our rules accept.
 
 const MAX_UNICODE_CLASSES = 50;
 const CONTROLS: Record<string, number> = { t: 9, n: 10, r: 13, f: 12, a: 7, e: 27 };
-/** A class that means the same in every engine, and so stays as its author wrote it. */
+/** Matches a class that means the same in every engine, and so needs no translation. */
 const PLAIN_CLASS = /^\[\^?-?(?:(?:[a-zA-Z\d]-[a-zA-Z\d]|[^\\[\]&^-]|\\[dwnrt.*+?()[\]{}|$^/\\-]))+-?\]/u;
 const QUANTIFIER = /^([*+?]|\{\d+(?:,\d*)?\})([?+]?)/;
 const LETTER = '[\\p{L}\\p{Nd}\\p{Mn}_]';
-/** Both of our engines see a word's edge only beside ASCII letters. */
+/** In RE2 and JavaScript, `\b` only knows ASCII letters, so Unicode word boundaries need lookaround. */
 const UNICODE_BOUNDARIES: Record<string, string> = {
   '\\b': `(?:(?<=${LETTER})(?!${LETTER})|(?<!${LETTER})(?=${LETTER}))`,
   '\\B': `(?:(?<=${LETTER})(?=${LETTER})|(?<!${LETTER})(?!${LETTER}))`,
 };
 
-/** A capturing group. Atomic groups add groups of their own, so numbers are only given at the end. */
-interface Group {
+/** A capturing group. Emulating an atomic group adds a group, so numbers are only assigned at the end. */
+interface CaptureGroup {
   number: number;
 }
 
-type Piece = string | { opens: Group } | { repeats: Group };
+type Piece = string | { opens: CaptureGroup } | { repeats: CaptureGroup };
 
-export interface TranslatedRegex {
-  /** Those of `i`, `m` and `s` that hold throughout. */
+interface TranslatedRegex {
+  /** The flags among `i`, `m` and `s` that apply to the whole regex. */
   flags: string;
   source: string;
-  /** The numbers in `source` of the groups that its author wrote. */
+  /** The number that each group of the original regex has in `source`. */
   groups: number[];
 }
 
@@ -38,10 +38,10 @@ function atomic(inner: Piece[]): Piece[] {
 
 class Translator {
   readonly #scanner: Scanner;
-  readonly #groups: Group[] = [];
-  readonly #namedGroups = new Map<string, Group>();
-  /** Set if flags change along the way, or `i` must leave letters beyond ASCII alone. Their effect is then spelled out. */
-  readonly #spellsFlags: boolean;
+  readonly #groups: CaptureGroup[] = [];
+  readonly #namedGroups = new Map<string, CaptureGroup>();
+  /** True if flags change midway or `i` must skip non-ASCII letters. The flags' effects are then written inline. */
+  readonly #inlinesFlags: boolean;
   readonly #hasNonAscii: boolean;
   readonly #isSearch: boolean;
   #flags: string;
@@ -56,13 +56,13 @@ class Translator {
     this.#scanner = new Scanner(rest);
     this.#flags = flags + own;
     this.#hasNonAscii = /[^\0-\x7f]|\\u/.test(rest);
-    this.#spellsFlags =
+    this.#inlinesFlags =
       /\(\?[idmsuxU-]+[:)]/.test(rest) || (this.#hasNonAscii && this.#has('i') && !/[uU]/.test(this.#flags));
     this.#isSearch = isSearch;
   }
 
   translate(): TranslatedRegex {
-    const kept = this.#spellsFlags ? [] : [...'ims'].filter((flag) => this.#has(flag));
+    const kept = this.#inlinesFlags ? [] : [...'ims'].filter((flag) => this.#has(flag));
     const pieces = this.#sequence();
     this.#scanner.needEnd();
     let count = 0;
@@ -96,8 +96,8 @@ class Translator {
 
   #atom(): Piece[] {
     const scanner = this.#scanner;
-    // Most of a URL's pattern is plain text, which is taken in one piece, but for a character that is repeated.
-    const [literal] = (!this.#has('x') && !this.#spellsCase && scanner.take(/^[\w/]+(?![*+?{])/)) || [];
+    // Most of a URL's regex is plain text, which is consumed in one piece up to any character that has a quantifier.
+    const [literal] = (!this.#has('x') && !this.#inlinesCase && scanner.take(/^[\w/]+(?![*+?{])/)) || [];
     if (literal) return [escapeRegex(literal)];
     if (scanner.take(/^\(/)) return this.#group();
     const [, number, name] = scanner.take(/^\\(?:([1-9])|k<(\w+)>)/) ?? [];
@@ -105,12 +105,12 @@ class Translator {
       const group = name ? this.#namedGroups.get(name) : this.#groups[Number(number) - 1];
       return [group ? { repeats: group } : '[^\\s\\S]'];
     }
-    const plain = scanner.sees(/^\[/) && !this.#spellsCase && !/[xU]/.test(this.#flags) && scanner.take(PLAIN_CLASS);
+    const plain = scanner.sees(/^\[/) && !this.#inlinesCase && !/[xU]/.test(this.#flags) && scanner.take(PLAIN_CLASS);
     return [plain ? plain[0] : this.#symbol()];
   }
 
-  get #spellsCase(): boolean {
-    return this.#spellsFlags && this.#has('i');
+  get #inlinesCase(): boolean {
+    return this.#inlinesFlags && this.#has('i');
   }
 
   #symbol(): string {
@@ -118,25 +118,26 @@ class Translator {
     const [special] = scanner.take(this.#has('U') ? /^(?:[|.^$]|\\[AzZbBGRX])/ : /^(?:[|.^$]|\\[AzZbBGRXdDwW])/) ?? [];
     if (special) return this.#special(special);
     const set = this.#set();
-    if (set) return this.#writeOut(set);
+    if (set) return this.#expand(set);
     if (scanner.sees(/^[*+?]/)) scanner.refuse();
     const codePoint = this.#character();
     const character = String.fromCodePoint(codePoint);
     const hasCase = codePoint < 0x80 || /[uU]/.test(this.#flags);
-    if (this.#spellsCase && hasCase && character.toLowerCase() !== character.toUpperCase())
+    if (this.#inlinesCase && hasCase && character.toLowerCase() !== character.toUpperCase())
       return `[${character.toLowerCase()}${character.toUpperCase()}]`;
-    return codePoint < 0x20 ? spell(codePoint) : escapeRegex(character);
+    return codePoint < 0x20 ? escapeCodePoint(codePoint) : escapeRegex(character);
   }
 
   #special(symbol: string): string {
     const isMultiline = this.#has('m');
-    if (symbol === '.') return this.#has('s') ? (this.#spellsFlags ? '[\\s\\S]' : '.') : '[^\\n\\r]';
+    if (symbol === '.') return this.#has('s') ? (this.#inlinesFlags ? '[\\s\\S]' : '.') : '[^\\n\\r]';
     if (/^\\b$/i.test(symbol) && (this.#has('U') || this.#hasNonAscii)) return UNICODE_BOUNDARIES[symbol] as string;
     if (symbol === '\\G') return '\\A';
     if (symbol === '\\R') return '(?:\\r\\n|[\\n-\\r\\x85\\u2028\\u2029])';
     if (symbol === '\\X') return '(?:\\r\\n|\\P{M}\\p{M}*)';
-    if (isMultiline && this.#spellsFlags && /^[$^]$/.test(symbol)) return symbol === '^' ? '(?<![^\\n])' : '(?![^\\n])';
-    // Java's `$` also holds before a last line break.
+    if (isMultiline && this.#inlinesFlags && /^[$^]$/.test(symbol))
+      return symbol === '^' ? '(?<![^\\n])' : '(?![^\\n])';
+    // Java's `$` also matches before a final line break.
     return symbol === '\\Z' || (symbol === '$' && this.#isSearch && !isMultiline) ? '(?=(?:\\r?\\n)?\\z)' : symbol;
   }
 
@@ -157,13 +158,13 @@ class Translator {
     return kind === '?>' ? atomic(inner) : [kind ? `(${kind}` : { opens: group }, ...inner, ')'];
   }
 
-  #writeOut(set: string): string {
-    if (reachesBeyondAscii(set) && ++this.#unicodeClasses > MAX_UNICODE_CLASSES)
+  #expand(set: string): string {
+    if (hasNonAsciiMembers(set) && ++this.#unicodeClasses > MAX_UNICODE_CLASSES)
       throw new SyntaxError(`it has more than ${MAX_UNICODE_CLASSES} Unicode classes`);
     return /^\[\\p\{[A-Z][a-z]?\}\]$/.test(set) ? set : asRanges(set, this.#has('i'));
   }
 
-  /** A class in brackets, a property or a shorthand, in the syntax of the `v` flag. */
+  /** Parses a class in brackets, a property or a shorthand, and returns it in the syntax of the `v` flag. */
   #set(): string | undefined {
     const scanner = this.#scanner;
     if (scanner.take(/^\[/)) return this.#bracketed();
@@ -190,8 +191,8 @@ class Translator {
   }
 
   #range(): string {
-    const first = spell(this.#character());
-    return this.#scanner.take(/^-(?![[\]])/) ? `${first}-${spell(this.#character())}` : first;
+    const first = escapeCodePoint(this.#character());
+    return this.#scanner.take(/^-(?![[\]])/) ? `${first}-${escapeCodePoint(this.#character())}` : first;
   }
 
   #character(): number {
@@ -211,13 +212,13 @@ class Translator {
 
 const withFlags = (flags: string, source: string): string => (flags && `(?${flags})`) + source;
 
-/** For a regex that is searched for in a text. This and `wholeText` throw an error that names what is wrong. */
+/** Translates a regex that is searched for in a text. Throws an error that says what is wrong with an invalid one. */
 export function fromJava(pattern: string): Omit<TranslatedRegex, 'flags'> {
   const { flags, source, groups } = new Translator(pattern, '', true).translate();
   return { source: withFlags(flags, source), groups };
 }
 
-/** For a regex that must match a whole text. Where it can, the result starts with the literal text by which paths are indexed. */
+/** Works like `fromJava` for a regex that must match a whole text, and keeps any literal prefix for the router. */
 export function wholeText(pattern: string, javaFlags = ''): string {
   const { flags, source } = new Translator(pattern, javaFlags, false).translate();
   const inner = source.includes('|') ? `(?:${source})` : source.replace(/^\^/, '').replace(/(?<!\\)\$$/, '');

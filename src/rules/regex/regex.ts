@@ -8,9 +8,9 @@ import { toJavaScript, toRe2 } from './dialects.ts';
 
 const re2 = lazyPackage<typeof Re2>('re2js');
 
-/** Past this length RE2's automaton pays for the memory that it keeps. */
+/** Past this length, RE2's DFA is fast enough to be worth the memory that it keeps. */
 const SHORT_TEXT = 512;
-/** Even linear time is long for a large regex on a large text. */
+/** Past this length RE2 gets a time limit too, since even linear time is long for a large regex. */
 const LONG_TEXT = 8192;
 
 export type Groups = Record<string, string | undefined>;
@@ -18,18 +18,18 @@ export type Groups = Record<string, string | undefined>;
 export interface Regex {
   readonly isLinear: boolean;
   readonly groupNames: readonly string[];
-  /** Has no time limit. Where none is in force, call `search`. */
+  /** This method has no time limit. Wrap the call in `search` unless a limit is already in force. */
   test(text: string): boolean;
   groups(text: string): Groups | undefined;
-  /** The first match, then its groups. */
+  /** Returns the first match, followed by its groups. */
   find(text: string): (string | null)[] | undefined;
-  /** The same for every match. */
+  /** Returns every match, each followed by its groups. */
   findAll(text: string): (string | null)[][];
 }
 
 const shared = interner<Regex>();
 
-/** RE2 where it can, for its linear time. Lookaround and backreferences need JavaScript's engine. */
+/** Compiles with RE2, which runs in linear time, unless lookaround or backreferences need JavaScript's engine. */
 export function compileRegex(source: string, ignoreCase = false): Regex {
   return shared(`${ignoreCase} ${source}`, () => compile(source, ignoreCase));
 }
@@ -41,20 +41,20 @@ function compile(source: string, ignoreCase: boolean): Regex {
     try {
       return backtracking(source, ignoreCase);
     } catch (error) {
-      // RE2 would only say that it lacks these features, which is not the mistake.
+      // For these features RE2 only says that it lacks them, so JavaScript's error is the one that names the mistake.
       const { message } = (/\(\?<?[=!]|\\[1-9k]/.test(source) ? error : re2Error) as Error;
       throw new SyntaxError(message.replace(/^error parsing regexp: |^Invalid regular expression: .*: /s, ''));
     }
   }
 }
 
-/** Runs `use`, which gives the regex `length` characters, under a time limit unless it is sure to be quick. */
+/** Runs `use`, which applies the regex to `length` characters, under a time limit unless it is sure to be quick. */
 export function search<T>(request: MockRequest, regex: Regex, length: number, use: () => T): Read<T> {
   return regex.isLinear && length <= LONG_TEXT ? use() : withinTime(request, regex, length, use);
 }
 
 const listOf = (found: string[] | null): (string | null)[] | undefined =>
-  found ? Array.from(found, (one) => one ?? null) : undefined;
+  found ? Array.from(found, (group) => group ?? null) : undefined;
 
 function linear(source: string, ignoreCase: boolean): Regex {
   const { RE2JS } = re2();

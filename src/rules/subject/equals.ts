@@ -5,17 +5,16 @@ import { parsing, ValidationError } from '../../lib/schema/validation-error.ts';
 import { decodeBase64 } from '../../lib/text/base64.ts';
 import { Unreadable } from '../../request/unreadable.ts';
 import { COST, type Condition, type Rule } from '../condition.ts';
-import { jsonMismatch } from '../json/mismatch.ts';
-import { showJson, textMismatch } from '../mismatch.ts';
+import { jsonMismatch, showJson, textMismatch } from '../mismatch.ts';
 import type { RuleContext } from '../rule-type.ts';
-import { type Check, CheckValues } from './check-values.ts';
 import { comparable, dimensionOf, ignoresCase, type Source } from './source.ts';
 import type { Subject } from './subjects.ts';
+import { type Check, ValueCondition } from './value-condition.ts';
 
 const SCALAR = ['string', 'number', 'boolean'];
 const MAX_COMPARED = 20;
 
-/** A number or a boolean stands for its text. */
+/** The schema of a text operand. A number or a boolean is accepted, and used as text. */
 export const Text = oneOfTypes<string | number | boolean>(SCALAR);
 
 export function equalsFields({ equals }: Subject): TProperties {
@@ -46,13 +45,15 @@ export function equalsOne(source: Source, expected: Json, ignoreCase: boolean): 
 }
 
 function equalsAll(source: Source, expected: string[], ignoreCase: boolean): Check {
-  const sorted = (values: readonly Json[]): string[] => values.map((one) => comparable(source, one, ignoreCase)).sort();
+  const sorted = (values: readonly Json[]): string[] =>
+    values.map((value) => comparable(source, value, ignoreCase)).sort();
   const wanted = sorted(expected);
   const dimension = dimensionOf(source, ignoreCase);
   return {
     keys: wanted.slice(0, MAX_COMPARED).map((value) => ({ dimension, value })),
     wantsNone: wanted.length === 0,
-    holds: (values) => values.length === wanted.length && sorted(values).every((one, index) => one === wanted[index]),
+    holds: (values) =>
+      values.length === wanted.length && sorted(values).every((value, index) => value === wanted[index]),
     expected: () => `exactly the values ${showJson(expected)}`,
   };
 }
@@ -74,13 +75,13 @@ export function compileEquals(rule: Rule, subject: Subject, source: Source, cont
       throw ValidationError.at(context.at('base64'), 'give either "value" or "base64", not both');
     if (rule.ignoreCase) throw ValidationError.at(context.at('ignoreCase'), 'bytes have no letter case; use "value"');
     const bytes = parsing(context.at('base64'), 'not valid base64', () => decodeBase64(String(base64)));
-    return new CheckValues(rule, BODY_BYTES, equalsOne(BODY_BYTES, bytes.toString('base64'), false));
+    return new ValueCondition(rule, BODY_BYTES, equalsOne(BODY_BYTES, bytes.toString('base64'), false));
   }
   if (value === undefined) throw ValidationError.at(context.at('value'), '"value" or "base64" is required');
   const ignoreCase = ignoresCase(rule, source);
-  if (source.isJson) return new CheckValues(rule, source, equalsOne(source, value, ignoreCase));
+  if (source.isJson) return new ValueCondition(rule, source, equalsOne(source, value, ignoreCase));
   const check = Array.isArray(value)
     ? equalsAll(source, value.map(String), ignoreCase)
     : equalsOne(source, String(value), ignoreCase);
-  return new CheckValues(rule, source, check);
+  return new ValueCondition(rule, source, check);
 }

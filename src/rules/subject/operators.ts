@@ -6,22 +6,24 @@ import type { Condition, Rule } from '../condition.ts';
 import { showRegex } from '../mismatch.ts';
 import { compileRegex, search } from '../regex/regex.ts';
 import { defineRule, type RuleContext, type RuleType } from '../rule-type.ts';
-import { CheckValues } from './check-values.ts';
 import { compileEquals, equalsFields, Text } from './equals.ts';
 import { ignoresCase, type Source } from './source.ts';
 import { SUBJECTS, type Subject } from './subjects.ts';
+import { ValueCondition } from './value-condition.ts';
+
+// The operators, such as `Contains`, which combine with every subject to make rule types such as `headerContains`.
 
 interface Operator {
   name: string;
-  /** Ends the description of each of its rules. */
+  /** The end of the description of each rule that uses this operator. */
   description: string;
   fields(subject: Subject): TProperties;
   compile(rule: Rule, subject: Subject, source: Source, context: RuleContext): Condition;
 }
 
-/** JSON that is not a string is searched as its JSON text. A null has no text. */
+/** Returns the texts to search. A value that is not a string is searched as JSON, and null is skipped. */
 function textsOf(values: readonly Json[]): string[] {
-  return values.filter((one) => one !== null).map(textOrJson);
+  return values.filter((value) => value !== null).map(textOrJson);
 }
 
 const OPERATORS: Operator[] = [
@@ -35,7 +37,7 @@ const OPERATORS: Operator[] = [
       const lowerCase = text.toLowerCase();
       const ignoreCase = ignoresCase(rule, source);
       const isInAnyCase = (other: string): boolean => other.toLowerCase().includes(lowerCase);
-      return new CheckValues(rule, source, {
+      return new ValueCondition(rule, source, {
         holds: (values) => textsOf(values).some((other) => (ignoreCase ? isInAnyCase(other) : other.includes(text))),
         expected: () => `text that contains ${quote(text)}`,
         detail: (values) => (textsOf(values).some(isInAnyCase) ? { hint: 'only the letter case differs' } : {}),
@@ -51,7 +53,7 @@ const OPERATORS: Operator[] = [
       const regex = parsing(context.at('value'), 'not a valid regex', () =>
         compileRegex(String(rule.value), ignoreCase),
       );
-      return new CheckValues(rule, source, {
+      return new ValueCondition(rule, source, {
         holds(values, request) {
           const texts = textsOf(values);
           const size = texts.reduce((sum, text) => sum + text.length, 0);
@@ -72,12 +74,12 @@ const OPERATORS: Operator[] = [
         throw ValidationError.at(context.at('value'), `${rule.type} takes no value; ${cure}`);
       }
       const holds = (values: readonly Json[]): boolean => values.length > 0;
-      return new CheckValues(rule, source, { holds, expected: () => 'any value', presenceSuffices: true });
+      return new ValueCondition(rule, source, { holds, expected: () => 'any value', presenceSuffices: true });
     },
   },
 ];
 
-/** Every subject with every operator, such as `headerMatches`. */
+/** One rule type for each pair of a subject and an operator, such as `headerMatches`. */
 export const SUBJECT_RULES: RuleType[] = SUBJECTS.flatMap((subject) =>
   OPERATORS.map((operator) =>
     defineRule(

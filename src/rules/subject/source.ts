@@ -5,29 +5,32 @@ import { type Read, Unreadable } from '../../request/unreadable.ts';
 import type { Dimension } from '../../router/bucket.ts';
 import type { Rule } from '../condition.ts';
 
-/** The values that one subject, such as one header, has in a request. */
+/** Reads the values of one subject, such as one header, from a request. */
 export interface Source {
   /** Sources with the same id read the same values. */
   readonly id: string;
   readonly cost: number;
-  /** Which one of its kind it is, for explanations. */
+  /** Identifies the source in explanations, such as by a header's name. */
   readonly label?: string;
-  /** Its values may be any JSON, not only text. */
+  /** True if the values may be any JSON, not only text. */
   readonly isJson?: boolean;
-  /** Letter case never matters in it. */
+  /** True if the values are always compared without regard to letter case. */
   readonly caseless?: boolean;
   readonly usesParams?: boolean;
   read(request: MockRequest, params: Params): Read<readonly Json[]>;
-  /** A likely reason why it has no value. */
+  /** Returns a likely reason why the request has no value. */
   hintIfAbsent?(request: MockRequest): string | undefined;
 }
 
-/** For `presence`, a subject that always has some value says what counts as none. `text` wants numbers as spelled, and `markup` XML for elements. */
-export type Purpose = 'values' | 'presence' | 'text' | 'markup';
+/**
+ * How a source is read. With `presence`, an empty body or a false XPath result counts as no value. With `text`, JSON
+ * numbers keep their spelling. With `markup`, elements are returned as XML.
+ */
+export type ReadMode = 'values' | 'presence' | 'text' | 'markup';
 
 export const NO_VALUES: readonly never[] = [];
 
-/** What an index may conclude from a part of the request that cannot be read. */
+/** Returns what the router sees for an unreadable part of a request: no values, or `undefined` if they are unknown. */
 export function valuesOfUnreadable({ undecided }: Unreadable): readonly never[] | undefined {
   return undecided ? undefined : NO_VALUES;
 }
@@ -41,7 +44,7 @@ function lowerCased(value: Json): Json {
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, lowerCased(item)]));
 }
 
-/** A text that two values of a source share exactly when they are equal. */
+/** Returns a text that two values of a source share exactly when they are equal. */
 export function comparable(source: Source, value: Json, ignoreCase: boolean): string {
   const folded = ignoreCase ? lowerCased(value) : value;
   return source.isJson ? canonicalJson(folded) : (folded as string);

@@ -10,17 +10,17 @@ import { COST } from '../condition.ts';
 import { jsonPathSource } from '../json/json-path.ts';
 import type { RuleContext, RuleOf } from '../rule-type.ts';
 import { xpathSource } from '../xml/xpath.ts';
-import { NO_VALUES, type Purpose, type Source } from './source.ts';
+import { NO_VALUES, type ReadMode, type Source } from './source.ts';
 
 /** A part of a request that the operators apply to. */
 export interface Subject<Extra extends TProperties = TProperties> {
   name: string;
-  /** Starts the description of each of its rules. */
+  /** The start of the description of each rule on this subject. */
   description: string;
   fields: Extra;
-  /** What `Equals` takes besides text. */
+  /** The kind of operand that `Equals` accepts besides text. */
   equals?: 'list' | 'json' | 'base64';
-  open(rule: RuleOf<Extra>, context: RuleContext, purpose: Purpose): Source;
+  open(rule: RuleOf<Extra>, context: RuleContext, mode: ReadMode): Source;
 }
 
 const subject = <Extra extends TProperties>(definition: Subject<Extra>): Subject => definition as unknown as Subject;
@@ -146,17 +146,17 @@ export const SUBJECTS: Subject[] = [
     description: 'A value that the JSONPath (RFC 9535) selects in the body',
     fields: { expression, ...JSON_PATH_OPTIONS },
     equals: 'json',
-    open: (rule, context, purpose) =>
+    open: (rule, context, mode) =>
       parsing(context.at('expression'), 'not a valid JSONPath', () =>
-        jsonPathSource(rule.expression, rule.filterObjects, purpose),
+        jsonPathSource(rule.expression, rule.filterObjects, mode),
       ),
   }),
   subject({
     name: 'xpath',
     description: 'The text of a node that the XPath 1.0 selects in the body',
     fields: { expression, ...XPATH_OPTIONS },
-    open: (rule, context, purpose) =>
-      parsing(context.at('expression'), 'not a valid XPath', () => xpathSource(rule, purpose)),
+    open: (rule, context, mode) =>
+      parsing(context.at('expression'), 'not a valid XPath', () => xpathSource(rule, mode)),
   }),
   subject({ name: 'method', description: 'The method', fields: {}, open: () => METHOD }),
   subject({ name: 'host', description: 'The Host, with or without its port,', fields: {}, open: () => HOST }),
@@ -165,6 +165,6 @@ export const SUBJECTS: Subject[] = [
     description: 'The body',
     fields: {},
     equals: 'base64',
-    open: (_rule, _context, purpose) => (purpose === 'presence' ? BODY_PRESENCE : BODY_TEXT),
+    open: (_rule, _context, mode) => (mode === 'presence' ? BODY_PRESENCE : BODY_TEXT),
   }),
 ];

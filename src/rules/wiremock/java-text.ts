@@ -1,9 +1,9 @@
 import { ExactNumber, isNumber, type JsonNumber } from '../../lib/json/exact-number.ts';
 import { isObject, type Json, objectOf, stringifyJson } from '../../lib/json/value.ts';
 
-// How values read once WireMock's Java code has made text of them.
+// Converts values to text as WireMock's Java code does.
 
-/** As Java prints a double: `2.0`, `1.5E10`. */
+/** Spells a number as Java prints a double, such as `2.0` or `1.5E10`. */
 export function javaDouble(number: number): ExactNumber {
   const size = Math.abs(number);
   const isPlain = size === 0 || (size >= 1e-3 && size < 1e7) || !Number.isFinite(size);
@@ -11,13 +11,13 @@ export function javaDouble(number: number): ExactNumber {
   return new ExactNumber(text.replace(/^(-?\d+)(?=E|$)/, '$1.0'));
 }
 
-/** WireMock's JSONPath reads a fraction as a double, unless it is written with more digits than that holds. */
+/** WireMock's JSONPath parses a decimal as a double, unless it has more digits than a double holds. */
 export function asJsonPathNumber(number: JsonNumber): JsonNumber {
   const text = String(number);
   return /[.e]/i.test(text) && text.length <= 18 ? javaDouble(Number(text)) : number;
 }
 
-/** A deep copy in which `convert` has replaced each number and each list. */
+/** Returns a deep copy in which `convert` has replaced each number and each list. */
 export function mapJson(value: Json, convert: (part: JsonNumber | Json[]) => Json): Json {
   if (isNumber(value)) return convert(value);
   if (Array.isArray(value)) return convert(value.map((item) => mapJson(item, convert)));
@@ -32,19 +32,19 @@ export function withJsonPathNumbers(value: Json): Json {
   return mapJson(value, (part) => (Array.isArray(part) ? part : asJsonPathNumber(part)));
 }
 
-/** Gives a list or an object a text of its own, as a Java class with `toString` has. */
+/** Sets the text that `javaText` returns for a list or an object, like a `toString` method in Java. */
 export function withText<T extends object>(value: T, text: () => string): T {
   ownTexts.set(value, text);
   return value;
 }
 
-/** Marks a list that reads as `[a, b]`. Any other list comes from a JSONPath, and reads as JSON. */
+/** Marks a list that prints as `[a, b]`. Any other list comes from a JSONPath, and prints as JSON. */
 export const javaList = <T>(items: T[]): T[] => withText(items, () => `[${items.map(javaText).join(', ')}]`);
 
 export const unicodeEscape = (character: string): string =>
   `\\u${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}`;
 
-/** Java's `String.valueOf`. */
+/** Works like Java's `String.valueOf`. */
 export function javaText(value: unknown): string {
   if (typeof value !== 'object' || value === null) return String(value ?? null);
   const ownText = ownTexts.get(value);
@@ -58,7 +58,7 @@ export function javaText(value: unknown): string {
   return `{${members.join(', ')}}`;
 }
 
-/** As Jackson lays JSON out. Members that are null are left out, unless `keepsNulls` is set. */
+/** Formats JSON as Jackson's pretty printer does. Null members are left out unless `keepsNulls` is set. */
 export function jacksonJson(value: Json, keepsNulls = false, indent = ''): string {
   if (Array.isArray(value))
     return value.length === 0 ? '[ ]' : `[ ${value.map((item) => jacksonJson(item, keepsNulls, indent)).join(', ')} ]`;

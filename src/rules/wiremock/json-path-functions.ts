@@ -1,4 +1,4 @@
-import { isNumber } from '../../lib/json/exact-number.ts';
+import { isNumber, toDouble } from '../../lib/json/exact-number.ts';
 import { isObject, type Json } from '../../lib/json/value.ts';
 import { javaDouble, javaList, javaText } from './java-text.ts';
 import { PathFailure } from './json-path-operators.ts';
@@ -11,7 +11,7 @@ const sumOf = (numbers: number[]): number => numbers.reduce((sum, number) => sum
 
 function aggregate(compute: (numbers: number[]) => number): PathFunction {
   return (subject, operands) => {
-    const numbers = [...itemsOf(subject), ...operands.flat()].filter(isNumber).map((one) => Number(String(one)));
+    const numbers = [...itemsOf(subject), ...operands.flat()].filter(isNumber).map(toDouble);
     if (numbers.length === 0) throw new PathFailure('there are no numbers to compute with');
     return javaDouble(compute(numbers));
   };
@@ -19,7 +19,7 @@ function aggregate(compute: (numbers: number[]) => number): PathFunction {
 
 function itemAt(subject: Json, index: number): Json {
   const items = itemsOf(subject);
-  // Counting from the end, Jayway cannot reach the first item.
+  // When counting from the end, Jayway cannot reach the first item.
   const item = index === -items.length ? undefined : items.at(index);
   if (item === undefined) throw new PathFailure(`there is no item at ${index}`);
   return item;
@@ -37,14 +37,17 @@ export const FUNCTIONS: ReadonlyMap<string, PathFunction> = new Map(
     sum: aggregate(sumOf),
     avg: aggregate((numbers) => sumOf(numbers) / numbers.length),
     min: aggregate((numbers) => numbers.reduce((a, b) => Math.min(a, b))),
-    // Jayway starts from the smallest positive double.
+    // Jayway starts its search for the maximum from the smallest positive double.
     max: aggregate((numbers) => numbers.reduce((a, b) => Math.max(a, b), Number.MIN_VALUE)),
     stddev: aggregate((numbers) => {
       const [count, sum] = [numbers.length, sumOf(numbers)];
       return Math.sqrt(sumOf(numbers.map((number) => number * number)) / count - (sum * sum) / count / count);
     }),
     concat: (subject, operands) =>
-      [...itemsOf(subject).filter((item) => typeof item === 'string'), ...operands.flat().filter((one) => one !== null)]
+      [
+        ...itemsOf(subject).filter((item) => typeof item === 'string'),
+        ...operands.flat().filter((value) => value !== null),
+      ]
         .map(javaText)
         .join(''),
     append: (subject, operands) => (Array.isArray(subject) ? [...subject, ...operands] : subject),

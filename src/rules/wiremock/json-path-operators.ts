@@ -1,18 +1,18 @@
 import { fitsJson } from '../../lib/json/compare.ts';
-import { compareNumbers, ExactNumber, isNumber } from '../../lib/json/exact-number.ts';
+import { compareNumbers, ExactNumber, isNumber, toDouble } from '../../lib/json/exact-number.ts';
 import { isObject, type Json } from '../../lib/json/value.ts';
 import type { Regex } from '../regex/regex.ts';
 import { asJsonPathNumber, javaText, withJsonPathNumbers } from './java-text.ts';
 
-// The operators of Jayway's filters. An operand is `undefined` where its path finds nothing.
+// The filter operators of Jayway, WireMock's JSONPath library. An operand is `undefined` if its path finds nothing.
 
 type Value = Json | undefined;
 
-/** Thrown where Jayway gives up on the whole path, and not only on one item. */
+/** Thrown where Jayway fails the whole path, and not only one item. */
 export class PathFailure extends Error {}
 
-/** Thrown where an operand is of the wrong kind, which fails the filter for that item, even under a negation. */
-export class WrongOperand extends Error {}
+/** Thrown where an operand has the wrong type. The filter then rejects that item, even under a negation. */
+export class WrongOperandError extends Error {}
 
 const DECIMAL = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
 
@@ -21,7 +21,7 @@ function scalarText(value: Value): string | undefined {
   return typeof value === 'string' ? value : undefined;
 }
 
-/** A number equals a text of its value, but a text only equals a number that is spelled the same. */
+/** A number on the left equals a string with its value, but a string on the left only equals the same spelling. */
 function isEqual(left: Value, right: Value): boolean {
   if (left === undefined || right === undefined) return false;
   if (typeof left === 'string') return left === scalarText(right);
@@ -36,7 +36,7 @@ function isEqual(left: Value, right: Value): boolean {
 
 const isSame = (left: Value, right: Value): boolean => isNumber(left) === isNumber(right) && isEqual(left, right);
 
-/** NaN unless both are numbers, or both are texts. */
+/** Compares two numbers or two strings, and returns NaN for any other pair. */
 function order(left: Value, right: Value): number {
   if (isNumber(left) && isNumber(right)) return compareNumbers(left, right);
   return typeof left === 'string' && typeof right === 'string'
@@ -50,10 +50,10 @@ function plainItems(list: Json[]): Json[] {
   return list;
 }
 
-/** `undefined` for an object, on which the operators for lists are false. */
+/** Returns a list's items, or `undefined` for an object, for which the list operators are false. */
 function itemsOf(value: Value): Json[] | undefined {
   if (Array.isArray(value)) return plainItems(value);
-  if (!isObject(value)) throw new WrongOperand();
+  if (!isObject(value)) throw new WrongOperandError();
   return undefined;
 }
 
@@ -85,11 +85,11 @@ export const OPERATORS: Record<string, (left: Value, right: Value) => boolean> =
   subsetof: onLists((left, right) => left.every((item) => includes(right, item))),
   anyof: onLists((left, right) => left.some((item) => includes(right, item))),
   noneof: onLists((left, right) => !left.some((item) => includes(right, item))),
-  // Jayway only takes a list here that is built in Java.
+  // Jayway's `all` only accepts a list that was built in Java, so it fails for every path written as text.
   all() {
-    throw new WrongOperand();
+    throw new WrongOperandError();
   },
-  size: (left, right) => isNumber(right) && lengthOf(left) === Math.trunc(Number(String(right))),
+  size: (left, right) => isNumber(right) && lengthOf(left) === Math.trunc(toDouble(right)),
   empty(left, right) {
     if (isObject(left)) throw new PathFailure('"empty" cannot be asked of an object');
     return lengthOf(left) !== undefined && (lengthOf(left) === 0) === right;
@@ -100,8 +100,8 @@ export const OPERATORS: Record<string, (left: Value, right: Value) => boolean> =
   },
 };
 
-/** The operator `=~`. A value that has no text, such as a missing one, counts as an empty text. */
+/** Implements `=~`. A value that has no text, such as a missing one, counts as an empty string. */
 export function fitsRegex(value: Value, regex: Regex): boolean {
-  const textOf = (one: Value): string => scalarText(one) ?? (typeof one === 'boolean' ? String(one) : '');
-  return (Array.isArray(value) ? plainItems(value) : [value]).some((one) => regex.test(textOf(one)));
+  const textOf = (item: Value): string => scalarText(item) ?? (typeof item === 'boolean' ? String(item) : '');
+  return (Array.isArray(value) ? plainItems(value) : [value]).some((item) => regex.test(textOf(item)));
 }

@@ -5,21 +5,21 @@ import { Scanner } from '../../lib/text/scanner.ts';
 import { wholeText } from '../regex/java.ts';
 import { compileRegex, type Regex } from '../regex/regex.ts';
 
-// The syntax of Jayway's JSONPath, which WireMock uses. It predates RFC 9535, and differs most in its filters.
+// Parses the JSONPath dialect of Jayway, which WireMock uses. It predates RFC 9535, and differs most in its filters.
 
-export type Selector =
+type Selector =
   | { names: string[] }
   /** Indexes, a slice or `*`, as RFC 9535 writes them. */
   | { standard: string }
   | { filter: Filter }
   | { call: string; operands: Operand[] };
 
-export type Step = Selector & { isDeep: boolean };
+export type PathStep = Selector & { isDeep: boolean };
 
 export interface Path {
-  /** It starts with `@`. */
+  /** True if the path starts with `@`. */
   isRelative: boolean;
-  steps: Step[];
+  steps: PathStep[];
 }
 
 export type Operand = { path: Path } | { literal: Json } | { regex: Regex };
@@ -88,7 +88,7 @@ function readPath(scanner: Scanner, name: RegExp): Path {
   return path;
 }
 
-/** A list or an object, up to its closing bracket. */
+/** Parses a list or an object, up to its closing bracket. */
 function readJson(scanner: Scanner): Json {
   let [text, depth] = ['', 0];
   do {
@@ -131,12 +131,12 @@ function readFilter(scanner: Scanner): Filter {
   return { anyOf: readList(scanner, /^\s*\|\|/, readAll) };
 }
 
-/** Throws a `SyntaxError`. */
+/** Throws a `SyntaxError` if the path is not valid. */
 export function parsePath(source: string): Path {
   const text = source.trim();
   const scanner = new Scanner(/^[$@]/.test(text) ? text : `$.${text}`);
   const path = readPath(scanner, NAMES.top);
-  // Jayway does not look at a last single character after a bracket, so a stray one does no harm.
+  // Jayway ignores a single stray character after the last bracket.
   if (!/\].$/.test(text) || scanner.rest.length > 1) scanner.needEnd();
   return path;
 }

@@ -4,25 +4,25 @@ import { isObject, type Json, member, objectOf } from '../../lib/json/value.ts';
 import { p3 } from '../../lib/private-apis/json-p3-patches.ts';
 import { jsonPathEngine } from '../json/json-path-engine.ts';
 import { FUNCTIONS } from './json-path-functions.ts';
-import { fitsRegex, OPERATORS, PathFailure, WrongOperand } from './json-path-operators.ts';
-import { type Filter, type Operand, type Path, parsePath, type Step } from './json-path-syntax.ts';
+import { fitsRegex, OPERATORS, PathFailure, WrongOperandError } from './json-path-operators.ts';
+import { type Filter, type Operand, type Path, type PathStep, parsePath } from './json-path-syntax.ts';
 
-// Evaluates a path in the dialect of Jayway, the JSONPath library that WireMock uses. Indexes, slices and `*` run on our
-// JSONPath engine. Filters, functions and missing members follow Jayway's rules, which are not the standard's.
+// Evaluates a path in the dialect of Jayway, the JSONPath library that WireMock uses. Indexes, slices and `*` run on
+// our JSONPath engine. Filters, functions and missing members follow Jayway's rules, which are not the standard's.
 
-export interface PathOptions {
+interface PathOptions {
   /** A missing last member is null, as it is for WireMock's template helpers. */
   leafIsNull?: boolean;
-  /** A missing member ends the search, as it does where a filter asks whether a path exists. */
+  /** A missing member aborts the search, as it does when a filter tests whether a path exists. */
   needsMembers?: boolean;
 }
 
-/** Finds the nodes of a path, or `undefined` if the part before any search leads nowhere. */
+/** Returns the nodes that a path selects, or `undefined` if its definite first part does not exist. */
 type Find = (current: Json, root: Json) => JSONPathNode[] | undefined;
 type Select = (node: JSONPathNode) => JSONPathNode[];
 type Evaluate<T> = (current: Json, root: Json) => T;
 
-class MissingMember extends Error {}
+class MissingMemberError extends Error {}
 
 const jsonOf = (node: JSONPathNode): Json => node.value as Json;
 
@@ -30,17 +30,22 @@ function childOf({ location, root }: JSONPathNode, value: Json, key?: string | n
   return new (p3().JSONPathNode)(value as JSONValue, key === undefined ? location : [...location, key], root);
 }
 
-function isDefiniteStep(step: Step, isLast: boolean): boolean {
+function isDefiniteStep(step: PathStep, isLast: boolean): boolean {
   if (step.isDeep || 'filter' in step) return false;
   return 'names' in step ? step.names.length === 1 || isLast : 'call' in step || /^-?\d+$/.test(step.standard);
 }
 
-function selectMembers(node: JSONPathNode, step: Step & { names: string[] }, isLast: boolean, options: PathOptions) {
+function selectMembers(
+  node: JSONPathNode,
+  step: PathStep & { names: string[] },
+  isLast: boolean,
+  options: PathOptions,
+) {
   const object = jsonOf(node);
   if (!isObject(object)) return [];
   const members = step.names.flatMap((name): [string, Json][] => {
     const value = member(object, name);
-    if (value === undefined && options.needsMembers && !step.isDeep) throw new MissingMember();
+    if (value === undefined && options.needsMembers && !step.isDeep) throw new MissingMemberError();
     return value !== undefined || (isLast && options.leafIsNull) ? [[name, value ?? null]] : [];
   });
   if (step.names.length === 1 || !isLast) return members.map(([name, value]) => childOf(node, value, name));
@@ -56,7 +61,7 @@ function compileFilterStep(filter: Filter, isDeep: boolean, options: PathOptions
       try {
         return test(value, node.root as Json);
       } catch (error) {
-        if (error instanceof WrongOperand) return false;
+        if (error instanceof WrongOperandError) return false;
         throw error;
       }
     };
@@ -77,16 +82,7 @@ function compileCall(name: string, operands: Operand[], options: PathOptions): S
   };
 }
 
-/** Returns the node and all nodes below it, parents first, which is the order in which `..` visits them. */
-function withDescendants(node: JSONPathNode, found: JSONPathNode[] = []): JSONPathNode[] {
-  const value = jsonOf(node);
-  found.push(node);
-  const children = Array.isArray(value) ? value.entries() : isObject(value) ? Object.entries(value) : [];
-  for (const [key, child] of children) withDescendants(childOf(node, child, key), found);
-  return found;
-}
-
-function compileSelector(step: Step, isLast: boolean, options: PathOptions): Select {
+function compileSelector(step: PathStep, isLast: boolean, options: PathOptions): Select {
   if ('names' in step) return (node) => selectMembers(node, step, isLast, options);
   if ('filter' in step) return compileFilterStep(step.filter, step.isDeep, options);
   if ('call' in step) return compileCall(step.call, step.operands, options);
@@ -94,30 +90,35 @@ function compileSelector(step: Step, isLast: boolean, options: PathOptions): Sel
   return (node) => segment.resolve([node]);
 }
 
-function compileStep(step: Step, isLast: boolean, options: PathOptions): (nodes: JSONPathNode[]) => JSONPathNode[] {
+/** A step after `..` is applied to each node and to all nodes below it, parents first. */
+function compileStep(step: PathStep, isLast: boolean, options: PathOptions): (nodes: JSONPathNode[]) => JSONPathNode[] {
   const select = compileSelector(step, isLast, options);
-  return (nodes) => {
-    const inputs = step.isDeep ? nodes.flatMap((node) => withDescendants(node)) : nodes;
-    return inputs.length === 1 ? select(inputs[0] as JSONPathNode) : inputs.flatMap(select);
+  const visit = (node: JSONPathNode, found: JSONPathNode[]): JSONPathNode[] => {
+    for (const selected of select(node)) found.push(selected);
+    const value = step.isDeep ? jsonOf(node) : null;
+    const children = Array.isArray(value) ? value.entries() : isObject(value) ? Object.entries(value) : [];
+    for (const [key, child] of children) visit(childOf(node, child, key), found);
+    return found;
   };
+  return (nodes) => nodes.reduce<JSONPathNode[]>((found, node) => visit(node, found), []);
 }
 
-/** A function at the end of a path that starts with `..` is given all that the path finds, and not each value. */
+/** A function that ends a path starting with `..` is called once with all matches, rather than once for each. */
 function withGatheredOperand(path: Path): Path {
   const last = path.steps.at(-1);
   if (!last || !('call' in last) || path.steps.length < 2 || !path.steps[0]?.isDeep) return path;
-  const children: Step[] = /^(?:length|size)$/.test(last.call) ? [{ standard: '*', isDeep: false }] : [];
+  const children: PathStep[] = /^(?:length|size)$/.test(last.call) ? [{ standard: '*', isDeep: false }] : [];
   const operand = { path: { isRelative: false, steps: [...path.steps.slice(0, -1), ...children] } };
   return { ...path, steps: [{ ...last, operands: [operand] }] };
 }
 
-/** Whether Jayway fails on a value that a step cannot be applied to, where no search has come before. */
-function isWrongKind(step: Step, value: Json): boolean {
+/** Returns whether the value has the wrong type for the step, which fails a path that has been definite so far. */
+function isWrongKind(step: PathStep, value: Json): boolean {
   if (step.isDeep || 'call' in step) return false;
   if ('names' in step) return !isObject(value);
   if (!('filter' in step)) return step.standard !== '*' && !Array.isArray(value);
   if (isObject(value) || Array.isArray(value)) return false;
-  throw new WrongOperand();
+  throw new WrongOperandError();
 }
 
 function compileFind(written: Path, options: PathOptions): { find: Find; isDefinite: boolean } {
@@ -149,14 +150,14 @@ function compileOperand(operand: Operand, options: PathOptions): Evaluate<Json |
   return () => ('literal' in operand ? operand.literal : undefined);
 }
 
-/** A search exists even if it finds nothing, so long as no member on its way is missing. */
+/** A search counts as existing even if it finds nothing, as long as no member along the way is missing. */
 function compileExists(path: Path): Evaluate<boolean> {
   const read = readerOf(compileFind(path, { needsMembers: true }));
   return (current, root) => {
     try {
       return read(current, root) !== undefined;
     } catch (error) {
-      if (error instanceof MissingMember) return false;
+      if (error instanceof MissingMemberError) return false;
       throw error;
     }
   };
@@ -185,19 +186,19 @@ function compileComparison(
 }
 
 export interface JaywayPath {
-  /** It only names members and indexes, so it needs no time limit. */
+  /** True if the path only names members and indexes, and so needs no time limit. */
   isQuick: boolean;
-  /** The one value of a definite path, a list for a search, or `undefined`. Throws a `PathFailure`. */
+  /** Returns the value of a definite path, a list for a search, or `undefined`. May throw a `PathFailure`. */
   read(json: Json): Json | undefined;
-  /** The keys that lead to each value. Throws a `PathFailure`. */
+  /** Returns the keys that lead to each selected value. May throw a `PathFailure`. */
   locate(json: Json): (string | number)[][] | undefined;
 }
 
-function failing<T>(task: () => T): T {
+function withPathFailure<T>(task: () => T): T {
   try {
     return task();
   } catch (error) {
-    throw error instanceof WrongOperand ? new PathFailure('a filter needs a list or an object') : error;
+    throw error instanceof WrongOperandError ? new PathFailure('a filter needs a list or an object') : error;
   }
 }
 
@@ -213,9 +214,9 @@ export function compileJaywayPath(source: string, options: PathOptions = {}): Ja
     const lastNames = last && 'names' in last && last.names.length > 1 ? last.names : undefined;
     return {
       isQuick: compiled.isDefinite && !path.steps.some((step) => 'call' in step),
-      read: (json) => failing(() => read(json, json)),
+      read: (json) => withPathFailure(() => read(json, json)),
       locate: (json) =>
-        failing(() => compiled.find(json, json))?.flatMap(
+        withPathFailure(() => compiled.find(json, json))?.flatMap(
           ({ location }) => lastNames?.map((name) => [...location, name]) ?? [location],
         ),
     };

@@ -3,7 +3,7 @@ import { oneOfValues } from '../../lib/schema/types.ts';
 import { parsing, ValidationError } from '../../lib/schema/validation-error.ts';
 import { truncated, withOffset } from '../../lib/time/java/adjust.ts';
 import { javaTimeReader } from '../../lib/time/java/parse.ts';
-import type { WrittenTime } from '../../lib/time/parse.ts';
+import { type WrittenTime, withPlusRestored } from '../../lib/time/parse.ts';
 import { TIME_RELATIONS, timeCondition } from '../body-time.ts';
 import { defineRule, type RuleContext, type RuleOf } from '../rule-type.ts';
 
@@ -12,10 +12,10 @@ const truncation = (description: string) =>
 
 const fields = {
   is: oneOfValues(TIME_RELATIONS),
-  value: Type.String({ description: 'A time, `now`, or such as `now -3 days`.' }),
-  actualFormat: Type.Optional(Type.String({ description: "The body's: `unix`, `epoch` or a pattern of Java's." })),
-  truncateActual: truncation('Applied to a body that names a zone'),
-  truncateExpected: truncation('Applied to `now`'),
+  value: Type.String({ description: 'A time, `now`, or an offset such as `now -3 days`.' }),
+  actualFormat: Type.Optional(Type.String({ description: "The body's format: `unix`, `epoch` or a Java pattern." })),
+  truncateActual: truncation('A truncation for a body that names a zone'),
+  truncateExpected: truncation('A truncation for `now`'),
   applyTruncationLast: Type.Optional(Type.Boolean({ description: '`now` is truncated after its offset is added.' })),
 };
 
@@ -49,9 +49,8 @@ const wiremockTime = defineRule(
     const read = parsing(context.at('actualFormat'), 'not a format', () => javaTimeReader(actualFormat));
     if (truncateActual) parsing(context.at('truncateActual'), 'not a truncation', () => truncated(0, truncateActual));
     return timeCondition(rule, limitOf(rule, context), (text) => {
-      const time = read(text);
-      // WireMock leaves the plus of an offset alone in a query, where we have made a space of it.
-      const found = time ?? (actualFormat ? undefined : read(text.replace(/(?<=T[\d:.]+) (?=\d\d:\d\d$)/, '+')));
+      // WireMock keeps the `+` of a zone offset in a query, which our query parser has turned into a space.
+      const found = read(text) ?? (actualFormat ? undefined : read(withPlusRestored(text)));
       if (!truncateActual || found?.offset === undefined) return found;
       return { ...found, clock: truncated(found.clock, truncateActual) };
     });

@@ -8,8 +8,8 @@ import type { MockRequest } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
 import { COST } from '../condition.ts';
 import { defineRule, type RuleContext, type RuleOf, RuleReference } from '../rule-type.ts';
-import { CheckValues } from '../subject/check-values.ts';
 import type { Source } from '../subject/source.ts';
+import { ValueCondition } from '../subject/value-condition.ts';
 import { withinTime } from '../time-limit.ts';
 import { asBodies, withinCondition } from '../within.ts';
 import { jacksonJson, javaText, withJsonPathNumbers } from './java-text.ts';
@@ -28,7 +28,7 @@ const fields = {
   as: Type.Optional(
     oneOfValues(['items', 'whole', 'absent'], {
       description:
-        'For `jsonPath`: a list is its items (the default) or one value; or the rule asks that there is none.',
+        'For `jsonPath`: test each item of a list (the default), test the whole list, or require that there is no value.',
     }),
   ),
 };
@@ -41,7 +41,7 @@ function required(rule: WireMockWithin, field: 'name' | 'expression', context: R
   return value;
 }
 
-/** Jayway's parser takes nearly any text. */
+/** Parses the body as leniently as Jayway's parser does, which accepts nearly any text. */
 function looseJsonOf(request: MockRequest): Read<Json> {
   const { jsonAsWritten: json, text } = request.body;
   if (!(json instanceof Unreadable) || json.undecided || text instanceof Unreadable || /^\s*</.test(text)) return json;
@@ -54,7 +54,7 @@ function looseJsonOf(request: MockRequest): Read<Json> {
   });
 }
 
-/** The texts that WireMock hands to the matcher beside an expression. */
+/** Returns the texts that WireMock passes to the matcher that accompanies a JSONPath expression. */
 function textsOf(found: Json, isWhole: boolean): string[] {
   const value = withJsonPathNumbers(found);
   if (isObject(value) || (isWhole && Array.isArray(value))) return [jacksonJson(value)];
@@ -73,7 +73,7 @@ function jsonPathSource(rule: WireMockWithin, context: RuleContext): Source {
   const select = (json: Json): Read<Json[]> => {
     try {
       const found = path.read(json) ?? null;
-      return as === 'presence' ? [found].filter((one) => !isEmpty(one)) : textsOf(found, as === 'whole');
+      return as === 'presence' ? [found].filter((value) => !isEmpty(value)) : textsOf(found, as === 'whole');
     } catch (error) {
       if (!(error instanceof PathFailure)) throw error;
       return new Unreadable(`a body on which the JSONPath fails: ${error.message}`);
@@ -115,8 +115,8 @@ function xpathSource(rule: WireMockWithin, context: RuleContext): Source {
   };
 }
 
-/** What WireMock holds against a schema: the body as JSON and, unless that is a list, an object or a string, as a string too. */
-const JSON_READINGS: Source = {
+/** WireMock validates the body as JSON and, unless that is a list, an object or a string, also as a string. */
+const JSON_CANDIDATES: Source = {
   id: 'wiremock json',
   cost: COST.body,
   read({ body: { json, text } }) {
@@ -126,7 +126,7 @@ const JSON_READINGS: Source = {
   },
 };
 
-const NOT_KEPT = new Unreadable('no verdict, since that is only known while a request is being served', true);
+const NOT_IN_JOURNAL = new Unreadable('no verdict, since that is only known while a request is being served', true);
 
 function connectionSource(id: string, read: (request: MockRequest) => string | undefined): Source {
   return {
@@ -134,7 +134,7 @@ function connectionSource(id: string, read: (request: MockRequest) => string | u
     cost: COST.head,
     read(request) {
       const value = read(request);
-      return value === undefined ? NOT_KEPT : [value];
+      return value === undefined ? NOT_IN_JOURNAL : [value];
     },
   };
 }
@@ -142,7 +142,7 @@ function connectionSource(id: string, read: (request: MockRequest) => string | u
 const SOURCES: Record<WireMockWithin['subject'], (rule: WireMockWithin, context: RuleContext) => Source> = {
   jsonPath: jsonPathSource,
   xpath: xpathSource,
-  json: () => JSON_READINGS,
+  json: () => JSON_CANDIDATES,
   cookie(rule, context) {
     const name = required(rule, 'name', context);
     const read: Source['read'] = (request) => request.remember(cookiesOf, () => cookiesOf(request)).get(name) ?? [];
@@ -161,7 +161,7 @@ const SOURCES: Record<WireMockWithin['subject'], (rule: WireMockWithin, context:
 
 const wiremockWithin = defineRule(
   'wiremockWithin',
-  'As `within`, for values as WireMock reads them. Without a rule, there is a value. Imported stubs use it.',
+  'As `within`, for values as WireMock reads them. Without a `rule`, any value passes. Imported stubs use it.',
   fields,
   (rule, context) => {
     const source = SOURCES[rule.subject](rule, context);
@@ -170,7 +170,7 @@ const wiremockWithin = defineRule(
       return withinCondition(rule, values, context.compile(rule.rule, 'rule'));
     }
     const wantsNone = rule.as === 'absent';
-    return new CheckValues(rule, source, {
+    return new ValueCondition(rule, source, {
       holds: (values) => (values.length === 0) === wantsNone,
       expected: () => (wantsNone ? 'nothing' : 'a value'),
       wantsNone,

@@ -4,12 +4,12 @@ import { type Read, Unreadable } from '../../request/unreadable.ts';
 import { parseXml } from '../../request/xml.ts';
 import { isText } from '../xml/xml-tree.ts';
 
-// Reads and writes XML as Java does for WireMock.
+// Parses and prints XML as Java does for WireMock.
 
 /** Stands in for the namespace of a prefix that the document does not declare. */
 const UNDECLARED = 'urn:mockport:undeclared';
 
-/** Also takes prefixes that are not declared, as a parser that ignores namespaces does. Throws if the text is not XML. */
+/** Also accepts undeclared prefixes, as a parser that ignores namespaces does. Throws if the text is not XML. */
 export function parseLooseXml(text: string): Document {
   try {
     return parseXml(text);
@@ -39,7 +39,7 @@ export function looseXmlOf(request: MockRequest): Read<Document> {
   });
 }
 
-/** In the order of their names. */
+/** Returns a node's attributes, sorted by name. */
 export function attributesOf(node: Node): Attr[] {
   const attributes = Array.from((node as Element).attributes ?? []).filter(({ value }) => value !== UNDECLARED);
   return attributes.sort((a, b) => (a.name < b.name ? -1 : 1));
@@ -48,7 +48,7 @@ export function attributesOf(node: Node): Attr[] {
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 const entity = (character: string): string => ENTITIES[character] ?? `&#${character.codePointAt(0)};`;
 
-export interface XmlLayout {
+interface XmlLayout {
   isIndented: boolean;
   dropsBlankText: boolean;
 }
@@ -78,9 +78,10 @@ function write(node: Node, layout: XmlLayout, indent: string): string {
   return `${startTag(node)}>${content}</${node.nodeName}>`;
 }
 
-/** An element or a document, without the XML declaration. */
+/** Prints an element or a document, without the XML declaration. */
 export function printXml(node: Node, layout: XmlLayout): string {
-  const isKept = (one: Node): boolean => one.nodeType === one.ELEMENT_NODE || one.nodeType === one.COMMENT_NODE;
+  const isKept = (child: Node): boolean =>
+    child.nodeType === child.ELEMENT_NODE || child.nodeType === child.COMMENT_NODE;
   const nodes = node.nodeType === node.DOCUMENT_NODE ? Array.from(node.childNodes).filter(isKept) : [node];
-  return nodes.map((one) => write(one, layout, '')).join('') + (layout.isIndented ? '\n' : '');
+  return nodes.map((child) => write(child, layout, '')).join('') + (layout.isIndented ? '\n' : '');
 }

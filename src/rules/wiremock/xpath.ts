@@ -17,7 +17,7 @@ export type XPathResult = Node | string;
 
 type Select = (document: Document) => XPathResult[];
 
-/** As WireMock hands a result to a matcher or a template. */
+/** Returns the text that WireMock passes to a matcher or a template for a result. */
 export function resultText(result: XPathResult): string {
   if (typeof result === 'string') return result;
   const { nodeType, nodeName, nodeValue } = result;
@@ -47,6 +47,6 @@ function compile(expression: string, declared: Record<string, string> | undefine
 
 const shared = interner<Select>();
 
-/** Throws if the XPath is not valid. The search has no time limit of its own. */
+/** Throws if the XPath is not valid. The caller must put a time limit on the returned function. */
 export const compileWireMockXPath = (expression: string, namespaces?: Record<string, string>): Select =>
   shared(JSON.stringify([expression, namespaces]), () => compile(expression, namespaces));

@@ -3,30 +3,28 @@ import { clip, quote } from '../../lib/text/quote.ts';
 import type { Mismatch } from '../condition.ts';
 import { offBy } from '../distance.ts';
 import { textMismatch } from '../mismatch.ts';
-import type { Tree } from './xml-tree.ts';
+import { localName, type XmlTree } from './xml-tree.ts';
 
-type Part = Tree | string | undefined;
+type XmlContent = XmlTree | string | undefined;
 
-function show(part: Part): string {
-  if (part === undefined) return 'nothing';
-  return typeof part === 'string' ? quote(part) : `the element ${quote(part.name)}`;
+function show(content: XmlContent): string {
+  if (content === undefined) return 'nothing';
+  return typeof content === 'string' ? quote(content) : `the element ${quote(content.name)}`;
 }
 
-/** XML has only text, so a number is a text that spells one. */
-function fitsWildcard(expected: Part, got: string | undefined, wildcards: Wildcards | undefined): boolean {
+/** XML has only text, so a wildcard for a number or a boolean matches a text that spells one. */
+function fitsWildcard(expected: XmlContent, got: string | undefined, wildcards: Wildcards | undefined): boolean {
   const fits = typeof expected === 'string' ? wildcards?.get(expected) : undefined;
-  return (
-    fits !== undefined &&
-    (fits(got) ||
-      (/^(?:[+-]?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?)$/.test(got ?? '') && fits(Number(got))) ||
-      (/^(?:true|false)$/.test(got ?? '') && fits(true)))
-  );
+  if (!fits) return false;
+  if (fits(got)) return true;
+  if (got === 'true' || got === 'false') return fits(true);
+  return /^[+-]?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?$/.test(got ?? '') && fits(Number(got));
 }
 
-/** `undefined` if the trees are the same, but for what the wildcards stand for. */
+/** Returns the first difference between two trees, or `undefined` if they only differ where a wildcard matches. */
 export function firstDifference(
-  expected: Part,
-  got: Part,
+  expected: XmlContent,
+  got: XmlContent,
   place: string,
   wildcards: Wildcards | undefined,
 ): Mismatch | undefined {
@@ -42,32 +40,25 @@ export function firstDifference(
 }
 
 function differenceWithin(
-  expected: Tree,
-  got: Tree,
+  expected: XmlTree,
+  got: XmlTree,
   parent: string,
   wildcards: Wildcards | undefined,
   position = '',
 ): Mismatch | undefined {
-  const local = (name: string): string => name.slice(name.lastIndexOf('}') + 1);
-  const place = `${parent}/${local(expected.name)}${position}`;
+  const place = `${parent}/${localName(expected.name)}${position}`;
   const [wanted, gotAttributes] = [new Map(expected.attributes), new Map(got.attributes)];
   for (const name of [...wanted.keys(), ...gotAttributes.keys()]) {
-    const difference = firstDifference(
-      wanted.get(name),
-      gotAttributes.get(name),
-      `${place}/@${local(name)}`,
-      wildcards,
-    );
+    const attribute = `${place}/@${localName(name)}`;
+    const difference = firstDifference(wanted.get(name), gotAttributes.get(name), attribute, wildcards);
     if (difference) return difference;
   }
   const [only, second] = expected.children;
   const hasElements = got.children.some((child) => typeof child === 'object');
-  // Only a wildcard that takes anything takes null, and so elements.
-  if (
-    !second &&
-    (hasElements ? wildcards?.get(only as string)?.(null) : fitsWildcard(only, got.children.join(''), wildcards))
-  )
-    return undefined;
+  // Child elements only match a wildcard that accepts anything, which is the only kind that accepts null.
+  const contentFits = (): boolean | undefined =>
+    hasElements ? wildcards?.get(only as string)?.(null) : fitsWildcard(only, got.children.join(''), wildcards);
+  if (!second && contentFits()) return undefined;
   const seen = new Map<string, number>();
   for (let index = 0; index < Math.max(expected.children.length, got.children.length); index++) {
     const [child, other] = [expected.children[index], got.children[index]];

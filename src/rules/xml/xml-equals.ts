@@ -7,16 +7,16 @@ import { quote } from '../../lib/text/quote.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
 import { parseXml } from '../../request/xml.ts';
-import { COST, type Mismatch, verdictOn } from '../condition.ts';
+import { COST, type Mismatch, verdictOfUnreadable } from '../condition.ts';
 import { DISTANCE } from '../distance.ts';
 import { defineRule } from '../rule-type.ts';
 import { valuesOfUnreadable } from '../subject/source.ts';
 import { withinTime } from '../time-limit.ts';
 import { compileWildcards, WildcardsDefinition } from '../wildcards.ts';
 import { firstDifference } from './difference.ts';
-import { type Tree, type TreeOptions, treeOf } from './xml-tree.ts';
+import { type TreeOptions, treeOf, type XmlTree } from './xml-tree.ts';
 
-function normalForm(document: Document, options: TreeOptions): { tree: Tree; text: string } {
+function normalForm(document: Document, options: TreeOptions): { tree: XmlTree; text: string } {
   const tree = treeOf(document.documentElement as Element, options);
   return { tree, text: JSON.stringify(tree) };
 }
@@ -33,10 +33,8 @@ const xmlEquals = defineRule(
     wildcards: Type.Optional(WildcardsDefinition),
   },
   (rule, context) => {
-    const { text } = normalForm(
-      parsing(context.at('value'), 'not valid XML', () => parseXml(rule.value)),
-      rule,
-    );
+    const document = parsing(context.at('value'), 'not valid XML', () => parseXml(rule.value));
+    const { text } = normalForm(document, rule);
     const wildcards = rule.wildcards && compileWildcards(rule.wildcards, context);
     const id = `xml ${Boolean(rule.ignoreNamespaces)} ${Boolean(rule.ignoreElementOrder)}`;
     const normalBody = (request: MockRequest): Read<ReturnType<typeof normalForm>> => {
@@ -59,7 +57,7 @@ const xmlEquals = defineRule(
       ...(!wildcards && { keys: [{ dimension: { id, read }, value: text }], keysSuffice: true }),
       test(request) {
         const found = wildcards ? differenceIn(request) : normalBody(request);
-        if (found instanceof Unreadable) return verdictOn(found);
+        if (found instanceof Unreadable) return verdictOfUnreadable(found);
         return found === undefined || ('text' in found && found.text === text);
       },
       countAgreeing(request) {

@@ -10,40 +10,40 @@ import { clip } from '../../lib/text/quote.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
 import { parseXml } from '../../request/xml.ts';
 import { COST } from '../condition.ts';
-import type { Purpose, Source } from '../subject/source.ts';
+import type { ReadMode, Source } from '../subject/source.ts';
 import { withinTime } from '../time-limit.ts';
 
 export const sampleDocument = lazy((): object => parseXml('<a/>'));
 
-export interface XPathQuery {
+interface XPathQuery {
   expression: string;
   namespaces?: Record<string, string>;
   anyNamespace?: boolean;
 }
 
-/** Gives the text of each selected node, or of the one result of an expression such as `count(//a)`. It has no time limit. */
+/** Returns a function, with no time limit, that gives each selected node's text or the result of, say, `count(//a)`. */
 export function compileXPath(
   { expression, namespaces = {}, anyNamespace = false }: XPathQuery,
-  purpose: Purpose,
+  mode: ReadMode,
 ): (document: object) => Read<string[]> {
   const query = parseXPath(expression);
   checkNames(query, namespaces, sampleDocument());
   return (document) => {
     try {
       const result = evaluateXPath(query, document, { namespaces, allowAnyNamespaceForNoPrefix: anyNamespace });
-      if (!isNodeSet(result)) return purpose === 'presence' && !result.booleanValue() ? [] : [result.stringValue()];
-      const isMarkup = (one: Node): boolean => purpose === 'markup' && one.nodeType === one.ELEMENT_NODE;
-      return result.toArray().map((one) => (isMarkup(one) ? String(one) : stringValueOf(one)));
+      if (!isNodeSet(result)) return mode === 'presence' && !result.booleanValue() ? [] : [result.stringValue()];
+      const isMarkup = (node: Node): boolean => mode === 'markup' && node.nodeType === node.ELEMENT_NODE;
+      return result.toArray().map((node) => (isMarkup(node) ? String(node) : stringValueOf(node)));
     } catch (error) {
       return new Unreadable(`no verdict, since the XPath failed: ${(error as Error).message}`, true);
     }
   };
 }
 
-export function xpathSource(query: XPathQuery, purpose: Purpose): Source {
+export function xpathSource(query: XPathQuery, mode: ReadMode): Source {
   const { expression, namespaces = {}, anyNamespace } = query;
-  const select = compileXPath(query, purpose);
-  const id = `xpath ${JSON.stringify([expression, namespaces, anyNamespace, purpose])}`;
+  const select = compileXPath(query, mode);
+  const id = `xpath ${JSON.stringify([expression, namespaces, anyNamespace, mode])}`;
   return {
     id,
     cost: COST.search,

@@ -1,7 +1,8 @@
 import { quote } from '../../text/quote.ts';
+import { DAY_MS } from '../format.ts';
 import { shifted } from '../offset.ts';
 
-// WireMock's offsets and truncations. A clock is a zone's time, given as milliseconds of UTC.
+// Applies WireMock's offsets and truncations. A `clock` is a local time in milliseconds, counted as if it were UTC.
 
 const startOfDay = (year: number, month: number, day: number): number => new Date(0).setUTCFullYear(year, month, day);
 const downTo = (unitMs: number) => (clock: Date) => Math.floor(clock.getTime() / unitMs) * unitMs;
@@ -9,7 +10,7 @@ const downTo = (unitMs: number) => (clock: Date) => Math.floor(clock.getTime() /
 const TRUNCATIONS = new Map<string, (clock: Date) => number>([
   ['first second of minute', downTo(60_000)],
   ['first minute of hour', downTo(3_600_000)],
-  ['first hour of day', downTo(86_400_000)],
+  ['first hour of day', downTo(DAY_MS)],
   ['first day of month', (clock) => startOfDay(clock.getUTCFullYear(), clock.getUTCMonth(), 1)],
   ['first day of next month', (clock) => startOfDay(clock.getUTCFullYear(), clock.getUTCMonth() + 1, 1)],
   ['last day of month', (clock) => startOfDay(clock.getUTCFullYear(), clock.getUTCMonth() + 1, 0)],

@@ -1,28 +1,27 @@
 import { interner } from '../../intern.ts';
 import { quote } from '../../text/quote.ts';
-import { dayOfYear, padded, showOffset } from '../format.ts';
+import { DAY_MS, dayOfYear, padded, showOffset } from '../format.ts';
 import { offsetAt, zoneName } from './zones.ts';
 
-// Java has two kinds of patterns for times, which give some letters different meanings.
+// Formats times as Java's `SimpleDateFormat` and `DateTimeFormatter` do. The two differ on some pattern letters.
 
-/** A pattern's quoted texts, its fields, and the brackets of its optional sections. */
+/** Matches a pattern's quoted texts, its fields, and the brackets of its optional sections. */
 export const JAVA_PATTERN_PARTS = /'((?:[^']|'')*)'|([a-zA-Z])\2*|[[\]']/g;
 
 export const unquoted = (text: string): string => (text === '' ? "'" : text.replaceAll("''", "'"));
 
 interface Moment {
   instant: number;
-  /** Shows the zone's time as UTC. */
+  /** A date whose UTC getters return the local time in the zone. */
   clock: Date;
   zone: string;
   offset: number;
   locale: string;
 }
 
-/** `count` is how often the field's letter is repeated. */
+/** Formats one field. `count` is the number of times that the pattern repeats the field's letter. */
 type Field = (moment: Moment, count: number) => string;
 
-const DAY_MS = 86_400_000;
 const numeric =
   (read: (clock: Date) => number): Field =>
   ({ clock }, count) =>
@@ -36,10 +35,8 @@ const names = interner<Intl.DateTimeFormat>();
 
 function named(unit: 'month' | 'weekday', { clock, locale }: Moment, count: number): string {
   const style = count < 4 ? 'short' : 'long';
-  return names(
-    `${locale} ${unit} ${style}`,
-    () => new Intl.DateTimeFormat(locale, { [unit]: style, timeZone: 'UTC' }),
-  ).format(clock);
+  const create = (): Intl.DateTimeFormat => new Intl.DateTimeFormat(locale, { [unit]: style, timeZone: 'UTC' });
+  return names(`${locale} ${unit} ${style}`, create).format(clock);
 }
 
 const month: Field = (moment, count) =>
@@ -97,7 +94,7 @@ const FIELDS = {
   },
 } satisfies Record<string, Record<string, Field>>;
 
-export interface JavaFormat {
+interface JavaFormat {
   kind: keyof typeof FIELDS;
   pattern: string;
   zone: string;

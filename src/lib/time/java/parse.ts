@@ -6,13 +6,13 @@ import type { WrittenTime } from '../parse.ts';
 import { JAVA_PATTERN_PARTS, unquoted } from './format.ts';
 import { ABBREVIATIONS, fixedOffsetOf, offsetAtClock } from './zones.ts';
 
-// Reads times as Java's `DateTimeFormatter` does, which is stricter than our own formats are.
+// Parses times as Java's `DateTimeFormatter` does, which is stricter than our own formats.
 
-export interface JavaTime extends WrittenTime {
+interface JavaTime extends WrittenTime {
   zone: string | undefined;
 }
 
-export type JavaTimeReader = (text: string) => JavaTime | undefined;
+type JavaTimeReader = (text: string) => JavaTime | undefined;
 
 const namesOf = (names: string[], count: number): string =>
   names.map((name) => (count < 4 ? name.slice(0, 3) : name)).join('|');
@@ -41,7 +41,7 @@ function fieldSource(letter: string, count: number): string | undefined {
   return sources[letter];
 }
 
-/** The regex for a pattern, and the letter that each of its groups stands for. Throws if the pattern is not valid. */
+/** Returns a pattern's regex, and the field letter of each of its groups. Throws if the pattern is not valid. */
 export function patternSource(pattern: string): { source: string; letters: string[] } {
   const letters: string[] = [];
   const parts = new RegExp(`${JAVA_PATTERN_PARTS.source}|[^]`, 'g');
@@ -72,7 +72,7 @@ function dayOf({ y, M, d, D, E }: Fields, isStrict: boolean): number | undefined
   return isRightWeekday ? date.getTime() : undefined;
 }
 
-/** In milliseconds. Unset without an hour of the day, and NaN if a field is out of range. */
+/** Returns the milliseconds since midnight, `undefined` if there is no hour, or NaN if a field is out of range. */
 function timeOfDay({ H, k, h, K, a, m = '0', s = '0', S = '0', n = '0' }: Fields): number | undefined {
   const halfDayHour = a && (h ?? K) ? (Number(h ?? K) % 12) + (a === 'PM' ? 12 : 0) : undefined;
   const hour = H ? Number(H) : k ? Number(k) % 24 : halfDayHour;
@@ -91,7 +91,7 @@ function timeOf(fields: Fields, isStrict: boolean): JavaTime | undefined {
   try {
     return { clock, offset: fixedOffsetOf(z) ?? offsetAtClock(zone, clock), zone };
   } catch {
-    // The text names a zone that does not exist, so it is no time.
+    // The text names a zone that does not exist, so it is not a valid time.
     return undefined;
   }
 }
@@ -122,7 +122,7 @@ function readStandardTime(text: string): JavaTime | undefined {
 
 const readers = interner<JavaTimeReader>();
 
-/** The format is a pattern, `unix` or `epoch`. Without one, it reads ISO 8601 and HTTP's dates. Throws if the format is not valid. */
+/** Returns a parser for a pattern, `unix` or `epoch`, or by default ISO 8601 and HTTP dates. Throws on a bad format. */
 export function javaTimeReader(format: string | undefined): JavaTimeReader {
   if (format === undefined) return readStandardTime;
   if (!/^(?:unix|epoch)$/i.test(format)) return readers(format, () => patternReader(format));

@@ -2,17 +2,17 @@ import { interner } from '../../intern.ts';
 import { quote } from '../../text/quote.ts';
 import { offsetIn, showOffset } from '../format.ts';
 
-// A zone is a name as Java spells it: `Europe/Paris`, `UTC`, `Z`, `+02:00` or `GMT+2`.
+// Time zones are named here as in Java: `Europe/Paris`, `UTC`, `Z`, `+02:00` or `GMT+2`.
 
 const FIXED = /^(?:Z|(?:GMT|UTC|UT)?([+-])(\d\d?):?(\d\d)?)$/;
 
-/** The offset in minutes of a zone that is written as one. */
+/** Returns the offset in minutes of a zone such as `+02:00`, or `undefined` for a named zone. */
 export function fixedOffsetOf(zone: string): number | undefined {
   const [found, sign = '+', hours = 0, minutes = 0] = FIXED.exec(zone) ?? [];
   return found === undefined ? undefined : Number(`${sign}1`) * (60 * Number(hours) + Number(minutes));
 }
 
-/** In minutes. Throws if the zone is unknown. */
+/** Returns the zone's UTC offset at this instant, in minutes. Throws if the zone is unknown. */
 export function offsetAt(zone: string, instant: number): number {
   try {
     return zone === 'UTC' ? 0 : (fixedOffsetOf(zone) ?? offsetIn(zone, new Date(instant)));
@@ -21,35 +21,33 @@ export function offsetAt(zone: string, instant: number): number {
   }
 }
 
-/** The offset of a zone when its clocks show this time, which is given as milliseconds of UTC. */
+/** Returns the zone's offset at a local time. `clock` is that time in milliseconds, counted as if it were UTC. */
 export const offsetAtClock = (zone: string, clock: number): number =>
   offsetAt(zone, clock - offsetAt(zone, clock) * 60_000);
 
 const formats = interner<Intl.DateTimeFormat>();
 
 function nameIn(locale: string, timeZone: string, timeZoneName: 'short' | 'long', instant: number): string {
-  const format = formats(
-    `${locale} ${timeZone} ${timeZoneName}`,
-    () => new Intl.DateTimeFormat(locale, { timeZone, timeZoneName }),
-  );
+  const key = `${locale} ${timeZone} ${timeZoneName}`;
+  const format = formats(key, () => new Intl.DateTimeFormat(locale, { timeZone, timeZoneName }));
   return format.formatToParts(instant).find(({ type }) => type === 'timeZoneName')?.value ?? timeZone;
 }
 
-/** Such as `CET`, or `Central European Standard Time`. */
+/** Returns a name such as `CET` or, with `isLong`, `Central European Standard Time`. */
 export function zoneName(zone: string, instant: number, isLong: boolean): string {
   const offset = fixedOffsetOf(zone);
   if (offset !== undefined) return offset === 0 ? 'UTC' : `GMT${showOffset(offset, ':')}`;
   if (zone === 'GMT') return isLong ? 'Greenwich Mean Time' : zone;
   const long = nameIn('en-US', zone, 'long', instant);
   if (isLong) return long;
-  // Each locale only abbreviates the zones near it, where Java abbreviates all.
+  // Java abbreviates every zone, but each locale in Intl only abbreviates nearby ones, so several are tried.
   const names = ['en-US', 'en-GB', 'en-AU', 'en-IN', 'en-SG', 'en-ZA'].map((locale) =>
     nameIn(locale, zone, 'short', instant),
   );
   return names.find((name) => !/\d/.test(name)) ?? long.replace(/[^A-Z]/g, '');
 }
 
-/** The zones of the abbreviations that are read. */
+/** Maps each abbreviation that the parser accepts to its zone. */
 export const ABBREVIATIONS: ReadonlyMap<string, string> = new Map(
   Object.entries({
     'America/New_York': ['EST', 'EDT'],

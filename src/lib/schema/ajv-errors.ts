@@ -23,7 +23,7 @@ function alternatives(names: string[]): string {
   return names.length > 1 ? `${names.slice(0, -1).join(', ')} or ${names.at(-1)}` : names.join();
 }
 
-function demand({ keyword, params, parentSchema, data, message }: ErrorObject): string {
+function requirement({ keyword, params, parentSchema, data, message }: ErrorObject): string {
   const { minimum, maximum } = parentSchema ?? {};
   switch (keyword) {
     case 'type': {
@@ -40,22 +40,22 @@ function demand({ keyword, params, parentSchema, data, message }: ErrorObject): 
       if (minimum !== undefined && maximum !== undefined) return `must be from ${minimum} to ${maximum}, not ${data}`;
       return `must be at ${keyword === 'minimum' ? 'least' : 'most'} ${params.limit}, not ${data}`;
     case 'minLength':
+    case 'minItems':
       return params.limit === 1 ? 'must not be empty' : String(message);
     case 'exclusiveMinimum':
       return `must be more than ${params.limit}, not ${data}`;
     case 'maxItems':
       return `may have ${params.limit} items at most`;
-    case 'minItems':
-      return params.limit === 1 ? 'must not be empty' : String(message);
     default:
       return String(message);
   }
 }
 
-/** Words an error of ajv for someone who has not seen the schema. */
+/** Rewrites an error from ajv for someone who has not seen the schema. */
 export function issueOf(error: ErrorObject, base: string): ValidationIssue {
   const pointer = base + error.instancePath;
-  if (error.keyword !== 'required') return { pointer, message: (pointer === '' ? 'the body ' : '') + demand(error) };
+  if (error.keyword !== 'required')
+    return { pointer, message: (pointer === '' ? 'the body ' : '') + requirement(error) };
   const key: string = error.params.missingProperty;
   return { pointer: pointerTo(pointer, key), message: `"${key}" is required` };
 }

@@ -2,18 +2,18 @@ import type { Json } from '../../lib/json/value.ts';
 import { clip } from '../../lib/text/quote.ts';
 import type { MockRequest, Params } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
-import { type Condition, type Mismatch, type Rule, type Verdict, verdictOn } from '../condition.ts';
+import { type Condition, type Mismatch, type Rule, type Verdict, verdictOfUnreadable } from '../condition.ts';
 import { DISTANCE, offBy } from '../distance.ts';
 import { showJson } from '../mismatch.ts';
 import type { Source } from './source.ts';
 
-/** An operator with its operand: what a source's values must pass. */
+/** An operator with its operand, which together test the values of a source. */
 export interface Check extends Pick<Condition, 'keys' | 'keysSuffice' | 'presenceSuffices'> {
   holds(values: readonly Json[], request: MockRequest): Read<boolean>;
   expected(): string;
-  /** Says more about values that fail than "expected this, got those". */
+  /** Adds detail, such as a hint or a distance, to the mismatch for values that fail. */
   detail?(values: readonly Json[]): Partial<Mismatch>;
-  /** It holds when there is no value. */
+  /** True if the check can hold when the source has no value. */
   wantsNone?: boolean;
 }
 
@@ -23,7 +23,7 @@ function showValues(values: Read<readonly Json[]>): string {
 }
 
 /** The condition that a source's values pass a check. */
-export class CheckValues implements Condition {
+export class ValueCondition implements Condition {
   readonly rule: Rule;
   readonly cost: number;
   readonly keys: Condition['keys'];
@@ -50,7 +50,7 @@ export class CheckValues implements Condition {
   test(request: MockRequest, params: Params): Verdict {
     const values = this.#source.read(request, params);
     const result = values instanceof Unreadable ? values : this.#check.holds(values, request);
-    return result instanceof Unreadable ? verdictOn(result) : result;
+    return result instanceof Unreadable ? verdictOfUnreadable(result) : result;
   }
 
   explain(request: MockRequest, params: Params): Mismatch[] {
