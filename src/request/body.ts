@@ -2,6 +2,8 @@ import type { Document } from '@xmldom/xmldom';
 import { TooDense } from '../lib/json/memory-budget.ts';
 import { parseJson, parseJsonAsWritten } from '../lib/json/parse.ts';
 import type { Json } from '../lib/json/value.ts';
+import { MissingPrivateApiError } from '../lib/private-apis/missing-api.ts';
+import { TooManyNodesError } from '../lib/private-apis/xmldom-limits.ts';
 import { decodeText, namesUtf8 } from '../lib/text/charset.ts';
 import { quote } from '../lib/text/quote.ts';
 import { BodyTooLarge, decompress } from './decompress.ts';
@@ -9,9 +11,9 @@ import { parseUrlEncoded } from './fields.ts';
 import { type Form, parseMultipart } from './form.ts';
 import { charsetOf, mediaTypeOf } from './media-type.ts';
 import { type Read, Unreadable } from './unreadable.ts';
-import { declaredCharset, parseXml, TooManyNodes } from './xml.ts';
+import { declaredCharset, parseXml } from './xml.ts';
 
-/** A request's body. Each reading of it is made when a rule first asks, and only once. */
+/** A request's body. Each representation, such as JSON, is parsed when a rule first asks for it, and then cached. */
 export class Body {
   readonly #sent: Read<Buffer>;
   readonly #contentType: string;
@@ -31,7 +33,7 @@ export class Body {
     this.#limit = limit;
   }
 
-  /** Decompressed. This and every reading below throw `BodyTooLarge` past the limit. */
+  /** The decompressed bytes. This getter and all those below throw `BodyTooLarge` if the size passes the limit. */
   get bytes(): Read<Buffer> {
     if (this.#sent instanceof Unreadable) return this.#sent;
     this.#bytes ??= decompress(this.#sent, this.#contentEncoding, this.#limit);
@@ -49,7 +51,7 @@ export class Body {
     return this.#json;
   }
 
-  /** With its numbers as they were spelled. */
+  /** The JSON with its numbers spelled as they were sent. */
   get jsonAsWritten(): Read<Json> {
     if (this.#jsonAsWritten === undefined) this.#jsonAsWritten = parsed(this.text, 'JSON', parseJsonAsWritten);
     return this.#jsonAsWritten;
@@ -75,7 +77,7 @@ export class Body {
     }
   }
 
-  /** Decoded as its XML declaration says, unless the Content-Type names a charset. */
+  /** The text in the charset of its XML declaration, unless the Content-Type names a charset. */
   get xmlText(): Read<string> {
     const { bytes } = this;
     if (bytes instanceof Unreadable || charsetOf(this.#contentType)) return this.text;
@@ -103,6 +105,7 @@ function parsed<T>(text: Read<string>, format: string, parse: (text: string) => 
     return parse(text);
   } catch (error) {
     const reason = `a body that cannot be read as ${format} (${(error as Error).message}): ${quote(text)}`;
-    return new Unreadable(reason, error instanceof TooManyNodes || error instanceof TooDense);
+    const mayBeValid = [TooManyNodesError, TooDense, MissingPrivateApiError].some((type) => error instanceof type);
+    return new Unreadable(reason, mayBeValid);
   }
 }
