@@ -17,12 +17,12 @@ function importerOfEntry(entry: JsonObject): Importer | undefined {
   const { request, scope, response } = entry;
   if (isObject(request) && (isObject(response) || hasKey(request, /^url/))) return readWireMock;
   if (typeof scope === 'string' && hasKey(entry, /^(?:path|method)$/)) return readNock;
-  // A mock whose route is misspelled must be an error, where some API's answer is only a stray file.
+  // A mock with a misspelled route must count as native, to be reported. A saved API response is only a stray file.
   const [first] = [response ?? entry.responses].flat();
   return isObject(first) && (Object.keys(first).length === 0 || hasKey(first, RESPONSE_KEY)) ? readNative : undefined;
 }
 
-/** Tells a document's format by its shape. `undefined` if it looks like none. */
+/** Detects a document's format by its shape. Returns `undefined` if the document looks like no known format. */
 export function importerOf(document: Json): Importer | undefined {
   if (Array.isArray(document)) {
     if (document.length === 0) return readNative;

@@ -11,33 +11,33 @@ import { MAX_EMBEDDED_DEPTH } from '../responses/describe.ts';
 import type { Rule } from '../rules/condition.ts';
 import { not } from './rules.ts';
 
-// Rules that hold for one real request and no other, for recordings and for the formats that hold them.
+// Builds the rules that match one captured request and no other, for recordings and for imported traffic.
 
-/** These name the operation, in APIs that have one URL for all. */
+/** These headers name the operation in APIs that have one URL for all operations. */
 const OPERATION_HEADERS = ['x-amz-target', 'soapaction', 'x-http-method-override'];
-/** These statuses answer a header, and would be wrong for a request without it. */
+/** Each of these statuses answers a request header, and would be wrong for a request without that header. */
 const DEPENDS_ON: Record<number, string[]> = { 206: ['range'], 304: ['if-none-match', 'if-modified-since'] };
 
-/** These differ from one client or run to the next, or never reach the upstream as they were sent. */
+/** These headers differ between clients or runs, or never reach the upstream as they were sent. */
 const NOT_TELLING = /^(?:\*|accept-encoding|origin|user-agent|host|content-length|via|expect|baggage|x-mock-scope)$/;
 
 type Subject = 'query' | 'form';
 
-/** Makes the rules for the parts of a request that may hold a credential. */
+/** Builds the rules for the parts of a request that may hold a credential. */
 export interface Censor {
   field(subject: Subject, name: string, values: string[]): Rule[];
   json(text: string): Rule[];
   xml(text: string): Rule[];
-  /** With the name of its field, if it is a part of a form. */
+  /** `name` is the field's name if the text is a part of a multipart form. */
   text(text: string, name: string | undefined): Rule[];
-  /** True if the whole value of this part of a multipart form is redacted or ignored. */
+  /** Returns true if the whole value of this part of a multipart form is redacted or ignored. */
   takesAnyValue?(name: string, text: Read<string>): boolean;
-  /** For a file without content, which a browser may have left out. */
+  /** Returns the rules for an uploaded file that is empty, perhaps because a browser did not save its content. */
   emptyUpload?(): Rule[];
 }
 
 export function exactFieldRules(subject: Subject, name: string, values: string[]): Rule[] {
-  // A list, even of one, allows no further values.
+  // The value is always a list, since a list forbids further values even if it has only one item.
   if (name !== '') return [{ type: `${subject}Equals`, name, value: values }];
   return values.map((value) => ({ type: 'within', subject, name, rule: { type: 'bodyEquals', value } }));
 }
@@ -55,7 +55,7 @@ export function fieldRules(subject: Subject, fields: Fields, censor = UNCENSORED
   return [{ type: `${subject}NamesEquals`, value: names }, ...values];
 }
 
-/** The boundary is another each time. */
+/** Matches a multipart body part by part, since its boundary differs in every request. */
 function partRules(request: MockRequest, parts: Part[], censor: Censor): Rule[] {
   const within = (rules: Rule[]): Rule => ({ type: 'within', subject: 'part', rule: { type: 'allOf', rules } });
   const each = parts.map(({ rawHeaders, body }) => {
@@ -70,7 +70,7 @@ function partRules(request: MockRequest, parts: Part[], censor: Censor): Rule[] 
   return [{ ...within([]), count: parts.length }, ...each];
 }
 
-/** HTML may be well-formed too, but its whitespace counts. */
+/** HTML may be well-formed XML too, but is not compared as XML because its whitespace matters. */
 function isXml(request: MockRequest): boolean {
   const { text } = request.body;
   if (text instanceof Unreadable || !/^\s*</.test(text) || /html/i.test(request.header('content-type').join()))
@@ -84,19 +84,19 @@ export function bodyRules(request: MockRequest, censor = UNCENSORED, field?: str
   if (bytes.length === 0) return [{ type: 'bodyEquals', value: '' }];
   const parts = parseParts(bytes, request.header('content-type')[0] ?? '');
   if (!(parts instanceof Unreadable)) return partRules(request, parts, censor);
-  // A form's field is judged by its name, whatever it holds.
+  // A form field may be redacted or ignored by its name alone, whatever type of content it holds.
   if (field !== undefined && censor.takesAnyValue?.(field, text)) return [];
   if (isXml(request)) return censor.xml(request.body.xmlText as string);
   if (text instanceof Unreadable || (!isUtf8(bytes) && text.includes('\ufffd'))) {
     return [{ type: 'bodyEquals', base64: bytes.toString('base64') }];
   }
-  // Clients such as curl call every body a form.
+  // The content decides between JSON and a form, since clients such as curl label every body as a form.
   if (/^\s*[[{]/.test(text) && isJson(text, MAX_EMBEDDED_DEPTH)) return censor.json(text);
   const form = /^[^<{=\s]+=/.test(text) ? request.body.form : undefined;
   return form && !(form instanceof Unreadable) ? fieldRules('form', form.values, censor) : censor.text(text, field);
 }
 
-/** All but the body. */
+/** Returns the rules for the method, the path, the query and the headers that decide the response. */
 export function headRules(request: MockRequest, statusCode: number, censor = UNCENSORED): Rule[] {
   const asked = [...OPERATION_HEADERS, ...(DEPENDS_ON[statusCode] ?? [])].filter(
     (name) => request.header(name).length > 0,
@@ -109,7 +109,7 @@ export function headRules(request: MockRequest, statusCode: number, censor = UNC
   ];
 }
 
-/** The request headers that an answer's Vary names, and that can tell requests apart. In lower case. */
+/** Returns the lower-case names of the request headers that a response's Vary lists and that are worth matching. */
 export function namesInVary(answer: readonly HeaderLine[]): string[] {
   const names = joinedValues(answer, 'vary').toLowerCase().split(',');
   return names
@@ -117,7 +117,7 @@ export function namesInVary(answer: readonly HeaderLine[]): string[] {
     .filter((name) => TOKEN.test(name) && !NOT_TELLING.test(name) && !isHopByHop(name));
 }
 
-/** With no values, the header must be missing. */
+/** Requires a header to have exactly these values, or to be absent if there are none. */
 export function exactHeaderRule(name: string, values: string[]): Rule {
   return values.length > 0 ? { type: 'headerEquals', name, value: values } : not({ type: 'headerExists', name });
 }

@@ -1,6 +1,6 @@
 import type { JsonObject } from '../lib/json/value.ts';
 
-/** In old schemas, `exclusiveMinimum` is a flag on `minimum`. Changes the schema in place. */
+/** Rewrites the boolean `exclusiveMinimum` and `exclusiveMaximum` of older schemas as numbers, in place. */
 export function withExclusiveBounds(schema: JsonObject): JsonObject {
   for (const [flag, bound] of [
     ['exclusiveMinimum', 'minimum'],

@@ -5,7 +5,7 @@ import { parsing, ValidationError } from '../lib/schema/validation-error.ts';
 import { lookAlike } from '../lib/text/similarity.ts';
 import { showJson } from '../rules/mismatch.ts';
 
-/** A place in a foreign document. Each reading throws `ValidationError`, with that place, if the value is of another kind. */
+/** A value in an imported document, with its JSON pointer. A read of the wrong type throws `ValidationError`. */
 export class Field {
   readonly value: Json;
   readonly pointer: string;
@@ -37,17 +37,17 @@ export class Field {
     return this.value.map((item, index) => new Field(item, pointerTo(this.pointer, index)));
   }
 
-  /** Its items, or itself if it is no list. */
+  /** Returns the items of a list, or just this field if it is not a list. */
   oneOrMore(): Field[] {
     return Array.isArray(this.value) ? this.items() : [this];
   }
 
-  /** Whether this is the other place, or lies inside it. */
+  /** Returns true if this field is `outer` or lies inside it. */
   isWithin(outer: Field): boolean {
     return `${this.pointer}/`.startsWith(`${outer.pointer}/`);
   }
 
-  /** A number or a boolean stands for its text. */
+  /** Returns the value as a string. A number or a boolean is converted. */
   text(): string {
     const { value } = this;
     if (value instanceof ExactNumber) return value.written;
@@ -66,7 +66,7 @@ export class Field {
     return value === false || value === 'false' ? false : this.#refuseKind('true or false');
   }
 
-  /** Refuses any other member, since to ignore it could change what the entry means. */
+  /** Refuses any member that is not in `keys`, since ignoring it could change what the entry means. */
   allow(keys: readonly string[]): void {
     for (const [key, field] of this.members()) {
       if (keys.includes(key)) continue;
@@ -77,12 +77,12 @@ export class Field {
     }
   }
 
-  /** Runs a parser on its text. */
+  /** Parses the field's text, and reports what the parser throws as an error at this field. */
   parse<T>(complaint: string, parse: (text: string) => T): T {
     return this.attempt(complaint, () => parse(this.text()));
   }
 
-  /** Reports what the task throws as a flaw here. */
+  /** Runs a task, and reports what it throws as an error at this field. */
   attempt<T>(complaint: string, task: () => T): T {
     return parsing(this.pointer, complaint, task);
   }

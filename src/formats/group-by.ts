@@ -1,4 +1,4 @@
-/** The groups are in the order of their first items. Node 20 has no `Map.groupBy`. */
+/** Groups items by key, in the order of each group's first item. Node 20 has no `Map.groupBy`. */
 export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
   const groups = new Map<string, T[]>();
   for (const item of items) {

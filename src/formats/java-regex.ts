@@ -5,7 +5,7 @@ const OTHER_CLASSES = new Map([
   ['IsDigit', '\\p{Nd}'],
 ]);
 
-/** For a regex of another dialect that borrows Java's classes, such as `\p{Alpha}`. */
+/** Rewrites Java's character classes, such as `\p{Alpha}`, which some authors use in a schema's `pattern`. */
 export function withoutJavaClasses(source: string): string {
   let isInClass = false;
   return source.replace(/\\Q[\s\S]*?(?:\\E|$)|\\p\{(\w+)\}|\\[\s\S]|\[\^?\]?|\]/g, (part, name = '') => {

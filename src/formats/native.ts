@@ -13,7 +13,7 @@ function entryOf(field: Field, fallbackId: string, isIdMadeUp: boolean): Entry {
   const { value, pointer } = field;
   if (!isObject(value)) return field.refuse('a mock is an object such as {"route": "/a", "response": {}}');
   const given = field.get('id');
-  // Keys such as `x-defaults` are a place for YAML anchors.
+  // Keys such as `x-defaults` are dropped, so that authors have a place for YAML anchors.
   const isField = (key: string): boolean => !/^(?:id$|\$schema$|x-)/.test(key) && !wasLeftEmpty(value, key);
   const definition = Object.fromEntries(Object.entries(value).filter(([key]) => isField(key)));
   return { id: given ? idIn(given) : fallbackId, isIdMadeUp: isIdMadeUp && !given, definition, pointer };
@@ -31,7 +31,7 @@ function itemsIn(wrapper: Field): Field[] {
   return wrapper.get('mocks')?.items() ?? [];
 }
 
-/** How many mocks it has, without reading them. */
+/** Counts the mocks in a native document without translating them. */
 export function countNative(document: Json): number {
   const countIn = (item: Json): number => (isObject(item) && Array.isArray(item.mocks) ? item.mocks.length : 1);
   return Array.isArray(document) ? document.reduce<number>((sum, item) => sum + countIn(item), 0) : countIn(document);
@@ -43,7 +43,7 @@ export function readNative(document: Json, { name, ownId }: ImportContext): Tran
   const root = new Field(document);
   if (!isWrapper(root) && !Array.isArray(document)) translation.entries.push(entryOf(root, ownId, false));
   else {
-    // The documents of one YAML file are a list, and each may have "mocks".
+    // A YAML file with several documents is parsed as a list, and each document may have "mocks".
     const items = root.oneOrMore().flatMap((item) => (isWrapper(item) ? itemsIn(item) : item));
     for (const [index, item] of items.entries()) translation.entries.push(entryOf(item, `${name}-${index + 1}`, true));
   }

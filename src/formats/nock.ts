@@ -31,7 +31,7 @@ interface Interceptor {
   id: string;
   entry: Field;
   url: HttpUrl;
-  /** The method and the path. */
+  /** The rules for the method and the path. */
   place: Rule[];
   conditions: Rule[];
   response: SavedResponse;
@@ -65,7 +65,7 @@ function interceptorOf(id: string, entry: Field, unpack: Unpack, warn: Warn): In
   };
 }
 
-/** As `nock.define`: each entry answers once, and of those that match, the first. */
+/** Translates nock fixtures. As in `nock.define`, each entry answers once, and the first that matches wins. */
 export function readNock(document: Json, importContext: ImportContext): Translation {
   const translation = new Translation();
   const unpack = createUnpacker();
@@ -81,7 +81,7 @@ export function readNock(document: Json, importContext: ImportContext): Translat
     counts.set(key, (counts.get(key) ?? new Set<number>()).add(conditions.length));
   }
   for (const { id, entry, url, place, conditions, response } of all) {
-    // More conditions would put a later entry first.
+    // A later entry with more conditions would take precedence, so uneven conditions are counted as one.
     const isUneven = counts.get(stringifyJson([place, conditions[0]]))?.size !== 1;
     const rules = [...place, ...(isUneven ? [asOne(conditions)] : conditions)];
     translation.add(

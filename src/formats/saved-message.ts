@@ -13,14 +13,14 @@ import { isSameHost } from '../responses/upstream/url-map.ts';
 import type { Field } from './field.ts';
 import type { ImportOptions, Translation } from './translation.ts';
 
-// What the formats that hold real traffic have in common.
+// Turns saved requests, responses and headers into native ones, mainly for the HAR and nock importers.
 
 const MAX_BYTES = 256 * 1024 * 1024;
-/** What decompression may add to a document, in bytes and on top of so many times each body's own length. */
+/** Each body may decompress to `GROWTH_FACTOR` times its length. A document's bodies share this many bytes more. */
 const FREE_GROWTH = 64 * 1024 * 1024;
 const GROWTH_FACTOR = 20;
 
-/** Its value is text, not bytes. */
+/** A header whose value is text, unlike a `HeaderLine`, whose value has one character for each byte. */
 export type SavedLine = readonly [name: string, value: string];
 
 export const headerIn = (lines: readonly SavedLine[], name: string): string => lines.find(isNamed(name))?.[1] ?? '';
@@ -29,13 +29,13 @@ export function savedRequest(method: string, url: string, lines: readonly SavedL
   return new MockRequest({ method, url, rawHeaders: lines.flat().map(toWire), body }, MAX_BYTES);
 }
 
-/** `undefined` unless the bytes of the field really are in that encoding. */
+/** Decompresses a field's bytes. Returns `undefined` if they are not really in that encoding. */
 export type Unpack = (field: Field, bytes: Buffer, contentEncoding: string) => Buffer | undefined;
 
-/** This is a limit on the document, and no fault of the entry that reaches it. */
+/** The document as a whole is over the limit, so the entry that reaches it must not be skipped as malformed. */
 export class TooLargeOnceDecompressed extends ValidationError {}
 
-/** For one document. Its bodies share one allowance, since a small document can hold many that are huge. */
+/** Creates the decompressor for one document. Its bodies share a limit, since a small file can hold many huge ones. */
 export function createUnpacker(): Unpack {
   let allowance = FREE_GROWTH;
   return (field, bytes, contentEncoding) => {
@@ -52,7 +52,7 @@ export function createUnpacker(): Unpack {
   };
 }
 
-/** Without what only held for the connection or the bytes of that day. Browsers join repeated lines with line feeds. */
+/** Drops the headers that described the original connection or length, and splits those that browsers join by `\n`. */
 export function replayableLines(lines: readonly SavedLine[], isHead: boolean): SavedLine[] {
   return lines
     .filter(
@@ -76,7 +76,7 @@ export interface SavedResponse {
   bytes: Buffer;
 }
 
-/** One warning stands for a whole document, since most of a web site's pages would get it. */
+/** Warns if a body links to its real host, but only once per document, since most pages of a web site do. */
 export function warnOfRealHosts(
   saved: readonly { id: string; entry: Field; url: HttpUrl; response: SavedResponse }[],
   { rewriteUrls }: ImportOptions,
@@ -93,8 +93,8 @@ export function warnOfRealHosts(
 }
 
 /**
- * The definition of a saved response, which came from `url`. Where a replay could lead its client to that host or to
- * another of the document's `hosts`, or has their CORS headers, it gets an `upstream`.
+ * Returns the definition of a response that was saved from `url`. The definition gets an `upstream` if the response has
+ * CORS headers, or if a replay could lead the client to that host or to another of the document's `hosts`.
  */
 export function describeSaved(
   { statusCode, lines, bytes }: SavedResponse,

@@ -2,30 +2,30 @@ import type { Json } from '../lib/json/value.ts';
 import { ValidationError, type ValidationIssue } from '../lib/schema/validation-error.ts';
 import type { Field } from './field.ts';
 
-/** A native definition, and where it came from in its document. */
+/** A native mock definition, and where in its document it came from. */
 export interface Entry {
   id: string;
-  /** The document gives no id, so this one may be changed to make it unique. */
+  /** True if the document gives no id, so that this one may be changed to make it unique. */
   isIdMadeUp: boolean;
   definition: Json;
   pointer: string;
-  /** For a foreign format: the pointers into the document, by the starts of those into the definition. */
+  /** Maps pointers into the definition, by prefix, to pointers into the document. Unset for the native format. */
   sources?: ReadonlyMap<string, string>;
-  /** Its place among all such entries is added to its priority, so that the last one wins. */
+  /** If true, the mock's position among all ranked mocks is added to its priority, so that the last one wins. */
   isRanked?: boolean;
 }
 
-/** Something to tell of one entry. Its pointer leads into the document. */
+/** A warning or an error about one entry, such as a stub or an operation. The pointer leads into the document. */
 export interface Remark extends ValidationIssue {
   entry: string;
 }
 
-/** The files that response bodies come from. */
+/** The folder that holds the files with response bodies. */
 export interface BodyFolder {
-  /** For a response's `file`. This and the others throw an error that says what is wrong. */
+  /** Returns the path for a response's `file`. Like the other methods, it may throw a readable error. */
   pathOf(name: string): string;
   read(name: string): Buffer;
-  /** False also for a file that may not be read, whose use is then refused. */
+  /** Also returns false for a file that must not be read, so that its use is refused later. */
   isMissing(name: string): boolean;
 }
 
@@ -33,37 +33,37 @@ export const SAMPLE_STYLES = ['plain', 'realistic'] as const;
 
 /** The user's choices about how documents are imported. */
 export interface ImportOptions {
-  /** Every WireMock response is a template. */
+  /** Treats every WireMock response as a template. */
   wiremockTemplates: boolean;
-  /** The server rewrites the URLs in saved bodies, so they need no warning. */
+  /** True if the server rewrites the URLs in saved bodies, which then need no warning. */
   rewriteUrls: boolean;
-  /** How values are made up where an OpenAPI description has no example. */
+  /** How values are generated where an OpenAPI description has no example. */
   samples: (typeof SAMPLE_STYLES)[number];
-  /** Nothing is left to be made on first use, so that every mistake is found. */
+  /** Compiles everything at once instead of on first use, so that every mistake is found. */
   isEager?: boolean;
 }
 
-/** All that an importer may know beyond its document. */
+/** Everything that an importer may use besides its document. */
 export interface ImportContext extends ImportOptions {
-  /** Starts the ids that are made up. */
+  /** The prefix of generated ids. */
   name: string;
-  /** The id of a definition that stands alone. */
+  /** The id for a native document that is a single definition without an id. */
   ownId: string;
   wiremockFiles: BodyFolder;
-  /** Another document, by its path from this one's folder. Throws an error that says what is wrong. */
+  /** Parses another document, by its path from this document's folder. Throws a readable error. */
   document(path: string): Json;
-  /** A file that holds a body, by its path from this document's folder. Throws an error that says what is wrong. */
+  /** Reads a file that holds a body, by its path from this document's folder. Throws a readable error. */
   attachment(path: string): Buffer;
 }
 
-/** What an importer makes of a document. */
+/** The result of an importer: native definitions, and the issues with the document's entries. */
 export class Translation {
   readonly entries: Entry[] = [];
-  /** The entries that cannot be reproduced. */
+  /** The entries that cannot be translated faithfully. */
   readonly unsupported: Remark[] = [];
   readonly warnings: Remark[] = [];
 
-  /** Runs the translation of one entry, so that a refusal does not hide the others. */
+  /** Translates one entry, and records a `ValidationError` as unsupported so that the other entries still load. */
   attempt(entry: string, translate: (warn: Warn) => void): void {
     try {
       translate(({ pointer }, message, alwaysFails) =>
@@ -75,13 +75,13 @@ export class Translation {
     }
   }
 
-  /** For a foreign entry. */
+  /** Adds a definition that was translated from an entry of another tool's format. */
   add(id: string, definition: object, { pointer }: Field, more: Partial<Entry> = {}): void {
     this.entries.push({ id, isIdMadeUp: true, definition: definition as Json, pointer, sources: NO_SOURCES, ...more });
   }
 }
 
-/** With `alwaysFails`, the entry is loaded although it can only fail. */
+/** Reports a warning at a field. `alwaysFails` marks an entry that is loaded although it can only fail. */
 export type Warn = (field: Field, message: string, alwaysFails?: true) => void;
 
 const NO_SOURCES: ReadonlyMap<string, string> = new Map();

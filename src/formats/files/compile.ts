@@ -6,7 +6,7 @@ import { showName } from '../../lib/text/quote.ts';
 import type { Mock } from '../../mocks/mock.ts';
 import type { Entry, Remark, Translation } from '../translation.ts';
 
-/** A warning, an error or a skipped entry, with its place. */
+/** A warning, an error or a skipped entry, with its location. */
 export const Finding = Type.Object({
   file: Type.Optional(Type.String()),
   line: Type.Optional(Type.Integer()),
@@ -22,7 +22,7 @@ export function describeFinding({ file, line, entry, pointer, message }: Finding
   return [place, entry !== undefined && `entry ${showName(entry)}`, pointer, message].filter(Boolean).join(': ');
 }
 
-/** What became of a document. With any error, its mocks are not to be used. */
+/** The result of compiling a document. If there is any error, the mocks must not be used. */
 export interface Compiled {
   mocks: Mock[];
   errors: Finding[];
@@ -33,9 +33,9 @@ export interface Compiled {
 export interface Compiler {
   file: string | undefined;
   skipsUnsupported: boolean;
-  /** Who has this id already, if anyone. */
+  /** Returns the path of another file that already uses this id, if there is one. */
   ownerOf(id: string): string | undefined;
-  /** The place of the document's first ranked entry among all. */
+  /** The rank of the document's first ranked mock. Ranks are counted across all documents. */
   firstRank: number;
   compile(id: string, definition: JsonObject): { mock: Mock; warnings: ValidationIssue[] };
 }
@@ -54,18 +54,18 @@ export function placed(
   document: Document,
   file: string | undefined,
 ): Finding {
-  // A pointer into another file starts with that file's name.
+  // A pointer into another file starts with that file's name, and has no line in this document.
   const line = /^(?:\/|$)/.test(remark.pointer) ? document.lineOf(remark.pointer) : undefined;
   return { file, line, ...remark } as Finding;
 }
 
-/** Compiles every entry, so that all mistakes are told at once. */
+/** Compiles every entry, even after a failure, so that all errors are reported at once. */
 export function compileTranslation(translation: Translation, document: Document, compiler: Compiler): Compiled {
   const place = (remark: Remark): Finding => placed(remark, document, compiler.file);
   const unsupported = translation.unsupported.map(place);
   const result: Compiled = { mocks: [], errors: [], skipped: [], warnings: translation.warnings.map(place) };
   const own = new Map<string, Entry>();
-  /** One foreign entry may give several mocks, which stand or fall together. */
+  /** The pointers of refused entries. An entry of another format may yield several mocks, and all load or none. */
   const refused = new Set<string>();
   const made: [Mock, Entry][] = [];
   let rank = compiler.firstRank;

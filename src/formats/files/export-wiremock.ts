@@ -4,14 +4,14 @@ import type { ResponseDefinition } from '../../responses/definition.ts';
 import { folderReader } from '../../responses/wiremock-body.ts';
 import { filesUnder } from './scan.ts';
 
-/** The files that a name can stand for: those that start and end as it does, outside its template tags. */
+/** Lists the files that a `bodyFileName` can name: those that match its text before and after the template tags. */
 function candidatesFor(bodyFileName: string, folder: string): string[] {
   const name = bodyFileName.replace(/^\.?\/+/, '');
   const [start = '', end = ''] = name.includes('{{') ? [name.split('{{')[0], name.split(/\}\}+/).at(-1)] : [name, name];
   return [...filesUnder(folder, /^\./)].filter((one) => one.startsWith(start) && one.endsWith(end));
 }
 
-/** Puts the files that a `bodyFileName` can name in place of their folder, unless they are larger than `maxBytes` together. */
+/** Replaces a WireMock response's folder with the files that it can use, unless they are too large together. */
 export function withInlinedFolder(response: ResponseDefinition, path: string, maxBytes: number): ResponseDefinition {
   const { folder, ...wiremock } = response.wiremock ?? {};
   if (folder === undefined || wiremock.bodyFileName === undefined) return response;
@@ -24,7 +24,7 @@ export function withInlinedFolder(response: ResponseDefinition, path: string, ma
       size += bytes.length;
       files.set(name, bytes.toString('base64'));
     } catch {
-      // A file that cannot be served from the folder is missing from the export too.
+      // A file that cannot be served from the folder is left out of the export too.
     }
     if (size > maxBytes) return response;
   }

@@ -4,10 +4,10 @@ import { describeBody } from '../../responses/describe.ts';
 import { BodyFile } from '../../responses/file.ts';
 import { withInlinedFolder } from './export-wiremock.ts';
 
-/** A larger body stays a path, since an import could not take it. */
+/** A larger body is exported as its path, since an import could not accept it. */
 const MAX_INLINED_BYTES = 32 * 1024 * 1024;
 
-/** Its path means nothing away from its mock file, so the body takes its place. */
+/** Replaces a response's `file` with the file's content, since the path is relative to the mock file. */
 function inlined(response: ResponseDefinition, path: string): ResponseDefinition {
   const { file, ...rest } = response;
   if (file === undefined) return withInlinedFolder(response, path, MAX_INLINED_BYTES);
@@ -31,7 +31,7 @@ function inlined(response: ResponseDefinition, path: string): ResponseDefinition
   }
 }
 
-/** A mock as the native format holds it. */
+/** Returns a mock in the native format, with its body files inlined. */
 export function exported({ id, definition, folder }: Mock): object {
   const entry = Object.assign({ id }, definition, { id });
   if (folder === undefined) return entry;

@@ -10,7 +10,7 @@ import type { BodyFolder, ImportContext, ImportOptions } from '../translation.ts
 import { type Found, isFile } from './scan.ts';
 import { parseStubFile } from './wiremock-root.ts';
 
-// What importers are told of the world: for a file, and for a document that came over the API.
+// Builds the `ImportContext` through which importers read files, for a mock file or for an API import.
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'it does not exist; correct the path',
@@ -27,7 +27,7 @@ function readBytes(path: string): Buffer {
   }
 }
 
-/** As JSON or YAML by its extension or, without a telling one, by how it starts. Throws an error that says what is wrong. */
+/** Parses a file as JSON or YAML, by its extension or else by its first character. Throws a readable error. */
 export function readDocumentFile(path: string, warn: (message: string) => void, isStub = false): Document {
   return readingDocument(readBytes(path), undefined, warn, (text) => {
     if (isStub && text.trim() !== '') return parseStubFile(text, warn);
@@ -36,7 +36,7 @@ export function readDocumentFile(path: string, warn: (message: string) => void, 
   });
 }
 
-/** Beside the `mappings` folder that holds the file, else the nearest one above it. */
+/** Finds WireMock's `__files`: beside the `mappings` folder that holds the file, or else the nearest one above it. */
 function wiremockFolderOf(file: string): string {
   const folders = [dirname(resolve(file))];
   for (const folder of folders) if (dirname(folder) !== folder) folders.push(dirname(folder));
@@ -46,7 +46,7 @@ function wiremockFolderOf(file: string): string {
   return candidates.find((one) => existsSync(one)) ?? (candidates[0] as string);
 }
 
-/** `onUse` is told of every other file that is asked for, and `onAttachment` of those that hold a body. */
+/** `onUse` is called for each other file that the importer asks for, and `onAttachment` instead for an attachment. */
 export function fileImportContext(
   { path, relativePath }: Found,
   { wiremockTemplates, rewriteUrls, samples }: ImportOptions,
@@ -74,7 +74,7 @@ export function fileImportContext(
   return { name, ownId, wiremockTemplates, rewriteUrls, samples, wiremockFiles, document, attachment };
 }
 
-/** It reads nothing outside `--files`. The same document gets the same ids, so importing it again replaces its mocks. */
+/** An API import reads nothing outside `--files`. Its ids come from its hash, so repeating it replaces its mocks. */
 export function apiImportContext(
   value: Json,
   filesRoot: string | undefined,
@@ -89,11 +89,11 @@ export function apiImportContext(
       try {
         return new BodyFile({ filesRoot }, pathOf(file), '').readWhole();
       } catch (error) {
-        // The importer knows the place.
+        // The importer adds the location, which it would not do for a `ValidationError`.
         throw new Error((error as Error).message);
       }
     },
-    // Whether a file exists outside the folder is never told.
+    // A caller of the API must not learn whether a file outside the folder exists.
     isMissing: (file) =>
       filesRoot !== undefined && !file.split(/[/\\]/).includes('..') && !isFile(join(filesRoot, pathOf(file))),
   };

@@ -8,7 +8,7 @@ import { excusingOtherFiles } from './wiremock-root.ts';
 
 const STRAY = 'it looks like no format of mocks, so it is left out';
 
-/** The mock files of one channel. It remembers each one's last good reading. */
+/** The mock files of one channel. A file that gets an error keeps the mocks of its last good version. */
 export class Library {
   readonly #paths: readonly string[];
   readonly #scope: Scope;
@@ -22,12 +22,12 @@ export class Library {
     this.#options = options;
   }
 
-  /** The file that a mock came from. */
+  /** Maps each mock to the path of the file that it came from. */
   get files(): Map<Mock, string> {
     return new Map([...this.#good].flatMap(([path, { mocks }]) => mocks.map((mock): [Mock, string] => [mock, path])));
   }
 
-  /** Changes whenever a file comes, goes or changes. */
+  /** Returns a string that changes whenever a file is added, removed or changed. */
   version(): string {
     const used = [...this.#latest.values()].flatMap(({ versions }) => [...versions.keys()]);
     return [...new Set([...this.#scan().map(({ path }) => path), ...used])]
@@ -35,7 +35,7 @@ export class Library {
       .join('\n');
   }
 
-  /** Reads what has changed. Gives all mocks in order, and what is new to tell. Throws if a folder cannot be read. */
+  /** Reads the changed files, and returns all mocks in order with the new findings. Throws on an unreadable folder. */
   load(): Compiled {
     const found = this.#scan();
     const isCurrent = (file: MockFile | undefined): file is MockFile =>
@@ -45,7 +45,7 @@ export class Library {
     const claim = (path: string, file: MockFile | undefined): void => {
       for (const { id } of file?.mocks ?? []) owners.set(id, path);
     };
-    // Of two files with one id, the one that has just changed is at fault.
+    // Unchanged files claim their ids first, so that a duplicate id is blamed on the file that has just changed.
     for (const path of unchanged) claim(path, this.#good.get(path));
 
     const [latest, good] = [new Map<string, MockFile>(), new Map<string, MockFile>()];
@@ -58,7 +58,7 @@ export class Library {
       const file = isKept
         ? last
         : excusingOtherFiles(readMockFile(one, this.#scope, this.#options, { ownerOf, firstRank }), one);
-      // An editor may empty a file before it writes it.
+      // A file that now looks stray keeps its mocks too, since an editor may empty a file before writing it.
       const inUse = file.errors.length > 0 || (file.isStray && last?.mocks.length) ? last : file;
       latest.set(path, file);
       if (inUse) good.set(path, inUse);
@@ -82,7 +82,7 @@ export class Library {
       .map(({ path }) => latest.get(path) as MockFile)
       .filter((file) => this.#latest.size === 0 || versionsOf(file) !== versionsOf(this.#latest.get(file.path)));
     return {
-      // A part of another file need not make sense alone.
+      // A file that another file refers to need not be valid on its own.
       errors: changed.flatMap(({ path, errors }) => (errors.length > 0 && used.has(resolve(path)) ? [] : errors)),
       skipped: changed.flatMap(({ skipped }) => skipped),
       warnings: changed.flatMap(({ path, isStray, warnings }) => {
@@ -92,9 +92,9 @@ export class Library {
     };
   }
 
-  /** A file that two paths lead to is read once. */
+  /** Lists the files, each only once even if two paths lead to it. */
   #scan(): Found[] {
-    // A folder that is being made anew is not an empty one. A named file reports itself.
+    // A missing folder may be about to be recreated, so it is not treated as empty. A named file gets its own error.
     const gone = this.#paths.find((path) => this.#latest.size > 0 && !this.#latest.has(path) && versionOf(path) === '');
     if (gone !== undefined) throw new Error(`${gone} does not exist; the last good mocks stay`);
     const found = scan(this.#paths);

@@ -15,14 +15,14 @@ export interface LoadOptions extends ImportOptions {
   skipUnsupported: boolean;
 }
 
-/** One reading of one file. */
+/** The result of reading one version of one file. */
 export interface MockFile extends Compiled {
   path: string;
-  /** Of the file, and of those that it uses, by their paths. */
+  /** The versions of this file and of the files that it uses, by path. */
   versions: Map<string, string>;
-  /** The files that its responses come from. */
+  /** The paths of the files that hold its response bodies. */
   bodies: Set<string>;
-  /** It is in a folder, and looks like no known format. */
+  /** True if the file was found in a folder and looks like no known format. */
   isStray: boolean;
   firstRank: number;
   rankCount: number;
@@ -36,7 +36,7 @@ export function readMockFile(
 ): MockFile {
   const { path: file, isNamed } = found;
   const isStub = found.wiremockRole === 'stub';
-  // Taken before reading, so that a change in between is seen next time.
+  // The version is taken before the file is read, so that the next load notices a change in between.
   const versions = new Map([[file, versionOf(file)]]);
   const use = (path: string): void => void versions.set(path, versions.get(path) ?? versionOf(path));
   const bodies = new Set<string>();

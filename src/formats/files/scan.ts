@@ -2,17 +2,17 @@ import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, join, resolve, sep } from 'node:path';
 
 const MOCK_FILE = /\.(?:jsonc?|ya?ml|har)$/i;
-/** Hidden files, editors' locks and backups, and folders that hold other things. */
+/** Matches hidden files, editors' locks and backups, and folders that hold no mocks. */
 const IGNORED = /^(?:[.#~]|node_modules$|__files$|__MACOSX$)/;
 
 export interface Found {
-  /** As it is shown: from where the user's path starts. */
+  /** The path that messages show, which starts with the path that the user gave. */
   path: string;
-  /** From the folder that was named, with `/` between folders. */
+  /** The path from the folder that the user named, with `/` as the separator. */
   relativePath: string;
-  /** The user named this very file. */
+  /** True if the user named this file itself, and not a folder around it. */
   isNamed: boolean;
-  /** Where WireMock's `mappings` are among the files: whether WireMock would read this one. */
+  /** Set if there is a WireMock `mappings` folder: `stub` for a file that WireMock would read, else `other`. */
   wiremockRole?: 'stub' | 'other' | undefined;
 }
 
@@ -28,13 +28,13 @@ export const isFile = (path: string): boolean => statOf(path)?.isFile() ?? false
 
 const isStubFile = (path: string): boolean => path.endsWith('.json') && resolve(path).split(sep).includes('mappings');
 
-/** Changes whenever a file does, also if another takes its place. */
+/** Returns a string that changes whenever the file is changed or replaced, and is empty if the file is missing. */
 export function versionOf(path: string): string {
   const stats = statOf(path);
   return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : '';
 }
 
-/** The files under a folder, in an order that is the same on every system. Links are followed, each folder once. */
+/** Lists the files under a folder, in the same order on every system. Follows links, and visits each folder once. */
 export function* filesUnder(folder: string, ignored: RegExp, prefix = '', seen = new Set<string>()): Generator<string> {
   if (seen.size === seen.add(realpathSync.native(folder)).size) return;
   for (const entry of readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1))) {
@@ -46,7 +46,7 @@ export function* filesUnder(folder: string, ignored: RegExp, prefix = '', seen =
   }
 }
 
-/** The files that may hold mocks. A path that does not exist is listed, for its reader to report. Throws if a folder cannot be read. */
+/** Lists the files that may hold mocks, and missing paths for the reader to report. Throws on an unreadable folder. */
 export function scan(paths: readonly string[]): Found[] {
   return paths.flatMap((root): Found[] => {
     if (!statOf(root)?.isDirectory())

@@ -2,16 +2,16 @@ import { performance } from 'node:perf_hooks';
 import { clearTimeout, setTimeout } from 'node:timers';
 
 const INTERVAL_MS = 200;
-/** So that looking at many files never takes more than a twentieth of the time. */
+/** The pause after a poll is at least this many times the poll's duration, so that polling many files stays cheap. */
 const REST_FACTOR = 20;
 
 /**
- * Calls `onChange` when the version has changed and then stood still, as it does not while an editor saves.
- * It polls, since mounted volumes send no events. Gives the function that ends it.
+ * Calls `onChange` once the version has changed and then stayed the same, so that an editor can finish saving. Polls,
+ * because mounted volumes send no file events. Returns a function that stops watching.
  */
 export function watch(version: () => string, onChange: () => void, onError: (error: Error) => void): () => void {
   let timer: NodeJS.Timeout;
-  // No version has been loaded, so the first look finds whatever was saved while the server started.
+  // `loaded` starts unset, so that a file that was saved while the server started is reloaded too.
   let loaded: string | undefined;
   let last = '';
   let lastError = '';

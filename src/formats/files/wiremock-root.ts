@@ -4,9 +4,9 @@ import { withStrictQuotes } from '../../lib/json/loose.ts';
 import type { Compiled } from './compile.ts';
 import type { Found } from './scan.ts';
 
-// WireMock reads the JSON files under `mappings`, and starts whatever else lies around them.
+// Loads a WireMock root folder as leniently as WireMock, which reads only the JSON files under `mappings`.
 
-/** Throws a `SyntaxError` unless WireMock or we can read the text. */
+/** Parses a stub file as JSON, or else with WireMock's looser syntax. Throws a `SyntaxError` if both fail. */
 export function parseStubFile(text: string, warn: (message: string) => void): Document {
   try {
     return parseDocument(text, false);
@@ -32,7 +32,7 @@ function looksNative(path: string): boolean {
   }
 }
 
-/** Turns the errors of a file that WireMock would not read into warnings, unless it seems to hold native mocks. */
+/** Turns the errors of a file that WireMock would not read into a warning, unless it seems to hold native mocks. */
 export function excusingOtherFiles<T extends Compiled>(file: T, { path, wiremockRole }: Found): T {
   if (wiremockRole !== 'other' || file.errors.length === 0 || looksNative(path)) return file;
   const leftOut = file.errors

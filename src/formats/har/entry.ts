@@ -10,7 +10,7 @@ import type { EntryContext } from './message.ts';
 import { readRequest } from './request.ts';
 import { readResponse } from './response.ts';
 
-/** One request and its answer. */
+/** A saved request and its response. */
 export interface SavedExchange {
   id: string;
   entry: Field;
@@ -18,15 +18,15 @@ export interface SavedExchange {
   request: MockRequest;
   rules: Rule[];
   response: SavedResponse;
-  /** The answer was made from the content of a 304, for a client that has no cache. */
+  /** True if the response was built from the cached content of a 304, for a client that has no cache. */
   isFromCache: boolean;
-  /** Polly sorts its entries by a hash, and numbers the repeats. */
+  /** Polly's `_order`, which numbers the repeats of a request because Polly sorts its entries by a hash. */
   order: number;
-  /** `NaN` if it was not saved. */
+  /** When the request started, in milliseconds since the epoch, or `NaN` if that was not saved. */
   time: number;
 }
 
-/** Gives none for an entry that cannot be replayed, and two for a 304 with content. Throws `ValidationError` if it is garbled. */
+/** Returns no exchange for an entry that cannot be replayed, and up to two for a 304. Throws if it is malformed. */
 export function readEntry(id: string, entry: Field, context: EntryContext): SavedExchange[] {
   const leaveOut = (field: Field, why: string): [] => {
     context.warn(field, `${why}, so it is left out`);

@@ -9,20 +9,19 @@ import type { Field } from '../field.ts';
 import { headerIn, type SavedLine, type Unpack } from '../saved-message.ts';
 import type { Warn } from '../translation.ts';
 
-/** What reading one entry needs. */
 export interface EntryContext {
   unpack: Unpack;
   attachment(path: string): Buffer;
   warn: Warn;
 }
 
-/** The headers of a request or a response, without HTTP/2's pseudo-headers. */
+/** Reads the headers of a request or a response, without HTTP/2's pseudo-headers. */
 export function linesIn(message: Field, warn: Warn): SavedLine[] {
   return (message.get('headers')?.items() ?? []).flatMap((header) => {
     const { name, value = null } = (header.value ?? {}) as { name?: unknown; value?: unknown };
     if (typeof name === 'string' && name.startsWith(':')) return [];
     const values = [value ?? []].flat();
-    // WebPageTest takes each further cookie, and at times a status line, for a header of its own.
+    // WebPageTest saves each further cookie, and sometimes a status line, as if it were a header of its own.
     if (typeof name !== 'string' || !TOKEN.test(name) || values.some((one) => Array.isArray(one) || isObject(one))) {
       warn(header, `the header ${quote(textOrJson((name ?? '') as Json))} is garbled, so it is left out`);
       return [];
@@ -33,14 +32,14 @@ export function linesIn(message: Field, warn: Warn): SavedLine[] {
   });
 }
 
-/** Playwright saves each body as a file beside the HAR. */
+/** Reads a body from the file beside the HAR in which Playwright saved it. */
 function attachedBytes(file: Field, { attachment }: EntryContext): Buffer {
   const path = file.text();
   if (/^[/\\]|^\w:|(?:^|[/\\])\.\.(?:[/\\]|$)/.test(path)) file.refuse("an attached file must lie in the HAR's folder");
   return file.attempt(`the attached file ${quote(path)} cannot be read`, () => attachment(path));
 }
 
-/** The bytes of a `content` or a `postData`, decompressed. `undefined` if they were not saved. */
+/** Returns the decompressed bytes of a `content` or a `postData`, or `undefined` if they were not saved. */
 export function bytesIn(content: Field | undefined, lines: SavedLine[], context: EntryContext): Buffer | undefined {
   const [field, file] = [content?.get('text'), content?.get('_file')];
   const { unpack } = context;
@@ -59,7 +58,7 @@ export function bytesIn(content: Field | undefined, lines: SavedLine[], context:
     return fromChunks ?? encodeText(text, charsetOf(headerIn(lines, 'content-type')));
   }
   const bytes = isBase64 ? field.parse('not valid base64', () => Buffer.concat(chunks.map(decodeBase64))) : asHex();
-  // Browsers save a body decoded, and some proxies do not. An archive is gzip either way.
+  // Browsers save a body decompressed, but some proxies do not. An archive is gzip either way, so it is left alone.
   const mayBePacked = isChunks || !/gzip|octet-stream|tar/.test(headerIn(lines, 'content-type'));
   return (mayBePacked && unpack(field, bytes, encoding)) || bytes;
 }

@@ -17,7 +17,7 @@ import {
 import { type ImportContext, type Remark, Translation } from '../translation.ts';
 import { readEntry, type SavedExchange } from './entry.ts';
 
-/** A garbled entry is left out with a warning. A file that has nothing else is refused, as it can hardly be meant. */
+/** Leaves out a malformed entry with a warning. If no entry is usable, the malformed ones are refused instead. */
 function readEntries(document: Json, { name, attachment }: ImportContext, translation: Translation): SavedExchange[] {
   const unpack = createUnpacker();
   const exchanges: SavedExchange[] = [];
@@ -40,11 +40,11 @@ function readEntries(document: Json, { name, attachment }: ImportContext, transl
   return exchanges;
 }
 
-/** The answers to one request, in the order in which they were given. Tools list them by size, by name or as they ended. */
+/** Sorts the responses to one request by time, since tools list them by size, by name or by when they ended. */
 function sequenceOf(all: SavedExchange[]): SavedExchange[] {
   const hasContent = ({ response, isFromCache }: SavedExchange): boolean => response.bytes.length > 0 && !isFromCache;
   const answers = all.some(hasContent) ? all.filter(({ isFromCache }) => !isFromCache) : all;
-  // An entry without a time stays behind the one before it.
+  // An entry without a time stays right after the entry before it.
   let last = 0;
   const timed = answers.map((answer) => {
     last = Number.isNaN(answer.time) ? last : answer.time;
@@ -53,7 +53,7 @@ function sequenceOf(all: SavedExchange[]): SavedExchange[] {
   return timed.sort((a, b) => a.order - b.order || a.time - b.time);
 }
 
-/** Where one request has answers for several values of a header that Vary names, each value gets its own. */
+/** Splits a sequence by the request headers that Vary names, if its requests differ in any of them. */
 function variantsOf(sequence: SavedExchange[]): { rules: Rule[]; sequence: SavedExchange[] }[] {
   const names = [...new Set(sequence.flatMap(({ response }) => namesInVary(response.lines)))].filter(
     (name) =>
@@ -67,13 +67,13 @@ function variantsOf(sequence: SavedExchange[]): { rules: Rule[]; sequence: Saved
   });
 }
 
-/** Under `/mock` all hosts are one, so a redirect to the same path on another host would lead to itself. */
+/** Under `/mock` all hosts share their paths, so a redirect to the same path on another host would loop. */
 function redirectsToItsOwnPath({ response: { statusCode, lines }, url }: SavedExchange): boolean {
   const target = statusCode >= 300 && statusCode < 400 ? resolveUrl(headerIn(lines, 'location'), url) : undefined;
   return target?.target === url.target && !isSameHost(target, url);
 }
 
-/** The recorded answers. Those to one request become a sequence. */
+/** Translates a HAR file into mocks. The responses to repeats of one request become a sequence. */
 export function readHar(document: Json, importContext: ImportContext): Translation {
   const translation = new Translation();
   const exchanges = readEntries(document, importContext, translation);
@@ -84,7 +84,7 @@ export function readHar(document: Json, importContext: ImportContext): Translati
   )) {
     const { id, entry, url, rules } = repeats[0] as SavedExchange;
     const whole = sequenceOf(repeats);
-    // A client that sends none of the saved values gets the answers to them all.
+    // A request with none of the saved values of the Vary headers gets the whole sequence.
     for (const { rules: further, sequence } of [{ rules: [], sequence: whole }, ...variantsOf(whole)]) {
       const responses = sequence.map(({ response, url: from }) => describeSaved(response, from, hosts));
       const answering = responses.length > 1 ? { responses } : { response: responses[0] };

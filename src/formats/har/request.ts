@@ -21,15 +21,15 @@ function formRules(params: Field[], decode: (text: string) => string): Rule[] {
   return [...fieldRules('form', fields), ...uploads];
 }
 
-/** Chrome saves a form's fields as they were sent, and others decode them first. Nothing in the file tells which. */
+/** Accepts the fields both decoded and as saved: Chrome saves them URL-encoded, and other tools decode them first. */
 function urlEncodedRules(params: Field[]): Rule[] {
   const [decoded, asSaved] = [formRules(params, formDecode), formRules(params, String)];
   return JSON.stringify(decoded) === JSON.stringify(asSaved) ? decoded : [anyOf([allOf(decoded), allOf(asSaved)])];
 }
 
 /**
- * chrome-har saves JSON as one param for each member or, if that is a list, for each of its items. So a list of one item
- * looks like the item, an empty one is lost, and a list as the whole body has the members 0, 1 and so on.
+ * chrome-har saves a JSON body as one param for each member, or for each item if the member is a list. So a list of one
+ * item looks like the item, an empty list is lost, and a body that is a list has the members 0, 1 and so on.
  */
 function jsonParamsRule(params: Field[]): Rule {
   const members = new Map<string, Json[]>();
@@ -49,7 +49,7 @@ function jsonParamsRule(params: Field[]): Rule {
   return { type: 'jsonSchema', value: mayBeList ? { anyOf: [asList, asObject] } : asObject };
 }
 
-/** For a request whose body is not in the file. */
+/** Matches a request by the length of its body, when the body itself was not saved. */
 function sizeRules(field: Field, saved: MockRequest, { warn }: EntryContext): Rule[] {
   const [declared] = saved.header('content-length');
   const size = /^\d+$/.test(declared ?? '') ? Number(declared) : (field.get('bodySize')?.number() ?? -1);
@@ -64,7 +64,7 @@ function sizeRules(field: Field, saved: MockRequest, { warn }: EntryContext): Ru
   return [];
 }
 
-/** The request of an entry, and the rules for its body. */
+/** Reads the request of an entry, and builds the rules for its body. */
 export function readRequest(
   field: Field,
   target: string,

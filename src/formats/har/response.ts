@@ -7,11 +7,11 @@ import type { Field } from '../field.ts';
 import { headerIn, replayableLines, type SavedLine, type SavedResponse, withoutEncoding } from '../saved-message.ts';
 import { bytesIn, type EntryContext, linesIn } from './message.ts';
 
-/** A saved size may be off by so much, since it can count characters or another charset's bytes. */
+/** A saved size may exceed the body's length by this much, since it can count characters or another charset's bytes. */
 const SIZE_SLACK = 1.05;
 const SIZE_SLACK_BYTES = 64;
 
-/** Safari joins all cookies into one line. The comma in a date is not followed by a name and an equals sign. */
+/** Splits the Set-Cookie headers that Safari joins. A comma in a date is not followed by a name and an equals sign. */
 function withCookiesSplit(lines: SavedLine[]): SavedLine[] {
   return lines.flatMap((line) =>
     isNamed('set-cookie')(line) ? line[1].split(/, (?=[^\s;,=]+=)/).map((one): SavedLine => [line[0], one]) : [line],
@@ -29,7 +29,7 @@ function warnOfLoss(response: Field, lines: SavedLine[], bytes: Buffer | undefin
   }
 }
 
-/** The bytes of a 304 are the content that the browser had in its cache. */
+/** Reads the response of an entry. The bytes of a 304 are the content that the browser had in its cache. */
 export function readResponse(
   response: Field,
   statusCode: number,

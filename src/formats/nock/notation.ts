@@ -3,7 +3,7 @@ import { linesOf } from '../../request/header-lines.ts';
 import type { Field } from '../field.ts';
 import type { SavedLine } from '../saved-message.ts';
 
-// How nock writes bytes and headers, in requests and responses alike.
+// Reads bytes and headers as nock writes them, in both requests and responses.
 
 export const HEX = /^(?:[\da-f]{2})*$/i;
 

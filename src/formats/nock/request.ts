@@ -10,7 +10,7 @@ import { headerIn, type SavedLine, type Unpack } from '../saved-message.ts';
 import { HEX } from './notation.ts';
 
 const TRANSPORT = /^(?:host|content-length|(?:accept|content)-encoding)$/i;
-/** Longer text is compared as it is, since its regex would be slow. */
+/** A longer text is compared exactly, since its regex would be slow. */
 const MAX_IN_REGEX = 20_000;
 
 export function headerRules(entry: Field): Rule[] {
@@ -51,7 +51,7 @@ function textRule(body: Field, lines: SavedLine[], unpack: Unpack): Rule {
   };
 }
 
-/** What no form can hold has no values. */
+/** Flattens an object into form fields such as `a[b]`. A null, which no form can hold, yields no values. */
 function* formFieldsIn(field: Field, name: string): Generator<[name: string, values: string[]]> {
   const { value } = field;
   const items = [value].flat();
@@ -63,7 +63,7 @@ function* formFieldsIn(field: Field, name: string): Generator<[name: string, val
   }
 }
 
-/** An object also stands for a form. */
+/** In nock, a body that is an object matches both JSON and a form with the same fields. */
 export function bodyRule(body: Field, lines: SavedLine[], unpack: Unpack): Rule {
   const { value } = body;
   if (!isObject(value) && !Array.isArray(value)) return textRule(body, lines, unpack);

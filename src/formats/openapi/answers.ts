@@ -15,12 +15,12 @@ import { contentOf, mediaTypesOf, type Operation } from './operation.ts';
 import { headerLines } from './response-headers.ts';
 import { sampleOf } from './sample.ts';
 
-/** One way in which an operation can give one of its responses. */
+/** One form of a declared response: a media type with one of its examples, or with a sample. */
 export interface Variant {
   mediaType: string | undefined;
-  /** The name of its example. */
+  /** The name of the example, if it has one. */
   example: string | undefined;
-  /** Makes it on the first call. */
+  /** Builds the response when it is first needed. */
   response(): ResponseDefinition;
 }
 
@@ -36,7 +36,7 @@ function swaggerMedia(response: Field, operation: Operation): MediaWithExamples[
   });
 }
 
-/** Those that have something to show come first, and among them JSON. */
+/** Returns a response's media types. Those with a schema or an example come first, and among them JSON. */
 function mediaOf(response: Field, operation: Operation): MediaWithExamples[] {
   const all = operation.isSwagger
     ? swaggerMedia(response, operation)
@@ -60,12 +60,12 @@ function sampleFor({ mediaType, schema, itemSchema }: Media, { sampling, warn }:
   return { data: isObject(schema.value) && schema.value.type === 'file' ? '' : sampleOf(schema, sampling, warn) };
 }
 
-/** An author's example is served as it is written, since tests may rely on it. A misfit is only reported. */
+/** Returns an example's content. One that does not fit its schema only gets a warning, since tests may rely on it. */
 function checked(example: Example, { mediaType, schema }: Media, { sampling, references, warn }: Operation): Content {
   const content = example.content();
   if (!schema || !('data' in content) || kindOf(mediaType) !== 'json') return content;
   const data = isJsonText(content.data, schema, references) ? parseJson(content.data) : content.data;
-  // The example is all that the answer needs, so a schema that cannot be read does not stop it.
+  // The response needs only the example, so a schema that cannot be converted is not an error here.
   const converted = unlessInvalid(
     () => sampling.schemas.convert(schema),
     () => true,
@@ -75,13 +75,13 @@ function checked(example: Example, { mediaType, schema }: Media, { sampling, ref
   return content;
 }
 
-/** The first is the usual one. Those of one media type are next to each other. */
+/** Returns the variants of a response, the default first. Variants of the same media type are adjacent. */
 export function variantsOf(written: Field, statusCode: number, operation: Operation): Variant[] {
   const response = operation.references.resolve(written);
   const declared = lazy(() => headerLines(response, operation));
   const answer = (own: SavedLine[], body: ResponseDefinition): ResponseDefinition => {
     const lines = [...own, ...declared()];
-    // The mark lets `--cors` replace the vendor's example of a CORS header.
+    // An `upstream` lets `--cors` replace a CORS header that comes from the description's example.
     const mark = lines.some(isCorsHeader) && { upstream: {} };
     return { ...(lines.length > 0 && { headers: describeHeaders(lines) }), ...body, ...mark };
   };

@@ -13,13 +13,13 @@ import type { References } from './references.ts';
 import { xmlOf } from './xml.ts';
 import { XmlHints } from './xml-hints.ts';
 
-// Writes an example or a sample in its media type.
+// Serializes an example or a sample as a response body of its media type.
 
 /** One entry of a response's `content`. */
 export interface Media {
   mediaType: string;
   schema: Field | undefined;
-  /** Of each item of a stream. */
+  /** The schema of each item of a stream. */
   itemSchema?: Field | undefined;
   encoding?: Field | undefined;
 }
@@ -35,7 +35,7 @@ const FOR_WILDCARD: Record<string, string> = { image: 'image/png', audio: 'audio
 
 const itemsOf = (data: Json): Json[] => (Array.isArray(data) ? data : [data]);
 
-/** A response cannot name a range such as `image/*` as its type. */
+/** Picks a concrete type for a range such as `image/*`, which a response cannot have as its Content-Type. */
 function concreteType(mediaType: string, isText: boolean): string {
   if (!mediaType.includes('*')) return mediaType;
   const [type = ''] = mediaTypeOf(mediaType).split('/');
@@ -45,7 +45,7 @@ function concreteType(mediaType: string, isText: boolean): string {
   return Object.hasOwn(FOR_WILDCARD, type) ? (FOR_WILDCARD[type] as string) : 'text/plain';
 }
 
-/** A value is the whole event if it has only an event's fields, and otherwise its data. */
+/** Treats a value as a whole server-sent event if it has only an event's fields, and otherwise as an event's data. */
 function eventOf(value: Json, isWholeEvent: boolean): EventDefinition {
   const keys = isObject(value) ? Object.keys(value) : [];
   const hasFields = keys.every((key) => EVENT_FIELD.test(key)) && keys.some((key) => isWholeEvent || key === 'data');
@@ -80,7 +80,7 @@ function linesOf(data: Json, mediaType: string): string {
   return lines.map((line) => `${start}${line}\n`).join('');
 }
 
-/** As in RFC 4180. Objects get a header row, and a value with parts is written as JSON. */
+/** Writes CSV as in RFC 4180. Objects get a header row, and a nested object or list is written as JSON. */
 function csvOf(data: Json, mediaType: string): string {
   const separator = mediaTypeOf(mediaType).endsWith('csv') ? ',' : '\t';
   const records = itemsOf(data);
@@ -94,7 +94,7 @@ function csvOf(data: Json, mediaType: string): string {
   return [...(hasHeader ? [columns] : []), ...rows].map((row) => `${row.map(cell).join(separator)}\r\n`).join('');
 }
 
-/** Authors often give a JSON example as its text. */
+/** Returns true if an example is JSON that was written as a string, which authors often do. */
 export function isJsonText(data: Json, schema: Field | undefined, references: References): data is string {
   if (typeof data !== 'string' || !/^\s*[[{]/.test(data) || !isJson(data)) return false;
   const resolved = schema && references.resolve(schema);

@@ -5,12 +5,12 @@ import { compileSchema, createEngine } from '../../rules/json/compile-schema.ts'
 import { rounded, validateWrapped } from '../../rules/json/exact-keywords.ts';
 import type { Schemas } from './schemas.ts';
 
-/** References that each hold the next twice would take for ever to follow. */
+/** Limits the references followed in one check, since a chain in which each uses the next twice takes too long. */
 const MAX_VISITS = 200_000;
 
 /**
- * Tells whether a value fits a converted schema. In a large description most schemas refer to most others, so each is
- * compiled only when a value reaches it, and only once.
+ * Checks whether a value fits a converted schema. In a large description most schemas refer to most others, so each
+ * schema is compiled only when a value reaches it, and is then cached.
  */
 export class Checker {
   readonly #schemas: Schemas;
@@ -24,7 +24,7 @@ export class Checker {
       if (++this.#visits > MAX_VISITS) throw new RangeError('the schema takes too long to check');
       return this.#validatorOf(this.#schemas.follow(reference))(data, context);
     };
-    // `url` is no standard format, and ajv's own would turn down an example such as `http://localhost`.
+    // `url` is not a standard format, and ajv's version of it would reject an example such as `http://localhost`.
     ajv.addFormat('url', true);
     return ajv.removeKeyword('$ref').addKeyword({ keyword: '$ref', compile, errors: false });
   });
@@ -33,7 +33,7 @@ export class Checker {
     this.#schemas = schemas;
   }
 
-  /** Also true if the schema cannot be checked, as with a pattern that is no regex. */
+  /** Also returns true if the schema cannot be checked, for example because a pattern is not a valid regex. */
   fits(schema: Json, value: Json): boolean {
     this.#visits = 0;
     try {
@@ -47,7 +47,7 @@ export class Checker {
     const known = isObject(schema) && this.#byIdentity.get(schema);
     if (known) return known;
     const text = stringifyJson(schema);
-    // `unevaluatedProperties` must see through references, which only ajv's own `$ref` lets it do.
+    // `unevaluatedProperties` must see through references, which works only with ajv's own `$ref`.
     const validate =
       this.#byText.get(text) ??
       (text.includes('"unevaluated')

@@ -9,9 +9,9 @@ import { kindOf } from './media-types.ts';
 import type { Operation } from './operation.ts';
 import { hasStreamSwitch } from './request-body.ts';
 
-/** One of an operation's mocks. Each but the first has one condition, and of those that hold the last wins. */
+/** One of an operation's mocks. All but the first have one condition, and the last whose condition holds wins. */
 export interface Choice {
-  /** Ends its id. */
+  /** The end of the mock's id. */
   suffix: string;
   condition: LazyRule | undefined;
   response(): ResponseDefinition;
@@ -34,22 +34,22 @@ const ANY_PREFERENCE = prefers('(?:code|example)', '[^,;]*');
 const NO_CODE = not(prefers('code', '[^,;]*'));
 const NO_EXAMPLE = not(prefers('example', '[^,;]*'));
 
-/** The most general first. */
+/** Ranks a response code: `default` first, then a range such as `4XX`, then an exact status. */
 const generality = (code: string): number => (code === 'default' ? 0 : /x/i.test(code) ? 1 : 2);
 
 function firstStatus(code: string): number {
   if (code === 'default') return 200;
-  // Clients do not follow a 300.
+  // A 3XX range answers with 302, since clients do not follow a 300.
   return /^3xx$/i.test(code) ? 302 : Number(code.replace(/x/gi, '0'));
 }
 
-/** The response that sorts first is the usual one: a success, then a redirect, then `default`, then an error. */
+/** The response that sorts first is the main one: a success, else a redirect, else `default`, else an error. */
 function sortKey(code: string): string {
   const isRedirect = /^3(?:0[12378]|xx)$/i.test(code);
   return `${code.startsWith('2') ? 0 : isRedirect ? 1 : code === 'default' ? 2 : 3}${code}`;
 }
 
-/** Without this, a code or an example that does not exist would silently get the usual answer. */
+/** Answers a Prefer header that names an unknown code or example, which must not silently get the main response. */
 function refusal(all: Declared[]): ResponseDefinition {
   const examples = new Set(all.flatMap(({ variants }) => variants.flatMap(({ example }) => example ?? [])));
   const named = examples.size > 0 ? `, and the examples ${[...examples].join(', ')}` : '';
@@ -62,7 +62,7 @@ function refusal(all: Declared[]): ResponseDefinition {
   };
 }
 
-/** One choice for each media type among the variants, which Accept picks from. All have the same `rules`. */
+/** Returns one choice for each media type of the variants. All share `rules`, and Accept picks among them. */
 function negotiated(variants: Variant[], suffix: string, rules: Rule[], status: ResponseDefinition): Choice[] {
   const offered = variants.filter(
     ({ mediaType }, index) => index === 0 || mediaType !== variants[index - 1]?.mediaType,
@@ -78,7 +78,7 @@ function negotiated(variants: Variant[], suffix: string, rules: Rule[], status: 
   });
 }
 
-/** The choices of one response by `Prefer: code=`, `Prefer: example=`, or both. */
+/** Returns the choices that select one response by `Prefer: code=`, `Prefer: example=`, or both. */
 function preferred(
   { code, variants }: Declared,
   isMain: boolean,
@@ -91,7 +91,7 @@ function preferred(
   const byExample = [...names].flatMap((name) => {
     const shown = variants.filter(({ example }) => example === name);
     const byName = prefers('example', escapeRegex(name));
-    // `default` has no status of its own to answer with, unless it is the usual response.
+    // An example of `default` needs a code beside its name to give it a status, unless `default` is the main response.
     const standsAlone = isMain || (code !== 'default' && !takenNames.has(name));
     return [
       ...negotiated(shown, `-${code}-${name}`, [byCode, byName], status),
@@ -119,7 +119,7 @@ export function choicesOf(operation: Operation): Choice[] {
   if (all.length === 0) return [{ suffix: '', condition: undefined, response: () => ({ statusCode: 200 }) }];
   const ranked = all.toSorted((a, b) => (sortKey(a.code) < sortKey(b.code) ? -1 : 1));
   const main = ranked[0] as Declared;
-  // An example's name alone leads to the first response that has it.
+  // An example's name without a code selects the first response that has such an example.
   const namesBefore = (one: Declared): Set<string | undefined> => {
     const earlier = ranked.slice(0, ranked.indexOf(one)).filter((other) => other === main || other.code !== 'default');
     return new Set(earlier.flatMap(({ variants }) => variants.map(({ example }) => example)));

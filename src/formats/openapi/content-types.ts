@@ -4,9 +4,9 @@ import { parseMediaRange } from '../../rules/accept.ts';
 import type { Rule } from '../../rules/condition.ts';
 import { allOf, anyOf, not } from '../rules.ts';
 
-// The rules that tell by a request's Content-Type which entry of a request body's `content` applies.
+// Builds the rules that use a request's Content-Type to pick an entry of a request body's `content`.
 
-/** A regex for the Content-Type headers that a type or a range such as `image/*` covers. */
+/** Returns a regex for the Content-Type headers that a type or a range such as `image/*` covers. */
 export const rangePattern = (range: string): string =>
   `^${mediaTypeOf(range).split('*').map(escapeRegex).join('[^/;]*')}\\s*(?:;|$)`;
 
@@ -27,7 +27,7 @@ export function typeRules(written: string): Rule[] {
   ];
 }
 
-/** Those that say what a body means, such as a version, rather than how it is written. */
+/** Returns the parameters that say what a body means, such as a version, and not how it is encoded. */
 const parametersOf = (mediaType: string): [name: string, value: string][] =>
   [...parseMediaRange(mediaType).parameters].filter(([name]) => name !== 'charset' && name !== 'boundary');
 
@@ -40,12 +40,12 @@ function isNarrower(other: string, own: string): boolean {
   return b.includes('*') && a.includes('/') && new RegExp(rangePattern(b)).test(a);
 }
 
-/** Hold when `own` is the most specific of all declared media types that covers the request's. */
+/** Returns rules that hold when `own` is the most specific declared media type that covers the request's. */
 export function mostSpecificRules(own: string, declared: string[]): Rule[] {
   const siblings = declared.filter((other) => other !== own && mediaTypeOf(other) === mediaTypeOf(own));
   const agrees = (siblings.length > 0 ? parametersOf(own) : []).map((parameter) => {
     const [name] = parameter;
-    // A request may leave a parameter out only if all siblings have it, and may then mean any of them.
+    // A request may omit a parameter only if every sibling declares it, and may then mean any of the siblings.
     const isInAll = siblings.every((other) => parseMediaRange(other).parameters.has(name));
     const isAbsent = not(contentTypeMatches(`;\\s*${escapeRegex(name)}=`));
     return anyOf([hasParameter(parameter), ...(isInAll ? [isAbsent] : [])]);

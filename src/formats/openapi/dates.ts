@@ -1,23 +1,23 @@
-// A string that is drawn from a pattern such as `\d{4}-\d{2}-\d{2}` looks like a date, but is rarely in the calendar.
+// Repairs strings that were generated from a pattern such as `\d{4}-\d{2}-\d{2}`, since they are rarely valid dates.
 
 const TIME = String.raw`(?<hour>\d\d):(?<minute>\d\d)(?::(?<second>\d\d))?(?:[.,]\d+)?(?:Z|[+-](?<zone>\d\d):?(?<zoneMinute>\d\d)?)?`;
 const layout = (source: string): RegExp => new RegExp(`^${source}$`, 'd');
 
-/** These are dates whatever their name. */
+/** A string in one of these layouts is a date whatever its property's name is. */
 const CLEAR_LAYOUTS = [
   String.raw`(?<year>\d{4})[-/.](?<month>\d\d?)[-/.](?<day>\d\d?)(?:[Tt\s]${TIME})?`,
   String.raw`(?<day>\d\d?)[-/.](?<month>\d\d?)[-/.](?<year>\d{4})(?:[Tt\s]${TIME})?`,
   String.raw`(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)T(?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d)Z?`,
   TIME,
 ].map(layout);
-/** These could as well be codes, so they count only where the name or the format speaks of a date. */
+/** These layouts could also be codes, so they count only if the name or the format suggests a date. */
 const NAMED_LAYOUTS = [
   String.raw`(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)(?:(?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d))?`,
   String.raw`(?<year>\d{4})[-/](?<month>\d\d)`,
   String.raw`(?<month>\d\d)[-/](?:(?<year>\d{4})|\d\d)`,
 ].map(layout);
 
-/** What a date is tried as when a pattern gives nothing like one. */
+/** These endings and years form the dates that are tried when a generated string has to be replaced. */
 const ENDINGS = ['', 'T12:00:00Z', 'T12:00:00.000Z', 'T12:00:00', 'T12:00:00+00:00', ' 12:00:00'];
 const YEARS = ['2030', '2020', '1999'];
 
@@ -44,7 +44,7 @@ function withParts(found: RegExpExecArray, parts: Record<string, string>): strin
   return text;
 }
 
-/** The text itself, unless it is meant as a date and is none. Then a real date for which `fits` holds, if there is one. */
+/** Replaces a text that should be a date, but is not, with a valid date that `fits`. Otherwise returns the text. */
 export function asRealDate(text: string, isNamedDate: boolean, nth: number, fits: (text: string) => boolean): string {
   const layouts = isNamedDate ? [...CLEAR_LAYOUTS, ...NAMED_LAYOUTS] : CLEAR_LAYOUTS;
   const found = layouts.map((one) => one.exec(text)).find(Boolean);

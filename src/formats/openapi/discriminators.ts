@@ -6,9 +6,9 @@ import { type References, referenceIn } from './references.ts';
 
 export interface Discriminator {
   property: string;
-  /** The values of the property, each with the name or the reference of a schema. */
+  /** Pairs each value of the property with the name or the reference of a schema. */
   mapping: [value: string, target: Field][];
-  /** The schema for any other value, or for none. */
+  /** The schema that applies if the property is missing or has any other value. */
   defaultMapping: Field | undefined;
 }
 
@@ -28,11 +28,11 @@ export function ownDiscriminator(schema: Field): Discriminator | undefined {
   };
 }
 
-/** A schema's own, or else that of its nearest parent. */
+/** Returns a schema's own discriminator, or else that of its nearest parent. */
 export const inheritedDiscriminator = (schema: Field, references: References): Discriminator | undefined =>
   partsOf(schema, references).map(ownDiscriminator).find(Boolean);
 
-/** What tells the alternatives of a union apart: its own discriminator, or one that they all inherit. */
+/** Returns a union's own discriminator, or else one that all of its alternatives inherit. */
 export function unionDiscriminator(union: Field, list: Field, references: References): Discriminator | undefined {
   const own = ownDiscriminator(union);
   if (own) return own;
@@ -42,13 +42,13 @@ export function unionDiscriminator(union: Field, list: Field, references: Refere
   return others.length > 0 && others.every((one) => one && one.property === first?.property) ? first : undefined;
 }
 
-/** The values of the property that choose the schema with this reference or pointer: the mapped ones, then its name. */
+/** Returns the values of the property that select a schema: those in the mapping, then the schema's name. */
 export function valuesFor(reference: string, { mapping }: Discriminator): string[] {
   const mapped = mapping.filter(([, target]) => lastStep(target.text()) === lastStep(reference));
   return [...new Set([...mapped.map(([value]) => value), lastStep(reference)])];
 }
 
-/** Whether a schema has an example or a default for the property, other than one that it inherits from its parent. */
+/** Returns true if a schema has its own example or default for the property, and not just an inherited one. */
 export function givesOwnValue(schema: Field, { property }: Discriminator, references: References): boolean {
   const own = partsOf(schema, references).filter((part) => part.isWithin(schema));
   return propertyIn(own, property, references).some((one) =>
@@ -61,13 +61,13 @@ const folderOf = ({ pointer }: Field): string => pointer.replace(/\/[^/]*$/, '')
 const schemaAt = (pointer: string, references: References): Field | undefined =>
   references.find(new Field(pointer.replace(/^.*#|^/, '#'), pointer));
 
-/** All components in the same map as this one. None if it is no component. */
+/** Returns all components in the same map as this schema, or none if the schema is not a component. */
 function componentsAround(schema: Field, references: References): Field[] {
   if (componentName(schema) === undefined) return [];
   return (schemaAt(folderOf(schema), references)?.members() ?? []).map(([, one]) => one);
 }
 
-/** The components that extend a schema through `allOf`, directly or not. */
+/** Returns the components that extend a schema through `allOf`, directly or indirectly. */
 export function descendantsOf(schema: Field, references: References): Field[] {
   const extendsIt = (one: Field): boolean => partsOf(one, references).some(({ pointer }) => pointer === schema.pointer);
   return componentsAround(schema, references)
@@ -80,7 +80,7 @@ export function descendantsOf(schema: Field, references: References): Field[] {
     );
 }
 
-/** The first schema that extends a parent: by its mapping, or else among the components beside it. */
+/** Returns the first schema that extends a parent, from its mapping or else from the components beside it. */
 export function firstChildOf(parent: Field, { mapping }: Discriminator, references: References): Field | undefined {
   const mapped = mapping.flatMap(
     ([, target]) =>
@@ -88,7 +88,7 @@ export function firstChildOf(parent: Field, { mapping }: Discriminator, referenc
         ? references.find(target)
         : schemaAt(`${folderOf(parent)}/${target.text()}`, references)) ?? [],
   );
-  // A parent that maps a value to itself can stand alone.
+  // A parent that maps a value to itself is valid on its own, so it needs no child.
   if (mapped.some(({ pointer }) => pointer === parent.pointer)) return undefined;
   const isParent = (part: Field): boolean => {
     const reference = referenceIn(part);

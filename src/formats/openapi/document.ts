@@ -16,15 +16,15 @@ import { Schemas, type Use } from './schemas.ts';
 import { constrainedCaptures, twinRules } from './twins.ts';
 
 const METHODS = /^(?:get|put|post|delete|options|head|patch|trace|query)$/;
-/** Below native mocks, so that those override. */
+/** Operations rank below native mocks, so that native mocks override them. */
 const PRIORITY = -1;
 const MAX_ID_PART = 200;
-/** Up to here a description is compiled as it loads, which is quick and reports its mistakes at once. */
+/** A description of up to this many operations is compiled as it loads, which is quick and reports mistakes at once. */
 const MAX_EAGER_OPERATIONS = 50;
 
 /** An operation, and where it is served. */
 interface Endpoint extends Route {
-  /** As the document writes them. */
+  /** The method and the path, as the description writes them. */
   method: string;
   path: string;
   operation: Operation;
@@ -77,7 +77,7 @@ function endpointsOf(api: Api, translation: Translation): Endpoint[] {
   return endpoints;
 }
 
-/** Of twins, the one without a fragment, else the one whose path takes the most, else the last. It is put first. */
+/** Puts the fallback first: the twin without a fragment, else with the fewest path constraints, else the last. */
 function fallbackFirst(twins: Endpoint[], translation: Translation): Endpoint[] {
   if (twins.length === 1) return twins;
   const ranks = new Map<Endpoint, number>();
@@ -91,7 +91,7 @@ function fallbackFirst(twins: Endpoint[], translation: Translation): Endpoint[] 
   return fallback ? [fallback, ...[...ranks.keys()].filter((twin) => twin !== fallback)] : [];
 }
 
-/** The mocks of one operation, with their ids. `fallback` is its twin, if it yields to one. */
+/** Returns the mocks of one operation, with their ids. `fallback` is set if another twin is the fallback. */
 function mocksOf(
   endpoint: Endpoint,
   fallback: Endpoint | undefined,
@@ -102,7 +102,7 @@ function mocksOf(
   const requires = lazy(() => requirementOf(operation));
   const make = lazy(() => asOne([...rules, ...(fallback ? twinRules(operation, fallback.operation, requires()) : [])]));
   const own: LazyRule[] = fallback || rules.length > 0 ? [{ cost: fallback ? COST.search : COST.head, make }] : [];
-  // An operation with a broken reference is compiled at once, so that it is refused with its place.
+  // An operation with a broken reference is compiled at once, so that the error is reported when it loads.
   const sharedParameters = item.get('parameters');
   const waits =
     isLazy && references.isComplete(field) && (!sharedParameters || references.isComplete(sharedParameters));
@@ -122,7 +122,7 @@ export function readOpenApi(document: Json, importContext: ImportContext): Trans
   const endpoints = endpointsOf(apiOf(document, importContext), translation);
   const isLazy = !importContext.isEager && endpoints.length > MAX_EAGER_OPERATIONS;
   for (const sameShape of groupBy(endpoints, shapeOf)) {
-    // Of mocks with as many conditions the last wins, so an operation comes after those that it is an exception to.
+    // Among mocks with equally many conditions the last wins, so the more specific operations are added later.
     const ordered = sameShape.sort((a, b) => a.rules.length - b.rules.length);
     for (const group of groupBy(ordered, ({ rules }) => stringifyJson(rules))) {
       const twins = fallbackFirst(group, translation);

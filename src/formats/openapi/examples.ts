@@ -5,7 +5,7 @@ import type { Field } from '../field.ts';
 import type { Operation } from './operation.ts';
 import { isRemote, pathFrom, type References } from './references.ts';
 
-/** An example is data, which is still to be written in its media type, or else the very bytes to send. */
+/** An example is either data that must still be serialized in its media type, or the exact bytes to send. */
 export type Content = { data: Json } | { bytes: Buffer };
 
 export interface Example {
@@ -14,14 +14,14 @@ export interface Example {
   content(): Content;
 }
 
-/** A few references that each hold the next twice would fill the memory. */
+/** Limits an expanded example, since a few references that each use the next one twice would fill the memory. */
 const MAX_VALUES = 1_000_000;
 const EXAMPLE_KEY = /^(?:summary|description|(?:data|serialized|external)Value|value|x-.*)$/;
 
 const isReference = (value: Json): boolean =>
   isObject(value) && typeof value.$ref === 'string' && Object.keys(value).length === 1;
 
-/** Whether the target of a reference is an Example Object, rather than data that happens to have a member `value`. */
+/** Returns true if a reference's target is an Example Object, and not data that happens to have a `value`. */
 function isExampleObject({ value, pointer }: Field): boolean {
   if (!isObject(value)) return false;
   const keys = Object.keys(value);
@@ -29,7 +29,7 @@ function isExampleObject({ value, pointer }: Field): boolean {
   return isWrapper && (/[/#]examples\/[^/]+$/.test(pointer) || keys.includes('summary'));
 }
 
-/** The data of an example, with each `$ref` in it followed. One that leads nowhere, or back to itself, is data itself. */
+/** Returns an example's data with each `$ref` replaced by its target. A broken or circular `$ref` is kept as data. */
 export function withReferencesFollowed(example: Field, references: References): Json {
   let count = 0;
   const expand = (field: Field, around: readonly Json[], depth: number): Json => {
@@ -65,7 +65,7 @@ function dataExample(name: string | undefined, field: Field, references: Referen
   return { name, field, content: () => ({ data: withReferencesFollowed(field, references) }) };
 }
 
-/** Reads an Example Object. Files are read at once, so that they are watched. */
+/** Reads an Example Object. An external file is read at once, so that `--watch` knows about it. */
 function exampleOf(name: string | undefined, field: Field, operation: Operation): Example | undefined {
   const { references, warn } = operation;
   if (!isObject(field.value)) return dataExample(name, field, references);
@@ -82,7 +82,7 @@ function exampleOf(name: string | undefined, field: Field, operation: Operation)
   return undefined;
 }
 
-/** The examples of a media type or a header: its `example`, then its `examples`. */
+/** Returns the examples of a media type or a header: its `example`, then its `examples`. */
 export function examplesIn(holder: Field, operation: Operation): Example[] {
   const { references } = operation;
   const [written, named] = [holder.get('example'), holder.get('examples')];
@@ -97,6 +97,5 @@ export function examplesIn(holder: Field, operation: Operation): Example[] {
   return [first, ...others].filter((one) => one !== undefined);
 }
 
-/** OpenAPI 2.0 has one example for each media type. */
 export const swaggerExample = (field: Field, { references }: Operation): Example =>
   dataExample(undefined, field, references);

@@ -3,7 +3,7 @@ import { boundaryOf } from '../../request/parts.ts';
 import type { Field } from '../field.ts';
 import { SEPARATORS, styleOf } from './styles.ts';
 
-// Writes a value as a form or as a multipart body, by its Encoding Objects.
+// Serializes a value as a form or a multipart body, following its Encoding Objects.
 
 const BOUNDARY = 'mockport-boundary';
 
@@ -14,7 +14,7 @@ function deepFields(name: string, value: Json): Pair[] {
   return Object.entries(value).flatMap(([key, inner]) => deepFields(`${name}[${key}]`, inner));
 }
 
-/** Without a style, a list repeats its name and an object is JSON. */
+/** Returns the fields of a form. Without an explicit style, a list repeats its name and an object becomes JSON. */
 export function fieldsOf(data: JsonObject, encodings: Field | undefined): Pair[] {
   return Object.entries(data).flatMap(([name, value]): Pair[] => {
     if (value === null) return [];
@@ -28,7 +28,7 @@ export function fieldsOf(data: JsonObject, encodings: Field | undefined): Pair[]
   });
 }
 
-/** An object's members are named parts, and a list's items are parts without names. */
+/** Writes an object's members as named parts, or a list's items as parts without names. */
 export function multipartOf(
   data: JsonObject | Json[],
   mediaType: string,

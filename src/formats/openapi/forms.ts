@@ -9,9 +9,9 @@ import type { Operation } from './operation.ts';
 import { alternativesOf, explodedSchema, fieldsRule, isAlwaysRecord, isList, isRecord } from './parameters.ts';
 import { encodingOf, styleOf } from './styles.ts';
 
-// The rules for the fields of a form, by its schema and its Encoding Objects.
+// Builds the rules for the fields of a form, from its schema and its Encoding Objects.
 
-/** Whether it is a list of files, each of which is opaque even if it holds JSON. */
+/** Returns true if a list's items are files, which must not be parsed even if they hold JSON. */
 function holdsFiles(list: JsonObject, operation: Operation): boolean {
   const isFile = (item: JsonObject): boolean => item.format === 'binary' || Object.keys(item).length === 0;
   return alternativesOf(list.items ?? true, operation).every(isFile);
@@ -30,7 +30,7 @@ function fieldEncoding(
   return mayBeJson || (!isFile && kindOf(encoding?.get('contentType')?.text() ?? '') === 'json') ? 'json' : undefined;
 }
 
-/** One alternative of a form's schema, with the members of its exploded objects among its own fields. */
+/** Rewrites one alternative of a form's schema so that the members of its exploded objects are top-level fields. */
 function withExploded(form: JsonObject, exploded: Map<string, JsonObject[]>): Json {
   const [properties, required] = [(form.properties ?? {}) as JsonObject, (form.required ?? []) as string[]];
   const own = Object.keys(properties).filter((name) => !exploded.has(name));
@@ -59,7 +59,7 @@ export function formRule(subject: string, media: Field, field: Field, operation:
   return fieldsRule(subject, whole, encodings, operation);
 }
 
-/** A file must not claim another type than its Encoding Object allows. Clients that know no type send `octet-stream`. */
+/** Rejects a file whose type its Encoding Object does not allow. `octet-stream` passes, as it means an unknown type. */
 export function uploadRules(media: Field): Rule[] {
   return (media.get('encoding')?.members() ?? []).flatMap(([name, encoding]) => {
     const types = encoding.get('contentType')?.text().split(',') ?? [];

@@ -2,15 +2,15 @@ import { pointerTo } from '../../lib/json/pointer.ts';
 import { isObject, type Json } from '../../lib/json/value.ts';
 import { Field } from '../field.ts';
 
-/** A base against which relative identifiers can be compared. It is never called. */
+/** Relative identifiers are resolved against this base so that they can be compared. It is never fetched. */
 const LOCAL_BASE = 'file:///';
 
 const resolveUri = (uri: string, base: string): string =>
   URL.canParse(uri, base) ? new URL(uri, base).href.replace(/#.*/, '') : uri;
 
-/** The places in one file that have a name of their own: by `$id`, `$self` or an anchor. */
+/** An index of the objects in one file that are named by `$id`, `$self` or an anchor. */
 export class Identifiers {
-  /** Each comes after those around it. */
+  /** Each resource comes after the resources that contain it. */
   readonly #resources: { uri: string; field: Field }[] = [];
   readonly #anchors: { name: string; isDynamic: boolean; field: Field }[] = [];
   readonly #recursiveAnchors: Field[] = [];
@@ -40,7 +40,7 @@ export class Identifiers {
     }
   }
 
-  /** A URI that stands at this place, resolved against the nearest `$id` around it. */
+  /** Resolves a URI against the nearest `$id` around the field in which it appears. */
   absolute(uri: string, place: Field): string {
     const base = this.#resources.findLast(({ field }) => place.isWithin(field))?.uri ?? this.#base;
     return uri === '' ? base : resolveUri(uri, base);

@@ -2,11 +2,11 @@ import { isObject } from '../../lib/json/value.ts';
 import type { Field } from '../field.ts';
 import { type References, referenceIn } from './references.ts';
 
-// What a schema has through `allOf` and `$ref`.
+// Looks up what a schema inherits through `allOf` and `$ref`, before the schema is converted.
 
 const MAX_PARTS = 200;
 
-/** The schema, and all that it is made of, the nearest first. `lists` names the keywords that hold parts. */
+/** Returns a schema and all that it includes through `$ref` and the keywords in `lists`, the nearest first. */
 export function partsOf(schema: Field, references: References, lists = ['allOf']): Field[] {
   const parts = new Map([[schema.pointer, schema]]);
   for (const part of parts.values()) {
@@ -18,26 +18,26 @@ export function partsOf(schema: Field, references: References, lists = ['allOf']
   return [...parts.values()].filter(({ value }) => isObject(value));
 }
 
-/** Whether it, or a part of it, has one of these keywords, and not as false. */
+/** Returns true if a schema or one of its parts has one of these keywords with a value other than false. */
 export function hasKeyword(schema: Field, keywords: string[], references: References): boolean {
   return partsOf(schema, references).some((part) =>
     keywords.some((keyword) => (part.get(keyword)?.value ?? false) !== false),
   );
 }
 
-/** What these parts of a schema say about one of its properties. */
+/** Returns the schemas that these parts give for one property. */
 export const propertyIn = (parts: Field[], name: string, references: References): Field[] =>
   parts.flatMap((part) => references.get(part, 'properties')?.get(name) ?? []);
 
-/** The same as `hasKeyword`, for one of its properties. */
+/** Applies `hasKeyword` to one property of a schema. */
 export function propertyHasKeyword(schema: Field, name: string, keywords: string[], references: References): boolean {
   return propertyIn(partsOf(schema, references), name, references).some((one) => hasKeyword(one, keywords, references));
 }
 
-/** The name under which a schema stands among the components. */
+/** Returns a schema's name among the components, or `undefined` if it is not a component. */
 export const componentName = ({ pointer }: Field): string | undefined =>
   /(?:schemas|definitions)\/([^/]+)$/.exec(pointer)?.[1];
 
-/** Whether it is a component, or stands at the top of another file, rather than inside another schema. */
+/** Returns true if a schema is a component or is at the top of another file, and not inside another schema. */
 export const hasName = (schema: Field): boolean =>
   componentName(schema) !== undefined || /^[^/][^#]*#(?:\/[^/]+)?$/.test(schema.pointer);

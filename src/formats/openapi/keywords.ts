@@ -2,7 +2,7 @@ import { isNumber } from '../../lib/json/exact-number.ts';
 import { isObject, type Json, stringifyJson } from '../../lib/json/value.ts';
 import type { Field } from '../field.ts';
 
-// The keywords of a schema, by what they hold.
+// Classifies the keywords of a schema by what they hold, and normalizes their values.
 
 export const NUMBERS = /^(?:(?:min|max)(?:imum|Length|Items|Properties|Contains)|exclusiveM(?:in|ax)imum|multipleOf)$/;
 export const PLAIN = /^(?:const|uniqueItems|dependentRequired)$/;
@@ -15,13 +15,13 @@ export const FORMATS =
   /^(?:date|time|date-time|duration|uri|uri-reference|email|hostname|ipv4|ipv6|uuid|byte|binary|int32|int64)$/;
 export const PREFIX = '#/$defs/';
 
-/** In old schemas, an exclusive bound is a flag. */
+/** Reads a numeric keyword. In older schemas an exclusive bound is a boolean, which is kept. */
 export function numberIn(key: string, field: Field): Json {
   const { value } = field;
   return isNumber(value) || (typeof value === 'boolean' && key.startsWith('exclusive')) ? value : field.number();
 }
 
-/** YAML makes numbers and booleans of the strings that were left unquoted. */
+/** Reads an `enum` without duplicates. For a string type, undoes how YAML reads unquoted numbers and booleans. */
 export function choicesIn(field: Field, parent: Field): Json | undefined {
   const isText = parent.get('type')?.value === 'string';
   const choices = field
@@ -30,7 +30,7 @@ export function choicesIn(field: Field, parent: Field): Json | undefined {
   return choices.length > 0 ? [...new Map(choices.map((one) => [stringifyJson(one), one])).values()] : undefined;
 }
 
-/** The names that a schema refers to. With `isSamePlace`, only those that apply to the very same value. */
+/** Yields the names that a schema refers to. `sameValueOnly` skips the subschemas for properties and items. */
 export function* namesIn(schema: Json, isSamePlace: boolean): Generator<string> {
   if (!isObject(schema)) return;
   for (const [key, value] of Object.entries(schema)) {
@@ -42,5 +42,5 @@ export function* namesIn(schema: Json, isSamePlace: boolean): Generator<string> 
   }
 }
 
-/** The value of a keyword that `numberIn` has read, to the nearest double. */
+/** Returns the nearest double to a value that `numberIn` has read. */
 export const numberOf = (value: Json): number => Number(String(value));

@@ -2,7 +2,7 @@ import { mediaTypeOf } from '../../request/media-type.ts';
 
 export type MediaKind = 'lines' | 'json' | 'xml' | 'events' | 'form' | 'multipart' | 'csv' | 'text' | 'other';
 
-/** The first that fits decides. */
+/** The first pattern that matches decides the kind. */
 const KINDS: [MediaKind, RegExp][] = [
   ['lines', /[/+-](?:nd-?json|ldjson|jsonl|json-?lines|json-seq|stream\+json)$/],
   ['json', /json$|\/x-amz-json-[\d.]+$/],
@@ -14,12 +14,12 @@ const KINDS: [MediaKind, RegExp][] = [
   ['text', /^text\//],
 ];
 
-/** How a body of this media type is written. */
+/** Classifies a media type by how its bodies are serialized. */
 export function kindOf(mediaType: string): MediaKind {
   const type = mediaTypeOf(mediaType);
   return KINDS.find(([, pattern]) => pattern.test(type))?.[0] ?? 'other';
 }
 
-/** Whether it has named fields. */
+/** Returns true if a body of this media type has named fields. */
 export const isFormType = (mediaType: string): boolean =>
   kindOf(mediaType) === 'form' || mediaTypeOf(mediaType) === 'multipart/form-data';

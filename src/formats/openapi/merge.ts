@@ -3,10 +3,10 @@ import { isObject, type Json, type JsonObject } from '../../lib/json/value.ts';
 import { numberOf } from './keywords.ts';
 import type { Schemas } from './schemas.ts';
 
-/** A schema without `$ref`, `allOf`, `anyOf` and `oneOf`. */
+/** One alternative of a schema, with its `$ref`, `allOf`, `anyOf` and `oneOf` merged in. */
 export interface Flat {
   schema: JsonObject;
-  /** Those that it was made from. */
+  /** The references that were followed to build the schema. */
   references: string[];
 }
 
@@ -33,7 +33,7 @@ function both(key: string, a: Json, b: Json): Json {
 
 function merged(a: Flat, b: Flat): Flat {
   const schema = { ...a.schema };
-  // An example of one part lacks what the other adds.
+  // An example of one part is dropped if the other part adds properties, since the example would lack them.
   if (b.schema.properties || b.schema.required) delete schema.examples;
   for (const [key, value] of Object.entries(b.schema)) {
     if (key === 'examples' && (a.schema.properties || a.schema.required)) continue;
@@ -42,7 +42,7 @@ function merged(a: Flat, b: Flat): Flat {
   return { schema, references: [...a.references, ...b.references] };
 }
 
-/** Some of the ways to satisfy a schema. `turn` says which alternative comes first, and `charge` is told of each step. */
+/** Returns a few of a schema's alternatives. Each union starts at index `offset`, and `onStep` counts the work. */
 export function waysOf(schema: Json, schemas: Schemas, turn: number, charge: () => void): Flat[] {
   charge();
   if (!isObject(schema)) return schema === false ? [] : [{ schema: {}, references: [] }];
@@ -63,8 +63,8 @@ export function waysOf(schema: Json, schemas: Schemas, turn: number, charge: () 
     (starts, parts) => starts.flatMap((start) => parts.map((part) => merged(start, part))).slice(0, MAX_WAYS),
     [{ schema: own, references: [] }],
   );
-  // Its own examples are of the whole.
+  // The schema's own examples and default describe the whole value, so they replace those of its parts.
   const shown = { ...(examples !== undefined && { examples }), ...(usual !== undefined && { default: usual }) };
-  // That `oneOf` was there is kept, since a value must not fit two of its alternatives.
+  // `oneOf: true` tells the sampler that a value may be invalid because it fits two alternatives.
   return ways.map((way) => ({ ...way, schema: { ...way.schema, ...shown, ...(oneOf && { oneOf: true }) } }));
 }

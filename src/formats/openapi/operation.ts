@@ -4,10 +4,10 @@ import type { References } from './references.ts';
 import type { Sampling } from './sample.ts';
 import type { Schemas } from './schemas.ts';
 
-/** What all operations of one document share. */
+/** The state that all operations of one description share. */
 export interface Api extends Pick<ImportContext, 'attachment'> {
   root: Field;
-  /** OpenAPI 2.0. */
+  /** True for OpenAPI 2.0. */
   isSwagger: boolean;
   references: References;
   bodySchemas: Schemas;
@@ -18,32 +18,32 @@ export interface Api extends Pick<ImportContext, 'attachment'> {
 
 export interface Operation extends Api {
   field: Field;
-  /** Its path's item. */
+  /** The Path Item Object that holds the operation. */
   item: Field;
-  /** The names of its path's captures, by those that the document gives. */
+  /** Maps the description's names for the path parameters to the names of the route's captures. */
   captures: ReadonlyMap<string, string>;
   warn: Warn;
 }
 
-/** Its path's and its own, with references followed. */
+/** Returns the parameters of the path and then those of the operation, with references followed. */
 export const parametersOf = ({ item, field, references }: Operation): Field[] =>
   [item, field].flatMap((holder) => holder.get('parameters')?.items() ?? []).map((one) => references.resolve(one));
 
-/** Those in one place, such as `query`. Its own replace its path's. */
+/** Returns the parameters in one location, such as `query`. The operation's override the path's of the same name. */
 export function parametersIn(operation: Operation, place: string): Field[] {
   const all = parametersOf(operation).filter((one) => one.need('in').text() === place);
   return [...new Map(all.map((one) => [one.need('name').text(), one])).values()];
 }
 
-/** In 2.0, an operation's media types or else the document's. */
+/** Returns the media types of an OpenAPI 2.0 operation, or else those of the whole description. */
 export function mediaTypesOf({ field, root }: Operation, key: 'consumes' | 'produces'): string[] {
   return (field.get(key) ?? root.get(key))?.oneOrMore().map((type) => type.text()) ?? [];
 }
 
-/** The media types in the `content` of a request body, a response, a parameter or a header. */
+/** Returns the entries in the `content` of a request body, a response, a parameter or a header. */
 export function contentOf(holder: Field, { references }: Api): [mediaType: string, media: Field][] {
   const all = holder.get('content')?.members() ?? [];
-  // A misplaced key such as `examples` would otherwise stand for any media type.
+  // A misplaced key such as `examples` is dropped, since it would otherwise match any media type.
   const typed = all.filter(([type]) => type.includes('/'));
   return (typed.length > 0 ? typed : all).map(([type, media]) => [type, references.resolve(media)]);
 }

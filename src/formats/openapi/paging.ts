@@ -1,18 +1,18 @@
 import { isObject, type Json, textOrJson } from '../../lib/json/value.ts';
 
-// A client that follows pages would ask a mock for ever, so a sample is always the last page. Members are recognized by
-// their names, in lower case and without punctuation.
+// Makes every sample the last page, since a client that follows pages would otherwise call the mock forever. Paging
+// members are recognized by their names, in lower case and without punctuation.
 
 const MORE_FLAG =
   /^(?:has(?:more|next)(?:pages?|results|items|records|data|elements)?|more(?:results|items|records|pages|data)(?:available|incollection)?|moreavailable|istruncated)$/;
 const LAST_FLAG = /^(?:islast(?:page)?|lastpage|endofstream)$/;
 const NEXT_PAGE =
   /^(?:odata|iot)?(?:next(?:page|paging|records|results?)?(?:token|cursor|marker|link|ur[il]|href|offset|continuationtoken)|nextpage(?:number|id|key|path)?|next\w+marker|next(?:maxid|startingafter)|continuation(?:token|marker)?|lastevaluatedkey|paginationtoken)$/;
-/** These mean paging only in what `isPage` takes for one. */
+/** These names indicate paging only in an object that `isPage` accepts. */
 const MORE_FLAG_IN_PAGE = /^(?:more|next|truncated)$/;
 const LAST_FLAG_IN_PAGE = /^(?:last|done)$/;
 const NEXT_IN_PAGE = /^(?:next(?:start|key|batch)?|continue|afterurl)$/;
-/** These promise nothing where a flag says whether more will come. */
+/** These cursors are left alone if a flag in the same object says whether more pages follow. */
 const CURSOR_IN_PAGE = /^(?:cursor|after|marker|pagetoken|offset|scrollid|startingafter)$/;
 const PAGING_HOLDER = /^(?:links|meta|metadata|responsemetadata|pagination|paging|pages?|pageinfo|cursors?)$/;
 const PAGE_COUNT = /^(?:totalpages|pagecount|numpages|numberofpages|lastpage|pages)$/;
@@ -28,22 +28,22 @@ const PAGE_SIGN =
 const plain = (name: string): string => name.toLowerCase().replace(/[^a-z\d]/g, '');
 
 export interface SampledObject {
-  /** Of the member that holds it. */
+  /** The name of the member that holds this object. */
   name: string;
   members: Map<string, Json>;
   required: readonly string[];
-  /** Whether the schema allows a member to have a value. */
+  /** Returns true if the schema allows the member to have this value. */
   allows(member: string, value: Json): boolean;
 }
 
 const isPagingHolder = (name: string): boolean => PAGING_HOLDER.test(plain(name));
 
-/** Many objects have a list without being a page, so it takes the list's name, or another member, to tell. */
+/** Many objects have a list without being a page, so the list's name or another member must indicate paging. */
 function isPage({ name, members }: SampledObject): boolean {
   const listName = [...members].find(([, value]) => Array.isArray(value))?.[0];
   if (isPagingHolder(name) || listName === undefined) return isPagingHolder(name);
   const signs = [MORE_FLAG, LAST_FLAG, NEXT_PAGE, PAGE_SIZE, PAGE_SIGN];
-  // A list with one companion is an envelope.
+  // In an object with just a list and one other member, an ambiguous name is evidence enough.
   if (members.size === 2) signs.push(NEXT_IN_PAGE, CURSOR_IN_PAGE, MORE_FLAG_IN_PAGE);
   return [...members].some(([key, value]) =>
     Array.isArray(value)
@@ -53,14 +53,14 @@ function isPage({ name, members }: SampledObject): boolean {
   );
 }
 
-/** Counts from examples may promise more than the one page that there is. */
+/** Lowers the totals and page counts, taken from examples, that imply further pages. */
 function limitCounts({ members, allows }: SampledObject): void {
   const numberOf = (pattern: RegExp): number | undefined =>
     [...members].flatMap(([key, value]) => (pattern.test(plain(key)) && typeof value === 'number' ? value : []))[0];
   const [page, size] = [numberOf(PAGE_NUMBER), numberOf(PAGE_SIZE)];
   const offset =
     numberOf(OFFSET) ?? (page === undefined || size === undefined ? undefined : Math.max(page - 1, 0) * size);
-  // Inside a member such as `meta` the list cannot be seen, and a sample of it has one item.
+  // An object such as `meta` does not hold the list, so the length of a sampled list is assumed, which is one.
   const length = [...members.values()].find(Array.isArray)?.length ?? 1;
   const total = offset === undefined ? undefined : offset + length;
   for (const [key, value] of members) {
@@ -70,7 +70,7 @@ function limitCounts({ members, allows }: SampledObject): void {
   }
 }
 
-/** A flag may be text, and a link in a list says by its `rel` where it leads. */
+/** Ends the paging that strings announce: a flag written as "true", or a link whose `rel` is "next". */
 function endByText({ members, allows }: SampledObject): void {
   for (const [key, value] of members) {
     const isNextLink = value === 'next' && /^rel(?:ation)?$/.test(key);
@@ -84,7 +84,7 @@ function endByText({ members, allows }: SampledObject): void {
   }
 }
 
-/** Changes the members that promise another page: a flag is flipped, and a pointer becomes null, absent or empty. */
+/** Changes the members that announce another page: a flag is flipped, and a cursor becomes null, absent or empty. */
 export function endPaging(object: SampledObject): void {
   const { name, members, required, allows } = object;
   const [isHolder, inPage] = [isPagingHolder(name), isPage(object)];
@@ -101,7 +101,7 @@ export function endPaging(object: SampledObject): void {
       continue;
     }
     const isCursor = typeof value === 'string' && inPage && !hasFlag && CURSOR_IN_PAGE.test(plain(key));
-    // Beside a list, an object named `next` is more likely a linked item than a link.
+    // Beside a list, an object named `next` is more likely the next item than a link to the next page.
     const isNext = isObject(value) && !isHolder ? NEXT_PAGE.test(plain(key)) : is(NEXT_PAGE, NEXT_IN_PAGE);
     if (!(isCursor || isNext) || value === null || value === '' || Array.isArray(value)) continue;
     if (allows(key, null)) members.set(key, null);
@@ -111,7 +111,7 @@ export function endPaging(object: SampledObject): void {
   if (inPage) limitCounts(object);
 }
 
-/** Whether `endPaging` would change an example, at any depth. `name` is that of the member that holds it. */
+/** Returns true if `endPaging` would change an example at any depth. `name` is that of the member that holds it. */
 export function promisesPage(example: Json, name: string): boolean {
   if (Array.isArray(example)) return example.some((item) => promisesPage(item, name));
   if (!isObject(example)) return false;
@@ -123,7 +123,7 @@ export function promisesPage(example: Json, name: string): boolean {
 export const isNextPageHeader = (name: string): boolean =>
   NEXT_PAGE.test(plain(name.replace(/^x-(?:\w+-(?=next|cont))?/i, '')));
 
-/** A Link header without its link to the next page, or `undefined` if no link is left. */
+/** Removes the link to the next page from a Link header. Returns `undefined` if no link is left. */
 export function withoutNextLink(header: string): string | undefined {
   const links = header.split(/,\s*(?=<)/).filter((link) => link.includes('<'));
   const kept = links.filter((link) => !/;\s*rel="?(?:[^";]*\s)?next\b/i.test(link));

@@ -6,14 +6,14 @@ import { waysOf } from './merge.ts';
 import { contentOf, type Operation } from './operation.ts';
 import { encodingOf, SEPARATORS, styleOf } from './styles.ts';
 
-// The rules for parameters, which travel as named text.
+// Builds the rules for parameters, which a request sends as named text values.
 
-/** The specification says to ignore these as parameters. */
+/** The OpenAPI specification says to ignore header parameters with these names. */
 const RESERVED_HEADERS = /^(?:accept|content-type|authorization)$/i;
 
 const MAX_PARTS = 20_000;
 
-/** The alternatives of a field's schema, each without `$ref` and `allOf`. */
+/** Returns the flattened alternatives of the schema of a parameter or a form field. */
 export function alternativesOf(schema: Json, { fieldSchemas, field }: Operation): JsonObject[] {
   let parts = 0;
   const charge = (): void => {
@@ -28,11 +28,11 @@ export const isOfType = ({ type }: JsonObject, name: string): boolean => [type].
 export const isList = (schema: JsonObject): boolean => isOfType(schema, 'array') || schema.items !== undefined;
 export const isRecord = (schema: JsonObject): boolean => isOfType(schema, 'object') || schema.properties !== undefined;
 
-/** Whether only an object fits, or null. */
+/** Returns true if the schema allows nothing but objects, and perhaps null. */
 export const isAlwaysRecord = (alternatives: JsonObject[]): boolean =>
   alternatives.some(isRecord) && alternatives.every((one) => isRecord(one) || one.type === 'null');
 
-/** The schema for an exploded object, whose members stand among the other fields. `others` names those. */
+/** Returns the schema for an exploded object, whose members are sent as fields. `others` names the other fields. */
 export function explodedSchema(alternatives: JsonObject[], isRequired: boolean, others: string[]): Json {
   const records = alternatives.filter(isRecord);
   const schemas = records.map(({ properties = {}, required = [], additionalProperties }): JsonObject => {
@@ -47,7 +47,7 @@ export function explodedSchema(alternatives: JsonObject[], isRequired: boolean, 
   return { dependentSchemas: Object.fromEntries(Array.from(names, (name) => [name, present])) };
 }
 
-/** The parameters in which security schemes send their keys. */
+/** Returns the names of the parameters in which security schemes send their API keys. */
 function keyNames({ root, references }: Operation): string[] {
   const components = references.get(root, 'components');
   const schemes = (components && references.get(components, 'securitySchemes'))?.members() ?? [];

@@ -1,14 +1,14 @@
 import type { Json, JsonObject } from '../../lib/json/value.ts';
 import { createRandom } from '../../responses/random.ts';
 
-// Plausible values, by a schema's format and its property's name. Hosts, addresses and phone numbers come from the
-// ranges that are reserved for examples.
+// Generates plausible values from a schema's format and its property's name. Hosts, IP addresses and phone numbers come
+// from the ranges that are reserved for examples.
 
-/** Where a value stands. */
+/** The names around a value, from which its meaning is guessed. */
 export interface Naming {
-  /** Of its property. */
+  /** The name of the value's property. */
   name: string;
-  /** Of the schema or the property that holds that. */
+  /** The name of the schema or the property that holds that property. */
   owner: string;
   nth: number;
 }
@@ -43,7 +43,7 @@ const keyOf = (name: string): string =>
 /** Matches a key that ends in one of these words, or in its plural. */
 const endsIn = (words: string): RegExp => new RegExp(`(?:^|_)(?:${words})s?$`);
 
-/** What an id belongs to. A customer's `id` and an order's `customer_id` then agree. */
+/** Returns the thing that an id identifies, so that a customer's `id` equals an order's `customer_id`. */
 const subjectOf = ({ key, owner }: Words): string =>
   key.replace(/_?(?:id|uuid|guid|sid)s?$/, '') || keyOf(owner) || 'item';
 
@@ -85,7 +85,7 @@ const BY_FORMAT: Entry<string>[] = [
   [/^phone/, '+12025550123'],
 ];
 
-/** The first that fits the name decides. */
+/** The first pattern that matches the key decides the value. */
 const STRINGS: Entry<string>[] = [
   [endsIn('uuid|guid'), uuid],
   [endsIn('id|sid|identifier'), id],
@@ -155,7 +155,7 @@ function lookUp<T extends string | number>(entries: Entry<T>[], key: string, wor
   return typeof value === 'function' ? value(words) : value;
 }
 
-/** Values to try for a string or a number, the best first. The caller checks them against the schema. */
+/** Returns the values to try for a string or a number, the best first. The caller checks them against the schema. */
 export function plausibleValues({ format }: JsonObject, isNumeric: boolean, naming: Naming): Json[] {
   const words = { ...naming, key: keyOf(naming.name) };
   if (isNumeric)

@@ -8,19 +8,19 @@ import { Field } from '../field.ts';
 import type { ImportContext } from '../translation.ts';
 import { Identifiers } from './identifiers.ts';
 
-/** A pointer into another file starts with that file's path and `#`. */
+/** Returns a field's file, or '' for the main one. A pointer into another file starts with its path and `#`. */
 const fileOf = ({ pointer }: Field): string => (pointer.startsWith('/') ? '' : (pointer.split('#')[0] ?? ''));
 
 export const isRemote = (uri: string): boolean => /^(?:[a-z][\w+.-]+:|\/\/)/i.test(uri);
 
-/** The path, from the description's folder, of a file that this field names relative to its own. */
+/** Turns a path that is relative to a field's file into one that is relative to the description's folder. */
 export const pathFrom = (field: Field, path: string): string =>
   posix.join(posix.dirname(fileOf(field)), path.replaceAll('\\', '/'));
 
 export const referenceIn = (field: Field): Field | undefined =>
   isObject(field.value) && typeof field.value.$ref === 'string' ? field.get('$ref') : undefined;
 
-/** Adds the text of every `$ref` in a value. */
+/** Adds the text of every `$ref` in a value to `texts`. */
 function collectReferences(value: Json, texts: Set<string>): void {
   if (typeof value !== 'object' || value === null) return;
   for (const key in value) {
@@ -34,9 +34,9 @@ function collectReferences(value: Json, texts: Set<string>): void {
 export class References {
   readonly #documents: Map<string, Field>;
   readonly #identifiers = new Map<string, Identifiers>();
-  /** By the file that refers, and the text of the reference. */
+  /** Caches the targets by the referring file and the text of the reference. */
   readonly #targets = new Map<string, Field>();
-  /** The targets from which every reference can be followed. */
+  /** The targets from which every reference is known to resolve. */
   readonly #complete = new Set<Json>();
   readonly #open = new Set<string>();
   readonly #read: ImportContext['document'];
@@ -46,7 +46,7 @@ export class References {
     this.#read = read;
   }
 
-  /** What one `$ref` points at. */
+  /** Returns what one `$ref` points at. Throws `ValidationError` if there is nothing. */
   target(reference: Field): Field {
     const key = `${fileOf(reference)}#${reference.text()}`;
     const known = this.#targets.get(key);
@@ -56,7 +56,7 @@ export class References {
       this.#targets.set(key, target);
       return target;
     } catch (error) {
-      // Few descriptions use `$id` or anchors, so those are only searched for when the plain way fails.
+      // Few descriptions use `$id` or anchors, so those are searched only when the lookup by location fails.
       const [uri = '', fragment = ''] = reference.text().split('#').map(percentDecode);
       const found = error instanceof ValidationError && this.#byIdentifier(reference, uri, fragment);
       if (!found) throw error;
@@ -64,7 +64,7 @@ export class References {
     }
   }
 
-  /** The same, or `undefined` if there is nothing. */
+  /** Works like `target`, but returns `undefined` instead of throwing. */
   find(reference: Field): Field | undefined {
     return unlessInvalid(
       () => this.target(reference),
@@ -72,14 +72,14 @@ export class References {
     );
   }
 
-  /** What a schema's `$dynamicRef` or `$recursiveRef` leads to, if only one schema can be meant. */
+  /** Returns the target of a schema's `$dynamicRef` or `$recursiveRef`, if only one schema can be meant. */
   dynamicTarget(schema: Field): Field | undefined {
     const name = schema.get('$dynamicRef')?.text().replace(/^.*#/, '');
     if (name !== undefined) return this.#identifiersOf(fileOf(schema)).onlyDynamicAnchor(name);
     return schema.get('$recursiveRef') && this.#identifiersOf(fileOf(schema)).recursiveAnchorAround(schema);
   }
 
-  /** Whether every `$ref` that can be reached from here leads somewhere. Reads all files that they name. */
+  /** Returns true if every `$ref` that is reachable from `start` resolves. Reads all the files that they name. */
   isComplete(start: Field): boolean {
     const reached = new Map([[start.value, start]]);
     for (const { value, pointer } of reached.values()) {
@@ -140,7 +140,7 @@ export class References {
   #descend(start: Field, fragment: string, reference: Field): Field {
     let field = start;
     for (const key of stepsOf(fragment)) {
-      // A whole section may stand in another file.
+      // A section on the way, such as `components`, may itself be a reference to another file.
       const { value, pointer } =
         isObject(field.value) && !Object.hasOwn(field.value, key) ? this.#section(field) : field;
       const inner = Array.isArray(value) ? value[Number(key)] : isObject(value) ? member(value, key) : undefined;
@@ -160,13 +160,13 @@ export class References {
     }
   }
 
-  /** A member of a map or an object that may itself be a reference. */
+  /** Returns a member of an object, and follows it if it is a reference. */
   get(holder: Field, key: string): Field | undefined {
     const field = holder.get(key);
     return field && this.resolve(field);
   }
 
-  /** The field itself, or what its chain of references ends in. */
+  /** Follows a chain of references to its end. Returns the field itself if it is not a reference. */
   resolve(field: Field): Field {
     const seen = new Set<string>();
     let current = field;

@@ -25,7 +25,7 @@ const schemaRule = (schemas: Schemas, schema: Json, as?: string): Rule => ({
   ...(as && { as }),
 });
 
-/** In OpenAPI 2.0 the body is a parameter, which stands for each media type that the operation consumes. */
+/** Returns the media types of a request body. In OpenAPI 2.0 one body parameter serves for all that are consumed. */
 export function requestMedia(operation: Operation): [mediaType: string, media: Field][] {
   const body = operation.references.get(operation.field, 'requestBody');
   if (body) return contentOf(body, operation);
@@ -34,7 +34,7 @@ export function requestMedia(operation: Operation): [mediaType: string, media: F
   return parameter ? (types.length > 0 ? types : ['*/*']).map((type) => [type, parameter]) : [];
 }
 
-/** Whether its JSON body may have a member `stream`. */
+/** Returns true if the operation's JSON body has a property named `stream`. */
 export function hasStreamSwitch(operation: Operation): boolean {
   const { references } = operation;
   return requestMedia(operation).some(([type, media]) => {
@@ -45,7 +45,7 @@ export function hasStreamSwitch(operation: Operation): boolean {
   });
 }
 
-/** A `schema` describes all lines if it is a list, nothing if it is a string, and otherwise each line. */
+/** In a body of JSON lines, `schema` describes all lines if it is a list, nothing if it is a string, else each line. */
 function linesRule(media: Field, alternatives: JsonObject[], { bodySchemas }: Operation): Rule {
   const [whole, item] = [media.get('schema'), media.get('itemSchema')].map((one) => one && bodySchemas.convert(one));
   const isText = alternatives.some((one) => isOfType(one, 'string'));
@@ -56,17 +56,17 @@ function linesRule(media: Field, alternatives: JsonObject[], { bodySchemas }: Op
   return allOf([HAS_BODY, schemaRule(bodySchemas, parts.length > 0 ? { allOf: parts } : true, 'lines')]);
 }
 
-/** Some descriptions give an upload the schema of its file, or of its list of files. */
+/** Returns false for an upload whose schema describes its file or files, as in some descriptions, and not a form. */
 function canHaveFields(schema: Field, operation: Operation): boolean {
   const alternatives = alternativesOf(operation.fieldSchemas.convert(schema), operation);
   return alternatives.length === 0 || alternatives.some((one) => one.type === undefined || isRecord(one));
 }
 
-/** A file is sent as it is, whatever its media type. */
+/** A binary schema describes a file, whose content is not checked whatever its media type is. */
 const isFile = (schema: Field | undefined, { references }: Operation): boolean =>
   schema !== undefined && partsOf(schema, references).some((part) => part.get('format')?.value === 'binary');
 
-/** For a body of lines, XML or text. */
+/** Returns the rule for a body of JSON lines, XML or plain text. */
 function textualRule(kind: MediaKind, media: Field, operation: Operation): Rule {
   const { fieldSchemas, xmlSchemas } = operation;
   const field = media.get('schema');
@@ -77,7 +77,7 @@ function textualRule(kind: MediaKind, media: Field, operation: Operation): Rule 
   if (!field || hasParts !== (kind === 'xml')) return HAS_BODY;
   if (kind === 'text') return allOf([HAS_BODY, schemaRule(fieldSchemas, fieldSchemas.convert(field), 'text')]);
   const schema = xmlSchemas.convert(field);
-  // The items of a list are the children of the root, under any name.
+  // The items of a list are the children of the root element, under any name.
   return schemaRule(xmlSchemas, alternatives.some(isList) ? { additionalProperties: schema } : schema, 'xml');
 }
 
@@ -89,7 +89,7 @@ function contentRule(mediaType: string, media: Field, operation: Operation): Rul
     return allOf([formRule('form', media, field, operation), ...(kind === 'multipart' ? uploadRules(media) : [])]);
   }
   if (kind === 'lines' || kind === 'xml' || kind === 'text') {
-    // Authors point such a body at what is no JSON Schema, such as an XSD.
+    // Authors sometimes give such a body a schema that is not JSON Schema, such as an XSD.
     return unlessInvalid(
       () => textualRule(kind, media, operation),
       ({ message }) => {
@@ -104,7 +104,7 @@ function contentRule(mediaType: string, media: Field, operation: Operation): Rul
   return kind === 'json' ? json : anyOf([json, allOf([HAS_BODY, not(CLAIMS_JSON)])]);
 }
 
-/** OpenAPI 2.0's `formData`. An operation that consumes JSON too takes the same fields as an object. */
+/** Builds the rules for 2.0's `formData`. An operation that consumes JSON also takes the fields as an object. */
 function formDataRules(fields: Field[], operation: Operation): Rule[] {
   const { bodySchemas } = operation;
   const types = mediaTypesOf(operation, 'consumes');

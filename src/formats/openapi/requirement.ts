@@ -24,7 +24,7 @@ function queryStringRules(parameter: Field, operation: Operation): Rule[] {
   return isRequired ? [not(NO_QUERY)] : [];
 }
 
-/** The rule that an operation's parameters and body must pass. */
+/** Returns the rule that a request's parameters and body must pass, which becomes the mock's `requires`. */
 export function requirementOf(operation: Operation): Rule | undefined {
   for (const place of parametersOf(operation).map((parameter) => parameter.need('in'))) {
     if (!PLACES.includes(place.text()))

@@ -8,13 +8,13 @@ import { isNextPageHeader, withoutNextLink } from './paging.ts';
 import { sampleOf } from './sample.ts';
 import { HTTP_DATE } from './string-formats.ts';
 
-/** Clients parse these, so the sample "string" would break them. */
+/** Clients parse these headers, so the sample "string" would break them. */
 const USUAL_VALUES: [name: RegExp, value: string][] = [
   [/^(?:date|last-modified|expires|sunset)$/i, HTTP_DATE],
   [/^(?:retry-after|age)$/i, '0'],
 ];
 
-/** In the style `simple`, which is the only one for headers. */
+/** Serializes a value in the style `simple`, which is the only style for headers. */
 function textOf(value: Json, header: Field): string {
   if (!isObject(value) || header.get('content')) return [value].flat().map(textOrJson).join();
   const joiner = header.get('explode')?.isOn() ? '=' : ',';
@@ -32,7 +32,7 @@ function headerValue(name: string, header: Field, operation: Operation): string 
     ...(holder === header ? [] : examplesIn(holder, operation)),
   ][0]?.content();
   if (example) return 'bytes' in example ? example.bytes.toString() : textOf(example.data, header);
-  // A made-up CORS header would lock every page out.
+  // A generated CORS header would make browsers block every page's requests.
   const hasExample = schema && hasKeyword(schema, ['example', 'examples'], references);
   if (/^access-control-/i.test(name) && !hasExample) return undefined;
   if (!schema) return '';
@@ -42,7 +42,7 @@ function headerValue(name: string, header: Field, operation: Operation): string 
   return usual !== undefined && isMadeUp && !/^\d+$/.test(text) ? usual : text;
 }
 
-/** The headers that a response declares, each with its example or a sample. */
+/** Returns the headers that a response declares, each with its example or a sample. */
 export function headerLines(response: Field, operation: Operation): SavedLine[] {
   const lines = (response.get('headers')?.members() ?? []).flatMap(([name, written]): SavedLine[] => {
     if (!/^(?!content-type$)[\w-]+$/i.test(name)) return [];

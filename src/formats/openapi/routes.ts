@@ -7,14 +7,14 @@ import type { Api } from './operation.ts';
 /** Where an operation is served. */
 export interface Route {
   route: string;
-  /** The names of its captures, by those that the document gives. */
+  /** Maps the description's names for the path parameters to the names of the route's captures. */
   captures: Map<string, string>;
-  /** What its path asks for beyond the route: a query, or a last slash. */
+  /** The rules for what the path requires beyond the route: a query or a trailing slash. */
   rules: Rule[];
   hasFragment: boolean;
 }
 
-/** That of the first server of the first of these that has any. */
+/** Returns the base path of the first server, from the first of `holders` that declares any servers. */
 function basePathOf(api: Api, holders: Field[]): string {
   if (api.isSwagger) return api.root.get('basePath')?.text() ?? '';
   const server = holders.map((holder) => holder.get('servers')?.items()[0]).find(Boolean);
@@ -22,7 +22,7 @@ function basePathOf(api: Api, holders: Field[]): string {
     ?.get('url')
     ?.text()
     .replace(/\{([^{}]*)\}/g, (found, name) => server.get('variables')?.get(name)?.get('default')?.text() ?? found);
-  // A host may come without a scheme, or be a variable.
+  // The host is stripped even if it has no scheme or is a variable.
   return (url ?? '').replace(/^(?:[^/]*\/\/[^/]*|\.(?=\/|$)|[^/]*[.:{][^/]*)|[?#].*/g, '');
 }
 
@@ -32,7 +32,7 @@ function queryRules(query: string): Rule[] {
   ) as Rule[];
 }
 
-/** `holders` are the operation and its path's item. Authors add a query or a fragment to have several on one path. */
+/** `holders` are the operation and its path item. Authors add a query or a fragment to overload one path. */
 export function routeOf(api: Api, method: string, written: string, holders: Field[]): Route {
   const [, template = '', query = '', fragment] = /^([^?#]*)(?:\?([^#]*))?(#.*)?$/s.exec(written) ?? [];
   const captures = new Map<string, string>();
@@ -43,7 +43,7 @@ export function routeOf(api: Api, method: string, written: string, holders: Fiel
     return `{${captures.get(name)}}`;
   });
   const rules = queryRules(query);
-  // A route ignores a last slash.
+  // A route ignores a trailing slash, so a rule must require it if the path is also declared without one.
   const needsSlash =
     template.length > 1 && template.endsWith('/') && api.references.get(api.root, 'paths')?.get(template.slice(0, -1));
   if (needsSlash) rules.push({ type: 'pathMatches', value: '/$' });
@@ -51,5 +51,5 @@ export function routeOf(api: Api, method: string, written: string, holders: Fiel
   return { route, captures, rules, hasFragment: fragment !== undefined };
 }
 
-/** Two routes with the same shape take the same paths. */
+/** Returns a route without its capture names and trailing slash. Routes of the same shape match the same paths. */
 export const shapeOf = ({ route }: Route): string => route.replace(/\{[^{}]*\}/g, '{}').replace(/(?<=\S)\/$/, '');

@@ -5,19 +5,19 @@ import type { Checker } from './checker.ts';
 import { Sampler, type Strategy, TURNS } from './sampler.ts';
 import type { Schemas } from './schemas.ts';
 
-/** What the samples of one document are made with. */
+/** The state that all samples of one description share. */
 export interface Sampling {
   schemas: Schemas;
   checker: Checker;
   isRealistic: boolean;
 }
 
-/** A sample of a larger schema would lose too much if it started over with less, so it is repaired at once. */
+/** A sample of a schema with more definitions is repaired at once, since a minimal retry would lose too much. */
 const MAX_RETRIED_DEFINITIONS = 60;
 
 /**
- * A value that satisfies a schema, the same in every run. Quick tries come first, and are only checked as a whole. If
- * none fits, each part is checked as it is made. `name` is that of a header.
+ * Returns a value that satisfies a schema, the same in every run. The first attempts are quick, and are checked only as
+ * a whole. If none fits, each part is checked as it is generated. `name` is the header's name in a header's sample.
  */
 export function sampleOf(field: Field, sampling: Sampling, warn: Warn, name = ''): Json {
   const { schemas, checker } = sampling;
@@ -29,7 +29,7 @@ export function sampleOf(field: Field, sampling: Sampling, warn: Warn, name = ''
     const value = sampler.sample(schema, name);
     if (value === undefined) continue;
     if (checker.fits(schema, value)) return value;
-    // Starting over only helps a sample that has missed by chance.
+    // Another attempt helps only if the sample failed by chance.
     const needsRepair =
       first === undefined && (sampler.isCertain || schemas.reachesMoreThan(schema, MAX_RETRIED_DEFINITIONS));
     first ??= value;

@@ -8,11 +8,11 @@ import { type Naming, plausibleValues } from './realistic.ts';
 import type { Sampling } from './sample.ts';
 import { numberFor, stringFor } from './scalars.ts';
 
-/** Past these, a sample gets only what is required. */
+/** Beyond this depth or this many steps, a sample gets only what its schema requires. */
 const RICH_DEPTH = 5;
 const RICH_STEPS = 2000;
 const MAX_STEPS = 200_000;
-/** Long strings in long lists would fill the memory in few steps. */
+/** Characters count as steps, since long strings in long lists would otherwise fill the memory. */
 const CHARACTERS_PER_STEP = 100;
 const MAX_DEPTH = 64;
 const MAX_ITEMS = 1000;
@@ -20,7 +20,7 @@ export const TURNS = 6;
 /** How many other values are tried for a part that does not fit. */
 const RETRIES = 3;
 
-/** With these, a sample is not sure to be valid. */
+/** The sampler cannot guarantee that a value satisfies these keywords. */
 const UNCERTAIN =
   /^(?:oneOf|not|if|pattern|contains|uniqueItems|propertyNames|patternProperties|dependent\w+|unevaluated\w+|maxProperties)$/;
 
@@ -35,9 +35,9 @@ function typeOf(schema: JsonObject): string | undefined {
   return /imum|multipleOf/.test(keys) ? 'number' : /Length|pattern|format/.test(keys) ? 'string' : 'object';
 }
 
-/** An author's example may be of the wrong type, as an unquoted one in YAML often is. */
+/** Checks an example's type and enum, since an author's example may be wrong, as an unquoted one in YAML often is. */
 function suits(value: Json, { type, format, enum: choices }: JsonObject): boolean {
-  // A client parses an int64 or a time that is sent as text, even in a format that no validator looks at.
+  // Clients parse an int64 or a time that is sent as a string, even in a format that no validator checks.
   if (typeof value === 'string' && /^u?int(?:32|64)$/.test(String(format)) && !/^-?\d+$/.test(value)) return false;
   if (typeof value === 'string' && /date-?time|timestamp/i.test(String(format)) && !/\d/.test(value)) return false;
   const own = value === null ? 'null' : Array.isArray(value) ? 'array' : isNumber(value) ? 'number' : typeof value;
@@ -46,7 +46,7 @@ function suits(value: Json, { type, format, enum: choices }: JsonObject): boolea
   return (types.includes(own) || isWhole) && (!Array.isArray(choices) || choices.some((one) => fitsJson(one, value)));
 }
 
-/** The last word of a definition's name, without what was added to make it unique. */
+/** Returns the last dotted segment of a definition's name, without the hash that was added to make it unique. */
 const schemaName = (reference: string | undefined): string | undefined =>
   reference
     ?.slice(PREFIX.length)
@@ -54,31 +54,31 @@ const schemaName = (reference: string | undefined): string | undefined =>
     .replace(/^.*\./, '');
 
 export interface Strategy {
-  /** An odd turn gives only what is required. Each second turn starts with the next alternative of every union. */
+  /** Odd attempts generate only what is required. Every second attempt moves on to each union's next alternative. */
   turn: number;
-  /** Each part is checked against its own schema, and made anew or left out if it does not fit. */
+  /** Checks each part against its own schema, and regenerates or omits a part that does not fit. */
   checksParts?: boolean;
-  /** A required property that has no value, such as one that requires itself, is left out. */
+  /** Omits a required property for which there is no value, such as one that requires itself. */
   isLastResort?: boolean;
 }
 
-/** Where a value stands in its sample. */
+/** The position of a value in its sample. */
 interface Place extends Naming {
-  /** For each value around it, the references that led to its schema. */
+  /** For each enclosing value, the references that led to its schema. */
   within: readonly string[][];
-  /** What an example of the value around it has here. */
+  /** The value that an enclosing example has at this position. */
   given?: Json | undefined;
 }
 
-/** One way to make a value. */
+/** The settings for generating a value from one alternative of its schema. */
 interface Plan extends Place {
   isRecursive: boolean;
   isMinimal: boolean;
 }
 
-/** One try at a value. Each method gives `undefined` where there is no finite one. */
+/** Makes one attempt at a sample. Each method returns `undefined` if it finds no finite value. */
 export class Sampler {
-  /** No schema on the way had a keyword that a sample may miss by chance. */
+  /** Stays true unless a schema had a keyword that the sample may violate by chance. */
   isCertain = true;
   #steps = 0;
   readonly #sampling: Sampling;
@@ -105,7 +105,7 @@ export class Sampler {
     const { given } = place;
     if (given !== undefined && !promisesPage(given, place.name) && checker.fits(schema, given)) return given;
     const ways = waysOf(schema, schemas, turn >> 1, () => this.#charge(1));
-    // A string that may stand in for an object, as in an API that can expand it, is that object's id.
+    // A string that is an alternative to an object, as in APIs with expandable fields, is that object's id.
     const mayBeObject = ways.some((way) => way.schema.properties !== undefined && way.references.length > 0);
     for (const { schema: flat, references } of ways) {
       const isRecursive =
@@ -127,7 +127,7 @@ export class Sampler {
     if (this.#steps > MAX_STEPS) throw new TooLarge();
   }
 
-  /** Its examples and its default, as far as they have the right type. The last turn does without them. */
+  /** Returns the schema's examples and default that have the right type. The last attempt ignores them all. */
   #offered(schema: JsonObject): Json[] {
     const offered = [...((schema.examples ?? []) as Json[]), ...(schema.default === undefined ? [] : [schema.default])];
     return this.#strategy.turn < TURNS - 1 ? offered.filter((one) => suits(one, schema)) : [];
@@ -138,18 +138,18 @@ export class Sampler {
     if (schema.format && (schema.minLength || schema.maxLength)) this.isCertain = false;
     const example = schema.const === undefined ? this.#offered(schema)[plan.nth] : undefined;
     if (example === undefined) return this.#madeUp(schema, plan);
-    // An example that promises another page is made again from its own parts, which ends the paging.
+    // An example that announces another page is rebuilt from its own parts, which ends the paging.
     return promisesPage(example, plan.name) ? this.#madeUp(schema, { ...plan, given: example }) : example;
   }
 
-  /** `whole` is the schema of which `flat` is one alternative. */
+  /** Returns a value for the alternative `flat` that is checked against the `whole` schema. */
   #checked(whole: Json, flat: JsonObject, plan: Plan): Json | undefined {
     const fits = (value: Json | undefined): boolean => value !== undefined && this.#sampling.checker.fits(whole, value);
     const offered = this.#offered(flat);
     const example = offered.filter((one) => fits(one) && !promisesPage(one, plan.name))[plan.nth];
     if (example !== undefined) return example;
     const hasParts = flat.const === undefined && !flat.enum && /^(?:object|array)$/.test(typeOf(flat) ?? '');
-    // An example that does not fit is repaired, so that as much of it as possible stays.
+    // An example that does not fit is repaired, so that as much of it as possible is kept.
     const given = [plan.given, ...offered].find((one) => one && typeof one === 'object' && Object.keys(one).length > 0);
     const retries = Array.isArray(flat.enum) ? flat.enum.length : RETRIES;
     const changes: Partial<Plan>[] = hasParts

@@ -7,7 +7,7 @@ import { asRealDate, speaksOfDate } from './dates.ts';
 import { numberOf } from './keywords.ts';
 import { otherFormat, STANDARD_FORMATS } from './string-formats.ts';
 
-// Values for the schemas of numbers and strings. `nth` tells the items of one list apart.
+// Generates numbers and strings that fit a schema. `nth` varies the value, so that the items of a list can differ.
 
 interface Generator {
   max: number;
@@ -19,10 +19,10 @@ const big = lazyPackage<typeof Big>('big.js');
 const randexp = lazyPackage<{ default: new (source: string) => Generator }>('randexp');
 
 const MAX_LENGTH = 10_000;
-/** A bound that is longer when written out is passed over, since arithmetic takes time for each digit. */
+/** A bound with more digits when written out is ignored, since arithmetic takes time for each digit. */
 const MAX_DIGITS = 400;
 const TRIES = 60;
-/** For the repeats and picks of all tries together. Nested repeats could take for ever. */
+/** Limits the repeats and choices of all tries together, since nested repeats could take forever. */
 const MAX_PATTERN_WORK = 1_000_000;
 
 function byPattern(
@@ -44,17 +44,17 @@ function byPattern(
     for (let tried = 0; tried < TRIES; tried++) {
       generator.max = 1 + (tried % 4) * Math.max(3, least);
       const text = generator.gen();
-      // What follows an unanchored match is free.
+      // Any text may follow the match of a pattern that has no `$`, so padding is safe.
       const padded = pattern.endsWith('$') ? text : text.padEnd(least, 'a');
       if (fitsLength(padded) && (padded !== '' || tried > TRIES / 2)) return padded;
     }
   } catch {
-    // The caller finds out that its sample does not fit.
+    // The pattern is unusable. The caller notices that when it checks the sample against the schema.
   }
   return undefined;
 }
 
-/** `name` is that of its property, and `fits` checks a text against the whole schema. */
+/** `name` is the name of the string's property, and `fits` checks a text against the whole schema. */
 export function stringFor(schema: JsonObject, nth: number, name: string, fits: (text: string) => boolean): string {
   const { format = schema.contentEncoding ?? '', pattern, minLength = 0, maxLength = MAX_LENGTH } = schema;
   const [least, most] = [Math.min(numberOf(minLength), MAX_LENGTH), numberOf(maxLength)];
@@ -89,7 +89,7 @@ export function numberFor(schema: JsonObject, isWhole: boolean, nth: number): Js
     (!isWhole || value.mod(1).eq(0));
   const step = multiple?.gt(0) ? multiple : new Decimal(1);
   const [low, high] = [above ?? least, below ?? most];
-  // From zero if that is allowed, else from the nearer bound.
+  // The search starts at zero if the bounds allow that, and otherwise at the bound that is nearer to zero.
   const isDownwards = high?.lte(0) ?? false;
   const start =
     (isDownwards ? high : low?.gt(0) ? low : undefined)?.div(step).round(0, 0).times(step) ?? new Decimal(0);

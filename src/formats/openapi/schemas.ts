@@ -35,7 +35,7 @@ const MAX_NESTING = 200;
 const UNION = /^(?:one|any)Of$/;
 const ENDLESS = 'its $ref leads back to itself, without end';
 
-/** A field is text, from a parameter or a form. */
+/** What a schema describes: a JSON request body, text in a parameter or a form, an XML request body, or a response. */
 export type Use = 'body' | 'field' | 'xml' | 'response';
 
 interface Definition {
@@ -43,12 +43,12 @@ interface Definition {
   field: Field;
 }
 
-/** Turns the schemas of any version of OpenAPI into JSON Schema 2020-12, for requests or for responses. */
+/** Converts the schemas of any OpenAPI version into JSON Schema 2020-12, for requests or for responses. */
 export class Schemas {
   readonly #references: References;
   readonly #use: Use;
   readonly #isForRequests: boolean;
-  /** Marks a property that only travels in the other direction. */
+  /** The keyword that marks a property as sent only in the other direction. */
   readonly #otherWay: string[];
   readonly #hasReferenceSiblings: boolean;
   readonly #names = new Map<string, string>();
@@ -67,10 +67,10 @@ export class Schemas {
     this.#hasReferenceSiblings = hasReferenceSiblings;
   }
 
-  /** Its `$ref`s lead to what `follow` gives. */
+  /** Each `$ref` in the result names one of the `definitions`. `isBase` converts a parent without its children. */
   convert(field: Field, isBase = false): Json {
     if (typeof field.value === 'boolean') return field.value;
-    // A `$ref` in place of a map of properties is followed at once, and may lead back here.
+    // A `$ref` in place of a map of properties is followed at once, and may lead back to this schema.
     if (this.#open.has(field.value) || this.#open.size > MAX_DEPTH) field.refuse(ENDLESS);
     try {
       this.#open.add(field.value);
@@ -85,7 +85,7 @@ export class Schemas {
     const target = reference ? this.#references.target(reference) : this.#references.dynamicTarget(field);
     let schema: JsonObject = target ? { $ref: PREFIX + this.#nameOf(target, isBase) } : {};
     for (const [key, inner] of reference && !this.#hasReferenceSiblings ? [] : field.members()) {
-      // A child that inherits from its parent is one of that parent's alternatives already.
+      // A child is already one of its parent's alternatives, so it does not inherit the parent's union.
       const value = isBase && UNION.test(key) ? undefined : this.#keyword(key, inner, field);
       if (value === undefined) continue;
       if (
@@ -109,7 +109,7 @@ export class Schemas {
       : { anyOf: [schema, { type: 'null' }] };
   }
 
-  /** The schema that a `$ref` of a converted one names. */
+  /** Returns the converted schema that a `$ref` or a bare name refers to. */
   follow(reference: string): Json {
     const name = reference.replace(PREFIX, '');
     const { schema } = this.#definition(name);
@@ -117,7 +117,7 @@ export class Schemas {
     return schema;
   }
 
-  /** With all that it refers to. Equal schemas give the same object, which is then compiled once. */
+  /** Adds all that a schema refers to as `$defs`. Equal schemas return the same object, which is compiled only once. */
   standalone(schema: Json): JsonObject {
     const converted = isObject(schema) ? schema : schema ? {} : { not: {} };
     const key = stringifyJson(converted);
@@ -133,7 +133,7 @@ export class Schemas {
     return whole;
   }
 
-  /** Whether a converted schema refers to more than so many others, directly or not. */
+  /** Returns true if a converted schema refers to more than `count` others, directly or indirectly. */
   reachesMoreThan(schema: Json, count: number): boolean {
     const names = new Set(namesIn(schema, false));
     for (const name of names) {
@@ -173,7 +173,7 @@ export class Schemas {
       );
       return this.#use === 'xml' ? new XmlHints([whole], this.#references).requiredMembers(names) : names;
     }
-    // Authors often write one as a literal of JavaScript.
+    // Authors often write a pattern as a JavaScript literal, between slashes.
     if (key === 'pattern') return withoutJavaClasses(field.text().replace(/^\/(\^.*\$)\/$/s, '$1'));
     if (key === 'format')
       return FORMATS.test(textOrJson(value)) || !this.#isForRequests ? textOrJson(value) : undefined;
@@ -196,7 +196,7 @@ export class Schemas {
     );
   }
 
-  /** A property as the rule `jsonSchema` finds it in XML. A wrapped list is an element whose children are the items. */
+  /** Converts a property as the rule `jsonSchema` sees it in XML, where a wrapped list is an element with children. */
   #xmlMember(name: string, field: Field): [string, Json][] {
     const hints = new XmlHints([field], this.#references);
     const [member, schema] = [hints.memberName(name), this.convert(field)];
@@ -207,7 +207,7 @@ export class Schemas {
   }
 
   #parts(list: Field, parent: Field): Json[] {
-    // A lone part of a schema without a name is only wrapped, to give it a description.
+    // An unnamed schema with a single part and no properties is not a child. It only wraps the part to describe it.
     const isChild = hasName(parent) || list.items().length > 1 || parent.get('properties') !== undefined;
     return list.items().map((part) => {
       this.#wholes.set(part.pointer, this.#whole(parent));
@@ -234,7 +234,7 @@ export class Schemas {
     });
   }
 
-  /** A sample of a child names it in the discriminating property, and a sample of a parent is one of its children. */
+  /** Makes a sample of a child name it in the discriminating property, and a sample of a parent be a child. */
   #withDiscriminatorValue(schema: JsonObject, field: Field): JsonObject {
     const isUnion = field.get('oneOf') ?? field.get('anyOf');
     const discriminator = hasName(field) && !isUnion ? inheritedDiscriminator(field, this.#references) : undefined;
@@ -243,17 +243,17 @@ export class Schemas {
     const examples = [...values, ...values.map((value) => value.toLowerCase())];
     const own = { properties: { [discriminator.property]: { examples } } };
     const child = ownDiscriminator(field) && firstChildOf(field, discriminator, this.#references);
-    // `own` holds for every value, so this steers the sample and changes nothing else.
+    // `own` accepts every value, so this `anyOf` steers the sample without changing what is valid.
     const steering = child ? { anyOf: [{ $ref: PREFIX + this.#nameOf(child, false) }, own] } : own;
     return { ...schema, allOf: [...((schema.allOf ?? []) as Json[]), steering] };
   }
 
-  /** For a part of an `allOf`, the schema that has that. */
+  /** Returns the outermost schema whose `allOf` includes this part, or the schema itself if it is not a part. */
   #whole(field: Field): Field {
     return this.#wholes.get(field.pointer) ?? field;
   }
 
-  /** The same whichever operation is compiled first, since replicas recognize a mock by its definition. */
+  /** A name must not depend on which operation is compiled first, since replicas recognize a mock by its definition. */
   #nameOf(field: Field, isBase: boolean): string {
     const key = `${isBase} ${field.pointer}`;
     let name = this.#names.get(key);
@@ -267,7 +267,7 @@ export class Schemas {
     return name;
   }
 
-  /** Converted when first needed, so that a long chain of references needs no deep stack. */
+  /** Converts a definition when it is first needed, so that a long chain of references needs no deep stack. */
   #definition(name: string): Definition {
     const { field, isBase } = this.#fields.get(name) as { field: Field; isBase: boolean };
     const definition = this.#definitions.get(name) ?? { field, schema: this.convert(field, isBase) };
@@ -275,7 +275,7 @@ export class Schemas {
     return definition;
   }
 
-  /** A schema may hold itself in a property, but not be itself. */
+  /** Refuses a schema that refers to itself for the same value. Recursion through a property or an item is allowed. */
   #assertFinite(name: string, way: string[]): void {
     if (this.#finite.has(name)) return;
     const { schema, field } = this.#definition(name);

@@ -1,4 +1,4 @@
-// Samples of strings by their `format`. `nth` tells the items of one list apart.
+// Generates sample strings by their `format`. `nth` varies the value, so that the items of a list can differ.
 
 type Maker = (nth: number) => string;
 
@@ -14,7 +14,7 @@ const url: Maker = (nth) => `https://example.com/${nth || ''}`;
 const email: Maker = (nth) => `user${nth || ''}@example.com`;
 const hostname: Maker = (nth) => `host${nth || ''}.example.com`;
 
-/** The formats of JSON Schema and OpenAPI. These go before a pattern. */
+/** The formats of JSON Schema and OpenAPI, which take precedence over a `pattern`. */
 export const STANDARD_FORMATS = new Map<string, Maker>(
   Object.entries({
     date,
@@ -35,7 +35,7 @@ export const STANDARD_FORMATS = new Map<string, Maker>(
   } satisfies Record<string, Maker>),
 );
 
-/** Formats that clients parse too, in the many spellings of vendors: in lower case and without punctuation. */
+/** Vendors' formats that clients also parse. The patterns match a format in lower case and without punctuation. */
 const OTHER_FORMATS: [RegExp, Maker][] = [
   [/rfc2822|rfc822/, (nth) => httpDate(nth).replace('GMT', '+0000')],
   [/httpdate|rfc1123|rfc7231/, httpDate],

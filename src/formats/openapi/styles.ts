@@ -1,6 +1,6 @@
 import type { Field } from '../field.ts';
 
-/** By OpenAPI 2.0's `collectionFormat`, and by `style`. */
+/** The separator of a list's items, for each `style` and for each `collectionFormat` of OpenAPI 2.0. */
 export const SEPARATORS = new Map(
   Object.entries({
     csv: ',',
@@ -18,11 +18,11 @@ export const SEPARATORS = new Map(
 export interface Style {
   style: string;
   explodes: boolean;
-  /** The description gives the style, rather than leaving it to the defaults. */
+  /** True if the description sets `style` or `explode`, instead of leaving both to the defaults. */
   isStated: boolean;
 }
 
-/** How a Parameter Object or an Encoding Object says that its value is written. */
+/** Reads how a Parameter Object or an Encoding Object says that its value is serialized. */
 export function styleOf(holder: Field | undefined, usual: 'form' | 'simple'): Style {
   const [written, explode] = [holder?.get('style')?.text(), holder?.get('explode')?.isOn()];
   const style = written ?? usual;
@@ -30,7 +30,7 @@ export function styleOf(holder: Field | undefined, usual: 'form' | 'simple'): St
   return { style, explodes, isStated: written !== undefined || explode !== undefined };
 }
 
-/** The style as one of the `encodings` of the rule `fieldsSchema`. `hasParts` is whether a list or an object may come. */
+/** Returns a style's name in the `encodings` of the rule `fieldsSchema`. `isStructured` means a list or an object. */
 export function encodingOf({ style, explodes }: Style, hasParts: boolean): string | undefined {
   if (style === 'label' || style === 'matrix') return explodes ? `${style}*` : style;
   if (!hasParts) return undefined;

@@ -10,8 +10,8 @@ import { isMarkedRequired } from './parameters.ts';
 import { requestMedia } from './request-body.ts';
 import { requirementOf } from './requirement.ts';
 
-// Twins are operations that take the same requests by method and path: their paths differ only in a `#fragment` or in
-// the names of parameters. One of them is the fallback. Another answers a request that is valid for it, if the request
+// Twins are operations that match the same method and path, because their paths differ only in a `#fragment` or in the
+// names of parameters. One twin is the fallback. Another twin answers a request that is valid for it, if the request
 // has something that only this twin declares, or cannot be meant for the fallback.
 
 const PLACES = Object.entries({ query: 'query', header: 'header', cookie: 'cookie', formData: 'form' });
@@ -20,7 +20,7 @@ const CONSTRAINTS = [...FIXED, 'pattern', 'format', 'minLength', 'maxLength'];
 
 const schemaOf = (parameter: Field): Field => parameter.get('schema') ?? parameter;
 
-/** The places, in its path, of the parameters that do not take any text. */
+/** Returns the positions of the path parameters whose schemas do not accept every string. */
 export function constrainedCaptures(operation: Operation): number[] {
   const { references, captures } = operation;
   const isConstrained = (schema: Field): boolean =>
@@ -31,7 +31,7 @@ export function constrainedCaptures(operation: Operation): number[] {
     .map((parameter) => [...captures.keys()].indexOf(parameter.need('name').text()));
 }
 
-/** For each parameter and each top-level field of a body, the rule that holds when a request has it. */
+/** Returns a rule for each parameter and each top-level body field, which holds when a request has it. */
 function presenceRules(operation: Operation): Map<string, Rule> {
   const { references } = operation;
   const rules = new Map<string, Rule>();
@@ -56,7 +56,7 @@ function presenceRules(operation: Operation): Map<string, Rule> {
   return rules;
 }
 
-/** The parameters and the body's fields that it requires to have one of a few values, such as an action's name. */
+/** Lists the required parameters and body fields that have an `enum` or a `const`, such as an action's name. */
 function fixedNames(operation: Operation): string[] {
   const { references } = operation;
   const parameters = PLACES.flatMap(([place]) =>
@@ -73,7 +73,7 @@ function fixedNames(operation: Operation): string[] {
   return [...parameters, ...fields.map((name) => `body ${name}`)];
 }
 
-/** The rules under which a twin answers in place of the fallback. `requires` is the twin's own requirement. */
+/** Returns the rules under which a twin answers instead of the fallback. `requires` is the twin's own validation. */
 export function twinRules(twin: Operation, fallback: Operation, requires: Rule | undefined): Rule[] {
   const valid = requires ? [requires] : [];
   const [fixed, constrained] = [fixedNames(fallback), constrainedCaptures(fallback)];
@@ -83,9 +83,9 @@ export function twinRules(twin: Operation, fallback: Operation, requires: Rule |
   if (isNarrower) return valid;
   const [ofTwin, ofFallback] = [presenceRules(twin), presenceRules(fallback)];
   const own = [...ofTwin].flatMap(([key, rule]) => (ofFallback.has(key) ? [] : [rule]));
-  // A request with a field that only the fallback declares is meant for it, even if it is invalid there.
+  // A request with a field that only the fallback declares is meant for the fallback, even if it is invalid there.
   const lacksOthers = [...ofFallback].flatMap(([key, rule]) => (ofTwin.has(key) ? [] : [not(rule)]));
-  // The twin's mock has only its own captures, so the fallback's parameters are read under those names.
+  // The twin's mock has only its own captures, so the fallback's path parameters are read under those names.
   const names = [...twin.captures.values()];
   const captures = new Map([...fallback.captures.keys()].map((name, index) => [name, names[index] ?? name]));
   const other = requirementOf({ ...fallback, captures, warn() {} });

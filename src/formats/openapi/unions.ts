@@ -11,20 +11,20 @@ import {
 import { partsOf, propertyHasKeyword } from './inheritance.ts';
 import { type References, referenceIn } from './references.ts';
 
-// What tells the alternatives of a `oneOf` or an `anyOf` apart. `list` is the list of them.
+// Distinguishes the alternatives of a `oneOf` or an `anyOf`. In each function, `list` holds the alternatives.
 
-/** Whether a valid value may fit several alternatives of a `oneOf`, which is then read as an `anyOf`. */
+/** Returns true if a valid value may fit several alternatives of a `oneOf`, which is then treated as an `anyOf`. */
 export function mayOverlap(union: Field, list: Field, isText: boolean, references: References): boolean {
   if (unionDiscriminator(union, list, references)) return true;
   if (!isText) return false;
-  // A text can be read as several types, so only the fields that they require tell alternatives apart.
+  // Text can be read as several types, so alternatives can be distinguished only by the fields that they require.
   const requiredBy = (one: Field): Json[] =>
     partsOf(one, references).flatMap((part) => part.get('required')?.value ?? []);
   const required = list.items().map((one) => requiredBy(one).map(textOrJson).sort().join());
   return required.includes('') || new Set(required).size < required.length;
 }
 
-/** The schema that makes a sample of one alternative name it in the discriminating property. */
+/** Returns a schema that makes a sample of this alternative name the alternative in the discriminating property. */
 export function sampleSelector(alternative: Field, discriminator: Discriminator): Json | undefined {
   const reference = referenceIn(alternative);
   return (
@@ -32,7 +32,7 @@ export function sampleSelector(alternative: Field, discriminator: Discriminator)
   );
 }
 
-/** The schema that a request's discriminating property must fit for one alternative to apply. */
+/** Returns the schema that a request's discriminating property must fit for this alternative to apply. */
 export function requestSelector(
   alternative: Field,
   list: Field,
@@ -51,9 +51,9 @@ export function requestSelector(
     return taken.size > 0 ? { properties: { [property]: { not: { enum: [...taken] } } } } : undefined;
   }
   const values = valuesFor(reference.text(), discriminator);
-  // Many documents list the values in each alternative, and forget the mapping.
+  // Many descriptions omit the mapping and list the values in each alternative, which then needs no selector.
   if (values.length === 1 && propertyHasKeyword(alternative, property, ['enum', 'const'], references)) return undefined;
-  // A grandchild is one of its parent's kind, unless it is an alternative itself.
+  // The value of a descendant selects this alternative too, unless the descendant is an alternative itself.
   const target = references.resolve(alternative);
   const listed = new Set(list.items().map((one) => references.resolve(one).pointer));
   const heirs = inheritedDiscriminator(target, references) ? descendantsOf(target, references) : [];

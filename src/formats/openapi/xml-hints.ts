@@ -4,7 +4,7 @@ import type { References } from './references.ts';
 
 const COMPOSITIONS = ['allOf', 'oneOf', 'anyOf'];
 
-/** What the XML Objects of a schema say, also those that it has through `$ref`, `allOf` and its alternatives. */
+/** Reads the XML Objects of a schema, including those that it has through `$ref`, `allOf` and its alternatives. */
 export class XmlHints {
   readonly #parts: Field[];
   readonly #references: References;
@@ -18,7 +18,7 @@ export class XmlHints {
     return this.#parts.map((part) => part.get('xml')?.get(key)?.text()).find((text) => text !== undefined);
   }
 
-  /** `element`, `attribute`, `text`, `cdata` or `none`. A list has no element of its own unless it is wrapped. */
+  /** Returns `element`, `attribute`, `text`, `cdata` or `none`. A list has no element unless it is wrapped. */
   nodeType(isList: boolean): string {
     const stated = this.get('nodeType');
     if (stated !== undefined) return stated;
@@ -44,7 +44,7 @@ export class XmlHints {
     return new XmlHints(schemas, this.#references);
   }
 
-  /** The members that XML must have for these required properties. An empty list that is not wrapped leaves no trace. */
+  /** Returns the members that XML must have for these required properties. An unwrapped list may be absent if empty. */
   requiredMembers(properties: string[]): string[] {
     const members = properties.flatMap((name) => {
       const hints = this.property(name);
@@ -54,7 +54,7 @@ export class XmlHints {
     return [...new Set(members)];
   }
 
-  /** The name under which a property of this schema stands in what the rule `jsonSchema` reads from XML, if under any. */
+  /** Returns a property's name in the object that the rule `jsonSchema` reads from XML, if it appears there. */
   memberName(property: string): string | undefined {
     const { isList } = this;
     const nodeType = this.nodeType(isList);

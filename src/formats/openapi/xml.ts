@@ -4,7 +4,7 @@ import type { XmlHints } from './xml-hints.ts';
 
 const escapeText = escapeFor('application/xml');
 
-/** What a value adds to the element around it. */
+/** The attributes and the content that a value adds to its parent element. */
 interface Nodes {
   attributes: string[];
   content: string;
@@ -25,7 +25,7 @@ function declaration(hints: XmlHints): string[] {
   return namespace ? [` xmlns${prefix ? `:${prefix}` : ''}="${escapeText(namespace)}"`] : [];
 }
 
-/** The nodes of a value's members or items, or its text. */
+/** Returns the nodes for an object's members, a list's items, or a scalar's text. */
 function inner(value: Json, hints: XmlHints, itemName: (item: XmlHints) => string): Nodes {
   if (isObject(value)) return joined(Object.entries(value).map(([key, one]) => nodesOf(one, hints.property(key), key)));
   if (!Array.isArray(value)) return { attributes: [], content: escapeText(String(value ?? '')) };
@@ -60,7 +60,7 @@ function nodesOf(value: Json, hints: XmlHints, usual: string): Nodes {
   return { attributes: [], content: element(qualifiedName(hints, usual), hints, nodes) };
 }
 
-/** A value as an XML document, by the XML Objects of its schema. */
+/** Serializes a value as an XML document, following the XML Objects of its schema. */
 export function xmlOf(value: Json, hints: XmlHints): string {
   const nodes = inner(value, hints, (item) => item.componentName ?? 'item');
   return element(qualifiedName(hints, hints.componentName ?? 'root'), hints, nodes);

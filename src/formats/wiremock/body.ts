@@ -10,22 +10,22 @@ import { hasTags } from './templates.ts';
 import { dribbleIn, inChunks } from './timing.ts';
 
 export interface BodyContext {
-  /** The stub asks for templating. */
+  /** True if templating is turned on for the stub. */
   isTemplated: boolean;
-  /** The mock is a template in any case, because of a header. */
+  /** True if a header has template tags, which makes the mock a template whatever its body is. */
   hasTemplatedHeaders: boolean;
   contentType: string;
   files: BodyFolder;
 }
 
-/** In the order in which WireMock looks for them. */
+/** Returns the key that holds the body. The keys are in the order in which WireMock looks for them. */
 export const bodyKeyOf = (response: Field): string | undefined =>
   ['body', 'jsonBody', 'base64Body', 'bodyFileName'].find((key) => response.get(key));
 
-/** WireMock escapes the characters beyond 16 bits, such as emoji. */
+/** Serializes JSON as WireMock does, which escapes the characters beyond 16 bits, such as emoji. */
 const jsonText = ({ value }: Field): string => stringifyJson(value).replace(/[\ud800-\udfff]/g, unicodeEscape);
 
-/** WireMock renders the text of a `jsonBody`, and fails on a string in double quotes, which is escaped there. We read it. */
+/** Unescapes the double-quoted strings in the template tags of a serialized `jsonBody`. WireMock fails on them. */
 function jsonTemplate(text: string): string {
   return text.replace(/\{\{(?:[^'"{}\\]|'[^']*'|\\"(?:[^"\\]|\\[^"])*\\")*\}\}/g, (tag) =>
     tag.replace(/'[^']*'|\\"(?:[^"\\]|\\[^"])*\\"/g, (string) =>
@@ -34,7 +34,7 @@ function jsonTemplate(text: string): string {
   );
 }
 
-/** The parts of a body that is made for each request are also cut then. */
+/** A body that is built for each request must be split into chunks then too, so it keeps `chunkedDribbleDelay`. */
 function madePerRequest(response: Field, body: ResponseDefinition): ResponseDefinition {
   const chunkedDribbleDelay = dribbleIn(response);
   return chunkedDribbleDelay ? { ...body, wiremock: { ...body.wiremock, chunkedDribbleDelay } } : body;
@@ -59,11 +59,11 @@ function fileBody(
   if (content !== undefined) return madePerRequest(response, { content, template: true });
   const dribble = dribbleIn(response);
   if (dribble) return inChunks(read(), dribble);
-  // As the `file` of a template, it would be decoded and rendered.
+  // Templated headers make the mock a template, and a template's `file` would be decoded and rendered.
   return hasTemplatedHeaders ? lookedUp() : { file: files.pathOf(name) };
 }
 
-/** The result has `template` set if the body is one. */
+/** Translates a response's body. The result has `template` set if the body is a template. */
 export function bodyOf(response: Field, context: BodyContext): ResponseDefinition {
   const key = bodyKeyOf(response);
   if (key === undefined) return {};

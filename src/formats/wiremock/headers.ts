@@ -3,7 +3,7 @@ import type { Field } from '../field.ts';
 import { replayableLines, type SavedLine } from '../saved-message.ts';
 import type { Warn } from '../translation.ts';
 
-/** The lines of a response or of an outbound request. As in WireMock, a line break in a value becomes a space. */
+/** Reads the headers of a response or an outbound request. As in WireMock, a line break in a value becomes a space. */
 export function headerLines(headers: Field | undefined, warn: Warn, isHead = false): SavedLine[] {
   const lines = (headers?.members() ?? []).flatMap(([name, values]): SavedLine[] => {
     if (TOKEN.test(name)) return values.oneOrMore().map((value) => [name, value.text().replace(/[\r\n]/g, ' ')]);

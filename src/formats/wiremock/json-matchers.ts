@@ -31,7 +31,7 @@ export function equalToJson(operand: Field, pattern: Field): Rule {
     if (kind === 'regex') return [[text, { matches: operand.attempt('not a usable regex', () => wholeText(rest)) }]];
     if (kind.startsWith('matches:'))
       operand.refuse(`the placeholder ${quote(text)} names Java code; use a regex instead`);
-    // Any other text that only looks like a placeholder stands for itself.
+    // Any other text that only looks like a placeholder is matched literally.
     return rest === '' && Object.hasOwn(JSON_PLACEHOLDERS, kind) ? [[text, JSON_PLACEHOLDERS[kind] as Json]] : [];
   });
   const anyOrder = pattern.get('ignoreArrayOrder')?.isOn();
@@ -44,7 +44,7 @@ export function equalToJson(operand: Field, pattern: Field): Rule {
   };
 }
 
-/** A copy, with a change made to each schema in it. */
+/** Returns a deep copy of a schema, with `change` applied to every object outside `enum` and `const`. */
 function changed(schema: Json, change: (copy: JsonObject) => JsonObject): Json {
   if (Array.isArray(schema)) return schema.map((item) => changed(item, change));
   if (!isObject(schema)) return schema;
@@ -55,13 +55,13 @@ function changed(schema: Json, change: (copy: JsonObject) => JsonObject): Json {
   );
 }
 
-/** Unless it is the name of a property. */
+/** Deletes a keyword whose value is a string. With any other value, the key may be the name of a property. */
 function without(keyword: string, schema: JsonObject): JsonObject {
   if (typeof schema[keyword] === 'string') delete schema[keyword];
   return schema;
 }
 
-/** Drops or mends what WireMock's validator overlooks, and ours refuses. */
+/** Drops or repairs the mistakes that WireMock's validator tolerates and Mockport's refuses. */
 function tidied(schema: JsonObject): JsonObject {
   if (typeof schema.required === 'boolean' || typeof schema.required === 'string') delete schema.required;
   if (Array.isArray(schema.required)) schema.required = [...new Set(schema.required)];
@@ -71,7 +71,7 @@ function tidied(schema: JsonObject): JsonObject {
 function schemaOf(operand: Field, pattern: Field): Json {
   const schema = changed(jsonIn(operand), tidied);
   const version = (isObject(schema) && schema.$schema) || pattern.get('schemaVersion')?.text() || '';
-  // From 2019 on, a format is only a remark.
+  // From draft 2019-09 on, `format` is only an annotation and is not checked.
   if (!/draft-0[467]|^V[467]$/.test(textOrJson(version))) return changed(schema, (one) => without('format', one));
   const asDraft7 = changed(schema, withExclusiveBounds);
   return isObject(asDraft7) ? { ...asDraft7, $schema: 'http://json-schema.org/draft-07/schema#' } : asDraft7;

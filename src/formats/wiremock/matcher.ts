@@ -10,9 +10,9 @@ import { type InnerMatcher, jsonPathRule, xpathRule } from './path-matchers.ts';
 import { TIME_OPTIONS, timeRule } from './time-matcher.ts';
 import { equalToXml, XML_OPTIONS } from './xml-matcher.ts';
 
-/** One of WireMock's value matchers. */
+/** The translation of one of WireMock's value matchers, such as `equalTo`. */
 export interface Matcher {
-  /** For a value that is there, as if that were a request's body. */
+  /** The rule for a value that is present, written as if the value were a request's body. */
   rule: Rule;
   takesAbsent: boolean;
 }
@@ -32,7 +32,7 @@ const equalTo: Translate = (operand, pattern) =>
     ...(pattern.get('caseInsensitive')?.isOn() && { ignoreCase: true }),
   });
 
-/** WireMock drops the value's query first. */
+/** WireMock drops the query from the value before it matches the template. */
 const matchesPathTemplate: Translate = (operand) => {
   const path = templateRegex(operand.text()).replaceAll('([^/]+)', '[^/?]+').replaceAll('(.*?)', '[^?]*');
   return present({ type: 'bodyMatches', value: path.replace(/\$$/, '(?:\\?|$)') });
@@ -58,7 +58,7 @@ const matchesJsonPath: Translate = (operand, _pattern, warn) => {
   return { rule: jsonPathRule(operand, inner), takesAbsent: inner?.name === 'absent' };
 };
 
-/** Each with the options that may stand beside it. */
+/** Maps each matcher's name to its translator and to the options that may stand beside it. */
 const MATCHERS = new Map<string, [Translate, ...options: string[]]>([
   ['equalTo', [equalTo]],
   ['binaryEqualTo', [(operand) => present({ type: 'bodyEquals', base64: operand.text() })]],
@@ -67,7 +67,7 @@ const MATCHERS = new Map<string, [Translate, ...options: string[]]>([
   ['matches', [matches]],
   ['doesNotMatch', [(...given) => negated(matches(...given))]],
   ['matchesPathTemplate', [matchesPathTemplate]],
-  // WireMock does not look at its value.
+  // WireMock ignores the value of `absent`, even if it is false.
   ['absent', [() => ({ rule: NEVER, takesAbsent: true })]],
   ['anything', [() => ({ rule: ALWAYS, takesAbsent: true })]],
   ['and', [(operand, _pattern, warn) => combined(operand, true, warn)]],
@@ -89,10 +89,10 @@ const MATCHERS = new Map<string, [Translate, ...options: string[]]>([
   ['equalToDateTime', [(...given) => present(timeRule('at', ...given)), ...TIME_OPTIONS]],
 ]);
 
-/** People put these beside any matcher, and WireMock ignores them where they do not belong. */
+/** Authors put these options beside any matcher, and WireMock ignores them where they do not apply. */
 const COMMON_OPTIONS = ['caseInsensitive', 'ignoreArrayOrder', 'ignoreExtraElements', 'jsonCompareMode'];
 
-/** Of several in one object, WireMock takes `binaryEqualTo`, and else the first. */
+/** Returns the name of an object's matcher. If there are several, WireMock uses `binaryEqualTo` or else the first. */
 export function matcherNameOf(pattern: Field): string {
   const names = pattern.members().flatMap(([key]) => (MATCHERS.has(key) ? key : []));
   const name = names.includes('binaryEqualTo') ? 'binaryEqualTo' : names[0];
@@ -101,13 +101,13 @@ export function matcherNameOf(pattern: Field): string {
   return pattern.refuse('it names no matcher, such as "equalTo"');
 }
 
-/** `otherKeys` are members of the same object that belong to an outer matcher. */
+/** Translates a matcher. `otherKeys` are members of the same object that belong to an outer matcher. */
 export function matcherOf(pattern: Field, warn: Warn, otherKeys: string[] = []): Matcher {
   const name = matcherNameOf(pattern);
   const [translate, ...options] = MATCHERS.get(name) as [Translate, ...string[]];
   const known = [name, ...options, ...COMMON_OPTIONS, ...otherKeys];
   for (const [key, other] of pattern.members()) {
-    // An option that is off would change nothing anyway.
+    // An option that is off would change nothing anyway, so it needs no warning.
     if (known.includes(key) || other.value === false) continue;
     const cure = MATCHERS.has(key) ? 'to ask for both, join them with "and"' : 'remove it';
     warn(other, `as in WireMock, this is ignored beside "${name}"; ${cure}`);

@@ -5,9 +5,9 @@ import type { Field } from '../field.ts';
 import type { Warn } from '../translation.ts';
 import { neverMatching } from './warnings.ts';
 
-// `matchesJsonPath` and `matchesXPath`. Each is an expression, or an object that also has a matcher for its results.
+// Translates `matchesJsonPath` and `matchesXPath`. Each takes an expression, alone or with a matcher for its results.
 
-/** The matcher beside an expression. */
+/** The matcher that is applied to the results of an expression. */
 export interface InnerMatcher {
   name: string;
   rule: Rule;

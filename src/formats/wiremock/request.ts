@@ -8,7 +8,6 @@ import { type Matcher, matcherNameOf, matcherOf } from './matcher.ts';
 import { pathTemplateOf, URL_KEYS, urlKeyOf, urlRulesOf } from './url.ts';
 import { neverMatching } from './warnings.ts';
 
-/** A rule, and the field that it comes from. */
 export type Sourced = [rule: Rule, field: Field];
 
 const SUBJECTS = { headers: 'header', queryParameters: 'query', formParameters: 'form' };
@@ -18,7 +17,7 @@ const OTHER_KEYS =
 const MAY_TAKE_ABSENT = ['absent', 'doesNotMatch', 'doesNotContain', 'not', 'or'];
 const BODY_EXISTS: Rule = { type: 'bodyExists' };
 
-/** The plain rule for a subject, if the body's rule is one of the plain ones. */
+/** Turns a body rule into the same rule for another subject, as `bodyEquals` into `headerEquals`, if there is one. */
 function plainRule({ type, ...fields }: Rule, subject: string): Rule | undefined {
   const operator = /^body(Equals|Contains|Matches)$/.exec(type)?.[1];
   return operator && fields.base64 === undefined ? { type: subject + operator, ...fields } : undefined;
@@ -29,7 +28,7 @@ function anyValue(subject: string, name: string, rule: Rule): Rule {
   if (!plain) return { type: 'within', subject, name, rule };
   const isZonedTime =
     subject === 'query' && plain.type === 'queryEquals' && /T[\d:.]+\+\d\d:\d\d$/.test(String(rule.value));
-  // WireMock leaves the plus of such a value alone, even if it is not escaped.
+  // WireMock does not decode the unescaped plus in a time's offset as a space, so both spellings must match.
   if (isZonedTime)
     return anyOf(
       [rule.value, String(rule.value).replace('+', ' ')].map((value) => ({ ...plain, name, value }) as Rule),
@@ -55,14 +54,14 @@ function valueRule(subject: string, name: string, pattern: Field, warn: Warn): R
   return takesAbsent ? anyOf([absent, anyValue(subject, name, rule)]) : anyValue(subject, name, rule);
 }
 
-/** For a subject that WireMock reads in a way of its own. */
+/** Returns the rule for a subject that WireMock reads differently from Mockport, such as a cookie. */
 function ownValueRule(subject: JsonObject, { rule, takesAbsent }: Matcher): Rule {
   const within = { type: 'wiremockWithin', ...subject };
   if (!takesAbsent) return { ...within, rule };
   return rule === NEVER ? not(within) : anyOf([not(within), { ...within, rule }]);
 }
 
-/** To WireMock, an empty body is an absent one. */
+/** WireMock treats an empty body as an absent one. */
 function bodyRule({ rule, takesAbsent }: Matcher): Rule {
   if (rule === NEVER && takesAbsent) return not(BODY_EXISTS);
   if (takesAbsent) return anyOf([not(BODY_EXISTS), rule]);
@@ -79,7 +78,7 @@ function multipartRule(pattern: Field, warn: Warn): Rule {
   if (name && !headers.some(([header]) => /^content-disposition$/i.test(header))) {
     warn(name, 'as in WireMock, this is only a label; to ask for a part by name, match its Content-Disposition');
   }
-  // WireMock only looks at the file name of a part that has another pattern too.
+  // WireMock checks a part's `fileName` only if the pattern also has `headers` or `bodyPatterns`.
   const fileName = (pattern.get('headers') ?? pattern.get('bodyPatterns')) && pattern.get('fileName')?.text();
   const rule = allOf([
     ...headers.map(([header, field]) => valueRule('header', header, field, warn)),
@@ -92,7 +91,7 @@ function multipartRule(pattern: Field, warn: Warn): Rule {
   return pattern.get('matchingType')?.text() === 'ALL' ? allOf([some(rule), not(some(not(rule)))]) : some(rule);
 }
 
-/** Who the request is from, and addressed to. */
+/** Yields the rules for the host, the client's IP address, the port and the scheme. */
 function* addressRules(request: Field, warn: Warn): Generator<Sourced> {
   for (const subject of ['host', 'clientIp']) {
     const field = request.get(subject);
@@ -118,13 +117,13 @@ function* namedValueRules(request: Field, warn: Warn): Generator<Sourced> {
   for (const [key, subject] of Object.entries(SUBJECTS)) {
     for (const [name, field] of request.get(key)?.members() ?? []) {
       yield [valueRule(subject, name, field, warn), field];
-      // Our forms may be multipart too.
+      // Mockport's form rules also read multipart bodies, but WireMock's read only URL-encoded ones.
       const isWanted = subject === 'form' && !MAY_TAKE_ABSENT.some((matcher) => field.get(matcher));
       if (isWanted) yield [{ type: 'contentTypeEquals', value: 'form' }, field];
     }
   }
   for (const [name, field] of request.get('cookies')?.members() ?? []) {
-    // For a missing cookie, WireMock takes no matcher but `absent`.
+    // In WireMock, a missing cookie satisfies no matcher but `absent`.
     const matcher = { ...matcherOf(field, warn), takesAbsent: matcherNameOf(field) === 'absent' };
     yield [ownValueRule({ subject: 'cookie', name }, matcher), field];
   }

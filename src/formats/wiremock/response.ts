@@ -30,7 +30,7 @@ function forwardOf(response: Field, url: Field, rendersTemplates: boolean, warn:
     (key) => response.get(key),
   );
   if (dribble) warn(dribble, "a proxied body is sent at the upstream's pace");
-  // WireMock sends only the first value of each.
+  // WireMock sends only the first value of each additional header.
   const lines = [...new Map(outboundLines(response.get('additionalProxyRequestHeaders'), warn).reverse())].reverse();
   const forward = {
     url: url.text(),
@@ -47,7 +47,7 @@ function statusOf(response: Field): ResponseDefinition {
   return { statusCode: status > 0 ? status : 200, ...(statusMessage && { statusMessage }) };
 }
 
-/** The field that makes every answer fail, and why. */
+/** Returns the field that would make every response fail, with the reason. */
 function flawIn(
   response: Field,
   delayMs: ResponseDefinition['delayMs'],

@@ -11,13 +11,13 @@ import { webhookOf, webhooksIn } from './webhooks.ts';
 const KEYS = `request response id uuid name priority scenarioName requiredScenarioState newScenarioState persistent
   metadata insertionIndex postServeActions serveEventListeners $schema meta dirty`.split(/\s+/);
 
-/** Under `mappings`, such a document is a stub even if it lacks a request or a response. */
+/** Under `mappings`, a document with only these keys is a stub even if it lacks a request or a response. */
 export const hasOnlyStubKeys = (document: Json): boolean =>
   isObject(document) && Object.keys(document).every((key) => KEYS.includes(key));
 
-/** Each of WireMock's priorities has this much room for the places of its stubs. */
+/** Each WireMock priority spans this many native priorities, so that its stubs can be ranked by their order. */
 export const RANKS_PER_PRIORITY = 1_000_000;
-/** WireMock's smaller numbers win, and a few may be negative. */
+/** In WireMock the smaller priority wins. Stubs down to this priority still rank below native mocks. */
 const LEAST_PRIORITY = -99;
 const USUAL_PRIORITY = 5;
 
@@ -28,7 +28,7 @@ function priorityOf(field: Field | undefined, warn: Warn): number {
   return -(priority - LEAST_PRIORITY + 1) * RANKS_PER_PRIORITY;
 }
 
-/** The two names of the first state change places, so that no other state can take that of ours. */
+/** Swaps WireMock's name for the initial state with Mockport's, so that no other state can collide with it. */
 const stateOf = (field: Field): string =>
   field.text() === 'Started' ? START : field.text() === START ? 'Started' : field.text();
 

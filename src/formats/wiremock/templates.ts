@@ -3,7 +3,7 @@ import type { WireMockOptions } from '../../responses/wiremock-options.ts';
 import type { Field } from '../field.ts';
 import type { ImportContext, Warn } from '../translation.ts';
 
-/** Spring Cloud Contract names itself in every stub, for the helpers that it adds. */
+/** Spring Cloud Contract lists itself as a transformer in every stub, for the template helpers that it adds. */
 const KNOWN_TRANSFORMERS = ['response-template', 'spring-cloud-contract'];
 
 export const hasTags = (text: string): boolean => text.includes('{{');
@@ -20,7 +20,7 @@ export function isTemplated(response: Field, { wiremockTemplates }: ImportContex
   return wiremockTemplates || transformers.some((one) => one.text() === KNOWN_TRANSFORMERS[0]);
 }
 
-/** What templates need besides their text. */
+/** Returns the options that a WireMock template needs besides its text. */
 export function templateOptions(parameters: Field | undefined, urlPathTemplate: string | undefined): WireMockOptions {
   return {
     ...(parameters && { parameters: parameters.value }),
@@ -28,7 +28,7 @@ export function templateOptions(parameters: Field | undefined, urlPathTemplate: 
   };
 }
 
-/** Why the URL of a proxy or a webhook cannot be called. One that is a template is only judged once it is rendered. */
+/** Explains why a proxy's or a webhook's URL is unusable. A templated origin is checked only once it is rendered. */
 export function flawInUrl(url: string, isTemplate: boolean): string | undefined {
   try {
     if (!isTemplate || !/^[^/?#]*(?:\/\/[^/?#]*)?\{\{/.test(url)) parseHttpUrl(url);

@@ -4,7 +4,7 @@ import { dribbleOf } from '../../responses/wiremock-body.ts';
 import { type Dribble, MAX_CHUNKS } from '../../responses/wiremock-options.ts';
 import type { Field } from '../field.ts';
 
-/** WireMock takes a negative delay for none, and people write the largest integer for a delay without end. */
+/** WireMock treats a negative delay as none, and authors write the largest integer for an endless delay. */
 const bounded = (milliseconds: number): number => Math.min(Math.max(0, milliseconds), MAX_DELAY_MS);
 const numberAt = (field: Field, key: string): number => field.get(key)?.number() ?? 0;
 

@@ -11,7 +11,7 @@ import { escapeForPattern } from '../rules.ts';
 import type { Warn } from '../translation.ts';
 import { neverMatching } from './warnings.ts';
 
-/** WireMock compares a path as it was sent. That only differs where a character has two spellings. */
+/** WireMock compares a path without decoding it, so a path with a character that may be escaped needs a regex. */
 function pathRules(path: string): Rule[] {
   const asSent = /^\/[\w./~-]*$/.test(path) ? [] : [{ type: 'pathMatches', value: `^${escapeRegex(path)}$` }];
   return [{ type: 'pathEquals', value: path }, ...asSent];
@@ -20,14 +20,14 @@ function pathRules(path: string): Rule[] {
 function urlRules(url: string): Rule[] {
   const [path, query] = splitTarget(url);
   if (query === '') return [...pathRules(path), { type: 'queryNamesEquals', value: [] }];
-  // The regex decides. The equalities index the mock, and explain a miss better.
+  // The regex decides the match. The equality rules let the router index the mock, and explain a miss better.
   const equalities = [...parseUrlEncoded(query.slice(1))].flatMap(([name, values]) =>
     exactFieldRules('query', name, values),
   );
   return [{ type: 'pathEquals', value: path }, ...equalities, { type: 'urlMatches', value: `^${escapeRegex(url)}$` }];
 }
 
-/** The regex decides. Where a pattern can say the same, it indexes the mock and gives the journal its captures. */
+/** The regex decides the match. A path pattern is added where possible, for the index and the journal's captures. */
 function templateRules(template: string): Rule[] {
   const regex = { type: 'pathMatches', value: templateRegex(template) };
   const pattern = templatePieces(template)
@@ -41,10 +41,10 @@ function templateRules(template: string): Rule[] {
   }
 }
 
-/** A URL has no line breaks, so the flag for them is left out. It would hide the literal start from the index. */
+/** A URL has no line breaks, so the `s` flag is dropped. The flag would hide the literal prefix from the index. */
 const urlRegex = (source: string): string => wholeText(source, 's').replace(/^\(\?s\)/, '');
 
-/** In the order in which WireMock looks for them. It uses only the first. */
+/** The keys for a URL, in the order in which WireMock looks for them. WireMock uses only the first that it finds. */
 const FORMS: Record<string, (text: string) => Rule[]> = {
   url: urlRules,
   urlPattern: (source) => [{ type: 'urlMatches', value: urlRegex(source), ignoreEmptyQuery: true }],
@@ -60,7 +60,7 @@ export const urlKeyOf = (request: Field): string | undefined => URL_KEYS.find((k
 export const pathTemplateOf = (request: Field): string | undefined =>
   urlKeyOf(request) === 'urlPathTemplate' ? request.need('urlPathTemplate').text() : undefined;
 
-/** Why no request can have this URL. */
+/** Explains why no request can have this URL, or returns `undefined` if one can. */
 function flawIn(key: string, text: string): string | undefined {
   if (key.endsWith('Pattern')) return undefined;
   if (!/^(?:\/|\*\*)/.test(text)) return 'it does not start with "/"';

@@ -4,7 +4,7 @@ import type { Field } from '../field.ts';
 import { NEVER } from '../rules.ts';
 import type { Warn } from '../translation.ts';
 
-// WireMock starts on many mistakes. Each is imported with the effect that it has there, and with a warning.
+// WireMock loads many faulty stubs. Each is imported with a warning, and with the effect that it has in WireMock.
 
 export function neverMatching(field: Field, cause: string, warn: Warn): Rule {
   warn(field, `${cause}, so as in WireMock it never matches`);

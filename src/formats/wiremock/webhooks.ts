@@ -10,11 +10,11 @@ import { pathTemplateOf } from './url.ts';
 interface Action {
   name: string;
   parameters: Field;
-  /** Unset if it is run in every phase. */
+  /** The request phases in which the action runs. Unset means every phase. */
   phases?: string[] | undefined;
 }
 
-/** A list of names with their parameters, or in older files an object of them. */
+/** Reads actions from a list of names with parameters or, in older files, from an object keyed by name. */
 function actionsIn(field: Field | undefined): Action[] {
   if (!field) return [];
   if (isObject(field.value)) return field.members().map(([name, parameters]) => ({ name, parameters }));
@@ -28,7 +28,7 @@ function actionsIn(field: Field | undefined): Action[] {
   }));
 }
 
-/** The parameters of each webhook that WireMock would send. */
+/** Returns the parameters of each webhook that WireMock would send. */
 export function webhooksIn(stub: Field, warn: Warn): Field[] {
   const actions = [...actionsIn(stub.get('postServeActions')), ...actionsIn(stub.get('serveEventListeners'))];
   return actions.flatMap(({ name, parameters, phases }) => {

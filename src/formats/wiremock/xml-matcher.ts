@@ -14,7 +14,7 @@ export const XML_OPTIONS = [
   'ignoreOrderOfSameNode',
 ];
 
-/** Those that are a whole text or attribute. The delimiters are regexes, and must not be able to stall the search. */
+/** Finds the placeholders that fill a whole text or attribute. The user's delimiter regexes must run in linear time. */
 function* placeholdersIn(xml: string, opening: string, closing: string): Generator<Groups> {
   const placeholder = `${opening}\\s*xmlunit\\.(?<kind>\\w+)(?:\\((?<argument>[^<]*?)\\))?\\s*${closing}`;
   const regex = compileRegex(`(?<whole>(?:>|=\\s*["'])\\s*(?<text>${placeholder})\\s*[<"'])`);
@@ -28,7 +28,7 @@ function* placeholdersIn(xml: string, opening: string, closing: string): Generat
 
 const ISO_TIME = '\\d{4}-\\d\\d-\\d\\d(?:[T ]\\d\\d:\\d\\d.*)?';
 
-/** Each gives the wildcard for its argument. Any other placeholder stands for its own text. */
+/** Maps each XMLUnit placeholder to the wildcard for its argument. Any other placeholder is matched literally. */
 const PLACEHOLDERS = new Map<string, (argument: string) => JsonObject>([
   ['ignore', () => ({})],
   ['isNumber', () => ({ type: 'number' })],
