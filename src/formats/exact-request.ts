@@ -16,10 +16,11 @@ import { not } from './rules.ts';
 /** These headers name the operation in APIs that have one URL for all operations. */
 const OPERATION_HEADERS = ['x-amz-target', 'soapaction', 'x-http-method-override'];
 /** Each of these statuses answers a request header, and would be wrong for a request without that header. */
-const DEPENDS_ON: Record<number, string[]> = { 206: ['range'], 304: ['if-none-match', 'if-modified-since'] };
+const HEADERS_BY_STATUS: Record<number, string[]> = { 206: ['range'], 304: ['if-none-match', 'if-modified-since'] };
 
 /** These headers differ between clients or runs, or never reach the upstream as they were sent. */
-const NOT_TELLING = /^(?:\*|accept-encoding|origin|user-agent|host|content-length|via|expect|baggage|x-mock-scope)$/;
+const IGNORED_IN_VARY =
+  /^(?:\*|accept-encoding|origin|user-agent|host|content-length|via|expect|baggage|x-mock-scope)$/;
 
 type Subject = 'query' | 'form';
 
@@ -58,7 +59,7 @@ export function fieldRules(subject: Subject, fields: Fields, censor = UNCENSORED
 /** Matches a multipart body part by part, since its boundary differs in every request. */
 function partRules(request: MockRequest, parts: Part[], censor: Censor): Rule[] {
   const within = (rules: Rule[]): Rule => ({ type: 'within', subject: 'part', rule: { type: 'allOf', rules } });
-  const each = parts.map(({ rawHeaders, body }) => {
+  const perPart = parts.map(({ rawHeaders, body }) => {
     const part = request.nested(rawHeaders, body);
     const [disposition = ''] = part.header('content-disposition');
     const names = disposition.match(/(?<=;)\s*(?:file)?name=(?:"[^"]*"|[^;]*)/g) ?? [];
@@ -67,7 +68,7 @@ function partRules(request: MockRequest, parts: Part[], censor: Censor): Rule[] 
     const isEmptyUpload = body.length === 0 && /filename="[^"]/.test(disposition);
     return within([...nameRules, ...((isEmptyUpload && censor.emptyUpload?.()) || bodyRules(part, censor, field))]);
   });
-  return [{ ...within([]), count: parts.length }, ...each];
+  return [{ ...within([]), count: parts.length }, ...perPart];
 }
 
 /** HTML may be well-formed XML too, but is not compared as XML because its whitespace matters. */
@@ -98,23 +99,23 @@ export function bodyRules(request: MockRequest, censor = UNCENSORED, field?: str
 
 /** Returns the rules for the method, the path, the query and the headers that decide the response. */
 export function headRules(request: MockRequest, statusCode: number, censor = UNCENSORED): Rule[] {
-  const asked = [...OPERATION_HEADERS, ...(DEPENDS_ON[statusCode] ?? [])].filter(
+  const present = [...OPERATION_HEADERS, ...(HEADERS_BY_STATUS[statusCode] ?? [])].filter(
     (name) => request.header(name).length > 0,
   );
   return [
     { type: 'methodEquals', value: request.method },
     { type: 'pathEquals', value: request.path },
     ...fieldRules('query', request.query, censor),
-    ...asked.map((name) => exactHeaderRule(name, request.header(name))),
+    ...present.map((name) => exactHeaderRule(name, request.header(name))),
   ];
 }
 
 /** Returns the lower-case names of the request headers that a response's Vary lists and that are worth matching. */
-export function namesInVary(answer: readonly HeaderLine[]): string[] {
-  const names = joinedValues(answer, 'vary').toLowerCase().split(',');
+export function namesInVary(headers: readonly HeaderLine[]): string[] {
+  const names = joinedValues(headers, 'vary').toLowerCase().split(',');
   return names
     .map((name) => name.trim())
-    .filter((name) => TOKEN.test(name) && !NOT_TELLING.test(name) && !isHopByHop(name));
+    .filter((name) => TOKEN.test(name) && !IGNORED_IN_VARY.test(name) && !isHopByHop(name));
 }
 
 /** Requires a header to have exactly these values, or to be absent if there are none. */

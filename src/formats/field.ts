@@ -21,7 +21,7 @@ export class Field {
     return value === null ? undefined : new Field(value, pointerTo(this.pointer, key));
   }
 
-  need(key: string): Field {
+  require(key: string): Field {
     return this.get(key) ?? new Field(null, pointerTo(this.pointer, key)).refuse(`"${key}" is required`);
   }
 
@@ -33,7 +33,7 @@ export class Field {
   }
 
   items(): Field[] {
-    if (!Array.isArray(this.value)) this.#refuseKind('a list');
+    if (!Array.isArray(this.value)) this.#refuseType('a list');
     return this.value.map((item, index) => new Field(item, pointerTo(this.pointer, index)));
   }
 
@@ -51,23 +51,23 @@ export class Field {
   text(): string {
     const { value } = this;
     if (value instanceof ExactNumber) return value.written;
-    return typeof value === 'object' ? this.#refuseKind('text') : String(value);
+    return typeof value === 'object' ? this.#refuseType('text') : String(value);
   }
 
   number(): number {
     const { value } = this;
     const isNumeric = isNumber(value) || (typeof value === 'string' && /^-?\d+(?:\.\d+)?$/.test(value));
-    return isNumeric ? Number(String(value)) : this.#refuseKind('a number');
+    return isNumeric ? Number(String(value)) : this.#refuseType('a number');
   }
 
-  isOn(): boolean {
+  boolean(): boolean {
     const { value } = this;
     if (value === true || value === 'true') return true;
-    return value === false || value === 'false' ? false : this.#refuseKind('true or false');
+    return value === false || value === 'false' ? false : this.#refuseType('true or false');
   }
 
   /** Refuses any member that is not in `keys`, since ignoring it could change what the entry means. */
-  allow(keys: readonly string[]): void {
+  allowOnly(keys: readonly string[]): void {
     for (const [key, field] of this.members()) {
       if (keys.includes(key)) continue;
       const near = lookAlike(key, keys);
@@ -78,13 +78,13 @@ export class Field {
   }
 
   /** Parses the field's text, and reports what the parser throws as an error at this field. */
-  parse<T>(complaint: string, parse: (text: string) => T): T {
-    return this.attempt(complaint, () => parse(this.text()));
+  parse<T>(prefix: string, parse: (text: string) => T): T {
+    return this.attempt(prefix, () => parse(this.text()));
   }
 
   /** Runs a task, and reports what it throws as an error at this field. */
-  attempt<T>(complaint: string, task: () => T): T {
-    return parsing(this.pointer, complaint, task);
+  attempt<T>(prefix: string, task: () => T): T {
+    return parsing(this.pointer, prefix, task);
   }
 
   refuse(message: string): never {
@@ -92,10 +92,10 @@ export class Field {
   }
 
   #object(): Record<string, Json> {
-    return isObject(this.value) ? this.value : this.#refuseKind('an object');
+    return isObject(this.value) ? this.value : this.#refuseType('an object');
   }
 
-  #refuseKind(kind: string): never {
-    return this.refuse(`must be ${kind}, not ${showJson(this.value)}`);
+  #refuseType(type: string): never {
+    return this.refuse(`must be ${type}, not ${showJson(this.value)}`);
   }
 }

@@ -2,21 +2,21 @@ import { wasLeftEmpty } from '../lib/json/empty-values.ts';
 import { isObject, type Json } from '../lib/json/value.ts';
 import { MAX_NAME_LENGTH } from '../mocks/names.ts';
 import { Field } from './field.ts';
-import { type Entry, type ImportContext, Translation } from './translation.ts';
+import { type ImportContext, type TranslatedMock, Translation } from './translation.ts';
 
 export function idIn(field: Field): string {
   const id = field.text();
   return id !== '' && id.length <= MAX_NAME_LENGTH ? id : field.refuse(`an id has 1 to ${MAX_NAME_LENGTH} characters`);
 }
 
-function entryOf(field: Field, fallbackId: string, isIdMadeUp: boolean): Entry {
+function translateMock(field: Field, fallbackId: string, isIdGenerated: boolean): TranslatedMock {
   const { value, pointer } = field;
   if (!isObject(value)) return field.refuse('a mock is an object such as {"route": "/a", "response": {}}');
   const given = field.get('id');
   // Keys such as `x-defaults` are dropped, so that authors have a place for YAML anchors.
   const isField = (key: string): boolean => !/^(?:id$|\$schema$|x-)/.test(key) && !wasLeftEmpty(value, key);
   const definition = Object.fromEntries(Object.entries(value).filter(([key]) => isField(key)));
-  return { id: given ? idIn(given) : fallbackId, isIdMadeUp: isIdMadeUp && !given, definition, pointer };
+  return { id: given ? idIn(given) : fallbackId, isIdGenerated: isIdGenerated && !given, definition, pointer };
 }
 
 const isWrapper = ({ value }: Field): boolean => isObject(value) && value.mocks !== undefined;
@@ -41,11 +41,12 @@ export function countNative(document: Json): number {
 export function readNative(document: Json, { name, ownId }: ImportContext): Translation {
   const translation = new Translation();
   const root = new Field(document);
-  if (!isWrapper(root) && !Array.isArray(document)) translation.entries.push(entryOf(root, ownId, false));
+  if (!isWrapper(root) && !Array.isArray(document)) translation.entries.push(translateMock(root, ownId, false));
   else {
     // A YAML file with several documents is parsed as a list, and each document may have "mocks".
     const items = root.oneOrMore().flatMap((item) => (isWrapper(item) ? itemsIn(item) : item));
-    for (const [index, item] of items.entries()) translation.entries.push(entryOf(item, `${name}-${index + 1}`, true));
+    for (const [index, item] of items.entries())
+      translation.entries.push(translateMock(item, `${name}-${index + 1}`, true));
   }
   return translation;
 }

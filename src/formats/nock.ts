@@ -4,22 +4,22 @@ import { encodeUrl } from '../request/path.ts';
 import type { Rule } from '../rules/condition.ts';
 import { fieldRules } from './exact-request.ts';
 import { Field } from './field.ts';
-import { linesIn } from './nock/notation.ts';
+import { headersIn } from './nock/notation.ts';
 import { bodyRule, headerRules } from './nock/request.ts';
 import { responseOf } from './nock/response.ts';
-import { allOf, asOne } from './rules.ts';
+import { allOf, asOneCondition } from './rules.ts';
 import {
-  createUnpacker,
+  createDecompressor,
+  type Decompressor,
   describeSaved,
   type SavedResponse,
   savedRequest,
-  type Unpack,
   warnOfRealHosts,
 } from './saved-message.ts';
 import { type ImportContext, Translation, type Warn } from './translation.ts';
 
 function baseOf(entry: Field): HttpUrl {
-  const scope = entry.need('scope');
+  const scope = entry.require('scope');
   const url = scope.parse('not a URL', parseHttpUrl);
   const port = entry.get('port');
   if (!port || port.number() === url.port) return url;
@@ -32,26 +32,26 @@ interface Interceptor {
   entry: Field;
   url: HttpUrl;
   /** The rules for the method and the path. */
-  place: Rule[];
+  routeRules: Rule[];
   conditions: Rule[];
   response: SavedResponse;
 }
 
-function interceptorOf(id: string, entry: Field, unpack: Unpack, warn: Warn): Interceptor {
+function interceptorOf(id: string, entry: Field, decompress: Decompressor, warn: Warn): Interceptor {
   for (const key of ['filteringPath', 'filteringRequestBody'])
     entry.get(key)?.refuse('a filter is code, and cannot be imported');
   const allowUnmocked = entry.get('options')?.get('allowUnmocked');
-  if (allowUnmocked?.isOn()) allowUnmocked.refuse('remove it, and use the mode "forward" instead');
+  if (allowUnmocked?.boolean()) allowUnmocked.refuse('remove it, and use the mode "forward" instead');
   const base = baseOf(entry);
-  const path = entry.need('path');
+  const path = entry.require('path');
   if (!path.text().startsWith('/')) path.refuse('must begin with "/"');
-  const method = entry.need('method').text().toUpperCase();
+  const method = entry.require('method').text().toUpperCase();
   const request = savedRequest(method, base.target.replace(/\/$/, '') + encodeUrl(path.text()), [], Buffer.alloc(0));
   const { body } = entry.value as Record<string, Json>;
   const conditions = [...fieldRules('query', request.query), ...headerRules(entry)];
   if (body !== undefined)
-    conditions.push(bodyRule(new Field(body, `${entry.pointer}/body`), linesIn(entry.get('reqheaders')), unpack));
-  const place = [
+    conditions.push(bodyRule(new Field(body, `${entry.pointer}/body`), headersIn(entry.get('reqheaders')), decompress));
+  const routeRules = [
     { type: 'methodEquals', value: method },
     { type: 'pathEquals', value: request.path },
   ];
@@ -59,31 +59,31 @@ function interceptorOf(id: string, entry: Field, unpack: Unpack, warn: Warn): In
     id,
     entry,
     url: { ...base, target: request.url },
-    place,
+    routeRules,
     conditions,
     response: responseOf(entry, method === 'HEAD', warn),
   };
 }
 
 /** Translates nock fixtures. As in `nock.define`, each entry answers once, and the first that matches wins. */
-export function readNock(document: Json, importContext: ImportContext): Translation {
+export function readNock(document: Json, context: ImportContext): Translation {
   const translation = new Translation();
-  const unpack = createUnpacker();
+  const decompress = createDecompressor();
   const all: Interceptor[] = [];
   for (const [index, entry] of new Field(document).oneOrMore().entries()) {
-    const id = `${importContext.name}-${index + 1}`;
-    translation.attempt(id, (warn) => all.push(interceptorOf(id, entry, unpack, warn)));
+    const id = `${context.name}-${index + 1}`;
+    translation.attempt(id, (warn) => all.push(interceptorOf(id, entry, decompress, warn)));
   }
-  warnOfRealHosts(all, importContext, translation);
+  warnOfRealHosts(all, context, translation);
   const counts = new Map<string, Set<number>>();
-  for (const { place, conditions } of all) {
-    const key = stringifyJson([place, conditions[0]]);
+  for (const { routeRules, conditions } of all) {
+    const key = stringifyJson([routeRules, conditions[0]]);
     counts.set(key, (counts.get(key) ?? new Set<number>()).add(conditions.length));
   }
-  for (const { id, entry, url, place, conditions, response } of all) {
+  for (const { id, entry, url, routeRules, conditions, response } of all) {
     // A later entry with more conditions would take precedence, so uneven conditions are counted as one.
-    const isUneven = counts.get(stringifyJson([place, conditions[0]]))?.size !== 1;
-    const rules = [...place, ...(isUneven ? [asOne(conditions)] : conditions)];
+    const isUneven = counts.get(stringifyJson([routeRules, conditions[0]]))?.size !== 1;
+    const rules = [...routeRules, ...(isUneven ? [asOneCondition(conditions)] : conditions)];
     translation.add(
       id,
       { origin: url.origin, matchRule: allOf(rules), times: 1, response: describeSaved(response, url, []) },

@@ -4,7 +4,7 @@ export const allOf = (rules: Rule[]): Rule => (rules.length === 1 ? (rules[0] as
 export const anyOf = (rules: Rule[]): Rule => (rules.length === 1 ? (rules[0] as Rule) : { type: 'anyOf', rules });
 export const not = (rule: Rule): Rule => (rule.type === 'not' ? (rule.rule as Rule) : { type: 'not', rule });
 /** Requires all of the rules, but counts as a single condition for precedence. */
-export const asOne = (rules: Rule[]): Rule => ({ type: 'anyOf', rules: [allOf(rules)] });
+export const asOneCondition = (rules: Rule[]): Rule => ({ type: 'anyOf', rules: [allOf(rules)] });
 
 export const ALWAYS: Rule = allOf([]);
 export const NEVER: Rule = not(ALWAYS);

@@ -17,34 +17,35 @@ import type { ImportOptions, Translation } from './translation.ts';
 
 const MAX_BYTES = 256 * 1024 * 1024;
 /** Each body may decompress to `GROWTH_FACTOR` times its length. A document's bodies share this many bytes more. */
-const FREE_GROWTH = 64 * 1024 * 1024;
+const SHARED_GROWTH_BYTES = 64 * 1024 * 1024;
 const GROWTH_FACTOR = 20;
 
 /** A header whose value is text, unlike a `HeaderLine`, whose value has one character for each byte. */
-export type SavedLine = readonly [name: string, value: string];
+export type SavedHeader = readonly [name: string, value: string];
 
-export const headerIn = (lines: readonly SavedLine[], name: string): string => lines.find(isNamed(name))?.[1] ?? '';
+export const headerValue = (lines: readonly SavedHeader[], name: string): string =>
+  lines.find(isNamed(name))?.[1] ?? '';
 
-export function savedRequest(method: string, url: string, lines: readonly SavedLine[], body: Buffer): MockRequest {
+export function savedRequest(method: string, url: string, lines: readonly SavedHeader[], body: Buffer): MockRequest {
   return new MockRequest({ method, url, rawHeaders: lines.flat().map(toWire), body }, MAX_BYTES);
 }
 
 /** Decompresses a field's bytes. Returns `undefined` if they are not really in that encoding. */
-export type Unpack = (field: Field, bytes: Buffer, contentEncoding: string) => Buffer | undefined;
+export type Decompressor = (field: Field, bytes: Buffer, contentEncoding: string) => Buffer | undefined;
 
 /** The document as a whole is over the limit, so the entry that reaches it must not be skipped as malformed. */
-export class TooLargeOnceDecompressed extends ValidationError {}
+export class DecompressionLimitError extends ValidationError {}
 
 /** Creates the decompressor for one document. Its bodies share a limit, since a small file can hold many huge ones. */
-export function createUnpacker(): Unpack {
-  let allowance = FREE_GROWTH;
+export function createDecompressor(): Decompressor {
+  let allowance = SHARED_GROWTH_BYTES;
   return (field, bytes, contentEncoding) => {
     const limit = Math.min(MAX_BYTES, allowance + GROWTH_FACTOR * bytes.length);
     const plain = decompress(bytes, contentEncoding, Math.max(1, limit));
     if (plain instanceof BodyTooLarge) {
       allowance = 0;
       const message = 'the bodies are too large once decompressed; split the document';
-      throw new TooLargeOnceDecompressed([{ pointer: field.pointer, message }]);
+      throw new DecompressionLimitError([{ pointer: field.pointer, message }]);
     }
     if (!Buffer.isBuffer(plain)) return undefined;
     allowance -= Math.max(0, plain.length - GROWTH_FACTOR * bytes.length);
@@ -53,7 +54,7 @@ export function createUnpacker(): Unpack {
 }
 
 /** Drops the headers that described the original connection or length, and splits those that browsers join by `\n`. */
-export function replayableLines(lines: readonly SavedLine[], isHead: boolean): SavedLine[] {
+export function replayableHeaders(lines: readonly SavedHeader[], isHead: boolean): SavedHeader[] {
   return lines
     .filter(
       ([name]) =>
@@ -63,16 +64,16 @@ export function replayableLines(lines: readonly SavedLine[], isHead: boolean): S
         (isHead || !/^content-length$/i.test(name)),
     )
     .flatMap(([name, value]) =>
-      value.split(/\r?\n/).map((line): SavedLine => [name, line.replace(CONTROL_CHARACTERS, ' ')]),
+      value.split(/\r?\n/).map((line): SavedHeader => [name, line.replace(CONTROL_CHARACTERS, ' ')]),
     );
 }
 
-export const withoutEncoding = (lines: readonly SavedLine[]): SavedLine[] =>
+export const withoutEncoding = (lines: readonly SavedHeader[]): SavedHeader[] =>
   lines.filter((line) => !isNamed('content-encoding')(line));
 
 export interface SavedResponse {
   statusCode: number;
-  lines: readonly SavedLine[];
+  lines: readonly SavedHeader[];
   bytes: Buffer;
 }
 
@@ -101,7 +102,7 @@ export function describeSaved(
   url: HttpUrl,
   hosts: readonly Host[],
 ): object {
-  const body = allowsBody(statusCode) ? describeBody(bytes, headerIn(lines, 'content-type')) : {};
+  const body = allowsBody(statusCode) ? describeBody(bytes, headerValue(lines, 'content-type')) : {};
   const response = { statusCode, headers: describeHeaders(lines), ...body };
   const text = `${lines.join()} ${'base64' in body ? '' : bytes.toString('latin1')}`;
   const named = new Set(text.toLowerCase().match(/(?<=\/\\?\/)(?:[\w-]+(?:\.[\w-]+)*|\[[\da-f:]+\])/g));

@@ -3,10 +3,10 @@ import { ValidationError, type ValidationIssue } from '../lib/schema/validation-
 import type { Field } from './field.ts';
 
 /** A native mock definition, and where in its document it came from. */
-export interface Entry {
+export interface TranslatedMock {
   id: string;
   /** True if the document gives no id, so that this one may be changed to make it unique. */
-  isIdMadeUp: boolean;
+  isIdGenerated: boolean;
   definition: Json;
   pointer: string;
   /** Maps pointers into the definition, by prefix, to pointers into the document. Unset for the native format. */
@@ -16,7 +16,7 @@ export interface Entry {
 }
 
 /** A warning or an error about one entry, such as a stub or an operation. The pointer leads into the document. */
-export interface Remark extends ValidationIssue {
+export interface EntryIssue extends ValidationIssue {
   entry: string;
 }
 
@@ -58,10 +58,10 @@ export interface ImportContext extends ImportOptions {
 
 /** The result of an importer: native definitions, and the issues with the document's entries. */
 export class Translation {
-  readonly entries: Entry[] = [];
+  readonly entries: TranslatedMock[] = [];
   /** The entries that cannot be translated faithfully. */
-  readonly unsupported: Remark[] = [];
-  readonly warnings: Remark[] = [];
+  readonly unsupported: EntryIssue[] = [];
+  readonly warnings: EntryIssue[] = [];
 
   /** Translates one entry, and records a `ValidationError` as unsupported so that the other entries still load. */
   attempt(entry: string, translate: (warn: Warn) => void): void {
@@ -76,8 +76,15 @@ export class Translation {
   }
 
   /** Adds a definition that was translated from an entry of another tool's format. */
-  add(id: string, definition: object, { pointer }: Field, more: Partial<Entry> = {}): void {
-    this.entries.push({ id, isIdMadeUp: true, definition: definition as Json, pointer, sources: NO_SOURCES, ...more });
+  add(id: string, definition: object, { pointer }: Field, more: Partial<TranslatedMock> = {}): void {
+    this.entries.push({
+      id,
+      isIdGenerated: true,
+      definition: definition as Json,
+      pointer,
+      sources: NO_SOURCES,
+      ...more,
+    });
   }
 }
 

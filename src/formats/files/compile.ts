@@ -4,7 +4,7 @@ import type { JsonObject } from '../../lib/json/value.ts';
 import { ValidationError, type ValidationIssue } from '../../lib/schema/validation-error.ts';
 import { showName } from '../../lib/text/quote.ts';
 import type { Mock } from '../../mocks/mock.ts';
-import type { Entry, Remark, Translation } from '../translation.ts';
+import type { EntryIssue, TranslatedMock, Translation } from '../translation.ts';
 
 /** A warning, an error or a skipped entry, with its location. */
 export const Finding = Type.Object({
@@ -18,8 +18,8 @@ export const Finding = Type.Object({
 export type Finding = Static<typeof Finding> & Pick<ValidationIssue, 'alwaysFails'>;
 
 export function describeFinding({ file, line, entry, pointer, message }: Finding): string {
-  const place = file === undefined ? line && `line ${line}` : [file, line].filter(Boolean).join(':');
-  return [place, entry !== undefined && `entry ${showName(entry)}`, pointer, message].filter(Boolean).join(': ');
+  const locate = file === undefined ? line && `line ${line}` : [file, line].filter(Boolean).join(':');
+  return [locate, entry !== undefined && `entry ${showName(entry)}`, pointer, message].filter(Boolean).join(': ');
 }
 
 /** The result of compiling a document. If there is any error, the mocks must not be used. */
@@ -30,7 +30,7 @@ export interface Compiled {
   warnings: Finding[];
 }
 
-export interface Compiler {
+export interface CompileContext {
   file: string | undefined;
   skipsUnsupported: boolean;
   /** Returns the path of another file that already uses this id, if there is one. */
@@ -40,9 +40,9 @@ export interface Compiler {
   compile(id: string, definition: JsonObject): { mock: Mock; warnings: ValidationIssue[] };
 }
 
-function pointerIn({ pointer, sources }: Entry, native: string): string {
-  if (!sources) return pointer + native;
-  for (let start = native; start !== ''; start = start.slice(0, start.lastIndexOf('/'))) {
+function sourcePointer({ pointer, sources }: TranslatedMock, inner: string): string {
+  if (!sources) return pointer + inner;
+  for (let start = inner; start !== ''; start = start.slice(0, start.lastIndexOf('/'))) {
     const source = sources.get(start);
     if (source) return source;
   }
@@ -50,61 +50,61 @@ function pointerIn({ pointer, sources }: Entry, native: string): string {
 }
 
 export function placed(
-  remark: ValidationIssue & Partial<Remark>,
+  issue: ValidationIssue & Partial<EntryIssue>,
   document: Document,
   file: string | undefined,
 ): Finding {
   // A pointer into another file starts with that file's name, and has no line in this document.
-  const line = /^(?:\/|$)/.test(remark.pointer) ? document.lineOf(remark.pointer) : undefined;
-  return { file, line, ...remark } as Finding;
+  const line = /^(?:\/|$)/.test(issue.pointer) ? document.lineOf(issue.pointer) : undefined;
+  return { file, line, ...issue } as Finding;
 }
 
 /** Compiles every entry, even after a failure, so that all errors are reported at once. */
-export function compileTranslation(translation: Translation, document: Document, compiler: Compiler): Compiled {
-  const place = (remark: Remark): Finding => placed(remark, document, compiler.file);
-  const unsupported = translation.unsupported.map(place);
-  const result: Compiled = { mocks: [], errors: [], skipped: [], warnings: translation.warnings.map(place) };
-  const own = new Map<string, Entry>();
+export function compileTranslation(translation: Translation, document: Document, compiler: CompileContext): Compiled {
+  const locate = (issue: EntryIssue): Finding => placed(issue, document, compiler.file);
+  const unsupported = translation.unsupported.map(locate);
+  const result: Compiled = { mocks: [], errors: [], skipped: [], warnings: translation.warnings.map(locate) };
+  const byId = new Map<string, TranslatedMock>();
   /** The pointers of refused entries. An entry of another format may yield several mocks, and all load or none. */
   const refused = new Set<string>();
-  const made: [Mock, Entry][] = [];
+  const compiled: [Mock, TranslatedMock][] = [];
   let rank = compiler.firstRank;
   for (const entry of translation.entries) {
     let { id } = entry;
-    for (let nth = 2; entry.isIdMadeUp && (own.has(id) || compiler.ownerOf(id)); nth++) id = `${entry.id}~${nth}`;
-    const earlier = own.get(id);
+    for (let nth = 2; entry.isIdGenerated && (byId.has(id) || compiler.ownerOf(id)); nth++) id = `${entry.id}~${nth}`;
+    const earlier = byId.get(id);
     const line = earlier && document.lineOf(earlier.pointer);
     const owner = earlier ? `the entry at ${line ? `line ${line}` : earlier.pointer}` : compiler.ownerOf(id);
     if (owner)
       result.errors.push(
-        place({
+        locate({
           entry: id,
           pointer: `${entry.pointer}/id`,
           message: `${owner} has this id too; give one of them another`,
         }),
       );
-    own.set(id, entry);
+    byId.set(id, entry);
     const definition = entry.definition as JsonObject;
-    const remarkOf = ({ pointer, message, alwaysFails }: ValidationIssue): Finding =>
-      place({ entry: id, pointer: pointerIn(entry, pointer), message, ...(alwaysFails && { alwaysFails }) });
+    const findingOf = ({ pointer, message, alwaysFails }: ValidationIssue): Finding =>
+      locate({ entry: id, pointer: sourcePointer(entry, pointer), message, ...(alwaysFails && { alwaysFails }) });
     try {
       const { mock, warnings } = compiler.compile(
         id,
         entry.isRanked ? { ...definition, priority: Number(definition.priority) + rank++ } : definition,
       );
-      made.push([mock, entry]);
-      for (const warning of warnings) result.warnings.push(remarkOf(warning));
+      compiled.push([mock, entry]);
+      for (const warning of warnings) result.warnings.push(findingOf(warning));
     } catch (error) {
       if (!(error instanceof ValidationError)) throw error;
-      if (!entry.sources) result.errors.push(...error.issues.map(remarkOf));
+      if (!entry.sources) result.errors.push(...error.issues.map(findingOf));
       else if (refused.size < refused.add(entry.pointer).size)
-        unsupported.push(remarkOf(error.issues[0] as ValidationIssue));
+        unsupported.push(findingOf(error.issues[0] as ValidationIssue));
     }
   }
-  result.mocks = made.filter(([, { pointer }]) => !refused.has(pointer)).map(([mock]) => mock);
-  const cure = compiler.file === undefined ? '?skipUnsupported=true' : '--skip-unsupported';
+  result.mocks = compiled.filter(([, { pointer }]) => !refused.has(pointer)).map(([mock]) => mock);
+  const option = compiler.file === undefined ? '?skipUnsupported=true' : '--skip-unsupported';
   const last = unsupported.at(-1);
-  if (last && !compiler.skipsUnsupported) last.message += ` (${cure} loads the other entries)`;
+  if (last && !compiler.skipsUnsupported) last.message += ` (${option} loads the other entries)`;
   for (const finding of unsupported) (compiler.skipsUnsupported ? result.skipped : result.errors).push(finding);
   return result;
 }

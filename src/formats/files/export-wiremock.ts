@@ -8,7 +8,7 @@ import { filesUnder } from './scan.ts';
 function candidatesFor(bodyFileName: string, folder: string): string[] {
   const name = bodyFileName.replace(/^\.?\/+/, '');
   const [start = '', end = ''] = name.includes('{{') ? [name.split('{{')[0], name.split(/\}\}+/).at(-1)] : [name, name];
-  return [...filesUnder(folder, /^\./)].filter((one) => one.startsWith(start) && one.endsWith(end));
+  return [...filesUnder(folder, /^\./)].filter((file) => file.startsWith(start) && file.endsWith(end));
 }
 
 /** Replaces a WireMock response's folder with the files that it can use, unless they are too large together. */

@@ -8,15 +8,15 @@ import { withInlinedFolder } from './export-wiremock.ts';
 const MAX_INLINED_BYTES = 32 * 1024 * 1024;
 
 /** Replaces a response's `file` with the file's content, since the path is relative to the mock file. */
-function inlined(response: ResponseDefinition, path: string): ResponseDefinition {
+function withInlinedFile(response: ResponseDefinition, path: string): ResponseDefinition {
   const { file, ...rest } = response;
   if (file === undefined) return withInlinedFolder(response, path, MAX_INLINED_BYTES);
   try {
     const source = new BodyFile({ filesRoot: undefined, ownFolder: { path, onUse() {} } }, file, '');
     const bytes = source.readWhole(MAX_INLINED_BYTES);
     const text = response.template ? source.readTemplate([]) : undefined;
-    const isTyped = Object.keys(rest.headers ?? {}).some((name) => /^content-type$/i.test(name));
-    const headers = isTyped
+    const hasContentType = Object.keys(rest.headers ?? {}).some((name) => /^content-type$/i.test(name));
+    const headers = hasContentType
       ? (rest.headers ?? {})
       : { ...rest.headers, 'Content-Type': source.contentType ?? 'application/octet-stream' };
     const body =
@@ -35,7 +35,7 @@ function inlined(response: ResponseDefinition, path: string): ResponseDefinition
 export function exported({ id, definition, folder }: Mock): object {
   const entry = Object.assign({ id }, definition, { id });
   if (folder === undefined) return entry;
-  if (entry.response) entry.response = inlined(entry.response, folder);
-  if (entry.responses) entry.responses = entry.responses.map((one) => inlined(one, folder));
+  if (entry.response) entry.response = withInlinedFile(entry.response, folder);
+  if (entry.responses) entry.responses = entry.responses.map((item) => withInlinedFile(item, folder));
   return entry;
 }

@@ -7,12 +7,12 @@ import { lazy } from '../../lib/lazy.ts';
 import { readingDocument } from '../../lib/text/decode-document.ts';
 import { BodyFile } from '../../responses/file.ts';
 import type { BodyFolder, ImportContext, ImportOptions } from '../translation.ts';
-import { type Found, isFile } from './scan.ts';
+import { isFile, type ScannedFile } from './scan.ts';
 import { parseStubFile } from './wiremock-root.ts';
 
 // Builds the `ImportContext` through which importers read files, for a mock file or for an API import.
 
-const CAUSES: Record<string, string> = {
+const MESSAGES_BY_CODE: Record<string, string> = {
   ENOENT: 'it does not exist; correct the path',
   EACCES: 'it may not be read',
   EISDIR: 'it is a folder',
@@ -23,7 +23,7 @@ function readBytes(path: string): Buffer {
     return readFileSync(path);
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
-    throw new Error(CAUSES[code] ?? message);
+    throw new Error(MESSAGES_BY_CODE[code] ?? message);
   }
 }
 
@@ -40,31 +40,31 @@ export function readDocumentFile(path: string, warn: (message: string) => void, 
 function wiremockFolderOf(file: string): string {
   const folders = [dirname(resolve(file))];
   for (const folder of folders) if (dirname(folder) !== folder) folders.push(dirname(folder));
-  const candidates = [...folders.filter((one) => basename(one) === 'mappings').map(dirname), ...folders].map((one) =>
-    join(one, '__files'),
+  const candidates = [...folders.filter((folder) => basename(folder) === 'mappings').map(dirname), ...folders].map(
+    (folder) => join(folder, '__files'),
   );
-  return candidates.find((one) => existsSync(one)) ?? (candidates[0] as string);
+  return candidates.find((path) => existsSync(path)) ?? (candidates[0] as string);
 }
 
 /** `onUse` is called for each other file that the importer asks for, and `onAttachment` instead for an attachment. */
 export function fileImportContext(
-  { path, relativePath }: Found,
+  { path, relativePath }: ScannedFile,
   { wiremockTemplates, rewriteUrls, samples }: ImportOptions,
   onUse: (path: string) => void,
   onAttachment: (path: string) => void,
 ): ImportContext {
   const name = relativePath.replace(/(?<=[^/])\.[^./]*$/, '');
-  const used = (other: string): string => {
+  const track = (other: string): string => {
     onUse(other);
     return other;
   };
   const folder = lazy(() => wiremockFolderOf(path));
   const wiremockFiles: BodyFolder = {
     pathOf: (file) => join(folder(), file),
-    read: (file) => readBytes(used(join(folder(), file))),
-    isMissing: (file) => !isFile(used(join(folder(), file))),
+    read: (file) => readBytes(track(join(folder(), file))),
+    isMissing: (file) => !isFile(track(join(folder(), file))),
   };
-  const document = (other: string): Json => readDocumentFile(used(resolve(dirname(path), other)), () => {}).value;
+  const document = (other: string): Json => readDocumentFile(track(resolve(dirname(path), other)), () => {}).value;
   const attachment = (other: string): Buffer => {
     const file = resolve(dirname(path), other);
     onAttachment(file);

@@ -3,10 +3,10 @@ import type { Mock } from '../../mocks/mock.ts';
 import type { Scope } from '../../state/scope.ts';
 import type { Compiled } from './compile.ts';
 import { type LoadOptions, type MockFile, readMockFile } from './mock-file.ts';
-import { type Found, scan, versionOf } from './scan.ts';
-import { excusingOtherFiles } from './wiremock-root.ts';
+import { type ScannedFile, scan, versionOf } from './scan.ts';
+import { tolerateNonStubFile } from './wiremock-root.ts';
 
-const STRAY = 'it looks like no format of mocks, so it is left out';
+const STRAY_WARNING = 'it looks like no format of mocks, so it is left out';
 
 /** The mock files of one channel. A file that gets an error keeps the mocks of its last good version. */
 export class Library {
@@ -14,7 +14,7 @@ export class Library {
   readonly #scope: Scope;
   readonly #options: LoadOptions;
   #latest = new Map<string, MockFile>();
-  #good = new Map<string, MockFile>();
+  #lastGood = new Map<string, MockFile>();
 
   constructor(paths: readonly string[], scope: Scope, options: LoadOptions) {
     this.#paths = paths;
@@ -24,7 +24,9 @@ export class Library {
 
   /** Maps each mock to the path of the file that it came from. */
   get files(): Map<Mock, string> {
-    return new Map([...this.#good].flatMap(([path, { mocks }]) => mocks.map((mock): [Mock, string] => [mock, path])));
+    return new Map(
+      [...this.#lastGood].flatMap(([path, { mocks }]) => mocks.map((mock): [Mock, string] => [mock, path])),
+    );
   }
 
   /** Returns a string that changes whenever a file is added, removed or changed. */
@@ -40,24 +42,24 @@ export class Library {
     const found = this.#scan();
     const isCurrent = (file: MockFile | undefined): file is MockFile =>
       file !== undefined && [...file.versions].every(([path, version]) => versionOf(path) === version);
-    const unchanged = new Set(found.filter(({ path }) => isCurrent(this.#good.get(path))).map(({ path }) => path));
+    const unchanged = new Set(found.filter(({ path }) => isCurrent(this.#lastGood.get(path))).map(({ path }) => path));
     const owners = new Map<string, string>();
     const claim = (path: string, file: MockFile | undefined): void => {
       for (const { id } of file?.mocks ?? []) owners.set(id, path);
     };
     // Unchanged files claim their ids first, so that a duplicate id is blamed on the file that has just changed.
-    for (const path of unchanged) claim(path, this.#good.get(path));
+    for (const path of unchanged) claim(path, this.#lastGood.get(path));
 
     const [latest, good] = [new Map<string, MockFile>(), new Map<string, MockFile>()];
     let firstRank = 0;
-    for (const one of found) {
-      const { path } = one;
-      const last = this.#good.get(path);
+    for (const scanned of found) {
+      const { path } = scanned;
+      const last = this.#lastGood.get(path);
       const ownerOf = (id: string): string | undefined => (owners.get(id) === path ? undefined : owners.get(id));
       const isKept = last && unchanged.has(path) && (last.rankCount === 0 || last.firstRank === firstRank);
       const file = isKept
         ? last
-        : excusingOtherFiles(readMockFile(one, this.#scope, this.#options, { ownerOf, firstRank }), one);
+        : tolerateNonStubFile(readMockFile(scanned, this.#scope, this.#options, { ownerOf, firstRank }), scanned);
       // A file that now looks stray keeps its mocks too, since an editor may empty a file before writing it.
       const inUse = file.errors.length > 0 || (file.isStray && last?.mocks.length) ? last : file;
       latest.set(path, file);
@@ -67,13 +69,13 @@ export class Library {
     }
     const bodies = new Set([...latest.values(), ...good.values()].flatMap((file) => [...file.bodies]));
     const mockFiles = found.filter(({ path, isNamed }) => isNamed || bodies.size === 0 || !bodies.has(resolve(path)));
-    const news = this.#newsOf(mockFiles, latest);
+    const findings = this.#newFindings(mockFiles, latest);
     this.#latest = latest;
-    this.#good = good;
-    return { ...news, mocks: mockFiles.flatMap(({ path }) => good.get(path)?.mocks ?? []) };
+    this.#lastGood = good;
+    return { ...findings, mocks: mockFiles.flatMap(({ path }) => good.get(path)?.mocks ?? []) };
   }
 
-  #newsOf(found: Found[], latest: Map<string, MockFile>): Omit<Compiled, 'mocks'> {
+  #newFindings(found: ScannedFile[], latest: Map<string, MockFile>): Omit<Compiled, 'mocks'> {
     const versionsOf = (file: MockFile | undefined): string => [...(file?.versions ?? [])].join();
     const used = new Set(
       [...latest].flatMap(([path, { versions }]) => [...versions.keys()].filter((other) => other !== path)),
@@ -87,17 +89,19 @@ export class Library {
       skipped: changed.flatMap(({ skipped }) => skipped),
       warnings: changed.flatMap(({ path, isStray, warnings }) => {
         if (!isStray) return warnings;
-        return used.has(resolve(path)) ? [] : [{ file: path, pointer: '', message: STRAY }];
+        return used.has(resolve(path)) ? [] : [{ file: path, pointer: '', message: STRAY_WARNING }];
       }),
     };
   }
 
   /** Lists the files, each only once even if two paths lead to it. */
-  #scan(): Found[] {
+  #scan(): ScannedFile[] {
     // A missing folder may be about to be recreated, so it is not treated as empty. A named file gets its own error.
-    const gone = this.#paths.find((path) => this.#latest.size > 0 && !this.#latest.has(path) && versionOf(path) === '');
-    if (gone !== undefined) throw new Error(`${gone} does not exist; the last good mocks stay`);
+    const missing = this.#paths.find(
+      (path) => this.#latest.size > 0 && !this.#latest.has(path) && versionOf(path) === '',
+    );
+    if (missing !== undefined) throw new Error(`${missing} does not exist; the last good mocks stay`);
     const found = scan(this.#paths);
-    return this.#paths.length === 1 ? found : [...new Map(found.map((one) => [resolve(one.path), one])).values()];
+    return this.#paths.length === 1 ? found : [...new Map(found.map((file) => [resolve(file.path), file])).values()];
   }
 }

@@ -7,9 +7,9 @@ import { importerOf } from '../detect.ts';
 import { readNative } from '../native.ts';
 import type { ImportOptions } from '../translation.ts';
 import { hasOnlyStubKeys, readWireMock } from '../wiremock/stub.ts';
-import { type Compiled, type Compiler, compileTranslation, type Finding, placed } from './compile.ts';
+import { type CompileContext, type Compiled, compileTranslation, type Finding, placed } from './compile.ts';
 import { fileImportContext, readDocumentFile } from './import-context.ts';
-import { type Found, versionOf } from './scan.ts';
+import { type ScannedFile, versionOf } from './scan.ts';
 
 export interface LoadOptions extends ImportOptions {
   skipUnsupported: boolean;
@@ -29,10 +29,10 @@ export interface MockFile extends Compiled {
 }
 
 export function readMockFile(
-  found: Found,
+  found: ScannedFile,
   scope: Scope,
   options: LoadOptions,
-  { ownerOf, firstRank }: Pick<Compiler, 'ownerOf' | 'firstRank'>,
+  { ownerOf, firstRank }: Pick<CompileContext, 'ownerOf' | 'firstRank'>,
 ): MockFile {
   const { path: file, isNamed } = found;
   const isStub = found.wiremockRole === 'stub';

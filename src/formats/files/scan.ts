@@ -5,7 +5,7 @@ const MOCK_FILE = /\.(?:jsonc?|ya?ml|har)$/i;
 /** Matches hidden files, editors' locks and backups, and folders that hold no mocks. */
 const IGNORED = /^(?:[.#~]|node_modules$|__files$|__MACOSX$)/;
 
-export interface Found {
+export interface ScannedFile {
   /** The path that messages show, which starts with the path that the user gave. */
   path: string;
   /** The path from the folder that the user named, with `/` as the separator. */
@@ -47,8 +47,8 @@ export function* filesUnder(folder: string, ignored: RegExp, prefix = '', seen =
 }
 
 /** Lists the files that may hold mocks, and missing paths for the reader to report. Throws on an unreadable folder. */
-export function scan(paths: readonly string[]): Found[] {
-  return paths.flatMap((root): Found[] => {
+export function scan(paths: readonly string[]): ScannedFile[] {
+  return paths.flatMap((root): ScannedFile[] => {
     if (!statOf(root)?.isDirectory())
       return [
         {

@@ -3,7 +3,7 @@ import { clearTimeout, setTimeout } from 'node:timers';
 
 const INTERVAL_MS = 200;
 /** The pause after a poll is at least this many times the poll's duration, so that polling many files stays cheap. */
-const REST_FACTOR = 20;
+const PAUSE_FACTOR = 20;
 
 /**
  * Calls `onChange` once the version has changed and then stayed the same, so that an editor can finish saving. Polls,
@@ -15,12 +15,12 @@ export function watch(version: () => string, onChange: () => void, onError: (err
   let loaded: string | undefined;
   let last = '';
   let lastError = '';
-  const look = (): void => {
+  const poll = (): void => {
     const start = performance.now();
-    let lookedMs = 0;
+    let pollMs = 0;
     try {
       const current = version();
-      lookedMs = performance.now() - start;
+      pollMs = performance.now() - start;
       if (current === last && current !== loaded) {
         loaded = current;
         onChange();
@@ -30,8 +30,8 @@ export function watch(version: () => string, onChange: () => void, onError: (err
       if ((error as Error).message !== lastError) onError(error as Error);
       lastError = (error as Error).message;
     }
-    timer = setTimeout(look, Math.max(INTERVAL_MS, REST_FACTOR * lookedMs)).unref();
+    timer = setTimeout(poll, Math.max(INTERVAL_MS, PAUSE_FACTOR * pollMs)).unref();
   };
-  timer = setTimeout(look, INTERVAL_MS).unref();
+  timer = setTimeout(poll, INTERVAL_MS).unref();
   return () => clearTimeout(timer);
 }

@@ -28,17 +28,17 @@ export interface SavedExchange {
 
 /** Returns no exchange for an entry that cannot be replayed, and up to two for a 304. Throws if it is malformed. */
 export function readEntry(id: string, entry: Field, context: EntryContext): SavedExchange[] {
-  const leaveOut = (field: Field, why: string): [] => {
-    context.warn(field, `${why}, so it is left out`);
+  const leaveOut = (field: Field, reason: string): [] => {
+    context.warn(field, `${reason}, so it is left out`);
     return [];
   };
-  const [requestField, responseField] = [entry.need('request'), entry.get('response')];
-  const [urlField, method] = [requestField.need('url'), requestField.need('method')];
+  const [requestField, responseField] = [entry.require('request'), entry.get('response')];
+  const [urlField, method] = [requestField.require('url'), requestField.require('method')];
   const statusCode = responseField?.get('status')?.number() ?? 0;
   if (!/^https?:/i.test(urlField.text()) || statusCode === 101) return leaveOut(urlField, 'it is not plain HTTP');
   if (!responseField || statusCode < 200) return leaveOut(responseField ?? entry, 'it never got an answer');
   // WebPageTest saves a network error as a status, such as 12029.
-  if (!/^\d{3}$/.test(String(statusCode))) responseField.need('status').refuse('this is no HTTP status');
+  if (!/^\d{3}$/.test(String(statusCode))) responseField.require('status').refuse('this is no HTTP status');
   if (!TOKEN.test(method.text())) method.refuse('this is no HTTP method');
   const url = urlField.parse('not a URL', (text) => parseHttpUrl(text.replace(/\/\/[^/?#]*@/, '//')));
   const { saved: request, bodyRules } = readRequest(requestField, url.target, context);
@@ -46,7 +46,7 @@ export function readEntry(id: string, entry: Field, context: EntryContext): Save
   const response = readResponse(responseField, statusCode, request.method === 'HEAD', context);
   const [order, started] = [entry.get('_order')?.number() ?? 0, entry.get('startedDateTime')?.value];
   const time = typeof started === 'string' ? Date.parse(started) : Number.NaN;
-  const answering = (status: number): SavedExchange => {
+  const exchangeWith = (status: number): SavedExchange => {
     const rules = [...headRules(request, status), ...bodyRules];
     return {
       id,
@@ -60,11 +60,11 @@ export function readEntry(id: string, entry: Field, context: EntryContext): Save
       time,
     };
   };
-  if (statusCode !== 304) return [answering(statusCode)];
+  if (statusCode !== 304) return [exchangeWith(statusCode)];
   const isConditional = request.header('if-none-match').length + request.header('if-modified-since').length > 0;
   const exchanges = [
-    ...(isConditional ? [answering(304)] : []),
-    ...(response.bytes.length > 0 ? [answering(200)] : []),
+    ...(isConditional ? [exchangeWith(304)] : []),
+    ...(response.bytes.length > 0 ? [exchangeWith(200)] : []),
   ];
   return exchanges.length > 0
     ? exchanges

@@ -6,28 +6,28 @@ import { quote } from '../../lib/text/quote.ts';
 import { TOKEN } from '../../lib/text/token.ts';
 import { charsetOf } from '../../request/media-type.ts';
 import type { Field } from '../field.ts';
-import { headerIn, type SavedLine, type Unpack } from '../saved-message.ts';
+import { type Decompressor, headerValue, type SavedHeader } from '../saved-message.ts';
 import type { Warn } from '../translation.ts';
 
 export interface EntryContext {
-  unpack: Unpack;
+  decompress: Decompressor;
   attachment(path: string): Buffer;
   warn: Warn;
 }
 
 /** Reads the headers of a request or a response, without HTTP/2's pseudo-headers. */
-export function linesIn(message: Field, warn: Warn): SavedLine[] {
+export function headersIn(message: Field, warn: Warn): SavedHeader[] {
   return (message.get('headers')?.items() ?? []).flatMap((header) => {
     const { name, value = null } = (header.value ?? {}) as { name?: unknown; value?: unknown };
     if (typeof name === 'string' && name.startsWith(':')) return [];
     const values = [value ?? []].flat();
     // WebPageTest saves each further cookie, and sometimes a status line, as if it were a header of its own.
-    if (typeof name !== 'string' || !TOKEN.test(name) || values.some((one) => Array.isArray(one) || isObject(one))) {
+    if (typeof name !== 'string' || !TOKEN.test(name) || values.some((item) => Array.isArray(item) || isObject(item))) {
       warn(header, `the header ${quote(textOrJson((name ?? '') as Json))} is garbled, so it is left out`);
       return [];
     }
     return (header.get('value')?.oneOrMore() ?? []).map(
-      (one): SavedLine => [name, one.value === null ? '' : one.text()],
+      (item): SavedHeader => [name, item.value === null ? '' : item.text()],
     );
   });
 }
@@ -40,25 +40,27 @@ function attachedBytes(file: Field, { attachment }: EntryContext): Buffer {
 }
 
 /** Returns the decompressed bytes of a `content` or a `postData`, or `undefined` if they were not saved. */
-export function bytesIn(content: Field | undefined, lines: SavedLine[], context: EntryContext): Buffer | undefined {
+export function bytesIn(content: Field | undefined, lines: SavedHeader[], context: EntryContext): Buffer | undefined {
   const [field, file] = [content?.get('text'), content?.get('_file')];
-  const { unpack } = context;
+  const { decompress } = context;
   if (file && !field?.value) return attachedBytes(file, context);
   if (!content || !field) return undefined;
   const text = textOrJson(field.value);
-  const encoding = headerIn(lines, 'content-encoding');
+  const encoding = headerValue(lines, 'content-encoding');
   const isBase64 = content.get('encoding')?.text() === 'base64';
   // Polly saves a compressed or binary body as a list of its chunks.
   const isChunks = /^\["[\w+/=]*"[,\]]/.test(text) && isJson(text);
   const chunks: string[] = isChunks ? JSON.parse(text).map(textOrJson) : [text];
   const asHex = (): Buffer => Buffer.from(chunks.join(''), 'hex');
-  if (!isBase64 && !content.get('_isBinary')?.isOn()) {
+  if (!isBase64 && !content.get('_isBinary')?.boolean()) {
     const fromChunks =
-      isChunks && /gzip|deflate|br/.test(encoding) && asHex().length > 4 ? unpack(field, asHex(), encoding) : undefined;
-    return fromChunks ?? encodeText(text, charsetOf(headerIn(lines, 'content-type')));
+      isChunks && /gzip|deflate|br/.test(encoding) && asHex().length > 4
+        ? decompress(field, asHex(), encoding)
+        : undefined;
+    return fromChunks ?? encodeText(text, charsetOf(headerValue(lines, 'content-type')));
   }
   const bytes = isBase64 ? field.parse('not valid base64', () => Buffer.concat(chunks.map(decodeBase64))) : asHex();
   // Browsers save a body decompressed, but some proxies do not. An archive is gzip either way, so it is left alone.
-  const mayBePacked = isChunks || !/gzip|octet-stream|tar/.test(headerIn(lines, 'content-type'));
-  return (mayBePacked && unpack(field, bytes, encoding)) || bytes;
+  const mayBeCompressed = isChunks || !/gzip|octet-stream|tar/.test(headerValue(lines, 'content-type'));
+  return (mayBeCompressed && decompress(field, bytes, encoding)) || bytes;
 }

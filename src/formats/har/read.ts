@@ -8,34 +8,34 @@ import { Field } from '../field.ts';
 import { groupBy } from '../group-by.ts';
 import { allOf } from '../rules.ts';
 import {
-  createUnpacker,
+  createDecompressor,
+  DecompressionLimitError,
   describeSaved,
-  headerIn,
-  TooLargeOnceDecompressed,
+  headerValue,
   warnOfRealHosts,
 } from '../saved-message.ts';
-import { type ImportContext, type Remark, Translation } from '../translation.ts';
+import { type EntryIssue, type ImportContext, Translation } from '../translation.ts';
 import { readEntry, type SavedExchange } from './entry.ts';
 
 /** Leaves out a malformed entry with a warning. If no entry is usable, the malformed ones are refused instead. */
 function readEntries(document: Json, { name, attachment }: ImportContext, translation: Translation): SavedExchange[] {
-  const unpack = createUnpacker();
+  const decompress = createDecompressor();
   const exchanges: SavedExchange[] = [];
-  const garbled: Remark[] = [];
-  for (const [index, entry] of new Field(document).need('log').need('entries').items().entries()) {
+  const malformed: EntryIssue[] = [];
+  for (const [index, entry] of new Field(document).require('log').require('entries').items().entries()) {
     const id = `${name}-${index + 1}`;
     translation.attempt(id, (warn) => {
       try {
-        exchanges.push(...readEntry(id, entry, { unpack, attachment, warn }));
+        exchanges.push(...readEntry(id, entry, { decompress, attachment, warn }));
       } catch (error) {
-        if (!(error instanceof ValidationError) || error instanceof TooLargeOnceDecompressed) throw error;
-        garbled.push({ entry: id, ...(error.issues[0] as ValidationIssue) });
+        if (!(error instanceof ValidationError) || error instanceof DecompressionLimitError) throw error;
+        malformed.push({ entry: id, ...(error.issues[0] as ValidationIssue) });
       }
     });
   }
-  for (const remark of garbled) {
-    if (exchanges.length === 0) translation.unsupported.push(remark);
-    else translation.warnings.push({ ...remark, message: `${remark.message}; the entry is left out` });
+  for (const issue of malformed) {
+    if (exchanges.length === 0) translation.unsupported.push(issue);
+    else translation.warnings.push({ ...issue, message: `${issue.message}; the entry is left out` });
   }
   return exchanges;
 }
@@ -43,12 +43,12 @@ function readEntries(document: Json, { name, attachment }: ImportContext, transl
 /** Sorts the responses to one request by time, since tools list them by size, by name or by when they ended. */
 function sequenceOf(all: SavedExchange[]): SavedExchange[] {
   const hasContent = ({ response, isFromCache }: SavedExchange): boolean => response.bytes.length > 0 && !isFromCache;
-  const answers = all.some(hasContent) ? all.filter(({ isFromCache }) => !isFromCache) : all;
+  const exchanges = all.some(hasContent) ? all.filter(({ isFromCache }) => !isFromCache) : all;
   // An entry without a time stays right after the entry before it.
   let last = 0;
-  const timed = answers.map((answer) => {
-    last = Number.isNaN(answer.time) ? last : answer.time;
-    return { ...answer, time: last };
+  const timed = exchanges.map((exchange) => {
+    last = Number.isNaN(exchange.time) ? last : exchange.time;
+    return { ...exchange, time: last };
   });
   return timed.sort((a, b) => a.order - b.order || a.time - b.time);
 }
@@ -69,15 +69,15 @@ function variantsOf(sequence: SavedExchange[]): { rules: Rule[]; sequence: Saved
 
 /** Under `/mock` all hosts share their paths, so a redirect to the same path on another host would loop. */
 function redirectsToItsOwnPath({ response: { statusCode, lines }, url }: SavedExchange): boolean {
-  const target = statusCode >= 300 && statusCode < 400 ? resolveUrl(headerIn(lines, 'location'), url) : undefined;
+  const target = statusCode >= 300 && statusCode < 400 ? resolveUrl(headerValue(lines, 'location'), url) : undefined;
   return target?.target === url.target && !isSameHost(target, url);
 }
 
 /** Translates a HAR file into mocks. The responses to repeats of one request become a sequence. */
-export function readHar(document: Json, importContext: ImportContext): Translation {
+export function readHar(document: Json, context: ImportContext): Translation {
   const translation = new Translation();
-  const exchanges = readEntries(document, importContext, translation);
-  warnOfRealHosts(exchanges, importContext, translation);
+  const exchanges = readEntries(document, context, translation);
+  warnOfRealHosts(exchanges, context, translation);
   const hosts: Host[] = groupBy(exchanges, ({ url }) => url.origin).map(([first]) => (first as SavedExchange).url);
   for (const repeats of groupBy(exchanges, ({ url, rules }) =>
     canonicalJson([url.origin.replace(/^\w+/, ''), rules]),
@@ -85,17 +85,17 @@ export function readHar(document: Json, importContext: ImportContext): Translati
     const { id, entry, url, rules } = repeats[0] as SavedExchange;
     const whole = sequenceOf(repeats);
     // A request with none of the saved values of the Vary headers gets the whole sequence.
-    for (const { rules: further, sequence } of [{ rules: [], sequence: whole }, ...variantsOf(whole)]) {
+    for (const { rules: varyRules, sequence } of [{ rules: [], sequence: whole }, ...variantsOf(whole)]) {
       const responses = sequence.map(({ response, url: from }) => describeSaved(response, from, hosts));
-      const answering = responses.length > 1 ? { responses } : { response: responses[0] };
+      const fields = responses.length > 1 ? { responses } : { response: responses[0] };
       translation.add(
         id,
         {
           origin: url.origin,
-          matchRule: allOf([...rules, ...further]),
+          matchRule: allOf([...rules, ...varyRules]),
           optional: true,
           ...(sequence.every(redirectsToItsOwnPath) && { priority: -1 }),
-          ...answering,
+          ...fields,
         },
         entry,
       );

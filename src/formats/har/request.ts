@@ -7,14 +7,14 @@ import type { Rule } from '../../rules/condition.ts';
 import { bodyRules, fieldRules, UNCENSORED } from '../exact-request.ts';
 import type { Field } from '../field.ts';
 import { allOf, anyOf } from '../rules.ts';
-import { headerIn, savedRequest, withoutEncoding } from '../saved-message.ts';
-import { bytesIn, type EntryContext, linesIn } from './message.ts';
+import { headerValue, savedRequest, withoutEncoding } from '../saved-message.ts';
+import { bytesIn, type EntryContext, headersIn } from './message.ts';
 
 function formRules(params: Field[], decode: (text: string) => string): Rule[] {
   const fields = new Map<string, string[]>();
   const uploads: Rule[] = [];
   for (const param of params) {
-    const [name, fileName] = [decode(param.need('name').text()), param.get('fileName')?.text()];
+    const [name, fileName] = [decode(param.require('name').text()), param.get('fileName')?.text()];
     if (fileName) uploads.push({ type: 'fileNameEquals', name, value: fileName });
     addField(fields, name, decode(param.get('value')?.text() ?? ''));
   }
@@ -34,7 +34,7 @@ function urlEncodedRules(params: Field[]): Rule[] {
 function jsonParamsRule(params: Field[]): Rule {
   const members = new Map<string, Json[]>();
   for (const param of params) {
-    const name = param.need('name').text();
+    const name = param.require('name').text();
     members.set(name, members.get(name) ?? []);
     members.get(name)?.push((param.value as JsonObject).value ?? null);
   }
@@ -71,10 +71,10 @@ export function readRequest(
   context: EntryContext,
 ): { saved: MockRequest; bodyRules: Rule[] } {
   const postData = field.get('postData');
-  const lines = linesIn(field, context.warn);
-  if (headerIn(lines, 'content-type') === '') lines.push(['content-type', postData?.get('mimeType')?.text() ?? '']);
+  const lines = headersIn(field, context.warn);
+  if (headerValue(lines, 'content-type') === '') lines.push(['content-type', postData?.get('mimeType')?.text() ?? '']);
   const bytes = bytesIn(postData, lines, context);
-  const saved = savedRequest(field.need('method').text(), target, withoutEncoding(lines), bytes ?? Buffer.alloc(0));
+  const saved = savedRequest(field.require('method').text(), target, withoutEncoding(lines), bytes ?? Buffer.alloc(0));
   const emptyUpload = (): Rule[] => {
     context.warn(field, 'an upload was saved without its content, so only its name is matched');
     return [];
@@ -82,7 +82,7 @@ export function readRequest(
   if (bytes?.length) return { saved, bodyRules: bodyRules(saved, { ...UNCENSORED, emptyUpload }) };
   const params = postData?.get('params')?.items() ?? [];
   if (params.length === 0) return { saved, bodyRules: sizeRules(field, saved, context) };
-  const type = mediaTypeOf(headerIn(lines, 'content-type'));
+  const type = mediaTypeOf(headerValue(lines, 'content-type'));
   if (type.includes('json')) return { saved, bodyRules: [jsonParamsRule(params)] };
   return { saved, bodyRules: type.startsWith('multipart/') ? formRules(params, String) : urlEncodedRules(params) };
 }

@@ -4,27 +4,43 @@ import { NO_BODY } from '../../request/request.ts';
 import { allowsBody } from '../../responses/mock-response.ts';
 import { withoutChecksums } from '../../responses/upstream/headers.ts';
 import type { Field } from '../field.ts';
-import { headerIn, replayableLines, type SavedLine, type SavedResponse, withoutEncoding } from '../saved-message.ts';
-import { bytesIn, type EntryContext, linesIn } from './message.ts';
+import {
+  headerValue,
+  replayableHeaders,
+  type SavedHeader,
+  type SavedResponse,
+  withoutEncoding,
+} from '../saved-message.ts';
+import { bytesIn, type EntryContext, headersIn } from './message.ts';
 
 /** A saved size may exceed the body's length by this much, since it can count characters or another charset's bytes. */
 const SIZE_SLACK = 1.05;
 const SIZE_SLACK_BYTES = 64;
 
 /** Splits the Set-Cookie headers that Safari joins. A comma in a date is not followed by a name and an equals sign. */
-function withCookiesSplit(lines: SavedLine[]): SavedLine[] {
+function withCookiesSplit(lines: SavedHeader[]): SavedHeader[] {
   return lines.flatMap((line) =>
-    isNamed('set-cookie')(line) ? line[1].split(/, (?=[^\s;,=]+=)/).map((one): SavedLine => [line[0], one]) : [line],
+    isNamed('set-cookie')(line)
+      ? line[1].split(/, (?=[^\s;,=]+=)/).map((cookie): SavedHeader => [line[0], cookie])
+      : [line],
   );
 }
 
-function warnOfLoss(response: Field, lines: SavedLine[], bytes: Buffer | undefined, { warn }: EntryContext): void {
+function warnOfMissingContent(
+  response: Field,
+  lines: SavedHeader[],
+  bytes: Buffer | undefined,
+  { warn }: EntryContext,
+): void {
   const content = response.get('content');
   const size = content?.get('size')?.number() ?? -1;
   if (bytes?.length) {
     if (size > SIZE_SLACK * bytes.length + SIZE_SLACK_BYTES)
       warn(content as Field, `only ${bytes.length} of its ${size} bytes were saved, so it answers with those`);
-  } else if (size !== 0 || (Number(headerIn(lines, 'content-length')) > 0 && headerIn(lines, 'location') === '')) {
+  } else if (
+    size !== 0 ||
+    (Number(headerValue(lines, 'content-length')) > 0 && headerValue(lines, 'location') === '')
+  ) {
     warn(content ?? response, 'it was saved without its content, so it answers with an empty body');
   }
 }
@@ -37,15 +53,15 @@ export function readResponse(
   context: EntryContext,
 ): SavedResponse {
   const content = response.get('content');
-  const saved = withCookiesSplit(linesIn(response, context.warn));
+  const saved = withCookiesSplit(headersIn(response, context.warn));
   const mimeType = content?.get('mimeType')?.text() ?? '';
-  if (headerIn(saved, 'content-type') === '' && mimeType.includes('/')) saved.push(['Content-Type', mimeType]);
+  if (headerValue(saved, 'content-type') === '' && mimeType.includes('/')) saved.push(['Content-Type', mimeType]);
   const location = response.get('redirectURL')?.text();
-  if (location && headerIn(saved, 'location') === '') saved.push(['Location', location]);
+  if (location && headerValue(saved, 'location') === '') saved.push(['Location', location]);
   const bytes = isHead || statusCode === 204 ? undefined : bytesIn(content, saved, context);
-  if (!isHead && allowsBody(statusCode)) warnOfLoss(response, saved, bytes, context);
-  const isUnchanged = isHead || (bytes !== undefined && isIdentity(headerIn(saved, 'content-encoding')));
-  const lines = replayableLines(
+  if (!isHead && allowsBody(statusCode)) warnOfMissingContent(response, saved, bytes, context);
+  const isUnchanged = isHead || (bytes !== undefined && isIdentity(headerValue(saved, 'content-encoding')));
+  const lines = replayableHeaders(
     withoutEncoding(isUnchanged ? saved : withoutChecksums(saved, bytes ?? NO_BODY)),
     isHead,
   );

@@ -6,19 +6,19 @@ import type { Rule } from '../../rules/condition.ts';
 import { fieldRules } from '../exact-request.ts';
 import { Field } from '../field.ts';
 import { allOf, anyOf, not } from '../rules.ts';
-import { headerIn, type SavedLine, type Unpack } from '../saved-message.ts';
+import { type Decompressor, headerValue, type SavedHeader } from '../saved-message.ts';
 import { HEX } from './notation.ts';
 
-const TRANSPORT = /^(?:host|content-length|(?:accept|content)-encoding)$/i;
+const TRANSPORT_HEADERS = /^(?:host|content-length|(?:accept|content)-encoding)$/i;
 /** A longer text is compared exactly, since its regex would be slow. */
-const MAX_IN_REGEX = 20_000;
+const MAX_REGEX_LENGTH = 20_000;
 
 export function headerRules(entry: Field): Rule[] {
   const wanted = (entry.get('reqheaders')?.members() ?? []).filter(
-    ([name]) => !TRANSPORT.test(name) && !isHopByHop(name),
+    ([name]) => !TRANSPORT_HEADERS.test(name) && !isHopByHop(name),
   );
   const rules = wanted.map(([name, field]) => {
-    const values = field.oneOrMore().map((one) => one.text());
+    const values = field.oneOrMore().map((value) => value.text());
     const joined = { type: 'headerEquals', name, value: [values.join()] };
     return values.length > 1
       ? anyOf([{ ...joined, value: values }, joined, { ...joined, value: [values.join(', ')] }])
@@ -29,17 +29,21 @@ export function headerRules(entry: Field): Rule[] {
 }
 
 /** nock ignores line breaks, and writes a body that is not UTF-8 as hex. */
-function textRule(body: Field, lines: SavedLine[], unpack: Unpack): Rule {
+function textRule(body: Field, lines: SavedHeader[], decompress: Decompressor): Rule {
   const text = body.value === null ? '' : body.text();
   const bytes = HEX.test(text) ? Buffer.from(text, 'hex') : undefined;
   if (bytes && !isUtf8(bytes)) {
-    const base64 = (unpack(body, bytes, headerIn(lines, 'content-encoding')) ?? bytes).toString('base64');
+    const base64 = (decompress(body, bytes, headerValue(lines, 'content-encoding')) ?? bytes).toString('base64');
     return anyOf([
       { type: 'bodyEquals', base64 },
       { type: 'bodyEquals', value: text },
     ]);
   }
-  if (!/[\r\n]/.test(text) || text.length > MAX_IN_REGEX || headerIn(lines, 'content-type').includes('multipart')) {
+  if (
+    !/[\r\n]/.test(text) ||
+    text.length > MAX_REGEX_LENGTH ||
+    headerValue(lines, 'content-type').includes('multipart')
+  ) {
     return { type: 'bodyEquals', value: text };
   }
   return {
@@ -56,7 +60,7 @@ function* formFieldsIn(field: Field, name: string): Generator<[name: string, val
   const { value } = field;
   const items = [value].flat();
   if (!isObject(value) && items.every((item) => !isObject(item) && !Array.isArray(item))) {
-    yield [name, items.includes(null) ? [] : field.oneOrMore().map((one) => one.text())];
+    yield [name, items.includes(null) ? [] : field.oneOrMore().map((item) => item.text())];
   } else {
     for (const [key, item] of Object.entries(value as object))
       yield* formFieldsIn(new Field(item), name === '' ? key : `${name}[${key}]`);
@@ -64,11 +68,11 @@ function* formFieldsIn(field: Field, name: string): Generator<[name: string, val
 }
 
 /** In nock, a body that is an object matches both JSON and a form with the same fields. */
-export function bodyRule(body: Field, lines: SavedLine[], unpack: Unpack): Rule {
+export function bodyRule(body: Field, lines: SavedHeader[], decompress: Decompressor): Rule {
   const { value } = body;
-  if (!isObject(value) && !Array.isArray(value)) return textRule(body, lines, unpack);
+  if (!isObject(value) && !Array.isArray(value)) return textRule(body, lines, decompress);
   const json = { type: 'jsonEquals', value };
-  if (!isObject(value) || headerIn(lines, 'content-type').includes('json')) return json;
+  if (!isObject(value) || headerValue(lines, 'content-type').includes('json')) return json;
   const fields = [...formFieldsIn(body, '')];
   return fields.some(([, values]) => values.length === 0)
     ? json

@@ -3,28 +3,28 @@ import { textOrJson } from '../../lib/json/value.ts';
 import { isIdentity } from '../../request/decompress.ts';
 import { withoutChecksums } from '../../responses/upstream/headers.ts';
 import type { Field } from '../field.ts';
-import { headerIn, replayableLines, type SavedResponse, withoutEncoding } from '../saved-message.ts';
+import { headerValue, replayableHeaders, type SavedResponse, withoutEncoding } from '../saved-message.ts';
 import type { Warn } from '../translation.ts';
-import { HEX, hexIn, linesIn } from './notation.ts';
+import { HEX, headersIn, hexIn } from './notation.ts';
 
 export function responseOf(entry: Field, isHead: boolean, warn: Warn): SavedResponse {
-  const raw = linesIn(entry.get('rawHeaders'));
-  const more = linesIn(entry.get('headers')).filter(
+  const raw = headersIn(entry.get('rawHeaders'));
+  const more = headersIn(entry.get('headers')).filter(
     ([name]) => !raw.some(([other]) => other.toLowerCase() === name.toLowerCase()),
   );
-  let lines = replayableLines([...raw, ...more], isHead);
-  const encoding = headerIn(lines, 'content-encoding');
+  let lines = replayableHeaders([...raw, ...more], isHead);
+  const encoding = headerValue(lines, 'content-encoding');
   const isEncoded = !isIdentity(encoding);
   const body = entry.get('response');
   let bytes: Buffer = Buffer.alloc(0);
   if (body?.value) {
     const { value } = body;
-    const isChunks = isEncoded && [value].flat().every((one) => typeof one === 'string' && HEX.test(one));
-    if (isChunks || entry.get('responseIsBinary')?.isOn()) bytes = Buffer.concat(body.oneOrMore().map(hexIn));
+    const isChunks = isEncoded && [value].flat().every((chunk) => typeof chunk === 'string' && HEX.test(chunk));
+    if (isChunks || entry.get('responseIsBinary')?.boolean()) bytes = Buffer.concat(body.oneOrMore().map(hexIn));
     else {
       const text = textOrJson(value);
       bytes = Buffer.from(text);
-      if (isJson(text) && headerIn(lines, 'content-type') === '') lines.push(['Content-Type', 'application/json']);
+      if (isJson(text) && headerValue(lines, 'content-type') === '') lines.push(['Content-Type', 'application/json']);
       if (isEncoded) {
         warn(body, `it is not ${encoding}, so that Content-Encoding is left out`);
         lines = withoutEncoding(withoutChecksums(lines, bytes));

@@ -7,16 +7,16 @@ import { describeHeaders } from '../../responses/describe.ts';
 import { allowsBody } from '../../responses/mock-response.ts';
 import { isCorsHeader } from '../../responses/upstream/headers.ts';
 import type { Field } from '../field.ts';
-import type { SavedLine } from '../saved-message.ts';
+import type { SavedHeader } from '../saved-message.ts';
 import { bodyOf, isJsonText, type Media } from './bodies.ts';
-import { type Content, type Example, examplesIn, swaggerExample } from './examples.ts';
+import { type Example, type ExampleContent, examplesIn, swaggerExample } from './examples.ts';
 import { kindOf } from './media-types.ts';
 import { contentOf, mediaTypesOf, type Operation } from './operation.ts';
-import { headerLines } from './response-headers.ts';
+import { declaredHeaders } from './response-headers.ts';
 import { sampleOf } from './sample.ts';
 
 /** One form of a declared response: a media type with one of its examples, or with a sample. */
-export interface Variant {
+export interface ResponseVariant {
   mediaType: string | undefined;
   /** The name of the example, if it has one. */
   example: string | undefined;
@@ -28,8 +28,8 @@ type MediaWithExamples = Media & { examples: Example[] };
 
 function swaggerMedia(response: Field, operation: Operation): MediaWithExamples[] {
   const [schema, examples] = [response.get('schema'), response.get('examples')];
-  const shown = (examples?.members() ?? []).filter(([type]) => type.includes('/'));
-  const types = new Set([...shown.map(([type]) => type), ...(schema ? mediaTypesOf(operation, 'produces') : [])]);
+  const byType = (examples?.members() ?? []).filter(([type]) => type.includes('/'));
+  const types = new Set([...byType.map(([type]) => type), ...(schema ? mediaTypesOf(operation, 'produces') : [])]);
   return [...(schema && types.size === 0 ? ['application/json'] : types)].map((mediaType) => {
     const example = examples?.get(mediaType);
     return { mediaType, schema, examples: example ? [swaggerExample(example, operation)] : [] };
@@ -54,14 +54,18 @@ function mediaOf(response: Field, operation: Operation): MediaWithExamples[] {
   return all.length > 1 ? all.sort((a, b) => rank(a) - rank(b)) : all;
 }
 
-function sampleFor({ mediaType, schema, itemSchema }: Media, { sampling, warn }: Operation): Content {
+function sampleFor({ mediaType, schema, itemSchema }: Media, { sampling, warn }: Operation): ExampleContent {
   if (itemSchema) return { data: [sampleOf(itemSchema, sampling, warn)] };
   if (!schema) return kindOf(mediaType) === 'json' ? { data: {} } : { bytes: Buffer.alloc(0) };
   return { data: isObject(schema.value) && schema.value.type === 'file' ? '' : sampleOf(schema, sampling, warn) };
 }
 
 /** Returns an example's content. One that does not fit its schema only gets a warning, since tests may rely on it. */
-function checked(example: Example, { mediaType, schema }: Media, { sampling, references, warn }: Operation): Content {
+function checkedContent(
+  example: Example,
+  { mediaType, schema }: Media,
+  { sampling, references, warn }: Operation,
+): ExampleContent {
   const content = example.content();
   if (!schema || !('data' in content) || kindOf(mediaType) !== 'json') return content;
   const data = isJsonText(content.data, schema, references) ? parseJson(content.data) : content.data;
@@ -76,22 +80,22 @@ function checked(example: Example, { mediaType, schema }: Media, { sampling, ref
 }
 
 /** Returns the variants of a response, the default first. Variants of the same media type are adjacent. */
-export function variantsOf(written: Field, statusCode: number, operation: Operation): Variant[] {
-  const response = operation.references.resolve(written);
-  const declared = lazy(() => headerLines(response, operation));
-  const answer = (own: SavedLine[], body: ResponseDefinition): ResponseDefinition => {
+export function variantsOf(field: Field, statusCode: number, operation: Operation): ResponseVariant[] {
+  const response = operation.references.resolve(field);
+  const declared = lazy(() => declaredHeaders(response, operation));
+  const withHeaders = (own: SavedHeader[], body: ResponseDefinition): ResponseDefinition => {
     const lines = [...own, ...declared()];
     // An `upstream` lets `--cors` replace a CORS header that comes from the description's example.
-    const mark = lines.some(isCorsHeader) && { upstream: {} };
-    return { ...(lines.length > 0 && { headers: describeHeaders(lines) }), ...body, ...mark };
+    const upstream = lines.some(isCorsHeader) && { upstream: {} };
+    return { ...(lines.length > 0 && { headers: describeHeaders(lines) }), ...body, ...upstream };
   };
-  const variant = (media: Media, example: Example | undefined): Variant => ({
+  const variant = (media: Media, example: Example | undefined): ResponseVariant => ({
     mediaType: media.mediaType,
     example: example?.name,
     response: lazy(() => {
-      const content = example ? checked(example, media, operation) : sampleFor(media, operation);
+      const content = example ? checkedContent(example, media, operation) : sampleFor(media, operation);
       const { contentType, fields } = bodyOf(content, media, operation.references);
-      return answer([['Content-Type', contentType]], fields);
+      return withHeaders([['Content-Type', contentType]], fields);
     }),
   });
   const variants = (allowsBody(statusCode) ? mediaOf(response, operation) : []).flatMap((media) =>
@@ -99,5 +103,5 @@ export function variantsOf(written: Field, statusCode: number, operation: Operat
   );
   return variants.length > 0
     ? variants
-    : [{ mediaType: undefined, example: undefined, response: () => answer([], {}) }];
+    : [{ mediaType: undefined, example: undefined, response: () => withHeaders([], {}) }];
 }

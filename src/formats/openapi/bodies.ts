@@ -5,8 +5,8 @@ import { charsetOf, mediaTypeOf } from '../../request/media-type.ts';
 import type { EventDefinition, ResponseDefinition } from '../../responses/definition.ts';
 import { describeBody } from '../../responses/describe.ts';
 import type { Field } from '../field.ts';
-import type { Content } from './examples.ts';
-import { fieldsOf, multipartOf } from './form-bodies.ts';
+import type { ExampleContent } from './examples.ts';
+import { formFieldsOf, multipartOf } from './form-bodies.ts';
 import { hasKeyword } from './inheritance.ts';
 import { kindOf } from './media-types.ts';
 import type { References } from './references.ts';
@@ -31,7 +31,7 @@ export interface Body {
 
 const RECORD_SEPARATOR = '\x1e';
 const EVENT_FIELD = /^(?:event|id|data|retry)$/;
-const FOR_WILDCARD: Record<string, string> = { image: 'image/png', audio: 'audio/mpeg', video: 'video/mp4' };
+const TYPE_FOR_RANGE: Record<string, string> = { image: 'image/png', audio: 'audio/mpeg', video: 'video/mp4' };
 
 const itemsOf = (data: Json): Json[] => (Array.isArray(data) ? data : [data]);
 
@@ -42,7 +42,7 @@ function concreteType(mediaType: string, isText: boolean): string {
   if (kindOf(mediaType) === 'xml') return 'application/xml';
   if (kindOf(mediaType) === 'json' || (!isText && type !== 'text')) return 'application/json';
   if (type === 'application') return 'application/octet-stream';
-  return Object.hasOwn(FOR_WILDCARD, type) ? (FOR_WILDCARD[type] as string) : 'text/plain';
+  return Object.hasOwn(TYPE_FOR_RANGE, type) ? (TYPE_FOR_RANGE[type] as string) : 'text/plain';
 }
 
 /** Treats a value as a whole server-sent event if it has only an event's fields, and otherwise as an event's data. */
@@ -68,13 +68,13 @@ function eventStream(data: Json, { itemSchema }: Media): ResponseDefinition {
   return { content: /(?:\r?\n){2}$/.test(data) ? data : `${data.replace(/\r?\n$/, '')}\n\n` };
 }
 
-function linesOf(data: Json, mediaType: string): string {
+function jsonLinesOf(data: Json, mediaType: string): string {
   const start = mediaTypeOf(mediaType).endsWith('-seq') ? RECORD_SEPARATOR : '';
   const written =
     typeof data === 'string' ? data.split(data.startsWith(RECORD_SEPARATOR) ? RECORD_SEPARATOR : '\n') : [];
   const texts = written.map((line) => line.trim()).filter(Boolean);
-  const isWritten = texts.length > 0 && texts.every((text) => isJson(text));
-  const lines = isWritten
+  const isJsonLines = texts.length > 0 && texts.every((text) => isJson(text));
+  const lines = isJsonLines
     ? texts
     : itemsOf(typeof data === 'string' && isJson(data) ? JSON.parse(data) : data).map(stringifyJson);
   return lines.map((line) => `${start}${line}\n`).join('');
@@ -85,7 +85,7 @@ function csvOf(data: Json, mediaType: string): string {
   const separator = mediaTypeOf(mediaType).endsWith('csv') ? ',' : '\t';
   const records = itemsOf(data);
   const columns = [...new Set(records.filter(isObject).flatMap((record) => Object.keys(record)))];
-  const rows = records.map((one) => (isObject(one) ? columns.map((name) => one[name] ?? null) : itemsOf(one)));
+  const rows = records.map((item) => (isObject(item) ? columns.map((name) => item[name] ?? null) : itemsOf(item)));
   const cell = (value: Json): string => {
     const text = value === null ? '' : textOrJson(value);
     return /["\r\n]/.test(text) || text.includes(separator) ? `"${text.replaceAll('"', '""')}"` : text;
@@ -106,18 +106,18 @@ function fieldsFor(data: Json, type: string, media: Media, references: Reference
   const kind = kindOf(type);
   if (kind === 'json') return isJsonText(data, schema, references) ? { content: data } : { json: data };
   if (kind === 'events') return eventStream(data, media);
-  if (kind === 'lines') return { content: linesOf(data, type) };
+  if (kind === 'lines') return { content: jsonLinesOf(data, type) };
   const isText = typeof data === 'string';
   if (kind === 'xml') {
     const isMarkup = isText && (data.includes('<') || !schema || hasKeyword(schema, ['format'], references));
     return { content: isMarkup ? data : xmlOf(data, new XmlHints(schema ? [schema] : [], references)) };
   }
   if (kind === 'csv' && !isText) return { content: csvOf(data, type) };
-  if (kind === 'form' && isObject(data)) return { content: String(new URLSearchParams(fieldsOf(data, encoding))) };
+  if (kind === 'form' && isObject(data)) return { content: String(new URLSearchParams(formFieldsOf(data, encoding))) };
   return { content: textOrJson(data) };
 }
 
-export function bodyOf(content: Content, media: Media, references: References): Body {
+export function bodyOf(content: ExampleContent, media: Media, references: References): Body {
   if ('bytes' in content) {
     const contentType = concreteType(media.mediaType, !isJson(content.bytes.toString()));
     return { contentType, fields: describeBody(content.bytes, contentType) };

@@ -3,7 +3,7 @@ import { isObject, type Json, stringifyJson } from '../../lib/json/value.ts';
 import { lazy } from '../../lib/lazy.ts';
 import { compileSchema, createEngine } from '../../rules/json/compile-schema.ts';
 import { rounded, validateWrapped } from '../../rules/json/exact-keywords.ts';
-import type { Schemas } from './schemas.ts';
+import type { SchemaConverter } from './schemas.ts';
 
 /** Limits the references followed in one check, since a chain in which each uses the next twice takes too long. */
 const MAX_VISITS = 200_000;
@@ -12,8 +12,8 @@ const MAX_VISITS = 200_000;
  * Checks whether a value fits a converted schema. In a large description most schemas refer to most others, so each
  * schema is compiled only when a value reaches it, and is then cached.
  */
-export class Checker {
-  readonly #schemas: Schemas;
+export class SchemaChecker {
+  readonly #schemas: SchemaConverter;
   readonly #byIdentity = new WeakMap<object, ValidateFunction>();
   readonly #byText = new Map<string, ValidateFunction>();
   #visits = 0;
@@ -29,7 +29,7 @@ export class Checker {
     return ajv.removeKeyword('$ref').addKeyword({ keyword: '$ref', compile, errors: false });
   });
 
-  constructor(schemas: Schemas) {
+  constructor(schemas: SchemaConverter) {
     this.#schemas = schemas;
   }
 

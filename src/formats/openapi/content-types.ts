@@ -28,7 +28,7 @@ export function typeRules(written: string): Rule[] {
 }
 
 /** Returns the parameters that say what a body means, such as a version, and not how it is encoded. */
-const parametersOf = (mediaType: string): [name: string, value: string][] =>
+const meaningfulParameters = (mediaType: string): [name: string, value: string][] =>
   [...parseMediaRange(mediaType).parameters].filter(([name]) => name !== 'charset' && name !== 'boundary');
 
 const hasParameter = ([name, value]: [string, string]): Rule =>
@@ -36,25 +36,25 @@ const hasParameter = ([name, value]: [string, string]): Rule =>
 
 function isNarrower(other: string, own: string): boolean {
   const [a, b] = [mediaTypeOf(other), mediaTypeOf(own)];
-  if (a === b) return parametersOf(other).length > parametersOf(own).length;
+  if (a === b) return meaningfulParameters(other).length > meaningfulParameters(own).length;
   return b.includes('*') && a.includes('/') && new RegExp(rangePattern(b)).test(a);
 }
 
 /** Returns rules that hold when `own` is the most specific declared media type that covers the request's. */
 export function mostSpecificRules(own: string, declared: string[]): Rule[] {
   const siblings = declared.filter((other) => other !== own && mediaTypeOf(other) === mediaTypeOf(own));
-  const agrees = (siblings.length > 0 ? parametersOf(own) : []).map((parameter) => {
+  const parameterRules = (siblings.length > 0 ? meaningfulParameters(own) : []).map((parameter) => {
     const [name] = parameter;
     // A request may omit a parameter only if every sibling declares it, and may then mean any of the siblings.
     const isInAll = siblings.every((other) => parseMediaRange(other).parameters.has(name));
     const isAbsent = not(contentTypeMatches(`;\\s*${escapeRegex(name)}=`));
     return anyOf([hasParameter(parameter), ...(isInAll ? [isAbsent] : [])]);
   });
-  const yields = declared
+  const exclusions = declared
     .filter((other) => isNarrower(other, own))
     .map((other) => {
-      const parameters = mediaTypeOf(other) === mediaTypeOf(own) ? parametersOf(other) : [];
+      const parameters = mediaTypeOf(other) === mediaTypeOf(own) ? meaningfulParameters(other) : [];
       return not(allOf([...typeRules(other), ...parameters.map(hasParameter)]));
     });
-  return [...typeRules(own), ...agrees, ...yields];
+  return [...typeRules(own), ...parameterRules, ...exclusions];
 }

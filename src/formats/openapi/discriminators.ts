@@ -22,7 +22,7 @@ export function ownDiscriminator(schema: Field): Discriminator | undefined {
   if (typeof field?.value === 'string') return { property: field.value, mapping: [], defaultMapping: undefined };
   if (!field || !isObject(field.value) || !field.get('propertyName')) return undefined;
   return {
-    property: field.need('propertyName').text(),
+    property: field.require('propertyName').text(),
     mapping: field.get('mapping')?.members() ?? [],
     defaultMapping: field.get('defaultMapping'),
   };
@@ -38,8 +38,8 @@ export function unionDiscriminator(union: Field, list: Field, references: Refere
   if (own) return own;
   const named = list.items().filter(({ value }) => !isObject(value) || value.type !== 'null');
   if (!named.every(referenceIn)) return undefined;
-  const [first, ...others] = named.map((one) => inheritedDiscriminator(one, references));
-  return others.length > 0 && others.every((one) => one && one.property === first?.property) ? first : undefined;
+  const [first, ...others] = named.map((item) => inheritedDiscriminator(item, references));
+  return others.length > 0 && others.every((other) => other && other.property === first?.property) ? first : undefined;
 }
 
 /** Returns the values of the property that select a schema: those in the mapping, then the schema's name. */
@@ -49,32 +49,33 @@ export function valuesFor(reference: string, { mapping }: Discriminator): string
 }
 
 /** Returns true if a schema has its own example or default for the property, and not just an inherited one. */
-export function givesOwnValue(schema: Field, { property }: Discriminator, references: References): boolean {
+export function hasOwnExample(schema: Field, { property }: Discriminator, references: References): boolean {
   const own = partsOf(schema, references).filter((part) => part.isWithin(schema));
-  return propertyIn(own, property, references).some((one) =>
-    ['example', 'examples', 'default'].some((key) => isObject(one.value) && one.get(key)),
+  return propertyIn(own, property, references).some((field) =>
+    ['example', 'examples', 'default'].some((key) => isObject(field.value) && field.get(key)),
   );
 }
 
-const folderOf = ({ pointer }: Field): string => pointer.replace(/\/[^/]*$/, '');
+const parentPointer = ({ pointer }: Field): string => pointer.replace(/\/[^/]*$/, '');
 
 const schemaAt = (pointer: string, references: References): Field | undefined =>
   references.find(new Field(pointer.replace(/^.*#|^/, '#'), pointer));
 
 /** Returns all components in the same map as this schema, or none if the schema is not a component. */
-function componentsAround(schema: Field, references: References): Field[] {
+function siblingComponents(schema: Field, references: References): Field[] {
   if (componentName(schema) === undefined) return [];
-  return (schemaAt(folderOf(schema), references)?.members() ?? []).map(([, one]) => one);
+  return (schemaAt(parentPointer(schema), references)?.members() ?? []).map(([, component]) => component);
 }
 
 /** Returns the components that extend a schema through `allOf`, directly or indirectly. */
 export function descendantsOf(schema: Field, references: References): Field[] {
-  const extendsIt = (one: Field): boolean => partsOf(one, references).some(({ pointer }) => pointer === schema.pointer);
-  return componentsAround(schema, references)
-    .filter((one) => one.pointer !== schema.pointer && isObject(one.value) && Array.isArray(one.value.allOf))
-    .filter((one) =>
+  const isDescendant = (other: Field): boolean =>
+    partsOf(other, references).some(({ pointer }) => pointer === schema.pointer);
+  return siblingComponents(schema, references)
+    .filter((other) => other.pointer !== schema.pointer && isObject(other.value) && Array.isArray(other.value.allOf))
+    .filter((other) =>
       unlessInvalid(
-        () => extendsIt(one),
+        () => isDescendant(other),
         () => false,
       ),
     );
@@ -86,7 +87,7 @@ export function firstChildOf(parent: Field, { mapping }: Discriminator, referenc
     ([, target]) =>
       (/[/#]|\.(?:json|ya?ml)$/.test(target.text())
         ? references.find(target)
-        : schemaAt(`${folderOf(parent)}/${target.text()}`, references)) ?? [],
+        : schemaAt(`${parentPointer(parent)}/${target.text()}`, references)) ?? [],
   );
   // A parent that maps a value to itself is valid on its own, so it needs no child.
   if (mapped.some(({ pointer }) => pointer === parent.pointer)) return undefined;
@@ -94,7 +95,10 @@ export function firstChildOf(parent: Field, { mapping }: Discriminator, referenc
     const reference = referenceIn(part);
     return reference !== undefined && references.find(reference)?.pointer === parent.pointer;
   };
-  const isChild = (one: Field): boolean =>
-    hasName(one) && isObject(one.value) && Array.isArray(one.value.allOf) && one.need('allOf').items().some(isParent);
-  return mapped.find(isChild) ?? componentsAround(parent, references).find(isChild);
+  const isChild = (other: Field): boolean =>
+    hasName(other) &&
+    isObject(other.value) &&
+    Array.isArray(other.value.allOf) &&
+    other.require('allOf').items().some(isParent);
+  return mapped.find(isChild) ?? siblingComponents(parent, references).find(isChild);
 }

@@ -4,15 +4,15 @@ import { completeDefinition, type LazyRule, lazyDefinition } from '../../mocks/l
 import { COST } from '../../rules/condition.ts';
 import { Field } from '../field.ts';
 import { groupBy } from '../group-by.ts';
-import { asOne } from '../rules.ts';
+import { asOneCondition } from '../rules.ts';
 import { type ImportContext, Translation, type Warn } from '../translation.ts';
-import { Checker } from './checker.ts';
+import { SchemaChecker } from './checker.ts';
 import { choicesOf } from './choices.ts';
 import type { Api, Operation } from './operation.ts';
 import { References } from './references.ts';
-import { requirementOf } from './requirement.ts';
+import { validationRule } from './requirement.ts';
 import { type Route, routeOf, shapeOf } from './routes.ts';
-import { Schemas, type Use } from './schemas.ts';
+import { SchemaConverter, type SchemaUse } from './schemas.ts';
 import { constrainedCaptures, twinRules } from './twins.ts';
 
 const METHODS = /^(?:get|put|post|delete|options|head|patch|trace|query)$/;
@@ -34,11 +34,12 @@ const labelOf = (method: string, path: string): string => `${method.toUpperCase(
 
 function apiOf(document: Json, { document: read, attachment, samples }: ImportContext): Api {
   const root = new Field(document);
-  const version = root.get('openapi') ?? root.need('swagger');
+  const version = root.get('openapi') ?? root.require('swagger');
   if (!/^(?:2(?:\.0)?|3(?:\.[012](?:\.\S+)?)?)$/.test(version.text()))
     version.refuse('OpenAPI 2.0, 3.0 and 3.1 can be imported, and so can 3.2');
   const references = new References(root, read);
-  const schemasFor = (use: Use): Schemas => new Schemas(references, use, /^3\.[12]/.test(version.text()));
+  const schemasFor = (use: SchemaUse): SchemaConverter =>
+    new SchemaConverter(references, use, /^3\.[12]/.test(version.text()));
   const schemas = schemasFor('response');
   return {
     root,
@@ -46,9 +47,9 @@ function apiOf(document: Json, { document: read, attachment, samples }: ImportCo
     references,
     attachment,
     bodySchemas: schemasFor('body'),
-    fieldSchemas: schemasFor('field'),
+    textSchemas: schemasFor('text'),
     xmlSchemas: schemasFor('xml'),
-    sampling: { schemas, checker: new Checker(schemas), isRealistic: samples === 'realistic' },
+    sampling: { schemas, checker: new SchemaChecker(schemas), isRealistic: samples === 'realistic' },
   };
 }
 
@@ -99,13 +100,15 @@ function mocksOf(
 ): [id: string, definition: object][] {
   const { method, path, route, rules, operation } = endpoint;
   const { field, item, references } = operation;
-  const requires = lazy(() => requirementOf(operation));
-  const make = lazy(() => asOne([...rules, ...(fallback ? twinRules(operation, fallback.operation, requires()) : [])]));
+  const requires = lazy(() => validationRule(operation));
+  const make = lazy(() =>
+    asOneCondition([...rules, ...(fallback ? twinRules(operation, fallback.operation, requires()) : [])]),
+  );
   const own: LazyRule[] = fallback || rules.length > 0 ? [{ cost: fallback ? COST.search : COST.head, make }] : [];
   // An operation with a broken reference is compiled at once, so that the error is reported when it loads.
   const sharedParameters = item.get('parameters');
-  const waits =
-    isLazy && references.isComplete(field) && (!sharedParameters || references.isComplete(sharedParameters));
+  const isDeferred =
+    isLazy && references.isResolvable(field) && (!sharedParameters || references.isResolvable(sharedParameters));
   const id = (field.get('operationId')?.text() || `${method} ${path}`)
     .replace(/[^\w.-]+/g, '-')
     .replace(/-$/, '')
@@ -113,14 +116,14 @@ function mocksOf(
   return choicesOf(operation).map(({ suffix, condition, response }) => {
     const outline = { route, priority: PRIORITY, optional: true };
     const parts = { conditions: condition ? [...own, condition] : own, requires, response };
-    return [id + suffix.slice(0, MAX_ID_PART), (waits ? lazyDefinition : completeDefinition)(outline, parts)];
+    return [id + suffix.slice(0, MAX_ID_PART), (isDeferred ? lazyDefinition : completeDefinition)(outline, parts)];
   });
 }
 
-export function readOpenApi(document: Json, importContext: ImportContext): Translation {
+export function readOpenApi(document: Json, context: ImportContext): Translation {
   const translation = new Translation();
-  const endpoints = endpointsOf(apiOf(document, importContext), translation);
-  const isLazy = !importContext.isEager && endpoints.length > MAX_EAGER_OPERATIONS;
+  const endpoints = endpointsOf(apiOf(document, context), translation);
+  const isLazy = !context.isEager && endpoints.length > MAX_EAGER_OPERATIONS;
   for (const sameShape of groupBy(endpoints, shapeOf)) {
     // Among mocks with equally many conditions the last wins, so the more specific operations are added later.
     const ordered = sameShape.sort((a, b) => a.rules.length - b.rules.length);
@@ -129,7 +132,7 @@ export function readOpenApi(document: Json, importContext: ImportContext): Trans
       for (const [index, endpoint] of twins.entries()) {
         translation.attempt(labelOf(endpoint.method, endpoint.path), () => {
           for (const [id, definition] of mocksOf(endpoint, index > 0 ? twins[0] : undefined, isLazy))
-            translation.add(`${importContext.name}-${id}`, definition, endpoint.operation.field);
+            translation.add(`${context.name}-${id}`, definition, endpoint.operation.field);
         });
       }
     }

@@ -6,12 +6,12 @@ import type { Operation } from './operation.ts';
 import { isRemote, pathFrom, type References } from './references.ts';
 
 /** An example is either data that must still be serialized in its media type, or the exact bytes to send. */
-export type Content = { data: Json } | { bytes: Buffer };
+export type ExampleContent = { data: Json } | { bytes: Buffer };
 
 export interface Example {
   name: string | undefined;
   field: Field;
-  content(): Content;
+  content(): ExampleContent;
 }
 
 /** Limits an expanded example, since a few references that each use the next one twice would fill the memory. */
@@ -32,19 +32,19 @@ function isExampleObject({ value, pointer }: Field): boolean {
 /** Returns an example's data with each `$ref` replaced by its target. A broken or circular `$ref` is kept as data. */
 export function withReferencesFollowed(example: Field, references: References): Json {
   let count = 0;
-  const expand = (field: Field, around: readonly Json[], depth: number): Json => {
+  const expand = (field: Field, followed: readonly Json[], depth: number): Json => {
     const { value } = field;
     if (++count > MAX_VALUES || depth > MAX_DEPTH) example.refuse('its references make it too large; write it out');
-    const target = isReference(value) ? references.find(field.need('$ref')) : undefined;
-    if (target && !around.includes(target.value)) {
+    const target = isReference(value) ? references.find(field.require('$ref')) : undefined;
+    if (target && !followed.includes(target.value)) {
       const data = isExampleObject(target) ? (target.get('dataValue') ?? target.get('value')) : undefined;
-      return expand(data ?? target, [...around, target.value], depth + 1);
+      return expand(data ?? target, [...followed, target.value], depth + 1);
     }
-    if (Array.isArray(value)) return field.items().map((item) => expand(item, around, depth + 1));
+    if (Array.isArray(value)) return field.items().map((item) => expand(item, followed, depth + 1));
     if (!isObject(value)) return value;
     const expanded = (key: string): [string, Json] => {
       const inner = field.get(key);
-      return [key, inner ? expand(inner, around, depth + 1) : null];
+      return [key, inner ? expand(inner, followed, depth + 1) : null];
     };
     return objectOf(new Map(Object.keys(value).map(expanded)));
   };
@@ -91,10 +91,10 @@ export function examplesIn(holder: Field, operation: Operation): Example[] {
   const first =
     plain && (isWrapped ? exampleOf(undefined, plain, operation) : dataExample(undefined, plain, references));
   const map = named && isReference(named.value) ? references.resolve(named) : named;
-  const others = (isObject(map?.value) ? map.members() : []).map(([name, one]) =>
-    exampleOf(name, references.resolve(one), operation),
+  const others = (isObject(map?.value) ? map.members() : []).map(([name, field]) =>
+    exampleOf(name, references.resolve(field), operation),
   );
-  return [first, ...others].filter((one) => one !== undefined);
+  return [first, ...others].filter((example) => example !== undefined);
 }
 
 export const swaggerExample = (field: Field, { references }: Operation): Example =>

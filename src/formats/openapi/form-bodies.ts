@@ -15,14 +15,14 @@ function deepFields(name: string, value: Json): Pair[] {
 }
 
 /** Returns the fields of a form. Without an explicit style, a list repeats its name and an object becomes JSON. */
-export function fieldsOf(data: JsonObject, encodings: Field | undefined): Pair[] {
+export function formFieldsOf(data: JsonObject, encodings: Field | undefined): Pair[] {
   return Object.entries(data).flatMap(([name, value]): Pair[] => {
     if (value === null) return [];
-    const { style, explodes, isStated } = styleOf(encodings?.get(name), 'form');
+    const { style, explodes, isExplicit } = styleOf(encodings?.get(name), 'form');
     if (style === 'deepObject') return deepFields(name, value);
-    if (!isStated || !(isObject(value) || Array.isArray(value)))
-      return [value].flat().map((one) => [name, textOrJson(one)]);
-    if (explodes) return Object.entries(value).map(([key, one]) => [isObject(value) ? key : name, textOrJson(one)]);
+    if (!isExplicit || !(isObject(value) || Array.isArray(value)))
+      return [value].flat().map((item) => [name, textOrJson(item)]);
+    if (explodes) return Object.entries(value).map(([key, item]) => [isObject(value) ? key : name, textOrJson(item)]);
     const parts = isObject(value) ? Object.entries(value).flat() : value;
     return [[name, parts.map(textOrJson).join(SEPARATORS.get(style) ?? ',')]];
   });
@@ -37,14 +37,14 @@ export function multipartOf(
   const stated = boundaryOf(mediaType);
   const boundary = stated ?? BOUNDARY;
   const parts = Object.entries(data).flatMap(([name, value]) =>
-    (isObject(data) ? [value ?? []].flat() : [value]).map((one) => {
+    (isObject(data) ? [value ?? []].flat() : [value]).map((item) => {
       const [given] = encodings?.get(name)?.get('contentType')?.text().split(',') ?? [];
-      const usual = isObject(one) || Array.isArray(one) ? 'application/json' : 'text/plain';
+      const defaultType = isObject(item) || Array.isArray(item) ? 'application/json' : 'text/plain';
       const disposition = isObject(data)
         ? `Content-Disposition: form-data; name="${name.replace(/["\r\n]/g, encodeURI)}"\r\n`
         : '';
-      const type = given && !given.includes('*') ? given : usual;
-      return `--${boundary}\r\n${disposition}Content-Type: ${type}\r\n\r\n${textOrJson(one)}\r\n`;
+      const type = given && !given.includes('*') ? given : defaultType;
+      return `--${boundary}\r\n${disposition}Content-Type: ${type}\r\n\r\n${textOrJson(item)}\r\n`;
     }),
   );
   return {

@@ -6,7 +6,7 @@ import { allOf, not } from '../rules.ts';
 import { rangePattern } from './content-types.ts';
 import { kindOf } from './media-types.ts';
 import type { Operation } from './operation.ts';
-import { alternativesOf, explodedSchema, fieldsRule, isAlwaysRecord, isList, isRecord } from './parameters.ts';
+import { alternativesOf, explodedSchema, fieldsRule, isAlwaysObject, isList, isObjectSchema } from './parameters.ts';
 import { encodingOf, styleOf } from './styles.ts';
 
 // Builds the rules for the fields of a form, from its schema and its Encoding Objects.
@@ -22,10 +22,10 @@ function fieldEncoding(
   encoding: Field | undefined,
   operation: Operation,
 ): string | undefined {
-  const hasParts = alternatives.some((one) => isRecord(one) || isList(one));
-  const separator = encodingOf(styleOf(encoding, 'form'), hasParts);
+  const isStructured = alternatives.some((flat) => isObjectSchema(flat) || isList(flat));
+  const separator = encodingOf(styleOf(encoding, 'form'), isStructured);
   if (separator) return separator;
-  const mayBeJson = alternatives.some((one) => isRecord(one) || (isList(one) && !holdsFiles(one, operation)));
+  const mayBeJson = alternatives.some((flat) => isObjectSchema(flat) || (isList(flat) && !holdsFiles(flat, operation)));
   const isFile = alternatives.some(({ format }) => format === 'binary');
   return mayBeJson || (!isFile && kindOf(encoding?.get('contentType')?.text() ?? '') === 'json') ? 'json' : undefined;
 }
@@ -44,14 +44,14 @@ function withExploded(form: JsonObject, exploded: Map<string, JsonObject[]>): Js
 
 /** `subject` is `form`, or `query` for a query string that is described as a form. */
 export function formRule(subject: string, media: Field, field: Field, operation: Operation): Rule {
-  const schema = operation.fieldSchemas.convert(field);
+  const schema = operation.textSchemas.convert(field);
   const forms = alternativesOf(schema, operation);
   const encodings = new Map<string, string>();
   const exploded = new Map<string, JsonObject[]>();
   for (const [name, property] of forms.flatMap(({ properties }) => Object.entries(properties ?? {}))) {
     const [alternatives, written] = [alternativesOf(property, operation), media.get('encoding')?.get(name)];
-    const { style, explodes, isStated } = styleOf(written, 'form');
-    if (isStated && style === 'form' && explodes && isAlwaysRecord(alternatives)) exploded.set(name, alternatives);
+    const { style, explodes, isExplicit } = styleOf(written, 'form');
+    if (isExplicit && style === 'form' && explodes && isAlwaysObject(alternatives)) exploded.set(name, alternatives);
     const encoding = fieldEncoding(alternatives, written, operation);
     if (encoding) encodings.set(name, encoding);
   }

@@ -41,25 +41,25 @@ export class Identifiers {
   }
 
   /** Resolves a URI against the nearest `$id` around the field in which it appears. */
-  absolute(uri: string, place: Field): string {
-    const base = this.#resources.findLast(({ field }) => place.isWithin(field))?.uri ?? this.#base;
+  absolute(uri: string, location: Field): string {
+    const base = this.#resources.findLast(({ field }) => location.isWithin(field))?.uri ?? this.#base;
     return uri === '' ? base : resolveUri(uri, base);
   }
 
   resource(uri: string): Field | undefined {
-    return this.#resources.find((one) => one.uri === uri)?.field;
+    return this.#resources.find((resource) => resource.uri === uri)?.field;
   }
 
   anchors(name: string): Field[] {
-    return this.#anchors.filter((one) => one.name === name).map(({ field }) => field);
+    return this.#anchors.filter((anchor) => anchor.name === name).map(({ field }) => field);
   }
 
   onlyDynamicAnchor(name: string): Field | undefined {
-    const [first, second] = this.#anchors.filter((one) => one.name === name && one.isDynamic);
+    const [first, second] = this.#anchors.filter((anchor) => anchor.name === name && anchor.isDynamic);
     return second ? undefined : first?.field;
   }
 
-  recursiveAnchorAround(place: Field): Field | undefined {
-    return this.#recursiveAnchors.findLast((anchor) => place.isWithin(anchor));
+  recursiveAnchorAround(location: Field): Field | undefined {
+    return this.#recursiveAnchors.findLast((anchor) => location.isWithin(anchor));
   }
 }

@@ -13,7 +13,7 @@ export function partsOf(schema: Field, references: References, lists = ['allOf']
     if (!isObject(part.value) || parts.size > MAX_PARTS) continue;
     const reference = referenceIn(part);
     const listed = lists.flatMap((key) => part.get(key)?.items() ?? []);
-    for (const one of [...(reference ? [references.target(reference)] : []), ...listed]) parts.set(one.pointer, one);
+    for (const next of [...(reference ? [references.target(reference)] : []), ...listed]) parts.set(next.pointer, next);
   }
   return [...parts.values()].filter(({ value }) => isObject(value));
 }
@@ -31,7 +31,9 @@ export const propertyIn = (parts: Field[], name: string, references: References)
 
 /** Applies `hasKeyword` to one property of a schema. */
 export function propertyHasKeyword(schema: Field, name: string, keywords: string[], references: References): boolean {
-  return propertyIn(partsOf(schema, references), name, references).some((one) => hasKeyword(one, keywords, references));
+  return propertyIn(partsOf(schema, references), name, references).some((property) =>
+    hasKeyword(property, keywords, references),
+  );
 }
 
 /** Returns a schema's name among the components, or `undefined` if it is not a component. */

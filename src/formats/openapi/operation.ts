@@ -1,8 +1,8 @@
 import type { Field } from '../field.ts';
 import type { ImportContext, Warn } from '../translation.ts';
 import type { References } from './references.ts';
-import type { Sampling } from './sample.ts';
-import type { Schemas } from './schemas.ts';
+import type { SampleContext } from './sample.ts';
+import type { SchemaConverter } from './schemas.ts';
 
 /** The state that all operations of one description share. */
 export interface Api extends Pick<ImportContext, 'attachment'> {
@@ -10,10 +10,10 @@ export interface Api extends Pick<ImportContext, 'attachment'> {
   /** True for OpenAPI 2.0. */
   isSwagger: boolean;
   references: References;
-  bodySchemas: Schemas;
-  fieldSchemas: Schemas;
-  xmlSchemas: Schemas;
-  sampling: Sampling;
+  bodySchemas: SchemaConverter;
+  textSchemas: SchemaConverter;
+  xmlSchemas: SchemaConverter;
+  sampling: SampleContext;
 }
 
 export interface Operation extends Api {
@@ -27,12 +27,14 @@ export interface Operation extends Api {
 
 /** Returns the parameters of the path and then those of the operation, with references followed. */
 export const parametersOf = ({ item, field, references }: Operation): Field[] =>
-  [item, field].flatMap((holder) => holder.get('parameters')?.items() ?? []).map((one) => references.resolve(one));
+  [item, field]
+    .flatMap((holder) => holder.get('parameters')?.items() ?? [])
+    .map((parameter) => references.resolve(parameter));
 
 /** Returns the parameters in one location, such as `query`. The operation's override the path's of the same name. */
-export function parametersIn(operation: Operation, place: string): Field[] {
-  const all = parametersOf(operation).filter((one) => one.need('in').text() === place);
-  return [...new Map(all.map((one) => [one.need('name').text(), one])).values()];
+export function parametersIn(operation: Operation, location: string): Field[] {
+  const all = parametersOf(operation).filter((parameter) => parameter.require('in').text() === location);
+  return [...new Map(all.map((parameter) => [parameter.require('name').text(), parameter])).values()];
 }
 
 /** Returns the media types of an OpenAPI 2.0 operation, or else those of the whole description. */

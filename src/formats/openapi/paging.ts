@@ -25,7 +25,7 @@ const PAGE_LIST =
 const PAGE_SIGN =
   /^(?:count|total(?:count|items|results|records|elements|entries|pages|size)|prev(?:ious)?|cursor|pagetoken|scrollid)$/;
 
-const plain = (name: string): string => name.toLowerCase().replace(/[^a-z\d]/g, '');
+const normalize = (name: string): string => name.toLowerCase().replace(/[^a-z\d]/g, '');
 
 export interface SampledObject {
   /** The name of the member that holds this object. */
@@ -36,7 +36,7 @@ export interface SampledObject {
   allows(member: string, value: Json): boolean;
 }
 
-const isPagingHolder = (name: string): boolean => PAGING_HOLDER.test(plain(name));
+const isPagingHolder = (name: string): boolean => PAGING_HOLDER.test(normalize(name));
 
 /** Many objects have a list without being a page, so the list's name or another member must indicate paging. */
 function isPage({ name, members }: SampledObject): boolean {
@@ -47,16 +47,16 @@ function isPage({ name, members }: SampledObject): boolean {
   if (members.size === 2) signs.push(NEXT_IN_PAGE, CURSOR_IN_PAGE, MORE_FLAG_IN_PAGE);
   return [...members].some(([key, value]) =>
     Array.isArray(value)
-      ? PAGE_LIST.test(plain(key))
-      : signs.some((sign) => sign.test(plain(key))) ||
-        (plain(key) === 'next' && /^(?:https?:\/)?\//.test(textOrJson(value))),
+      ? PAGE_LIST.test(normalize(key))
+      : signs.some((sign) => sign.test(normalize(key))) ||
+        (normalize(key) === 'next' && /^(?:https?:\/)?\//.test(textOrJson(value))),
   );
 }
 
 /** Lowers the totals and page counts, taken from examples, that imply further pages. */
 function limitCounts({ members, allows }: SampledObject): void {
   const numberOf = (pattern: RegExp): number | undefined =>
-    [...members].flatMap(([key, value]) => (pattern.test(plain(key)) && typeof value === 'number' ? value : []))[0];
+    [...members].flatMap(([key, value]) => (pattern.test(normalize(key)) && typeof value === 'number' ? value : []))[0];
   const [page, size] = [numberOf(PAGE_NUMBER), numberOf(PAGE_SIZE)];
   const offset =
     numberOf(OFFSET) ?? (page === undefined || size === undefined ? undefined : Math.max(page - 1, 0) * size);
@@ -64,9 +64,9 @@ function limitCounts({ members, allows }: SampledObject): void {
   const length = [...members.values()].find(Array.isArray)?.length ?? 1;
   const total = offset === undefined ? undefined : offset + length;
   for (const [key, value] of members) {
-    const most = PAGE_COUNT.test(plain(key)) ? page : TOTAL.test(plain(key)) ? total : undefined;
-    if (most !== undefined && typeof value === 'number' && value > Math.max(most, 1) && allows(key, Math.max(most, 1)))
-      members.set(key, Math.max(most, 1));
+    const max = PAGE_COUNT.test(normalize(key)) ? page : TOTAL.test(normalize(key)) ? total : undefined;
+    if (max !== undefined && typeof value === 'number' && value > Math.max(max, 1) && allows(key, Math.max(max, 1)))
+      members.set(key, Math.max(max, 1));
   }
 }
 
@@ -76,10 +76,10 @@ function endByText({ members, allows }: SampledObject): void {
     const isNextLink = value === 'next' && /^rel(?:ation)?$/.test(key);
     const others = isNextLink
       ? ['self', 'first', 'last', 'prev', 'previous']
-      : value === 'true' && MORE_FLAG.test(plain(key))
+      : value === 'true' && MORE_FLAG.test(normalize(key))
         ? ['false']
         : [];
-    const other = others.find((one) => allows(key, one));
+    const other = others.find((text) => allows(key, text));
     if (other) members.set(key, other);
   }
 }
@@ -89,20 +89,20 @@ export function endPaging(object: SampledObject): void {
   const { name, members, required, allows } = object;
   const [isHolder, inPage] = [isPagingHolder(name), isPage(object)];
   endByText(object);
-  const hasFlag = [...members.keys()].some((key) => MORE_FLAG.test(plain(key)));
+  const hasFlag = [...members.keys()].some((key) => MORE_FLAG.test(normalize(key)));
   for (const [key, value] of members) {
     const is = (anywhere: RegExp, onlyInPage: RegExp): boolean =>
-      anywhere.test(plain(key)) || (inPage && onlyInPage.test(plain(key)));
+      anywhere.test(normalize(key)) || (inPage && onlyInPage.test(normalize(key)));
     if (typeof value === 'boolean') {
-      const promisesMore = value
-        ? is(MORE_FLAG, MORE_FLAG_IN_PAGE) || NEXT_PAGE.test(plain(key))
+      const announcesMore = value
+        ? is(MORE_FLAG, MORE_FLAG_IN_PAGE) || NEXT_PAGE.test(normalize(key))
         : is(LAST_FLAG, LAST_FLAG_IN_PAGE);
-      if (promisesMore && allows(key, !value)) members.set(key, !value);
+      if (announcesMore && allows(key, !value)) members.set(key, !value);
       continue;
     }
-    const isCursor = typeof value === 'string' && inPage && !hasFlag && CURSOR_IN_PAGE.test(plain(key));
+    const isCursor = typeof value === 'string' && inPage && !hasFlag && CURSOR_IN_PAGE.test(normalize(key));
     // Beside a list, an object named `next` is more likely the next item than a link to the next page.
-    const isNext = isObject(value) && !isHolder ? NEXT_PAGE.test(plain(key)) : is(NEXT_PAGE, NEXT_IN_PAGE);
+    const isNext = isObject(value) && !isHolder ? NEXT_PAGE.test(normalize(key)) : is(NEXT_PAGE, NEXT_IN_PAGE);
     if (!(isCursor || isNext) || value === null || value === '' || Array.isArray(value)) continue;
     if (allows(key, null)) members.set(key, null);
     else if (!required.includes(key)) members.delete(key);
@@ -112,16 +112,16 @@ export function endPaging(object: SampledObject): void {
 }
 
 /** Returns true if `endPaging` would change an example at any depth. `name` is that of the member that holds it. */
-export function promisesPage(example: Json, name: string): boolean {
-  if (Array.isArray(example)) return example.some((item) => promisesPage(item, name));
+export function announcesNextPage(example: Json, name: string): boolean {
+  if (Array.isArray(example)) return example.some((item) => announcesNextPage(item, name));
   if (!isObject(example)) return false;
   const members = new Map(Object.entries(example));
   endPaging({ name, members, required: [], allows: () => true });
-  return Object.entries(example).some(([key, value]) => members.get(key) !== value || promisesPage(value, key));
+  return Object.entries(example).some(([key, value]) => members.get(key) !== value || announcesNextPage(value, key));
 }
 
 export const isNextPageHeader = (name: string): boolean =>
-  NEXT_PAGE.test(plain(name.replace(/^x-(?:\w+-(?=next|cont))?/i, '')));
+  NEXT_PAGE.test(normalize(name.replace(/^x-(?:\w+-(?=next|cont))?/i, '')));
 
 /** Removes the link to the next page from a Link header. Returns `undefined` if no link is left. */
 export function withoutNextLink(header: string): string | undefined {

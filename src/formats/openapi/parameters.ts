@@ -2,7 +2,7 @@ import { isObject, type Json, type JsonObject } from '../../lib/json/value.ts';
 import type { Rule } from '../../rules/condition.ts';
 import type { Field } from '../field.ts';
 import { kindOf } from './media-types.ts';
-import { waysOf } from './merge.ts';
+import { flatten } from './merge.ts';
 import { contentOf, type Operation } from './operation.ts';
 import { encodingOf, SEPARATORS, styleOf } from './styles.ts';
 
@@ -14,28 +14,29 @@ const RESERVED_HEADERS = /^(?:accept|content-type|authorization)$/i;
 const MAX_PARTS = 20_000;
 
 /** Returns the flattened alternatives of the schema of a parameter or a form field. */
-export function alternativesOf(schema: Json, { fieldSchemas, field }: Operation): JsonObject[] {
+export function alternativesOf(schema: Json, { textSchemas, field }: Operation): JsonObject[] {
   let parts = 0;
-  const charge = (): void => {
+  const onStep = (): void => {
     if (++parts > MAX_PARTS) field.refuse(`the schema of one of its fields is made of more than ${MAX_PARTS} parts`);
   };
-  return waysOf(schema, fieldSchemas, 0, charge).map((way) => way.schema);
+  return flatten(schema, textSchemas, 0, onStep).map((flat) => flat.schema);
 }
 
 export const isMarkedRequired = (field: Field): boolean => field.get('required')?.value === true;
 
 export const isOfType = ({ type }: JsonObject, name: string): boolean => [type].flat().includes(name);
 export const isList = (schema: JsonObject): boolean => isOfType(schema, 'array') || schema.items !== undefined;
-export const isRecord = (schema: JsonObject): boolean => isOfType(schema, 'object') || schema.properties !== undefined;
+export const isObjectSchema = (schema: JsonObject): boolean =>
+  isOfType(schema, 'object') || schema.properties !== undefined;
 
 /** Returns true if the schema allows nothing but objects, and perhaps null. */
-export const isAlwaysRecord = (alternatives: JsonObject[]): boolean =>
-  alternatives.some(isRecord) && alternatives.every((one) => isRecord(one) || one.type === 'null');
+export const isAlwaysObject = (alternatives: JsonObject[]): boolean =>
+  alternatives.some(isObjectSchema) && alternatives.every((flat) => isObjectSchema(flat) || flat.type === 'null');
 
 /** Returns the schema for an exploded object, whose members are sent as fields. `others` names the other fields. */
 export function explodedSchema(alternatives: JsonObject[], isRequired: boolean, others: string[]): Json {
-  const records = alternatives.filter(isRecord);
-  const schemas = records.map(({ properties = {}, required = [], additionalProperties }): JsonObject => {
+  const objects = alternatives.filter(isObjectSchema);
+  const schemas = objects.map(({ properties = {}, required = [], additionalProperties }): JsonObject => {
     if (!isObject(additionalProperties)) return { properties, required };
     const known = Object.fromEntries(others.map((name) => [name, true]));
     return { properties: { ...known, ...(properties as JsonObject) }, required, additionalProperties };
@@ -43,12 +44,12 @@ export function explodedSchema(alternatives: JsonObject[], isRequired: boolean, 
   const present = schemas.length === 1 ? (schemas[0] as Json) : { anyOf: schemas };
   if (isRequired || schemas.every(({ required }) => (required as Json[]).length === 0)) return present;
   // An optional object may be left out, but only as a whole.
-  const names = new Set(records.flatMap(({ properties }) => Object.keys(properties ?? {})));
+  const names = new Set(objects.flatMap(({ properties }) => Object.keys(properties ?? {})));
   return { dependentSchemas: Object.fromEntries(Array.from(names, (name) => [name, present])) };
 }
 
 /** Returns the names of the parameters in which security schemes send their API keys. */
-function keyNames({ root, references }: Operation): string[] {
+function apiKeyNames({ root, references }: Operation): string[] {
   const components = references.get(root, 'components');
   const schemes = (components && references.get(components, 'securitySchemes'))?.members() ?? [];
   return schemes.flatMap(([, scheme]) => references.resolve(scheme).get('name')?.text() ?? []);
@@ -56,51 +57,51 @@ function keyNames({ root, references }: Operation): string[] {
 
 function encodingFor(
   parameter: Field,
-  usual: 'form' | 'simple',
-  hasParts: boolean,
+  defaultStyle: 'form' | 'simple',
+  isStructured: boolean,
   operation: Operation,
 ): string | undefined {
-  if (!operation.isSwagger) return encodingOf(styleOf(parameter, usual), hasParts);
-  return hasParts ? SEPARATORS.get(parameter.get('collectionFormat')?.text() ?? 'csv') : undefined;
+  if (!operation.isSwagger) return encodingOf(styleOf(parameter, defaultStyle), isStructured);
+  return isStructured ? SEPARATORS.get(parameter.get('collectionFormat')?.text() ?? 'csv') : undefined;
 }
 
 export function parameterRules(subject: string, parameters: Field[], operation: Operation): Rule[] {
-  const { fieldSchemas, isSwagger, captures } = operation;
-  const usual = subject === 'query' || subject === 'cookie' ? 'form' : 'simple';
+  const { textSchemas, isSwagger, captures } = operation;
+  const defaultStyle = subject === 'query' || subject === 'cookie' ? 'form' : 'simple';
   const properties = new Map<string, Json>();
   const encodings = new Map<string, string>();
   const required: string[] = [];
   const exploded: { alternatives: JsonObject[]; isRequired: boolean }[] = [];
   for (const parameter of parameters) {
-    const written = parameter.need('name').text();
+    const written = parameter.require('name').text();
     const name = subject === 'param' ? captures.get(written) : subject === 'header' ? written.toLowerCase() : written;
     if (name === undefined || (subject === 'header' && RESERVED_HEADERS.test(name))) continue;
     const [[mediaType = '', media] = []] = contentOf(parameter, operation);
     const field = isSwagger ? parameter : (media ?? parameter).get('schema');
-    const schema = field ? fieldSchemas.convert(field) : true;
+    const schema = field ? textSchemas.convert(field) : true;
     const alternatives = alternativesOf(schema, operation);
-    const { style, explodes } = styleOf(parameter, usual);
+    const { style, explodes } = styleOf(parameter, defaultStyle);
     const isRequired = isMarkedRequired(parameter);
-    if (!media && isAlwaysRecord(alternatives) && (style === 'form' || style === 'cookie') && explodes) {
+    if (!media && isAlwaysObject(alternatives) && (style === 'form' || style === 'cookie') && explodes) {
       exploded.push({ alternatives, isRequired });
       continue;
     }
-    const hasParts = alternatives.some((one) => isList(one) || isRecord(one));
-    const isReadable = !media || kindOf(mediaType) === 'json' || !hasParts;
+    const isStructured = alternatives.some((flat) => isList(flat) || isObjectSchema(flat));
+    const isReadable = !media || kindOf(mediaType) === 'json' || !isStructured;
     if (!isReadable) operation.warn(parameter, `${mediaType} cannot be read, so only its presence is checked`);
     const checked = parameter.get('allowEmptyValue')?.value === true ? { anyOf: [{ const: '' }, schema] } : schema;
     properties.set(name, isReadable ? checked : true);
     if (isRequired) required.push(name);
     const encoding = media
       ? kindOf(mediaType) === 'json' && 'json'
-      : encodingFor(parameter, usual, hasParts, operation);
+      : encodingFor(parameter, defaultStyle, isStructured, operation);
     if (encoding) encodings.set(name, encoding);
   }
   if (properties.size + exploded.length === 0) return [];
   const members = exploded.flatMap(({ alternatives }) =>
-    alternatives.flatMap((one) => Object.keys(one.properties ?? {})),
+    alternatives.flatMap((flat) => Object.keys(flat.properties ?? {})),
   );
-  const others = exploded.length > 0 ? [...properties.keys(), ...members, ...keyNames(operation)] : [];
+  const others = exploded.length > 0 ? [...properties.keys(), ...members, ...apiKeyNames(operation)] : [];
   const allOf = exploded.map(({ alternatives, isRequired }) => explodedSchema(alternatives, isRequired, others));
   const schema = {
     properties: Object.fromEntries(properties),
@@ -114,9 +115,9 @@ export function fieldsRule(
   subject: string,
   schema: Json,
   encodings: Map<string, string>,
-  { fieldSchemas }: Operation,
+  { textSchemas }: Operation,
 ): Rule {
-  const value = fieldSchemas.standalone(schema);
+  const value = textSchemas.standalone(schema);
   return {
     type: 'fieldsSchema',
     subject,

@@ -5,7 +5,7 @@ import { createRandom } from '../../responses/random.ts';
 // from the ranges that are reserved for examples.
 
 /** The names around a value, from which its meaning is guessed. */
-export interface Naming {
+export interface NameContext {
   /** The name of the value's property. */
   name: string;
   /** The name of the schema or the property that holds that property. */
@@ -13,12 +13,12 @@ export interface Naming {
   nth: number;
 }
 
-interface Words extends Naming {
+interface KeyContext extends NameContext {
   /** The name's words in lower case, joined by `_`. */
   key: string;
 }
 
-type Entry<T> = [key: RegExp, value: T | ((words: Words) => T)];
+type ValueByName<T> = [key: RegExp, value: T | ((names: KeyContext) => T)];
 
 const PEOPLE = [
   ['Maria', 'Garcia'],
@@ -44,49 +44,50 @@ const keyOf = (name: string): string =>
 const endsIn = (words: string): RegExp => new RegExp(`(?:^|_)(?:${words})s?$`);
 
 /** Returns the thing that an id identifies, so that a customer's `id` equals an order's `customer_id`. */
-const subjectOf = ({ key, owner }: Words): string =>
+const subjectOf = ({ key, owner }: KeyContext): string =>
   key.replace(/_?(?:id|uuid|guid|sid)s?$/, '') || keyOf(owner) || 'item';
 
-function characters(alphabet: string, length: number, words: Words): string {
-  const random = createRandom('realistic', subjectOf(words), String(words.nth));
+function characters(alphabet: string, length: number, names: KeyContext): string {
+  const random = createRandom('realistic', subjectOf(names), String(names.nth));
   return Array.from({ length }, () => alphabet[Math.floor(random() * alphabet.length)]).join('');
 }
 
-const person = ({ nth }: Words): readonly string[] => PEOPLE[nth % PEOPLE.length] ?? [];
-const numbered = (text: string, { nth }: Words, joiner = ' '): string =>
+const person = ({ nth }: KeyContext): readonly string[] => PEOPLE[nth % PEOPLE.length] ?? [];
+const numbered = (text: string, { nth }: KeyContext, joiner = ' '): string =>
   nth > 0 ? `${text}${joiner}${nth + 1}` : text;
-const label = (words: Words, key: string): string => numbered(`Example ${key.replaceAll('_', ' ') || 'text'}`, words);
-const slug = (words: Words): string =>
-  numbered(`example-${keyOf(words.owner).replaceAll('_', '-') || 'item'}`, words, '-');
-const id = (words: Words): string =>
-  `${subjectOf(words).replace(/^.*_/, '').slice(0, 3)}_${characters(ID_CHARACTERS, 14, words)}`;
-const uuid = (words: Words): string =>
-  characters(HEX, 30, words).replace(/^(.{8})(.{4})(.{3})(.{3})/, '$1-$2-4$3-a$4-');
-const email = (words: Words): string => `${person(words).join('.').toLowerCase()}@example.com`;
-const url = (words: Words): string => {
-  const path = words.key.replace(/_?(?:ur[il]|href|link)s?$/, '') || keyOf(words.owner) || 'page';
-  return `https://example.com/${numbered(path.replaceAll('_', '-'), words, '/')}`;
+const label = (names: KeyContext, key: string): string =>
+  numbered(`Example ${key.replaceAll('_', ' ') || 'text'}`, names);
+const slug = (names: KeyContext): string =>
+  numbered(`example-${keyOf(names.owner).replaceAll('_', '-') || 'item'}`, names, '-');
+const id = (names: KeyContext): string =>
+  `${subjectOf(names).replace(/^.*_/, '').slice(0, 3)}_${characters(ID_CHARACTERS, 14, names)}`;
+const uuid = (names: KeyContext): string =>
+  characters(HEX, 30, names).replace(/^(.{8})(.{4})(.{3})(.{3})/, '$1-$2-4$3-a$4-');
+const email = (names: KeyContext): string => `${person(names).join('.').toLowerCase()}@example.com`;
+const url = (names: KeyContext): string => {
+  const path = names.key.replace(/_?(?:ur[il]|href|link)s?$/, '') || keyOf(names.owner) || 'page';
+  return `https://example.com/${numbered(path.replaceAll('_', '-'), names, '/')}`;
 };
-const time = ({ key, nth }: Words): number =>
+const time = ({ key, nth }: KeyContext): number =>
   (/expir|due|until|end(?:s|_|$)/.test(key) ? EXPIRES : CREATED) + nth * DAY_MS;
-const dateTime = (words: Words): string => new Date(time(words)).toISOString().replace('.000', '');
-const date = (words: Words): string => dateTime(words).slice(0, 10);
-const seconds = (words: Words): number => time(words) / 1000;
-const numericId = (words: Words): number => Number(`1${characters('0123456789', 4, words)}`);
+const dateTime = (names: KeyContext): string => new Date(time(names)).toISOString().replace('.000', '');
+const date = (names: KeyContext): string => dateTime(names).slice(0, 10);
+const seconds = (names: KeyContext): number => time(names) / 1000;
+const numericId = (names: KeyContext): number => Number(`1${characters('0123456789', 4, names)}`);
 
-const BY_FORMAT: Entry<string>[] = [
+const BY_FORMAT: ValueByName<string>[] = [
   [/^email$/, email],
   [/^(?:ur[il]|iri|uri-reference)$/, url],
   [/^[gu]uid$/, uuid],
   [/^date$/, date],
   [/^date-?time$/, dateTime],
-  [/^(?:u?int64|snowflake)$/, (words) => String(numericId(words))],
+  [/^(?:u?int64|snowflake)$/, (names) => String(numericId(names))],
   [/^(?:iso-)?currency/, 'USD'],
   [/^phone/, '+12025550123'],
 ];
 
 /** The first pattern that matches the key decides the value. */
-const STRINGS: Entry<string>[] = [
+const STRINGS: ValueByName<string>[] = [
   [endsIn('uuid|guid'), uuid],
   [endsIn('id|sid|identifier'), id],
   [endsIn('e_?mail|email_address'), email],
@@ -99,19 +100,19 @@ const STRINGS: Entry<string>[] = [
   [endsIn('time_?zone|tz'), 'America/New_York'],
   [endsIn('phone|phone_number|mobile|telephone|fax'), ({ nth }) => `+120255501${23 + (nth % 70)}`],
   [endsIn('ip|ip_address'), ({ nth }) => `192.0.2.${10 + (nth % 200)}`],
-  [endsIn('host|host_?name|domain|domain_name'), (words) => `${numbered('api', words, '')}.example.com`],
-  [endsIn('first_?name|given_name'), (words) => person(words)[0] ?? ''],
-  [endsIn('last_?name|family_name|surname'), (words) => person(words)[1] ?? ''],
-  [endsIn('user_?name|login|handle|nickname'), (words) => person(words).join('').toLowerCase()],
-  [endsIn('file_?name'), (words) => `${numbered('report', words, '-')}.pdf`],
+  [endsIn('host|host_?name|domain|domain_name'), (names) => `${numbered('api', names, '')}.example.com`],
+  [endsIn('first_?name|given_name'), (names) => person(names)[0] ?? ''],
+  [endsIn('last_?name|family_name|surname'), (names) => person(names)[1] ?? ''],
+  [endsIn('user_?name|login|handle|nickname'), (names) => person(names).join('').toLowerCase()],
+  [endsIn('file_?name'), (names) => `${numbered('report', names, '-')}.pdf`],
   [endsIn('company|organization|(?:company|business|organization|bank)_name'), 'Example Inc.'],
-  [endsIn('full_name|display_name'), (words) => person(words).join(' ')],
+  [endsIn('full_name|display_name'), (names) => person(names).join(' ')],
   [
     endsIn('name'),
-    (words) =>
-      PERSON.test(`${keyOf(words.owner)}_${words.key}`) || keyOf(words.owner) + words.key === 'name'
-        ? person(words).join(' ')
-        : label(words, words.key.replace(/_?names?$/, '') || keyOf(words.owner)),
+    (names) =>
+      PERSON.test(`${keyOf(names.owner)}_${names.key}`) || keyOf(names.owner) + names.key === 'name'
+        ? person(names).join(' ')
+        : label(names, names.key.replace(/_?names?$/, '') || keyOf(names.owner)),
   ],
   [endsIn('line_?1|street|address'), '123 Main Street'],
   [endsIn('line_?2'), 'Suite 400'],
@@ -123,19 +124,19 @@ const STRINGS: Entry<string>[] = [
   [endsIn('at|time|timestamp|created|updated|modified|expire'), dateTime],
   [endsIn('last_?4'), '4242'],
   [endsIn('amount|price|total|balance|decimal'), '19.99'],
-  [endsIn('number'), (words) => String(numericId(words))],
-  [endsIn('token|secret|key|password'), (words) => characters(ID_CHARACTERS, 24, words)],
-  [endsIn('sha|hash|digest|checksum|fingerprint|etag'), (words) => characters(HEX, 40, words)],
+  [endsIn('number'), (names) => String(numericId(names))],
+  [endsIn('token|secret|key|password'), (names) => characters(ID_CHARACTERS, 24, names)],
+  [endsIn('sha|hash|digest|checksum|fingerprint|etag'), (names) => characters(HEX, 40, names)],
   [endsIn('mime_type|content_type|media_type'), 'application/json'],
   [endsIn('colou?r'), '#336699'],
   [endsIn('version'), '1.0.0'],
   [endsIn('status'), 'active'],
   [endsIn('slug'), slug],
-  [endsIn('path'), (words) => `/${slug(words)}`],
-  [/^/, (words) => label(words, words.key)],
+  [endsIn('path'), (names) => `/${slug(names)}`],
+  [/^/, (names) => label(names, names.key)],
 ];
 
-const NUMBERS: Entry<number>[] = [
+const NUMBERS: ValueByName<number>[] = [
   [endsIn('id'), numericId],
   [endsIn('at|timestamp|created|updated|date'), seconds],
   [endsIn('year'), ({ key }) => (key.includes('exp') ? 2035 : 2024)],
@@ -150,20 +151,20 @@ const NUMBERS: Entry<number>[] = [
   [endsIn('lng|lon|longitude'), -89.65],
 ];
 
-function lookUp<T extends string | number>(entries: Entry<T>[], key: string, words: Words): T | undefined {
+function lookUp<T extends string | number>(entries: ValueByName<T>[], key: string, names: KeyContext): T | undefined {
   const value = entries.find(([pattern]) => pattern.test(key))?.[1];
-  return typeof value === 'function' ? value(words) : value;
+  return typeof value === 'function' ? value(names) : value;
 }
 
 /** Returns the values to try for a string or a number, the best first. The caller checks them against the schema. */
-export function plausibleValues({ format }: JsonObject, isNumeric: boolean, naming: Naming): Json[] {
-  const words = { ...naming, key: keyOf(naming.name) };
+export function plausibleValues({ format }: JsonObject, isNumeric: boolean, context: NameContext): Json[] {
+  const names = { ...context, key: keyOf(context.name) };
   if (isNumeric)
-    return [format === 'unix-time' ? seconds(words) : lookUp(NUMBERS, words.key, words)].filter(
-      (one) => one !== undefined,
+    return [format === 'unix-time' ? seconds(names) : lookUp(NUMBERS, names.key, names)].filter(
+      (value) => value !== undefined,
     );
   // A format that is not listed here keeps its plain sample, which a client can parse.
   const text =
-    typeof format === 'string' ? lookUp(BY_FORMAT, format.toLowerCase(), words) : lookUp(STRINGS, words.key, words);
+    typeof format === 'string' ? lookUp(BY_FORMAT, format.toLowerCase(), names) : lookUp(STRINGS, names.key, names);
   return text === undefined ? [] : [text, text.toLowerCase()];
 }

@@ -37,8 +37,8 @@ export class References {
   /** Caches the targets by the referring file and the text of the reference. */
   readonly #targets = new Map<string, Field>();
   /** The targets from which every reference is known to resolve. */
-  readonly #complete = new Set<Json>();
-  readonly #open = new Set<string>();
+  readonly #resolvable = new Set<Json>();
+  readonly #resolving = new Set<string>();
   readonly #read: ImportContext['document'];
 
   constructor(root: Field, read: ImportContext['document']) {
@@ -80,7 +80,7 @@ export class References {
   }
 
   /** Returns true if every `$ref` that is reachable from `start` resolves. Reads all the files that they name. */
-  isComplete(start: Field): boolean {
+  isResolvable(start: Field): boolean {
     const reached = new Map([[start.value, start]]);
     for (const { value, pointer } of reached.values()) {
       const texts = new Set<string>();
@@ -88,10 +88,10 @@ export class References {
       for (const text of texts) {
         const target = this.find(new Field(text, pointer));
         if (!target) return false;
-        if (!this.#complete.has(target.value)) reached.set(target.value, target);
+        if (!this.#resolvable.has(target.value)) reached.set(target.value, target);
       }
     }
-    for (const value of reached.keys()) this.#complete.add(value);
+    for (const value of reached.keys()) this.#resolvable.add(value);
     return true;
   }
 
@@ -151,12 +151,12 @@ export class References {
   }
 
   #section(field: Field): Field {
-    if (this.#open.has(field.pointer)) field.refuse('this $ref leads back to itself, without end');
+    if (this.#resolving.has(field.pointer)) field.refuse('this $ref leads back to itself, without end');
     try {
-      this.#open.add(field.pointer);
+      this.#resolving.add(field.pointer);
       return this.resolve(field);
     } finally {
-      this.#open.delete(field.pointer);
+      this.#resolving.delete(field.pointer);
     }
   }
 

@@ -8,8 +8,8 @@ import { formRule, uploadRules } from './forms.ts';
 import { partsOf, propertyIn } from './inheritance.ts';
 import { isFormType, kindOf, type MediaKind } from './media-types.ts';
 import { contentOf, mediaTypesOf, type Operation, parametersIn } from './operation.ts';
-import { alternativesOf, isList, isMarkedRequired, isOfType, isRecord, parameterRules } from './parameters.ts';
-import type { Schemas } from './schemas.ts';
+import { alternativesOf, isList, isMarkedRequired, isObjectSchema, isOfType, parameterRules } from './parameters.ts';
+import type { SchemaConverter } from './schemas.ts';
 
 const HAS_BODY: Rule = { type: 'bodyExists' };
 const CLAIMS_JSON: Rule = {
@@ -19,7 +19,7 @@ const CLAIMS_JSON: Rule = {
   ignoreCase: true,
 };
 
-const schemaRule = (schemas: Schemas, schema: Json, as?: string): Rule => ({
+const schemaRule = (schemas: SchemaConverter, schema: Json, as?: string): Rule => ({
   type: 'jsonSchema',
   value: schemas.standalone(schema),
   ...(as && { as }),
@@ -35,7 +35,7 @@ export function requestMedia(operation: Operation): [mediaType: string, media: F
 }
 
 /** Returns true if the operation's JSON body has a property named `stream`. */
-export function hasStreamSwitch(operation: Operation): boolean {
+export function hasStreamProperty(operation: Operation): boolean {
   const { references } = operation;
   return requestMedia(operation).some(([type, media]) => {
     const schema = kindOf(type) === 'json' && media.get('schema');
@@ -47,8 +47,10 @@ export function hasStreamSwitch(operation: Operation): boolean {
 
 /** In a body of JSON lines, `schema` describes all lines if it is a list, nothing if it is a string, else each line. */
 function linesRule(media: Field, alternatives: JsonObject[], { bodySchemas }: Operation): Rule {
-  const [whole, item] = [media.get('schema'), media.get('itemSchema')].map((one) => one && bodySchemas.convert(one));
-  const isText = alternatives.some((one) => isOfType(one, 'string'));
+  const [whole, item] = [media.get('schema'), media.get('itemSchema')].map(
+    (field) => field && bodySchemas.convert(field),
+  );
+  const isText = alternatives.some((flat) => isOfType(flat, 'string'));
   const parts = [
     ...(item === undefined ? [] : [{ items: item }]),
     ...(whole === undefined || isText ? [] : [alternatives.some(isList) ? whole : { items: whole }]),
@@ -58,8 +60,8 @@ function linesRule(media: Field, alternatives: JsonObject[], { bodySchemas }: Op
 
 /** Returns false for an upload whose schema describes its file or files, as in some descriptions, and not a form. */
 function canHaveFields(schema: Field, operation: Operation): boolean {
-  const alternatives = alternativesOf(operation.fieldSchemas.convert(schema), operation);
-  return alternatives.length === 0 || alternatives.some((one) => one.type === undefined || isRecord(one));
+  const alternatives = alternativesOf(operation.textSchemas.convert(schema), operation);
+  return alternatives.length === 0 || alternatives.some((flat) => flat.type === undefined || isObjectSchema(flat));
 }
 
 /** A binary schema describes a file, whose content is not checked whatever its media type is. */
@@ -68,14 +70,14 @@ const isFile = (schema: Field | undefined, { references }: Operation): boolean =
 
 /** Returns the rule for a body of JSON lines, XML or plain text. */
 function textualRule(kind: MediaKind, media: Field, operation: Operation): Rule {
-  const { fieldSchemas, xmlSchemas } = operation;
+  const { textSchemas, xmlSchemas } = operation;
   const field = media.get('schema');
   if (isFile(field, operation)) return HAS_BODY;
-  const alternatives = field ? alternativesOf(fieldSchemas.convert(field), operation) : [];
+  const alternatives = field ? alternativesOf(textSchemas.convert(field), operation) : [];
   if (kind === 'lines') return linesRule(media, alternatives, operation);
-  const hasParts = alternatives.some((one) => isRecord(one) || isList(one));
-  if (!field || hasParts !== (kind === 'xml')) return HAS_BODY;
-  if (kind === 'text') return allOf([HAS_BODY, schemaRule(fieldSchemas, fieldSchemas.convert(field), 'text')]);
+  const isStructured = alternatives.some((flat) => isObjectSchema(flat) || isList(flat));
+  if (!field || isStructured !== (kind === 'xml')) return HAS_BODY;
+  if (kind === 'text') return allOf([HAS_BODY, schemaRule(textSchemas, textSchemas.convert(field), 'text')]);
   const schema = xmlSchemas.convert(field);
   // The items of a list are the children of the root element, under any name.
   return schemaRule(xmlSchemas, alternatives.some(isList) ? { additionalProperties: schema } : schema, 'xml');
@@ -114,7 +116,7 @@ function formDataRules(fields: Field[], operation: Operation): Rule[] {
   );
   const jsonTypes = types.filter((type) => kindOf(type) === 'json' && type.includes('/'));
   if (forms.length === 0 || jsonTypes.length === 0) return forms;
-  const nameOf = (field: Field): string => field.need('name').text();
+  const nameOf = (field: Field): string => field.require('name').text();
   const schema = {
     type: 'object',
     properties: Object.fromEntries(fields.map((field) => [nameOf(field), bodySchemas.convert(field)])),
@@ -129,7 +131,7 @@ export function requestBodyRules(operation: Operation): Rule[] {
   const body = operation.references.get(operation.field, 'requestBody') ?? media[0]?.[1];
   const fields = body ? [] : parametersIn(operation, 'formData');
   const alternatives = body
-    ? media.map(([type, one]) => allOf([...mostSpecificRules(type, declared), contentRule(type, one, operation)]))
+    ? media.map(([type, entry]) => allOf([...mostSpecificRules(type, declared), contentRule(type, entry, operation)]))
     : formDataRules(fields, operation);
   if (alternatives.length === 0) return [];
   const isRequired = (body ? [body] : fields).some(isMarkedRequired);

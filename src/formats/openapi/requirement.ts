@@ -8,7 +8,7 @@ import { isMarkedRequired, parameterRules } from './parameters.ts';
 import { requestBodyRules } from './request-body.ts';
 
 const SUBJECTS = Object.entries({ path: 'param', query: 'query', header: 'header', cookie: 'cookie' });
-const PLACES = ['path', 'query', 'querystring', 'header', 'cookie', 'body', 'formData'];
+const LOCATIONS = ['path', 'query', 'querystring', 'header', 'cookie', 'body', 'formData'];
 const NO_QUERY: Rule = { type: 'queryNamesEquals', value: [] };
 
 /** In OpenAPI 3.2, one parameter may describe the whole query. */
@@ -25,13 +25,13 @@ function queryStringRules(parameter: Field, operation: Operation): Rule[] {
 }
 
 /** Returns the rule that a request's parameters and body must pass, which becomes the mock's `requires`. */
-export function requirementOf(operation: Operation): Rule | undefined {
-  for (const place of parametersOf(operation).map((parameter) => parameter.need('in'))) {
-    if (!PLACES.includes(place.text()))
-      operation.warn(place, `this parameter is not checked; "in" must be one of ${PLACES.join(', ')}`);
+export function validationRule(operation: Operation): Rule | undefined {
+  for (const location of parametersOf(operation).map((parameter) => parameter.require('in'))) {
+    if (!LOCATIONS.includes(location.text()))
+      operation.warn(location, `this parameter is not checked; "in" must be one of ${LOCATIONS.join(', ')}`);
   }
   const rules = [
-    ...SUBJECTS.flatMap(([place, subject]) => parameterRules(subject, parametersIn(operation, place), operation)),
+    ...SUBJECTS.flatMap(([location, subject]) => parameterRules(subject, parametersIn(operation, location), operation)),
     ...parametersIn(operation, 'querystring').flatMap((parameter) => queryStringRules(parameter, operation)),
     ...requestBodyRules(operation),
   ];

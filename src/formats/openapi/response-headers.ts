@@ -1,6 +1,6 @@
 import { isObject, type Json, textOrJson } from '../../lib/json/value.ts';
 import type { Field } from '../field.ts';
-import { replayableLines, type SavedLine, withoutEncoding } from '../saved-message.ts';
+import { replayableHeaders, type SavedHeader, withoutEncoding } from '../saved-message.ts';
 import { examplesIn } from './examples.ts';
 import { hasKeyword } from './inheritance.ts';
 import { contentOf, type Operation } from './operation.ts';
@@ -9,7 +9,7 @@ import { sampleOf } from './sample.ts';
 import { HTTP_DATE } from './string-formats.ts';
 
 /** Clients parse these headers, so the sample "string" would break them. */
-const USUAL_VALUES: [name: RegExp, value: string][] = [
+const PARSEABLE_VALUES: [name: RegExp, value: string][] = [
   [/^(?:date|last-modified|expires|sunset)$/i, HTTP_DATE],
   [/^(?:retry-after|age)$/i, '0'],
 ];
@@ -17,13 +17,13 @@ const USUAL_VALUES: [name: RegExp, value: string][] = [
 /** Serializes a value in the style `simple`, which is the only style for headers. */
 function textOf(value: Json, header: Field): string {
   if (!isObject(value) || header.get('content')) return [value].flat().map(textOrJson).join();
-  const joiner = header.get('explode')?.isOn() ? '=' : ',';
+  const joiner = header.get('explode')?.boolean() ? '=' : ',';
   return Object.entries(value)
-    .map(([key, one]) => key + joiner + textOrJson(one))
+    .map(([key, item]) => key + joiner + textOrJson(item))
     .join();
 }
 
-function headerValue(name: string, header: Field, operation: Operation): string | undefined {
+function exampleOrSample(name: string, header: Field, operation: Operation): string | undefined {
   const { references, isSwagger, sampling, warn } = operation;
   const holder = contentOf(header, operation)[0]?.[1] ?? header;
   const schema = isSwagger ? header : holder.get('schema');
@@ -36,21 +36,21 @@ function headerValue(name: string, header: Field, operation: Operation): string 
   const hasExample = schema && hasKeyword(schema, ['example', 'examples'], references);
   if (/^access-control-/i.test(name) && !hasExample) return undefined;
   if (!schema) return '';
-  const usual = USUAL_VALUES.find(([pattern]) => pattern.test(name))?.[1];
+  const parseable = PARSEABLE_VALUES.find(([pattern]) => pattern.test(name))?.[1];
   const text = textOf(sampleOf(schema, sampling, warn, name), header);
-  const isMadeUp = !hasExample && !hasKeyword(schema, ['default', 'enum', 'const', 'pattern', 'format'], references);
-  return usual !== undefined && isMadeUp && !/^\d+$/.test(text) ? usual : text;
+  const isGenerated = !hasExample && !hasKeyword(schema, ['default', 'enum', 'const', 'pattern', 'format'], references);
+  return parseable !== undefined && isGenerated && !/^\d+$/.test(text) ? parseable : text;
 }
 
 /** Returns the headers that a response declares, each with its example or a sample. */
-export function headerLines(response: Field, operation: Operation): SavedLine[] {
-  const lines = (response.get('headers')?.members() ?? []).flatMap(([name, written]): SavedLine[] => {
+export function declaredHeaders(response: Field, operation: Operation): SavedHeader[] {
+  const lines = (response.get('headers')?.members() ?? []).flatMap(([name, written]): SavedHeader[] => {
     if (!/^(?!content-type$)[\w-]+$/i.test(name)) return [];
     const header = operation.references.resolve(written);
     if (isNextPageHeader(name)) return header.get('required')?.value === true ? [[name, '']] : [];
-    const value = headerValue(name, header, operation);
+    const value = exampleOrSample(name, header, operation);
     const kept = value !== undefined && /^link$/i.test(name) ? withoutNextLink(value) : value;
     return kept === undefined ? [] : [[name, kept]];
   });
-  return replayableLines(withoutEncoding(lines), false);
+  return replayableHeaders(withoutEncoding(lines), false);
 }

@@ -1,14 +1,14 @@
 import type { Json } from '../../lib/json/value.ts';
 import type { Field } from '../field.ts';
 import type { Warn } from '../translation.ts';
-import type { Checker } from './checker.ts';
-import { Sampler, type Strategy, TURNS } from './sampler.ts';
-import type { Schemas } from './schemas.ts';
+import type { SchemaChecker } from './checker.ts';
+import { ATTEMPTS, Sampler, type Strategy } from './sampler.ts';
+import type { SchemaConverter } from './schemas.ts';
 
 /** The state that all samples of one description share. */
-export interface Sampling {
-  schemas: Schemas;
-  checker: Checker;
+export interface SampleContext {
+  schemas: SchemaConverter;
+  checker: SchemaChecker;
   isRealistic: boolean;
 }
 
@@ -19,13 +19,13 @@ const MAX_RETRIED_DEFINITIONS = 60;
  * Returns a value that satisfies a schema, the same in every run. The first attempts are quick, and are checked only as
  * a whole. If none fits, each part is checked as it is generated. `name` is the header's name in a header's sample.
  */
-export function sampleOf(field: Field, sampling: Sampling, warn: Warn, name = ''): Json {
+export function sampleOf(field: Field, sampling: SampleContext, warn: Warn, name = ''): Json {
   const { schemas, checker } = sampling;
   const schema = schemas.convert(field);
-  const attempt = (strategy: Strategy): Json | undefined => new Sampler(sampling, strategy).sample(schema, name);
+  const sampleWith = (strategy: Strategy): Json | undefined => new Sampler(sampling, strategy).sample(schema, name);
   let first: Json | undefined;
-  for (let turn = 0; turn < TURNS; turn++) {
-    const sampler = new Sampler(sampling, { turn });
+  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+    const sampler = new Sampler(sampling, { attempt });
     const value = sampler.sample(schema, name);
     if (value === undefined) continue;
     if (checker.fits(schema, value)) return value;
@@ -35,10 +35,10 @@ export function sampleOf(field: Field, sampling: Sampling, warn: Warn, name = ''
     first ??= value;
     if (needsRepair) break;
   }
-  for (let turn = 0; first !== undefined && turn < TURNS; turn++) {
-    const value = attempt({ turn, checksParts: true });
+  for (let attempt = 0; first !== undefined && attempt < ATTEMPTS; attempt++) {
+    const value = sampleWith({ attempt, checksParts: true });
     if (value !== undefined && checker.fits(schema, value)) return value;
   }
   warn(field, 'no value was found that fits it in full; give an example');
-  return first ?? attempt({ turn: 1, isLastResort: true }) ?? {};
+  return first ?? sampleWith({ attempt: 1, isLastResort: true }) ?? {};
 }

@@ -3,20 +3,20 @@ import { numberAsWritten } from '../../lib/json/parse.ts';
 import type { Json, JsonObject } from '../../lib/json/value.ts';
 import { lazyPackage } from '../../lib/lazy.ts';
 import { createRandom } from '../../responses/random.ts';
-import { asRealDate, speaksOfDate } from './dates.ts';
+import { asValidDate, suggestsDate } from './dates.ts';
 import { numberOf } from './keywords.ts';
 import { otherFormat, STANDARD_FORMATS } from './string-formats.ts';
 
 // Generates numbers and strings that fit a schema. `nth` varies the value, so that the items of a list can differ.
 
-interface Generator {
+interface RandExp {
   max: number;
-  randInt(least: number, most: number): number;
+  randInt(min: number, max: number): number;
   gen(): string;
 }
 
 const big = lazyPackage<typeof Big>('big.js');
-const randexp = lazyPackage<{ default: new (source: string) => Generator }>('randexp');
+const randexp = lazyPackage<{ default: new (source: string) => RandExp }>('randexp');
 
 const MAX_LENGTH = 10_000;
 /** A bound with more digits when written out is ignored, since arithmetic takes time for each digit. */
@@ -28,7 +28,7 @@ const MAX_PATTERN_WORK = 1_000_000;
 function byPattern(
   pattern: string,
   fitsLength: (text: string) => boolean,
-  least: number,
+  min: number,
   nth: number,
 ): string | undefined {
   let work = 0;
@@ -42,10 +42,10 @@ function byPattern(
       return picked;
     };
     for (let tried = 0; tried < TRIES; tried++) {
-      generator.max = 1 + (tried % 4) * Math.max(3, least);
+      generator.max = 1 + (tried % 4) * Math.max(3, min);
       const text = generator.gen();
       // Any text may follow the match of a pattern that has no `$`, so padding is safe.
-      const padded = pattern.endsWith('$') ? text : text.padEnd(least, 'a');
+      const padded = pattern.endsWith('$') ? text : text.padEnd(min, 'a');
       if (fitsLength(padded) && (padded !== '' || tried > TRIES / 2)) return padded;
     }
   } catch {
@@ -57,27 +57,27 @@ function byPattern(
 /** `name` is the name of the string's property, and `fits` checks a text against the whole schema. */
 export function stringFor(schema: JsonObject, nth: number, name: string, fits: (text: string) => boolean): string {
   const { format = schema.contentEncoding ?? '', pattern, minLength = 0, maxLength = MAX_LENGTH } = schema;
-  const [least, most] = [Math.min(numberOf(minLength), MAX_LENGTH), numberOf(maxLength)];
-  const fitsLength = ({ length }: string): boolean => length >= least && length <= most;
+  const [min, max] = [Math.min(numberOf(minLength), MAX_LENGTH), numberOf(maxLength)];
+  const fitsLength = ({ length }: string): boolean => length >= min && length <= max;
   const formatted = STANDARD_FORMATS.get(String(format))?.(nth);
   const patterned =
     typeof pattern === 'string' && (formatted === undefined || nth > 0)
-      ? byPattern(pattern, fitsLength, least, nth)
+      ? byPattern(pattern, fitsLength, min, nth)
       : undefined;
   if (patterned !== undefined)
-    return asRealDate(patterned, speaksOfDate(name) || speaksOfDate(String(format)), nth, fits);
-  const other = otherFormat(String(format))?.(nth).replace(/^\d+$/, (digits) => digits.padStart(least, '1'));
-  const plain = `${'string'.slice(0, Math.max(0, most - String(nth || '').length))}${nth || ''}`.padEnd(least, 'x');
+    return asValidDate(patterned, suggestsDate(name) || suggestsDate(String(format)), nth, fits);
+  const other = otherFormat(String(format))?.(nth).replace(/^\d+$/, (digits) => digits.padStart(min, '1'));
+  const plain = `${'string'.slice(0, Math.max(0, max - String(nth || '').length))}${nth || ''}`.padEnd(min, 'x');
   return formatted ?? (other !== undefined && fitsLength(other) ? other : plain);
 }
 
-export function numberFor(schema: JsonObject, isWhole: boolean, nth: number): Json {
+export function numberFor(schema: JsonObject, isInteger: boolean, nth: number): Json {
   const Decimal = big();
   const read = (key: string): Big | undefined => {
     const number = schema[key] === undefined ? undefined : new Decimal(String(schema[key]));
     return number && Math.abs(number.e) + number.c.length <= MAX_DIGITS ? number : undefined;
   };
-  const [least, above, most, below, multiple] = [
+  const [min, above, max, below, multiple] = [
     'minimum',
     'exclusiveMinimum',
     'maximum',
@@ -85,10 +85,9 @@ export function numberFor(schema: JsonObject, isWhole: boolean, nth: number): Js
     'multipleOf',
   ].map(read);
   const fits = (value: Big): boolean =>
-    !(least?.gt(value) || above?.gte(value) || most?.lt(value) || below?.lte(value)) &&
-    (!isWhole || value.mod(1).eq(0));
+    !(min?.gt(value) || above?.gte(value) || max?.lt(value) || below?.lte(value)) && (!isInteger || value.mod(1).eq(0));
   const step = multiple?.gt(0) ? multiple : new Decimal(1);
-  const [low, high] = [above ?? least, below ?? most];
+  const [low, high] = [above ?? min, below ?? max];
   // The search starts at zero if the bounds allow that, and otherwise at the bound that is nearer to zero.
   const isDownwards = high?.lte(0) ?? false;
   const start =

@@ -6,7 +6,7 @@ import type { Field } from '../field.ts';
 import { withoutJavaClasses } from '../java-regex.ts';
 import {
   firstChildOf,
-  givesOwnValue,
+  hasOwnExample,
   inheritedDiscriminator,
   ownDiscriminator,
   unionDiscriminator,
@@ -15,17 +15,17 @@ import {
 import { withReferencesFollowed } from './examples.ts';
 import { hasKeyword, hasName, propertyHasKeyword } from './inheritance.ts';
 import {
-  choicesIn,
+  DEFS_PREFIX,
+  enumValuesIn,
   FORMATS,
-  NUMBERS,
-  namesIn,
+  NUMERIC,
   numberIn,
   ONE_SCHEMA,
-  PLAIN,
-  PREFIX,
+  referencedNames,
   SCHEMA_LIST,
   SCHEMA_MAP,
   TYPES,
+  VERBATIM,
 } from './keywords.ts';
 import { type References, referenceIn } from './references.ts';
 import { mayOverlap, requestSelector, sampleSelector } from './unions.ts';
@@ -36,7 +36,7 @@ const UNION = /^(?:one|any)Of$/;
 const ENDLESS = 'its $ref leads back to itself, without end';
 
 /** What a schema describes: a JSON request body, text in a parameter or a form, an XML request body, or a response. */
-export type Use = 'body' | 'field' | 'xml' | 'response';
+export type SchemaUse = 'body' | 'text' | 'xml' | 'response';
 
 interface Definition {
   schema: Json;
@@ -44,26 +44,26 @@ interface Definition {
 }
 
 /** Converts the schemas of any OpenAPI version into JSON Schema 2020-12, for requests or for responses. */
-export class Schemas {
+export class SchemaConverter {
   readonly #references: References;
-  readonly #use: Use;
+  readonly #use: SchemaUse;
   readonly #isForRequests: boolean;
   /** The keyword that marks a property as sent only in the other direction. */
-  readonly #otherWay: string[];
+  readonly #otherDirection: string[];
   readonly #hasReferenceSiblings: boolean;
   readonly #names = new Map<string, string>();
   readonly #fields = new Map<string, { field: Field; isBase: boolean }>();
   readonly #definitions = new Map<string, Definition>();
-  readonly #wholes = new Map<string, Field>();
-  readonly #open = new Set<Json>();
+  readonly #owners = new Map<string, Field>();
+  readonly #converting = new Set<Json>();
   readonly #finite = new Set<string>();
-  readonly #closed = new Map<string, JsonObject>();
+  readonly #standalone = new Map<string, JsonObject>();
 
-  constructor(references: References, use: Use, hasReferenceSiblings: boolean) {
+  constructor(references: References, use: SchemaUse, hasReferenceSiblings: boolean) {
     this.#references = references;
     this.#use = use;
     this.#isForRequests = use !== 'response';
-    this.#otherWay = [use === 'response' ? 'writeOnly' : 'readOnly'];
+    this.#otherDirection = [use === 'response' ? 'writeOnly' : 'readOnly'];
     this.#hasReferenceSiblings = hasReferenceSiblings;
   }
 
@@ -71,26 +71,26 @@ export class Schemas {
   convert(field: Field, isBase = false): Json {
     if (typeof field.value === 'boolean') return field.value;
     // A `$ref` in place of a map of properties is followed at once, and may lead back to this schema.
-    if (this.#open.has(field.value) || this.#open.size > MAX_DEPTH) field.refuse(ENDLESS);
+    if (this.#converting.has(field.value) || this.#converting.size > MAX_DEPTH) field.refuse(ENDLESS);
     try {
-      this.#open.add(field.value);
+      this.#converting.add(field.value);
       return this.#converted(field, isBase);
     } finally {
-      this.#open.delete(field.value);
+      this.#converting.delete(field.value);
     }
   }
 
   #converted(field: Field, isBase: boolean): Json {
     const reference = referenceIn(field);
     const target = reference ? this.#references.target(reference) : this.#references.dynamicTarget(field);
-    let schema: JsonObject = target ? { $ref: PREFIX + this.#nameOf(target, isBase) } : {};
+    let schema: JsonObject = target ? { $ref: DEFS_PREFIX + this.#nameOf(target, isBase) } : {};
     for (const [key, inner] of reference && !this.#hasReferenceSiblings ? [] : field.members()) {
       // A child is already one of its parent's alternatives, so it does not inherit the parent's union.
       const value = isBase && UNION.test(key) ? undefined : this.#keyword(key, inner, field);
       if (value === undefined) continue;
       if (
         key === 'oneOf' &&
-        mayOverlap(field, inner, this.#use === 'field' || this.#use === 'xml', this.#references) &&
+        mayOverlap(field, inner, this.#use === 'text' || this.#use === 'xml', this.#references) &&
         !field.get('anyOf')
       )
         schema.anyOf = value;
@@ -99,7 +99,7 @@ export class Schemas {
     if (!reference && (field.value as JsonObject).const === null) schema.const = null;
     withExclusiveBounds(schema);
     // OpenAPI 3.1 marks a file by its media type, where 3.0 has a format.
-    if (this.#use === 'field' && field.get('contentMediaType') && !field.get('contentEncoding'))
+    if (this.#use === 'text' && field.get('contentMediaType') && !field.get('contentEncoding'))
       schema.format ??= 'binary';
     if (this.#use === 'response' && !reference && !isBase) schema = this.#withDiscriminatorValue(schema, field);
     if ((field.get('nullable') ?? field.get('x-nullable'))?.value !== true) return schema;
@@ -111,7 +111,7 @@ export class Schemas {
 
   /** Returns the converted schema that a `$ref` or a bare name refers to. */
   follow(reference: string): Json {
-    const name = reference.replace(PREFIX, '');
+    const name = reference.replace(DEFS_PREFIX, '');
     const { schema } = this.#definition(name);
     this.#assertFinite(name, []);
     return schema;
@@ -121,55 +121,55 @@ export class Schemas {
   standalone(schema: Json): JsonObject {
     const converted = isObject(schema) ? schema : schema ? {} : { not: {} };
     const key = stringifyJson(converted);
-    const known = this.#closed.get(key);
+    const known = this.#standalone.get(key);
     if (known) return known;
-    const names = new Set(namesIn(converted, false));
-    for (const name of names) for (const other of namesIn(this.follow(name), false)) names.add(other);
+    const names = new Set(referencedNames(converted, false));
+    for (const name of names) for (const other of referencedNames(this.follow(name), false)) names.add(other);
     const whole =
       names.size > 0
         ? { ...converted, $defs: Object.fromEntries(Array.from(names, (name) => [name, this.follow(name)])) }
         : converted;
-    this.#closed.set(key, whole);
+    this.#standalone.set(key, whole);
     return whole;
   }
 
   /** Returns true if a converted schema refers to more than `count` others, directly or indirectly. */
   reachesMoreThan(schema: Json, count: number): boolean {
-    const names = new Set(namesIn(schema, false));
+    const names = new Set(referencedNames(schema, false));
     for (const name of names) {
       if (names.size > count) return true;
       const target = unlessInvalid(
         () => this.follow(name),
         () => true,
       );
-      for (const other of namesIn(target, false)) names.add(other);
+      for (const other of referencedNames(target, false)) names.add(other);
     }
     return false;
   }
 
   #keyword(key: string, field: Field, parent: Field): Json | undefined {
     const { value } = field;
-    if (NUMBERS.test(key)) return numberIn(key, field);
-    if (key === 'enum') return choicesIn(field, parent);
-    if (PLAIN.test(key)) return value;
+    if (NUMERIC.test(key)) return numberIn(key, field);
+    if (key === 'enum') return enumValuesIn(field, parent);
+    if (VERBATIM.test(key)) return value;
     if (ONE_SCHEMA.test(key))
-      return Array.isArray(value) ? { anyOf: field.items().map((one) => this.convert(one)) } : this.convert(field);
+      return Array.isArray(value) ? { anyOf: field.items().map((item) => this.convert(item)) } : this.convert(field);
     if (SCHEMA_LIST.test(key) && field.items().length === 0) return undefined;
     if (key === 'allOf') return this.#parts(field, parent);
     if (UNION.test(key)) return this.#alternatives(field, parent);
-    if (key === 'prefixItems') return field.items().map((one) => this.convert(one));
+    if (key === 'prefixItems') return field.items().map((item) => this.convert(item));
     if (SCHEMA_MAP.test(key)) return this.#map(field, this.#use === 'xml' && key === 'properties');
     if (key === 'type') {
       const types = field
         .oneOrMore()
-        .map((one) => textOrJson(one.value))
+        .map((item) => textOrJson(item.value))
         .filter((type) => TYPES.test(type));
       return types.length > 1 ? types : types[0];
     }
     if (key === 'required' && Array.isArray(value)) {
-      const whole = this.#whole(parent);
-      const names = [...new Set(field.items().map((one) => one.text()))].filter(
-        (name) => !propertyHasKeyword(whole, name, this.#otherWay, this.#references),
+      const whole = this.#ownerOf(parent);
+      const names = [...new Set(field.items().map((item) => item.text()))].filter(
+        (name) => !propertyHasKeyword(whole, name, this.#otherDirection, this.#references),
       );
       return this.#use === 'xml' ? new XmlHints([whole], this.#references).requiredMembers(names) : names;
     }
@@ -189,10 +189,10 @@ export class Schemas {
     const members = this.#references
       .resolve(field)
       .members()
-      .filter(([, one]) => isObject(one.value) || typeof one.value === 'boolean')
-      .filter(([, one]) => this.#isForRequests || !hasKeyword(one, this.#otherWay, this.#references));
+      .filter(([, inner]) => isObject(inner.value) || typeof inner.value === 'boolean')
+      .filter(([, inner]) => this.#isForRequests || !hasKeyword(inner, this.#otherDirection, this.#references));
     return Object.fromEntries(
-      members.flatMap(([name, one]) => (isXml ? this.#xmlMember(name, one) : [[name, this.convert(one)]])),
+      members.flatMap(([name, inner]) => (isXml ? this.#xmlMember(name, inner) : [[name, this.convert(inner)]])),
     );
   }
 
@@ -210,12 +210,12 @@ export class Schemas {
     // An unnamed schema with a single part and no properties is not a child. It only wraps the part to describe it.
     const isChild = hasName(parent) || list.items().length > 1 || parent.get('properties') !== undefined;
     return list.items().map((part) => {
-      this.#wholes.set(part.pointer, this.#whole(parent));
+      this.#owners.set(part.pointer, this.#ownerOf(parent));
       const target = referenceIn(part) && this.#references.resolve(part);
       if (!target || !isObject(target.value)) return this.convert(part);
       const alternatives = (target.get('oneOf') ?? target.get('anyOf'))?.items();
       const isBase = alternatives
-        ? alternatives.some((one) => this.#references.resolve(one).pointer === parent.pointer)
+        ? alternatives.some((other) => this.#references.resolve(other).pointer === parent.pointer)
         : isChild && this.#use === 'response' && ownDiscriminator(target) !== undefined;
       return this.convert(part, isBase);
     });
@@ -238,19 +238,19 @@ export class Schemas {
   #withDiscriminatorValue(schema: JsonObject, field: Field): JsonObject {
     const isUnion = field.get('oneOf') ?? field.get('anyOf');
     const discriminator = hasName(field) && !isUnion ? inheritedDiscriminator(field, this.#references) : undefined;
-    if (!discriminator || givesOwnValue(field, discriminator, this.#references)) return schema;
+    if (!discriminator || hasOwnExample(field, discriminator, this.#references)) return schema;
     const values = valuesFor(field.pointer, discriminator);
     const examples = [...values, ...values.map((value) => value.toLowerCase())];
     const own = { properties: { [discriminator.property]: { examples } } };
     const child = ownDiscriminator(field) && firstChildOf(field, discriminator, this.#references);
     // `own` accepts every value, so this `anyOf` steers the sample without changing what is valid.
-    const steering = child ? { anyOf: [{ $ref: PREFIX + this.#nameOf(child, false) }, own] } : own;
+    const steering = child ? { anyOf: [{ $ref: DEFS_PREFIX + this.#nameOf(child, false) }, own] } : own;
     return { ...schema, allOf: [...((schema.allOf ?? []) as Json[]), steering] };
   }
 
   /** Returns the outermost schema whose `allOf` includes this part, or the schema itself if it is not a part. */
-  #whole(field: Field): Field {
-    return this.#wholes.get(field.pointer) ?? field;
+  #ownerOf(field: Field): Field {
+    return this.#owners.get(field.pointer) ?? field;
   }
 
   /** A name must not depend on which operation is compiled first, since replicas recognize a mock by its definition. */
@@ -276,11 +276,11 @@ export class Schemas {
   }
 
   /** Refuses a schema that refers to itself for the same value. Recursion through a property or an item is allowed. */
-  #assertFinite(name: string, way: string[]): void {
+  #assertFinite(name: string, chain: string[]): void {
     if (this.#finite.has(name)) return;
     const { schema, field } = this.#definition(name);
-    if (way.includes(name) || way.length > MAX_NESTING) field.refuse(ENDLESS);
-    for (const other of namesIn(schema, true)) this.#assertFinite(other, [...way, name]);
+    if (chain.includes(name) || chain.length > MAX_NESTING) field.refuse(ENDLESS);
+    for (const other of referencedNames(schema, true)) this.#assertFinite(other, [...chain, name]);
     this.#finite.add(name);
   }
 }

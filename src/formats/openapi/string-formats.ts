@@ -1,21 +1,21 @@
 // Generates sample strings by their `format`. `nth` varies the value, so that the items of a list can differ.
 
-type Maker = (nth: number) => string;
+type Generate = (nth: number) => string;
 
 export const HTTP_DATE = 'Tue, 01 Jan 2030 12:00:00 GMT';
 
 const twoDigits = (nth: number): string => String(1 + (nth % 28)).padStart(2, '0');
-const date: Maker = (nth) => `2030-01-${twoDigits(nth)}`;
-const dateTime: Maker = (nth) => `${date(nth)}T12:00:00Z`;
-const httpDate: Maker = (nth) => new Date(dateTime(nth)).toUTCString();
-const uuid: Maker = (nth) => `00000000-0000-4000-8000-${String(nth + 1).padStart(12, '0')}`;
-const base64: Maker = (nth) => Buffer.from(`string${nth || ''}`).toString('base64');
-const url: Maker = (nth) => `https://example.com/${nth || ''}`;
-const email: Maker = (nth) => `user${nth || ''}@example.com`;
-const hostname: Maker = (nth) => `host${nth || ''}.example.com`;
+const date: Generate = (nth) => `2030-01-${twoDigits(nth)}`;
+const dateTime: Generate = (nth) => `${date(nth)}T12:00:00Z`;
+const httpDate: Generate = (nth) => new Date(dateTime(nth)).toUTCString();
+const uuid: Generate = (nth) => `00000000-0000-4000-8000-${String(nth + 1).padStart(12, '0')}`;
+const base64: Generate = (nth) => Buffer.from(`string${nth || ''}`).toString('base64');
+const url: Generate = (nth) => `https://example.com/${nth || ''}`;
+const email: Generate = (nth) => `user${nth || ''}@example.com`;
+const hostname: Generate = (nth) => `host${nth || ''}.example.com`;
 
 /** The formats of JSON Schema and OpenAPI, which take precedence over a `pattern`. */
-export const STANDARD_FORMATS = new Map<string, Maker>(
+export const STANDARD_FORMATS = new Map<string, Generate>(
   Object.entries({
     date,
     'date-time': dateTime,
@@ -32,11 +32,11 @@ export const STANDARD_FORMATS = new Map<string, Maker>(
     url,
     iri: url,
     'uri-reference': url,
-  } satisfies Record<string, Maker>),
+  } satisfies Record<string, Generate>),
 );
 
 /** Vendors' formats that clients also parse. The patterns match a format in lower case and without punctuation. */
-const OTHER_FORMATS: [RegExp, Maker][] = [
+const OTHER_FORMATS: [RegExp, Generate][] = [
   [/rfc2822|rfc822/, (nth) => httpDate(nth).replace('GMT', '+0000')],
   [/httpdate|rfc1123|rfc7231/, httpDate],
   [/^(?:unix|epoch)/, (nth) => String(Date.parse(dateTime(nth)) / 1000)],
@@ -56,7 +56,7 @@ const OTHER_FORMATS: [RegExp, Maker][] = [
   [/^base64(?:url)?$/, base64],
 ];
 
-export function otherFormat(format: string): Maker | undefined {
+export function otherFormat(format: string): Generate | undefined {
   const plain = format.toLowerCase().replace(/[^a-z\d]/g, '');
   return OTHER_FORMATS.find(([pattern]) => pattern.test(plain))?.[1];
 }

@@ -19,21 +19,21 @@ export interface Style {
   style: string;
   explodes: boolean;
   /** True if the description sets `style` or `explode`, instead of leaving both to the defaults. */
-  isStated: boolean;
+  isExplicit: boolean;
 }
 
 /** Reads how a Parameter Object or an Encoding Object says that its value is serialized. */
-export function styleOf(holder: Field | undefined, usual: 'form' | 'simple'): Style {
-  const [written, explode] = [holder?.get('style')?.text(), holder?.get('explode')?.isOn()];
-  const style = written ?? usual;
+export function styleOf(holder: Field | undefined, defaultStyle: 'form' | 'simple'): Style {
+  const [written, explode] = [holder?.get('style')?.text(), holder?.get('explode')?.boolean()];
+  const style = written ?? defaultStyle;
   const explodes = explode ?? (style === 'form' || style === 'cookie');
-  return { style, explodes, isStated: written !== undefined || explode !== undefined };
+  return { style, explodes, isExplicit: written !== undefined || explode !== undefined };
 }
 
 /** Returns a style's name in the `encodings` of the rule `fieldsSchema`. `isStructured` means a list or an object. */
-export function encodingOf({ style, explodes }: Style, hasParts: boolean): string | undefined {
+export function encodingOf({ style, explodes }: Style, isStructured: boolean): string | undefined {
   if (style === 'label' || style === 'matrix') return explodes ? `${style}*` : style;
-  if (!hasParts) return undefined;
+  if (!isStructured) return undefined;
   if (style === 'simple') return explodes ? 'simple*' : ',';
   return explodes ? undefined : SEPARATORS.get(style);
 }

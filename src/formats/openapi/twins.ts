@@ -8,13 +8,13 @@ import { isFormType, kindOf } from './media-types.ts';
 import { type Operation, parametersIn } from './operation.ts';
 import { isMarkedRequired } from './parameters.ts';
 import { requestMedia } from './request-body.ts';
-import { requirementOf } from './requirement.ts';
+import { validationRule } from './requirement.ts';
 
 // Twins are operations that match the same method and path, because their paths differ only in a `#fragment` or in the
 // names of parameters. One twin is the fallback. Another twin answers a request that is valid for it, if the request
 // has something that only this twin declares, or cannot be meant for the fallback.
 
-const PLACES = Object.entries({ query: 'query', header: 'header', cookie: 'cookie', formData: 'form' });
+const LOCATIONS = Object.entries({ query: 'query', header: 'header', cookie: 'cookie', formData: 'form' });
 const FIXED = ['enum', 'const'];
 const CONSTRAINTS = [...FIXED, 'pattern', 'format', 'minLength', 'maxLength'];
 
@@ -28,7 +28,7 @@ export function constrainedCaptures(operation: Operation): number[] {
     partsOf(schema, references).some((part) => (part.get('type')?.value ?? 'string') !== 'string');
   return parametersIn(operation, 'path')
     .filter((parameter) => isConstrained(schemaOf(parameter)))
-    .map((parameter) => [...captures.keys()].indexOf(parameter.need('name').text()));
+    .map((parameter) => [...captures.keys()].indexOf(parameter.require('name').text()));
 }
 
 /** Returns a rule for each parameter and each top-level body field, which holds when a request has it. */
@@ -42,8 +42,8 @@ function presenceRules(operation: Operation): Map<string, Rule> {
         : { type: `${subject}Exists`, name };
     rules.set(`${subject} ${subject === 'header' ? name.toLowerCase() : name}`, rule);
   };
-  for (const [place, subject] of PLACES)
-    for (const parameter of parametersIn(operation, place)) add(subject, parameter.need('name').text());
+  for (const [location, subject] of LOCATIONS)
+    for (const parameter of parametersIn(operation, location)) add(subject, parameter.require('name').text());
   for (const [type, media] of requestMedia(operation)) {
     const subject = isFormType(type) ? 'form' : kindOf(type) === 'json' || type === '*/*' ? 'json' : undefined;
     const schema = media.get('schema');
@@ -59,10 +59,10 @@ function presenceRules(operation: Operation): Map<string, Rule> {
 /** Lists the required parameters and body fields that have an `enum` or a `const`, such as an action's name. */
 function fixedNames(operation: Operation): string[] {
   const { references } = operation;
-  const parameters = PLACES.flatMap(([place]) =>
-    parametersIn(operation, place)
-      .filter((one) => isMarkedRequired(one) && hasKeyword(schemaOf(one), FIXED, references))
-      .map((one) => `${place} ${one.need('name').text()}`),
+  const parameters = LOCATIONS.flatMap(([location]) =>
+    parametersIn(operation, location)
+      .filter((parameter) => isMarkedRequired(parameter) && hasKeyword(schemaOf(parameter), FIXED, references))
+      .map((parameter) => `${location} ${parameter.require('name').text()}`),
   );
   const fields = requestMedia(operation).flatMap(([, media]) => {
     const schema = media.get('schema');
@@ -78,8 +78,8 @@ export function twinRules(twin: Operation, fallback: Operation, requires: Rule |
   const valid = requires ? [requires] : [];
   const [fixed, constrained] = [fixedNames(fallback), constrainedCaptures(fallback)];
   const isNarrower =
-    fixedNames(twin).some((one) => !fixed.includes(one)) ||
-    constrainedCaptures(twin).some((place) => !constrained.includes(place));
+    fixedNames(twin).some((name) => !fixed.includes(name)) ||
+    constrainedCaptures(twin).some((location) => !constrained.includes(location));
   if (isNarrower) return valid;
   const [ofTwin, ofFallback] = [presenceRules(twin), presenceRules(fallback)];
   const own = [...ofTwin].flatMap(([key, rule]) => (ofFallback.has(key) ? [] : [rule]));
@@ -88,7 +88,7 @@ export function twinRules(twin: Operation, fallback: Operation, requires: Rule |
   // The twin's mock has only its own captures, so the fallback's path parameters are read under those names.
   const names = [...twin.captures.values()];
   const captures = new Map([...fallback.captures.keys()].map((name, index) => [name, names[index] ?? name]));
-  const other = requirementOf({ ...fallback, captures, warn() {} });
+  const other = validationRule({ ...fallback, captures, warn() {} });
   const differs = other !== undefined && !fitsJson(other, requires ?? ALWAYS);
   if (own.length > 0 || differs)
     return [...valid, anyOf([...own, ...(differs ? [allOf([...lacksOthers, not(other)])] : [])])];

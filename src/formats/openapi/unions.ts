@@ -18,9 +18,9 @@ export function mayOverlap(union: Field, list: Field, isText: boolean, reference
   if (unionDiscriminator(union, list, references)) return true;
   if (!isText) return false;
   // Text can be read as several types, so alternatives can be distinguished only by the fields that they require.
-  const requiredBy = (one: Field): Json[] =>
-    partsOf(one, references).flatMap((part) => part.get('required')?.value ?? []);
-  const required = list.items().map((one) => requiredBy(one).map(textOrJson).sort().join());
+  const requiredBy = (item: Field): Json[] =>
+    partsOf(item, references).flatMap((part) => part.get('required')?.value ?? []);
+  const required = list.items().map((item) => requiredBy(item).map(textOrJson).sort().join());
   return required.includes('') || new Set(required).size < required.length;
 }
 
@@ -45,9 +45,9 @@ export function requestSelector(
   if (defaultMapping && isSameSchema(defaultMapping, reference)) {
     const others = list
       .items()
-      .flatMap((one) => referenceIn(one) ?? [])
-      .filter((one) => !isSameSchema(one, reference));
-    const taken = new Set(others.flatMap((one) => valuesFor(one.text(), discriminator)));
+      .flatMap((item) => referenceIn(item) ?? [])
+      .filter((other) => !isSameSchema(other, reference));
+    const taken = new Set(others.flatMap((other) => valuesFor(other.text(), discriminator)));
     return taken.size > 0 ? { properties: { [property]: { not: { enum: [...taken] } } } } : undefined;
   }
   const values = valuesFor(reference.text(), discriminator);
@@ -55,9 +55,9 @@ export function requestSelector(
   if (values.length === 1 && propertyHasKeyword(alternative, property, ['enum', 'const'], references)) return undefined;
   // The value of a descendant selects this alternative too, unless the descendant is an alternative itself.
   const target = references.resolve(alternative);
-  const listed = new Set(list.items().map((one) => references.resolve(one).pointer));
-  const heirs = inheritedDiscriminator(target, references) ? descendantsOf(target, references) : [];
-  const inherited = heirs
+  const listed = new Set(list.items().map((item) => references.resolve(item).pointer));
+  const descendants = inheritedDiscriminator(target, references) ? descendantsOf(target, references) : [];
+  const inherited = descendants
     .filter(({ pointer }) => !listed.has(pointer))
     .flatMap(({ pointer }) => valuesFor(pointer, discriminator));
   return {

@@ -15,10 +15,10 @@ const joined = (all: Nodes[]): Nodes => ({
   content: all.map(({ content }) => content).join(''),
 });
 
-const localName = (hints: XmlHints, usual: string): string =>
-  hints.get('name') ?? usual.replace(/[^\w.-]|^(?=[\d.-])/g, '_');
-const qualifiedName = (hints: XmlHints, usual: string): string =>
-  [hints.get('prefix'), localName(hints, usual)].filter(Boolean).join(':');
+const localName = (hints: XmlHints, defaultName: string): string =>
+  hints.get('name') ?? defaultName.replace(/[^\w.-]|^(?=[\d.-])/g, '_');
+const qualifiedName = (hints: XmlHints, defaultName: string): string =>
+  [hints.get('prefix'), localName(hints, defaultName)].filter(Boolean).join(':');
 
 function declaration(hints: XmlHints): string[] {
   const [prefix, namespace] = [hints.get('prefix'), hints.get('namespace')];
@@ -26,13 +26,14 @@ function declaration(hints: XmlHints): string[] {
 }
 
 /** Returns the nodes for an object's members, a list's items, or a scalar's text. */
-function inner(value: Json, hints: XmlHints, itemName: (item: XmlHints) => string): Nodes {
-  if (isObject(value)) return joined(Object.entries(value).map(([key, one]) => nodesOf(one, hints.property(key), key)));
+function childNodes(value: Json, hints: XmlHints, itemName: (item: XmlHints) => string): Nodes {
+  if (isObject(value))
+    return joined(Object.entries(value).map(([key, member]) => nodesOf(member, hints.property(key), key)));
   if (!Array.isArray(value)) return { attributes: [], content: escapeText(String(value ?? '')) };
   return joined(
-    value.map((one, index) => {
+    value.map((entry, index) => {
       const item = hints.item(index);
-      return nodesOf(one, item, itemName(item));
+      return nodesOf(entry, item, itemName(item));
     }),
   );
 }
@@ -41,11 +42,11 @@ function element(name: string, hints: XmlHints, { attributes, content }: Nodes):
   return `<${name}${[...new Set([...declaration(hints), ...attributes])].join('')}>${content}</${name}>`;
 }
 
-function nodesOf(value: Json, hints: XmlHints, usual: string): Nodes {
+function nodesOf(value: Json, hints: XmlHints, defaultName: string): Nodes {
   const nodeType = hints.nodeType(Array.isArray(value));
   const text = value === null ? '' : textOrJson(value);
   if (nodeType === 'attribute' && !isObject(value)) {
-    const attribute = ` ${qualifiedName(hints, usual)}="${escapeText(text)}"`;
+    const attribute = ` ${qualifiedName(hints, defaultName)}="${escapeText(text)}"`;
     // An attribute without a prefix is in no namespace, and declaring one would move its element.
     return {
       attributes: value === null ? [] : [...(hints.get('prefix') ? declaration(hints) : []), attribute],
@@ -55,13 +56,13 @@ function nodesOf(value: Json, hints: XmlHints, usual: string): Nodes {
   if (nodeType === 'text') return { attributes: [], content: escapeText(text) };
   if (nodeType === 'cdata')
     return { attributes: [], content: `<![CDATA[${text.replaceAll(']]>', ']]]]><![CDATA[>')}]]>` };
-  if (nodeType === 'none') return inner(value, hints, () => usual);
-  const nodes = inner(value, hints, () => localName(hints, usual));
-  return { attributes: [], content: element(qualifiedName(hints, usual), hints, nodes) };
+  if (nodeType === 'none') return childNodes(value, hints, () => defaultName);
+  const nodes = childNodes(value, hints, () => localName(hints, defaultName));
+  return { attributes: [], content: element(qualifiedName(hints, defaultName), hints, nodes) };
 }
 
 /** Serializes a value as an XML document, following the XML Objects of its schema. */
 export function xmlOf(value: Json, hints: XmlHints): string {
-  const nodes = inner(value, hints, (item) => item.componentName ?? 'item');
+  const nodes = childNodes(value, hints, (item) => item.componentName ?? 'item');
   return element(qualifiedName(hints, hints.componentName ?? 'root'), hints, nodes);
 }

@@ -35,7 +35,7 @@ function jsonTemplate(text: string): string {
 }
 
 /** A body that is built for each request must be split into chunks then too, so it keeps `chunkedDribbleDelay`. */
-function madePerRequest(response: Field, body: ResponseDefinition): ResponseDefinition {
+function withChunkedDelay(response: Field, body: ResponseDefinition): ResponseDefinition {
   const chunkedDribbleDelay = dribbleIn(response);
   return chunkedDribbleDelay ? { ...body, wiremock: { ...body.wiremock, chunkedDribbleDelay } } : body;
 }
@@ -47,27 +47,27 @@ function fileBody(
 ): ResponseDefinition {
   const name = field.text();
   if (name === '') return {};
-  const lookedUp = (): ResponseDefinition =>
-    madePerRequest(response, {
+  const readPerRequest = (): ResponseDefinition =>
+    withChunkedDelay(response, {
       ...(isTemplated && { template: true }),
       wiremock: { bodyFileName: name, folder: files.pathOf('.') },
     });
-  if ((isTemplated && hasTags(name)) || files.isMissing(name)) return lookedUp();
+  if ((isTemplated && hasTags(name)) || files.isMissing(name)) return readPerRequest();
   const read = (): Buffer => field.parse('the body file cannot be used', files.read);
   const content =
     isTemplated && rendersBodyFiles(response.get('transformerParameters')?.value) ? templateIn(read()) : undefined;
-  if (content !== undefined) return madePerRequest(response, { content, template: true });
+  if (content !== undefined) return withChunkedDelay(response, { content, template: true });
   const dribble = dribbleIn(response);
   if (dribble) return inChunks(read(), dribble);
   // Templated headers make the mock a template, and a template's `file` would be decoded and rendered.
-  return hasTemplatedHeaders ? lookedUp() : { file: files.pathOf(name) };
+  return hasTemplatedHeaders ? readPerRequest() : { file: files.pathOf(name) };
 }
 
 /** Translates a response's body. The result has `template` set if the body is a template. */
 export function bodyOf(response: Field, context: BodyContext): ResponseDefinition {
   const key = bodyKeyOf(response);
   if (key === undefined) return {};
-  const field = response.need(key);
+  const field = response.require(key);
   if (key === 'bodyFileName') return fileBody(response, field, context);
   const dribble = dribbleIn(response);
   if (key === 'base64Body') {
@@ -79,7 +79,7 @@ export function bodyOf(response: Field, context: BodyContext): ResponseDefinitio
   }
   const text = key === 'body' ? field.text() : jsonText(field);
   if (context.isTemplated && hasTags(text))
-    return madePerRequest(response, { content: key === 'body' ? text : jsonTemplate(text), template: true });
+    return withChunkedDelay(response, { content: key === 'body' ? text : jsonTemplate(text), template: true });
   if (dribble) return inChunks(Buffer.from(text), dribble);
   return key === 'jsonBody' && text === stringifyJson(field.value) ? { json: field.value } : { content: text };
 }

@@ -34,8 +34,8 @@ export function equalToJson(operand: Field, pattern: Field): Rule {
     // Any other text that only looks like a placeholder is matched literally.
     return rest === '' && Object.hasOwn(JSON_PLACEHOLDERS, kind) ? [[text, JSON_PLACEHOLDERS[kind] as Json]] : [];
   });
-  const anyOrder = pattern.get('ignoreArrayOrder')?.isOn();
-  const isSubset = pattern.get('ignoreExtraElements')?.isOn();
+  const anyOrder = pattern.get('ignoreArrayOrder')?.boolean();
+  const isSubset = pattern.get('ignoreExtraElements')?.boolean();
   return {
     type: isSubset ? 'jsonContains' : 'jsonEquals',
     value,
@@ -45,41 +45,45 @@ export function equalToJson(operand: Field, pattern: Field): Rule {
 }
 
 /** Returns a deep copy of a schema, with `change` applied to every object outside `enum` and `const`. */
-function changed(schema: Json, change: (copy: JsonObject) => JsonObject): Json {
-  if (Array.isArray(schema)) return schema.map((item) => changed(item, change));
+function mapSchemas(schema: Json, change: (copy: JsonObject) => JsonObject): Json {
+  if (Array.isArray(schema)) return schema.map((item) => mapSchemas(item, change));
   if (!isObject(schema)) return schema;
   return change(
     Object.fromEntries(
-      Object.entries(schema).map(([key, item]) => [key, /^(?:enum|const)$/.test(key) ? item : changed(item, change)]),
+      Object.entries(schema).map(([key, item]) => [
+        key,
+        /^(?:enum|const)$/.test(key) ? item : mapSchemas(item, change),
+      ]),
     ),
   );
 }
 
 /** Deletes a keyword whose value is a string. With any other value, the key may be the name of a property. */
-function without(keyword: string, schema: JsonObject): JsonObject {
+function dropKeyword(keyword: string, schema: JsonObject): JsonObject {
   if (typeof schema[keyword] === 'string') delete schema[keyword];
   return schema;
 }
 
 /** Drops or repairs the mistakes that WireMock's validator tolerates and Mockport's refuses. */
-function tidied(schema: JsonObject): JsonObject {
+function repairSchema(schema: JsonObject): JsonObject {
   if (typeof schema.required === 'boolean' || typeof schema.required === 'string') delete schema.required;
   if (Array.isArray(schema.required)) schema.required = [...new Set(schema.required)];
-  return without('examples', without('id', schema));
+  return dropKeyword('examples', dropKeyword('id', schema));
 }
 
 function schemaOf(operand: Field, pattern: Field): Json {
-  const schema = changed(jsonIn(operand), tidied);
+  const schema = mapSchemas(jsonIn(operand), repairSchema);
   const version = (isObject(schema) && schema.$schema) || pattern.get('schemaVersion')?.text() || '';
   // From draft 2019-09 on, `format` is only an annotation and is not checked.
-  if (!/draft-0[467]|^V[467]$/.test(textOrJson(version))) return changed(schema, (one) => without('format', one));
-  const asDraft7 = changed(schema, withExclusiveBounds);
+  if (!/draft-0[467]|^V[467]$/.test(textOrJson(version)))
+    return mapSchemas(schema, (copy) => dropKeyword('format', copy));
+  const asDraft7 = mapSchemas(schema, withExclusiveBounds);
   return isObject(asDraft7) ? { ...asDraft7, $schema: 'http://json-schema.org/draft-07/schema#' } : asDraft7;
 }
 
 export function matchesJsonSchema(operand: Field, pattern: Field): Rule {
   const value = schemaOf(operand, pattern);
   const rule = { type: 'jsonSchema', value };
-  const takesNoText = isObject(value) && (value.type === 'object' || value.type === 'array');
-  return takesNoText ? rule : { type: 'wiremockWithin', subject: 'json', rule };
+  const isStructured = isObject(value) && (value.type === 'object' || value.type === 'array');
+  return isStructured ? rule : { type: 'wiremockWithin', subject: 'json', rule };
 }

@@ -14,13 +14,13 @@ import { equalToXml, XML_OPTIONS } from './xml-matcher.ts';
 export interface Matcher {
   /** The rule for a value that is present, written as if the value were a request's body. */
   rule: Rule;
-  takesAbsent: boolean;
+  matchesAbsent: boolean;
 }
 
 type Translate = (operand: Field, pattern: Field, warn: Warn) => Matcher;
 
-const present = (rule: Rule): Matcher => ({ rule, takesAbsent: false });
-const negated = ({ rule, takesAbsent }: Matcher): Matcher => ({ rule: not(rule), takesAbsent: !takesAbsent });
+const present = (rule: Rule): Matcher => ({ rule, matchesAbsent: false });
+const negated = ({ rule, matchesAbsent }: Matcher): Matcher => ({ rule: not(rule), matchesAbsent: !matchesAbsent });
 const contains: Translate = (operand) => present({ type: 'bodyContains', value: operand.text() });
 const matches: Translate = (operand) =>
   present({ type: 'bodyMatches', value: operand.parse('not a valid regex', (source) => wholeText(source, 's')) });
@@ -29,7 +29,7 @@ const equalTo: Translate = (operand, pattern) =>
   present({
     type: 'bodyEquals',
     value: operand.text(),
-    ...(pattern.get('caseInsensitive')?.isOn() && { ignoreCase: true }),
+    ...(pattern.get('caseInsensitive')?.boolean() && { ignoreCase: true }),
   });
 
 /** WireMock drops the query from the value before it matches the template. */
@@ -41,10 +41,10 @@ const matchesPathTemplate: Translate = (operand) => {
 function combined(operand: Field, isAll: boolean, warn: Warn): Matcher {
   const parts = operand.items().map((item) => matcherOf(item, warn));
   const rules = parts.map(({ rule }) => rule).filter((rule) => isAll || rule !== NEVER);
-  const absences = parts.map(({ takesAbsent }) => takesAbsent);
+  const absences = parts.map(({ matchesAbsent }) => matchesAbsent);
   return isAll
-    ? { rule: allOf(rules), takesAbsent: !absences.includes(false) }
-    : { rule: anyOf(rules), takesAbsent: absences.includes(true) };
+    ? { rule: allOf(rules), matchesAbsent: !absences.includes(false) }
+    : { rule: anyOf(rules), matchesAbsent: absences.includes(true) };
 }
 
 function innerMatcher(operand: Field, warn: Warn): InnerMatcher | undefined {
@@ -55,7 +55,7 @@ function innerMatcher(operand: Field, warn: Warn): InnerMatcher | undefined {
 
 const matchesJsonPath: Translate = (operand, _pattern, warn) => {
   const inner = innerMatcher(operand, warn);
-  return { rule: jsonPathRule(operand, inner), takesAbsent: inner?.name === 'absent' };
+  return { rule: jsonPathRule(operand, inner), matchesAbsent: inner?.name === 'absent' };
 };
 
 /** Maps each matcher's name to its translator and to the options that may stand beside it. */
@@ -68,8 +68,8 @@ const MATCHERS = new Map<string, [Translate, ...options: string[]]>([
   ['doesNotMatch', [(...given) => negated(matches(...given))]],
   ['matchesPathTemplate', [matchesPathTemplate]],
   // WireMock ignores the value of `absent`, even if it is false.
-  ['absent', [() => ({ rule: NEVER, takesAbsent: true })]],
-  ['anything', [() => ({ rule: ALWAYS, takesAbsent: true })]],
+  ['absent', [() => ({ rule: NEVER, matchesAbsent: true })]],
+  ['anything', [() => ({ rule: ALWAYS, matchesAbsent: true })]],
   ['and', [(operand, _pattern, warn) => combined(operand, true, warn)]],
   ['or', [(operand, _pattern, warn) => combined(operand, false, warn)]],
   ['not', [(operand, _pattern, warn) => negated(matcherOf(operand, warn))]],
@@ -97,7 +97,7 @@ export function matcherNameOf(pattern: Field): string {
   const names = pattern.members().flatMap(([key]) => (MATCHERS.has(key) ? key : []));
   const name = names.includes('binaryEqualTo') ? 'binaryEqualTo' : names[0];
   if (name !== undefined) return name;
-  pattern.allow([...MATCHERS.keys(), ...COMMON_OPTIONS, 'expression']);
+  pattern.allowOnly([...MATCHERS.keys(), ...COMMON_OPTIONS, 'expression']);
   return pattern.refuse('it names no matcher, such as "equalTo"');
 }
 
@@ -112,5 +112,5 @@ export function matcherOf(pattern: Field, warn: Warn, otherKeys: string[] = []):
     const cure = MATCHERS.has(key) ? 'to ask for both, join them with "and"' : 'remove it';
     warn(other, `as in WireMock, this is ignored beside "${name}"; ${cure}`);
   }
-  return translate(pattern.need(name), pattern, warn);
+  return translate(pattern.require(name), pattern, warn);
 }

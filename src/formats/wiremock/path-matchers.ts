@@ -13,7 +13,7 @@ export interface InnerMatcher {
   rule: Rule;
 }
 
-const expressionOf = (operand: Field): Field => (isObject(operand.value) ? operand.need('expression') : operand);
+const expressionOf = (operand: Field): Field => (isObject(operand.value) ? operand.require('expression') : operand);
 
 export function jsonPathRule(operand: Field, inner: InnerMatcher | undefined): Rule {
   const path = { type: 'wiremockWithin', subject: 'jsonPath', expression: expressionOf(operand).text() };

@@ -2,11 +2,11 @@ import type { ResponseDefinition } from '../../responses/definition.ts';
 import { describeHeaders } from '../../responses/describe.ts';
 import { CONTROL_CHARACTERS } from '../../responses/headers.ts';
 import type { Field } from '../field.ts';
-import { headerIn, type SavedLine } from '../saved-message.ts';
+import { headerValue, type SavedHeader } from '../saved-message.ts';
 import type { ImportContext, Warn } from '../translation.ts';
 import { bodyKeyOf, bodyOf } from './body.ts';
-import { headerLines, outboundLines } from './headers.ts';
-import { flawInUrl, hasTags, isTemplated, templateOptions } from './templates.ts';
+import { outboundHeaders, readHeaders } from './headers.ts';
+import { hasTags, isTemplated, templateOptions, whyNotCallable } from './templates.ts';
 import { delayOf } from './timing.ts';
 import { pathTemplateOf } from './url.ts';
 import { failingResponse } from './warnings.ts';
@@ -23,7 +23,7 @@ const FAULTS = new Map<string, ResponseDefinition['fault']>([
   ['MALFORMED_RESPONSE_CHUNK', 'truncate'],
 ]);
 
-const hasTemplates = (lines: SavedLine[]): boolean => lines.some(([, value]) => hasTags(value));
+const hasTemplates = (lines: SavedHeader[]): boolean => lines.some(([, value]) => hasTags(value));
 
 function forwardOf(response: Field, url: Field, rendersTemplates: boolean, warn: Warn): ResponseDefinition {
   const [removed, prefix, dribble] = ['removeProxyRequestHeaders', 'proxyUrlPrefixToRemove', 'chunkedDribbleDelay'].map(
@@ -31,7 +31,7 @@ function forwardOf(response: Field, url: Field, rendersTemplates: boolean, warn:
   );
   if (dribble) warn(dribble, "a proxied body is sent at the upstream's pace");
   // WireMock sends only the first value of each additional header.
-  const lines = [...new Map(outboundLines(response.get('additionalProxyRequestHeaders'), warn).reverse())].reverse();
+  const lines = [...new Map(outboundHeaders(response.get('additionalProxyRequestHeaders'), warn).reverse())].reverse();
   const forward = {
     url: url.text(),
     ...(prefix && { stripPrefix: prefix.text() }),
@@ -48,33 +48,28 @@ function statusOf(response: Field): ResponseDefinition {
 }
 
 /** Returns the field that would make every response fail, with the reason. */
-function flawIn(
+function whyAlwaysFails(
   response: Field,
   delayMs: ResponseDefinition['delayMs'],
   rendersTemplates: boolean,
 ): [Field, string] | undefined {
   const { min = 0, max = min } = typeof delayMs === 'object' ? delayMs : {};
-  if (max < min) return [response.need('delayDistribution'), 'its upper bound is below its lower one'];
+  if (max < min) return [response.require('delayDistribution'), 'its upper bound is below its lower one'];
   if (response.get('fault')) return undefined;
   const url = response.get('proxyBaseUrl');
-  const issue = url && flawInUrl(url.text(), rendersTemplates);
+  const issue = url && whyNotCallable(url.text(), rendersTemplates);
   if (url) return issue ? [url, issue] : undefined;
   const { statusCode = 200 } = statusOf(response);
   return statusCode < 200 || statusCode > 999
-    ? [response.need('status'), `${statusCode} is no final status; use one from 200 to 999`]
+    ? [response.require('status'), `${statusCode} is no final status; use one from 200 to 999`]
     : undefined;
 }
 
-export function responseOf(
-  request: Field,
-  response: Field,
-  importContext: ImportContext,
-  warn: Warn,
-): ResponseDefinition {
-  response.allow(KEYS);
-  const rendersTemplates = isTemplated(response, importContext, warn);
+export function responseOf(request: Field, response: Field, context: ImportContext, warn: Warn): ResponseDefinition {
+  response.allowOnly(KEYS);
+  const rendersTemplates = isTemplated(response, context, warn);
   const delayMs = delayOf(response.get('fixedDelayMilliseconds')?.number() ?? 0, response.get('delayDistribution'));
-  const issue = flawIn(response, delayMs, rendersTemplates);
+  const issue = whyAlwaysFails(response, delayMs, rendersTemplates);
   if (issue) return failingResponse(...issue, warn);
   const delay = delayMs === undefined ? {} : { delayMs };
   const fault = response.get('fault');
@@ -84,21 +79,21 @@ export function responseOf(
       ...delay,
     };
 
-  const lines = headerLines(response.get('headers'), warn, request.get('method')?.text() === 'HEAD');
+  const lines = readHeaders(response.get('headers'), warn, request.get('method')?.text() === 'HEAD');
   const url = response.get('proxyBaseUrl');
-  if (!url && bodyKeyOf(response) === 'jsonBody' && headerIn(lines, 'content-type') === '')
+  if (!url && bodyKeyOf(response) === 'jsonBody' && headerValue(lines, 'content-type') === '')
     lines.push(['Content-Type', 'application/json']);
   const hasTemplatedHeaders = rendersTemplates && hasTemplates(lines);
-  const context = {
+  const bodyContext = {
     isTemplated: rendersTemplates,
     hasTemplatedHeaders,
-    contentType: headerIn(lines, 'content-type'),
-    files: importContext.wiremockFiles,
+    contentType: headerValue(lines, 'content-type'),
+    files: context.wiremockFiles,
   };
   const definition: ResponseDefinition = {
     ...(!url && statusOf(response)),
     ...(lines.length > 0 && { headers: describeHeaders(lines) }),
-    ...(url ? forwardOf(response, url, rendersTemplates, warn) : bodyOf(response, context)),
+    ...(url ? forwardOf(response, url, rendersTemplates, warn) : bodyOf(response, bodyContext)),
     ...delay,
   };
   if (!definition.template && !hasTemplatedHeaders) return definition;

@@ -18,14 +18,14 @@ export const hasOnlyStubKeys = (document: Json): boolean =>
 /** Each WireMock priority spans this many native priorities, so that its stubs can be ranked by their order. */
 export const RANKS_PER_PRIORITY = 1_000_000;
 /** In WireMock the smaller priority wins. Stubs down to this priority still rank below native mocks. */
-const LEAST_PRIORITY = -99;
-const USUAL_PRIORITY = 5;
+const MIN_PRIORITY = -99;
+const DEFAULT_PRIORITY = 5;
 
 function priorityOf(field: Field | undefined, warn: Warn): number {
-  const priority = Math.trunc(field?.number() ?? USUAL_PRIORITY);
+  const priority = Math.trunc(field?.number() ?? DEFAULT_PRIORITY);
   if (Math.abs(priority) > 2 ** 31) field?.refuse('a priority is a 32-bit integer');
-  if (field && priority < LEAST_PRIORITY) warn(field, `below ${LEAST_PRIORITY}, a stub also beats native mocks`);
-  return -(priority - LEAST_PRIORITY + 1) * RANKS_PER_PRIORITY;
+  if (field && priority < MIN_PRIORITY) warn(field, `below ${MIN_PRIORITY}, a stub also beats native mocks`);
+  return -(priority - MIN_PRIORITY + 1) * RANKS_PER_PRIORITY;
 }
 
 /** Swaps WireMock's name for the initial state with Mockport's, so that no other state can collide with it. */
@@ -44,12 +44,12 @@ function scenarioOf(stub: Field): object | undefined {
 
 function translateStub(
   stub: Field,
-  madeUpId: string,
-  importContext: ImportContext,
+  generatedId: string,
+  context: ImportContext,
   translation: Translation,
   warn: Warn,
 ): void {
-  stub.allow(KEYS);
+  stub.allowOnly(KEYS);
   const [request, response] = [stub.get('request') ?? new Field({}), stub.get('response') ?? new Field({})];
   if (!stub.get('request')) warn(stub, 'it has no "request", so as in WireMock it matches every one');
   const rules = [...requestRules(request, warn)];
@@ -65,8 +65,8 @@ function translateStub(
     optional: true,
     ...(description && { description }),
     ...(scenario && { scenario }),
-    response: responseOf(request, response, importContext, warn),
-    ...(webhooks.length > 0 && { webhooks: webhooks.map((one) => webhookOf(one, request, warn)) }),
+    response: responseOf(request, response, context, warn),
+    ...(webhooks.length > 0 && { webhooks: webhooks.map((hook) => webhookOf(hook, request, warn)) }),
   };
   const sources = new Map([
     ['/response', response.pointer],
@@ -78,23 +78,23 @@ function translateStub(
     ...rules.map(([, { pointer }], index): [string, string] => [`/matchRule/rules/${index}`, pointer]),
     ...webhooks.map(({ pointer }, index): [string, string] => [`/webhooks/${index}`, pointer]),
   ]);
-  translation.add(givenId ? idIn(givenId) : madeUpId, definition, stub, {
+  translation.add(givenId ? idIn(givenId) : generatedId, definition, stub, {
     sources,
     isRanked: true,
-    isIdMadeUp: !givenId,
+    isIdGenerated: !givenId,
   });
 }
 
 /** Reads `{"mappings": […]}`, a bare list, or one stub. */
-export function readWireMock(document: Json, importContext: ImportContext): Translation {
+export function readWireMock(document: Json, context: ImportContext): Translation {
   const translation = new Translation();
   const root = new Field(document);
   const list = isObject(document) ? root.get('mappings') : root;
   for (const [index, stub] of (list?.items() ?? [root]).entries()) {
-    const id = list ? `${importContext.name}-${index + 1}` : importContext.name;
-    const shown = isObject(stub.value) ? (stub.value.id ?? stub.value.name) : undefined;
-    translation.attempt(typeof shown === 'string' ? shown : id, (warn) =>
-      translateStub(stub, id, importContext, translation, warn),
+    const id = list ? `${context.name}-${index + 1}` : context.name;
+    const label = isObject(stub.value) ? (stub.value.id ?? stub.value.name) : undefined;
+    translation.attempt(typeof label === 'string' ? label : id, (warn) =>
+      translateStub(stub, id, context, translation, warn),
     );
   }
   return translation;

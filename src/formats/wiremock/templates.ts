@@ -10,14 +10,14 @@ export const hasTags = (text: string): boolean => text.includes('{{');
 
 export function isTemplated(response: Field, { wiremockTemplates }: ImportContext, warn: Warn): boolean {
   const transformers = response.get('transformers')?.items() ?? [];
-  for (const one of transformers) {
-    if (!KNOWN_TRANSFORMERS.includes(one.text()))
+  for (const transformer of transformers) {
+    if (!KNOWN_TRANSFORMERS.includes(transformer.text()))
       warn(
-        one,
+        transformer,
         'this transformer is Java code, so it is passed over, as WireMock does without it; write it as a plugin',
       );
   }
-  return wiremockTemplates || transformers.some((one) => one.text() === KNOWN_TRANSFORMERS[0]);
+  return wiremockTemplates || transformers.some((transformer) => transformer.text() === KNOWN_TRANSFORMERS[0]);
 }
 
 /** Returns the options that a WireMock template needs besides its text. */
@@ -29,7 +29,7 @@ export function templateOptions(parameters: Field | undefined, urlPathTemplate: 
 }
 
 /** Explains why a proxy's or a webhook's URL is unusable. A templated origin is checked only once it is rendered. */
-export function flawInUrl(url: string, isTemplate: boolean): string | undefined {
+export function whyNotCallable(url: string, isTemplate: boolean): string | undefined {
   try {
     if (!isTemplate || !/^[^/?#]*(?:\/\/[^/?#]*)?\{\{/.test(url)) parseHttpUrl(url);
     return undefined;

@@ -8,11 +8,11 @@ import type { Field } from '../field.ts';
 const bounded = (milliseconds: number): number => Math.min(Math.max(0, milliseconds), MAX_DELAY_MS);
 const numberAt = (field: Field, key: string): number => field.get(key)?.number() ?? 0;
 
-function logNormal(fixed: number, spread: Field): ResponseDefinition['delayMs'] {
-  spread.allow(['type', 'median', 'sigma', 'maxValue']);
-  const [median, cap] = [numberAt(spread, 'median'), spread.get('maxValue')?.number()];
+function logNormal(fixed: number, distribution: Field): ResponseDefinition['delayMs'] {
+  distribution.allowOnly(['type', 'median', 'sigma', 'maxValue']);
+  const [median, cap] = [numberAt(distribution, 'median'), distribution.get('maxValue')?.number()];
   if (median <= 0 || fixed === MAX_DELAY_MS) return fixed;
-  const p99 = Math.max(median, Math.round(median * Math.exp(Z_99 * Math.abs(numberAt(spread, 'sigma')))));
+  const p99 = Math.max(median, Math.round(median * Math.exp(Z_99 * Math.abs(numberAt(distribution, 'sigma')))));
   return {
     median: bounded(fixed + median),
     p99: bounded(fixed + p99),
@@ -21,13 +21,13 @@ function logNormal(fixed: number, spread: Field): ResponseDefinition['delayMs'] 
   };
 }
 
-export function delayOf(fixedDelay: number, spread: Field | undefined): ResponseDefinition['delayMs'] {
-  const [fixed, type] = [bounded(fixedDelay), spread?.need('type')];
-  if (!spread || !type) return fixed || undefined;
-  const plus = (key: string): number => bounded(fixed + numberAt(spread, key));
+export function delayOf(fixedDelay: number, distribution: Field | undefined): ResponseDefinition['delayMs'] {
+  const [fixed, type] = [bounded(fixedDelay), distribution?.require('type')];
+  if (!distribution || !type) return fixed || undefined;
+  const plus = (key: string): number => bounded(fixed + numberAt(distribution, key));
   if (type.text() === 'fixed') return plus('milliseconds');
   if (type.text() === 'uniform') return { min: plus('lower'), max: plus('upper') };
-  return type.text() === 'lognormal' ? logNormal(fixed, spread) : type.refuse('must be "uniform" or "lognormal"');
+  return type.text() === 'lognormal' ? logNormal(fixed, distribution) : type.refuse('must be "uniform" or "lognormal"');
 }
 
 export function dribbleIn(response: Field): Dribble | undefined {

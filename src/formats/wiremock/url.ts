@@ -17,7 +17,7 @@ function pathRules(path: string): Rule[] {
   return [{ type: 'pathEquals', value: path }, ...asSent];
 }
 
-function urlRules(url: string): Rule[] {
+function exactUrlRules(url: string): Rule[] {
   const [path, query] = splitTarget(url);
   if (query === '') return [...pathRules(path), { type: 'queryNamesEquals', value: [] }];
   // The regex decides the match. The equality rules let the router index the mock, and explain a miss better.
@@ -45,23 +45,23 @@ function templateRules(template: string): Rule[] {
 const urlRegex = (source: string): string => wholeText(source, 's').replace(/^\(\?s\)/, '');
 
 /** The keys for a URL, in the order in which WireMock looks for them. WireMock uses only the first that it finds. */
-const FORMS: Record<string, (text: string) => Rule[]> = {
-  url: urlRules,
+const RULES_BY_KEY: Record<string, (text: string) => Rule[]> = {
+  url: exactUrlRules,
   urlPattern: (source) => [{ type: 'urlMatches', value: urlRegex(source), ignoreEmptyQuery: true }],
   urlPath: pathRules,
   urlPathPattern: (source) => [{ type: 'pathMatches', value: urlRegex(source) }],
   urlPathTemplate: templateRules,
 };
 
-export const URL_KEYS = Object.keys(FORMS);
+export const URL_KEYS = Object.keys(RULES_BY_KEY);
 
 export const urlKeyOf = (request: Field): string | undefined => URL_KEYS.find((key) => request.get(key));
 
 export const pathTemplateOf = (request: Field): string | undefined =>
-  urlKeyOf(request) === 'urlPathTemplate' ? request.need('urlPathTemplate').text() : undefined;
+  urlKeyOf(request) === 'urlPathTemplate' ? request.require('urlPathTemplate').text() : undefined;
 
 /** Explains why no request can have this URL, or returns `undefined` if one can. */
-function flawIn(key: string, text: string): string | undefined {
+function whyNeverMatches(key: string, text: string): string | undefined {
   if (key.endsWith('Pattern')) return undefined;
   if (!/^(?:\/|\*\*)/.test(text)) return 'it does not start with "/"';
   if (key === 'url') return splitTarget(text)[1] === '?' ? 'a "?" without a query is dropped from requests' : undefined;
@@ -69,8 +69,8 @@ function flawIn(key: string, text: string): string | undefined {
 }
 
 export function urlRulesOf(field: Field, key: string, warn: Warn): Rule[] {
-  const issue = flawIn(key, field.text());
+  const issue = whyNeverMatches(key, field.text());
   return issue
     ? [neverMatching(field, issue, warn)]
-    : field.parse('not a valid regex', FORMS[key] as (text: string) => Rule[]);
+    : field.parse('not a valid regex', RULES_BY_KEY[key] as (text: string) => Rule[]);
 }

@@ -2,8 +2,8 @@ import { isObject } from '../../lib/json/value.ts';
 import { describeHeaders } from '../../responses/describe.ts';
 import { Field } from '../field.ts';
 import type { Warn } from '../translation.ts';
-import { outboundLines } from './headers.ts';
-import { flawInUrl, hasTags, templateOptions } from './templates.ts';
+import { outboundHeaders } from './headers.ts';
+import { hasTags, templateOptions, whyNotCallable } from './templates.ts';
 import { delayOf } from './timing.ts';
 import { pathTemplateOf } from './url.ts';
 
@@ -18,10 +18,10 @@ interface Action {
 function actionsIn(field: Field | undefined): Action[] {
   if (!field) return [];
   if (isObject(field.value)) return field.members().map(([name, parameters]) => ({ name, parameters }));
-  return field.items().map((one) => ({
-    name: one.need('name').text(),
-    parameters: one.get('parameters') ?? new Field({}, one.pointer),
-    phases: one
+  return field.items().map((action) => ({
+    name: action.require('name').text(),
+    parameters: action.get('parameters') ?? new Field({}, action.pointer),
+    phases: action
       .get('requestPhases')
       ?.items()
       .map((phase) => phase.text()),
@@ -37,7 +37,7 @@ export function webhooksIn(stub: Field, warn: Warn): Field[] {
       return [];
     }
     const url = parameters.get('url');
-    const issue = flawInUrl(url?.text() ?? '', true);
+    const issue = whyNotCallable(url?.text() ?? '', true);
     if (issue) warn(url ?? parameters, `${issue}; the webhook is never sent`, true);
     return issue || phases?.includes('AFTER_COMPLETE') === false ? [] : [parameters];
   });
@@ -53,9 +53,9 @@ export function webhookOf(parameters: Field, request: Field, warn: Warn): object
     : [];
   const delayMs = delayOf(0, parameters.get('delay'));
   const webhook = {
-    url: parameters.need('url').text(),
+    url: parameters.require('url').text(),
     method,
-    headers: describeHeaders(outboundLines(parameters.get('headers'), warn)),
+    headers: describeHeaders(outboundHeaders(parameters.get('headers'), warn)),
     ...(text ? { content: text.text() } : base64 && { base64: base64.text() }),
     ...(delayMs !== undefined && { delayMs }),
   };

@@ -37,8 +37,8 @@ const PLACEHOLDERS = new Map<string, (argument: string) => JsonObject>([
 ]);
 
 function xmlWildcards(operand: Field, pattern: Field): JsonObject {
-  const delimiter = (key: string, usual: string): string =>
-    pattern.get(`placeholder${key}DelimiterRegex`)?.text() || usual;
+  const delimiter = (key: string, fallback: string): string =>
+    pattern.get(`placeholder${key}DelimiterRegex`)?.text() || fallback;
   const found = operand.parse('the delimiters are not usable', (xml) => [
     ...placeholdersIn(xml, delimiter('Opening', '\\$\\{'), delimiter('Closing', '\\}')),
   ]);
@@ -51,14 +51,14 @@ function xmlWildcards(operand: Field, pattern: Field): JsonObject {
 }
 
 export function equalToXml(operand: Field, pattern: Field): Rule {
-  const exempted = (pattern.get('exemptedComparisons')?.items() ?? []).map((one) => one.text());
+  const exempted = (pattern.get('exemptedComparisons')?.items() ?? []).map((item) => item.text());
   const awareness = pattern.get('namespaceAwareness')?.text();
-  const wildcards = pattern.get('enablePlaceholders')?.isOn() ? xmlWildcards(operand, pattern) : {};
+  const wildcards = pattern.get('enablePlaceholders')?.boolean() ? xmlWildcards(operand, pattern) : {};
   return {
     type: 'wiremockXml',
     value: operand.text(),
     ...(awareness && { namespaceAwareness: awareness }),
-    ...(pattern.get('ignoreOrderOfSameNode')?.isOn() && { ignoreOrderOfSameNode: true }),
+    ...(pattern.get('ignoreOrderOfSameNode')?.boolean() && { ignoreOrderOfSameNode: true }),
     ...(exempted.length > 0 && { exemptedComparisons: exempted }),
     ...(Object.keys(wildcards).length > 0 && { wildcards }),
   };
