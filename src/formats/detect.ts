@@ -1,8 +1,8 @@
 import { isObject, type Json, type JsonObject } from '../lib/json/value.ts';
 import { readHar } from './har/read.ts';
 import { readNative } from './native.ts';
-import { readNock } from './nock.ts';
-import { readOpenApi } from './openapi/document.ts';
+import { readNock } from './nock/read.ts';
+import { readOpenApi } from './openapi/read.ts';
 import type { ImportContext, Translation } from './translation.ts';
 import { readWireMock } from './wiremock/stub.ts';
 

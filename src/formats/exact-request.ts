@@ -9,7 +9,7 @@ import type { MockRequest } from '../request/request.ts';
 import { type Read, Unreadable } from '../request/unreadable.ts';
 import { MAX_EMBEDDED_DEPTH } from '../responses/describe.ts';
 import type { Rule } from '../rules/condition.ts';
-import { not } from './rules.ts';
+import { not } from './common/rules.ts';
 
 // Builds the rules that match one captured request and no other, for recordings and for imported traffic.
 

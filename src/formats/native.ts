@@ -1,7 +1,7 @@
 import { wasLeftEmpty } from '../lib/json/empty-values.ts';
 import { isObject, type Json } from '../lib/json/value.ts';
 import { MAX_NAME_LENGTH } from '../mocks/names.ts';
-import { Field } from './field.ts';
+import { Field } from './common/field.ts';
 import { type ImportContext, type TranslatedMock, Translation } from './translation.ts';
 
 export function idIn(field: Field): string {

@@ -1,6 +1,6 @@
 import type { Json } from '../lib/json/value.ts';
 import { ValidationError, type ValidationIssue } from '../lib/schema/validation-error.ts';
-import type { Field } from './field.ts';
+import type { Field } from './common/field.ts';
 
 /** A native mock definition, and where in its document it came from. */
 export interface TranslatedMock {

@@ -5,8 +5,8 @@ import { encodeText } from '../../lib/text/charset.ts';
 import { quote } from '../../lib/text/quote.ts';
 import { TOKEN } from '../../lib/text/token.ts';
 import { charsetOf } from '../../request/media-type.ts';
-import type { Field } from '../field.ts';
-import { type Decompressor, headerValue, type SavedHeader } from '../saved-message.ts';
+import type { Field } from '../common/field.ts';
+import { type Decompressor, headerValue, type SavedHeader } from '../common/saved-message.ts';
 import type { Warn } from '../translation.ts';
 
 export interface EntryContext {

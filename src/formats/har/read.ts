@@ -3,17 +3,17 @@ import { ValidationError, type ValidationIssue } from '../../lib/schema/validati
 import type { Host } from '../../request/address.ts';
 import { isSameHost, resolveUrl } from '../../responses/upstream/url-map.ts';
 import type { Rule } from '../../rules/condition.ts';
-import { exactHeaderRule, namesInVary } from '../exact-request.ts';
-import { Field } from '../field.ts';
-import { groupBy } from '../group-by.ts';
-import { allOf } from '../rules.ts';
+import { Field } from '../common/field.ts';
+import { groupBy } from '../common/group-by.ts';
+import { allOf } from '../common/rules.ts';
 import {
   createDecompressor,
   DecompressionLimitError,
   describeSaved,
   headerValue,
   warnOfRealHosts,
-} from '../saved-message.ts';
+} from '../common/saved-message.ts';
+import { exactHeaderRule, namesInVary } from '../exact-request.ts';
 import { type EntryIssue, type ImportContext, Translation } from '../translation.ts';
 import { readEntry, type SavedExchange } from './entry.ts';
 

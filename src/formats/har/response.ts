@@ -3,14 +3,14 @@ import { isNamed } from '../../request/header-lines.ts';
 import { NO_BODY } from '../../request/request.ts';
 import { allowsBody } from '../../responses/mock-response.ts';
 import { withoutChecksums } from '../../responses/upstream/headers.ts';
-import type { Field } from '../field.ts';
+import type { Field } from '../common/field.ts';
 import {
   headerValue,
   replayableHeaders,
   type SavedHeader,
   type SavedResponse,
   withoutEncoding,
-} from '../saved-message.ts';
+} from '../common/saved-message.ts';
 import { bytesIn, type EntryContext, headersIn } from './message.ts';
 
 /** A saved size may exceed the body's length by this much, since it can count characters or another charset's bytes. */

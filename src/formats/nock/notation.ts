@@ -1,7 +1,7 @@
 import { isObject } from '../../lib/json/value.ts';
 import { linesOf } from '../../request/header-lines.ts';
-import type { Field } from '../field.ts';
-import type { SavedHeader } from '../saved-message.ts';
+import type { Field } from '../common/field.ts';
+import type { SavedHeader } from '../common/saved-message.ts';
 
 // Reads bytes and headers as nock writes them, in both requests and responses.
 

@@ -2,8 +2,8 @@ import { isJson } from '../../lib/json/parse.ts';
 import { textOrJson } from '../../lib/json/value.ts';
 import { isIdentity } from '../../request/decompress.ts';
 import { withoutChecksums } from '../../responses/upstream/headers.ts';
-import type { Field } from '../field.ts';
-import { headerValue, replayableHeaders, type SavedResponse, withoutEncoding } from '../saved-message.ts';
+import type { Field } from '../common/field.ts';
+import { headerValue, replayableHeaders, type SavedResponse, withoutEncoding } from '../common/saved-message.ts';
 import type { Warn } from '../translation.ts';
 import { HEX, headersIn, hexIn } from './notation.ts';
 

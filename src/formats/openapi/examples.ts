@@ -1,7 +1,7 @@
 import { isObject, type Json, type JsonObject, MAX_DEPTH, objectOf } from '../../lib/json/value.ts';
 import { percentDecode } from '../../lib/text/percent.ts';
 import { quote } from '../../lib/text/quote.ts';
-import type { Field } from '../field.ts';
+import type { Field } from '../common/field.ts';
 import type { Operation } from './operation.ts';
 import { isRemote, pathFrom, type References } from './references.ts';
 

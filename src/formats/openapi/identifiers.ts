@@ -1,6 +1,6 @@
 import { pointerTo } from '../../lib/json/pointer.ts';
 import { isObject, type Json } from '../../lib/json/value.ts';
-import { Field } from '../field.ts';
+import { Field } from '../common/field.ts';
 
 /** Relative identifiers are resolved against this base so that they can be compared. It is never fetched. */
 const LOCAL_BASE = 'file:///';

@@ -1,8 +1,8 @@
-import type { Field } from '../field.ts';
+import type { Field } from '../common/field.ts';
 import type { ImportContext, Warn } from '../translation.ts';
 import type { References } from './references.ts';
-import type { SampleContext } from './sample.ts';
-import type { SchemaConverter } from './schemas.ts';
+import type { SampleContext } from './samples/sample.ts';
+import type { SchemaConverter } from './schemas/converter.ts';
 
 /** The state that all operations of one description share. */
 export interface Api extends Pick<ImportContext, 'attachment'> {

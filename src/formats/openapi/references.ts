@@ -4,7 +4,7 @@ import { isObject, type Json, member } from '../../lib/json/value.ts';
 import { unlessInvalid, ValidationError } from '../../lib/schema/validation-error.ts';
 import { percentDecode } from '../../lib/text/percent.ts';
 import { quote } from '../../lib/text/quote.ts';
-import { Field } from '../field.ts';
+import { Field } from '../common/field.ts';
 import type { ImportContext } from '../translation.ts';
 import { Identifiers } from './identifiers.ts';
 

@@ -1,7 +1,7 @@
 import { parseUrlEncoded } from '../../request/fields.ts';
 import type { Rule } from '../../rules/condition.ts';
-import type { Field } from '../field.ts';
-import { escapeForPattern } from '../rules.ts';
+import type { Field } from '../common/field.ts';
+import { escapeForPattern } from '../common/rules.ts';
 import type { Api } from './operation.ts';
 
 /** Where an operation is served. */

@@ -1,4 +1,4 @@
-import type { Field } from '../field.ts';
+import type { Field } from '../common/field.ts';
 
 /** The separator of a list's items, for each `style` and for each `collectionFormat` of OpenAPI 2.0. */
 export const SEPARATORS = new Map(

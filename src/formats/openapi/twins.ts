@@ -1,14 +1,14 @@
 import { fitsJson } from '../../lib/json/compare.ts';
 import { isObject, textOrJson } from '../../lib/json/value.ts';
 import type { Rule } from '../../rules/condition.ts';
-import type { Field } from '../field.ts';
-import { ALWAYS, allOf, anyOf, NEVER, not } from '../rules.ts';
-import { hasKeyword, partsOf, propertyHasKeyword } from './inheritance.ts';
+import type { Field } from '../common/field.ts';
+import { ALWAYS, allOf, anyOf, NEVER, not } from '../common/rules.ts';
 import { isFormType, kindOf } from './media-types.ts';
 import { type Operation, parametersIn } from './operation.ts';
-import { isMarkedRequired } from './parameters.ts';
-import { requestMedia } from './request-body.ts';
-import { validationRule } from './requirement.ts';
+import { requestMedia } from './requests/body.ts';
+import { isMarkedRequired } from './requests/parameters.ts';
+import { validationRule } from './requests/validation.ts';
+import { hasKeyword, partsOf, propertyHasKeyword } from './schemas/inheritance.ts';
 
 // Twins are operations that match the same method and path, because their paths differ only in a `#fragment` or in the
 // names of parameters. One twin is the fallback. Another twin answers a request that is valid for it, if the request

@@ -4,7 +4,7 @@ import type { ResponseDefinition } from '../../responses/definition.ts';
 import { describeBody } from '../../responses/describe.ts';
 import { rendersBodyFiles, templateIn } from '../../responses/wiremock-body.ts';
 import { unicodeEscape } from '../../rules/wiremock/java-text.ts';
-import type { Field } from '../field.ts';
+import type { Field } from '../common/field.ts';
 import type { BodyFolder } from '../translation.ts';
 import { hasTags } from './templates.ts';
 import { dribbleIn, inChunks } from './timing.ts';

@@ -1,6 +1,6 @@
 import { TOKEN } from '../../lib/text/token.ts';
-import type { Field } from '../field.ts';
-import { replayableHeaders, type SavedHeader } from '../saved-message.ts';
+import type { Field } from '../common/field.ts';
+import { replayableHeaders, type SavedHeader } from '../common/saved-message.ts';
 import type { Warn } from '../translation.ts';
 
 /** Reads the headers of a response or an outbound request. As in WireMock, a line break in a value becomes a space. */

@@ -3,8 +3,8 @@ import { isObject, type Json, type JsonObject, textOrJson } from '../../lib/json
 import { quote } from '../../lib/text/quote.ts';
 import type { Rule } from '../../rules/condition.ts';
 import { wholeText } from '../../rules/regex/java.ts';
-import { withExclusiveBounds } from '../exclusive-bounds.ts';
-import type { Field } from '../field.ts';
+import { withExclusiveBounds } from '../common/exclusive-bounds.ts';
+import type { Field } from '../common/field.ts';
 
 const JSON_PLACEHOLDERS: Record<string, JsonObject> = {
   ignore: {},

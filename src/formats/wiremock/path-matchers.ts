@@ -1,7 +1,7 @@
 import { isObject } from '../../lib/json/value.ts';
 import type { Rule } from '../../rules/condition.ts';
 import { compileWireMockXPath } from '../../rules/wiremock/xpath.ts';
-import type { Field } from '../field.ts';
+import type { Field } from '../common/field.ts';
 import type { Warn } from '../translation.ts';
 import { neverMatching } from './warnings.ts';
 

@@ -1,8 +1,8 @@
 import { isObject, type JsonObject } from '../../lib/json/value.ts';
 import { escapeRegex } from '../../lib/text/regex.ts';
 import type { Rule } from '../../rules/condition.ts';
-import type { Field } from '../field.ts';
-import { ALWAYS, allOf, anyOf, NEVER, not } from '../rules.ts';
+import type { Field } from '../common/field.ts';
+import { ALWAYS, allOf, anyOf, NEVER, not } from '../common/rules.ts';
 import type { Warn } from '../translation.ts';
 import { type Matcher, matcherNameOf, matcherOf } from './matcher.ts';
 import { pathTemplateOf, URL_KEYS, urlKeyOf, urlRulesOf } from './url.ts';

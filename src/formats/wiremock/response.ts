@@ -1,8 +1,8 @@
 import type { ResponseDefinition } from '../../responses/definition.ts';
 import { describeHeaders } from '../../responses/describe.ts';
 import { CONTROL_CHARACTERS } from '../../responses/headers.ts';
-import type { Field } from '../field.ts';
-import { headerValue, type SavedHeader } from '../saved-message.ts';
+import type { Field } from '../common/field.ts';
+import { headerValue, type SavedHeader } from '../common/saved-message.ts';
 import type { ImportContext, Warn } from '../translation.ts';
 import { bodyKeyOf, bodyOf } from './body.ts';
 import { outboundHeaders, readHeaders } from './headers.ts';

@@ -1,6 +1,6 @@
 import { isObject, type Json } from '../../lib/json/value.ts';
 import { START } from '../../mocks/usage.ts';
-import { Field } from '../field.ts';
+import { Field } from '../common/field.ts';
 import { idIn } from '../native.ts';
 import { type ImportContext, Translation, type Warn } from '../translation.ts';
 import { bodyKeyOf } from './body.ts';

@@ -1,6 +1,6 @@
 import { parseHttpUrl } from '../../request/address.ts';
 import type { WireMockOptions } from '../../responses/wiremock-options.ts';
-import type { Field } from '../field.ts';
+import type { Field } from '../common/field.ts';
 import type { ImportContext, Warn } from '../translation.ts';
 
 /** Spring Cloud Contract lists itself as a transformer in every stub, for the template helpers that it adds. */

@@ -1,7 +1,7 @@
 import { javaTimeReader } from '../../lib/time/java/parse.ts';
 import type { Rule } from '../../rules/condition.ts';
 import { isRelativeTime } from '../../rules/wiremock/time.ts';
-import type { Field } from '../field.ts';
+import type { Field } from '../common/field.ts';
 import type { Warn } from '../translation.ts';
 import { neverMatching } from './warnings.ts';
 

@@ -2,7 +2,7 @@ import type { ResponseDefinition } from '../../responses/definition.ts';
 import { MAX_DELAY_MS, Z_99 } from '../../responses/delay.ts';
 import { dribbleOf } from '../../responses/wiremock-body.ts';
 import { type Dribble, MAX_CHUNKS } from '../../responses/wiremock-options.ts';
-import type { Field } from '../field.ts';
+import type { Field } from '../common/field.ts';
 
 /** WireMock treats a negative delay as none, and authors write the largest integer for an endless delay. */
 const bounded = (milliseconds: number): number => Math.min(Math.max(0, milliseconds), MAX_DELAY_MS);

@@ -1,7 +1,7 @@
 import type { ResponseDefinition } from '../../responses/definition.ts';
 import type { Rule } from '../../rules/condition.ts';
-import type { Field } from '../field.ts';
-import { NEVER } from '../rules.ts';
+import type { Field } from '../common/field.ts';
+import { NEVER } from '../common/rules.ts';
 import type { Warn } from '../translation.ts';
 
 // WireMock loads many faulty stubs. Each is imported with a warning, and with the effect that it has in WireMock.

@@ -1,6 +1,6 @@
 import { isObject } from '../../lib/json/value.ts';
 import { describeHeaders } from '../../responses/describe.ts';
-import { Field } from '../field.ts';
+import { Field } from '../common/field.ts';
 import type { Warn } from '../translation.ts';
 import { outboundHeaders } from './headers.ts';
 import { hasTags, templateOptions, whyNotCallable } from './templates.ts';

@@ -3,7 +3,7 @@ import { patternSource } from '../../lib/time/java/parse.ts';
 import type { Rule } from '../../rules/condition.ts';
 import { fromJava } from '../../rules/regex/java.ts';
 import { compileRegex, type Groups } from '../../rules/regex/regex.ts';
-import type { Field } from '../field.ts';
+import type { Field } from '../common/field.ts';
 
 export const XML_OPTIONS = [
   'enablePlaceholders',
