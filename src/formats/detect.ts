@@ -6,7 +6,7 @@ import { readOpenApi } from './openapi/read.ts';
 import type { ImportContext, Translation } from './translation.ts';
 import { readWireMock } from './wiremock/stub.ts';
 
-export type Importer = (document: Json, context: ImportContext) => Translation;
+type Importer = (document: Json, context: ImportContext) => Translation;
 
 const RESPONSE_KEY = /^(?:statusCode|headers|content|json|base64|file|chunks|events|forward|fault|delayMs)$/i;
 

@@ -1,5 +1,7 @@
 import type { Rule } from '../../rules/condition.ts';
 
+// Helpers with which the importers combine native rules.
+
 export const allOf = (rules: Rule[]): Rule => (rules.length === 1 ? (rules[0] as Rule) : { type: 'allOf', rules });
 export const anyOf = (rules: Rule[]): Rule => (rules.length === 1 ? (rules[0] as Rule) : { type: 'anyOf', rules });
 export const not = (rule: Rule): Rule => (rule.type === 'not' ? (rule.rule as Rule) : { type: 'not', rule });

@@ -56,13 +56,7 @@ export function createDecompressor(): Decompressor {
 /** Drops the headers that described the original connection or length, and splits those that browsers join by `\n`. */
 export function replayableHeaders(lines: readonly SavedHeader[], isHead: boolean): SavedHeader[] {
   return lines
-    .filter(
-      ([name]) =>
-        !name.startsWith(':') &&
-        !isHopByHop(name) &&
-        !/^alt-svc$/i.test(name) &&
-        (isHead || !/^content-length$/i.test(name)),
-    )
+    .filter(([name]) => !/^:|^alt-svc$/i.test(name) && !isHopByHop(name) && (isHead || !/^content-length$/i.test(name)))
     .flatMap(([name, value]) =>
       value.split(/\r?\n/).map((line): SavedHeader => [name, line.replace(CONTROL_CHARACTERS, ' ')]),
     );
@@ -97,11 +91,8 @@ export function warnOfRealHosts(
  * Returns the definition of a response that was saved from `url`. The definition gets an `upstream` if the response has
  * CORS headers, or if a replay could lead the client to that host or to another of the document's `hosts`.
  */
-export function describeSaved(
-  { statusCode, lines, bytes }: SavedResponse,
-  url: HttpUrl,
-  hosts: readonly Host[],
-): object {
+export function describeSaved(saved: SavedResponse, url: HttpUrl, hosts: readonly Host[]): object {
+  const { statusCode, lines, bytes } = saved;
   const body = allowsBody(statusCode) ? describeBody(bytes, headerValue(lines, 'content-type')) : {};
   const response = { statusCode, headers: describeHeaders(lines), ...body };
   const text = `${lines.join()} ${'base64' in body ? '' : bytes.toString('latin1')}`;

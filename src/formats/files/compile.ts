@@ -6,6 +6,8 @@ import { showName } from '../../lib/text/quote.ts';
 import type { Mock } from '../../mocks/mock.ts';
 import type { EntryIssue, TranslatedMock, Translation } from '../translation.ts';
 
+// Compiles an importer's definitions into mocks, and locates each issue in the original document.
+
 /** A warning, an error or a skipped entry, with its location. */
 export const Finding = Type.Object({
   file: Type.Optional(Type.String()),
@@ -18,8 +20,8 @@ export const Finding = Type.Object({
 export type Finding = Static<typeof Finding> & Pick<ValidationIssue, 'alwaysFails'>;
 
 export function describeFinding({ file, line, entry, pointer, message }: Finding): string {
-  const locate = file === undefined ? line && `line ${line}` : [file, line].filter(Boolean).join(':');
-  return [locate, entry !== undefined && `entry ${showName(entry)}`, pointer, message].filter(Boolean).join(': ');
+  const location = file === undefined ? line && `line ${line}` : [file, line].filter(Boolean).join(':');
+  return [location, entry !== undefined && `entry ${showName(entry)}`, pointer, message].filter(Boolean).join(': ');
 }
 
 /** The result of compiling a document. If there is any error, the mocks must not be used. */
@@ -49,11 +51,8 @@ function sourcePointer({ pointer, sources }: TranslatedMock, inner: string): str
   return pointer;
 }
 
-export function placed(
-  issue: ValidationIssue & Partial<EntryIssue>,
-  document: Document,
-  file: string | undefined,
-): Finding {
+/** Adds the file and the line to an issue. */
+export function placed(issue: ValidationIssue | EntryIssue, document: Document, file: string | undefined): Finding {
   // A pointer into another file starts with that file's name, and has no line in this document.
   const line = /^(?:\/|$)/.test(issue.pointer) ? document.lineOf(issue.pointer) : undefined;
   return { file, line, ...issue } as Finding;
@@ -75,14 +74,10 @@ export function compileTranslation(translation: Translation, document: Document,
     const earlier = byId.get(id);
     const line = earlier && document.lineOf(earlier.pointer);
     const owner = earlier ? `the entry at ${line ? `line ${line}` : earlier.pointer}` : compiler.ownerOf(id);
-    if (owner)
-      result.errors.push(
-        locate({
-          entry: id,
-          pointer: `${entry.pointer}/id`,
-          message: `${owner} has this id too; give one of them another`,
-        }),
-      );
+    if (owner) {
+      const message = `${owner} has this id too; give one of them another`;
+      result.errors.push(locate({ entry: id, pointer: `${entry.pointer}/id`, message }));
+    }
     byId.set(id, entry);
     const definition = entry.definition as JsonObject;
     const findingOf = ({ pointer, message, alwaysFails }: ValidationIssue): Finding =>

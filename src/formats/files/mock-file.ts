@@ -59,10 +59,8 @@ export function readMockFile(
     document = readDocumentFile(file, (message) => warnings.push({ file, pointer: '', message }), isStub);
   } catch (error) {
     const line = error instanceof PlacedSyntaxError ? error.line : undefined;
-    return {
-      ...empty,
-      errors: [{ file, ...(line && { line }), pointer: '', message: `it cannot be read: ${(error as Error).message}` }],
-    };
+    const message = `it cannot be read: ${(error as Error).message}`;
+    return { ...empty, errors: [{ file, ...(line && { line }), pointer: '', message }] };
   }
   const importer = isStub && hasOnlyStubKeys(document.value) ? readWireMock : importerOf(document.value);
   if (!importer && !isNamed) return { ...empty, isStray: true };
@@ -70,10 +68,8 @@ export function readMockFile(
     return { ...empty, errors: [{ file, pointer: '', message: 'it is empty; for no mocks, write []' }] };
   const ownFolder = { path: dirname(resolve(file)), onUse: (path: string): void => use(bodies.add(path) && path) };
   try {
-    const translation = (importer ?? readNative)(document.value, {
-      ...fileImportContext(found, options, use, ownFolder.onUse),
-      isEager: options.isEager,
-    });
+    const context = { ...fileImportContext(found, options, use, ownFolder.onUse), isEager: options.isEager };
+    const translation = (importer ?? readNative)(document.value, context);
     const compiled = compileTranslation(translation, document, {
       ownerOf,
       firstRank,

@@ -49,15 +49,10 @@ export function* filesUnder(folder: string, ignored: RegExp, prefix = '', seen =
 /** Lists the files that may hold mocks, and missing paths for the reader to report. Throws on an unreadable folder. */
 export function scan(paths: readonly string[]): ScannedFile[] {
   return paths.flatMap((root): ScannedFile[] => {
-    if (!statOf(root)?.isDirectory())
-      return [
-        {
-          path: root,
-          relativePath: basename(root),
-          isNamed: true,
-          wiremockRole: isStubFile(root) ? 'stub' : undefined,
-        },
-      ];
+    if (!statOf(root)?.isDirectory()) {
+      const wiremockRole = isStubFile(root) ? 'stub' : undefined;
+      return [{ path: root, relativePath: basename(root), isNamed: true, wiremockRole }];
+    }
     const names = [...filesUnder(root, IGNORED)].filter((name) => MOCK_FILE.test(name));
     const otherRole = names.some((name) => isStubFile(join(root, name))) ? 'other' : undefined;
     return names.map((relativePath) => {

@@ -48,17 +48,8 @@ export function readEntry(id: string, entry: Field, context: EntryContext): Save
   const time = typeof started === 'string' ? Date.parse(started) : Number.NaN;
   const exchangeWith = (status: number): SavedExchange => {
     const rules = [...headRules(request, status), ...bodyRules];
-    return {
-      id,
-      entry,
-      url,
-      request,
-      rules,
-      response: { ...response, statusCode: status },
-      isFromCache: status !== statusCode,
-      order,
-      time,
-    };
+    const isFromCache = status !== statusCode;
+    return { id, entry, url, request, rules, response: { ...response, statusCode: status }, isFromCache, order, time };
   };
   if (statusCode !== 304) return [exchangeWith(statusCode)];
   const isConditional = request.header('if-none-match').length + request.header('if-modified-since').length > 0;
@@ -68,5 +59,5 @@ export function readEntry(id: string, entry: Field, context: EntryContext): Save
   ];
   return exchanges.length > 0
     ? exchanges
-    : leaveOut(responseField, 'it is a 304 that has neither its condition nor its content');
+    : leaveOut(responseField, 'it is a 304 that has neither its conditional header nor its content');
 }

@@ -88,17 +88,9 @@ export function readHar(document: Json, context: ImportContext): Translation {
     for (const { rules: varyRules, sequence } of [{ rules: [], sequence: whole }, ...variantsOf(whole)]) {
       const responses = sequence.map(({ response, url: from }) => describeSaved(response, from, hosts));
       const fields = responses.length > 1 ? { responses } : { response: responses[0] };
-      translation.add(
-        id,
-        {
-          origin: url.origin,
-          matchRule: allOf([...rules, ...varyRules]),
-          optional: true,
-          ...(sequence.every(redirectsToItsOwnPath) && { priority: -1 }),
-          ...fields,
-        },
-        entry,
-      );
+      const matchRule = allOf([...rules, ...varyRules]);
+      const priority = sequence.every(redirectsToItsOwnPath) && { priority: -1 };
+      translation.add(id, { origin: url.origin, matchRule, optional: true, ...priority, ...fields }, entry);
     }
   }
   return translation;

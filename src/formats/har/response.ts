@@ -11,6 +11,7 @@ import {
   type SavedResponse,
   withoutEncoding,
 } from '../common/saved-message.ts';
+import type { Warn } from '../translation.ts';
 import { bytesIn, type EntryContext, headersIn } from './message.ts';
 
 /** A saved size may exceed the body's length by this much, since it can count characters or another charset's bytes. */
@@ -26,21 +27,14 @@ function withCookiesSplit(lines: SavedHeader[]): SavedHeader[] {
   );
 }
 
-function warnOfMissingContent(
-  response: Field,
-  lines: SavedHeader[],
-  bytes: Buffer | undefined,
-  { warn }: EntryContext,
-): void {
+function warnOfMissingContent(response: Field, lines: SavedHeader[], bytes: Buffer | undefined, warn: Warn): void {
   const content = response.get('content');
   const size = content?.get('size')?.number() ?? -1;
+  const declaresBody = Number(headerValue(lines, 'content-length')) > 0 && headerValue(lines, 'location') === '';
   if (bytes?.length) {
     if (size > SIZE_SLACK * bytes.length + SIZE_SLACK_BYTES)
       warn(content as Field, `only ${bytes.length} of its ${size} bytes were saved, so it answers with those`);
-  } else if (
-    size !== 0 ||
-    (Number(headerValue(lines, 'content-length')) > 0 && headerValue(lines, 'location') === '')
-  ) {
+  } else if (size !== 0 || declaresBody) {
     warn(content ?? response, 'it was saved without its content, so it answers with an empty body');
   }
 }
@@ -59,11 +53,8 @@ export function readResponse(
   const location = response.get('redirectURL')?.text();
   if (location && headerValue(saved, 'location') === '') saved.push(['Location', location]);
   const bytes = isHead || statusCode === 204 ? undefined : bytesIn(content, saved, context);
-  if (!isHead && allowsBody(statusCode)) warnOfMissingContent(response, saved, bytes, context);
+  if (!isHead && allowsBody(statusCode)) warnOfMissingContent(response, saved, bytes, context.warn);
   const isUnchanged = isHead || (bytes !== undefined && isIdentity(headerValue(saved, 'content-encoding')));
-  const lines = replayableHeaders(
-    withoutEncoding(isUnchanged ? saved : withoutChecksums(saved, bytes ?? NO_BODY)),
-    isHead,
-  );
-  return { statusCode, lines, bytes: bytes ?? NO_BODY };
+  const kept = withoutEncoding(isUnchanged ? saved : withoutChecksums(saved, bytes ?? NO_BODY));
+  return { statusCode, lines: replayableHeaders(kept, isHead), bytes: bytes ?? NO_BODY };
 }

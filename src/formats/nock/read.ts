@@ -55,14 +55,8 @@ function interceptorOf(id: string, entry: Field, decompress: Decompressor, warn:
     { type: 'methodEquals', value: method },
     { type: 'pathEquals', value: request.path },
   ];
-  return {
-    id,
-    entry,
-    url: { ...base, target: request.url },
-    routeRules,
-    conditions,
-    response: responseOf(entry, method === 'HEAD', warn),
-  };
+  const response = responseOf(entry, method === 'HEAD', warn);
+  return { id, entry, url: { ...base, target: request.url }, routeRules, conditions, response };
 }
 
 /** Translates nock fixtures. As in `nock.define`, each entry answers once, and the first that matches wins. */
@@ -83,12 +77,8 @@ export function readNock(document: Json, context: ImportContext): Translation {
   for (const { id, entry, url, routeRules, conditions, response } of all) {
     // A later entry with more conditions would take precedence, so uneven conditions are counted as one.
     const isUneven = counts.get(stringifyJson([routeRules, conditions[0]]))?.size !== 1;
-    const rules = [...routeRules, ...(isUneven ? [asOneCondition(conditions)] : conditions)];
-    translation.add(
-      id,
-      { origin: url.origin, matchRule: allOf(rules), times: 1, response: describeSaved(response, url, []) },
-      entry,
-    );
+    const matchRule = allOf([...routeRules, ...(isUneven ? [asOneCondition(conditions)] : conditions)]);
+    translation.add(id, { origin: url.origin, matchRule, times: 1, response: describeSaved(response, url, []) }, entry);
   }
   return translation;
 }

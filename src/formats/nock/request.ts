@@ -39,20 +39,10 @@ function textRule(body: Field, lines: SavedHeader[], decompress: Decompressor): 
       { type: 'bodyEquals', value: text },
     ]);
   }
-  if (
-    !/[\r\n]/.test(text) ||
-    text.length > MAX_REGEX_LENGTH ||
-    headerValue(lines, 'content-type').includes('multipart')
-  ) {
-    return { type: 'bodyEquals', value: text };
-  }
-  return {
-    type: 'bodyMatches',
-    value: `^${text
-      .split(/[\r\n]+/)
-      .map(escapeRegex)
-      .join('[\\r\\n]*')}$`,
-  };
+  const isMultipart = headerValue(lines, 'content-type').includes('multipart');
+  if (!/[\r\n]/.test(text) || text.length > MAX_REGEX_LENGTH || isMultipart) return { type: 'bodyEquals', value: text };
+  const escapedLines = text.split(/[\r\n]+/).map(escapeRegex);
+  return { type: 'bodyMatches', value: `^${escapedLines.join('[\\r\\n]*')}$` };
 }
 
 /** Flattens an object into form fields such as `a[b]`. A null, which no form can hold, yields no values. */

@@ -65,12 +65,8 @@ function endpointsOf(api: Api, translation: Translation): Endpoint[] {
         translation.attempt(labelOf(method, path), (warn: Warn) => {
           const field = references.resolve(operation);
           const route = routeOf(api, method.toUpperCase(), path, [field, item]);
-          endpoints.push({
-            ...route,
-            method,
-            path,
-            operation: { ...api, field, item, captures: route.captures, warn },
-          });
+          const { captures } = route;
+          endpoints.push({ ...route, method, path, operation: { ...api, field, item, captures, warn } });
         });
       }
     });
@@ -120,6 +116,7 @@ function mocksOf(
   });
 }
 
+/** Translates an OpenAPI description into a few mocks for each operation. */
 export function readOpenApi(document: Json, context: ImportContext): Translation {
   const translation = new Translation();
   const endpoints = endpointsOf(apiOf(document, context), translation);

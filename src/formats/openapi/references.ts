@@ -102,7 +102,7 @@ export class References {
     const anchors = this.#identifiersOf(fileOf(document)).anchors(fragment);
     return anchors.length === 1
       ? (anchors[0] as Field)
-      : reference.refuse(`no one schema has the anchor ${quote(fragment)}`);
+      : reference.refuse(`no single schema has the anchor ${quote(fragment)}`);
   }
 
   #byIdentifier(reference: Field, uri: string, fragment: string): Field | undefined {

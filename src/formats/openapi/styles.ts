@@ -15,7 +15,7 @@ export const SEPARATORS = new Map(
   }),
 );
 
-export interface Style {
+interface Style {
   style: string;
   explodes: boolean;
   /** True if the description sets `style` or `explode`, instead of leaving both to the defaults. */

@@ -9,7 +9,7 @@ import type { BodyFolder } from '../translation.ts';
 import { hasTags } from './templates.ts';
 import { dribbleIn, inChunks } from './timing.ts';
 
-export interface BodyContext {
+interface BodyContext {
   /** True if templating is turned on for the stub. */
   isTemplated: boolean;
   /** True if a header has template tags, which makes the mock a template whatever its body is. */

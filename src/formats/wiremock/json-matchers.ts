@@ -48,14 +48,8 @@ export function equalToJson(operand: Field, pattern: Field): Rule {
 function mapSchemas(schema: Json, change: (copy: JsonObject) => JsonObject): Json {
   if (Array.isArray(schema)) return schema.map((item) => mapSchemas(item, change));
   if (!isObject(schema)) return schema;
-  return change(
-    Object.fromEntries(
-      Object.entries(schema).map(([key, item]) => [
-        key,
-        /^(?:enum|const)$/.test(key) ? item : mapSchemas(item, change),
-      ]),
-    ),
-  );
+  const mapMember = (key: string, item: Json): Json => (/^(?:enum|const)$/.test(key) ? item : mapSchemas(item, change));
+  return change(Object.fromEntries(Object.entries(schema).map(([key, item]) => [key, mapMember(key, item)])));
 }
 
 /** Deletes a keyword whose value is a string. With any other value, the key may be the name of a property. */

@@ -32,7 +32,8 @@ export function xpathRule(operand: Field, pattern: Field, inner: InnerMatcher | 
   } catch (error) {
     return neverMatching(field, `this is not a valid XPath (${(error as Error).message})`, warn);
   }
-  if (inner?.name === 'absent') return neverMatching(operand, '"absent" is only held against nodes that exist', warn);
+  if (inner?.name === 'absent')
+    return neverMatching(operand, '"absent" is only checked against nodes that exist', warn);
   return {
     type: 'wiremockWithin',
     subject: 'xpath',

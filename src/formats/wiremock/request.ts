@@ -8,7 +8,9 @@ import { type Matcher, matcherNameOf, matcherOf } from './matcher.ts';
 import { pathTemplateOf, URL_KEYS, urlKeyOf, urlRulesOf } from './url.ts';
 import { neverMatching } from './warnings.ts';
 
-export type RuleWithField = [rule: Rule, field: Field];
+// Translates a stub's `request` into native rules.
+
+type RuleWithField = [rule: Rule, field: Field];
 
 const SUBJECTS = { headers: 'header', queryParameters: 'query', formParameters: 'form' };
 const OTHER_KEYS =

@@ -11,6 +11,8 @@ import { delayOf } from './timing.ts';
 import { pathTemplateOf } from './url.ts';
 import { failingResponse } from './warnings.ts';
 
+// Translates a stub's `response` into a native response definition.
+
 const KEYS =
   `status statusMessage headers body jsonBody base64Body bodyFileName fixedDelayMilliseconds delayDistribution
   chunkedDribbleDelay fault transformers transformerParameters fromConfiguredStub proxyBaseUrl proxyUrlPrefixToRemove

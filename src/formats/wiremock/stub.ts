@@ -54,11 +54,9 @@ function translateStub(
   if (!stub.get('request')) warn(stub, 'it has no "request", so as in WireMock it matches every one');
   const rules = [...requestRules(request, warn)];
   const webhooks = webhooksIn(stub, warn);
-  const [givenId, description, scenario] = [
-    stub.get('id') ?? stub.get('uuid'),
-    stub.get('name')?.text(),
-    scenarioOf(stub),
-  ];
+  const givenId = stub.get('id') ?? stub.get('uuid');
+  const description = stub.get('name')?.text();
+  const scenario = scenarioOf(stub);
   const definition = {
     matchRule: { type: 'allOf', rules: rules.map(([rule]) => rule) },
     priority: priorityOf(stub.get('priority'), warn),

@@ -5,21 +5,15 @@ import type { Field } from '../common/field.ts';
 import type { Warn } from '../translation.ts';
 import { neverMatching } from './warnings.ts';
 
-export const TIME_OPTIONS = [
-  'actualFormat',
-  'truncateActual',
-  'truncateExpected',
-  'applyTruncationLast',
-  'expectedOffset',
-  'expectedOffsetUnit',
-];
+const TEXT_OPTIONS = ['actualFormat', 'truncateActual', 'truncateExpected'];
+export const TIME_OPTIONS = [...TEXT_OPTIONS, 'applyTruncationLast', 'expectedOffset', 'expectedOffsetUnit'];
 
 export function timeRule(is: string, operand: Field, pattern: Field, warn: Warn): Rule {
   const written = operand.text();
   if (!isRelativeTime(written) && !javaTimeReader(undefined)(written))
     return neverMatching(operand, 'this is no time', warn);
   const [amount, unit] = [pattern.get('expectedOffset'), pattern.get('expectedOffsetUnit')];
-  const texts = ['actualFormat', 'truncateActual', 'truncateExpected'].flatMap((key) => {
+  const texts = TEXT_OPTIONS.flatMap((key) => {
     const text = pattern.get(key)?.text();
     return text ? [[key, text]] : [];
   });

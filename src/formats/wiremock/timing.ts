@@ -4,6 +4,8 @@ import { dribbleOf } from '../../responses/wiremock-body.ts';
 import { type Dribble, MAX_CHUNKS } from '../../responses/wiremock-options.ts';
 import type { Field } from '../common/field.ts';
 
+// Translates WireMock's delays, and `chunkedDribbleDelay`, which sends a body slowly in chunks.
+
 /** WireMock treats a negative delay as none, and authors write the largest integer for an endless delay. */
 const bounded = (milliseconds: number): number => Math.min(Math.max(0, milliseconds), MAX_DELAY_MS);
 const numberAt = (field: Field, key: string): number => field.get(key)?.number() ?? 0;

@@ -11,6 +11,8 @@ import { exactFieldRules } from '../exact-request.ts';
 import type { Warn } from '../translation.ts';
 import { neverMatching } from './warnings.ts';
 
+// Translates a stub's `url`, `urlPath` and their pattern forms into native rules.
+
 /** WireMock compares a path without decoding it, so a path with a character that may be escaped needs a regex. */
 function pathRules(path: string): Rule[] {
   const asSent = /^\/[\w./~-]*$/.test(path) ? [] : [{ type: 'pathMatches', value: `^${escapeRegex(path)}$` }];

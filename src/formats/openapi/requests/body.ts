@@ -7,17 +7,14 @@ import { isFormType, kindOf, type MediaKind } from '../media-types.ts';
 import { contentOf, mediaTypesOf, type Operation, parametersIn } from '../operation.ts';
 import type { SchemaConverter } from '../schemas/converter.ts';
 import { partsOf, propertyIn } from '../schemas/inheritance.ts';
-import { mostSpecificRules, typeRules } from './content-types.ts';
+import { contentTypeMatches, mostSpecificRules, typeRules } from './content-types.ts';
 import { formRule, uploadRules } from './forms.ts';
 import { alternativesOf, isList, isMarkedRequired, isObjectSchema, isOfType, parameterRules } from './parameters.ts';
 
+// Builds the rules that validate a request body, for each media type that the operation declares.
+
 const HAS_BODY: Rule = { type: 'bodyExists' };
-const CLAIMS_JSON: Rule = {
-  type: 'headerMatches',
-  name: 'Content-Type',
-  value: '^[^;]*[/+]json\\s*(?:;|$)',
-  ignoreCase: true,
-};
+const CLAIMS_JSON: Rule = contentTypeMatches('^[^;]*[/+]json\\s*(?:;|$)');
 
 const schemaRule = (schemas: SchemaConverter, schema: Json, as?: string): Rule => ({
   type: 'jsonSchema',

@@ -10,7 +10,7 @@ import { allOf, anyOf, not } from '../../common/rules.ts';
 export const rangePattern = (range: string): string =>
   `^${mediaTypeOf(range).split('*').map(escapeRegex).join('[^/;]*')}\\s*(?:;|$)`;
 
-const contentTypeMatches = (value: string): Rule => ({
+export const contentTypeMatches = (value: string): Rule => ({
   type: 'headerMatches',
   name: 'Content-Type',
   value,

@@ -6,7 +6,7 @@ import { allOf, not } from '../../common/rules.ts';
 import { kindOf } from '../media-types.ts';
 import type { Operation } from '../operation.ts';
 import { encodingOf, styleOf } from '../styles.ts';
-import { rangePattern } from './content-types.ts';
+import { contentTypeMatches, rangePattern } from './content-types.ts';
 import { alternativesOf, explodedSchema, fieldsRule, isAlwaysObject, isList, isObjectSchema } from './parameters.ts';
 
 // Builds the rules for the fields of a form, from its schema and its Encoding Objects.
@@ -68,7 +68,7 @@ export function uploadRules(media: Field): Rule[] {
     const isWrong = allOf([
       { type: 'headerMatches', name: 'Content-Disposition', value: `[;\\s]name="${escapeRegex(name)}";\\s*filename` },
       { type: 'headerExists', name: 'Content-Type' },
-      not({ type: 'headerMatches', name: 'Content-Type', value: allowed, ignoreCase: true }),
+      not(contentTypeMatches(allowed)),
     ]);
     return { type: 'within', subject: 'part', rule: isWrong, count: 0 };
   });

@@ -111,17 +111,7 @@ export function parameterRules(subject: string, parameters: Field[], operation: 
   return [fieldsRule(subject, schema, encodings, operation)];
 }
 
-export function fieldsRule(
-  subject: string,
-  schema: Json,
-  encodings: Map<string, string>,
-  { textSchemas }: Operation,
-): Rule {
-  const value = textSchemas.definitions.standalone(schema);
-  return {
-    type: 'fieldsSchema',
-    subject,
-    value,
-    ...(encodings.size > 0 && { encodings: Object.fromEntries(encodings) }),
-  };
+export function fieldsRule(subject: string, schema: Json, encodings: Map<string, string>, operation: Operation): Rule {
+  const rule = { type: 'fieldsSchema', subject, value: operation.textSchemas.definitions.standalone(schema) };
+  return encodings.size > 0 ? { ...rule, encodings: Object.fromEntries(encodings) } : rule;
 }

@@ -24,7 +24,7 @@ export interface Media {
   encoding?: Field | undefined;
 }
 
-export interface Body {
+interface Body {
   contentType: string;
   fields: ResponseDefinition;
 }

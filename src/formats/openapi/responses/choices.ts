@@ -7,10 +7,10 @@ import { anyOf, asOneCondition, not } from '../../common/rules.ts';
 import { kindOf } from '../media-types.ts';
 import type { Operation } from '../operation.ts';
 import { hasStreamProperty } from '../requests/body.ts';
-import { type ResponseVariant, variantsOf } from './variants.ts';
+import { type Variant, variantsOf } from './variants.ts';
 
 /** One of an operation's mocks. All but the first have one condition, and the last whose condition holds wins. */
-export interface ResponseChoice {
+interface MockChoice {
   /** The end of the mock's id. */
   suffix: string;
   condition: LazyRule | undefined;
@@ -20,7 +20,7 @@ export interface ResponseChoice {
 /** One entry of an operation's `responses`. */
 interface DeclaredResponse {
   code: string;
-  variants: ResponseVariant[];
+  variants: Variant[];
 }
 
 const STATUS_FROM_PREFER = '{{lookup (match request.headers.prefer "code=\\W?([0-9]{3})") 1}}';
@@ -63,12 +63,7 @@ function unknownPreference(all: DeclaredResponse[]): ResponseDefinition {
 }
 
 /** Returns one choice for each media type of the variants. All share `rules`, and Accept picks among them. */
-function byMediaType(
-  variants: ResponseVariant[],
-  suffix: string,
-  rules: Rule[],
-  status: ResponseDefinition,
-): ResponseChoice[] {
+function byMediaType(variants: Variant[], suffix: string, rules: Rule[], status: ResponseDefinition): MockChoice[] {
   const offered = variants.filter(
     ({ mediaType }, index) => index === 0 || mediaType !== variants[index - 1]?.mediaType,
   );
@@ -88,10 +83,9 @@ function byPreference(
   { code, variants }: DeclaredResponse,
   isMain: boolean,
   takenNames: ReadonlySet<string | undefined>,
-): ResponseChoice[] {
-  const isExact = specificity(code) === 2;
+): MockChoice[] {
   const byCode = prefers('code', code === 'default' ? '[2-5]\\d\\d' : code.replace(/x/gi, '\\d'));
-  const status = isExact ? { statusCode: Number(code) } : { statusTemplate: STATUS_FROM_PREFER };
+  const status = specificity(code) === 2 ? { statusCode: Number(code) } : { statusTemplate: STATUS_FROM_PREFER };
   const names = new Set(variants.flatMap(({ example }) => example ?? []));
   const byExample = [...names].flatMap((name) => {
     const named = variants.filter(({ example }) => example === name);
@@ -107,11 +101,7 @@ function byPreference(
 }
 
 /** Many APIs stream when the body says `"stream": true`, and their SDKs then still send `Accept: application/json`. */
-function withStreamProperty(
-  choices: ResponseChoice[],
-  { variants }: DeclaredResponse,
-  operation: Operation,
-): ResponseChoice[] {
+function withStreamProperty(choices: MockChoice[], variants: Variant[], operation: Operation): MockChoice[] {
   const types = [...new Set(variants.map(({ mediaType = '' }) => mediaType))];
   const stream = choices[types.findIndex((type) => kindOf(type) === 'events')];
   const byAccept = stream?.condition?.make;
@@ -120,7 +110,8 @@ function withStreamProperty(
   return [...choices.filter((choice) => choice !== stream), { ...stream, condition: { cost: COST.body, make } }];
 }
 
-export function choicesOf(operation: Operation): ResponseChoice[] {
+/** Returns the mocks through which Prefer and Accept select among an operation's responses. */
+export function choicesOf(operation: Operation): MockChoice[] {
   const all = (operation.references.get(operation.field, 'responses')?.members() ?? [])
     .filter(([code]) => /^(?:[2-5](?:\d\d|xx)|default)$/i.test(code))
     .sort(([a], [b]) => specificity(a) - specificity(b))
@@ -135,13 +126,11 @@ export function choicesOf(operation: Operation): ResponseChoice[] {
       .filter((other) => other === main || other.code !== 'default');
     return new Set(earlier.flatMap(({ variants }) => variants.map(({ example }) => example)));
   };
+  const byAccept = byMediaType(main.variants, '', [], { statusCode: firstStatus(main.code) });
+  const hasPreference = { cost: COST.head, make: () => ANY_PREFERENCE };
   return [
-    ...withStreamProperty(byMediaType(main.variants, '', [], { statusCode: firstStatus(main.code) }), main, operation),
-    {
-      suffix: '-unknown',
-      condition: { cost: COST.head, make: () => ANY_PREFERENCE },
-      response: () => unknownPreference(all),
-    },
+    ...withStreamProperty(byAccept, main.variants, operation),
+    { suffix: '-unknown', condition: hasPreference, response: () => unknownPreference(all) },
     ...all.flatMap((declared) => byPreference(declared, declared === main, namesBefore(declared))),
   ];
 }

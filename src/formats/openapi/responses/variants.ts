@@ -16,7 +16,7 @@ import { bodyOf, isJsonText, type Media } from './body.ts';
 import { declaredHeaders } from './headers.ts';
 
 /** One form of a declared response: a media type with one of its examples, or with a sample. */
-export interface ResponseVariant {
+export interface Variant {
   mediaType: string | undefined;
   /** The name of the example, if it has one. */
   example: string | undefined;
@@ -80,7 +80,7 @@ function checkedContent(
 }
 
 /** Returns the variants of a response, the default first. Variants of the same media type are adjacent. */
-export function variantsOf(field: Field, statusCode: number, operation: Operation): ResponseVariant[] {
+export function variantsOf(field: Field, statusCode: number, operation: Operation): Variant[] {
   const response = operation.references.resolve(field);
   const declared = lazy(() => declaredHeaders(response, operation));
   const withHeaders = (own: SavedHeader[], body: ResponseDefinition): ResponseDefinition => {
@@ -89,7 +89,7 @@ export function variantsOf(field: Field, statusCode: number, operation: Operatio
     const upstream = lines.some(isCorsHeader) && { upstream: {} };
     return { ...(lines.length > 0 && { headers: describeHeaders(lines) }), ...body, ...upstream };
   };
-  const variant = (media: Media, example: Example | undefined): ResponseVariant => ({
+  const variant = (media: Media, example: Example | undefined): Variant => ({
     mediaType: media.mediaType,
     example: example?.name,
     response: lazy(() => {

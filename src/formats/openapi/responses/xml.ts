@@ -30,12 +30,11 @@ function childNodes(value: Json, hints: XmlHints, itemName: (item: XmlHints) => 
   if (isObject(value))
     return joined(Object.entries(value).map(([key, member]) => nodesOf(member, hints.property(key), key)));
   if (!Array.isArray(value)) return { attributes: [], content: escapeText(String(value ?? '')) };
-  return joined(
-    value.map((entry, index) => {
-      const item = hints.item(index);
-      return nodesOf(entry, item, itemName(item));
-    }),
-  );
+  const itemNodes = value.map((entry, index) => {
+    const item = hints.item(index);
+    return nodesOf(entry, item, itemName(item));
+  });
+  return joined(itemNodes);
 }
 
 function element(name: string, hints: XmlHints, { attributes, content }: Nodes): string {

@@ -27,7 +27,7 @@ const PAGE_SIGN =
 
 const normalize = (name: string): string => name.toLowerCase().replace(/[^a-z\d]/g, '');
 
-export interface SampledObject {
+interface SampledObject {
   /** The name of the member that holds this object. */
   name: string;
   members: Map<string, Json>;

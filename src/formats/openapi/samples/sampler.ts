@@ -102,26 +102,20 @@ export class Sampler {
 
   #value(schema: Json, position: Position): Json | undefined {
     const { attempt, checksParts } = this.#strategy;
-    const { schemas, checker } = this.#sampling;
-    if (position.ancestors.length >= MAX_DEPTH) return undefined;
-    const { given } = position;
+    const { schemas, checker, isRealistic } = this.#sampling;
+    const { ancestors, given } = position;
+    if (ancestors.length >= MAX_DEPTH) return undefined;
     if (given !== undefined && !announcesNextPage(given, position.name) && checker.fits(schema, given)) return given;
+    const isMinimal = attempt % 2 === 1;
     const alternatives = flatten(schema, schemas.definitions, attempt >> 1, () => this.#addSteps(1));
     // A string that is an alternative to an object, as in APIs with expandable fields, is that object's id.
     const mayBeObject = alternatives.some((flat) => flat.schema.properties !== undefined && flat.references.length > 0);
     for (const { schema: flat, references } of alternatives) {
       const isRecursive =
         references.length > 0 &&
-        position.ancestors.some((outer) => outer[0] === references[0] && outer.at(-1) === references.at(-1));
-      const name =
-        this.#sampling.isRealistic && mayBeObject && flat.type === 'string' ? `${position.name}_id` : position.name;
-      const plan = {
-        ...position,
-        name,
-        ancestors: [...position.ancestors, references],
-        isRecursive,
-        isMinimal: attempt % 2 === 1,
-      };
+        ancestors.some((outer) => outer[0] === references[0] && outer.at(-1) === references.at(-1));
+      const name = isRealistic && mayBeObject && flat.type === 'string' ? `${position.name}_id` : position.name;
+      const plan = { ...position, name, ancestors: [...ancestors, references], isRecursive, isMinimal };
       const found = checksParts ? this.#checked(schema, flat, plan) : this.#unchecked(flat, plan);
       if (typeof found === 'string') this.#addSteps(Math.floor(found.length / CHARACTERS_PER_STEP));
       if (found !== undefined) return found;
@@ -137,11 +131,8 @@ export class Sampler {
 
   /** Returns the schema's examples and default that have the right type. The last attempt ignores them all. */
   #examples(schema: JsonObject): Json[] {
-    const candidates = [
-      ...((schema.examples ?? []) as Json[]),
-      ...(schema.default === undefined ? [] : [schema.default]),
-    ];
-    return this.#strategy.attempt < ATTEMPTS - 1 ? candidates.filter((value) => hasRightType(value, schema)) : [];
+    const all = [...((schema.examples ?? []) as Json[]), ...(schema.default === undefined ? [] : [schema.default])];
+    return this.#strategy.attempt < ATTEMPTS - 1 ? all.filter((value) => hasRightType(value, schema)) : [];
   }
 
   #unchecked(schema: JsonObject, plan: Plan): Json | undefined {
@@ -220,13 +211,8 @@ export class Sampler {
       const hasRoom = members.size + required.length < numberOf(schema.maxProperties ?? MAX_ITEMS);
       const isListed = example ? Object.hasOwn(example, name) : addsOptional && Object.hasOwn(properties, name);
       if (!required.includes(name) && members.size >= min && !(isListed && hasRoom)) continue;
-      const value = this.#value(schemaOf(name), {
-        ancestors,
-        nth,
-        name,
-        owner,
-        given: example && member(example, name),
-      });
+      const position = { ancestors, nth, name, owner, given: example && member(example, name) };
+      const value = this.#value(schemaOf(name), position);
       if (value !== undefined) members.set(name, value);
       else if (required.includes(name) && !this.#strategy.isLastResort) return undefined;
     }
@@ -244,13 +230,8 @@ export class Sampler {
     const itemSchema = { allOf: [schema.items ?? true, schema.contains ?? true] };
     const items: Json[] = [];
     while (items.length < length) {
-      const position = {
-        ancestors,
-        nth: schema.uniqueItems ? items.length : 0,
-        name,
-        owner,
-        given: example[items.length],
-      };
+      const nth = schema.uniqueItems ? items.length : 0;
+      const position = { ancestors, nth, name, owner, given: example[items.length] };
       const item = this.#value(prefix[items.length] ?? itemSchema, position);
       if (item === undefined) break;
       items.push(item);

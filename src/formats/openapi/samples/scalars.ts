@@ -77,13 +77,8 @@ export function numberFor(schema: JsonObject, isInteger: boolean, nth: number): 
     const number = schema[key] === undefined ? undefined : new Decimal(String(schema[key]));
     return number && Math.abs(number.e) + number.c.length <= MAX_DIGITS ? number : undefined;
   };
-  const [min, above, max, below, multiple] = [
-    'minimum',
-    'exclusiveMinimum',
-    'maximum',
-    'exclusiveMaximum',
-    'multipleOf',
-  ].map(read);
+  const [min, above, max, below] = ['minimum', 'exclusiveMinimum', 'maximum', 'exclusiveMaximum'].map(read);
+  const multiple = read('multipleOf');
   const fits = (value: Big): boolean =>
     !(min?.gt(value) || above?.gte(value) || max?.lt(value) || below?.lte(value)) && (!isInteger || value.mod(1).eq(0));
   const step = multiple?.gt(0) ? multiple : new Decimal(1);

@@ -63,11 +63,8 @@ export class SchemaConverter {
       // A child is already one of its parent's alternatives, so it does not inherit the parent's union.
       const value = isBase && UNION.test(key) ? undefined : this.#keyword(key, inner, field);
       if (value === undefined) continue;
-      if (
-        key === 'oneOf' &&
-        mayOverlap(field, inner, this.#use === 'text' || this.#use === 'xml', this.#references) &&
-        !field.get('anyOf')
-      )
+      const isText = this.#use === 'text' || this.#use === 'xml';
+      if (key === 'oneOf' && mayOverlap(field, inner, isText, this.#references) && !field.get('anyOf'))
         schema.anyOf = value;
       else schema[key === 'example' ? 'examples' : key] = value;
     }

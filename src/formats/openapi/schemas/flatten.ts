@@ -4,7 +4,7 @@ import type { Definitions } from './definitions.ts';
 import { numberOf } from './keywords.ts';
 
 /** One alternative of a schema, with its `$ref`, `allOf`, `anyOf` and `oneOf` merged in. */
-export interface FlatSchema {
+interface FlatSchema {
   schema: JsonObject;
   /** The references that were followed to build the schema. */
   references: string[];
