@@ -7,12 +7,12 @@ import { lazy } from '../../lib/lazy.ts';
 import { readingDocument } from '../../lib/text/decode-document.ts';
 import { BodyFile } from '../../responses/file.ts';
 import type { BodyFolder, ImportContext, ImportOptions } from '../translation.ts';
-import { type Found, isFile } from './scan.ts';
+import { isFile, type ScannedFile } from './scan.ts';
 import { parseStubFile } from './wiremock-root.ts';
 
-// What importers are told of the world: for a file, and for a document that came over the API.
+// Builds the `ImportContext` through which importers read files, for a mock file or for an API import.
 
-const CAUSES: Record<string, string> = {
+const MESSAGES_BY_CODE: Record<string, string> = {
   ENOENT: 'it does not exist; correct the path',
   EACCES: 'it may not be read',
   EISDIR: 'it is a folder',
@@ -23,11 +23,11 @@ function readBytes(path: string): Buffer {
     return readFileSync(path);
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
-    throw new Error(CAUSES[code] ?? message);
+    throw new Error(MESSAGES_BY_CODE[code] ?? message);
   }
 }
 
-/** As JSON or YAML by its extension or, without a telling one, by how it starts. Throws an error that says what is wrong. */
+/** Parses a file as JSON or YAML, by its extension or else by its first character. Throws a readable error. */
 export function readDocumentFile(path: string, warn: (message: string) => void, isStub = false): Document {
   return readingDocument(readBytes(path), undefined, warn, (text) => {
     if (isStub && text.trim() !== '') return parseStubFile(text, warn);
@@ -36,35 +36,35 @@ export function readDocumentFile(path: string, warn: (message: string) => void, 
   });
 }
 
-/** Beside the `mappings` folder that holds the file, else the nearest one above it. */
+/** Finds WireMock's `__files`: beside the `mappings` folder that holds the file, or else the nearest one above it. */
 function wiremockFolderOf(file: string): string {
   const folders = [dirname(resolve(file))];
   for (const folder of folders) if (dirname(folder) !== folder) folders.push(dirname(folder));
-  const candidates = [...folders.filter((one) => basename(one) === 'mappings').map(dirname), ...folders].map((one) =>
-    join(one, '__files'),
+  const candidates = [...folders.filter((folder) => basename(folder) === 'mappings').map(dirname), ...folders].map(
+    (folder) => join(folder, '__files'),
   );
-  return candidates.find((one) => existsSync(one)) ?? (candidates[0] as string);
+  return candidates.find((path) => existsSync(path)) ?? (candidates[0] as string);
 }
 
-/** `onUse` is told of every other file that is asked for, and `onAttachment` of those that hold a body. */
+/** `onUse` is called for each other file that the importer asks for, and `onAttachment` instead for an attachment. */
 export function fileImportContext(
-  { path, relativePath }: Found,
+  { path, relativePath }: ScannedFile,
   { wiremockTemplates, rewriteUrls, samples }: ImportOptions,
   onUse: (path: string) => void,
   onAttachment: (path: string) => void,
 ): ImportContext {
   const name = relativePath.replace(/(?<=[^/])\.[^./]*$/, '');
-  const used = (other: string): string => {
+  const track = (other: string): string => {
     onUse(other);
     return other;
   };
   const folder = lazy(() => wiremockFolderOf(path));
   const wiremockFiles: BodyFolder = {
     pathOf: (file) => join(folder(), file),
-    read: (file) => readBytes(used(join(folder(), file))),
-    isMissing: (file) => !isFile(used(join(folder(), file))),
+    read: (file) => readBytes(track(join(folder(), file))),
+    isMissing: (file) => !isFile(track(join(folder(), file))),
   };
-  const document = (other: string): Json => readDocumentFile(used(resolve(dirname(path), other)), () => {}).value;
+  const document = (other: string): Json => readDocumentFile(track(resolve(dirname(path), other)), () => {}).value;
   const attachment = (other: string): Buffer => {
     const file = resolve(dirname(path), other);
     onAttachment(file);
@@ -74,7 +74,7 @@ export function fileImportContext(
   return { name, ownId, wiremockTemplates, rewriteUrls, samples, wiremockFiles, document, attachment };
 }
 
-/** It reads nothing outside `--files`. The same document gets the same ids, so importing it again replaces its mocks. */
+/** An API import reads nothing outside `--files`. Its ids come from its hash, so repeating it replaces its mocks. */
 export function apiImportContext(
   value: Json,
   filesRoot: string | undefined,
@@ -89,11 +89,11 @@ export function apiImportContext(
       try {
         return new BodyFile({ filesRoot }, pathOf(file), '').readWhole();
       } catch (error) {
-        // The importer knows the place.
+        // The importer adds the location, which it would not do for a `ValidationError`.
         throw new Error((error as Error).message);
       }
     },
-    // Whether a file exists outside the folder is never told.
+    // A caller of the API must not learn whether a file outside the folder exists.
     isMissing: (file) =>
       filesRoot !== undefined && !file.split(/[/\\]/).includes('..') && !isFile(join(filesRoot, pathOf(file))),
   };

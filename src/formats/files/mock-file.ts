@@ -7,36 +7,36 @@ import { importerOf } from '../detect.ts';
 import { readNative } from '../native.ts';
 import type { ImportOptions } from '../translation.ts';
 import { hasOnlyStubKeys, readWireMock } from '../wiremock/stub.ts';
-import { type Compiled, type Compiler, compileTranslation, type Finding, placed } from './compile.ts';
+import { type CompileContext, type Compiled, compileTranslation, type Finding, placed } from './compile.ts';
 import { fileImportContext, readDocumentFile } from './import-context.ts';
-import { type Found, versionOf } from './scan.ts';
+import { type ScannedFile, versionOf } from './scan.ts';
 
 export interface LoadOptions extends ImportOptions {
   skipUnsupported: boolean;
 }
 
-/** One reading of one file. */
+/** The result of reading one version of one file. */
 export interface MockFile extends Compiled {
   path: string;
-  /** Of the file, and of those that it uses, by their paths. */
+  /** The versions of this file and of the files that it uses, by path. */
   versions: Map<string, string>;
-  /** The files that its responses come from. */
+  /** The paths of the files that hold its response bodies. */
   bodies: Set<string>;
-  /** It is in a folder, and looks like no known format. */
+  /** True if the file was found in a folder and looks like no known format. */
   isStray: boolean;
   firstRank: number;
   rankCount: number;
 }
 
 export function readMockFile(
-  found: Found,
+  found: ScannedFile,
   scope: Scope,
   options: LoadOptions,
-  { ownerOf, firstRank }: Pick<Compiler, 'ownerOf' | 'firstRank'>,
+  { ownerOf, firstRank }: Pick<CompileContext, 'ownerOf' | 'firstRank'>,
 ): MockFile {
   const { path: file, isNamed } = found;
   const isStub = found.wiremockRole === 'stub';
-  // Taken before reading, so that a change in between is seen next time.
+  // The version is taken before the file is read, so that the next load notices a change in between.
   const versions = new Map([[file, versionOf(file)]]);
   const use = (path: string): void => void versions.set(path, versions.get(path) ?? versionOf(path));
   const bodies = new Set<string>();
@@ -59,10 +59,8 @@ export function readMockFile(
     document = readDocumentFile(file, (message) => warnings.push({ file, pointer: '', message }), isStub);
   } catch (error) {
     const line = error instanceof PlacedSyntaxError ? error.line : undefined;
-    return {
-      ...empty,
-      errors: [{ file, ...(line && { line }), pointer: '', message: `it cannot be read: ${(error as Error).message}` }],
-    };
+    const message = `it cannot be read: ${(error as Error).message}`;
+    return { ...empty, errors: [{ file, ...(line && { line }), pointer: '', message }] };
   }
   const importer = isStub && hasOnlyStubKeys(document.value) ? readWireMock : importerOf(document.value);
   if (!importer && !isNamed) return { ...empty, isStray: true };
@@ -70,10 +68,8 @@ export function readMockFile(
     return { ...empty, errors: [{ file, pointer: '', message: 'it is empty; for no mocks, write []' }] };
   const ownFolder = { path: dirname(resolve(file)), onUse: (path: string): void => use(bodies.add(path) && path) };
   try {
-    const translation = (importer ?? readNative)(document.value, {
-      ...fileImportContext(found, options, use, ownFolder.onUse),
-      isEager: options.isEager,
-    });
+    const context = { ...fileImportContext(found, options, use, ownFolder.onUse), isEager: options.isEager };
+    const translation = (importer ?? readNative)(document.value, context);
     const compiled = compileTranslation(translation, document, {
       ownerOf,
       firstRank,

@@ -2,25 +2,25 @@ import { performance } from 'node:perf_hooks';
 import { clearTimeout, setTimeout } from 'node:timers';
 
 const INTERVAL_MS = 200;
-/** So that looking at many files never takes more than a twentieth of the time. */
-const REST_FACTOR = 20;
+/** The pause after a poll is at least this many times the poll's duration, so that polling many files stays cheap. */
+const PAUSE_FACTOR = 20;
 
 /**
- * Calls `onChange` when the version has changed and then stood still, as it does not while an editor saves.
- * It polls, since mounted volumes send no events. Gives the function that ends it.
+ * Calls `onChange` once the version has changed and then stayed the same, so that an editor can finish saving. Polls,
+ * because mounted volumes send no file events. Returns a function that stops watching.
  */
 export function watch(version: () => string, onChange: () => void, onError: (error: Error) => void): () => void {
   let timer: NodeJS.Timeout;
-  // No version has been loaded, so the first look finds whatever was saved while the server started.
+  // `loaded` starts unset, so that a file that was saved while the server started is reloaded too.
   let loaded: string | undefined;
   let last = '';
   let lastError = '';
-  const look = (): void => {
+  const poll = (): void => {
     const start = performance.now();
-    let lookedMs = 0;
+    let pollMs = 0;
     try {
       const current = version();
-      lookedMs = performance.now() - start;
+      pollMs = performance.now() - start;
       if (current === last && current !== loaded) {
         loaded = current;
         onChange();
@@ -30,8 +30,8 @@ export function watch(version: () => string, onChange: () => void, onError: (err
       if ((error as Error).message !== lastError) onError(error as Error);
       lastError = (error as Error).message;
     }
-    timer = setTimeout(look, Math.max(INTERVAL_MS, REST_FACTOR * lookedMs)).unref();
+    timer = setTimeout(poll, Math.max(INTERVAL_MS, PAUSE_FACTOR * pollMs)).unref();
   };
-  timer = setTimeout(look, INTERVAL_MS).unref();
+  timer = setTimeout(poll, INTERVAL_MS).unref();
   return () => clearTimeout(timer);
 }

@@ -3,57 +3,57 @@ import { ValidationError, type ValidationIssue } from '../../lib/schema/validati
 import type { Host } from '../../request/address.ts';
 import { isSameHost, resolveUrl } from '../../responses/upstream/url-map.ts';
 import type { Rule } from '../../rules/condition.ts';
-import { exactHeaderRule, namesInVary } from '../exact-request.ts';
-import { Field } from '../field.ts';
-import { groupBy } from '../group-by.ts';
-import { allOf } from '../rules.ts';
+import { Field } from '../common/field.ts';
+import { groupBy } from '../common/group-by.ts';
+import { allOf } from '../common/rules.ts';
 import {
-  createUnpacker,
+  createDecompressor,
+  DecompressionLimitError,
   describeSaved,
-  headerIn,
-  TooLargeOnceDecompressed,
+  headerValue,
   warnOfRealHosts,
-} from '../saved-message.ts';
-import { type ImportContext, type Remark, Translation } from '../translation.ts';
+} from '../common/saved-message.ts';
+import { exactHeaderRule, namesInVary } from '../exact-request.ts';
+import { type EntryIssue, type ImportContext, Translation } from '../translation.ts';
 import { readEntry, type SavedExchange } from './entry.ts';
 
-/** A garbled entry is left out with a warning. A file that has nothing else is refused, as it can hardly be meant. */
+/** Leaves out a malformed entry with a warning. If no entry is usable, the malformed ones are refused instead. */
 function readEntries(document: Json, { name, attachment }: ImportContext, translation: Translation): SavedExchange[] {
-  const unpack = createUnpacker();
+  const decompress = createDecompressor();
   const exchanges: SavedExchange[] = [];
-  const garbled: Remark[] = [];
-  for (const [index, entry] of new Field(document).need('log').need('entries').items().entries()) {
+  const malformed: EntryIssue[] = [];
+  for (const [index, entry] of new Field(document).require('log').require('entries').items().entries()) {
     const id = `${name}-${index + 1}`;
     translation.attempt(id, (warn) => {
       try {
-        exchanges.push(...readEntry(id, entry, { unpack, attachment, warn }));
+        exchanges.push(...readEntry(id, entry, { decompress, attachment, warn }));
       } catch (error) {
-        if (!(error instanceof ValidationError) || error instanceof TooLargeOnceDecompressed) throw error;
-        garbled.push({ entry: id, ...(error.issues[0] as ValidationIssue) });
+        if (!(error instanceof ValidationError) || error instanceof DecompressionLimitError) throw error;
+        malformed.push({ entry: id, ...(error.issues[0] as ValidationIssue) });
       }
     });
   }
-  for (const remark of garbled) {
-    if (exchanges.length === 0) translation.unsupported.push(remark);
-    else translation.warnings.push({ ...remark, message: `${remark.message}; the entry is left out` });
+  for (const issue of malformed) {
+    if (exchanges.length === 0) translation.unsupported.push(issue);
+    else translation.warnings.push({ ...issue, message: `${issue.message}; the entry is left out` });
   }
   return exchanges;
 }
 
-/** The answers to one request, in the order in which they were given. Tools list them by size, by name or as they ended. */
+/** Sorts the responses to one request by time, since tools list them by size, by name or by when they ended. */
 function sequenceOf(all: SavedExchange[]): SavedExchange[] {
   const hasContent = ({ response, isFromCache }: SavedExchange): boolean => response.bytes.length > 0 && !isFromCache;
-  const answers = all.some(hasContent) ? all.filter(({ isFromCache }) => !isFromCache) : all;
-  // An entry without a time stays behind the one before it.
+  const exchanges = all.some(hasContent) ? all.filter(({ isFromCache }) => !isFromCache) : all;
+  // An entry without a time stays right after the entry before it.
   let last = 0;
-  const timed = answers.map((answer) => {
-    last = Number.isNaN(answer.time) ? last : answer.time;
-    return { ...answer, time: last };
+  const timed = exchanges.map((exchange) => {
+    last = Number.isNaN(exchange.time) ? last : exchange.time;
+    return { ...exchange, time: last };
   });
   return timed.sort((a, b) => a.order - b.order || a.time - b.time);
 }
 
-/** Where one request has answers for several values of a header that Vary names, each value gets its own. */
+/** Splits a sequence by the request headers that Vary names, if its requests differ in any of them. */
 function variantsOf(sequence: SavedExchange[]): { rules: Rule[]; sequence: SavedExchange[] }[] {
   const names = [...new Set(sequence.flatMap(({ response }) => namesInVary(response.lines)))].filter(
     (name) =>
@@ -67,38 +67,30 @@ function variantsOf(sequence: SavedExchange[]): { rules: Rule[]; sequence: Saved
   });
 }
 
-/** Under `/mock` all hosts are one, so a redirect to the same path on another host would lead to itself. */
+/** Under `/mock` all hosts share their paths, so a redirect to the same path on another host would loop. */
 function redirectsToItsOwnPath({ response: { statusCode, lines }, url }: SavedExchange): boolean {
-  const target = statusCode >= 300 && statusCode < 400 ? resolveUrl(headerIn(lines, 'location'), url) : undefined;
+  const target = statusCode >= 300 && statusCode < 400 ? resolveUrl(headerValue(lines, 'location'), url) : undefined;
   return target?.target === url.target && !isSameHost(target, url);
 }
 
-/** The recorded answers. Those to one request become a sequence. */
-export function readHar(document: Json, importContext: ImportContext): Translation {
+/** Translates a HAR file into mocks. The responses to repeats of one request become a sequence. */
+export function readHar(document: Json, context: ImportContext): Translation {
   const translation = new Translation();
-  const exchanges = readEntries(document, importContext, translation);
-  warnOfRealHosts(exchanges, importContext, translation);
+  const exchanges = readEntries(document, context, translation);
+  warnOfRealHosts(exchanges, context, translation);
   const hosts: Host[] = groupBy(exchanges, ({ url }) => url.origin).map(([first]) => (first as SavedExchange).url);
   for (const repeats of groupBy(exchanges, ({ url, rules }) =>
     canonicalJson([url.origin.replace(/^\w+/, ''), rules]),
   )) {
     const { id, entry, url, rules } = repeats[0] as SavedExchange;
     const whole = sequenceOf(repeats);
-    // A client that sends none of the saved values gets the answers to them all.
-    for (const { rules: further, sequence } of [{ rules: [], sequence: whole }, ...variantsOf(whole)]) {
+    // A request with none of the saved values of the Vary headers gets the whole sequence.
+    for (const { rules: varyRules, sequence } of [{ rules: [], sequence: whole }, ...variantsOf(whole)]) {
       const responses = sequence.map(({ response, url: from }) => describeSaved(response, from, hosts));
-      const answering = responses.length > 1 ? { responses } : { response: responses[0] };
-      translation.add(
-        id,
-        {
-          origin: url.origin,
-          matchRule: allOf([...rules, ...further]),
-          optional: true,
-          ...(sequence.every(redirectsToItsOwnPath) && { priority: -1 }),
-          ...answering,
-        },
-        entry,
-      );
+      const fields = responses.length > 1 ? { responses } : { response: responses[0] };
+      const matchRule = allOf([...rules, ...varyRules]);
+      const priority = sequence.every(redirectsToItsOwnPath) && { priority: -1 };
+      translation.add(id, { origin: url.origin, matchRule, optional: true, ...priority, ...fields }, entry);
     }
   }
   return translation;

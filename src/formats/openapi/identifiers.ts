@@ -1,16 +1,16 @@
 import { pointerTo } from '../../lib/json/pointer.ts';
 import { isObject, type Json } from '../../lib/json/value.ts';
-import { Field } from '../field.ts';
+import { Field } from '../common/field.ts';
 
-/** A base against which relative identifiers can be compared. It is never called. */
+/** Relative identifiers are resolved against this base so that they can be compared. It is never fetched. */
 const LOCAL_BASE = 'file:///';
 
 const resolveUri = (uri: string, base: string): string =>
   URL.canParse(uri, base) ? new URL(uri, base).href.replace(/#.*/, '') : uri;
 
-/** The places in one file that have a name of their own: by `$id`, `$self` or an anchor. */
+/** An index of the objects in one file that are named by `$id`, `$self` or an anchor. */
 export class Identifiers {
-  /** Each comes after those around it. */
+  /** Each resource comes after the resources that contain it. */
   readonly #resources: { uri: string; field: Field }[] = [];
   readonly #anchors: { name: string; isDynamic: boolean; field: Field }[] = [];
   readonly #recursiveAnchors: Field[] = [];
@@ -40,26 +40,26 @@ export class Identifiers {
     }
   }
 
-  /** A URI that stands at this place, resolved against the nearest `$id` around it. */
-  absolute(uri: string, place: Field): string {
-    const base = this.#resources.findLast(({ field }) => place.isWithin(field))?.uri ?? this.#base;
+  /** Resolves a URI against the nearest `$id` around the field in which it appears. */
+  absolute(uri: string, location: Field): string {
+    const base = this.#resources.findLast(({ field }) => location.isWithin(field))?.uri ?? this.#base;
     return uri === '' ? base : resolveUri(uri, base);
   }
 
   resource(uri: string): Field | undefined {
-    return this.#resources.find((one) => one.uri === uri)?.field;
+    return this.#resources.find((resource) => resource.uri === uri)?.field;
   }
 
   anchors(name: string): Field[] {
-    return this.#anchors.filter((one) => one.name === name).map(({ field }) => field);
+    return this.#anchors.filter((anchor) => anchor.name === name).map(({ field }) => field);
   }
 
   onlyDynamicAnchor(name: string): Field | undefined {
-    const [first, second] = this.#anchors.filter((one) => one.name === name && one.isDynamic);
+    const [first, second] = this.#anchors.filter((anchor) => anchor.name === name && anchor.isDynamic);
     return second ? undefined : first?.field;
   }
 
-  recursiveAnchorAround(place: Field): Field | undefined {
-    return this.#recursiveAnchors.findLast((anchor) => place.isWithin(anchor));
+  recursiveAnchorAround(location: Field): Field | undefined {
+    return this.#recursiveAnchors.findLast((anchor) => location.isWithin(anchor));
   }
 }

@@ -1,49 +1,51 @@
-import type { Field } from '../field.ts';
+import type { Field } from '../common/field.ts';
 import type { ImportContext, Warn } from '../translation.ts';
 import type { References } from './references.ts';
-import type { Sampling } from './sample.ts';
-import type { Schemas } from './schemas.ts';
+import type { SampleContext } from './samples/sample.ts';
+import type { SchemaConverter } from './schemas/converter.ts';
 
-/** What all operations of one document share. */
+/** The state that all operations of one description share. */
 export interface Api extends Pick<ImportContext, 'attachment'> {
   root: Field;
-  /** OpenAPI 2.0. */
+  /** True for OpenAPI 2.0. */
   isSwagger: boolean;
   references: References;
-  bodySchemas: Schemas;
-  fieldSchemas: Schemas;
-  xmlSchemas: Schemas;
-  sampling: Sampling;
+  bodySchemas: SchemaConverter;
+  textSchemas: SchemaConverter;
+  xmlSchemas: SchemaConverter;
+  sampling: SampleContext;
 }
 
 export interface Operation extends Api {
   field: Field;
-  /** Its path's item. */
+  /** The Path Item Object that holds the operation. */
   item: Field;
-  /** The names of its path's captures, by those that the document gives. */
+  /** Maps the description's names for the path parameters to the names of the route's captures. */
   captures: ReadonlyMap<string, string>;
   warn: Warn;
 }
 
-/** Its path's and its own, with references followed. */
+/** Returns the parameters of the path and then those of the operation, with references followed. */
 export const parametersOf = ({ item, field, references }: Operation): Field[] =>
-  [item, field].flatMap((holder) => holder.get('parameters')?.items() ?? []).map((one) => references.resolve(one));
+  [item, field]
+    .flatMap((holder) => holder.get('parameters')?.items() ?? [])
+    .map((parameter) => references.resolve(parameter));
 
-/** Those in one place, such as `query`. Its own replace its path's. */
-export function parametersIn(operation: Operation, place: string): Field[] {
-  const all = parametersOf(operation).filter((one) => one.need('in').text() === place);
-  return [...new Map(all.map((one) => [one.need('name').text(), one])).values()];
+/** Returns the parameters in one location, such as `query`. The operation's override the path's of the same name. */
+export function parametersIn(operation: Operation, location: string): Field[] {
+  const all = parametersOf(operation).filter((parameter) => parameter.require('in').text() === location);
+  return [...new Map(all.map((parameter) => [parameter.require('name').text(), parameter])).values()];
 }
 
-/** In 2.0, an operation's media types or else the document's. */
+/** Returns the media types of an OpenAPI 2.0 operation, or else those of the whole description. */
 export function mediaTypesOf({ field, root }: Operation, key: 'consumes' | 'produces'): string[] {
   return (field.get(key) ?? root.get(key))?.oneOrMore().map((type) => type.text()) ?? [];
 }
 
-/** The media types in the `content` of a request body, a response, a parameter or a header. */
+/** Returns the entries in the `content` of a request body, a response, a parameter or a header. */
 export function contentOf(holder: Field, { references }: Api): [mediaType: string, media: Field][] {
   const all = holder.get('content')?.members() ?? [];
-  // A misplaced key such as `examples` would otherwise stand for any media type.
+  // A misplaced key such as `examples` is dropped, since it would otherwise match any media type.
   const typed = all.filter(([type]) => type.includes('/'));
   return (typed.length > 0 ? typed : all).map(([type, media]) => [type, references.resolve(media)]);
 }

@@ -3,8 +3,8 @@ import { isObject, type Json, type JsonObject, textOrJson } from '../../lib/json
 import { quote } from '../../lib/text/quote.ts';
 import type { Rule } from '../../rules/condition.ts';
 import { wholeText } from '../../rules/regex/java.ts';
-import { withExclusiveBounds } from '../exclusive-bounds.ts';
-import type { Field } from '../field.ts';
+import { withExclusiveBounds } from '../common/exclusive-bounds.ts';
+import type { Field } from '../common/field.ts';
 
 const JSON_PLACEHOLDERS: Record<string, JsonObject> = {
   ignore: {},
@@ -31,11 +31,11 @@ export function equalToJson(operand: Field, pattern: Field): Rule {
     if (kind === 'regex') return [[text, { matches: operand.attempt('not a usable regex', () => wholeText(rest)) }]];
     if (kind.startsWith('matches:'))
       operand.refuse(`the placeholder ${quote(text)} names Java code; use a regex instead`);
-    // Any other text that only looks like a placeholder stands for itself.
+    // Any other text that only looks like a placeholder is matched literally.
     return rest === '' && Object.hasOwn(JSON_PLACEHOLDERS, kind) ? [[text, JSON_PLACEHOLDERS[kind] as Json]] : [];
   });
-  const anyOrder = pattern.get('ignoreArrayOrder')?.isOn();
-  const isSubset = pattern.get('ignoreExtraElements')?.isOn();
+  const anyOrder = pattern.get('ignoreArrayOrder')?.boolean();
+  const isSubset = pattern.get('ignoreExtraElements')?.boolean();
   return {
     type: isSubset ? 'jsonContains' : 'jsonEquals',
     value,
@@ -44,42 +44,40 @@ export function equalToJson(operand: Field, pattern: Field): Rule {
   };
 }
 
-/** A copy, with a change made to each schema in it. */
-function changed(schema: Json, change: (copy: JsonObject) => JsonObject): Json {
-  if (Array.isArray(schema)) return schema.map((item) => changed(item, change));
+/** Returns a deep copy of a schema, with `change` applied to every object outside `enum` and `const`. */
+function mapSchemas(schema: Json, change: (copy: JsonObject) => JsonObject): Json {
+  if (Array.isArray(schema)) return schema.map((item) => mapSchemas(item, change));
   if (!isObject(schema)) return schema;
-  return change(
-    Object.fromEntries(
-      Object.entries(schema).map(([key, item]) => [key, /^(?:enum|const)$/.test(key) ? item : changed(item, change)]),
-    ),
-  );
+  const mapMember = (key: string, item: Json): Json => (/^(?:enum|const)$/.test(key) ? item : mapSchemas(item, change));
+  return change(Object.fromEntries(Object.entries(schema).map(([key, item]) => [key, mapMember(key, item)])));
 }
 
-/** Unless it is the name of a property. */
-function without(keyword: string, schema: JsonObject): JsonObject {
+/** Deletes a keyword whose value is a string. With any other value, the key may be the name of a property. */
+function dropKeyword(keyword: string, schema: JsonObject): JsonObject {
   if (typeof schema[keyword] === 'string') delete schema[keyword];
   return schema;
 }
 
-/** Drops or mends what WireMock's validator overlooks, and ours refuses. */
-function tidied(schema: JsonObject): JsonObject {
+/** Drops or repairs the mistakes that WireMock's validator tolerates and Mockport's refuses. */
+function repairSchema(schema: JsonObject): JsonObject {
   if (typeof schema.required === 'boolean' || typeof schema.required === 'string') delete schema.required;
   if (Array.isArray(schema.required)) schema.required = [...new Set(schema.required)];
-  return without('examples', without('id', schema));
+  return dropKeyword('examples', dropKeyword('id', schema));
 }
 
 function schemaOf(operand: Field, pattern: Field): Json {
-  const schema = changed(jsonIn(operand), tidied);
+  const schema = mapSchemas(jsonIn(operand), repairSchema);
   const version = (isObject(schema) && schema.$schema) || pattern.get('schemaVersion')?.text() || '';
-  // From 2019 on, a format is only a remark.
-  if (!/draft-0[467]|^V[467]$/.test(textOrJson(version))) return changed(schema, (one) => without('format', one));
-  const asDraft7 = changed(schema, withExclusiveBounds);
+  // From draft 2019-09 on, `format` is only an annotation and is not checked.
+  if (!/draft-0[467]|^V[467]$/.test(textOrJson(version)))
+    return mapSchemas(schema, (copy) => dropKeyword('format', copy));
+  const asDraft7 = mapSchemas(schema, withExclusiveBounds);
   return isObject(asDraft7) ? { ...asDraft7, $schema: 'http://json-schema.org/draft-07/schema#' } : asDraft7;
 }
 
 export function matchesJsonSchema(operand: Field, pattern: Field): Rule {
   const value = schemaOf(operand, pattern);
   const rule = { type: 'jsonSchema', value };
-  const takesNoText = isObject(value) && (value.type === 'object' || value.type === 'array');
-  return takesNoText ? rule : { type: 'wiremockWithin', subject: 'json', rule };
+  const isStructured = isObject(value) && (value.type === 'object' || value.type === 'array');
+  return isStructured ? rule : { type: 'wiremockWithin', subject: 'json', rule };
 }

@@ -2,25 +2,25 @@ import { isObject } from '../../lib/json/value.ts';
 import type { Rule } from '../../rules/condition.ts';
 import { wholeText } from '../../rules/regex/java.ts';
 import { templateRegex } from '../../rules/wiremock/request.ts';
-import type { Field } from '../field.ts';
-import { ALWAYS, allOf, anyOf, NEVER, not } from '../rules.ts';
+import type { Field } from '../common/field.ts';
+import { ALWAYS, allOf, anyOf, NEVER, not } from '../common/rules.ts';
 import type { Warn } from '../translation.ts';
 import { equalToJson, matchesJsonSchema } from './json-matchers.ts';
 import { type InnerMatcher, jsonPathRule, xpathRule } from './path-matchers.ts';
 import { TIME_OPTIONS, timeRule } from './time-matcher.ts';
 import { equalToXml, XML_OPTIONS } from './xml-matcher.ts';
 
-/** One of WireMock's value matchers. */
+/** The translation of one of WireMock's value matchers, such as `equalTo`. */
 export interface Matcher {
-  /** For a value that is there, as if that were a request's body. */
+  /** The rule for a value that is present, written as if the value were a request's body. */
   rule: Rule;
-  takesAbsent: boolean;
+  matchesAbsent: boolean;
 }
 
 type Translate = (operand: Field, pattern: Field, warn: Warn) => Matcher;
 
-const present = (rule: Rule): Matcher => ({ rule, takesAbsent: false });
-const negated = ({ rule, takesAbsent }: Matcher): Matcher => ({ rule: not(rule), takesAbsent: !takesAbsent });
+const present = (rule: Rule): Matcher => ({ rule, matchesAbsent: false });
+const negated = ({ rule, matchesAbsent }: Matcher): Matcher => ({ rule: not(rule), matchesAbsent: !matchesAbsent });
 const contains: Translate = (operand) => present({ type: 'bodyContains', value: operand.text() });
 const matches: Translate = (operand) =>
   present({ type: 'bodyMatches', value: operand.parse('not a valid regex', (source) => wholeText(source, 's')) });
@@ -29,10 +29,10 @@ const equalTo: Translate = (operand, pattern) =>
   present({
     type: 'bodyEquals',
     value: operand.text(),
-    ...(pattern.get('caseInsensitive')?.isOn() && { ignoreCase: true }),
+    ...(pattern.get('caseInsensitive')?.boolean() && { ignoreCase: true }),
   });
 
-/** WireMock drops the value's query first. */
+/** WireMock drops the query from the value before it matches the template. */
 const matchesPathTemplate: Translate = (operand) => {
   const path = templateRegex(operand.text()).replaceAll('([^/]+)', '[^/?]+').replaceAll('(.*?)', '[^?]*');
   return present({ type: 'bodyMatches', value: path.replace(/\$$/, '(?:\\?|$)') });
@@ -41,10 +41,10 @@ const matchesPathTemplate: Translate = (operand) => {
 function combined(operand: Field, isAll: boolean, warn: Warn): Matcher {
   const parts = operand.items().map((item) => matcherOf(item, warn));
   const rules = parts.map(({ rule }) => rule).filter((rule) => isAll || rule !== NEVER);
-  const absences = parts.map(({ takesAbsent }) => takesAbsent);
+  const absences = parts.map(({ matchesAbsent }) => matchesAbsent);
   return isAll
-    ? { rule: allOf(rules), takesAbsent: !absences.includes(false) }
-    : { rule: anyOf(rules), takesAbsent: absences.includes(true) };
+    ? { rule: allOf(rules), matchesAbsent: !absences.includes(false) }
+    : { rule: anyOf(rules), matchesAbsent: absences.includes(true) };
 }
 
 function innerMatcher(operand: Field, warn: Warn): InnerMatcher | undefined {
@@ -55,10 +55,10 @@ function innerMatcher(operand: Field, warn: Warn): InnerMatcher | undefined {
 
 const matchesJsonPath: Translate = (operand, _pattern, warn) => {
   const inner = innerMatcher(operand, warn);
-  return { rule: jsonPathRule(operand, inner), takesAbsent: inner?.name === 'absent' };
+  return { rule: jsonPathRule(operand, inner), matchesAbsent: inner?.name === 'absent' };
 };
 
-/** Each with the options that may stand beside it. */
+/** Maps each matcher's name to its translator and to the options that may stand beside it. */
 const MATCHERS = new Map<string, [Translate, ...options: string[]]>([
   ['equalTo', [equalTo]],
   ['binaryEqualTo', [(operand) => present({ type: 'bodyEquals', base64: operand.text() })]],
@@ -67,9 +67,9 @@ const MATCHERS = new Map<string, [Translate, ...options: string[]]>([
   ['matches', [matches]],
   ['doesNotMatch', [(...given) => negated(matches(...given))]],
   ['matchesPathTemplate', [matchesPathTemplate]],
-  // WireMock does not look at its value.
-  ['absent', [() => ({ rule: NEVER, takesAbsent: true })]],
-  ['anything', [() => ({ rule: ALWAYS, takesAbsent: true })]],
+  // WireMock ignores the value of `absent`, even if it is false.
+  ['absent', [() => ({ rule: NEVER, matchesAbsent: true })]],
+  ['anything', [() => ({ rule: ALWAYS, matchesAbsent: true })]],
   ['and', [(operand, _pattern, warn) => combined(operand, true, warn)]],
   ['or', [(operand, _pattern, warn) => combined(operand, false, warn)]],
   ['not', [(operand, _pattern, warn) => negated(matcherOf(operand, warn))]],
@@ -89,28 +89,28 @@ const MATCHERS = new Map<string, [Translate, ...options: string[]]>([
   ['equalToDateTime', [(...given) => present(timeRule('at', ...given)), ...TIME_OPTIONS]],
 ]);
 
-/** People put these beside any matcher, and WireMock ignores them where they do not belong. */
+/** Authors put these options beside any matcher, and WireMock ignores them where they do not apply. */
 const COMMON_OPTIONS = ['caseInsensitive', 'ignoreArrayOrder', 'ignoreExtraElements', 'jsonCompareMode'];
 
-/** Of several in one object, WireMock takes `binaryEqualTo`, and else the first. */
+/** Returns the name of an object's matcher. If there are several, WireMock uses `binaryEqualTo` or else the first. */
 export function matcherNameOf(pattern: Field): string {
   const names = pattern.members().flatMap(([key]) => (MATCHERS.has(key) ? key : []));
   const name = names.includes('binaryEqualTo') ? 'binaryEqualTo' : names[0];
   if (name !== undefined) return name;
-  pattern.allow([...MATCHERS.keys(), ...COMMON_OPTIONS, 'expression']);
+  pattern.allowOnly([...MATCHERS.keys(), ...COMMON_OPTIONS, 'expression']);
   return pattern.refuse('it names no matcher, such as "equalTo"');
 }
 
-/** `otherKeys` are members of the same object that belong to an outer matcher. */
+/** Translates a matcher. `otherKeys` are members of the same object that belong to an outer matcher. */
 export function matcherOf(pattern: Field, warn: Warn, otherKeys: string[] = []): Matcher {
   const name = matcherNameOf(pattern);
   const [translate, ...options] = MATCHERS.get(name) as [Translate, ...string[]];
   const known = [name, ...options, ...COMMON_OPTIONS, ...otherKeys];
   for (const [key, other] of pattern.members()) {
-    // An option that is off would change nothing anyway.
+    // An option that is off would change nothing anyway, so it needs no warning.
     if (known.includes(key) || other.value === false) continue;
     const cure = MATCHERS.has(key) ? 'to ask for both, join them with "and"' : 'remove it';
     warn(other, `as in WireMock, this is ignored beside "${name}"; ${cure}`);
   }
-  return translate(pattern.need(name), pattern, warn);
+  return translate(pattern.require(name), pattern, warn);
 }

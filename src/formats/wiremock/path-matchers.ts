@@ -1,19 +1,19 @@
 import { isObject } from '../../lib/json/value.ts';
 import type { Rule } from '../../rules/condition.ts';
 import { compileWireMockXPath } from '../../rules/wiremock/xpath.ts';
-import type { Field } from '../field.ts';
+import type { Field } from '../common/field.ts';
 import type { Warn } from '../translation.ts';
 import { neverMatching } from './warnings.ts';
 
-// `matchesJsonPath` and `matchesXPath`. Each is an expression, or an object that also has a matcher for its results.
+// Translates `matchesJsonPath` and `matchesXPath`. Each takes an expression, alone or with a matcher for its results.
 
-/** The matcher beside an expression. */
+/** The matcher that is applied to the results of an expression. */
 export interface InnerMatcher {
   name: string;
   rule: Rule;
 }
 
-const expressionOf = (operand: Field): Field => (isObject(operand.value) ? operand.need('expression') : operand);
+const expressionOf = (operand: Field): Field => (isObject(operand.value) ? operand.require('expression') : operand);
 
 export function jsonPathRule(operand: Field, inner: InnerMatcher | undefined): Rule {
   const path = { type: 'wiremockWithin', subject: 'jsonPath', expression: expressionOf(operand).text() };
@@ -32,7 +32,8 @@ export function xpathRule(operand: Field, pattern: Field, inner: InnerMatcher | 
   } catch (error) {
     return neverMatching(field, `this is not a valid XPath (${(error as Error).message})`, warn);
   }
-  if (inner?.name === 'absent') return neverMatching(operand, '"absent" is only held against nodes that exist', warn);
+  if (inner?.name === 'absent')
+    return neverMatching(operand, '"absent" is only checked against nodes that exist', warn);
   return {
     type: 'wiremockWithin',
     subject: 'xpath',

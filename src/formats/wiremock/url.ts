@@ -5,29 +5,31 @@ import type { Rule } from '../../rules/condition.ts';
 import { parsePattern } from '../../rules/path/parse-pattern.ts';
 import { wholeText } from '../../rules/regex/java.ts';
 import { templatePieces, templateRegex } from '../../rules/wiremock/request.ts';
+import type { Field } from '../common/field.ts';
+import { escapeForPattern } from '../common/rules.ts';
 import { exactFieldRules } from '../exact-request.ts';
-import type { Field } from '../field.ts';
-import { escapeForPattern } from '../rules.ts';
 import type { Warn } from '../translation.ts';
 import { neverMatching } from './warnings.ts';
 
-/** WireMock compares a path as it was sent. That only differs where a character has two spellings. */
+// Translates a stub's `url`, `urlPath` and their pattern forms into native rules.
+
+/** WireMock compares a path without decoding it, so a path with a character that may be escaped needs a regex. */
 function pathRules(path: string): Rule[] {
   const asSent = /^\/[\w./~-]*$/.test(path) ? [] : [{ type: 'pathMatches', value: `^${escapeRegex(path)}$` }];
   return [{ type: 'pathEquals', value: path }, ...asSent];
 }
 
-function urlRules(url: string): Rule[] {
+function exactUrlRules(url: string): Rule[] {
   const [path, query] = splitTarget(url);
   if (query === '') return [...pathRules(path), { type: 'queryNamesEquals', value: [] }];
-  // The regex decides. The equalities index the mock, and explain a miss better.
+  // The regex decides the match. The equality rules let the router index the mock, and explain a miss better.
   const equalities = [...parseUrlEncoded(query.slice(1))].flatMap(([name, values]) =>
     exactFieldRules('query', name, values),
   );
   return [{ type: 'pathEquals', value: path }, ...equalities, { type: 'urlMatches', value: `^${escapeRegex(url)}$` }];
 }
 
-/** The regex decides. Where a pattern can say the same, it indexes the mock and gives the journal its captures. */
+/** The regex decides the match. A path pattern is added where possible, for the index and the journal's captures. */
 function templateRules(template: string): Rule[] {
   const regex = { type: 'pathMatches', value: templateRegex(template) };
   const pattern = templatePieces(template)
@@ -41,27 +43,27 @@ function templateRules(template: string): Rule[] {
   }
 }
 
-/** A URL has no line breaks, so the flag for them is left out. It would hide the literal start from the index. */
+/** A URL has no line breaks, so the `s` flag is dropped. The flag would hide the literal prefix from the index. */
 const urlRegex = (source: string): string => wholeText(source, 's').replace(/^\(\?s\)/, '');
 
-/** In the order in which WireMock looks for them. It uses only the first. */
-const FORMS: Record<string, (text: string) => Rule[]> = {
-  url: urlRules,
+/** The keys for a URL, in the order in which WireMock looks for them. WireMock uses only the first that it finds. */
+const RULES_BY_KEY: Record<string, (text: string) => Rule[]> = {
+  url: exactUrlRules,
   urlPattern: (source) => [{ type: 'urlMatches', value: urlRegex(source), ignoreEmptyQuery: true }],
   urlPath: pathRules,
   urlPathPattern: (source) => [{ type: 'pathMatches', value: urlRegex(source) }],
   urlPathTemplate: templateRules,
 };
 
-export const URL_KEYS = Object.keys(FORMS);
+export const URL_KEYS = Object.keys(RULES_BY_KEY);
 
 export const urlKeyOf = (request: Field): string | undefined => URL_KEYS.find((key) => request.get(key));
 
 export const pathTemplateOf = (request: Field): string | undefined =>
-  urlKeyOf(request) === 'urlPathTemplate' ? request.need('urlPathTemplate').text() : undefined;
+  urlKeyOf(request) === 'urlPathTemplate' ? request.require('urlPathTemplate').text() : undefined;
 
-/** Why no request can have this URL. */
-function flawIn(key: string, text: string): string | undefined {
+/** Explains why no request can have this URL, or returns `undefined` if one can. */
+function whyNeverMatches(key: string, text: string): string | undefined {
   if (key.endsWith('Pattern')) return undefined;
   if (!/^(?:\/|\*\*)/.test(text)) return 'it does not start with "/"';
   if (key === 'url') return splitTarget(text)[1] === '?' ? 'a "?" without a query is dropped from requests' : undefined;
@@ -69,8 +71,8 @@ function flawIn(key: string, text: string): string | undefined {
 }
 
 export function urlRulesOf(field: Field, key: string, warn: Warn): Rule[] {
-  const issue = flawIn(key, field.text());
+  const issue = whyNeverMatches(key, field.text());
   return issue
     ? [neverMatching(field, issue, warn)]
-    : field.parse('not a valid regex', FORMS[key] as (text: string) => Rule[]);
+    : field.parse('not a valid regex', RULES_BY_KEY[key] as (text: string) => Rule[]);
 }

@@ -3,7 +3,7 @@ import { patternSource } from '../../lib/time/java/parse.ts';
 import type { Rule } from '../../rules/condition.ts';
 import { fromJava } from '../../rules/regex/java.ts';
 import { compileRegex, type Groups } from '../../rules/regex/regex.ts';
-import type { Field } from '../field.ts';
+import type { Field } from '../common/field.ts';
 
 export const XML_OPTIONS = [
   'enablePlaceholders',
@@ -14,7 +14,7 @@ export const XML_OPTIONS = [
   'ignoreOrderOfSameNode',
 ];
 
-/** Those that are a whole text or attribute. The delimiters are regexes, and must not be able to stall the search. */
+/** Finds the placeholders that fill a whole text or attribute. The user's delimiter regexes must run in linear time. */
 function* placeholdersIn(xml: string, opening: string, closing: string): Generator<Groups> {
   const placeholder = `${opening}\\s*xmlunit\\.(?<kind>\\w+)(?:\\((?<argument>[^<]*?)\\))?\\s*${closing}`;
   const regex = compileRegex(`(?<whole>(?:>|=\\s*["'])\\s*(?<text>${placeholder})\\s*[<"'])`);
@@ -28,7 +28,7 @@ function* placeholdersIn(xml: string, opening: string, closing: string): Generat
 
 const ISO_TIME = '\\d{4}-\\d\\d-\\d\\d(?:[T ]\\d\\d:\\d\\d.*)?';
 
-/** Each gives the wildcard for its argument. Any other placeholder stands for its own text. */
+/** Maps each XMLUnit placeholder to the wildcard for its argument. Any other placeholder is matched literally. */
 const PLACEHOLDERS = new Map<string, (argument: string) => JsonObject>([
   ['ignore', () => ({})],
   ['isNumber', () => ({ type: 'number' })],
@@ -37,8 +37,8 @@ const PLACEHOLDERS = new Map<string, (argument: string) => JsonObject>([
 ]);
 
 function xmlWildcards(operand: Field, pattern: Field): JsonObject {
-  const delimiter = (key: string, usual: string): string =>
-    pattern.get(`placeholder${key}DelimiterRegex`)?.text() || usual;
+  const delimiter = (key: string, fallback: string): string =>
+    pattern.get(`placeholder${key}DelimiterRegex`)?.text() || fallback;
   const found = operand.parse('the delimiters are not usable', (xml) => [
     ...placeholdersIn(xml, delimiter('Opening', '\\$\\{'), delimiter('Closing', '\\}')),
   ]);
@@ -51,14 +51,14 @@ function xmlWildcards(operand: Field, pattern: Field): JsonObject {
 }
 
 export function equalToXml(operand: Field, pattern: Field): Rule {
-  const exempted = (pattern.get('exemptedComparisons')?.items() ?? []).map((one) => one.text());
+  const exempted = (pattern.get('exemptedComparisons')?.items() ?? []).map((item) => item.text());
   const awareness = pattern.get('namespaceAwareness')?.text();
-  const wildcards = pattern.get('enablePlaceholders')?.isOn() ? xmlWildcards(operand, pattern) : {};
+  const wildcards = pattern.get('enablePlaceholders')?.boolean() ? xmlWildcards(operand, pattern) : {};
   return {
     type: 'wiremockXml',
     value: operand.text(),
     ...(awareness && { namespaceAwareness: awareness }),
-    ...(pattern.get('ignoreOrderOfSameNode')?.isOn() && { ignoreOrderOfSameNode: true }),
+    ...(pattern.get('ignoreOrderOfSameNode')?.boolean() && { ignoreOrderOfSameNode: true }),
     ...(exempted.length > 0 && { exemptedComparisons: exempted }),
     ...(Object.keys(wildcards).length > 0 && { wildcards }),
   };
