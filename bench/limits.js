@@ -1,5 +1,6 @@
 // Tries each limit just under and far over, on a server whose heap is capped: `node bench/limits.js [part of a name]`.
 import { setTimeout } from 'node:timers/promises';
+import { selectBenchmarks } from './filter.js';
 import { CONTROL_BODIES } from './limits/control-bodies.js';
 import { COUNTS } from './limits/counts.js';
 import { REQUESTS } from './limits/requests.js';
@@ -41,7 +42,5 @@ async function run(name, trial) {
   report(name, [...figures, ...(failure ? [failure.message] : [])].join('; '), !failure);
 }
 
-const [, , wanted = ''] = process.argv;
-const trials = Object.entries({ ...REQUESTS, ...CONTROL_BODIES, ...COUNTS }).filter(([name]) => name.includes(wanted));
-if (trials.length === 0) report(wanted, 'no limit has such a name', false);
-for (const [name, trial] of trials) await run(name, trial);
+const trials = Object.entries({ ...REQUESTS, ...CONTROL_BODIES, ...COUNTS }).map(([name, trial]) => ({ name, trial }));
+for (const { name, trial } of selectBenchmarks(trials, process.argv[2])) await run(name, trial);

@@ -1,6 +1,7 @@
 // Usage: npm run bench [-- part of a scenario's name]. The method is in docs/performance.md.
 import { spawnSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
+import { selectBenchmarks } from './filter.js';
 import { CONNECTIONS, compare, ROUNDS } from './load.js';
 import { LOADING } from './loading.js';
 import { LONG_RESPONSES } from './long-responses.js';
@@ -13,8 +14,6 @@ import { SCOPE_RESET } from './scope-reset.js';
 import { LOAD_CORE, register, startBare, startMockport } from './servers.js';
 import { TRAFFIC } from './traffic.js';
 
-const wanted = ({ name }) => name.includes(process.argv[2] ?? '');
-
 async function mockportWith({ mock, request, misses, prefixOf, count, mockCount = count }) {
   const server = await startMockport();
   await register(server, mock, 0, mockCount, prefixOf);
@@ -25,7 +24,7 @@ async function mockportWith({ mock, request, misses, prefixOf, count, mockCount 
 }
 
 async function throughput(scenario) {
-  const { name, against, target, misses, maxMegabytes = Number.POSITIVE_INFINITY } = scenario;
+  const { against, target, misses, maxMegabytes = Number.POSITIVE_INFINITY } = scenario;
   const plain = against === 'bare' ? scenario : (scenario.without ?? { ...scenario, count: 1 });
   const server = await mockportWith(scenario);
   const baseline = against === 'bare' ? await startBare() : await mockportWith(plain);
@@ -36,14 +35,14 @@ async function throughput(scenario) {
     );
     const megabytes = Math.round(server.peakMegabytes());
     const figures = `${ratio.toFixed(2)} of ${against} (${range}; target ${target}), ${rate}/s, ${megabytes} MB`;
-    report(name, figures, ratio >= target && megabytes <= maxMegabytes);
+    return [figures, ratio >= target && megabytes <= maxMegabytes];
   } finally {
     await Promise.all([server.stop(), baseline.stop()]);
   }
 }
 
 /** The mean time of the 1,000 registrations around the 100,000th, against those around the 1,000th. */
-async function registration({ name, mock }) {
+async function registration({ mock }) {
   const server = await startMockport();
   try {
     // Cold code would make the early registrations look slow.
@@ -58,24 +57,17 @@ async function registration({ name, mock }) {
     const early = await around(1000, 0);
     const late = await around(100_000, 1500);
     const figures = `${(late / early).toFixed(2)} times the 1,000th (target 2), ${Math.round(late)} µs`;
-    report(name, `${figures}, ${Math.round(server.peakMegabytes())} MB`, late <= 2 * early);
+    return [`${figures}, ${Math.round(server.peakMegabytes())} MB`, late <= 2 * early];
   } finally {
     await server.stop();
   }
 }
 
-if (availableParallelism() < 2 || ['wrk', 'taskset'].some((tool) => spawnSync(tool, ['--version']).error)) {
-  throw new Error('The benchmark needs Linux, two cores, wrk and taskset (apt-get install wrk util-linux).');
-}
-spawnSync('taskset', ['-a', '-c', '-p', LOAD_CORE, String(process.pid)]);
-console.log(`Node ${process.version}, ${cpus()[0].model}, ${CONNECTIONS} connections, median of ${ROUNDS} rounds`);
-for (const scenario of SCENARIOS.filter(wanted)) await throughput(scenario);
-const registrations = [
-  { name: 'the 100,000th mock, by path', ...byPath },
-  { name: 'the 100,000th mock, by header', ...byHeader },
-];
-for (const scenario of registrations.filter(wanted)) await registration(scenario);
-for (const { name, measure } of [
+/** Each `measure` returns the figures as text, and whether they meet the target. */
+const BENCHMARKS = [
+  ...SCENARIOS.map((scenario) => ({ name: scenario.name, measure: () => throughput(scenario) })),
+  { name: 'the 100,000th mock, by path', measure: () => registration(byPath) },
+  { name: 'the 100,000th mock, by header', measure: () => registration(byHeader) },
   ...LONG_RESPONSES,
   SCOPE_RESET,
   ...TRAFFIC,
@@ -83,5 +75,12 @@ for (const { name, measure } of [
   ...OPENAPI,
   ...REPLICAS,
   ...PEERS,
-].filter(wanted))
-  report(name, ...(await measure()));
+];
+
+const selected = selectBenchmarks(BENCHMARKS, process.argv[2]);
+if (availableParallelism() < 2 || ['wrk', 'taskset'].some((tool) => spawnSync(tool, ['--version']).error)) {
+  throw new Error('The benchmark needs Linux, two cores, wrk and taskset (apt-get install wrk util-linux).');
+}
+spawnSync('taskset', ['-a', '-c', '-p', LOAD_CORE, String(process.pid)]);
+console.log(`Node ${process.version}, ${cpus()[0].model}, ${CONNECTIONS} connections, median of ${ROUNDS} rounds`);
+for (const { name, measure } of selected) report(name, ...(await measure()));
