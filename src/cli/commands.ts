@@ -11,14 +11,14 @@ import { StartError } from '../server/config/start-error.ts';
 import { installPlugins } from '../server/plugins/install.ts';
 import { Channel } from '../state/channel.ts';
 
-// `mockport check` and `mockport convert`. Each gives its exit code.
+// The commands `mockport check` and `mockport convert`. Each returns its exit code.
 
-async function load(command: string, args: string[]) {
+async function loadMocks(command: string, args: string[]) {
   const { config, paths } = readCommandLine(args, process.env);
   if (paths.length === 0) throw new StartError(`name the files or folders, as in: mockport ${command} mocks/`);
   const { hooks, ...extensions } = await installPlugins(config.plugin ?? [], config.channels);
   const { allowForward, maxBody } = config;
-  // Nothing is called here, so hosts are only checked against a list that is given.
+  // These commands call no host, so hosts are checked only if --allow-forward is given.
   const compileOptions = {
     ...extensions,
     filesRoot: undefined,
@@ -41,11 +41,11 @@ async function load(command: string, args: string[]) {
 }
 
 export async function check(args: string[]): Promise<number> {
-  const { mocks, errors, warnings, skipped, report, store, files } = await load('check', args);
+  const { mocks, errors, warnings, skipped, report, store, files } = await loadMocks('check', args);
   const shadows = mocks.flatMap((mock) => {
-    const [shadow, own] = [shadowOver(store, mock), mock.candidates[0]];
-    if (!shadow || !own) return [];
-    return `warning: ${files.get(mock)}: entry ${showName(mock.id)}: it is shadowed and can never win: ${whyWins(shadow, own)}\n`;
+    const [shadow, candidate] = [shadowOver(store, mock), mock.candidates[0]];
+    if (!shadow || !candidate) return [];
+    return `warning: ${files.get(mock)}: entry ${showName(mock.id)}: it is shadowed and can never win: ${whyWins(shadow, candidate)}\n`;
   });
   const counts = [
     plural(mocks.length, 'mock'),
@@ -59,7 +59,7 @@ export async function check(args: string[]): Promise<number> {
 }
 
 export async function convert(args: string[]): Promise<number> {
-  const { mocks, errors, report } = await load('convert', args);
+  const { mocks, errors, report } = await loadMocks('convert', args);
   process.stderr.write(report);
   if (errors.length > 0) return 1;
   process.stdout.write('{\n  "mocks": [');

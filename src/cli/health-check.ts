@@ -1,9 +1,9 @@
-// The container's health check. It needs no curl in the image.
+// The container's health check. It runs on Node, so that the image needs no curl.
 import { readFileSync } from 'node:fs';
 import { get } from 'node:http';
 import { readConfig } from '../server/config/read-config.ts';
 
-/** A health check inherits the server's variables but not its flags. In a container the server is PID 1. */
+/** Reads the server's flags, which a health check does not inherit. In a container the server is PID 1.  */
 function flagsOfServer(): string[] {
   const words = readFileSync('/proc/1/cmdline', 'utf8').split('\0').slice(0, -1);
   const script = words.findIndex((word) => word.endsWith('dist/cli.js'));

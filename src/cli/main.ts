@@ -9,10 +9,10 @@ async function serve(args: string[]): Promise<void> {
   keepTicksFast();
   const config = readConfig(args, process.env);
   let stop = async (): Promise<void> => {};
-  // Set before the server loads, so that a signal during start-up also ends it cleanly.
+  // The handlers are set before the server loads, so that a signal during start-up also ends it cleanly.
   for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => stop().finally(() => process.exit(0)));
 
-  // Loaded late, so that --help and a bad flag answer at once.
+  // The server is imported late, so that --help and an invalid flag get a response at once.
   const [{ createLogger }, { listen }] = await Promise.all([import('../server/log.ts'), import('../server/server.ts')]);
   const log = createLogger(config.logLevel);
   const server = await listen(config, log);
@@ -22,7 +22,7 @@ async function serve(args: string[]): Promise<void> {
 }
 
 async function runCommand(name: 'check' | 'convert', args: string[]): Promise<void> {
-  // A reader such as `head` may leave early.
+  // A reader such as `head` may close the pipe early.
   process.stdout.on('error', () => process.exit(1));
   const code = await (await import('./commands.ts'))[name](args);
   process.stderr.write('', () => process.stdout.write('', () => process.exit(code)));

@@ -5,42 +5,48 @@ import type { Rule } from './rule.ts';
 
 type Value = string | number | boolean | RegExp;
 
-/** Describes a mock, which `reply` or `replies` registers. Each step gives a new builder, so one can be reused. */
+/** Builds a mock for `reply` or `replies` to register. Each step returns a new builder, so builders can be reused. */
 export interface MockBuilder extends RuleMethods<MockBuilder> {
-  /** Any rule, such as a plugin's. All of a builder's rules must hold. */
+  /** Adds a rule given as plain data, such as a plugin's. A request must match all of the builder's rules. */
   where(rule: Rule): MockBuilder;
-  /** This and the three below are short for `…Equals` or, given a RegExp, `…Matches`. */
+  /** Short for `headerEquals` or, given a RegExp, `headerMatches`. `query`, `cookie` and `form` work the same way. */
   header(name: string, value: Value): MockBuilder;
   query(name: string, value: Value): MockBuilder;
   cookie(name: string, value: Value): MockBuilder;
   form(name: string, value: Value): MockBuilder;
-  /** Without one, the mock gets an id that no other has. */
+  /** Sets the mock's id, so that it replaces any mock with that id. The default is a unique id. */
   id(id: string): MockBuilder;
+  /** Makes the mock stop matching after this many calls. */
   times(times: number): MockBuilder;
+  /** Makes the mock stop matching this many milliseconds after its registration. */
   ttlMs(ttlMs: number): MockBuilder;
+  /** When several mocks match a request, the one with the highest priority wins. The default is 0. */
   priority(priority: number): MockBuilder;
+  /** An optional mock is never pending, so `verify({ done: true })` passes even if it was not called. */
   optional(optional?: boolean): MockBuilder;
   scenario(scenario: NonNullable<MockDefinition['scenario']>): MockBuilder;
   description(description: string): MockBuilder;
+  /** Makes the mock match only requests that are addressed to this origin, such as `https://api.example.com`. */
   origin(origin: string): MockBuilder;
-  /** Adds one to those that it has. */
+  /** Adds a webhook: a request that the server sends when the mock is called. A mock can have several. */
   webhook(webhook: NonNullable<MockDefinition['webhooks']>[number]): MockBuilder;
-  /** A string is sent as text, a Buffer as its bytes, and anything else as JSON. */
+  /** Registers the mock. A string body is sent as text, a Buffer as bytes, and anything else as JSON. */
   reply(statusCode: number, body?: unknown, headers?: ResponseDefinition['headers']): Promise<MockHandle>;
   reply(response: ResponseDefinition): Promise<MockHandle>;
+  /** Registers the mock with several responses. By default they are sent in order, and the last one repeats. */
   replies(responses: ResponseDefinition[], order?: MockDefinition['order']): Promise<MockHandle>;
 }
 
-export type Register = (definition: MockDefinition, id?: string) => Promise<MockHandle>;
+export type RegisterMock = (definition: MockDefinition, id?: string) => Promise<MockHandle>;
 
-interface Draft extends MockDefinition {
+interface PartialMock extends MockDefinition {
   id?: string;
   rules: Rule[];
 }
 
-/** Awaiting a builder would otherwise register nothing, and say nothing. */
-const UNFINISHED = {
-  // biome-ignore lint/suspicious/noThenProperty: it is there to catch an await
+/** Makes `await` on a builder throw. It would otherwise succeed without registering the mock. */
+const AWAIT_GUARD = {
+  // biome-ignore lint/suspicious/noThenProperty: the property exists to catch an await
   then(): never {
     throw new TypeError('this mock is not registered yet; end it with reply() or replies()');
   },
@@ -52,8 +58,8 @@ function bodyOf(body: unknown): ResponseDefinition {
   return isUint8Array(body) ? { base64: Buffer.from(body).toString('base64') } : { json: body };
 }
 
-function builderOf(draft: Draft, register: Register): MockBuilder {
-  const set = (changes: Partial<Draft>): MockBuilder => builderOf({ ...draft, ...changes }, register);
+function builderOf(draft: PartialMock, register: RegisterMock): MockBuilder {
+  const set = (changes: Partial<PartialMock>): MockBuilder => builderOf({ ...draft, ...changes }, register);
   const where = (rule: object): MockBuilder => {
     if (!rule) throw new TypeError(`where() takes a rule, not ${rule}`);
     return set({ rules: [...draft.rules, rule as Rule] });
@@ -78,7 +84,7 @@ function builderOf(draft: Draft, register: Register): MockBuilder {
   ]);
   return {
     ...(Object.fromEntries(ruleMethods) as RuleMethods<MockBuilder>),
-    ...UNFINISHED,
+    ...AWAIT_GUARD,
     where,
     header: named('header'),
     query: named('query'),
@@ -99,8 +105,8 @@ function builderOf(draft: Draft, register: Register): MockBuilder {
   };
 }
 
-/** A string is a path pattern, and a RegExp is searched for in the path. */
-export function startMock(method: string | undefined, path: string | RegExp, register: Register): MockBuilder {
+/** Returns a builder for a method and a path. A string is a path pattern, and a RegExp is searched for in the path. */
+export function startMock(method: string | undefined, path: string | RegExp, register: RegisterMock): MockBuilder {
   if (!isRegExp(path)) {
     if (typeof path !== 'string') throw new TypeError(`a path is a string or a RegExp, not ${path}`);
     return builderOf({ route: method === undefined ? path : `${method} ${path}`, rules: [] }, register);

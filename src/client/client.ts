@@ -4,37 +4,38 @@ import { MockportError } from './errors.ts';
 import { type EventStream, eventStream } from './events.ts';
 import type * as Api from './generated.ts';
 import type { MockHandle } from './handle.ts';
-import type { Call, Transport } from './transport.ts';
+import type { CallOptions, Transport } from './transport.ts';
 
-/** What all clients of one server share. */
-interface Connection {
+/** The state that all clients of one server share. */
+interface ServerConnection {
   transport: Transport;
-  /** Each channel's address by its name. Unset where it is not known. */
+  /** Maps each channel's name to its base URL, or to `undefined` if a port mapping or a proxy hides that. */
   channels: ReadonlyMap<string, string | undefined>;
 }
 
 type Path = string | RegExp;
 
-/** Drives one channel, or one scope of it. */
+/** Registers mocks, reads requests and verifies them, on one channel of a server or in one scope of that channel. */
 export class MockportClient implements AsyncDisposable {
   /** The base URL for the code under test. It ends in `/mock`. */
   readonly url: string;
   readonly channelName: string;
+  /** The scope's name, as sent in the header `X-Mock-Scope`, or `null` if this client is for the channel itself. */
   readonly scopeName: string | null;
-  readonly #connection: Connection;
+  readonly #connection: ServerConnection;
   readonly #base: string;
   readonly #release: () => Promise<void>;
   readonly #streams = new Set<AbortController>();
   #closing: Promise<void> | undefined;
 
   /** @internal */
-  constructor(connection: Connection, channel: string, scope: string | null, release: () => Promise<void>) {
+  constructor(connection: ServerConnection, channel: string, scope: string | null, release: () => Promise<void>) {
     const address = connection.channels.get(channel);
     if (address === undefined) {
-      const cure = connection.channels.has(channel)
+      const advice = connection.channels.has(channel)
         ? "The server's ports are mapped to others, so connect() to that channel's own address."
         : `The channels are ${[...connection.channels.keys()].join(', ')}.`;
-      throw new MockportError(`The channel ${JSON.stringify(channel)} cannot be reached. ${cure}`);
+      throw new MockportError(`The channel ${JSON.stringify(channel)} cannot be reached. ${advice}`);
     }
     this.#connection = connection;
     this.#base = scope === null ? address : `${address}/scope/${encodeURIComponent(scope)}`;
@@ -44,6 +45,7 @@ export class MockportClient implements AsyncDisposable {
     this.scopeName = scope;
   }
 
+  /** Starts building a mock for GET. A string is a path pattern, and a RegExp is searched for in the path. */
   get = (path: Path): MockBuilder => this.on('GET', path);
   head = (path: Path): MockBuilder => this.on('HEAD', path);
   post = (path: Path): MockBuilder => this.on('POST', path);
@@ -53,15 +55,15 @@ export class MockportClient implements AsyncDisposable {
   options = (path: Path): MockBuilder => this.on('OPTIONS', path);
   any = (path: Path): MockBuilder => startMock(undefined, path, this.add.bind(this));
 
+  /** Starts building a mock for the HTTP method that is given, which may be a custom one. */
   on(method: string, path: Path): MockBuilder {
     return startMock(method, path, this.add.bind(this));
   }
 
-  /** Registers a plain definition. With an id, it replaces the mock that has it. */
+  /** Registers a mock from a plain definition. It replaces any mock that has the same id. */
   async add(definition: Api.MockDefinition, id: string = `mock-${randomUUID().slice(0, 13)}`): Promise<MockHandle> {
-    const { warnings } = await this.#connection.transport.send(this.#base, `POST ${mockPath(id)}`, {
-      body: definition,
-    });
+    const { transport } = this.#connection;
+    const { warnings } = await transport.send(this.#base, `POST ${mockPath(id)}`, { body: definition });
     return {
       id,
       warnings,
@@ -82,42 +84,43 @@ export class MockportClient implements AsyncDisposable {
     return this.#call('GET /api/mock', { query });
   }
 
-  /** The mocks in the native format, which `import` takes. */
+  /** Returns the mocks in the native format, which `import` accepts. In a scope, only its own are included. */
   export(): Promise<Api.ExportMocksResult> {
     return this.#call('GET /api/export');
   }
 
-  /** Adds all the mocks of a document, or none. */
+  /** Adds the mocks of a native, WireMock, nock, HAR or OpenAPI document. If one is invalid, none is added. */
   import(document: object, query?: Api.ImportMocksQuery): Promise<Api.ImportMocksResult> {
     return this.#call('POST /api/import', { body: document, query });
   }
 
-  /** Throws a `VerificationError` with the server's explanation unless it holds. */
+  /** Asserts on the requests received. If that fails, it throws a `VerificationError` with the server's explanation. */
   verify(verification: Api.Verification): Promise<Api.VerificationPassed> {
-    return this.#call('POST /api/verify', {
-      body: verification ?? {},
-      waitMs: verification?.waitMs,
-      isAssertion: true,
-    });
+    const waitMs = verification?.waitMs;
+    return this.#call('POST /api/verify', { body: verification ?? {}, waitMs, isAssertion: true });
   }
 
+  /** Returns the ids of the pending mocks, and how many requests were received and how many went unmatched. */
   status(): Promise<Api.GetStatusResult> {
     return this.#call('GET /api/status');
   }
 
+  /** Returns the requests in the journal, oldest first. */
   requests(query?: Api.ListRequestsQuery): Promise<Api.ListRequestsResult> {
     return this.#call('GET /api/requests', { query });
   }
 
+  /** Empties the journal, or removes the requests that `query` selects. Mocks keep their call counts. */
   clearRequests(query?: Api.ClearRequestsQuery): Promise<void> {
     return this.#call('DELETE /api/requests', { query });
   }
 
+  /** Reports which mock would answer a request, and why the others would not. No call is counted. */
   explain(request: Api.ExplainBody): Promise<Api.ExplainResult> {
     return this.#call('POST /api/explain', { body: request });
   }
 
-  /** Resolves once the server is sending, so that nothing which happens after that is missed. */
+  /** Opens a stream of the server's events. Once the promise has resolved, no later event is missed. */
   async events(query?: Api.StreamEventsQuery): Promise<EventStream> {
     const controller = new AbortController();
     this.#streams.add(controller);
@@ -127,18 +130,17 @@ export class MockportClient implements AsyncDisposable {
       `GET /api/events${query?.brief ? '?brief=true' : ''}`,
       controller.signal,
     );
-    // It may be closed before anyone reads it.
-    return eventStream(
-      body.on('error', () => {}),
-      controller,
-    );
+    // The stream may be closed before it is read, and the resulting error must not go unhandled.
+    body.on('error', () => {});
+    return eventStream(body, controller);
   }
 
+  /** Returns the channel to its start-up state. On a client for a scope, it drops only that scope. */
   reset(query?: Api.ResetQuery): Promise<void> {
     return this.#call('POST /api/reset', { query });
   }
 
-  /** Makes the changes, if any are given, and returns all settings. */
+  /** Applies the changes, if any are given, and returns all settings. */
   settings(changes?: Api.ChangeSettingsBody): Promise<Api.GetSettingsResult> {
     return this.#call(`${changes ? 'PATCH' : 'GET'} /api/settings`, { body: changes });
   }
@@ -163,7 +165,7 @@ export class MockportClient implements AsyncDisposable {
     return this.#call('GET /api/health');
   }
 
-  /** As PEM, for a client to trust. */
+  /** Returns the PEM certificate of the CA that signs for the TLS ports, for the code under test to trust. */
   caCertificate(): Promise<string> {
     return this.#call('GET /api/ca.pem');
   }
@@ -176,18 +178,18 @@ export class MockportClient implements AsyncDisposable {
     return this.#call('GET /api/openapi.json');
   }
 
-  /** The same scope on another channel. It lives as long as this client, and closing it does nothing. */
+  /** Returns a client for the same scope on another channel. It lives as long as this one, and needs no `close`. */
   channel(name: string | number): MockportClient {
     return new MockportClient(this.#connection, String(name), this.scopeName, async () => {});
   }
 
-  /** A scope, by default a new one. Closing it resets it, on every channel. */
+  /** Returns a client for a scope, by default a new one. Closing that client resets the scope on every channel. */
   scope(name: string = randomUUID()): MockportClient {
-    // A URL would resolve these away, and leave the channel itself.
+    // URL normalization would remove these names from the path, so calls would reach the channel itself.
     if (typeof name !== 'string' || /^\.{0,2}$/.test(name))
       throw new MockportError(`${JSON.stringify(name)} cannot be the name of a scope.`);
     const scope: MockportClient = new MockportClient(this.#connection, this.channelName, name, async () => {
-      await Promise.all(scope.everyChannel().map((one) => one.reset()));
+      await Promise.all(scope.everyChannel().map((client) => client.reset()));
     });
     return scope;
   }
@@ -199,7 +201,7 @@ export class MockportClient implements AsyncDisposable {
     );
   }
 
-  /** Stops the server that `startServer` started, ends the connections of `connect`, or resets a scope. */
+  /** Stops the server if this client is from `startServer`, disconnects if from `connect`, or resets the scope. */
   close(): Promise<void> {
     for (const stream of this.#streams) stream.abort();
     this.#closing ??= this.#release();
@@ -210,7 +212,7 @@ export class MockportClient implements AsyncDisposable {
     return this.close();
   }
 
-  async #call<T>(line: string, call?: Call): Promise<T> {
+  async #call<T>(line: string, call?: CallOptions): Promise<T> {
     return (await this.#connection.transport.send<T>(this.#base, line, call)).result;
   }
 }

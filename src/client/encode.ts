@@ -2,19 +2,19 @@ import { isRegExp } from 'node:util/types';
 
 const RULE_POINTER = /^(?:\/inOrder\/\d+)?\/matchRule(?:\/rule|\/rules\/\d+)*$/;
 
-/** The server reads flags at the start of a regex. The others change nothing in a search, or are implied. */
+/** Converts a RegExp to the server's syntax, with inline flags. Other flags are implied or do not affect a match. */
 function sourceOf({ source, flags, sticky }: RegExp): string {
   const letters = flags.replace(/[^ims]/g, '');
   return (letters && `(?${letters})`) + (sticky ? `\\A(?:${source})` : source);
 }
 
-function refuse(pointer: string, what: string, cure: string): never {
-  throw new TypeError(`${pointer || 'the value'} is ${what}, which cannot be sent as JSON; ${cure}`);
+function throwUnsendable(pointer: string, what: string, advice: string): never {
+  throw new TypeError(`${pointer || 'the value'} is ${what}, which cannot be sent as JSON; ${advice}`);
 }
 
 /**
- * Like `JSON.stringify`, but takes a bigint, and a RegExp in a `…Matches` rule. It throws where that would turn a value
- * into `{}` or `null`, or leave it out of a rule or an assertion, which would then hold more often than was meant.
+ * Like `JSON.stringify`, but it accepts a bigint, and a RegExp in a `…Matches` rule. It throws where `JSON.stringify`
+ * would write `{}` or `null`, or drop a value from a rule or an assertion, which would then pass more often than meant.
  */
 export function encode(input: unknown, isAssertion = false, pointer = '', inRule = false): string {
   const value =
@@ -27,16 +27,16 @@ export function encode(input: unknown, isAssertion = false, pointer = '', inRule
   if (Array.isArray(value))
     return `[${Array.from(value, (item, index) => encode(item, isAssertion, `${pointer}/${index}`, inRule))}]`;
   if (isRegExp(value))
-    refuse(pointer, 'a RegExp', 'use it as the value of a rule such as headerMatches or jsonPathMatches');
+    throwUnsendable(pointer, 'a RegExp', 'use it as the value of a rule such as headerMatches or jsonPathMatches');
   if (typeof value !== 'object')
-    refuse(pointer, typeof value === 'function' ? 'a function' : String(value), 'give a value');
+    throwUnsendable(pointer, typeof value === 'function' ? 'a function' : String(value), 'give a value');
   const kind = value.constructor?.name ?? 'Object';
   const hidesItsData = kind !== 'Object' && Object.keys(value).length === 0;
   if (Symbol.iterator in value || value instanceof Promise || hidesItsData)
-    refuse(pointer, `an instance of ${kind}`, 'give plain data');
-  // Such as `expect.any(String)`.
+    throwUnsendable(pointer, `an instance of ${kind}`, 'give plain data');
+  // This detects matchers such as `expect.any(String)`.
   if ('asymmetricMatch' in value)
-    refuse(pointer, "a test runner's matcher", 'use a rule such as jsonSchema or jsonPathMatches');
+    throwUnsendable(pointer, "a test runner's matcher", 'use a rule such as jsonSchema or jsonPathMatches');
 
   const { type } = value as { type?: unknown };
   const isRule = RULE_POINTER.test(pointer);
@@ -45,8 +45,8 @@ export function encode(input: unknown, isAssertion = false, pointer = '', inRule
     const isBound = isAssertion && !isRule && key !== 'waitMs';
     const isNeeded = inRule || isBound || (isValue && !`${type}`.endsWith('Exists'));
     if (item === undefined && !isNeeded) return [];
-    const own = isValue && isRegExp(item) && `${type}`.endsWith('Matches') ? sourceOf(item) : item;
-    return `${JSON.stringify(key)}:${encode(own, isAssertion, `${pointer}/${key}`, inRule || isValue)}`;
+    const member = isValue && isRegExp(item) && `${type}`.endsWith('Matches') ? sourceOf(item) : item;
+    return `${JSON.stringify(key)}:${encode(member, isAssertion, `${pointer}/${key}`, inRule || isValue)}`;
   });
   return `{${members}}`;
 }

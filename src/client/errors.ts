@@ -1,11 +1,11 @@
 import type { Problem, VerificationFailed } from './generated.ts';
 
-/** The server refused a call, or could not be reached. */
+/** Thrown when the server rejects a call or cannot be reached, or when the client is used wrongly. */
 export class MockportError extends Error {
   override readonly name = 'MockportError';
-  /** Unset if there was no answer. */
+  /** The HTTP status of the server's response, or `undefined` if there was no response. */
   readonly status: number | undefined;
-  /** Each place in the input that is wrong. */
+  /** The invalid parts of the input, each with its JSON pointer and a message. */
   readonly errors: Problem['errors'];
 
   constructor(message: string, { status, errors = [], cause }: Partial<Problem> & { cause?: unknown } = {}) {
@@ -15,7 +15,7 @@ export class MockportError extends Error {
   }
 }
 
-/** A verification does not hold. The message is the server's. */
+/** Thrown when a verification fails. The message is the server's explanation. */
 export class VerificationError extends Error {
   override readonly name = 'VerificationError';
   readonly #failure: VerificationFailed;
@@ -25,7 +25,7 @@ export class VerificationError extends Error {
     this.#failure = failure;
   }
 
-  // Getters, so that a test runner prints the message and not every header of these requests.
+  // These are getters, so that a test runner prints the message and not every header of the closest requests.
   get count(): number {
     return this.#failure.count;
   }

@@ -6,10 +6,10 @@ export type MockportEvent =
   | { type: 'request'; data: Request }
   | { type: 'mock'; data: { id: string; action: 'set' | 'delete'; scope: string | null } }
   | { type: 'reset'; data: { what: 'all' | 'requests'; scope: string | null } }
-  /** The reader fell behind, and missed so many events. */
+  /** The reader fell behind, and `count` events were dropped. */
   | { type: 'dropped'; data: { count: number } };
 
-/** It holds every event since it was opened. Leaving the loop closes it. */
+/** Yields every event since the stream was opened. Leaving a `for await` loop closes the stream. */
 export interface EventStream extends AsyncIterable<MockportEvent>, AsyncDisposable {
   close(): void;
 }

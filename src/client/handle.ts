@@ -1,11 +1,11 @@
 import type { Verification, VerificationPassed } from './generated.ts';
 
-/** The id of a mock that has been registered. If that is replaced, this stands for the replacement. */
+/** Refers to a registered mock by its id. If the mock is replaced, the handle refers to the replacement. */
 export interface MockHandle {
   readonly id: string;
-  /** What the server accepted, but took for a mistake. */
+  /** Likely mistakes that the server found in the definition, although it registered the mock. */
   readonly warnings: string[];
-  /** Throws unless it answered so many requests: by default, at least one. */
+  /** Throws a `VerificationError` unless the mock answered the expected number of requests, by default at least one. */
   verify(expectation?: Omit<Verification, 'mock' | 'inOrder' | 'done'>): Promise<VerificationPassed>;
   delete(): Promise<void>;
 }

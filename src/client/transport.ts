@@ -7,26 +7,26 @@ import { MockportError, VerificationError } from './errors.ts';
 import type { ListChannelsResult } from './generated.ts';
 
 const RETRY_MS = 50;
-/** Even with no time to wait, one try must be able to succeed. */
-const LEAST_TRY_MS = 500;
-/** Calls have timeouts of their own. */
-const UNTIMED = { headersTimeout: 0, bodyTimeout: 0 };
+/** Even if `readyMs` is 0, one attempt must have enough time to succeed. */
+const MIN_ATTEMPT_MS = 500;
+/** Turns off undici's timeouts, since each call has its own. */
+const NO_TIMEOUTS = { headersTimeout: 0, bodyTimeout: 0 };
 
-export interface Call {
+export interface CallOptions {
   query?: object | undefined;
   body?: unknown;
-  /** How long the server has been asked to wait, on top of the timeout. */
+  /** How long the server has been asked to wait. It is added to the timeout. */
   waitMs?: number | undefined;
-  /** In place of the client's own. */
+  /** Overrides the client's timeout. */
   timeoutMs?: number;
   isAssertion?: boolean;
 }
 
 /** The connections to one server, which all of its clients share. */
 export class Transport {
-  readonly #agent = new Agent(UNTIMED);
-  /** To reuse a connection undici waits for an immediate, which never comes under a test's fake timers. */
-  readonly #agentWithoutReuse = new Agent({ ...UNTIMED, pipelining: 0 });
+  readonly #agent = new Agent(NO_TIMEOUTS);
+  /** To reuse a connection, undici waits on `setImmediate`, which never fires under a test's fake timers. */
+  readonly #agentWithoutReuse = new Agent({ ...NO_TIMEOUTS, pipelining: 0 });
   readonly #headers: Record<string, string>;
   readonly #timeoutMs: number;
 
@@ -35,8 +35,8 @@ export class Transport {
     this.#timeoutMs = timeoutMs;
   }
 
-  /** `line` is a method and a path, such as `GET /api/status`. */
-  async send<T>(base: string, line: string, call: Call = {}): Promise<{ result: T; warnings: string[] }> {
+  /** Sends a request and parses the response. `line` is a method and a path, such as `GET /api/status`. */
+  async send<T>(base: string, line: string, call: CallOptions = {}): Promise<{ result: T; warnings: string[] }> {
     const limitMs = Math.ceil((call.timeoutMs ?? this.#timeoutMs) + Math.max(0, Number(call.waitMs) || 0));
     const signal = AbortSignal.timeout(Math.min(limitMs, 2 ** 31 - 1));
     const body = call.body === undefined ? null : encode(call.body, call.isAssertion);
@@ -53,7 +53,7 @@ export class Transport {
     }
   }
 
-  /** Gives a successful answer with its body unread. */
+  /** Returns a successful response with its body unread. Throws for any other status. */
   async open(
     base: string,
     line: string,
@@ -67,21 +67,22 @@ export class Transport {
     const search = new URLSearchParams(Object.entries(query).filter(([, value]) => value !== undefined));
     const path = `${pathname.replace(/\/$/, '')}${route}${search.size > 0 ? `?${search}` : ''}`;
     const agent = globalThis.setImmediate === setImmediate ? this.#agent : this.#agentWithoutReuse;
-    const answer = await agent.request({ origin, path, method, headers: this.#headers, body, signal });
-    const { statusCode: status } = answer;
-    if (status < 300) return answer;
-    const text = await answer.body.text();
-    const { ok, ...document } = /json/.test(`${answer.headers['content-type']}`) ? JSON.parse(text) : { ok: undefined };
+    const response = await agent.request({ origin, path, method, headers: this.#headers, body, signal });
+    const { statusCode: status } = response;
+    if (status < 300) return response;
+    const text = await response.body.text();
+    const isJson = /json/.test(`${response.headers['content-type']}`);
+    const { ok, ...document } = isJson ? JSON.parse(text) : { ok: undefined };
     if (ok === false) throw new VerificationError(document);
     throw new MockportError(`${line} got ${status}: ${document.detail ?? text.slice(0, 200)}`, { ...document, status });
   }
 
-  /** Tries until the server answers. A refusal, such as of the token, ends the wait at once. */
+  /** Retries until the server responds. An error that a retry cannot fix, such as a wrong token, is thrown at once. */
   async whenReady(base: string, withinMs: number): Promise<ListChannelsResult> {
     const deadline = performance.now() + withinMs;
     for (;;) {
       try {
-        const timeoutMs = Math.min(this.#timeoutMs, Math.max(deadline - performance.now(), LEAST_TRY_MS));
+        const timeoutMs = Math.min(this.#timeoutMs, Math.max(deadline - performance.now(), MIN_ATTEMPT_MS));
         const { result } = await this.send<ListChannelsResult | undefined>(base, 'GET /api/channels', { timeoutMs });
         if (result?.channels) return result;
         throw new MockportError(`${base} is not a Mockport server; give the address of one of its channels`, {

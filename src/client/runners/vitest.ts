@@ -5,44 +5,43 @@ import { type ServerOptions, startServer } from '../../start-server.ts';
 import type { MockportClient } from '../client.ts';
 import { type ConnectOptions, connect } from '../connect.ts';
 import { MockportError } from '../errors.ts';
-import { watch } from './watch.ts';
+import { watchScope } from './watch-scope.ts';
 
 export interface TestOptions extends ConnectOptions {
-  /** A running server. The default is the variable MOCKPORT_URL; without that, each test file gets a server. */
+  /** The URL of a running server. The default is MOCKPORT_URL; if that is unset too, each test file starts a server. */
   url?: string;
-  /** For the server that is started. */
+  /** The options for `startServer`. If they are given, MOCKPORT_URL is ignored. */
   server?: ServerOptions;
-  /** `false`: pending mocks and unmatched requests do not fail a test. */
+  /** Whether pending mocks and unmatched requests fail a test. The default is `true`. */
   autoVerify?: boolean;
 }
 
 export interface Fixtures {
-  /** A fresh scope for this test. Set `autoVerify` to false to skip the check at its end. */
+  /** A client for this test's own scope. Set its `autoVerify` to `false` to skip the check at the end of the test. */
   mock: MockportClient & { autoVerify: boolean };
-  /** The channel itself, whose mocks all tests inherit. */
+  /** A client for the channel itself, whose mocks every test's scope inherits. */
   mockport: MockportClient;
 }
 
-/** Makes a `test` with the fixtures `mock` and `mockport`. */
+/** Returns a Vitest `test` function that has the fixtures `mock` and `mockport`. */
 export function createTest({ url, server, autoVerify = true, ...options }: TestOptions = {}): TestAPI<Fixtures> {
   const { token, timeoutMs, readyMs, ...unknown } = options;
-  const [stray] = Object.keys(unknown);
-  if (stray !== undefined) {
+  const [unknownKey] = Object.keys(unknown);
+  if (unknownKey !== undefined)
     throw new MockportError(
-      `Unknown option "${stray}". The options are url, server, autoVerify and those of connect().`,
+      `Unknown option "${unknownKey}". The options are url, server, autoVerify and those of connect().`,
     );
-  }
   const remoteUrl = (): string | undefined => url ?? (server ? undefined : process.env.MOCKPORT_URL || undefined);
   const open = (remote = remoteUrl()): Promise<MockportClient> =>
     remote === undefined
       ? startServer(server)
       : connect(remote, { ...options, token: token ?? (process.env.MOCKPORT_TOKEN || undefined) });
-  /** Vitest sets the fixture up again for each `extend` of this test, and they must share one server. */
+  /** Vitest sets the fixture up again for each `extend` of this test, and all of those must share one server. */
   let opened: Promise<MockportClient> | undefined;
 
   return base.extend<Fixtures>({
     mockport: [
-      // biome-ignore lint/correctness/noEmptyPattern: vitest reads a fixture's needs from this pattern
+      // biome-ignore lint/correctness/noEmptyPattern: Vitest reads a fixture's dependencies from this pattern
       async ({}, use) => {
         opened ??= open();
         const client = await opened;
@@ -55,12 +54,12 @@ export function createTest({ url, server, autoVerify = true, ...options }: TestO
     mock: async ({ mockport, task, onTestFinished }, use) => {
       if (mockport !== (await opened))
         throw new MockportError('Two tests from createTest() in one file need Vitest 4.');
-      // On a server of its own, a test's scope has the same name each run, so that a seed repeats its random values.
-      const turn =
+      // On a server started here, a test's scope has the same name in every run, so that a seed repeats its values.
+      const attempt =
         remoteUrl() === undefined ? `${task.result?.repeatCount ?? 0}.${task.result?.retryCount ?? 0}` : randomUUID();
-      const mock = Object.assign(mockport.scope(`${task.id}-${turn}`), { autoVerify });
-      const check = await watch(mock);
-      // This runs after the test's own clean-up, whose requests count too. Unlike a fixture's, its error skips nothing.
+      const mock = Object.assign(mockport.scope(`${task.id}-${attempt}`), { autoVerify });
+      const check = await watchScope(mock);
+      // This runs after the test's clean-up, whose requests count too. A throw in a fixture would skip other clean-up.
       onTestFinished(async () => {
         try {
           if (mock.autoVerify && task.result?.state !== 'skip') await check();

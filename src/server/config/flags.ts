@@ -23,19 +23,19 @@ import {
 } from './values.ts';
 
 export interface Flag<T> {
-  /** Stands for its value in the help. A flag without one is a switch, and needs no value. */
+  /** Names the flag's value in the help. A flag without a placeholder is a switch, and needs no value. */
   placeholder?: string;
   help: string;
-  /** Written as a user would write it. */
+  /** The default, as a user would type it. */
   default?: string;
-  /** Given more than once, its values add up to a comma-separated list. */
+  /** If the flag is given more than once, its values are joined into a comma-separated list. */
   repeatable?: boolean;
-  /** Its value is left out of error messages. */
+  /** The flag's value is left out of error messages. */
   secret?: boolean;
   read(text: string): T;
 }
 
-/** The key `basePort` is the flag `--base-port`. */
+/** Every flag, by its name in camel case: the key `basePort` is the flag `--base-port`. */
 export const FLAGS = {
   basePort: {
     placeholder: 'port',
@@ -96,7 +96,7 @@ export const FLAGS = {
   mode: { placeholder: 'mode', help: 'mock, forward, record or bypass.', default: 'mock', read: oneOf(MODES) },
   forwardTo: {
     placeholder: 'url',
-    help: 'Where the modes forward to. Its host is allowed.',
+    help: 'The base URL for the modes forward, record and bypass. Its host needs no --allow-forward.',
     secret: true,
     read: httpUrl,
   },
@@ -180,7 +180,7 @@ export const FLAGS = {
   },
 } satisfies Record<string, Flag<unknown>>;
 
-/** Each starts a range with one port for each channel. */
+/** Each of these flags gives the start of a port range, which has one port for each channel. */
 export const PORT_FLAGS = ['basePort', 'directPort', 'tlsPort'] as const;
 
 type Flags = typeof FLAGS;
@@ -193,7 +193,7 @@ export function flagName(key: string): string {
   return key.replace(/[A-Z]/g, '-$&').toLowerCase();
 }
 
-/** The two variables of gock-http-server have no prefix. */
+/** Returns a flag's environment variable. The two that come from gock-http-server have no prefix. */
 export function variableName(key: string): string {
   const name = key.replace(/[A-Z]/g, '_$&').toUpperCase();
   return key === 'basePort' || key === 'channels' ? name : `MOCKPORT_${name}`;

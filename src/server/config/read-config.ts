@@ -9,12 +9,12 @@ const flags: [key: string, flag: Flag<unknown>][] = Object.entries(FLAGS);
 const names = flags.map(([key]) => flagName(key));
 const switches = flags.filter(([, flag]) => !flag.placeholder).map(([key]) => `--${flagName(key)}`);
 
-function refuseUnknown(written: string, name: string): never {
+function throwUnknownFlag(written: string, name: string): never {
   const near = lookAlike(name, ['port']) ? 'base-port' : lookAlike(name, [...names, 'help', 'version']);
   throw new StartError(`unknown flag ${written}; ${near ? `did you mean --${near}?` : 'see mockport --help'}`);
 }
 
-/** The texts given for each flag, by its name. What is no flag is under the empty name. */
+/** Returns the values given for each flag, by the flag's name. Positional arguments are under the empty name. */
 function readArguments(written: string[]): Map<string, string[]> {
   const args = written.map((arg, index) =>
     switches.includes(arg) && !ON_OR_OFF.test(written[index + 1] ?? '') ? `${arg}=true` : arg,
@@ -25,7 +25,7 @@ function readArguments(written: string[]): Map<string, string[]> {
     if (token.kind === 'positional') given.set('', [...(given.get('') ?? []), token.value]);
     if (token.kind !== 'option') continue;
     const { name, rawName, value, inlineValue } = token;
-    if (!names.includes(name)) refuseUnknown(rawName, name);
+    if (!names.includes(name)) throwUnknownFlag(rawName, name);
     if (value === undefined || (!inlineValue && value.startsWith('--')))
       throw new StartError(`${rawName} needs a value`);
     given.set(name, [...(given.get(name) ?? []), value]);
@@ -36,13 +36,13 @@ function readArguments(written: string[]): Map<string, string[]> {
 /** Kubernetes gives a pod MOCKPORT_TLS_PORT=tcp://… if a service is named mockport-tls. That is not a setting. */
 const SERVICE_LINK = /^(?:tcp|udp|sctp):\/\//;
 
-/** An empty variable is unset. */
+/** Reads a flag's environment variable. An empty variable counts as unset. */
 function variableOf(key: string, env: NodeJS.ProcessEnv): string | undefined {
   const text = env[variableName(key)]?.trim() || undefined;
   return key.endsWith('Port') && SERVICE_LINK.test(text ?? '') ? undefined : text;
 }
 
-/** A flag beats its variable. */
+/** Parses flags, environment variables and positional paths. A flag overrides its variable. */
 export function readCommandLine(args: string[], env: NodeJS.ProcessEnv): { config: Config; paths: string[] } {
   const given = readArguments(args);
   const config = configFrom((key, { repeatable }) => {
@@ -59,14 +59,14 @@ export function readConfig(args: string[], env: NodeJS.ProcessEnv): Config {
   return config;
 }
 
-/** Reads the options of `startServer` as if they were flags, so that the two never differ. */
-export function configOf(options: Partial<Record<keyof Config, unknown>>): Config {
+/** Parses the options of `startServer` as if they were flags, so that the two never behave differently. */
+export function configFromOptions(options: Partial<Record<keyof Config, unknown>>): Config {
   const known = [...Object.keys(FLAGS).filter((key) => key !== 'plugin'), 'plugins'];
-  const stray = Object.keys(options).find((key) => !known.includes(key));
-  if (stray !== undefined) {
-    const near = stray === 'port' ? 'basePort' : lookAlike(stray, known);
+  const unknownKey = Object.keys(options).find((key) => !known.includes(key));
+  if (unknownKey !== undefined) {
+    const near = unknownKey === 'port' ? 'basePort' : lookAlike(unknownKey, known);
     throw new StartError(
-      `unknown option ${quote(stray)}; ${near ? `did you mean "${near}"?` : `the options are ${known.join(', ')}`}`,
+      `unknown option ${quote(unknownKey)}; ${near ? `did you mean "${near}"?` : `the options are ${known.join(', ')}`}`,
     );
   }
   return configFrom((key) => ({ source: `the option ${key}`, text: options[key as keyof Config]?.toString() }));
@@ -88,12 +88,12 @@ function configFrom(find: (key: string, flag: Flag<unknown>) => { source: string
 
 function assertPortsFit(config: Config): void {
   const count = config.channels.length;
-  // 0 is no range, but any free ports.
+  // Port 0 asks for any free ports, so it has no range to check.
   const ranges = PORT_FLAGS.flatMap((key) => (config[key] ? { flag: `--${flagName(key)}`, first: config[key] } : []));
   for (const { flag, first } of ranges) {
     if (first + count - 1 > 65535)
       throw new StartError(`${count} channels from port ${first} pass 65535; lower ${flag}`);
-    const other = ranges.find((one) => one.flag !== flag && Math.abs(one.first - first) < count);
+    const other = ranges.find((range) => range.flag !== flag && Math.abs(range.first - first) < count);
     if (other) throw new StartError(`the ports of ${flag} and ${other.flag} overlap; set them ${count} or more apart`);
   }
 }

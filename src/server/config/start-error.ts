@@ -1,2 +1,2 @@
-/** The server cannot start as it was told to. The message names the cause and the cure. */
+/** The server cannot start with the given configuration. The message says why, and how to fix that. */
 export class StartError extends Error {}

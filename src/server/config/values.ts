@@ -7,23 +7,23 @@ import { checkIgnoredField } from '../../outbound/recording/ignored.ts';
 import type { OutboundProxy } from '../../outbound/transport.ts';
 import { parseHttpUrl } from '../../request/address.ts';
 
-// Each reader takes the texts given for one flag, and throws an Error whose message completes "--flag …".
+// Parsers for the values of flags. For an invalid value, each throws an Error whose message completes "--flag …".
 
 const MAX_CHANNELS = 1000;
 const UNITS: Record<string, number> = { '': 1, k: 1024, m: 1024 ** 2, g: 1024 ** 3 };
-/** A body is matched as one string, and V8 has none longer than about twice this. */
+/** A body is matched as one string, and V8's longest string is about twice this size. */
 const MAX_SIZE = 256 * 1024 ** 2;
 
-export function wholeNumber(least: number, most: number): (text: string) => number {
+export function wholeNumber(min: number, max: number): (text: string) => number {
   return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new Error(`must be a whole number from ${least} to ${most}`);
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    throw new Error(`must be a whole number from ${min} to ${max}`);
   };
 }
 
 export function oneOf<const T extends string>(choices: readonly T[]): (text: string) => T {
   return (text) => {
-    const choice = choices.find((one) => one === text.toLowerCase());
+    const choice = choices.find((candidate) => candidate === text.toLowerCase());
     if (choice === undefined) throw new Error(`must be one of ${choices.join(', ')}`);
     return choice;
   };
@@ -122,18 +122,18 @@ export function nonEmpty(text: string): string {
   return text;
 }
 
-/** Its real path, with links resolved. */
+/** Returns the folder's real path, with symbolic links resolved. */
 export function folder(text: string): string {
   if (!statSync(text, { throwIfNoEntry: false })?.isDirectory()) throw new Error('must be a folder that exists');
   return realpathSync.native(text);
 }
 
-/** A list, without its empty items. */
+/** Splits a comma-separated list, and leaves out empty items. */
 export function items(text: string): string[] {
   return listOf(text).filter((item) => item !== '');
 }
 
-/** A comma between the brackets of a JSONPath does not end it. */
+/** Splits a list of names and JSONPaths. A comma between the brackets of a JSONPath is not a separator. */
 export function ignoredFields(text: string): string[] {
   const fields = [''];
   let depth = 0;

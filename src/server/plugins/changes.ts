@@ -32,12 +32,12 @@ const RESULTS = {
   response: Type.Object({ response }, keyPolicy({ closed: true })),
 };
 
-/** What a hook asks for. A result that is no object, such as that of `list.push(…)`, asks for nothing. */
-export function changesIn(
+/** Validates a hook's result and returns its changes. A non-object, such as the result of `list.push(…)`, has none. */
+export function parseHookResult(
   phase: 'request' | 'response',
   result: unknown,
 ): { request?: RequestChanges; response?: ResponseChanges } {
-  // These have no keys of their own, and would pass for no change.
+  // The `Request` and `Response` of fetch have no own keys, so they would be mistaken for "no change".
   if (['Request', 'Response'].includes((result as object | null)?.constructor?.name ?? '')) {
     throw ValidationError.at('', 'return plain data, such as {response: {statusCode: 401}}, not an object of fetch');
   }
@@ -51,13 +51,13 @@ function bodyOf({ body, json }: MessageChanges, pointer: string): Buffer | undef
   throw ValidationError.at(`${pointer}/body`, 'must be a string or a Buffer; for an object, use "json"');
 }
 
-function merged(
+function mergeHeaders(
   lines: readonly HeaderLine[],
   { headers = {}, body, json }: MessageChanges,
   pointer: string,
 ): HeaderLine[] {
   const named = new Set(Object.keys(headers).map((name) => name.toLowerCase()));
-  // These describe the body that is being replaced.
+  // These two headers describe the body that is being replaced.
   if (body !== undefined || json !== undefined) named.add('content-encoding').add('content-length');
   const given = Object.fromEntries(Object.entries(headers).filter(([, value]) => value !== null)) as WrittenHeaders;
   const all = [
@@ -80,17 +80,17 @@ export function changeRequest(raw: RawRequest, changes: RequestChanges): RawRequ
   return {
     method,
     url: encodeUrl(url),
-    rawHeaders: merged(linesOf(raw.rawHeaders), { ...changes, headers }, '/request').flat(),
+    rawHeaders: mergeHeaders(linesOf(raw.rawHeaders), { ...changes, headers }, '/request').flat(),
     body: body ?? raw.body,
     address: raw.address,
     ...(raw.socket && { scheme: raw.scheme, socket: raw.socket }),
   };
 }
 
-export function changeAnswer(answer: MockResponse, changes: ResponseChanges): MockResponse {
+export function changeResponse(answer: MockResponse, changes: ResponseChanges): MockResponse {
   const { statusCode = answer.statusCode } = changes;
   const body = bodyOf(changes, '/response');
-  const headers = merged(answer.headers, changes, '/response');
+  const headers = mergeHeaders(answer.headers, changes, '/response');
   const type = typeof changes.body === 'string' ? 'text/plain; charset=utf-8' : 'application/octet-stream';
   if (body?.length && !headers.some(isNamed('content-type'))) headers.push(['Content-Type', type]);
   const statusMessage = statusCode === answer.statusCode ? answer.statusMessage : undefined;

@@ -7,7 +7,7 @@ import type { RuleTypes } from '../../rules/table.ts';
 import type { CompiledHook } from './hooks.ts';
 import type { Hook, ResponseHook } from './types.ts';
 
-/** Throws `ValidationError`. */
+/** Compiles a hook's `when` and `status` options. Throws `ValidationError` if an option is invalid. */
 export function compileHook(
   plugin: string,
   hook: Hook,
@@ -30,7 +30,7 @@ export function compileHook(
   const branches =
     condition &&
     parsing(`${pointer}/when`, 'it has too many paths', () =>
-      alternativesOf([condition]).map((one) => new Branch(one)),
+      alternativesOf([condition]).map((conditions) => new Branch(conditions)),
     );
   const run = (context: unknown): unknown => hook.run(context as never);
   return { plugin, phase, priority, channel, branches, statuses: rangeOf(status, `${pointer}/status`), run };

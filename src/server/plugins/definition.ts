@@ -7,8 +7,8 @@ import { RuleReference } from '../../rules/rule-type.ts';
 import type { Plugin } from './types.ts';
 
 const closed = keyPolicy({ closed: true });
-/** A schema cannot ask for a function, so `checkPlugin` does. */
-const Code = Type.Unknown();
+/** JSON Schema has no function type, so `checkPlugin` checks these fields itself. */
+const FunctionField = Type.Unknown();
 
 const RuleShape = Type.Object(
   {
@@ -20,8 +20,8 @@ const RuleShape = Type.Object(
       },
       closed,
     ),
-    test: Code,
-    explain: Code,
+    test: FunctionField,
+    explain: FunctionField,
   },
   closed,
 );
@@ -33,7 +33,7 @@ const HookShape = Type.Object(
     channel: Type.Optional(Type.String()),
     when: Type.Optional(RuleReference),
     status: Type.Optional(oneOfTypes(['integer', 'string', 'array'], { items: Type.Integer() })),
-    run: Code,
+    run: FunctionField,
   },
   closed,
 );
@@ -42,13 +42,13 @@ const PluginShape = Type.Object(
   {
     name: Type.String({ minLength: 1 }),
     rules: Type.Optional(mapOf(RuleShape)),
-    helpers: Type.Optional(mapOf(Code)),
+    helpers: Type.Optional(mapOf(FunctionField)),
     hooks: Type.Optional(Type.Array(HookShape)),
   },
   closed,
 );
 
-/** Throws `ValidationError`. An unknown key is refused, since a hook that is ignored could let a test pass. */
+/** Validates a plugin, or throws `ValidationError`. Unknown keys are errors: an ignored hook could let a test pass. */
 export function checkPlugin(input: unknown): Plugin {
   if (typeof input !== 'object' || input === null)
     throw ValidationError.at('', 'its default export must be an object with a "name"');
@@ -64,9 +64,9 @@ export function checkPlugin(input: unknown): Plugin {
   for (const [pointer, value] of functions)
     if (typeof value !== 'function') throw ValidationError.at(`${pointer}`, 'must be a function');
   for (const [name, { schema }] of Object.entries(rules)) {
-    const stray = schema.required?.find((key) => !Object.hasOwn(schema.properties, key));
-    if (stray !== undefined)
-      throw ValidationError.at(`/rules/${name}/schema/required`, `"${stray}" is not among its properties`);
+    const unknownKey = schema.required?.find((key) => !Object.hasOwn(schema.properties, key));
+    if (unknownKey !== undefined)
+      throw ValidationError.at(`/rules/${name}/schema/required`, `"${unknownKey}" is not among its properties`);
   }
   return input as Plugin;
 }

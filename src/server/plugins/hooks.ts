@@ -2,8 +2,8 @@ import { type MockRequest, NO_PARAMS, type Params } from '../../request/request.
 import { MockResponse, sendsHead } from '../../responses/mock-response.ts';
 import type { Branch } from '../../rules/branch.ts';
 import { verdictOf } from '../../rules/evaluate.ts';
-import { changeAnswer, changeRequest, changesIn } from './changes.ts';
-import { blame } from './failure.ts';
+import { changeRequest, changeResponse, parseHookResult } from './changes.ts';
+import { asPluginFailure } from './failure.ts';
 import type { Hook, HookContext } from './types.ts';
 import { requestView, responseView } from './views.ts';
 
@@ -12,14 +12,14 @@ export interface CompiledHook {
   phase: Hook['phase'];
   priority: number;
   channel: string | undefined;
-  /** Its `when` holds if one of these does. */
+  /** The hook's `when` rule holds if any of these branches does. Without a `when`, this is `undefined`. */
   branches: readonly Branch[] | undefined;
-  statuses: readonly [least: number, most: number];
+  statuses: readonly [min: number, max: number];
   run(context: HookContext): unknown;
 }
 
-/** What hooks are told of an exchange. */
-export interface Situation {
+/** The parts of an exchange from which a hook's context is built. */
+export interface ExchangeInfo {
   readonly request: MockRequest;
   readonly params: Params;
   readonly channel: { name: string };
@@ -35,77 +35,77 @@ function applies({ branches }: CompiledHook, request: MockRequest): boolean {
     verdictOf(conditions, false, request, capture?.(request) ?? NO_PARAMS),
   );
   if (verdicts.includes(true) || !verdicts.includes(undefined)) return verdicts.includes(true);
-  // To skip it could let through what it is there to stop.
+  // Skipping the hook could let through a request that it is meant to stop.
   throw new Error('its "when" rule has no verdict on this request');
 }
 
-function contextOf({ channel, scope, mock, params }: Situation, request: MockRequest): HookContext {
+function contextOf({ channel, scope, mock, params }: ExchangeInfo, request: MockRequest): HookContext {
   return { request: requestView(request, params), channel: channel.name, scope: scope.name, mock };
 }
 
-/** The hooks of one channel, in the order in which they run. A failing one rejects with a `PluginFailure`. */
+/** Runs the hooks of one channel in order. If a request or response hook fails, it rejects with a `PluginFailure`. */
 export class Hooks {
   readonly #byPhase: Record<Hook['phase'], CompiledHook[]> = { request: [], response: [], error: [] };
 
   static of(channel: string, all: readonly CompiledHook[]): Hooks | undefined {
-    const own = all.filter((hook) => (hook.channel ?? channel) === channel);
-    return own.length > 0 ? new Hooks(own) : undefined;
+    const hooks = all.filter((hook) => (hook.channel ?? channel) === channel);
+    return hooks.length > 0 ? new Hooks(hooks) : undefined;
   }
 
   private constructor(hooks: CompiledHook[]) {
     for (const hook of hooks.sort((a, b) => b.priority - a.priority)) this.#byPhase[hook.phase].push(hook);
   }
 
-  async onRequest(situation: Situation): Promise<{ request: MockRequest; answer?: MockResponse; plugin?: string }> {
-    let { request } = situation;
+  async onRequest(exchange: ExchangeInfo): Promise<{ request: MockRequest; answer?: MockResponse; plugin?: string }> {
+    let { request } = exchange;
     for (const hook of this.#byPhase.request) {
       try {
         if (!applies(hook, request)) continue;
-        const changes = changesIn('request', await hook.run(contextOf(situation, request)));
+        const changes = parseHookResult('request', await hook.run(contextOf(exchange, request)));
         if (changes.request) request = request.rewritten(changeRequest(request.raw, changes.request));
-        if (changes.response) return { request, answer: changeAnswer(EMPTY, changes.response), plugin: hook.plugin };
+        if (changes.response) return { request, answer: changeResponse(EMPTY, changes.response), plugin: hook.plugin };
       } catch (error) {
-        throw blame(hook.plugin, 'request hook', error);
+        throw asPluginFailure(hook.plugin, 'request hook', error);
       }
     }
     return { request };
   }
 
-  async onResponse(situation: Situation, made: MockResponse): Promise<MockResponse> {
-    let answer = made;
-    for (const hook of sendsHead(made) ? this.#byPhase.response : []) {
-      const [least, most] = hook.statuses;
+  async onResponse(exchange: ExchangeInfo, original: MockResponse): Promise<MockResponse> {
+    let answer = original;
+    for (const hook of sendsHead(original) ? this.#byPhase.response : []) {
+      const [min, max] = hook.statuses;
       try {
-        if (answer.statusCode < least || answer.statusCode > most || !applies(hook, situation.request)) continue;
-        const context = { ...contextOf(situation, situation.request), response: responseView(answer) };
-        const { response } = changesIn('response', await hook.run(context));
-        if (response) answer = changeAnswer(answer, response);
+        if (answer.statusCode < min || answer.statusCode > max || !applies(hook, exchange.request)) continue;
+        const context = { ...contextOf(exchange, exchange.request), response: responseView(answer) };
+        const { response } = parseHookResult('response', await hook.run(context));
+        if (response) answer = changeResponse(answer, response);
       } catch (error) {
-        throw blame(hook.plugin, 'response hook', error);
+        throw asPluginFailure(hook.plugin, 'response hook', error);
       }
     }
     return answer;
   }
 
-  /** The client has its answer already, so a hook that fails here is only reported. */
+  /** Runs the error hooks. The client already has its response, so a hook that fails is only reported. */
   async onError(
-    situation: Situation,
+    exchange: ExchangeInfo,
     problem: Error & { status: number },
     cause: unknown,
     report: (failure: Error) => void,
   ): Promise<void> {
     if (this.#byPhase.error.length === 0) return;
-    // Taken now, since the journal may reuse the exchange's slot once it has ended.
+    // The context is built now, since the journal may reuse the exchange's slot once the exchange has ended.
     const context = {
-      ...contextOf(situation, situation.request),
+      ...contextOf(exchange, exchange.request),
       error: new Error(problem.message, { cause }),
       statusCode: problem.status,
     };
     for (const hook of this.#byPhase.error) {
       try {
-        if (applies(hook, situation.request)) await hook.run(context);
+        if (applies(hook, exchange.request)) await hook.run(context);
       } catch (error) {
-        report(blame(hook.plugin, 'error hook', error));
+        report(asPluginFailure(hook.plugin, 'error hook', error));
       }
     }
   }

@@ -9,13 +9,13 @@ import { RULE_TYPES, type RuleTypes } from '../../rules/table.ts';
 import { StartError } from '../config/start-error.ts';
 import { compileHook } from './compile-hook.ts';
 import { checkPlugin } from './definition.ts';
-import { messageOf, runNow } from './failure.ts';
+import { messageOf, runSync } from './failure.ts';
 import type { CompiledHook } from './hooks.ts';
 import { ruleTypeOf } from './rule.ts';
 import type { Plugin } from './types.ts';
 import { plainValue } from './views.ts';
 
-/** The template engine gives these their meaning itself. */
+/** The template engine handles these names itself, so a plugin cannot replace them. */
 const RESERVED_HELPERS = [
   'if',
   'unless',
@@ -35,7 +35,7 @@ export interface Extensions {
   hooks: CompiledHook[];
 }
 
-/** Adds plugins, or the files that export them, to what is built in. Throws `StartError`. */
+/** Loads plugins, and merges their rule types and helpers with the built-in ones. Throws `StartError`. */
 export async function installPlugins(
   sources: readonly (Plugin | string)[],
   channels: readonly string[],
@@ -46,7 +46,7 @@ export async function installPlugins(
   const plugins = new Map<string, Plugin>();
   for (const [index, source] of sources.entries()) {
     const input = typeof source === 'string' ? await load(source) : source;
-    checking(typeof source === 'string' ? source : (source?.name ?? `plugins[${index}]`), () => {
+    inPlugin(typeof source === 'string' ? source : (source?.name ?? `plugins[${index}]`), () => {
       const plugin = checkPlugin(input);
       if (plugins.has(plugin.name)) throw ValidationError.at('/name', 'another plugin has this name; give each once');
       plugins.set(plugin.name, plugin);
@@ -54,10 +54,10 @@ export async function installPlugins(
       addHelpers(plugin, helpers);
     });
   }
-  // A plugin's name beats a built-in one, so that a later version can add names without breaking a plugin.
+  // A plugin's name overrides a built-in one, so that a later version can add names without breaking a plugin.
   const ruleTypes = new Map([...RULE_TYPES, ...rules]);
   const hooks = [...plugins.values()].flatMap(({ name, hooks = [] }) =>
-    checking(name, () => hooks.map((hook, index) => compileHook(name, hook, `/hooks/${index}`, ruleTypes, channels))),
+    inPlugin(name, () => hooks.map((hook, index) => compileHook(name, hook, `/hooks/${index}`, ruleTypes, channels))),
   );
   return { ruleTypes, helpers: new Map([...HELPERS, ...helpers]), hooks };
 }
@@ -72,14 +72,13 @@ async function load(file: string): Promise<unknown> {
   }
 }
 
-/** A flaw that `task` finds stops the start, under the plugin's name. */
-function checking<T>(plugin: string, task: () => T): T {
+/** Runs `task`, and turns a `ValidationError` into a `StartError` that names the plugin. */
+function inPlugin<T>(plugin: string, task: () => T): T {
   try {
     return task();
   } catch (error) {
-    throw error instanceof ValidationError
-      ? new StartError(`the plugin ${plugin} is not valid: ${error.message}`)
-      : error;
+    if (!(error instanceof ValidationError)) throw error;
+    throw new StartError(`the plugin ${plugin} is not valid: ${error.message}`);
   }
 }
 
@@ -107,8 +106,8 @@ function addHelpers({ name: plugin, helpers = {} }: Plugin, all: Map<string, Hel
     all.set(name, {
       takes: [helper.length, Number.POSITIVE_INFINITY],
       call(values) {
-        const result = runNow(plugin, `helper ${name}`, () => helper(...values.map(plainValue)));
-        // So that a date reads as it does in JSON, and a template can reach nothing through the result.
+        const result = runSync(plugin, `helper ${name}`, () => helper(...values.map(plainValue)));
+        // The result is copied as JSON, so that a date becomes ISO text and a template can reach no live object.
         return typeof result === 'object' ? JSON.parse(JSON.stringify(result)) : result;
       },
     });

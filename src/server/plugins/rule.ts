@@ -4,14 +4,14 @@ import type { MockRequest, Params } from '../../request/request.ts';
 import { COST, type Mismatch, type Verdict } from '../../rules/condition.ts';
 import { DISTANCE } from '../../rules/distance.ts';
 import { defineRule, type RuleType } from '../../rules/rule-type.ts';
-import { PluginFailure, runNow } from './failure.ts';
+import { PluginFailure, runSync } from './failure.ts';
 import type { PluginRule } from './types.ts';
 import { plainValue, requestView } from './views.ts';
 
-const CUT_SHORT = { expected: 'the whole body', got: 'only its start, which is all that the journal keeps' };
+const TRUNCATED = { expected: 'the whole body', got: 'only its start, which is all that the journal keeps' };
 
-export function ruleTypeOf(plugin: string, name: string, own: PluginRule): RuleType {
-  const { properties, required = [] } = own.schema;
+export function ruleTypeOf(plugin: string, name: string, custom: PluginRule): RuleType {
+  const { properties, required = [] } = custom.schema;
   const fields: TProperties = Object.fromEntries(
     Object.entries(properties).map(([key, schema]) => [
       key,
@@ -19,21 +19,23 @@ export function ruleTypeOf(plugin: string, name: string, own: PluginRule): RuleT
     ]),
   );
   const part = `rule ${name}`;
-  const run = <T>(task: () => T): T => runNow(plugin, part, task);
+  const run = <T>(task: () => T): T => runSync(plugin, part, task);
 
   return defineRule(name, `From the plugin ${plugin}.`, fields, (rule) => {
     const plain = plainValue(rule) as Record<string, unknown>;
     const test = (request: MockRequest, params: Params): Verdict => {
       if (request.raw.bodyTruncated) return undefined;
-      const verdict = run(() => own.test(requestView(request, params), plain));
+      const verdict = run(() => custom.test(requestView(request, params), plain));
       if (typeof verdict !== 'boolean') throw new PluginFailure(plugin, part, 'its test must give true or false');
       return verdict;
     };
     const explain = (request: MockRequest, params: Params): Mismatch[] => {
-      const told = request.raw.bodyTruncated ? CUT_SHORT : run(() => own.explain(requestView(request, params), plain));
-      if (typeof told?.expected !== 'string' || typeof told.got !== 'string')
+      const why = request.raw.bodyTruncated
+        ? TRUNCATED
+        : run(() => custom.explain(requestView(request, params), plain));
+      if (typeof why?.expected !== 'string' || typeof why.got !== 'string')
         throw new PluginFailure(plugin, part, 'its explain must give {expected, got}, as text');
-      return [{ rule: name, expected: clip(told.expected), got: clip(told.got), distance: DISTANCE.outright }];
+      return [{ rule: name, expected: clip(why.expected), got: clip(why.got), distance: DISTANCE.outright }];
     };
     return { rule, cost: COST.search, usesParams: true, test, explain };
   });

@@ -1,26 +1,27 @@
-// What a plugin's author sees. It imports nothing, since its declarations are published.
+// The types for plugin authors. This file imports nothing, since its declarations are published.
 
 export type MessageHeaders = Readonly<Record<string, string | string[]>>;
 
+/** A read-only view of a request, as rules and hooks receive it. */
 export interface PluginRequest {
-  /** In upper case. */
+  /** The method, in upper case. */
   readonly method: string;
-  /** The path after `/mock` and the query, with their percent escapes. */
+  /** The path after `/mock`, with the query string. Like `path`, it is not percent-decoded. */
   readonly url: string;
   readonly path: string;
   readonly query: Readonly<Record<string, string[]>>;
-  /** Names are in lower case. A header that was sent more than once has a list. */
+  /** The headers, by lower-case name. A header that was sent more than once has an array of values. */
   readonly headers: MessageHeaders;
-  /** As sent, so not decompressed. */
+  /** The body as it was sent, so a compressed body is still compressed. */
   readonly body: Buffer;
-  /** The captures of the path. Empty before a mock is chosen. */
+  /** The path parameters, such as `id` for `/users/:id`. They are empty until a mock is chosen. */
   readonly params: Readonly<Record<string, string | string[]>>;
 }
 
 export interface PluginResponse {
   readonly statusCode: number;
   readonly headers: MessageHeaders;
-  /** `undefined` if it is streamed. */
+  /** The body, or `undefined` if the response is streamed. */
   readonly body: Buffer | undefined;
 }
 
@@ -28,15 +29,15 @@ export interface HookContext {
   readonly request: PluginRequest;
   readonly channel: string;
   readonly scope: string | null;
-  /** The id of the mock that took the request. */
+  /** The id of the mock that matched the request. It is `null` for a miss, and before matching. */
   readonly mock: string | null;
 }
 
 export interface MessageChanges {
-  /** These replace the headers of the same names. `null` removes one. */
+  /** Headers to set. Each replaces the header of the same name, and `null` removes it. */
   headers?: Record<string, string | number | (string | number)[] | null>;
   body?: string | Uint8Array;
-  /** In place of `body`. */
+  /** A value to send as a JSON body. Give either this or `body`. */
   json?: unknown;
 }
 
@@ -53,29 +54,29 @@ export interface ResponseChanges extends MessageChanges {
 type Result<T> = T | void | Promise<T | void>;
 
 interface HookOptions {
-  /** The higher runs first. Equal ones run in order of registration. The default is 0. */
+  /** Hooks with a higher priority run first, and equal ones in order of registration. The default is 0. */
   priority?: number;
-  /** Only on the channel of this name. */
+  /** Runs the hook only on the channel with this name. By default it runs on all channels. */
   channel?: string;
-  /** Only for requests for which this rule holds. */
+  /** Runs the hook only for requests that match this rule. */
   when?: { type: string; [field: string]: unknown };
 }
 
-/** Runs before matching. It may rewrite the request, or answer it, and then no later request hook runs. */
+/** Runs before matching. It may rewrite the request, or respond to it, which skips the later request hooks. */
 export interface RequestHook extends HookOptions {
   phase: 'request';
   run(context: HookContext): Result<{ request: RequestChanges } | { response: ResponseChanges }>;
 }
 
-/** Runs before an answer is sent, for a miss too. */
+/** Runs before a response is sent, even for an unmatched request, and may change the response. */
 export interface ResponseHook extends HookOptions {
   phase: 'response';
-  /** Only for a status such as 503, a class such as `5xx`, or a range such as `[400, 404]`. */
+  /** Runs the hook only for a status such as 503, a class such as `5xx`, or a range such as `[400, 404]`. */
   status?: number | `${number}xx` | [least: number, most: number];
   run(context: HookContext & { readonly response: PluginResponse }): Result<{ response: ResponseChanges }>;
 }
 
-/** Sees a request that could not be served: a refusal, or a failing template, file or plugin. */
+/** Runs when a request could not be served, because it was rejected or a template, file or plugin failed. */
 export interface ErrorHook extends HookOptions {
   phase: 'error';
   run(context: HookContext & { readonly error: Error; readonly statusCode: number }): unknown;
@@ -86,20 +87,21 @@ export type Hook = RequestHook | ResponseHook | ErrorHook;
 export interface PluginRule<Fields = Record<string, unknown>> {
   /** JSON Schemas for the rule's fields other than `type`. */
   schema: { properties: Record<string, object>; required?: string[] };
-  /** It must be synchronous, and may be asked several times about one request. */
+  /** Returns whether the request matches. It must be synchronous, and may be called several times for one request. */
   test(request: PluginRequest, rule: Fields): boolean;
-  /** Asked only when the test did not hold. */
+  /** Describes the mismatch, for a miss report or a failed verification. It is called only if `test` did not pass. */
   explain(request: PluginRequest, rule: Fields): { expected: string; got: string };
 }
 
-/** Declared as a method, so that a helper may narrow the types of its parameters. */
+/** This type is declared as a method, so that a helper may narrow the types of its parameters. */
 type Helper = { call(...values: unknown[]): unknown }['call'];
 
+/** Adds rule types, template helpers and hooks to a server. Pass it to `startServer`, or its file to `--plugin`. */
 export interface Plugin {
   name: string;
-  /** Rule types, by the name that `type` gives. */
+  /** Custom rule types. Each key is the name that a rule gives as its `type`. */
   rules?: Record<string, PluginRule>;
-  /** Template helpers. They must be synchronous, and their results are escaped like any value. */
+  /** Template helpers, by name. They must be synchronous, and their results are escaped like any other value. */
   helpers?: Record<string, Helper>;
   hooks?: Hook[];
 }

@@ -4,7 +4,7 @@ import type { MockRequest, Params } from '../../request/request.ts';
 import { bufferOf, isStreamed, type MockResponse } from '../../responses/mock-response.ts';
 import type { PluginRequest, PluginResponse } from './types.ts';
 
-// Plugins get frozen copies: a change to one throws, where it would otherwise be lost, or spoil a mock for good.
+// Plugins get frozen copies, so that a write to one throws instead of being lost or corrupting a mock.
 
 export function requestView(request: MockRequest, params: Params): PluginRequest {
   return Object.freeze({
@@ -26,7 +26,7 @@ export function responseView({ statusCode, headers, body: bytes }: MockResponse)
   });
 }
 
-/** With ordinary numbers and objects, as `JSON.parse` gives them. */
+/** Copies a value with ordinary numbers and objects, as `JSON.parse` returns them. */
 export function plainValue(value: unknown): unknown {
   return typeof value === 'object' ? JSON.parse(stringifyJson(value as Json)) : value;
 }

@@ -4,10 +4,10 @@ import type { Credentials } from './certificates.ts';
 
 const MAX_CONTEXTS = 500;
 
-/** Gives the CA of a group of replicas, from `create` if it has none. It calls `onReplaced` if the group takes another. */
+/** Returns the CA that replicas share, from `create` if there is none yet. Calls `onReplaced` if that CA changes. */
 export type CaSource = (create: () => Promise<Credentials>, onReplaced: () => void) => Promise<Credentials>;
 
-/** A CA and the way to sign with it, each made on first use. */
+/** A CA and the function that issues its certificates. Each is created on first use. */
 interface Signer {
   ca(): Promise<Credentials>;
   issuer(): Promise<(names: readonly string[]) => Promise<Credentials>>;
@@ -15,14 +15,14 @@ interface Signer {
 
 const createCa = async (): Promise<Credentials> => (await import('./certificates.ts')).createCa();
 
-/** Signs a certificate for whichever host a client asks for. Nothing is loaded or made until one does. */
+/** Signs a certificate for whichever host a client asks for. Nothing is loaded or generated until it is needed. */
 export class Authority {
   readonly #findCa: () => Promise<Credentials>;
   #signer = this.#newSigner();
-  /** The least recently used first. */
+  /** A cache of TLS contexts by host names, with the least recently used first. */
   readonly #contexts = new Map<string, Promise<SecureContext>>();
 
-  /** Without a given CA, a replica gets its own from `source`, and a single server makes one. */
+  /** If no CA is `given`, a replica gets the shared one from `source`, and a single server generates one. */
   constructor(given: Credentials | undefined, source: CaSource = (create) => create()) {
     const startOver = (): void => {
       this.#signer = this.#newSigner();
@@ -31,12 +31,12 @@ export class Authority {
     this.#findCa = async () => given ?? source(createCa, startOver);
   }
 
-  /** The CA's certificate and those above it, as PEM. */
+  /** Returns the CA's certificate and the chain above it, as PEM. */
   async certificate(): Promise<string> {
     return (await this.#signer.ca()).cert;
   }
 
-  /** `names` are host names and IP addresses. */
+  /** Returns a TLS context whose certificate is valid for these host names and IP addresses. */
   contextFor(names: readonly string[]): Promise<SecureContext> {
     const key = names.join(' ');
     const context = this.#contexts.get(key) ?? this.#createContext(names);
@@ -56,7 +56,7 @@ export class Authority {
     const { ca, issuer } = this.#signer;
     const { cert, key } = await (await issuer())(names);
     const chain = (await ca()).cert;
-    // The CA's chain goes along, since it may be an intermediate. Naming it as `ca` also spares loading the system's.
+    // The CA's chain is sent too, since the CA may be an intermediate. Setting `ca` avoids loading the system's CAs.
     return createSecureContext({ cert: `${cert}\n${chain}`, key, ca: chain });
   }
 }

@@ -1,4 +1,4 @@
-// The library needs this first.
+// @peculiar/x509 needs this polyfill to be loaded first.
 import 'reflect-metadata';
 import { createPrivateKey, KeyObject, randomBytes, webcrypto } from 'node:crypto';
 import { isIP } from 'node:net';
@@ -17,7 +17,7 @@ const CURVES: Record<string, object> = {
   secp521r1: { name: 'ECDSA', namedCurve: 'P-521', hash: 'SHA-512' },
 };
 
-/** Both as PEM. */
+/** A certificate and its private key, both as PEM. */
 export interface Credentials {
   cert: string;
   key: string;
@@ -26,10 +26,10 @@ export interface Credentials {
 const newKeys = (): Promise<webcrypto.CryptoKeyPair> => webcrypto.subtle.generateKey(P256, true, ['sign', 'verify']);
 const pemOf = (key: webcrypto.CryptoKey): string =>
   String(KeyObject.from(key).export({ type: 'pkcs8', format: 'pem' }));
-/** Positive, and with no leading zero, as strict clients want it. */
+/** Returns a serial number that is positive and has no leading zero, as strict clients require. */
 const newSerial = (): string => `4${randomBytes(16).toString('hex').slice(1)}`;
-/** From a day ago, for clients whose clocks are behind. */
-const lasting = (days: number) => ({
+/** Returns a validity period that began a day ago, for clients whose clocks are behind. */
+const validFor = (days: number) => ({
   notBefore: new Date(Date.now() - DAY_MS),
   notAfter: new Date(Date.now() + days * DAY_MS),
 });
@@ -38,9 +38,9 @@ export async function createCa(): Promise<Credentials> {
   const keys = await newKeys();
   const cert = await x509.X509CertificateGenerator.createSelfSigned({
     serialNumber: newSerial(),
-    // A trust store may hold those of several runs.
+    // The name is unique, since a trust store may hold the CAs of several runs.
     name: `CN=Mockport CA ${randomBytes(4).toString('hex')}`,
-    ...lasting(CA_DAYS),
+    ...validFor(CA_DAYS),
     signingAlgorithm: P256,
     keys,
     extensions: [
@@ -52,7 +52,7 @@ export async function createCa(): Promise<Credentials> {
   return { cert: `${cert.toString('pem')}\n`, key: pemOf(keys.privateKey) };
 }
 
-/** Gives the function that makes a server's credentials for some names and addresses. */
+/** Returns a function that issues a server certificate, signed by `ca`, for some host names and IP addresses. */
 export async function issuerOf(ca: Credentials): Promise<(names: readonly string[]) => Promise<Credentials>> {
   const caCert = new x509.X509Certificate(ca.cert);
   const caKey = createPrivateKey(ca.key);
@@ -76,7 +76,7 @@ export async function issuerOf(ca: Credentials): Promise<(names: readonly string
       serialNumber: newSerial(),
       subject: [{ O: ['Mockport'] }, ...(first.length <= MAX_COMMON_NAME ? [{ CN: [first] }] : [])],
       issuer: caCert.subjectName,
-      ...lasting(LEAF_DAYS),
+      ...validFor(LEAF_DAYS),
       signingAlgorithm,
       publicKey,
       signingKey,

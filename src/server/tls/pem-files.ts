@@ -7,7 +7,7 @@ import type { Credentials } from './certificates.ts';
 
 const SIGNING_KEYS = ['rsa', 'prime256v1', 'secp384r1', 'secp521r1'];
 
-/** Neither the text nor its path is ever shown, since someone may give the key itself in place of its file. */
+/** Reads a PEM file. Errors show neither its text nor its path, since a user may pass the key itself as the path. */
 function readPem<T>(flag: string, file: string, what: string, parse: (pem: string) => T): T {
   let bytes: Buffer;
   try {
@@ -29,9 +29,9 @@ function parseCertificates(pem: string): X509Certificate[] {
 
 interface KeyPair {
   /** The certificate that belongs to the key. */
-  own: X509Certificate;
+  x509: X509Certificate;
   key: KeyObject;
-  /** Its `cert` has that certificate first, and then the others of the file. */
+  /** The same as PEM. Its `cert` has that certificate first, and then the others in the file. */
   credentials: Credentials;
 }
 
@@ -43,24 +43,25 @@ function readPair(prefix: string, certFile: string | undefined, keyFile: string 
     throw new StartError(`give ${certFlag} and ${keyFlag} together, or neither`);
   const all = readPem(certFlag, certFile, 'a certificate', parseCertificates);
   const key = readPem(keyFlag, keyFile, 'a private key without a passphrase', (pem) => createPrivateKey(pem));
-  const own = all.find((one) => one.checkPrivateKey(key));
-  if (!own) throw new StartError(`${keyFlag} is not the key of ${certFlag}; give the pair`);
-  if (Date.parse(own.validTo) < Date.now())
-    throw new StartError(`${certFlag} expired on ${own.validTo}; make a new one`);
-  // Clients want each certificate to be followed by its issuer's, whatever their order in the file.
-  const chain = new Set([own]);
-  for (const link of chain) chain.add(all.find((one) => !chain.has(one) && link.checkIssued(one)) ?? link);
-  // The PEM is written anew, since the certificate's file may hold the key too.
+  const x509 = all.find((candidate) => candidate.checkPrivateKey(key));
+  if (!x509) throw new StartError(`${keyFlag} is not the key of ${certFlag}; give the pair`);
+  if (Date.parse(x509.validTo) < Date.now())
+    throw new StartError(`${certFlag} expired on ${x509.validTo}; make a new one`);
+  // Clients require each certificate to be followed by its issuer's, whatever their order in the file.
+  const chain = new Set([x509]);
+  for (const link of chain) chain.add(all.find((next) => !chain.has(next) && link.checkIssued(next)) ?? link);
+  // The PEM is rebuilt from the certificates, since their file may also hold the private key.
   const cert = [...new Set([...chain, ...all])].join('');
-  return { own, key, credentials: { cert, key: String(key.export({ type: 'pkcs8', format: 'pem' })) } };
+  return { x509, key, credentials: { cert, key: String(key.export({ type: 'pkcs8', format: 'pem' })) } };
 }
 
-/** The CA that the flags name, with the chain above it, if they name one. */
+/** Reads the CA from `--ca-cert` and `--ca-key`, with the chain above it, if those flags are given. */
 export function readCa({ caCert, caKey }: Config): Credentials | undefined {
   const pair = readPair('ca', caCert, caKey);
   if (!pair) return undefined;
-  const { own, key, credentials } = pair;
-  if (!own.ca) throw new StartError('--ca-cert is not the certificate of a CA; make one with basicConstraints=CA:TRUE');
+  const { x509, key, credentials } = pair;
+  if (!x509.ca)
+    throw new StartError('--ca-cert is not the certificate of a CA; make one with basicConstraints=CA:TRUE');
   if (!SIGNING_KEYS.includes(key.asymmetricKeyDetails?.namedCurve ?? key.asymmetricKeyType ?? '')) {
     throw new StartError('--ca-key must be RSA, or ECDSA on P-256, P-384 or P-521, which all clients accept');
   }
