@@ -6,7 +6,7 @@ import type { NearMiss } from './near-misses.ts';
 
 const COMMON_METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'];
 
-/** The methods with which an unmatched request would match, if its method is what is wrong with it. */
+/** Returns the methods with which an unmatched request would match, or none if its method is not the problem. */
 export function allowedMethods(scope: MockSet, request: MockRequest, misses: readonly NearMiss[]): string[] {
   const takesMethodHere = ({ candidate }: NearMiss): boolean =>
     !candidate.takesAnyPath &&

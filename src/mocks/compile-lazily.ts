@@ -7,25 +7,25 @@ import { COST, type Condition, type Rule } from '../rules/condition.ts';
 import { compileRoute } from '../rules/route.ts';
 import type { MockDefinition } from './definition.ts';
 import { completeDefinition, type LazyParts, type Outline } from './lazy-definition.ts';
-import { type CompileOptions, type Identity, Mock } from './mock.ts';
+import { type CompileOptions, Mock, type MockIdentity } from './mock.ts';
 
-/** Stands for a requirement that a mock does not have, and for a rule that cannot be compiled. */
+/** A rule that always holds. It replaces a missing requirement, and a rule that cannot be compiled. */
 const ALWAYS: Rule = { type: 'allOf', rules: [] };
 
-/** Runs a step, and gives its mistake in place of its result. */
-const tried = <T>(step: () => T): T | ValidationError => unlessInvalid(step, (error) => error);
-const once = <T>(step: () => T): (() => T | ValidationError) => lazy(() => tried(step));
+/** Runs a step, and returns its `ValidationError` instead of throwing it. */
+const resultOrError = <T>(step: () => T): T | ValidationError => unlessInvalid(step, (error) => error);
+const lazyResult = <T>(step: () => T): (() => T | ValidationError) => lazy(() => resultOrError(step));
 
 const causeOf = ({ message }: ValidationError): string => `${message}; "mockport check" lists all such mistakes`;
 
-/** A rule that is compiled on first use. One that has a mistake holds, so that its mock can answer with the cause. */
+/** A rule that is compiled on first use. An invalid one always holds, so that its mock can respond with the error. */
 class LazyCondition implements Condition {
   readonly cost: number;
   readonly usesParams: boolean;
   readonly #makeRule: () => Rule | undefined;
   readonly #compileOptions: CompileOptions;
   #compiled: Condition | undefined;
-  #mistake: ValidationError | undefined;
+  #error: ValidationError | undefined;
 
   constructor(cost: number, makeRule: () => Rule | undefined, compileOptions: CompileOptions) {
     this.cost = cost;
@@ -38,9 +38,9 @@ class LazyCondition implements Condition {
     return this.#condition().rule;
   }
 
-  get mistake(): ValidationError | undefined {
+  get error(): ValidationError | undefined {
     this.#condition();
-    return this.#mistake;
+    return this.#error;
   }
 
   test(...input: Parameters<Condition['test']>): ReturnType<Condition['test']> {
@@ -54,16 +54,16 @@ class LazyCondition implements Condition {
   #condition(): Condition {
     if (this.#compiled) return this.#compiled;
     const compile = (rule = ALWAYS): Condition => compileRule(rule, '', emptyNotes(), this.#compileOptions.ruleTypes);
-    const result = tried(() => compile(this.#makeRule()));
-    if (result instanceof ValidationError) this.#mistake = result;
+    const result = resultOrError(() => compile(this.#makeRule()));
+    if (result instanceof ValidationError) this.#error = result;
     this.#compiled = result instanceof ValidationError ? compile() : result;
     return this.#compiled;
   }
 }
 
-/** Compiles only the route. A mistake in another part is found on first use, and the mock then answers 500. */
+/** Compiles only the route now. An error in another part is found on first use, and the mock then responds with 500. */
 export function compileLazily(
-  identity: Identity,
+  identity: MockIdentity,
   outline: Outline,
   parts: LazyParts,
   compileOptions: CompileOptions,
@@ -71,8 +71,8 @@ export function compileLazily(
 ): Mock {
   const conditions = parts.conditions.map(({ cost, make }) => new LazyCondition(cost, make, compileOptions));
   const requirement = new LazyCondition(COST.search, parts.requires, compileOptions);
-  const compiled = once((): Responder => {
-    for (const { mistake } of [...conditions, requirement]) if (mistake) throw mistake;
+  const compiled = lazyResult((): Responder => {
+    for (const { error } of [...conditions, requirement]) if (error) throw error;
     const { filesRoot, helpers, whyForbidden } = compileOptions;
     const context = { filesRoot, ownFolder, helpers, whyForbidden, captureNames: [], warnings: [] };
     return compileResponse(parts.response(), '/response', context);
@@ -82,17 +82,17 @@ export function compileLazily(
     if (result instanceof ValidationError) throw new ResponseFailure(causeOf(result));
     return evaluate(result, renderContext);
   };
-  const whole = once(() => completeDefinition(outline, parts));
+  const completed = lazyResult(() => completeDefinition(outline, parts));
   const complete = (): MockDefinition => {
-    const result = whole();
-    return result instanceof ValidationError ? failing(outline, conditions, result) : result;
+    const result = completed();
+    return result instanceof ValidationError ? errorDefinition(outline, conditions, result) : result;
   };
   const alternatives = [[...compileRoute(outline.route, '/route'), ...conditions]];
   return new Mock(identity, outline, alternatives, { responder, webhooks: undefined, requirement }, complete);
 }
 
-/** The definition of a mock that has a mistake. It keeps its conditions, or it would take other mocks' requests. */
-function failing(outline: Outline, conditions: Condition[], mistake: ValidationError): MockDefinition {
+/** Returns a definition that responds with the error. It keeps its conditions, or it would match others' requests. */
+function errorDefinition(outline: Outline, conditions: Condition[], error: ValidationError): MockDefinition {
   const matchRule = { ...ALWAYS, rules: conditions.map(({ rule }) => rule) };
-  return { ...outline, matchRule, response: { statusCode: 500, content: causeOf(mistake) } };
+  return { ...outline, matchRule, response: { statusCode: 500, content: causeOf(error) } };
 }

@@ -15,12 +15,11 @@ import type { RuleTypes } from '../rules/table.ts';
 import { compileLazily } from './compile-lazily.ts';
 import { MockDefinition } from './definition.ts';
 import { lazyPartsOf, type Outline } from './lazy-definition.ts';
-import type { Identity } from './mock.ts';
-import { type CompileOptions, Mock } from './mock.ts';
+import { type CompileOptions, Mock, type MockIdentity } from './mock.ts';
 
 /** Validates and compiles a definition as a user sent it. Throws `ValidationError`. */
 export function compileMock(
-  identity: Identity,
+  identity: MockIdentity,
   input: Json,
   compileOptions: CompileOptions,
   ownFolder: ResponseContext['ownFolder'],
@@ -37,7 +36,7 @@ export function compileMock(
     const { filesRoot, helpers, whyForbidden } = compileOptions;
     const context = { filesRoot, ownFolder, helpers, whyForbidden, captureNames, warnings };
     const responder = compileResponses(definition, context);
-    const webhooks = definition.webhooks?.map((one, index) => compileWebhook(one, `/webhooks/${index}`, context));
+    const webhooks = definition.webhooks?.map((hook, index) => compileWebhook(hook, `/webhooks/${index}`, context));
     return { mock: new Mock(identity, definition, alternatives, { responder, webhooks, requirement }), warnings };
   } catch (error) {
     if (!(error instanceof ValidationError)) throw error;
@@ -47,7 +46,7 @@ export function compileMock(
   }
 }
 
-/** The ways in which a route, a rule and an origin can all hold. */
+/** Compiles a route, a rule and an origin into alternatives. A request matches if all conditions of any one hold. */
 export function compileAlternatives(
   { route, matchRule, origin }: { route?: string; matchRule?: Rule; origin?: string },
   base: string,

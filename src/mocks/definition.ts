@@ -32,25 +32,25 @@ export const MockDefinition = Type.Object(
     route: Type.Optional(Name('Short for a method, which is optional, and a pathPattern: "POST /users/:id".')),
     matchRule: Type.Optional(RuleReference),
     requires: Type.Optional(RuleReference),
-    origin: Type.Optional(Name('It only matches requests addressed to this host, or to this server itself.')),
+    origin: Type.Optional(Name('The mock only matches requests addressed to this host, or to this server itself.')),
     response: Type.Optional(ResponseDefinition),
-    responses: Type.Optional(Type.Array(ResponseDefinition, { minItems: 1, description: 'In place of `response`.' })),
+    responses: Type.Optional(Type.Array(ResponseDefinition, { minItems: 1, description: 'Use this or `response`.' })),
     order: Type.Optional(
       oneOfValues(['sequence', 'cycle', 'random'], {
         description: 'How `responses` are chosen. In a sequence, the default, the last one repeats.',
       }),
     ),
-    priority: Type.Optional(Type.Integer({ description: 'The higher wins. The default is 0.' })),
+    priority: Type.Optional(Type.Integer({ description: 'The higher priority wins. The default is 0.' })),
     times: Type.Optional(Type.Integer({ minimum: 1, description: 'It stops matching after this many calls.' })),
     ttlMs: Type.Optional(Type.Integer({ minimum: 1, description: 'It stops matching this long after registration.' })),
-    optional: Type.Optional(Type.Boolean({ description: 'It is never pending.' })),
+    optional: Type.Optional(Type.Boolean({ description: 'The mock is never pending, even if it is not called.' })),
     scenario: Type.Optional(Scenario),
     webhooks: Type.Optional(Type.Array(WebhookDefinition, { maxItems: 20 })),
     description: Type.Optional(Type.String()),
   },
   {
     description:
-      'At least one of `route` and `matchRule` is required. With both, both must hold. So is `response` or `responses`.',
+      'A mock needs `response` or `responses`, and at least one of `route` and `matchRule`. With both, both must hold.',
     example: { route: 'GET /users/:id', response: { statusCode: 200, content: 'Ada' } },
     ...keyPolicy({
       anyCase: ['matchRule', 'response'],

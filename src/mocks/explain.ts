@@ -51,7 +51,7 @@ function whyLost(loser: Candidate, first: Candidate, request: MockRequest): stri
   return `it matches, but ${whyWins(first, loser)}`;
 }
 
-/** What would happen to a request, and why. Nothing is counted. */
+/** Reports which mock would answer a request, and why the others would not. No call is counted. */
 export function explain(scope: MockSet, request: MockRequest): Explanation {
   const { winner, undecided, invalid } = selectMock(scope, request);
   if (invalid) {

@@ -3,20 +3,20 @@ import type { ResponseDefinition } from '../responses/definition.ts';
 import type { Rule } from '../rules/condition.ts';
 import type { MockDefinition } from './definition.ts';
 
-// An importer may leave the costly parts of a definition to be made when a request or an export first needs them.
+// An importer may put off building the costly parts of a definition until a request or an export first needs them.
 
-/** What is known of a definition at once. It is not checked, so only an importer may make one. */
+/** The fields of a lazy definition that are known at once. They are not validated, so only an importer may set them. */
 export type Outline = Required<Pick<MockDefinition, 'route' | 'priority' | 'optional'>>;
 
 export interface LazyRule {
-  /** An upper bound, from `COST`. */
+  /** An upper bound on the cost of the rule, from `COST`. */
   cost: number;
   make(): Rule;
 }
 
-/** Each function may throw `ValidationError`. */
+/** The parts of a definition that are built on first use. Each function may throw `ValidationError`. */
 export interface LazyParts {
-  /** All must hold, and each counts as one condition for precedence. */
+  /** All of these must hold, and each counts as one condition for precedence. */
   conditions: LazyRule[];
   requires(): Rule | undefined;
   response(): ResponseDefinition;
@@ -24,7 +24,7 @@ export interface LazyParts {
 
 const partsByOutline = new WeakMap<object, LazyParts>();
 
-/** Gives the outline, which `compileMock` then takes in place of a whole definition. */
+/** Attaches the lazy parts to an outline, and returns the outline. `compileMock` accepts it as a whole definition. */
 export function lazyDefinition(outline: Outline, parts: LazyParts): Outline {
   partsByOutline.set(outline, parts);
   return outline;
@@ -32,7 +32,7 @@ export function lazyDefinition(outline: Outline, parts: LazyParts): Outline {
 
 export const lazyPartsOf = (input: Json): LazyParts | undefined => partsByOutline.get(input as object);
 
-/** Makes all parts now. Throws `ValidationError`. */
+/** Builds all lazy parts now, and returns the whole definition. Throws `ValidationError`. */
 export function completeDefinition({ route, ...rest }: Outline, parts: LazyParts): MockDefinition {
   const rules = parts.conditions.map(({ make }) => make());
   const [matchRule, requires] = [rules.length > 1 ? { type: 'allOf', rules } : rules[0], parts.requires()];

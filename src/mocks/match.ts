@@ -9,17 +9,17 @@ import { isBrowsersOwn, isWrittenForPreflights } from './preflights.ts';
 
 export interface Selection {
   winner: Candidate | undefined;
-  /** The best candidate has no verdict. It may be the right one, so none after it may answer. */
+  /** The best candidate, if it is undecided. Lower-ranked mocks are not tried, since this one might have matched. */
   undecided: Candidate | undefined;
-  /** The best candidate matches, but the request fails its requirement. */
+  /** The best mock, if it matches but the request fails its `requires` rule. */
   invalid: { mock: Mock; mismatches: Mismatch[] } | undefined;
-  /** Once it is claimed, how many calls the winner had before. */
+  /** How many calls the winner had before this one. It is set when the winner is claimed. */
   calls: number;
 }
 
 export const NO_SELECTION: Selection = { winner: undefined, undecided: undefined, invalid: undefined, calls: 0 };
 
-/** Chooses the mock that answers a request, without counting the call. A HEAD request falls back on the mocks for GET. */
+/** Chooses the mock that answers a request, without counting the call. A HEAD request falls back to GET mocks. */
 export function selectMock(mocks: MockSet, request: MockRequest): Selection {
   const { settings, usage } = mocks;
   let verdict: Verdict = false;
@@ -32,20 +32,20 @@ export function selectMock(mocks: MockSet, request: MockRequest): Selection {
   return request.method === 'HEAD' ? selectMock(mocks, request.withMethod('GET')) : NO_SELECTION;
 }
 
-/** Offers the candidates that the router finds for a request, best first, until one is accepted. */
+/** Returns the router's best candidate that passes `accept`. A scope's own mocks come before inherited ones. */
 export function findCandidate(
   mocks: MockSet,
   request: MockRequest,
   accept: (candidate: Candidate) => boolean,
 ): Candidate | undefined {
   const isPreflight = request.method === 'OPTIONS' && isBrowsersOwn(request, mocks.settings);
-  const takes = isPreflight ? (one: Candidate): boolean => isWrittenForPreflights(one) && accept(one) : accept;
+  const test = isPreflight ? (next: Candidate): boolean => isWrittenForPreflights(next) && accept(next) : accept;
   const { trimmedSegments } = request;
-  const own = mocks.store.size > 0 ? mocks.store.router.find(trimmedSegments, valuesIn(request), takes) : undefined;
-  return own ?? mocks.inheritedStore?.router.find(trimmedSegments, valuesIn(request), takes);
+  const own = mocks.store.size > 0 ? mocks.store.router.find(trimmedSegments, valueReader(request), test) : undefined;
+  return own ?? mocks.inheritedStore?.router.find(trimmedSegments, valueReader(request), test);
 }
 
-/** What comes of the best candidate that a request has not failed. */
+/** Builds the selection from the best candidate that matched the request or was undecided. */
 export function selectionOf(best: Candidate, verdict: Verdict, request: MockRequest): Selection {
   if (!verdict) return { ...NO_SELECTION, undecided: best };
   const mismatches = best.mock.requirement && best.unmetRequirements(request);
@@ -53,8 +53,8 @@ export function selectionOf(best: Candidate, verdict: Verdict, request: MockRequ
   return { winner: best, undecided: undefined, invalid: undefined, calls: 0 };
 }
 
-/** Reads a request for the router. A body that is too large is only refused if a candidate needs it. */
-export function valuesIn(request: MockRequest): ValuesOf<MockRequest> {
+/** Returns a reader of request values for the router. An oversized body is rejected only if a candidate needs it. */
+export function valueReader(request: MockRequest): ValuesOf<MockRequest> {
   return (dimension) => {
     try {
       return dimension.read(request);

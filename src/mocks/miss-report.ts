@@ -13,7 +13,7 @@ export function showMock({ id, outline: { route, description } }: Mock): string 
   return showName(id) + clip(about).replace(/\s+/g, ' ');
 }
 
-/** The body of the answer to a request that no mock matches. Clients of gock-http-server look for its first words. */
+/** Builds the response body for an unmatched request. Clients of gock-http-server look for its first words. */
 export function missReport(
   request: MockRequest,
   misses: readonly NearMiss[],
@@ -33,7 +33,7 @@ export function missReport(
   return head + body + (scope === null && hasScopes ? NO_SCOPE : '');
 }
 
-/** For where the request is shown already. Any other text stays as it is. */
-export function withoutHead(report: string): string {
+/** Removes the heading and the request line from a miss report. Any other text is returned unchanged. */
+export function withoutHeading(report: string): string {
   return report.replace(/^mock not matched\n\n.*\n\n/, '');
 }

@@ -8,46 +8,46 @@ import { explainAll } from '../rules/evaluate.ts';
 import type { RuleTypes } from '../rules/table.ts';
 import type { MockDefinition } from './definition.ts';
 
-/** What a server lets its mocks use. */
+/** The server's options and extensions that compiling a mock needs. */
 export interface CompileOptions extends Pick<ResponseContext, 'filesRoot' | 'helpers' | 'whyForbidden'> {
   ruleTypes: RuleTypes;
-  /** The most that a rule may decompress. */
+  /** The most bytes that a rule may decompress from a body. */
   maxBody: number;
 }
 
 /** What the recorder needs to know of an earlier request, in order to compare the next one with it. */
 export interface RequestDigests {
-  /** Of what a replay matches, but for the headers that Vary names. */
+  /** A digest of what a replay matches, apart from the headers that Vary names. */
   matched: string;
-  /** Of the same with its credentials. */
+  /** A digest of the same parts before redaction, with the request's credentials. */
   unredacted: string;
-  /** Of each header, by its name. */
+  /** A digest of each header's values, by the header's name. */
   headers: [name: string, digest: string][];
-  /** The headers that Vary has named in any answer of the sequence. */
+  /** The headers that Vary has named in any response of the sequence. */
   varyNames: string[];
 }
 
-/** What a recorded mock's definition does not show. */
+/** The recorder's state for a recorded mock's sequence of responses. It is not part of the definition. */
 export interface Sequence {
-  /** Of its last response. */
+  /** A digest of the last response. */
   digest: string;
   lastBytes: number;
-  /** How often that has come again. The repeats are only written out once another answer follows. */
+  /** How often the last response has repeated. The repeats are added only once a different response follows. */
   repeats: number;
   bytes: number;
-  /** Of its last request. A sequence that an earlier release stored in Redis has none. */
+  /** The digests of the last request. A sequence that an earlier release stored in Redis has none. */
   request?: RequestDigests;
 }
 
-export type Identity = Pick<Mock, 'id' | 'serial' | 'scope' | 'sequence' | 'folder'>;
-type Actions = Pick<Mock, 'responder' | 'webhooks' | 'requirement'>;
+export type MockIdentity = Pick<Mock, 'id' | 'serial' | 'scope' | 'sequence' | 'folder'>;
+type CompiledParts = Pick<Mock, 'responder' | 'webhooks' | 'requirement'>;
 
-/** One way in which a mock can match. This is what the router holds. */
+/** One alternative by which a mock can match. The router holds candidates, not mocks. */
 export class Candidate extends Branch {
   readonly mock: Mock;
-  /** Among its mock's candidates. */
+  /** The candidate's position among its mock's candidates. */
   readonly index: number;
-  /** The conditions other than the path, for precedence. */
+  /** The number of conditions other than the path, for precedence. */
   readonly conditionCount: number;
 
   constructor(mock: Mock, conditions: readonly Condition[], index: number) {
@@ -57,51 +57,50 @@ export class Candidate extends Branch {
     this.conditionCount = conditions.length - Number(this.hasPath) + Number(mock.scenario?.state !== undefined);
   }
 
-  /** What keeps a request that it matches from meeting its mock's requirement. */
+  /** Lists how a request that matches this candidate fails the mock's `requires` rule. */
   unmetRequirements(request: MockRequest): Mismatch[] {
     const { requirement } = this.mock;
     return requirement ? explainAll([requirement], request, this.capture?.(request) ?? NO_PARAMS) : [];
   }
 }
 
-/** A compiled definition. */
 export class Mock {
-  /** In its own scope, and only for `Usage`. Here rather than in a table, which would cost each request a cache miss. */
+  /** The calls in the mock's own scope, for `Usage` only. A separate table would cost each request a CPU cache miss. */
   calls = 0;
   readonly id: string;
-  /** The name of the scope that it was registered in. */
+  /** The name of the scope that the mock was registered in, or `null` for the channel itself. */
   readonly scope: string | null;
-  /** Tells it from earlier mocks of its id. */
+  /** Distinguishes the mock from earlier mocks that had the same id. */
   readonly serial: number;
-  /** Greater for a later registration. Mocks from files have theirs from their place, and come before all others. */
+  /** Later registrations have greater values. Mocks from files are ordered by position, and come before all others. */
   order: number;
   readonly times: number | undefined;
   readonly ttlMs: number | undefined;
   readonly scenario: MockDefinition['scenario'];
-  /** It was recorded in this run. */
+  /** Whether the mock was recorded in this run. */
   readonly isRecorded: boolean;
-  /** A request for which it is the winner, and which fails this, is invalid. */
+  /** The compiled `requires` rule. A request that selects this mock but fails the rule is invalid. */
   readonly requirement: Condition | undefined;
   readonly responder: Responder;
   readonly webhooks: readonly Webhook[] | undefined;
-  // Every request reads the fields above, so they lie together. Few read those below.
-  /** With Redis, it tells the mock from others of its id on all replicas, as `serial` does here. */
+  // Every request reads the fields above, so they are kept together in memory. Few requests read those below.
+  /** With Redis, this distinguishes mocks with the same id across replicas, as `serial` does within one process. */
   stamp: string | undefined = undefined;
-  /** Its definition, but without the rules and the response if those are made on first use. */
+  /** The definition, without the rules and the response if those are built on first use. */
   readonly outline: MockDefinition;
   readonly #complete: (() => MockDefinition) | undefined;
   registeredAt = Date.now();
-  /** Of the file that it came from. */
+  /** The folder of the file that the mock came from. */
   readonly folder: string | undefined;
   readonly sequence: Sequence | undefined;
   readonly priority: number;
   readonly candidates: readonly Candidate[];
 
   constructor(
-    { id, serial, scope, sequence, folder }: Identity,
+    { id, serial, scope, sequence, folder }: MockIdentity,
     definition: MockDefinition,
     alternatives: Condition[][],
-    { responder, webhooks, requirement }: Actions,
+    { responder, webhooks, requirement }: CompiledParts,
     complete?: () => MockDefinition,
   ) {
     this.id = id;

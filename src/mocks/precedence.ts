@@ -2,16 +2,16 @@ import { quote } from '../lib/text/quote.ts';
 import { bySpecificity } from '../rules/path/rank.ts';
 import type { Candidate } from './mock.ts';
 
-interface Step {
-  /** Positive when `a` wins. */
+interface Criterion {
+  /** Returns a positive number if `a` wins. */
   compare(a: Candidate, b: Candidate): number;
   reason(winner: Candidate, loser: Candidate): string;
 }
 
 const isLimited = ({ mock }: Candidate): boolean => mock.times !== undefined;
 
-/** The first step that tells two candidates apart decides. */
-const STEPS: Step[] = [
+/** The first criterion that tells two candidates apart decides. */
+const CRITERIA: Criterion[] = [
   {
     compare: (a, b) => Number(a.mock.scope !== null) - Number(b.mock.scope !== null),
     reason: () => "is the scope's own, and those are tried first",
@@ -43,17 +43,17 @@ const STEPS: Step[] = [
   },
 ];
 
-/** Positive when `a` wins. Of one mock's equal candidates the first wins, and gives the captures. */
+/** Returns a positive number if `a` wins. Among a mock's equal candidates the first wins, and supplies the captures. */
 export function precedence(a: Candidate, b: Candidate): number {
-  for (const step of STEPS) {
-    const order = step.compare(a, b);
+  for (const criterion of CRITERIA) {
+    const order = criterion.compare(a, b);
     if (order !== 0) return order;
   }
   return b.index - a.index;
 }
 
-/** Completes "…, but" with what puts the winner first. */
+/** Returns why the winner ranks first, as text that completes "…, but". */
 export function whyWins(winner: Candidate, loser: Candidate): string {
-  const step = STEPS.find(({ compare }) => compare(winner, loser) !== 0);
-  return `${quote(winner.mock.id)} ${step?.reason(winner, loser)}`;
+  const criterion = CRITERIA.find(({ compare }) => compare(winner, loser) !== 0);
+  return `${quote(winner.mock.id)} ${criterion?.reason(winner, loser)}`;
 }

@@ -5,7 +5,7 @@ import type { Condition, Mismatch } from '../rules/condition.ts';
 import { DISTANCE } from '../rules/distance.ts';
 import type { Settings } from './settings.ts';
 
-// With the setting `cors`, a preflight is the browser's request and not the user's. Only what was written for it sees it.
+// With the setting `cors`, a preflight is the browser's request, not the user's. Only rules written for it match it.
 
 export const isBrowsersOwn = (request: MockRequest, { cors }: Settings): boolean => cors && isPreflight(request);
 
@@ -16,7 +16,7 @@ function asksForPreflight({ rule, all, any }: Condition): boolean {
   return rule.type.startsWith('header') && /^access-control-request-/i.test(String(rule.name));
 }
 
-/** It names the method OPTIONS, or a header that only a preflight has. */
+/** Returns whether a branch names the method OPTIONS, or a header that only a preflight has. */
 export const isWrittenForPreflights = ({ conditions }: Branch): boolean => conditions.some(asksForPreflight);
 
 export const NOT_FOR_PREFLIGHTS: Mismatch = {

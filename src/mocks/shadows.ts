@@ -6,13 +6,13 @@ import type { Candidate, Mock } from './mock.ts';
 import { precedence, whyWins } from './precedence.ts';
 import { FEW_CANDIDATES, type MockStore } from './store.ts';
 
-// Nothing is stored: each answer is worked out from the router when asked, so it is true as mocks come and go.
+// A mock is shadowed if another mock always beats it. This is computed on demand, so it stays true as mocks change.
 
-/** Bounds the work on a crowded path. A shadow further off than this is not reported. */
+/** Limits the work on a path with many mocks. A shadow beyond this many candidates is not reported. */
 const MAX_COMPARED = 128;
 
-/** Whether `wide` is there whenever `narrow` is, and takes every request that `narrow` would. */
-function hides(wide: Candidate, narrow: Candidate): boolean {
+/** Returns whether `wide` is available whenever `narrow` is, outranks it, and matches every request that it does. */
+function shadows(wide: Candidate, narrow: Candidate): boolean {
   const { times, ttlMs, scenario } = wide.mock;
   const other = narrow.mock.scenario;
   if (wide.mock === narrow.mock || times !== undefined || ttlMs !== undefined) return false;
@@ -20,7 +20,7 @@ function hides(wide: Candidate, narrow: Candidate): boolean {
   return precedence(wide, narrow) > 0 && covers(wide, narrow);
 }
 
-/** Offers, best first, the candidates whose shape and keys are at least as wide as this one's. */
+/** Visits, best first, the candidates whose path shape and keys are at least as wide, until `stop` accepts one. */
 function searchWider(
   store: MockStore,
   candidate: Candidate,
@@ -33,31 +33,31 @@ function searchWider(
   return compared > MAX_COMPARED ? undefined : found;
 }
 
-/** A candidate that is proven to beat this mock, if every request for the mock has one. */
+/** Returns a candidate that shadows this mock, if each of the mock's candidates is proven to be shadowed. */
 export function shadowOver(store: MockStore, mock: Mock): Candidate | undefined {
   let first: Candidate | undefined;
   for (const candidate of mock.candidates) {
-    const found = searchWider(store, candidate, (other) => other === candidate || hides(other, candidate));
+    const found = searchWider(store, candidate, (other) => other === candidate || shadows(other, candidate));
     if (!found || found === candidate) return undefined;
     first ??= found;
   }
   return first;
 }
 
-/** A mock that this one now shadows. Among many, only those with the same path and keys are examined. */
-function mockHiddenBy(store: MockStore, mock: Mock): Mock | undefined {
+/** Returns a mock that this one now shadows. In a large store, only mocks with the same path and keys are examined. */
+function mockShadowedBy(store: MockStore, mock: Mock): Mock | undefined {
   const [wide] = mock.candidates;
   if (!wide) return undefined;
-  const isHidden = (other: Candidate): boolean => hides(wide, other) && shadowOver(store, other.mock) !== undefined;
+  const isHidden = (other: Candidate): boolean => shadows(wide, other) && shadowOver(store, other.mock) !== undefined;
   if (store.candidateCount > FEW_CANDIDATES) return searchWider(store, wide, isHidden)?.mock;
   return [...store.all()].find(({ candidates: [first] }) => first && isHidden(first));
 }
 
-/** What to tell whoever has just registered this mock. */
+/** Returns a warning if a newly registered mock is shadowed, or shadows another. */
 export function shadowWarnings(store: MockStore, mock: Mock): string[] {
   const [first] = mock.candidates;
   const shadow = shadowOver(store, mock);
   if (first && shadow) return [`this mock is shadowed and can never win: ${whyWins(shadow, first)}`];
-  const hidden = mockHiddenBy(store, mock);
+  const hidden = mockShadowedBy(store, mock);
   return hidden ? [`${quote(hidden.id)} is now shadowed by this mock, and cannot win while it exists`] : [];
 }

@@ -5,7 +5,7 @@ import type { Mock } from './mock.ts';
 
 export const START = 'start';
 
-/** What one scope's requests have done to mocks: their calls and the states of their scenarios. */
+/** Tracks how one scope's requests have used the mocks: their call counts, and the states of their scenarios. */
 export class Usage {
   readonly #states = new Map<string, string>();
   readonly #scope: string | null;
@@ -24,7 +24,7 @@ export class Usage {
     else this.#inheritedCalls.set(mock, calls);
   }
 
-  /** As if nothing had been used. `own` are the scope's own mocks. */
+  /** Resets all call counts and scenario states. `own` lists the scope's own mocks. */
   clear(own: Iterable<Mock>): void {
     for (const mock of own) mock.calls = 0;
     this.#inheritedCalls = new WeakMap();
@@ -47,7 +47,7 @@ export class Usage {
     this.#states.set(scenario, state);
   }
 
-  /** The scenarios that have been given a state. */
+  /** The names of the scenarios whose state has been set. */
   get scenarios(): string[] {
     return [...this.#states.keys()];
   }
@@ -56,7 +56,7 @@ export class Usage {
     return !this.isUsedUp(mock) && !isExpired(mock) && !this.#isInOtherState(mock);
   }
 
-  /** Counts a call, and tells how many came before. With no pause since `isAvailable`, the two are one atomic step. */
+  /** Counts a call and returns the previous count. With no `await` after `isAvailable`, the two are one atomic step. */
   claim(mock: Mock): number {
     if (mock.scenario?.next !== undefined) this.setState(mock.scenario.name, mock.scenario.next);
     if (mock.scope === this.#scope) return mock.calls++;
@@ -89,7 +89,7 @@ export class Usage {
   }
 }
 
-/** Whether earlier requests decide if it is available. */
+/** Returns whether the mock's availability depends on earlier requests. */
 export function isConditional({ times, scenario }: Mock): boolean {
   return times !== undefined || scenario?.state !== undefined;
 }

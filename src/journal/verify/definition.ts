@@ -23,14 +23,14 @@ export const SelectorDefinition = Type.Object(selectorFields, {
 export const Verification = Type.Object(
   {
     ...selectorFields,
-    count: bound('Exactly so many requests.'),
-    atLeast: bound('Without any bound, the default is at least 1.'),
-    atMost: bound('At most so many requests.'),
+    count: bound('The exact number of requests.'),
+    atLeast: bound('The minimum number of requests. If no bound is given, it is 1.'),
+    atMost: bound('The maximum number of requests.'),
     inOrder: Type.Optional(
       Type.Array(SelectorDefinition, {
         minItems: 1,
         maxItems: MAX_STEPS,
-        description: 'Other requests may come between.',
+        description: 'Requests that must have come in this order. Other requests may come between.',
       }),
     ),
     done: Type.Optional(

@@ -1,18 +1,18 @@
 import { plural } from '../../lib/text/quote.ts';
-import { showMock, withoutHead } from '../../mocks/miss-report.ts';
+import { showMock, withoutHeading } from '../../mocks/miss-report.ts';
 import type { Mock } from '../../mocks/mock.ts';
 import { bufferOf, isStreamed } from '../../responses/mock-response.ts';
 import { detachedCopy, isUnmatched, type JournalEntry } from '../slot.ts';
-import type { Failure, Judge, VerifiedScope } from './judge.ts';
-import { SHOWN, showRequest } from './report.ts';
+import { REQUESTS_SHOWN, showRequest } from './report.ts';
+import type { Failure, VerifiedScope, Verifier } from './verifier.ts';
 
 const MOCKS_SHOWN = 10;
 const MAX_REPORT_BYTES = 8192;
 
-/** No mock is pending and no request went unmatched. It goes by counts, which the journal never loses. */
-export class DoneJudge implements Judge {
+/** Verifies that no mock is pending and no request went unmatched. It uses counts, which the journal never drops. */
+export class DoneVerifier implements Verifier {
   readonly #scope: VerifiedScope;
-  /** Those that were pending when last listed, so that a wait does not list them all for each request. */
+  /** Caches the pending mocks, so that a wait does not list them all again for each request. */
   #pending: Mock[] = [];
 
   constructor(scope: VerifiedScope) {
@@ -23,7 +23,7 @@ export class DoneJudge implements Judge {
     return this.#scope.journal.total;
   }
 
-  see(): boolean {
+  observe(): boolean {
     return false;
   }
 
@@ -45,8 +45,8 @@ export class DoneJudge implements Judge {
   explain(waited: string): Failure {
     const { journal, usage } = this.#scope;
     const pending = this.#scope.pending();
-    const strays = [...journal.entries(isUnmatched)].slice(0, SHOWN);
-    const faults = [
+    const misses = [...journal.entries(isUnmatched)].slice(0, REQUESTS_SHOWN);
+    const problems = [
       pending.length > 0 && `${plural(pending.length, 'mock')} ${pending.length === 1 ? 'is' : 'are'} pending`,
       journal.unmatched > 0 && `${plural(journal.unmatched, 'request')} went unmatched`,
       journal.held.size > 0 && `a request hook or an upload still holds ${plural(journal.held.size, 'request')}`,
@@ -54,14 +54,14 @@ export class DoneJudge implements Judge {
     const mocks = pending
       .slice(0, MOCKS_SHOWN)
       .map((mock) => `${showMock(mock)}\n   had ${usage.callsOf(mock)} of ${plural(mock.times ?? 1, 'call')}\n`);
-    const requests = strays.map((entry) => `${showRequest(entry)}\n${whyUnmatched(entry).replace(/^(?=.)/gm, '   ')}`);
-    const head = `Expected everything to be done${waited}, but ${faults.filter(Boolean).join(' and ')}.\n`;
+    const requests = misses.map((entry) => `${showRequest(entry)}\n${whyUnmatched(entry).replace(/^(?=.)/gm, '   ')}`);
+    const head = `Expected everything to be done${waited}, but ${problems.filter(Boolean).join(' and ')}.\n`;
     return {
       message:
         head +
         section('Pending mocks', mocks, pending.length) +
         section('Unmatched requests', requests, journal.unmatched),
-      closest: strays.map((entry) => ({ entry: detachedCopy(entry), reasons: [whyUnmatched(entry)].filter(Boolean) })),
+      closest: misses.map((entry) => ({ entry: detachedCopy(entry), reasons: [whyUnmatched(entry)].filter(Boolean) })),
     };
   }
 }
@@ -73,9 +73,9 @@ function section(title: string, items: string[], total: number): string {
   return `\n${title}:\n\n${items.map((item, index) => `${index + 1}. ${item}`).join('')}${total > items.length ? rest : ''}`;
 }
 
-/** What the request was told at the time, since the mocks may have changed. */
+/** Returns the miss report that was sent at the time. A new one could differ, since the mocks may have changed. */
 function whyUnmatched({ answer }: JournalEntry): string {
   if (!answer || isStreamed(answer.body)) return '';
-  const told = withoutHead(bufferOf(answer.body).toString());
-  return `${told.slice(0, MAX_REPORT_BYTES).trimEnd()}\n`;
+  const report = withoutHeading(bufferOf(answer.body).toString());
+  return `${report.slice(0, MAX_REPORT_BYTES).trimEnd()}\n`;
 }

@@ -1,16 +1,16 @@
 import { plural } from '../../lib/text/quote.ts';
 import { detachedCopy, type JournalEntry } from '../slot.ts';
-import type { Failure, Judge, VerifiedScope } from './judge.ts';
-import { closestRequests, listRequests, SHOWN, showDoubts, showRequest } from './report.ts';
+import { closestRequests, listRequests, REQUESTS_SHOWN, showRequest, showUncertainty } from './report.ts';
 import type { Selector } from './selector.ts';
+import type { Failure, VerifiedScope, Verifier } from './verifier.ts';
 
-/** Each step has a request of its own, after that of the step before. Taking the earliest for each is never wrong. */
-export class OrderJudge implements Judge {
+/** Verifies that each step has a request after that of the step before. Taking the earliest match is always right. */
+export class OrderVerifier implements Verifier {
   readonly #steps: readonly Selector[];
   readonly #scope: VerifiedScope;
   readonly #dropped: number;
   #undecided = 0;
-  /** The request of each step that has been met. */
+  /** Describes the request that matched each step so far. */
   readonly #met: string[] = [];
 
   constructor(steps: readonly Selector[], scope: VerifiedScope) {
@@ -23,7 +23,7 @@ export class OrderJudge implements Judge {
     return this.#met.length;
   }
 
-  see(entry: JournalEntry): boolean {
+  observe(entry: JournalEntry): boolean {
     if (this.holds()) return false;
     const verdict = this.#steps[this.count]?.test(entry);
     if (verdict === undefined) this.#undecided++;
@@ -47,7 +47,7 @@ export class OrderJudge implements Judge {
       early.length > 0
         ? listRequests(
             `These fit step ${count + 1}, but came too early`,
-            early.slice(-SHOWN).map(detachedCopy),
+            early.slice(-REQUESTS_SHOWN).map(detachedCopy),
             early.length,
           )
         : closestRequests(missing, this.#scope, counted);
@@ -57,6 +57,7 @@ export class OrderJudge implements Judge {
     });
     const after = count === 0 ? '' : ` after step ${count}`;
     const head = `Expected ${plural(this.#steps.length, 'request')} in order${waited}, but none fits step ${count + 1}${after}.`;
-    return { message: `${head}\n\n${lines.join('')}${showDoubts(this.#dropped, this.#undecided)}${text}`, closest };
+    const uncertainty = showUncertainty(this.#dropped, this.#undecided);
+    return { message: `${head}\n\n${lines.join('')}${uncertainty}${text}`, closest };
   }
 }

@@ -4,28 +4,28 @@ import { COST, type Mismatch } from '../../rules/condition.ts';
 import { totalDistance } from '../../rules/distance.ts';
 import { sentenceOf, showMismatches } from '../../rules/mismatch.ts';
 import { detachedCopy, type JournalEntry } from '../slot.ts';
-import type { Exhibit, VerifiedScope } from './judge.ts';
 import type { Selector } from './selector.ts';
+import type { ReportedRequest, VerifiedScope } from './verifier.ts';
 
-export const SHOWN = 3;
-/** The requests that are nearest by method and path are then compared in full. */
+export const REQUESTS_SHOWN = 3;
+/** This many requests, the closest by method and path, are then compared in full. */
 const SHORT_LIST = 100;
-/** For each of those two passes. */
+/** The time limit for each of the two passes: the one by method and path, and the full one. */
 const BUDGET_MS = 300;
 
-export interface Evidence {
+export interface Report {
   text: string;
-  closest: Exhibit[];
+  closest: ReportedRequest[];
 }
 
 export function showRequest({ id, method, url, mock, answeredBy, isHeld }: JournalEntry): string {
   const by = mock === null ? answeredBy : showName(mock);
-  const lack = isHeld ? 'in a request hook or an upload' : 'unmatched';
-  return `${method} ${clip(url)} (request ${id}, ${by === undefined ? lack : `answered by ${by}`})`;
+  const status = isHeld ? 'in a request hook or an upload' : 'unmatched';
+  return `${method} ${clip(url)} (request ${id}, ${by === undefined ? status : `answered by ${by}`})`;
 }
 
-export function listRequests(title: string, entries: JournalEntry[], total: number): Evidence {
-  const shown = entries.slice(0, SHOWN);
+export function listRequests(title: string, entries: JournalEntry[], total: number): Report {
+  const shown = entries.slice(0, REQUESTS_SHOWN);
   const lines = shown.map((entry, index) => `${index + 1}. ${showRequest(entry)}\n`).join('');
   const more = total > shown.length ? `and ${total - shown.length} more\n` : '';
   return {
@@ -43,26 +43,26 @@ function rank(
   for (const entry of entries) {
     const mismatches = explain(entry);
     compared.push({ entry, mismatches, distance: totalDistance(mismatches) });
-    if (compared.length >= SHOWN && performance.now() > deadline) break;
+    if (compared.length >= REQUESTS_SHOWN && performance.now() > deadline) break;
   }
   return compared.sort((a, b) => a.distance - b.distance);
 }
 
-/** The requests that came nearest to a selector, and how each differs. `fitting` has the ids of those that fit it. */
-export function closestRequests(selector: Selector, scope: VerifiedScope, fitting: ReadonlySet<number>): Evidence {
+/** Reports the requests closest to a selector, and how each differs. `matching` has the ids of those that match it. */
+export function closestRequests(selector: Selector, scope: VerifiedScope, matching: ReadonlySet<number>): Report {
   if (scope.journal.total === 0)
     return {
       text: `\nNo request has come ${scope.name === null ? 'outside a scope' : `in the scope ${showName(scope.name)}`}.\n`,
       closest: [],
     };
-  const others = [...scope.journal.entries(({ id }) => !fitting.has(id))].reverse();
+  const others = [...scope.journal.entries(({ id }) => !matching.has(id))].reverse();
   const likely = rank(others, (entry) => selector.explain(entry, COST.path)).slice(0, SHORT_LIST);
   const nearest = rank(
     likely.map(({ entry }) => entry),
     (entry) => selector.explain(entry, COST.search),
   )
     .filter(({ mismatches }) => mismatches.length > 0)
-    .slice(0, SHOWN);
+    .slice(0, REQUESTS_SHOWN);
   const blocks = nearest.map(
     ({ entry, mismatches }, index) => `${index + 1}. ${showRequest(entry)}\n${showMismatches(mismatches)}`,
   );
@@ -75,8 +75,8 @@ export function closestRequests(selector: Selector, scope: VerifiedScope, fittin
   };
 }
 
-/** Why the count may be higher than it seems. */
-export function showDoubts(dropped: number, undecided: number): string {
+/** Explains why the true count may be higher than the journal shows. */
+export function showUncertainty(dropped: number, undecided: number): string {
   const lost = `\nThe journal has dropped ${plural(dropped, 'request')}, which could change the verdict. Raise --journal-size, or reset between tests.\n`;
   const unread = `\n${plural(undecided, 'request')} could not be judged, which could change the verdict: a body was truncated or unreadable, a rule ran out of time, or a request hook or an upload is still running.\n`;
   return (dropped > 0 ? lost : '') + (undecided > 0 ? unread : '');

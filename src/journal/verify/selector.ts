@@ -17,32 +17,32 @@ import { explainAll, verdictOf } from '../../rules/evaluate.ts';
 import { describeRule } from '../../rules/mismatch.ts';
 import type { JournalEntry } from '../slot.ts';
 import type { SelectorDefinition } from './definition.ts';
-import type { VerifiedScope } from './judge.ts';
+import type { VerifiedScope } from './verifier.ts';
 
-/** A rule may be slow on each of thousands of requests. After this long in all, the rest have no verdict. */
+/** A rule may be slow on each of thousands of requests. After this total time, the remaining ones are undecided. */
 const BUDGET_MS = 3000;
-/** Quicker tests are not charged, so that a long journal alone never uses the time up. */
+/** A test that is faster than this is not counted, so that a long journal alone never uses up the budget. */
 const FREE_MS = 1;
 
-export interface Budget {
+export interface TimeBudget {
   spentMs: number;
 }
 
-/** Picks requests by their mock, their route and a rule. */
+/** Selects requests by the mock that answered them, by a route and by a rule. */
 export class Selector {
-  /** Completes "a request", as in "for POST /users". */
+  /** Text that completes "a request", such as "for POST /users". */
   readonly description: string;
   readonly #mock: Mock | undefined;
   readonly #branches: readonly Branch[];
   readonly #scope: VerifiedScope;
-  readonly #budget: Budget;
+  readonly #budget: TimeBudget;
 
-  /** Throws `ValidationError`, also for what would only be a warning in a mock: a part that is ignored could make it pass. */
+  /** Throws `ValidationError`, even for what a mock only warns of: an ignored part could cause a false pass. */
   constructor(
     { mock: id, route, matchRule }: SelectorDefinition,
     pointer: string,
     scope: VerifiedScope,
-    budget: Budget,
+    budget: TimeBudget,
   ) {
     const hasRules = route !== undefined || matchRule !== undefined;
     if (id === undefined && !hasRules) {
@@ -84,43 +84,44 @@ export class Selector {
     const request = this.#requestOf(entry);
     let verdict: Verdict = false;
     for (const branch of this.#branches) {
-      if (this.#passesOver(branch, entry, request)) continue;
-      const own = unlessTooLarge(() => verdictOf(branch.conditions, false, request, paramsOf(branch, entry, request)));
-      if (own !== false) verdict = own;
-      if (own) break;
+      if (this.#skipsPreflight(branch, entry, request)) continue;
+      const next = unlessTooLarge(() => verdictOf(branch.conditions, false, request, paramsOf(branch, entry, request)));
+      if (next !== false) verdict = next;
+      if (next) break;
     }
     const used = performance.now() - start;
     if (used > FREE_MS) this.#budget.spentMs += used;
     return mayBeItsMock && verdict ? undefined : verdict;
   }
 
-  /** How a request differs, by the rules that cost at most `maxCost`. */
+  /** Lists how a request differs from the selector, using only the rules that cost at most `maxCost`. */
   explain(entry: JournalEntry, maxCost: number): Mismatch[] {
     const request = this.#requestOf(entry);
     const nearest = (branches: readonly Branch[]): Mismatch[] =>
       branches
         .map((branch) => {
-          if (this.#passesOver(branch, entry, request)) return [NOT_FOR_PREFLIGHTS];
+          if (this.#skipsPreflight(branch, entry, request)) return [NOT_FOR_PREFLIGHTS];
           const shown = branch.conditions.filter(({ cost }) => cost <= maxCost);
           const params = paramsOf(branch, entry, request);
           return unlessTooLarge(() => explainAll(shown, request, params)) ?? [TOO_LARGE];
         })
         .sort((a, b) => totalDistance(a) - totalDistance(b))[0] ?? [];
     if (!this.#mock || this.#isItsMock(entry)) return nearest(this.#branches);
-    const unlike = nearest(this.#mock.candidates);
-    return [...(unlike.length > 0 ? unlike : [takenByAnother(entry, this.#mock)]), ...nearest(this.#branches)];
+    const failed = nearest(this.#mock.candidates);
+    return [...(failed.length > 0 ? failed : [takenByAnother(entry, this.#mock)]), ...nearest(this.#branches)];
   }
 
-  /** A preflight alone must not prove that the page's own request came, nor count as a second one. */
-  #passesOver(branch: Branch, { answeredBy }: JournalEntry, request: MockRequest): boolean {
+  /** A CORS preflight must not stand in for the request that it precedes, nor count as a second request. */
+  #skipsPreflight(branch: Branch, { answeredBy }: JournalEntry, request: MockRequest): boolean {
     const isPreflight = answeredBy === 'cors' || isBrowsersOwn(request, this.#scope.settings);
     return isPreflight && !this.#mock && !isWrittenForPreflights(branch);
   }
 
-  /** A replacement counts as new, so the calls of the mock that it replaced are not its own. */
+  /** Returns whether the selected mock answered the request. Calls to an earlier mock with the same id do not count. */
   #isItsMock({ mock, serial, isInherited }: JournalEntry): boolean {
-    const own = this.#mock;
-    return !own || (mock === own.id && serial >= own.serial && isInherited === (own.scope !== this.#scope.name));
+    const wanted = this.#mock;
+    if (!wanted) return true;
+    return mock === wanted.id && serial >= wanted.serial && isInherited === (wanted.scope !== this.#scope.name);
   }
 
   #requestOf(entry: JournalEntry): MockRequest {

@@ -4,51 +4,46 @@ import type { Json } from '../../lib/json/value.ts';
 import { check } from '../../lib/schema/check.ts';
 import { ValidationError } from '../../lib/schema/validation-error.ts';
 import { detachedCopy, type JournalEntry } from '../slot.ts';
-import { CountJudge } from './count.ts';
+import { CountVerifier } from './count.ts';
 import { Verification } from './definition.ts';
-import { DoneJudge } from './done.ts';
-import type { Failure, Judge, VerifiedScope } from './judge.ts';
-import { OrderJudge } from './order.ts';
+import { DoneVerifier } from './done.ts';
+import { OrderVerifier } from './order.ts';
 import { Selector } from './selector.ts';
+import type { Failure, VerifiedScope, Verifier } from './verifier.ts';
 
-/** No journal holds more, so a long wait need not remember more. */
+/** No journal holds more requests than this, so a long wait need not remember more ids. */
 const MAX_LISTED = 1_000_000;
 
 export type VerificationResult =
   { ok: true; count: number; requests: JournalEntry[] } | ({ ok: false; count: number } & Failure);
 
-const LOST =
+const DATA_LOST =
   'Redis has lost its data since the last reset, and an empty journal proves nothing. POST /api/reset, and run the test again.\n';
 
-/** What a verification asks of the state that keeps the journal. */
+/** The parts of the server's state, in memory or in Redis, that a verification needs. */
 interface JournalSource {
   refresh(scope: string | null, need: 'use'): Promise<void>;
   hasLost(scope: string | null): boolean;
 }
 
-interface Trial {
-  newJudge(): Judge;
-  waitMs: number;
-}
-
-function compileVerification(input: Json, scope: VerifiedScope): Trial {
+function compileVerification(input: Json, scope: VerifiedScope): { newVerifier(): Verifier; waitMs: number } {
   const { waitMs = 0, ...definition } = check(Verification, input, '', []);
   const { inOrder, done } = definition;
   const form = done ? 'done' : inOrder && 'inOrder';
-  const stray = form && Object.keys(definition).find((key) => key !== form);
-  if (stray)
-    throw ValidationError.at(`/${stray}`, `it cannot be combined with "${form}"; verify the two one after the other`);
-  if (done) return { newJudge: () => new DoneJudge(scope), waitMs };
+  const extra = form && Object.keys(definition).find((key) => key !== form);
+  if (extra)
+    throw ValidationError.at(`/${extra}`, `it cannot be combined with "${form}"; verify the two one after the other`);
+  if (done) return { newVerifier: () => new DoneVerifier(scope), waitMs };
   const budget = { spentMs: 0 };
   const steps = inOrder?.map((step, index) => new Selector(step, `/inOrder/${index}`, scope, budget));
-  if (steps) return { newJudge: () => new OrderJudge(steps, scope), waitMs };
+  if (steps) return { newVerifier: () => new OrderVerifier(steps, scope), waitMs };
   const selector = new Selector(definition, '', scope, budget);
-  return { newJudge: () => new CountJudge(definition, selector, scope), waitMs };
+  return { newVerifier: () => new CountVerifier(definition, selector, scope), waitMs };
 }
 
 /**
- * Judges the journal, then each request as it comes, until that is settled, time is up, or the `caller` has gone.
- * Throws `ValidationError` at once, rather than through its promise.
+ * Checks the journal and then each new request, until the result is settled, `waitMs` is over or `caller` disconnects.
+ * For invalid input it throws `ValidationError` synchronously, rather than rejecting.
  */
 export function verify(
   input: Json,
@@ -56,43 +51,43 @@ export function verify(
   state: JournalSource,
   caller: Duplex,
 ): Promise<VerificationResult> {
-  const { newJudge, waitMs } = compileVerification(input, scope);
+  const { newVerifier, waitMs } = compileVerification(input, scope);
   const { journal } = scope;
   const counted = new Set<number>();
-  let judge: Judge;
+  let verifier: Verifier;
   let lastSeen = 0;
-  const see = (entry: JournalEntry): void => {
-    if (judge.see(entry) && counted.size < MAX_LISTED) counted.add(entry.id);
+  const observe = (entry: JournalEntry): void => {
+    if (verifier.observe(entry) && counted.size < MAX_LISTED) counted.add(entry.id);
   };
   const startOver = (): void => {
-    judge = newJudge();
+    verifier = newVerifier();
     counted.clear();
-    for (const entry of journal.entries()) see(entry);
+    for (const entry of journal.entries()) observe(entry);
     lastSeen = journal.last?.id ?? 0;
   };
-  /** Request hooks can make events come in another order than their requests did. Then the journal has the truth. */
+  /** Request hooks can make events arrive out of order. The journal, which is in order, is then read again. */
   const catchUp = (entry: JournalEntry): void => {
     if (journal.held.size > 0 || entry.id <= lastSeen) startOver();
-    else see(entry);
+    else observe(entry);
   };
-  const isSettled = (): boolean => judge.isSettled() && (journal.held.size === 0 || judge.holds());
+  const isSettled = (): boolean => verifier.isSettled() && (journal.held.size === 0 || verifier.holds());
   const conclude = (): VerificationResult => {
-    const { count } = judge;
-    if (!judge.holds())
-      return { ok: false, count, ...judge.explain(waitMs > 0 ? ` within ${waitMs} ms` : '', counted) };
-    if (count === 0 && state.hasLost(scope.name)) return { ok: false, count, message: LOST, closest: [] };
+    const { count } = verifier;
+    if (!verifier.holds())
+      return { ok: false, count, ...verifier.explain(waitMs > 0 ? ` within ${waitMs} ms` : '', counted) };
+    if (count === 0 && state.hasLost(scope.name)) return { ok: false, count, message: DATA_LOST, closest: [] };
     return { ok: true, count, requests: [...journal.entries((slot) => counted.has(slot.id))].map(detachedCopy) };
   };
   const interrupted = (cause: string): VerificationResult => {
     const message = `The verification was still waiting when ${cause}, so it has no verdict.\n`;
-    return { ok: false, count: judge.count, message, closest: [] };
+    return { ok: false, count: verifier.count, message, closest: [] };
   };
 
   startOver();
   if (waitMs === 0 || isSettled() || caller.destroyed) return Promise.resolve(conclude());
 
   return new Promise((resolve, reject) => {
-    /** Ends the wait if the step gives an outcome. Its error must not reach the request that set it off. */
+    /** Ends the wait if `step` returns a result or throws. An error must not reach the request behind the event. */
     const attempt = (step: () => VerificationResult | undefined): void => {
       try {
         const outcome = step();
@@ -110,13 +105,13 @@ export function verify(
       attempt(() => {
         throw error;
       });
-    const atLast = (): void =>
+    const onTimeout = (): void =>
       attempt(() => {
         if (journal.held.size > 0) startOver();
         return conclude();
       });
     // A timer may fire a millisecond early.
-    const timer = setTimeout(() => state.refresh(scope.name, 'use').then(atLast, fail), waitMs + 1);
+    const timer = setTimeout(() => state.refresh(scope.name, 'use').then(onTimeout, fail), waitMs + 1);
     caller.setMaxListeners(0).on('close', onClose);
     const stopListening = scope.events.listen(scope.name, (event) =>
       attempt(() => {
