@@ -1,8 +1,8 @@
 import type { Problem } from '../../client/generated.ts';
 import { readSetting, writeSetting } from '../state/storage.ts';
 
-/** The server answered, and said no. */
-export class Refusal extends Error {
+/** The server responded with an error status. */
+export class ApiError extends Error {
   readonly status: number;
   readonly errors: Problem['errors'];
 
@@ -13,8 +13,8 @@ export class Refusal extends Error {
   }
 }
 
-/** There was no answer, or one that says that the server or its store is away. */
-export class Unreachable extends Error {}
+/** There was no response, or its status says that the server or its Redis is unavailable. */
+export class UnreachableError extends Error {}
 
 export interface CallOptions {
   method?: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
@@ -27,22 +27,22 @@ let token = readSetting('sessionStorage', 'token');
 
 export const hasToken = (): boolean => token !== undefined;
 
-/** It is kept for this tab alone. */
+/** Stores the token for this browser tab only. */
 export function setToken(value: string): void {
   token = value;
   writeSetting('sessionStorage', 'token', value);
 }
 
-/** A name as one segment of a URL. */
+/** Encodes a name as one segment of a URL path. */
 export function segment(name: string): string {
-  // The browser would resolve it, escaped or not, and call another route.
+  // The browser normalizes these segments even if they are escaped, and would call another route.
   if (name === '.' || name === '..') throw new Error(`A browser cannot address the name "${name}".`);
   return encodeURIComponent(name.toWellFormed());
 }
 
 export const scopePrefix = (scope: string | null): string => (scope === null ? '' : `/scope/${segment(scope)}`);
 
-/** Calls `/api/<route>`. Throws `Refusal` or `Unreachable`. */
+/** Calls `/api/<route>`. Throws `ApiError` or `UnreachableError`. */
 export async function call(scope: string | null, route: string, options: CallOptions = {}): Promise<Response> {
   const { contentType = 'application/json', ...init } = options;
   const headers = {
@@ -51,19 +51,19 @@ export async function call(scope: string | null, route: string, options: CallOpt
   };
   const response = await fetch(`${scopePrefix(scope)}/api/${route}`, { ...init, headers, cache: 'no-store' }).catch(
     (error: unknown) => {
-      throw init.signal?.aborted ? error : new Unreachable('The server does not answer.');
+      throw init.signal?.aborted ? error : new UnreachableError('The server does not answer.');
     },
   );
   if (response.ok) return response;
-  const refusal = new Refusal(response.status, await response.json().catch(() => ({})));
-  throw [502, 503, 504].includes(response.status) ? new Unreachable(refusal.message) : refusal;
+  const error = new ApiError(response.status, await response.json().catch(() => ({})));
+  throw [502, 503, 504].includes(response.status) ? new UnreachableError(error.message) : error;
 }
 
-export const isNotFound = (error: unknown): boolean => error instanceof Refusal && error.status === 404;
+export const isNotFound = (error: unknown): boolean => error instanceof ApiError && error.status === 404;
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
-/** The browser joins the lines of this header, and they hold commas themselves, so they stay joined. */
+/** Returns a response's warnings as one text. The browser joins them with commas, which they also contain. */
 export const warningOf = (response: Response): string | undefined =>
   response.headers
     .get('Mockport-Warning')

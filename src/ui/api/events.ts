@@ -7,10 +7,10 @@ export type ServerEvent =
   | { type: 'reset'; data: { what: 'all' | 'requests' } }
   | { type: 'dropped' };
 
-/** The server writes every 15 seconds, so a longer silence is a connection that died without a word. */
+/** The server writes every 15 seconds, so a longer silence means that the connection is dead. */
 const SILENCE_MS = 40_000;
 
-/** Resolves when the stream ends. EventSource is of no use here, since it cannot send a token. */
+/** Reads server-sent events until the stream ends. EventSource cannot be used, since it cannot send a token. */
 export async function readEvents(response: Response, onEvent: (event: ServerEvent) => void): Promise<void> {
   const reader = (response.body as ReadableStream<Uint8Array>).getReader();
   const decoder = new TextDecoder();

@@ -6,7 +6,7 @@ import { useConnection } from '../state/use-connection.ts';
 import { plural } from '../text/units.ts';
 import { Dialog } from '../widgets/dialog.tsx';
 import { Field } from '../widgets/field.tsx';
-import { tellDone } from '../widgets/toast.tsx';
+import { toastSuccess } from '../widgets/toast.tsx';
 
 const SKIPPED_SHOWN = 100;
 
@@ -50,7 +50,7 @@ export function ImportDialog({ onClose }: { onClose(): void }): JSX.Element {
       contentType,
     });
     const result: ImportMocksResult = await response.json();
-    tellDone(`Imported ${plural(result.imported, 'mock')}.`, warningOf(response));
+    toastSuccess(`Imported ${plural(result.imported, 'mock')}.`, warningOf(response));
     if (result.skipped.length > 0) setPartial(result);
     else onClose();
   }

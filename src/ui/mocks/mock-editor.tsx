@@ -1,23 +1,23 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import type { Problem } from '../../client/generated.ts';
-import { messageOf, Refusal, warningOf } from '../api/call.ts';
+import { ApiError, messageOf, warningOf } from '../api/call.ts';
 import { useConnection } from '../state/use-connection.ts';
-import { ask } from '../widgets/confirm.tsx';
+import { askToConfirm } from '../widgets/confirm.tsx';
 import { Dialog } from '../widgets/dialog.tsx';
 import { Field } from '../widgets/field.tsx';
 import { JsonEditor } from '../widgets/json-editor.tsx';
-import { tellDone } from '../widgets/toast.tsx';
-import { deleteMock, type Editing, editing, findMock, routeOf } from './editing.ts';
+import { toastSuccess } from '../widgets/toast.tsx';
+import { deleteMock, type EditedMock, editing, findMock, routeOf } from './editing.ts';
 
-interface Failure {
+interface FormErrors {
   id?: string;
   fields?: Problem['errors'];
   other?: string;
 }
 
 const NO_ERRORS: Problem['errors'] = [];
-const NOTES: Record<Editing['kind'], string> = {
+const NOTES: Record<EditedMock['kind'], string> = {
   new: 'JSON, with comments if you like.',
   own: 'A saved mock counts as new: its calls start again at 0.',
   inherited: 'This is the channel’s mock. Saving gives this scope a copy of its own.',
@@ -27,23 +27,23 @@ function close(): void {
   editing.value = undefined;
 }
 
-/** The text goes to the server as it is written, so no field and no digit is lost. */
-export function MockEditor({ opened }: { opened: Editing }): JSX.Element {
+/** The dialog that edits a mock. It sends the text exactly as typed, so that no field and no digit is lost. */
+export function MockEditor({ opened }: { opened: EditedMock }): JSX.Element {
   const connection = useConnection();
   const [id, setId] = useState(opened.id);
   const [text, setText] = useState(opened.text);
-  const [failure, setFailure] = useState<Failure>({});
+  const [failure, setFailure] = useState<FormErrors>({});
   const isSaving = useRef(false);
   const { kind } = opened;
 
   function fail(error: unknown): void {
-    const fields = error instanceof Refusal ? error.errors : [];
+    const fields = error instanceof ApiError ? error.errors : [];
     setFailure(fields.length > 0 ? { fields } : { other: messageOf(error) });
   }
   async function mayReplace(): Promise<boolean> {
     const existing = kind === 'new' ? await findMock(connection, id) : undefined;
     if (!existing || existing.inherited) return true;
-    return ask({ title: 'Replace the mock?', detail: `There is a mock “${id}” already.`, action: 'Replace' });
+    return askToConfirm({ title: 'Replace the mock?', detail: `There is a mock “${id}” already.`, action: 'Replace' });
   }
   async function save(): Promise<void> {
     if (id === '') return setFailure({ id: 'A mock needs an id.' });
@@ -51,7 +51,7 @@ export function MockEditor({ opened }: { opened: Editing }): JSX.Element {
     isSaving.current = true;
     try {
       if (!(await mayReplace())) return;
-      tellDone(`Saved “${id}”.`, warningOf(await connection.change(routeOf(id), { method: 'PUT', body: text })));
+      toastSuccess(`Saved “${id}”.`, warningOf(await connection.change(routeOf(id), { method: 'PUT', body: text })));
       close();
     } catch (error) {
       fail(error);
@@ -61,7 +61,7 @@ export function MockEditor({ opened }: { opened: Editing }): JSX.Element {
   }
   async function leave(): Promise<void> {
     const question = { title: 'Discard your changes?', detail: 'They have not been saved.', action: 'Discard' };
-    if (text === opened.text || (await ask(question))) close();
+    if (text === opened.text || (await askToConfirm(question))) close();
   }
   function edit(value: string): void {
     setText(value);

@@ -1,13 +1,13 @@
 import type { JSX } from 'preact';
 import { isNotFound } from '../api/call.ts';
 import { useConnection } from '../state/use-connection.ts';
-import { tellError } from '../widgets/toast.tsx';
+import { toastError } from '../widgets/toast.tsx';
 import { openMock } from './editing.ts';
 
-/** A mock's id, which opens it in the editor. */
+/** Shows a mock's id as a link that opens the mock in the editor. */
 export function MockLink({ id }: { id: string }): JSX.Element {
   const connection = useConnection();
-  const fail = (error: unknown): void => tellError(isNotFound(error) ? `The mock “${id}” no longer exists.` : error);
+  const fail = (error: unknown): void => toastError(isNotFound(error) ? `The mock “${id}” no longer exists.` : error);
   return (
     <button
       type="button"

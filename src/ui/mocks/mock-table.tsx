@@ -3,12 +3,12 @@ import type { Mock } from '../../client/generated.ts';
 import { useConnection } from '../state/use-connection.ts';
 import { showCount } from '../text/units.ts';
 import { IconButton } from '../widgets/icon-button.tsx';
-import { tellError } from '../widgets/toast.tsx';
+import { toastError } from '../widgets/toast.tsx';
 import { deleteMock } from './editing.ts';
 import { MockLink } from './mock-link.tsx';
-import { type State, showAnswer, showMatch, statesOf } from './summary.ts';
+import { type StateLabel, showAnswer, showMatch, statesOf } from './summary.ts';
 
-const TONES: Partial<Record<State, string>> = { pending: 'warn', done: 'good', expired: 'bad', shadowed: 'bad' };
+const TONES: Partial<Record<StateLabel, string>> = { pending: 'warn', done: 'good', expired: 'bad', shadowed: 'bad' };
 
 function MockRow({ mock, pending }: { mock: Mock; pending: ReadonlySet<string> }): JSX.Element {
   const connection = useConnection();
@@ -50,7 +50,7 @@ function MockRow({ mock, pending }: { mock: Mock; pending: ReadonlySet<string> }
             icon="trash"
             isSmall
             label={`Delete ${id}`}
-            onClick={() => deleteMock(connection, id).catch(tellError)}
+            onClick={() => deleteMock(connection, id).catch(toastError)}
           />
         )}
       </td>

@@ -1,34 +1,34 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { useObservable } from '../state/observable.ts';
 import { useConnection } from '../state/use-connection.ts';
 import { useShortcuts } from '../state/use-shortcuts.ts';
-import { useWatched } from '../state/watched.ts';
 import { formatJson } from '../text/json.ts';
 import { plural, showCount } from '../text/units.ts';
-import { ask } from '../widgets/confirm.tsx';
+import { askToConfirm } from '../widgets/confirm.tsx';
 import { download } from '../widgets/download.ts';
 import { FilterBox } from '../widgets/filter-box.tsx';
 import { Icon } from '../widgets/icon.tsx';
 import { IconButton } from '../widgets/icon-button.tsx';
-import { tell, tellError } from '../widgets/toast.tsx';
+import { toastError, toastSuccess } from '../widgets/toast.tsx';
 import { openDraft } from './editing.ts';
 import { ImportDialog } from './import-dialog.tsx';
 import { MockTable } from './mock-table.tsx';
 import { Scenarios } from './scenarios.tsx';
 import { useMockPage } from './use-mock-page.ts';
 
-/** A larger export is saved as it comes, since formatting it would hold up the page. */
+/** A larger export is saved unformatted, since formatting it would freeze the page. */
 const MAX_FORMATTED_BYTES = 2_000_000;
 
 export function MocksView({ pending }: { pending: ReadonlySet<string> }): JSX.Element {
   const connection = useConnection();
   const { scope } = connection;
-  const isAbsent = useWatched(connection.isAbsent);
+  const isAbsent = useObservable(connection.isAbsent);
   const [filter, setFilter] = useState('');
   const [isImporting, setImporting] = useState(false);
   const { mocks, total, page, pages, turnTo } = useMockPage(filter, pending);
 
-  const create = (): void => void openDraft(connection, 'new-mock').catch(tellError);
+  const create = (): void => void openDraft(connection, 'new-mock').catch(toastError);
   async function exportAll(): Promise<void> {
     const file = await (await connection.read('export')).blob();
     download('mocks.json', file.size > MAX_FORMATTED_BYTES ? file : `${formatJson(await file.text())}\n`);
@@ -38,9 +38,10 @@ export function MocksView({ pending }: { pending: ReadonlySet<string> }): JSX.El
       scope === null
         ? 'Its journal, its scopes, its settings and all its mocks but those from files are dropped. Tests that are running will notice.'
         : `The scope “${scope}” is dropped, with its mocks and its journal. The channel stays as it is.`;
-    if (!(await ask({ title: `Reset the ${scope === null ? 'channel' : 'scope'}?`, detail, action: 'Reset' }))) return;
+    const title = `Reset the ${scope === null ? 'channel' : 'scope'}?`;
+    if (!(await askToConfirm({ title, detail, action: 'Reset' }))) return;
     await connection.change('reset', { method: 'POST' });
-    tell('Reset.');
+    toastSuccess('Reset.');
   }
   useShortcuts({ n: create });
 
@@ -58,10 +59,10 @@ export function MocksView({ pending }: { pending: ReadonlySet<string> }): JSX.El
           <button type="button" onClick={() => setImporting(true)}>
             Import
           </button>
-          <button type="button" disabled={total === 0} onClick={() => exportAll().catch(tellError)}>
+          <button type="button" disabled={total === 0} onClick={() => exportAll().catch(toastError)}>
             Export
           </button>
-          <button type="button" disabled={isAbsent} onClick={() => reset().catch(tellError)}>
+          <button type="button" disabled={isAbsent} onClick={() => reset().catch(toastError)}>
             Reset
           </button>
           <button type="button" class="primary" title="New mock (N)" onClick={create}>

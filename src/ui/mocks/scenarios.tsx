@@ -2,15 +2,15 @@ import type { JSX } from 'preact';
 import type { ListScenariosResult } from '../../client/generated.ts';
 import { segment, warningOf } from '../api/call.ts';
 import { useConnection } from '../state/use-connection.ts';
-import { useLive } from '../state/use-live.ts';
+import { usePolling } from '../state/use-polling.ts';
 import { showCount } from '../text/units.ts';
-import { tellDone, tellError } from '../widgets/toast.tsx';
+import { toastError, toastSuccess } from '../widgets/toast.tsx';
 
 const MAX_SHOWN = 100;
 
 export function Scenarios(): JSX.Element | null {
   const connection = useConnection();
-  const { value, isGone } = useLive(() => connection.json<ListScenariosResult>('scenarios'));
+  const { value, isGone } = usePolling(() => connection.json<ListScenariosResult>('scenarios'));
   if (!value?.scenarios.length || isGone) return null;
   const { scenarios } = value;
 
@@ -19,7 +19,7 @@ export function Scenarios(): JSX.Element | null {
       method: 'PUT',
       body: JSON.stringify({ state }),
     });
-    tellDone(`“${name}” is now in the state “${state}”.`, warningOf(response));
+    toastSuccess(`“${name}” is now in the state “${state}”.`, warningOf(response));
   }
 
   return (
@@ -28,9 +28,9 @@ export function Scenarios(): JSX.Element | null {
       {scenarios.slice(0, MAX_SHOWN).map(({ name, state, states }) => (
         <label key={name}>
           <code>{name}</code>
-          <select value={state} onChange={({ currentTarget }) => move(name, currentTarget.value).catch(tellError)}>
-            {[...new Set(['start', ...states, state])].map((one) => (
-              <option value={one}>{one}</option>
+          <select value={state} onChange={({ currentTarget }) => move(name, currentTarget.value).catch(toastError)}>
+            {[...new Set(['start', ...states, state])].map((option) => (
+              <option value={option}>{option}</option>
             ))}
           </select>
         </label>

@@ -1,6 +1,6 @@
 import type { Mock, MockDefinition, ResponseDefinition } from '../../client/generated.ts';
 
-/** A rule of any type, since plugins add their own. */
+/** A rule of any type. The type is not a union, since plugins add their own. */
 interface AnyRule {
   type: string;
   rule?: AnyRule;
@@ -10,7 +10,7 @@ interface AnyRule {
 
 const MAX_LENGTH = 300;
 
-/** Only text is shown of a value, since a number here has been parsed and may have lost digits. */
+/** Summarizes a rule. Only string values are shown, since a parsed number may have lost digits. */
 function showRule({ type, rule, rules, name, expression, property, value }: AnyRule): string {
   if (type === 'allOf') return (rules ?? []).map(showRule).join(', ');
   if (type === 'anyOf') return `(${(rules ?? []).map(showRule).join(' or ')})`;
@@ -19,7 +19,7 @@ function showRule({ type, rule, rules, name, expression, property, value }: AnyR
   return [!isBare && type, name ?? expression ?? property, value].filter((part) => typeof part === 'string').join(' ');
 }
 
-/** What a mock takes, on one line. */
+/** Summarizes on one line which requests a mock matches. */
 export function showMatch({ origin, route, matchRule }: MockDefinition): string {
   return [origin, route, matchRule && showRule(matchRule as AnyRule)].filter(Boolean).join(' · ').slice(0, MAX_LENGTH);
 }
@@ -32,13 +32,13 @@ export function showAnswer({ response, responses = [] }: MockDefinition): string
   return (response ? [response] : responses.slice(0, 20)).map(showResponse).join(', ');
 }
 
-export type State = 'pending' | 'done' | 'used up' | 'expired' | 'shadowed' | 'optional' | 'unused';
+export type StateLabel = 'pending' | 'done' | 'used up' | 'expired' | 'shadowed' | 'optional' | 'unused';
 
-/** In a scope, the channel's mocks are never pending, nor are those that were just recorded: the server's list decides. */
+/** Returns a mock's state labels. `pending` is the server's list, which has no inherited or newly recorded mocks. */
 export function statesOf(
   { id, definition, calls, done, expired, shadowedBy, inherited }: Mock,
   pending: ReadonlySet<string>,
-): State[] {
+): StateLabel[] {
   const isUsedUp = definition.times !== undefined && calls >= definition.times;
   const idle = definition.optional ? 'optional' : pending.has(id) && !inherited ? 'pending' : 'unused';
   return [

@@ -7,7 +7,7 @@ import { download } from '../widgets/download.ts';
 import { highlight } from '../widgets/highlight.tsx';
 import { bytesOf, headerOf, type Message, textOf } from './message.ts';
 
-/** A longer text is summarised, with a preview of its beginning. */
+/** A longer text is summarized, with a preview of its beginning. */
 const MAX_WHOLE = 100_000;
 const PREVIEW = 1000;
 const DUMP_ROWS = 8;
@@ -22,15 +22,15 @@ function hexDump(bytes: Uint8Array): string {
   return rows.join('\n');
 }
 
-interface Reading {
+interface BodyView {
   bytes: Uint8Array<ArrayBuffer>;
   text?: string;
   formatted?: string;
-  /** For a body that is not shown whole. */
+  /** Describes a body that is not shown in full. */
   summary?: string;
 }
 
-function read(message: Message): Reading {
+function viewOf(message: Message): BodyView {
   const [bytes, text] = [bytesOf(message), textOf(message)];
   if (text === undefined) {
     const about = ['Binary', headerOf(message, 'content-type'), headerOf(message, 'content-encoding')].filter(Boolean);
@@ -44,7 +44,7 @@ function read(message: Message): Reading {
 }
 
 export function Body({ message, name }: { message: Message; name: string }): JSX.Element {
-  const { bytes, text, formatted, summary } = useMemo(() => read(message), [message]);
+  const { bytes, text, formatted, summary } = useMemo(() => viewOf(message), [message]);
   const [isRaw, setRaw] = useState(false);
   const content = useMemo(() => {
     if (text === undefined) return hexDump(bytes);

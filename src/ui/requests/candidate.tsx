@@ -7,22 +7,22 @@ const MISMATCHES_SHOWN = 8;
 
 const wordsOf = (text: string): string[] => text.match(/[\p{L}\p{N}]+|./gsu) ?? [];
 
-/** Marks the words between what the two texts begin and end with alike. */
-function marked(text: string, other: string): ComponentChild[] {
-  const [own, others] = [wordsOf(text), wordsOf(other)];
-  const most = Math.min(own.length, others.length);
+/** Highlights the words of `text` that lie between the prefix and the suffix that it shares with `other`. */
+function markDifference(text: string, other: string): ComponentChild[] {
+  const [words, others] = [wordsOf(text), wordsOf(other)];
+  const most = Math.min(words.length, others.length);
   let [head, tail] = [0, 0];
-  while (head < most && own[head] === others[head]) head++;
-  while (head + tail < most && own.at(-1 - tail) === others.at(-1 - tail)) tail++;
-  const end = own.length - tail;
+  while (head < most && words[head] === others[head]) head++;
+  while (head + tail < most && words.at(-1 - tail) === others.at(-1 - tail)) tail++;
+  const end = words.length - tail;
   return [
-    own.slice(0, head).join(''),
-    end > head && <mark>{own.slice(head, end).join('')}</mark>,
-    own.slice(end).join(''),
+    words.slice(0, head).join(''),
+    end > head && <mark>{words.slice(head, end).join('')}</mark>,
+    words.slice(end).join(''),
   ];
 }
 
-/** A mock that a request missed, with what each failed rule expected and got. */
+/** Shows a mock that a request did not match, with what each failed rule expected and got. */
 export function Candidate({ candidate }: { candidate: ExplainResult['candidates'][number] }): JSX.Element {
   const { id, mismatches = [], reasons } = candidate;
   return (
@@ -37,9 +37,9 @@ export function Candidate({ candidate }: { candidate: ExplainResult['candidates'
           <p class="rule">{rule}</p>
           <dl class="diff">
             <dt class="expected">expected</dt>
-            <dd class="expected">{marked(expected, got)}</dd>
+            <dd class="expected">{markDifference(expected, got)}</dd>
             <dt class="got">got</dt>
-            <dd class="got">{marked(got, expected)}</dd>
+            <dd class="got">{markDifference(got, expected)}</dd>
           </dl>
           {hint && <p class="rule warn">Hint: {hint}</p>}
         </>

@@ -1,33 +1,33 @@
 import type { Request } from '../../client/generated.ts';
 import { scopePrefix } from '../api/call.ts';
-import { type Channel, entranceOf } from './entrance.ts';
-import { base64Of, headerOf, linesOf, refusalOf, textOf } from './message.ts';
+import { type Channel, listenerOf } from './listener.ts';
+import { base64Of, errorMessageOf, headerOf, linesOf, textOf } from './message.ts';
 
-/** These belong to the connection, and curl writes its own. */
+/** These headers describe the connection, so curl sets them itself. */
 const TRANSPORT = ['content-length', 'transfer-encoding', 'connection', 'proxy-connection', 'keep-alive', 'expect'];
-/** Linux takes 128 KiB in one argument, and a character may be three bytes. */
+/** Linux allows 128 KiB in one argument, and a character may take three bytes. */
 const MAX_ARGUMENT = 40_000;
 
 export const quote = (word: string): string =>
   /^[\w%+,./:@-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 
-/** The URL, and the options that bring it to this server, untouched. */
+/** Returns the URL, and the curl options that send the request to this server with its path unchanged. */
 function destination(request: Request, server: URL, channel: Channel | undefined): string[] {
   const { origin, scope, url, response } = request;
-  const entrance = entranceOf(request, channel);
-  const lackedPrefix = response.statusCode === 404 && scope !== null && refusalOf(request)?.includes('/mock');
-  const path = entrance === 'own' ? `${scopePrefix(scope)}${lackedPrefix ? '' : '/mock'}${url}` : url;
+  const listener = listenerOf(request, channel);
+  const lackedPrefix = response.statusCode === 404 && scope !== null && errorMessageOf(request)?.includes('/mock');
+  const path = listener === 'own' ? `${scopePrefix(scope)}${lackedPrefix ? '' : '/mock'}${url}` : url;
   const whole = (origin ?? server.origin) + path;
   const isSecure = origin?.startsWith('https:');
   return [
     quote(whole),
     /[[\]{}]/.test(path) && '--globoff',
     /\/(?:\.|%2e){1,2}(?:[/?]|$)/i.test(path) && '--path-as-is',
-    path.includes('#') && `--request-target ${quote(entrance === 'proxy' && !isSecure ? whole : path)}`,
-    // The environment's proxy settings could otherwise send it to the real host.
-    entrance === 'proxy' && `--proxy ${quote(server.origin)} --noproxy ''`,
-    entrance === 'direct' && `--connect-to ${quote(`::${server.hostname}:`)} --noproxy '*'`,
-    // The certificate is from the server's own CA.
+    path.includes('#') && `--request-target ${quote(listener === 'proxy' && !isSecure ? whole : path)}`,
+    // The environment's proxy settings could otherwise send the request to the real host.
+    listener === 'proxy' && `--proxy ${quote(server.origin)} --noproxy ''`,
+    listener === 'direct' && `--connect-to ${quote(`::${server.hostname}:`)} --noproxy '*'`,
+    // The certificate is signed by the server's own CA, which curl does not trust.
     isSecure && '--insecure',
   ].filter((option) => typeof option === 'string');
 }
@@ -44,7 +44,7 @@ function headerOptions(request: Request, server: URL, hasBody: boolean): string[
   return [...sent, ...unsent.map((name) => `${name}:`)].map((line) => `-H ${quote(line)}`);
 }
 
-/** A command for a POSIX shell that sends the request to `server` again. */
+/** Returns a curl command for a POSIX shell that sends the request to `server` again. */
 export function curlOf(request: Request, server: URL, channel: Channel | undefined): string {
   const { method } = request;
   const text = textOf(request);

@@ -3,26 +3,26 @@ import { useState } from 'preact/hooks';
 import type { ExplainBody, ExplainResult, Request } from '../../client/generated.ts';
 import { MockLink } from '../mocks/mock-link.tsx';
 import { useConnection } from '../state/use-connection.ts';
-import { useLive } from '../state/use-live.ts';
+import { usePolling } from '../state/use-polling.ts';
 import { Candidate } from './candidate.tsx';
-import { type Channel, entranceOf } from './entrance.ts';
-import { refusalOf } from './message.ts';
+import { type Channel, listenerOf } from './listener.ts';
+import { errorMessageOf } from './message.ts';
 
 const CLOSEST = 3;
 
-function questionFor(request: Request, channel: Channel | undefined): ExplainBody {
+function explainBody(request: Request, channel: Channel | undefined): ExplainBody {
   const { method, origin, url, headers, body, bodyBase64 } = request;
-  // The server takes one leading /mock away, and the request's own path may begin with another.
+  // The server strips one leading /mock, and the request's own path may begin with another.
   const isOwn = origin === undefined || /^\/mock(?:[/?]|$)/.test(url);
-  const base = isOwn ? '/mock' : entranceOf(request, channel) === 'proxy' ? origin : '';
+  const base = isOwn ? '/mock' : listenerOf(request, channel) === 'proxy' ? origin : '';
   return { method, url: base + url, headers, body, bodyBase64 };
 }
 
 function Comparison({ request, channel }: { request: Request; channel: Channel | undefined }): JSX.Element | null {
   const connection = useConnection();
   const [showsAll, setShowsAll] = useState(false);
-  const { value, error } = useLive(() =>
-    connection.json<ExplainResult>('explain', { method: 'POST', body: JSON.stringify(questionFor(request, channel)) }),
+  const { value, error } = usePolling(() =>
+    connection.json<ExplainResult>('explain', { method: 'POST', body: JSON.stringify(explainBody(request, channel)) }),
   );
   if (!value) return error ? <p class="note warn">It cannot be compared with the mocks: {error}</p> : null;
   const { winner, candidates } = value;
@@ -55,13 +55,13 @@ function Comparison({ request, channel }: { request: Request; channel: Channel |
 }
 
 export function Diagnosis({ request, channel }: { request: Request; channel: Channel | undefined }): JSX.Element {
-  const refusal = refusalOf(request);
-  // Other refusals, such as of a body that is too large, would meet any mock.
-  const dependsOnMocks = refusal === undefined || request.response.statusCode === 422;
+  const errorMessage = errorMessageOf(request);
+  // Other errors, such as a body that is too large, would occur whatever the mocks are.
+  const dependsOnMocks = errorMessage === undefined || request.response.statusCode === 422;
   return (
     <section aria-label="Why it missed">
       <h3>Why it missed</h3>
-      {refusal && <p class="note bad lines-kept">{refusal}</p>}
+      {errorMessage && <p class="note bad lines-kept">{errorMessage}</p>}
       {dependsOnMocks && <Comparison request={request} channel={channel} />}
     </section>
   );

@@ -2,7 +2,7 @@ import type { Request } from '../../client/generated.ts';
 import { formatJson, isEmbeddable, isJson } from '../text/json.ts';
 import { base64Of, headerOf, textOf } from './message.ts';
 
-/** A longer body is left out of the draft, which is there to be read. */
+/** A longer body is left out of the draft, so that the draft stays readable. */
 const MAX_BODY = 16_000;
 
 const indent = (text: string): string => text.replaceAll('\n', '\n  ');
@@ -15,16 +15,16 @@ function rule(fields: Record<string, unknown>): string {
 function bodyRules(request: Request): string[] {
   const type = headerOf(request, 'content-type');
   const { length } = request.body ?? request.bodyBase64 ?? '';
-  // The boundary is another each time.
+  // The boundary differs in each request, so only the content type is matched.
   if (/^multipart\/form-data/i.test(type)) return [rule({ type: 'contentTypeEquals', value: 'multipart' })];
-  // Rules see a body once it is decompressed, and the journal has it as it was sent.
+  // Rules match the decompressed body, but the journal has it compressed, so a compressed body gets no rule.
   if (length === 0 || length > MAX_BODY || request.bodyTruncated || headerOf(request, 'content-encoding')) return [];
   const text = textOf(request);
   if (text === undefined || text.startsWith('\ufeff') || /charset\s*=(?!\s*"?utf-?8)/i.test(type)) {
     return [rule({ type: 'bodyEquals', base64: base64Of(request) })];
   }
   const isDocument = /^\s*[[{]/.test(text) && isJson(text) && isEmbeddable(text);
-  // It goes in as text, so that it keeps its digits.
+  // The JSON is embedded as text, so that its numbers keep all their digits.
   return [
     isDocument ? formatJson(`{"type":"jsonContains","value":${text}}`) : rule({ type: 'bodyEquals', value: text }),
   ];
@@ -35,10 +35,10 @@ function allOf(rules: string[]): string {
   return `{${indent(`\n"type": "allOf",\n"rules": [${indent(`\n${rules.join(',\n')}`)}\n]`)}\n}`;
 }
 
-/** The text of a definition that matches this request. */
+/** Returns the JSON text of a mock definition that matches this request. */
 export function draftOf(request: Request): string {
   const { method, path, origin, query } = request;
-  // In a route, `:`, `{` and `*` have a meaning, and slashes at the ends have none.
+  // A route treats `:`, `{` and `*` as special and ignores slashes at the ends, so such paths need `pathEquals`.
   const fitsRoute = /^[\w-]+$/.test(method) && /^(?:\/|(?:\/[\w%+,.=@~-]+)+)$/.test(path);
   const rules = [
     ...(fitsRoute ? [] : [rule({ type: 'methodEquals', value: method }), rule({ type: 'pathEquals', value: path })]),

@@ -4,13 +4,12 @@ import { linesOf } from './message.ts';
 
 const MAX_LINES = 200;
 
-export function Fields({
-  title,
-  fields,
-}: {
+interface Props {
   title: string;
   fields?: Record<string, string | string[]>;
-}): JSX.Element | null {
+}
+
+export function Fields({ title, fields }: Props): JSX.Element | null {
   const lines = linesOf(fields);
   if (lines.length === 0) return null;
   return (

@@ -2,11 +2,11 @@ import type { Row } from '../state/rows.ts';
 
 function testFor(word: string): (row: Row) => boolean {
   if (/^[1-5]xx$/.test(word)) return ({ status }) => Math.floor(status / 100) === Number(word[0]);
-  return ({ method, target, status, mock, answeredBy, trouble }) =>
-    `${method} ${target} ${status} ${mock ?? answeredBy ?? ''} ${trouble ?? ''}`.toLowerCase().includes(word);
+  return ({ method, target, status, mock, answeredBy, fault }) =>
+    `${method} ${target} ${status} ${mock ?? answeredBy ?? ''} ${fault ?? ''}`.toLowerCase().includes(word);
 }
 
-/** Every word must be in the row, or with a leading minus must not. `5xx` is a class of statuses. */
+/** Keeps the rows that contain every word of the filter. `-word` excludes a word, and `5xx` is a class of statuses. */
 export function filterRows(rows: readonly Row[], filter: string, onlyMisses: boolean): readonly Row[] {
   const tests = (filter.toLowerCase().match(/\S+/g) ?? []).map((word) => {
     const isNegated = word.length > 1 && word.startsWith('-');

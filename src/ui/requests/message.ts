@@ -1,9 +1,9 @@
 import type { Request } from '../../client/generated.ts';
 
-/** What a request and a response have in common. */
+/** The fields that a request and a response have in common. */
 export type Message = Pick<Request['response'], 'headers' | 'body' | 'bodyBase64' | 'bodyTruncated'>;
 
-/** A name and a value for each line. */
+/** Flattens headers or a query into one pair of a name and a value for each value. */
 export const linesOf = (fields: Record<string, string | string[]> = {}): [string, string][] =>
   Object.entries(fields).flatMap(([name, values]) => [values].flat().map((value): [string, string] => [name, value]));
 
@@ -18,12 +18,12 @@ export function bytesOf({ body = '', bodyBase64 }: Message): Uint8Array<ArrayBuf
 export const base64Of = (message: Message): string =>
   message.bodyBase64 ?? btoa(Array.from(bytesOf(message), (byte) => String.fromCharCode(byte)).join(''));
 
-/** The body, unless it is binary. That can be valid UTF-8 too. */
+/** Returns the body as text, or `undefined` if it is binary. Valid UTF-8 with control characters counts as binary. */
 export const textOf = ({ body, bodyBase64 }: Message): string | undefined =>
   bodyBase64 !== undefined || /[^\P{Cc}\t\n\r]/u.test(body ?? '') ? undefined : (body ?? '');
 
-/** Why the server turned an unmatched request away, if it was not for want of a mock. */
-export function refusalOf({ mock, response }: Request): string | undefined {
+/** Returns the server's error message for a request that was rejected for a reason other than matching no mock. */
+export function errorMessageOf({ mock, response }: Request): string | undefined {
   if (mock !== null || !headerOf(response, 'content-type').startsWith('application/problem+json')) return undefined;
   try {
     return String(JSON.parse(response.body ?? '').detail);

@@ -3,13 +3,9 @@ import type { Request } from '../../client/generated.ts';
 import { MockLink } from '../mocks/mock-link.tsx';
 import { plural } from '../text/units.ts';
 
-interface Call {
-  url: string;
-  statusCode?: number;
-  error?: string;
-}
+type CallResult = { url: string; statusCode?: number; error?: string };
 
-function Outcome({ verb, call: { url, statusCode, error } }: { verb: string; call: Call }): JSX.Element {
+function OutboundCall({ verb, call: { url, statusCode, error } }: { verb: string; call: CallResult }): JSX.Element {
   return (
     <p>
       <code>
@@ -21,14 +17,14 @@ function Outcome({ verb, call: { url, statusCode, error } }: { verb: string; cal
   );
 }
 
-/** The calls to other hosts that a request led to. */
+/** Shows the calls to other hosts that a request caused: forwarding and webhooks. */
 export function OutboundCalls({ request: { method, forwarded, webhooks } }: { request: Request }): JSX.Element {
   return (
     <>
       {forwarded && (
         <section aria-label="Forwarded">
           <h3>Forwarded</h3>
-          <Outcome verb={method} call={forwarded} />
+          <OutboundCall verb={method} call={forwarded} />
           {forwarded.attempts > 1 && <p class="faint">It took {plural(forwarded.attempts, 'attempt')}.</p>}
           {forwarded.recordedAs && (
             <p>
@@ -46,7 +42,7 @@ export function OutboundCalls({ request: { method, forwarded, webhooks } }: { re
         <section aria-label="Webhooks">
           <h3>Webhooks</h3>
           {webhooks.map((webhook) => (
-            <Outcome verb={webhook.method} call={webhook} />
+            <OutboundCall verb={webhook.method} call={webhook} />
           ))}
         </section>
       )}

@@ -1,18 +1,21 @@
 import type { JSX } from 'preact';
 import type { ListRequestsResult, Request } from '../../client/generated.ts';
+import { openDraft } from '../mocks/editing.ts';
 import { MockLink } from '../mocks/mock-link.tsx';
 import { isSameRequest, type Row, rowOf } from '../state/rows.ts';
 import { useConnection } from '../state/use-connection.ts';
-import { useLive } from '../state/use-live.ts';
+import { usePolling } from '../state/use-polling.ts';
 import { showDuration, showTime } from '../text/units.ts';
 import { CopyButton } from '../widgets/copy-button.tsx';
+import { Icon } from '../widgets/icon.tsx';
 import { IconButton } from '../widgets/icon-button.tsx';
+import { toastError } from '../widgets/toast.tsx';
 import { Body } from './body.tsx';
 import { curlOf } from './curl.ts';
 import { Diagnosis } from './diagnosis.tsx';
-import { DraftButton } from './draft-button.tsx';
-import type { Channel } from './entrance.ts';
+import { draftOf, idFor } from './draft.ts';
 import { Fields } from './fields.tsx';
+import type { Channel } from './listener.ts';
 import { OutboundCalls } from './outbound-calls.tsx';
 import { Status } from './status.tsx';
 
@@ -49,18 +52,26 @@ function Exchange({ request }: { request: Request }): JSX.Element {
   );
 }
 
+function DraftButton({ request }: { request: Request }): JSX.Element {
+  const connection = useConnection();
+  const open = (): void => void openDraft(connection, idFor(request), draftOf(request)).catch(toastError);
+  return (
+    <button type="button" class="primary" onClick={open}>
+      <Icon name="plus" />
+      Draft a mock
+    </button>
+  );
+}
+
 export function RequestDetail({ row: listed, channel, onClose }: Props): JSX.Element {
   const connection = useConnection();
-  // Once it has been read it is kept, even if the journal then drops it. `null` is one that was dropped before.
-  const {
-    value: request,
-    error,
-    isGone,
-  } = useLive<Request | null>(async (previous) => {
+  // A loaded request is kept even if the journal later drops it. `null` means that it was dropped before the load.
+  const polled = usePolling<Request | null>(async (previous) => {
     if (previous === null || (previous && isSettled(previous))) return previous;
     const { requests } = await connection.json<ListRequestsResult>(`requests?ids=${listed.id}`);
-    return requests.find((one) => isSameRequest(one, listed)) ?? previous ?? null;
+    return requests.find((entry) => isSameRequest(entry, listed)) ?? previous ?? null;
   }, listed.isPending);
+  const { value: request, error, isGone } = polled;
   const row = request ? rowOf(request) : listed;
   return (
     <aside class="detail" aria-label="Details of the request">

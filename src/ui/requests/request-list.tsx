@@ -22,7 +22,7 @@ interface Props {
 }
 
 function Cells({ row }: { row: Row }): JSX.Element {
-  const { time, method, target, mock, answeredBy, isMiss, isPending, trouble, durationMs } = row;
+  const { time, method, target, mock, answeredBy, isMiss, isPending, fault, durationMs } = row;
   return (
     <>
       <span class="time">{showTime(time)}</span>
@@ -34,8 +34,8 @@ function Cells({ row }: { row: Row }): JSX.Element {
       <span class={mock === null ? 'mock faint' : 'mock'}>
         {isMiss ? <span class="badge bad">no match</span> : (mock ?? answeredBy)}
       </span>
-      <span class={trouble ? 'duration warn' : 'duration'}>
-        {isPending ? 'pending' : (trouble ?? showDuration(durationMs))}
+      <span class={fault ? 'duration warn' : 'duration'}>
+        {isPending ? 'pending' : (fault ?? showDuration(durationMs))}
       </span>
     </>
   );
@@ -79,14 +79,14 @@ export function RequestList({ rows, selected, onSelect }: Props): JSX.Element {
       >
         <div style={{ height: `${height}px`, paddingTop: `${offset}px` }}>
           {visible.map((row) => (
-            // biome-ignore lint/a11y/useFocusableInteractive: the list holds the focus, since its rows come and go
+            // biome-ignore lint/a11y/useFocusableInteractive: the list holds the focus, since scrolling replaces its rows
             <div
               key={row.id}
               id={`request-${row.id}`}
               role="option"
               aria-selected={row === active}
               class={row.isMiss ? 'request miss' : 'request'}
-              // In a busy list, another row is under the pointer by the end of a click.
+              // This does not wait for the click, since new rows may move another row under the pointer by then.
               onMouseDown={({ button }) => button === 0 && onSelect(row)}
             >
               <Cells row={row} />

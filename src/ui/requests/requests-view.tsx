@@ -1,21 +1,21 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
+import { type Observable, useObservable } from '../state/observable.ts';
 import { isSameRequest, MAX_MISSES, type Row } from '../state/rows.ts';
 import { useConnection } from '../state/use-connection.ts';
 import { useShortcuts } from '../state/use-shortcuts.ts';
-import { useWatched, type Watched } from '../state/watched.ts';
 import { plural, showCount } from '../text/units.ts';
-import { ask } from '../widgets/confirm.tsx';
+import { askToConfirm } from '../widgets/confirm.tsx';
 import { FilterBox } from '../widgets/filter-box.tsx';
 import { Icon } from '../widgets/icon.tsx';
-import { tellError } from '../widgets/toast.tsx';
-import type { Channel } from './entrance.ts';
+import { toastError } from '../widgets/toast.tsx';
 import { filterRows } from './filter.ts';
+import type { Channel } from './listener.ts';
 import { RequestDetail } from './request-detail.tsx';
 import { RequestList } from './request-list.tsx';
 import { Welcome } from './welcome.tsx';
 
-/** What the user has chosen here. It outlasts a visit to the mocks. */
+/** The user's choices in this view. The parent keeps them, so that they survive a switch to the mocks view. */
 export interface Choices {
   filter?: string;
   onlyMisses?: boolean;
@@ -24,7 +24,7 @@ export interface Choices {
 }
 
 interface Props {
-  choices: Watched<Choices>;
+  choices: Observable<Choices>;
   channel: Channel | undefined;
   /** How many requests the server has counted. */
   total: number;
@@ -33,9 +33,9 @@ interface Props {
 export function RequestsView({ choices, channel, total }: Props): JSX.Element {
   const connection = useConnection();
   const { log } = connection;
-  const live = useWatched(log.rows);
-  const isAbsent = useWatched(connection.isAbsent);
-  const { filter = '', onlyMisses = false, selected, paused } = useWatched(choices);
+  const live = useObservable(log.rows);
+  const isAbsent = useObservable(connection.isAbsent);
+  const { filter = '', onlyMisses = false, selected, paused } = useObservable(choices);
   const choose = (changes: Choices): void => {
     choices.value = { ...choices.value, ...changes };
   };
@@ -45,18 +45,18 @@ export function RequestsView({ choices, channel, total }: Props): JSX.Element {
   const togglePause = (): void => choose({ paused: paused ? undefined : { rows: live ?? [], arrivals: log.arrivals } });
   function close(): void {
     choose({ selected: undefined });
-    // In a narrow window the list has to be drawn again before it can take the focus.
+    // In a narrow window, the list has to be rendered again before it can receive the focus.
     queueMicrotask(() => document.querySelector<HTMLElement>('.rows')?.focus());
   }
   async function clear(): Promise<void> {
     const detail = 'Its requests and counts are deleted on the server, so tests can no longer verify them.';
-    if (!(await ask({ title: 'Clear the journal?', detail, action: 'Clear' }))) return;
+    if (!(await askToConfirm({ title: 'Clear the journal?', detail, action: 'Clear' }))) return;
     await connection.change('requests', { method: 'DELETE' });
     choose({ selected: undefined, paused: undefined });
   }
   useShortcuts({ p: togglePause, m: () => choose({ onlyMisses: !onlyMisses }), ...(selected && { Escape: close }) });
 
-  const held = all?.length ?? 0;
+  const loaded = all?.length ?? 0;
   return (
     <main class={selected ? 'requests open' : 'requests'}>
       <section class="journal" aria-label="Journal">
@@ -80,7 +80,7 @@ export function RequestsView({ choices, channel, total }: Props): JSX.Element {
             <Icon name={paused ? 'play' : 'pause'} />
             {paused ? 'Resume' : 'Pause'}
           </button>
-          <button type="button" disabled={isAbsent} onClick={() => clear().catch(tellError)}>
+          <button type="button" disabled={isAbsent} onClick={() => clear().catch(toastError)}>
             Clear
           </button>
         </div>
@@ -89,7 +89,7 @@ export function RequestsView({ choices, channel, total }: Props): JSX.Element {
         )}
         {rows.length === 0 && (
           <div class="empty">
-            {held > 0 && (
+            {loaded > 0 && (
               <p>{filter ? 'No request fits the filter.' : 'No misses: every request here was answered.'}</p>
             )}
             {all?.length === 0 && <Welcome />}
@@ -97,9 +97,9 @@ export function RequestsView({ choices, channel, total }: Props): JSX.Element {
         )}
         <footer class="statusbar">
           <span>
-            {rows.length < held && `${showCount(rows.length)} of `}
-            {plural(held, 'request')}
-            {!paused && held >= MAX_MISSES && total > held && `, the newest of ${showCount(total)}`}
+            {rows.length < loaded && `${showCount(rows.length)} of `}
+            {plural(loaded, 'request')}
+            {!paused && loaded >= MAX_MISSES && total > loaded && `, the newest of ${showCount(total)}`}
           </span>
           {paused && <span class="warn">Paused, {showCount(log.arrivals - paused.arrivals)} new</span>}
         </footer>

@@ -2,21 +2,21 @@ import type { RefObject } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Row } from '../state/rows.ts';
 
-/** As in requests.css. */
+/** This must equal the row height in requests.css. */
 const ROW_HEIGHT = 28;
 const SPARE_ROWS = 6;
 
 interface VisibleRows {
   ref: RefObject<HTMLDivElement | null>;
   visible: readonly Row[];
-  /** Of all rows, and of those before the visible ones, in pixels. */
+  /** The height of all rows, in pixels. `offset` is the height of the rows above the visible ones. */
   height: number;
   offset: number;
   measure(): void;
   reveal(index: number): void;
 }
 
-/** Only the rows in view are in the document. */
+/** Virtualizes the list, so that only the rows in view are in the document. */
 export function useVisibleRows(rows: readonly Row[]): VisibleRows {
   const ref = useRef<HTMLDivElement>(null);
   const before = useRef(rows);
@@ -40,7 +40,7 @@ export function useVisibleRows(rows: readonly Row[]): VisibleRows {
     return () => observer.disconnect();
   }, []);
 
-  // Away from the top, the rows that are being read stay where they are while new ones come in above.
+  // If the list is scrolled down, this keeps the visible rows in place while new rows arrive above them.
   useLayoutEffect(() => {
     const oldIndex = Math.floor(box().scrollTop / ROW_HEIGHT);
     const anchor = box().scrollTop > 0 ? before.current[oldIndex] : undefined;

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import type { ListScopesResult } from '../../client/generated.ts';
 import { hasToken, scopePrefix } from '../api/call.ts';
-import { linkTo } from '../state/place.ts';
+import { linkTo } from '../state/page-location.ts';
 import { useConnection } from '../state/use-connection.ts';
-import { useLive } from '../state/use-live.ts';
+import { usePolling } from '../state/use-polling.ts';
 import { plural } from '../text/units.ts';
 import { CopyButton } from '../widgets/copy-button.tsx';
 import { quote } from './curl.ts';
@@ -22,10 +22,10 @@ function Command({ title, command }: { title: string; command: string }): JSX.El
   );
 }
 
-/** A channel's journal stays empty while its tests use scopes, which would look as if nothing came. */
+/** Links to the scopes that have requests. Their requests are not in the channel's journal, which would look idle. */
 function BusyScopes(): JSX.Element | null {
   const connection = useConnection();
-  const { value } = useLive(() => connection.channelJson<ListScopesResult>('scopes'));
+  const { value } = usePolling(() => connection.channelJson<ListScopesResult>('scopes'));
   const busy = value?.scopes.filter(({ requests }) => requests > 0) ?? [];
   if (busy.length === 0) return null;
   return (

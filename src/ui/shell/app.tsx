@@ -5,36 +5,36 @@ import { editing } from '../mocks/editing.ts';
 import { MockEditor } from '../mocks/mock-editor.tsx';
 import { MocksView } from '../mocks/mocks-view.tsx';
 import { type Choices, RequestsView } from '../requests/requests-view.tsx';
-import { goTo, type Place, place } from '../state/place.ts';
+import { Observable, useObservable } from '../state/observable.ts';
+import { goTo, type PageLocation, pageLocation } from '../state/page-location.ts';
 import { ConnectionContext, useConnection, useOwnConnection } from '../state/use-connection.ts';
-import { useLive } from '../state/use-live.ts';
+import { usePolling } from '../state/use-polling.ts';
 import { useShortcuts } from '../state/use-shortcuts.ts';
-import { useWatched, Watched } from '../state/watched.ts';
 import { Confirmation } from '../widgets/confirm.tsx';
 import { Toast } from '../widgets/toast.tsx';
 import { Banner } from './banner.tsx';
 import { TokenForm } from './token-form.tsx';
 import { TopBar } from './top-bar.tsx';
 
-function Dashboard({ view }: Pick<Place, 'view'>): JSX.Element {
+function Dashboard({ view }: Pick<PageLocation, 'view'>): JSX.Element {
   const connection = useConnection();
-  const opened = useWatched(editing);
-  const choices = useMemo(() => new Watched<Choices>({}), []);
-  const { value: ports } = useLive(() => connection.channelJson<ListChannelsResult>('channels'));
-  const { value, isGone } = useLive(() => connection.json<GetStatusResult>('status'));
+  const opened = useObservable(editing);
+  const choices = useMemo(() => new Observable<Choices>({}), []);
+  const { value: channelList } = usePolling(() => connection.channelJson<ListChannelsResult>('channels'));
+  const { value, isGone } = usePolling(() => connection.json<GetStatusResult>('status'));
   const status = isGone ? undefined : value;
   const pending = useMemo(() => new Set(status?.pending), [status]);
-  const channel = ports?.channels.find(({ name }) => name === ports.current);
+  const channel = channelList?.channels.find(({ name }) => name === channelList.current);
 
   useShortcuts({ 1: () => goTo({ view: 'requests' }), 2: () => goTo({ view: 'mocks' }) });
   useEffect(() => {
-    const name = ports && ports.channels.length > 1 && ports.current;
+    const name = channelList && channelList.channels.length > 1 && channelList.current;
     document.title = [connection.scope, name, 'Mockport'].filter(Boolean).join(' · ');
-  }, [ports]);
+  }, [channelList]);
 
   return (
     <>
-      <TopBar view={view} ports={ports} status={status} />
+      <TopBar view={view} channelList={channelList} status={status} />
       <Banner />
       {view === 'mocks' ? (
         <MocksView pending={pending} />
@@ -47,10 +47,10 @@ function Dashboard({ view }: Pick<Place, 'view'>): JSX.Element {
 }
 
 export function App(): JSX.Element {
-  const { view, scope } = useWatched(place);
+  const { view, scope } = useObservable(pageLocation);
   const connection = useOwnConnection(scope);
-  const state = useWatched(connection.state);
-  // Or the browser's Back could have a mock saved in another scope than it came from.
+  const state = useObservable(connection.state);
+  // A change of scope closes the editor. Otherwise the Back button could get a mock saved in the wrong scope.
   useEffect(() => {
     editing.value = undefined;
   }, [scope]);

@@ -1,13 +1,13 @@
 import type { JSX } from 'preact';
-import { linkTo } from '../state/place.ts';
+import { useObservable } from '../state/observable.ts';
+import { linkTo } from '../state/page-location.ts';
 import { useConnection } from '../state/use-connection.ts';
-import { useWatched } from '../state/watched.ts';
 
-/** Says so when what is on the page is not what the server has. */
+/** Warns that the page is out of date, because the connection is lost or the scope does not exist. */
 export function Banner(): JSX.Element | null {
   const connection = useConnection();
-  const state = useWatched(connection.state);
-  const isAbsent = useWatched(connection.isAbsent);
+  const state = useObservable(connection.state);
+  const isAbsent = useObservable(connection.isAbsent);
   if (state === 'lost') {
     return (
       <p class="banner note bad" role="alert">

@@ -1,16 +1,16 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { ListChannelsResult } from '../../client/generated.ts';
-import { linkTo } from '../state/place.ts';
+import { linkTo } from '../state/page-location.ts';
 import { Dialog } from '../widgets/dialog.tsx';
 import { PickerButton } from './picker-button.tsx';
 
-/** Each channel has its own port, and refuses calls from the others' pages, so to choose one is to go there. */
-export function ChannelPicker({ ports: { channels, current } }: { ports: ListChannelsResult }): JSX.Element {
+/** Lists the channels as links. Each channel has its own port and rejects calls from the pages of the others. */
+export function ChannelPicker({ channels, current }: ListChannelsResult): JSX.Element {
   const [isOpen, setOpen] = useState(false);
   const [typed, setTyped] = useState<Record<number, string>>({});
-  const dialled = Number(location.port || (location.protocol === 'https:' ? 443 : 80));
-  const shift = dialled - (channels.find(({ name }) => name === current)?.port ?? dialled);
+  const pagePort = Number(location.port || (location.protocol === 'https:' ? 443 : 80));
+  const shift = pagePort - (channels.find(({ name }) => name === current)?.port ?? pagePort);
   return (
     <>
       <PickerButton label="Channel" value={current} onClick={() => setOpen(true)} />

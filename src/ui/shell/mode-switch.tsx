@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { ChangeSettingsBody, GetSettingsResult } from '../../client/generated.ts';
-import { messageOf, Refusal } from '../api/call.ts';
+import { ApiError, messageOf } from '../api/call.ts';
 import { useConnection } from '../state/use-connection.ts';
-import { useLive } from '../state/use-live.ts';
+import { usePolling } from '../state/use-polling.ts';
 import { Dialog } from '../widgets/dialog.tsx';
 import { Field } from '../widgets/field.tsx';
 import { PickerButton } from './picker-button.tsx';
@@ -17,13 +17,13 @@ const MODES: [GetSettingsResult['mode'], string][] = [
 
 function SettingsDialog({ settings, onClose }: { settings: GetSettingsResult; onClose(): void }): JSX.Element {
   const connection = useConnection();
-  // Only what was changed is sent, so that a scope goes on inheriting the rest.
+  // Only the changed settings are sent, so that a scope keeps inheriting the rest.
   const [changes, setChanges] = useState<ChangeSettingsBody>({});
   const [failure, setFailure] = useState<unknown>();
   const { mode, forwardTo, unmatchedStatus, cors } = { ...settings, ...changes };
   const change = (more: ChangeSettingsBody): void => setChanges({ ...changes, ...more });
   const errorAt = (field: string): string | undefined =>
-    failure instanceof Refusal ? failure.errors.find(({ pointer }) => pointer === `/${field}`)?.message : undefined;
+    failure instanceof ApiError ? failure.errors.find(({ pointer }) => pointer === `/${field}`)?.message : undefined;
   const apply = (): void =>
     void connection.change('settings', { method: 'PATCH', body: JSON.stringify(changes) }).then(onClose, setFailure);
 
@@ -86,7 +86,7 @@ function SettingsDialog({ settings, onClose }: { settings: GetSettingsResult; on
 export function ModeSwitch(): JSX.Element | null {
   const connection = useConnection();
   const [isOpen, setOpen] = useState(false);
-  const { value: settings, isGone } = useLive(() => connection.json<GetSettingsResult>('settings'));
+  const { value: settings, isGone } = usePolling(() => connection.json<GetSettingsResult>('settings'));
   if (!settings || isGone) return null;
   return (
     <>

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { ListScopesResult } from '../../client/generated.ts';
-import { goTo, isScopeName, linkTo } from '../state/place.ts';
+import { goTo, isScopeName, linkTo } from '../state/page-location.ts';
 import { useConnection } from '../state/use-connection.ts';
-import { useLive } from '../state/use-live.ts';
+import { usePolling } from '../state/use-polling.ts';
 import { plural, showCount } from '../text/units.ts';
 import { Dialog } from '../widgets/dialog.tsx';
 import { PickerButton } from './picker-button.tsx';
@@ -15,12 +15,12 @@ const MAX_LISTED = 100;
 function ScopeList({ scopes, onClose }: { scopes: Scopes; onClose(): void }): JSX.Element {
   const { scope: current } = useConnection();
   const [search, setSearch] = useState('');
-  // Those with misses first, since they are what one comes for, and then the newest.
+  // Scopes with misses come first, since users usually look for those, and then the newest.
   const found = scopes
     .filter(({ name }) => name.toLowerCase().includes(search.toLowerCase()))
     .sort((a, b) => Math.sign(b.unmatched) - Math.sign(a.unmatched) || b.id - a.id);
   const isKnown = scopes.some(({ name }) => name === search);
-  function takeFirst(): void {
+  function goToFirst(): void {
     const name = isKnown ? search : (found[0]?.name ?? search);
     goTo({ scope: search !== '' && isScopeName(name) ? name : current });
     onClose();
@@ -34,7 +34,7 @@ function ScopeList({ scopes, onClose }: { scopes: Scopes; onClose(): void }): JS
     </li>
   );
   return (
-    <Dialog title="Scopes" onClose={onClose} onSubmit={takeFirst}>
+    <Dialog title="Scopes" onClose={onClose} onSubmit={goToFirst}>
       <input
         type="search"
         aria-label="Find a scope"
@@ -70,7 +70,7 @@ export function ScopePicker(): JSX.Element {
   const connection = useConnection();
   const { scope } = connection;
   const [isOpen, setOpen] = useState(false);
-  const { scopes = [] } = useLive(() => connection.channelJson<ListScopesResult>('scopes'), isOpen).value ?? {};
+  const { scopes = [] } = usePolling(() => connection.channelJson<ListScopesResult>('scopes'), isOpen).value ?? {};
   const failing = scopes.filter(({ name, unmatched }) => unmatched > 0 && name !== scope).length;
   return (
     <>

@@ -5,7 +5,7 @@ import { IconButton } from '../widgets/icon-button.tsx';
 const { dataset } = document.documentElement;
 dataset.theme = readSetting('localStorage', 'theme') ?? '';
 
-/** Going back to the system's theme is to follow the system again. */
+/** Switches the theme. Choosing the system's theme clears the setting, so that the page follows the system again. */
 function toggle(): void {
   const system = matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'light';
   const next = (dataset.theme || system) === 'dark' ? 'light' : 'dark';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { call, messageOf, Refusal, setToken } from '../api/call.ts';
+import { ApiError, call, messageOf, setToken } from '../api/call.ts';
 import { useConnection } from '../state/use-connection.ts';
 import { Field } from '../widgets/field.tsx';
 
@@ -15,14 +15,14 @@ export function TokenForm(): JSX.Element {
   async function submit(event: Event): Promise<void> {
     event.preventDefault();
     const token = input.current?.value.trim() ?? '';
-    // Anything else could not be sent in a header.
+    // A token with other characters could not be sent in a header.
     if (!/^[!-~\xa1-\xff]+$/.test(token)) return setError(WRONG);
     setToken(token);
     try {
       await call(null, 'channels');
       connection.open();
     } catch (failure) {
-      setError(failure instanceof Refusal && failure.status === 401 ? WRONG : messageOf(failure));
+      setError(failure instanceof ApiError && failure.status === 401 ? WRONG : messageOf(failure));
     }
   }
 

@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import type { GetStatusResult, ListChannelsResult } from '../../client/generated.ts';
-import { linkTo, type Place } from '../state/place.ts';
+import { useObservable } from '../state/observable.ts';
+import { linkTo, type PageLocation } from '../state/page-location.ts';
 import { useConnection } from '../state/use-connection.ts';
-import { useWatched } from '../state/watched.ts';
 import { plural, showCount } from '../text/units.ts';
 import { ChannelPicker } from './channel-picker.tsx';
 import { ModeSwitch } from './mode-switch.tsx';
@@ -12,13 +12,13 @@ import { ThemeButton } from './theme-button.tsx';
 const STATES = { connecting: 'Connecting', live: 'Live', lost: 'Offline', locked: 'Locked' };
 
 interface Props {
-  view: Place['view'];
-  ports: ListChannelsResult | undefined;
+  view: PageLocation['view'];
+  channelList: ListChannelsResult | undefined;
   status: GetStatusResult | undefined;
 }
 
-export function TopBar({ view, ports, status }: Props): JSX.Element {
-  const state = useWatched(useConnection().state);
+export function TopBar({ view, channelList, status }: Props): JSX.Element {
+  const state = useObservable(useConnection().state);
   const { unmatched = 0, pending = [] } = status ?? {};
   return (
     <header class="top">
@@ -35,7 +35,7 @@ export function TopBar({ view, ports, status }: Props): JSX.Element {
         </a>
       </nav>
       <div class="pickers">
-        {ports && ports.channels.length > 1 && <ChannelPicker ports={ports} />}
+        {channelList && channelList.channels.length > 1 && <ChannelPicker {...channelList} />}
         <ScopePicker />
         <ModeSwitch />
       </div>

@@ -1,25 +1,25 @@
 import type { ListScopesResult } from '../../client/generated.ts';
-import { type CallOptions, call, messageOf, Refusal, segment, Unreachable } from '../api/call.ts';
+import { ApiError, type CallOptions, call, messageOf, segment, UnreachableError } from '../api/call.ts';
 import { readEvents, type ServerEvent } from '../api/events.ts';
+import { Observable } from './observable.ts';
 import { RequestLog } from './request-log.ts';
 import { sleep } from './sleep.ts';
-import { Watched } from './watched.ts';
 
 const RETRY_MS = 1000;
 const PENDING_MS = 500;
 
-export class NoSuchScope extends Error {}
+export class NoSuchScopeError extends Error {}
 
-/** The page's line to one scope: its event stream, which it opens again when it breaks, and its calls. */
+/** The page's connection to one scope: its API calls, and its event stream, which is reopened when it breaks. */
 export class Connection {
   readonly scope: string | null;
-  readonly state = new Watched<'connecting' | 'live' | 'lost' | 'locked'>('connecting');
-  /** The scope has been dropped, or is yet to be made. */
-  readonly isAbsent = new Watched(false);
-  /** Grows when all that is shown should be read again at once. */
-  readonly epoch = new Watched(0);
+  readonly state = new Observable<'connecting' | 'live' | 'lost' | 'locked'>('connecting');
+  /** Whether the scope has been dropped, or has not been created yet. */
+  readonly isAbsent = new Observable(false);
+  /** Incremented when everything on the page should be reloaded at once. */
+  readonly epoch = new Observable(0);
   readonly log = new RequestLog((query) => this.json(`requests?brief=true&${query}`));
-  /** Grows with every event. */
+  /** Counts events, so that polling can tell whether anything has happened. */
   activity = 0;
   whyLost = '';
   #attempt = new AbortController();
@@ -39,14 +39,14 @@ export class Connection {
     this.#attempt.abort();
   }
 
-  /** A call that concerns no scope. */
+  /** Reads JSON from the channel itself, outside any scope. */
   async channelJson<T>(route: string): Promise<T> {
     return (await this.#call(null, route)).json();
   }
 
-  /** Any call in a scope makes it, so what only looks asks first whether it is there. */
+  /** Reads from the scope. Any call in a scope creates it, so this first checks that the scope exists. */
   async read(route: string, options?: CallOptions): Promise<Response> {
-    if (!(await this.#exists())) throw new NoSuchScope('This scope does not exist.');
+    if (!(await this.#exists())) throw new NoSuchScopeError('This scope does not exist.');
     return this.#call(this.scope, route, options);
   }
 
@@ -54,7 +54,7 @@ export class Connection {
     return (await this.read(route, options)).json();
   }
 
-  /** A change that the user asked for. */
+  /** Sends a change that the user asked for, and then makes the page reload its data. */
   async change(route: string, options: CallOptions): Promise<Response> {
     const response = await this.#call(this.scope, route, options);
     this.epoch.value++;
@@ -66,7 +66,7 @@ export class Connection {
     try {
       return await call(scope, route, options);
     } catch (error) {
-      if (!signal.aborted && (error instanceof Unreachable || needsToken(error))) this.#fail(error);
+      if (!signal.aborted && (error instanceof UnreachableError || needsToken(error))) this.#fail(error);
       throw error;
     }
   }
@@ -75,7 +75,7 @@ export class Connection {
     if (this.scope === null) return true;
     const epoch = this.epoch.value;
     const { scopes } = await this.channelJson<ListScopesResult>(`scopes?name=${segment(this.scope)}`);
-    // A reset may have overtaken the answer.
+    // A reset during the call may have made the response stale.
     return epoch === this.epoch.value ? scopes.length > 0 : this.#exists();
   }
 
@@ -91,8 +91,8 @@ export class Connection {
     this.state.value = 'live';
     this.#reload(signal);
     void this.#followPending(signal);
-    await readEvents(stream, (event) => this.#take(event, signal)).catch(() => {});
-    throw new Unreachable('The server closed the connection.');
+    await readEvents(stream, (event) => this.#onEvent(event, signal)).catch(() => {});
+    throw new UnreachableError('The server closed the connection.');
   }
 
   async #followPending(signal: AbortSignal): Promise<void> {
@@ -107,7 +107,7 @@ export class Connection {
     this.log.load().catch((error: unknown) => signal.aborted || this.#fail(error));
   }
 
-  #take(event: ServerEvent, signal: AbortSignal): void {
+  #onEvent(event: ServerEvent, signal: AbortSignal): void {
     this.activity++;
     const isOwn = event.type === 'request' || (event.type === 'mock' && event.data.scope === this.scope);
     if (isOwn && this.isAbsent.value) {
@@ -116,12 +116,12 @@ export class Connection {
       this.epoch.value++;
     }
     if (event.type === 'request') this.log.add(event.data);
-    else if (event.type === 'reset' && event.data.what === 'all') this.#takeReset();
+    else if (event.type === 'reset' && event.data.what === 'all') this.#onReset();
     else if (event.type !== 'mock') this.#reload(signal);
   }
 
-  /** A test drops its scope as it ends, which is just when its requests are wanted, so those stay in view. */
-  #takeReset(): void {
+  /** A test drops its scope when it ends, just when the user wants to see its requests, so those stay in view. */
+  #onReset(): void {
     if (this.scope === null) this.log.clear();
     else this.isAbsent.value = true;
     this.epoch.value++;
@@ -132,9 +132,9 @@ export class Connection {
     this.#attempt = new AbortController();
     const { signal } = this.#attempt;
     this.whyLost = messageOf(error);
-    if (!(error instanceof NoSuchScope)) this.state.value = needsToken(error) ? 'locked' : 'lost';
+    if (!(error instanceof NoSuchScopeError)) this.state.value = needsToken(error) ? 'locked' : 'lost';
     if (!needsToken(error)) void sleep(RETRY_MS, signal).then(() => signal.aborted || this.open());
   }
 }
 
-const needsToken = (error: unknown): boolean => error instanceof Refusal && error.status === 401;
+const needsToken = (error: unknown): boolean => error instanceof ApiError && error.status === 401;

@@ -1,21 +1,21 @@
 import type { ListRequestsResult, Request } from '../../client/generated.ts';
+import { Observable } from './observable.ts';
 import { MAX_ANSWERED, MAX_MISSES, mergeRows, type Row, rowOf } from './rows.ts';
-import { Watched } from './watched.ts';
 
-/** However fast requests come, the list is drawn no more often than this. */
+/** The list is rendered at most once in this time, however fast requests arrive. */
 const FLUSH_MS = 120;
 const IDS_PER_CALL = 300;
 
-/** The newest part of a journal, kept up to date. */
+/** Keeps the newest part of the journal up to date in the page. */
 export class RequestLog {
-  /** Newest first. Unset until the journal has been read. */
-  readonly rows = new Watched<readonly Row[] | undefined>(undefined);
-  /** How many requests the stream has brought. */
+  /** The rows, newest first, or `undefined` until the journal has been loaded. */
+  readonly rows = new Observable<readonly Row[] | undefined>(undefined);
+  /** How many requests the event stream has delivered. */
   arrivals = 0;
   readonly #read: (query: string) => Promise<ListRequestsResult>;
   #incoming: Row[] = [];
   #timer: number | undefined;
-  /** Stands for the read of the journal that is under way. A later one, or a reset, overtakes it. */
+  /** Identifies the load that is in progress. A later load or a reset changes it, which discards that load's result. */
   #loading: object | undefined;
   #pendingTurn = 0;
 
@@ -42,7 +42,7 @@ export class RequestLog {
     this.rows.value = [];
   }
 
-  /** Starts anew from the journal. The stream must be open already, or requests could fall between the two. */
+  /** Reloads the rows from the journal. The event stream must already be open, or requests could be missed. */
   async load(): Promise<void> {
     const loading = {};
     this.#loading = loading;
@@ -59,7 +59,7 @@ export class RequestLog {
     }
   }
 
-  /** No event tells when a slow response ends. Many that hang take turns, so that they do not starve the rest. */
+  /** Polls pending requests, since no event reports their end. Batches take turns, so that hanging ones starve none. */
   async refreshPending(): Promise<void> {
     const pending = this.rows.value?.filter(({ isPending }) => isPending) ?? [];
     if (pending.length === 0) return;

@@ -1,23 +1,23 @@
 import type { Request } from '../../client/generated.ts';
 
-/** All that the page keeps of a request until it is opened. */
+/** The summary that the page keeps of each request. The rest is loaded when the request is opened. */
 export interface Row {
   id: number;
   time: string;
   method: string;
-  /** The origin, if it has one, the path and the query. */
+  /** The origin, if the request has one, then the path and the query. */
   target: string;
   status: number;
   mock: string | null;
   answeredBy: string | undefined;
   isMiss: boolean;
   isPending: boolean;
-  /** A fault, or `aborted`. */
-  trouble: string | undefined;
+  /** The name of the response's fault, or `aborted` if the connection closed early. */
+  fault: string | undefined;
   durationMs: number;
 }
 
-/** Misses have room of their own, so that a flood of hits cannot wash them away. */
+/** Misses have a limit of their own, so that many matched requests cannot push them out. */
 export const MAX_ANSWERED = 5000;
 export const MAX_MISSES = 1000;
 
@@ -32,16 +32,16 @@ export function rowOf({ id, time, method, origin = '', url, mock, answeredBy, re
     answeredBy,
     isMiss: mock === null && answeredBy === undefined,
     isPending: response.pending === true,
-    trouble: response.fault ?? (response.aborted ? 'aborted' : undefined),
+    fault: response.fault ?? (response.aborted ? 'aborted' : undefined),
     durationMs,
   };
 }
 
-/** Ids start again after a restart, so an id alone does not tell. */
+/** Compares the time too, since ids start again after a restart of the server. */
 export const isSameRequest = (a: Pick<Row, 'id' | 'time'>, b: Pick<Row, 'id' | 'time'> | undefined): boolean =>
   a.id === b?.id && a.time === b.time;
 
-/** Newest first, and bounded. Of two rows with one id, the one that came later stays. */
+/** Merges rows, newest first and within the limits. Of two rows with the same id, the later arrival is kept. */
 export function mergeRows(rows: readonly Row[], incoming: readonly Row[]): Row[] {
   let [answered, misses] = [0, 0];
   return [...incoming.toReversed(), ...rows]

@@ -1,4 +1,4 @@
-/** Ends early, and without an error, once the signal aborts. */
+/** Resolves after `ms`, or as soon as the signal aborts. It never rejects. */
 export function sleep(ms: number, signal: AbortSignal): Promise<void> {
   return new Promise((resolve) => {
     const wake = (): void => {

@@ -1,4 +1,4 @@
-// A browser may forbid storage altogether. A setting then lasts as long as the page.
+// A browser may forbid storage altogether. A setting then lasts only until the page is closed or reloaded.
 
 type Store = 'localStorage' | 'sessionStorage';
 

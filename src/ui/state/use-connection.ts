@@ -6,10 +6,10 @@ export const ConnectionContext = createContext<Connection | undefined>(undefined
 
 export const useConnection = (): Connection => useContext(ConnectionContext) as Connection;
 
-/** Long enough to run a test in another window. */
+/** How long a hidden tab stays connected. This is long enough to run a test in another window. */
 const HIDDEN_MS = 60_000;
 
-/** A forgotten tab lets go of its stream, which would keep a scope alive and take one of the browser's six sockets. */
+/** Opens a connection. A hidden tab closes it, as it keeps a scope alive and uses one of the browser's six sockets. */
 export function useOwnConnection(scope: string | null): Connection {
   const connection = useMemo(() => new Connection(scope), [scope]);
   useEffect(() => {

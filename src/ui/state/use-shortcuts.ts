@@ -1,6 +1,6 @@
 import { useLayoutEffect, useRef } from 'preact/hooks';
 
-/** Single keys, which rest while a dialog is open or, but for Escape, while the user types. */
+/** Binds single-key shortcuts. They are off while a dialog is open and, except for Escape, while the user types. */
 export function useShortcuts(actions: Record<string, () => void>): void {
   const latest = useRef(actions);
   latest.current = actions;

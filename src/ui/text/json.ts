@@ -6,10 +6,10 @@ export interface Span {
   length: number;
 }
 
-/** Past this, indenting would make a deep document enormous. */
+/** Indentation stops growing at this depth, since it would make a deeply nested document enormous. */
 const MAX_INDENT = 40;
 
-/** Whitespace and comments are left out. */
+/** Splits JSON into tokens, without whitespace and comments. */
 function tokensOf(text: string): string[] {
   const scanner = createScanner(text, true);
   const tokens: string[] = [];
@@ -31,7 +31,7 @@ export function isJson(text: string): boolean {
 const opens = (token: string | undefined): boolean => token === '{' || token === '[';
 const closes = (token: string | undefined): boolean => token === '}' || token === ']';
 
-/** Changes nothing but the whitespace of valid JSON. */
+/** Pretty-prints valid JSON, and changes nothing but its whitespace. */
 export function formatJson(text: string): string {
   let depth = 0;
   const newline = (): string => `\n${'  '.repeat(Math.min(depth, MAX_INDENT))}`;
@@ -46,7 +46,7 @@ export function formatJson(text: string): string {
     .join('');
 }
 
-/** Whether valid JSON can stand inside a definition: it is not too deep, and repeats no key. */
+/** Returns whether valid JSON can be embedded in a definition: it is not too deep, and has no duplicate key. */
 export function isEmbeddable(text: string): boolean {
   const keys: Set<string>[] = [];
   return tokensOf(text).every((token, index, tokens) => {
@@ -62,18 +62,18 @@ function childOf({ type, children = [] }: Node, key: string): Node | undefined {
   if (type === 'array') return children[Number(key)];
   const named = (fits: (name: string) => boolean): Node | undefined =>
     children.findLast((property) => fits(property.children?.[0]?.value))?.children?.[1];
-  // The server takes some keys in any letter case.
+  // The server accepts some keys in any letter case.
   return named((name) => name === key) ?? named((name) => name.toLowerCase() === key.toLowerCase());
 }
 
-/** The text of a member of an object, as it was written. */
+/** Returns the source text of one member's value in a JSON object. */
 export function memberText(text: string, key: string): string {
   const { offset, length } = childOf(parseTree(text) as Node, key) as Node;
   return text.slice(offset, offset + length);
 }
 
-/** The field that a JSON pointer names or, if that is missing, the nearest around it. */
-export function placeOf(text: string, pointer: string): Span {
+/** Locates the field that a JSON pointer names or, if it is missing, its nearest parent. A syntax error comes first. */
+export function spanOf(text: string, pointer: string): Span {
   const errors: Span[] = [];
   let node = parseTree(text, errors as never, { allowTrailingComma: true });
   if (errors[0] || !node) return errors[0] ?? { offset: 0, length: 0 };

@@ -1,7 +1,7 @@
 export const showCount = (count: number): string => count.toLocaleString('en');
 
-export const plural = (count: number, one: string, many = `${one}s`): string =>
-  `${showCount(count)} ${count === 1 ? one : many}`;
+export const plural = (count: number, singular: string, many = `${singular}s`): string =>
+  `${showCount(count)} ${count === 1 ? singular : many}`;
 
 export function showBytes(bytes: number): string {
   if (bytes < 1000) return plural(bytes, 'byte');
@@ -13,7 +13,7 @@ export function showDuration(ms: number): string {
   return `${ms.toFixed(ms < 10 ? 1 : 0)} ms`;
 }
 
-/** The local time of day. */
+/** Formats a timestamp as the local time of day. */
 export function showTime(iso: string): string {
   const time = new Date(iso);
   return `${time.toTimeString().slice(0, 8)}.${String(time.getMilliseconds()).padStart(3, '0')}`;

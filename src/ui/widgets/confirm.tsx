@@ -1,17 +1,17 @@
 import type { JSX } from 'preact';
-import { useWatched, Watched } from '../state/watched.ts';
+import { Observable, useObservable } from '../state/observable.ts';
 import { Dialog } from './dialog.tsx';
 
 interface Question {
   title: string;
   detail: string;
-  /** What the button that agrees says. */
+  /** The label of the button that confirms. */
   action: string;
 }
 
-const asked = new Watched<(Question & { answer(isYes: boolean): void }) | undefined>(undefined);
+const asked = new Observable<(Question & { answer(isYes: boolean): void }) | undefined>(undefined);
 
-export function ask(question: Question): Promise<boolean> {
+export function askToConfirm(question: Question): Promise<boolean> {
   return new Promise((resolve) => {
     const answer = (isYes: boolean): void => {
       asked.value = undefined;
@@ -22,7 +22,7 @@ export function ask(question: Question): Promise<boolean> {
 }
 
 export function Confirmation(): JSX.Element | null {
-  const question = useWatched(asked);
+  const question = useObservable(asked);
   if (!question) return null;
   const { title, detail, action, answer } = question;
   return (

@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import { Icon } from './icon.tsx';
-import { tellDone, tellError } from './toast.tsx';
+import { toastError, toastSuccess } from './toast.tsx';
 
-/** The Clipboard API is missing on plain HTTP, unless the host is localhost. */
+/** The fallback for plain HTTP on a host other than localhost, where the Clipboard API is missing. */
 function copyByCommand(text: string): void {
   const fill = (event: ClipboardEvent): void => {
     event.clipboardData?.setData('text/plain', text);
@@ -30,7 +30,7 @@ interface Props {
 }
 
 export function CopyButton({ label, text, warning, isQuiet }: Props): JSX.Element {
-  const onClick = (): void => void copy(text()).then(() => tellDone('Copied.', warning), tellError);
+  const onClick = (): void => void copy(text()).then(() => toastSuccess('Copied.', warning), toastError);
   return (
     <button type="button" class={isQuiet ? 'quiet small' : undefined} onClick={onClick}>
       <Icon name="copy" />

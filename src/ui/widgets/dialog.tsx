@@ -6,12 +6,12 @@ interface Props {
   title: string;
   isWide?: boolean;
   onClose(): void;
-  /** Also on Ctrl+Enter, since Enter in a text area is a new line. */
+  /** Also called on Ctrl+Enter, since Enter in a text area inserts a new line. */
   onSubmit?(): void;
   children: ComponentChildren;
 }
 
-/** Open for as long as it is rendered. The browser keeps the focus inside it, and gives it back. */
+/** A modal dialog that is open while it is rendered. The browser traps the focus, and restores it afterwards. */
 export function Dialog({ title, isWide, onClose, onSubmit, children }: Props): JSX.Element {
   const ref = useRef<HTMLDialogElement>(null);
   const titleId = useId();
@@ -21,15 +21,15 @@ export function Dialog({ title, isWide, onClose, onSubmit, children }: Props): J
     dialog?.querySelector<HTMLElement>('[data-focus]')?.focus();
     return () => dialog?.close();
   }, []);
-  const instead = (event: Event, action: (() => void) | undefined): void => {
+  const intercept = (event: Event, action: (() => void) | undefined): void => {
     event.preventDefault();
     event.stopPropagation();
     action?.();
   };
   const onKeyDown = (event: KeyboardEvent): void => {
-    // Left to the browser, a second Escape would close it whatever its owner says.
-    if (event.key === 'Escape') instead(event, onClose);
-    if (event.key === 'Enter' && (event.ctrlKey || event.metaKey)) instead(event, onSubmit);
+    // By default, the browser closes the dialog on a second Escape, even if `onClose` wants to keep it open.
+    if (event.key === 'Escape') intercept(event, onClose);
+    if (event.key === 'Enter' && (event.ctrlKey || event.metaKey)) intercept(event, onSubmit);
   };
   return (
     <dialog
@@ -37,9 +37,9 @@ export function Dialog({ title, isWide, onClose, onSubmit, children }: Props): J
       class={isWide ? 'wide' : undefined}
       aria-labelledby={titleId}
       onKeyDown={onKeyDown}
-      onCancel={(event) => event.target === ref.current && instead(event, onClose)}
+      onCancel={(event) => event.target === ref.current && intercept(event, onClose)}
     >
-      <form onSubmit={(event) => instead(event, onSubmit)}>
+      <form onSubmit={(event) => intercept(event, onSubmit)}>
         <header>
           <h2 id={titleId}>{title}</h2>
           <IconButton icon="close" label="Close" onClick={onClose} />

@@ -1,9 +1,9 @@
 import type { ComponentChild } from 'preact';
 
-/** A string, with the colon that makes it a key; a number; a word. It need not be valid, since it is also typed. */
+/** Matches a string (with its colon, if it is a key), a number or a literal. Half-typed JSON must work too. */
 const TOKEN = /("(?:[^"\\\n]|\\.)*"(?:\s*:)?|-?\b\d[\d.eE+-]*|\b(?:true|false|null)\b)/;
 
-/** Longer text is shown plain, since each token is an element. */
+/** Longer text is not highlighted, since each token becomes an element. */
 export const MAX_HIGHLIGHTED = 40_000;
 
 const kindOf = (token: string): string => (!token.startsWith('"') ? 'literal' : token.endsWith(':') ? 'key' : 'string');

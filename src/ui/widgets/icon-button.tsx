@@ -3,7 +3,7 @@ import { Icon, type IconName } from './icon.tsx';
 
 interface Props {
   icon: IconName;
-  /** For screen readers, since it has no text. */
+  /** The label for screen readers, since the button has no text. */
   label: string;
   title?: string;
   isSmall?: boolean;

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
 import type { Problem } from '../../client/generated.ts';
-import { placeOf, type Span } from '../text/json.ts';
+import { type Span, spanOf } from '../text/json.ts';
 import { highlight, MAX_HIGHLIGHTED } from './highlight.tsx';
 
 interface Props {
@@ -11,23 +11,23 @@ interface Props {
   onInput(text: string): void;
 }
 
-/** A new line begins as far in as the one before it. Tab is left to move the focus. */
+/** Indents a new line like the previous one, and deeper after a bracket. Tab is left alone, to move the focus. */
 function keepIndent(event: KeyboardEvent): void {
   if (event.key !== 'Enter' || event.ctrlKey || event.metaKey || event.isComposing) return;
   const { value, selectionStart } = event.target as HTMLTextAreaElement;
   const line = value.slice(value.lastIndexOf('\n', selectionStart - 1) + 1, selectionStart);
   const indent = (/^ */.exec(line)?.[0] ?? '') + (/[[{]$/.test(line) ? '  ' : '');
-  // Unlike setting the value, this can be undone.
+  // Unlike setting the value, `execCommand` keeps the undo history.
   if (document.execCommand('insertText', false, `\n${indent}`)) event.preventDefault();
 }
 
-/** A text area that lies over a coloured copy of its text, on which errors are marked at their fields. */
+/** A text area over a highlighted copy of its text, in which each error is marked at the line of its field. */
 export function JsonEditor({ label, text, errors, onInput }: Props): JSX.Element {
   const area = useRef<HTMLTextAreaElement>(null);
   const marks = useMemo(
     () =>
       errors.map((error) => {
-        const span = placeOf(text, error.pointer);
+        const span = spanOf(text, error.pointer);
         return { ...error, span, line: text.slice(0, span.offset).split('\n').length };
       }),
     [errors, text],
@@ -49,11 +49,11 @@ export function JsonEditor({ label, text, errors, onInput }: Props): JSX.Element
           <div class="lines" aria-hidden="true">
             {!isPlain &&
               text.split('\n').map((line, index) => {
-                const mark = marks.find((one) => one.line === index + 1);
+                const mark = marks.find((other) => other.line === index + 1);
                 return (
                   <div class={mark && 'wrong'}>
                     {highlight(line)}
-                    {mark && <span class="remark">{mark.message}</span>}
+                    {mark && <span class="line-error">{mark.message}</span>}
                   </div>
                 );
               })}

@@ -1,31 +1,27 @@
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { messageOf } from '../api/call.ts';
-import { useWatched, Watched } from '../state/watched.ts';
+import { Observable, useObservable } from '../state/observable.ts';
 import { IconButton } from './icon-button.tsx';
 
-type Tone = 'good' | 'warn' | 'bad';
-
 const SHOWN_MS = 2500;
-const shown = new Watched<{ text: string; tone: Tone } | undefined>(undefined);
+const shown = new Observable<{ text: string; tone: 'good' | 'warn' | 'bad' } | undefined>(undefined);
 
-export function tell(text: string, tone: Tone = 'good'): void {
-  shown.value = { text, tone };
+export function toastError(error: unknown): void {
+  shown.value = { text: messageOf(error), tone: 'bad' };
 }
 
-export const tellError = (error: unknown): void => tell(messageOf(error), 'bad');
-
-export function tellDone(text: string, warning: string | undefined): void {
-  tell(warning ? `${text} Warning: ${warning}` : text, warning ? 'warn' : 'good');
+export function toastSuccess(text: string, warning?: string): void {
+  shown.value = warning ? { text: `${text} Warning: ${warning}`, tone: 'warn' } : { text, tone: 'good' };
 }
 
 function dismiss(): void {
   shown.value = undefined;
 }
 
-/** Good news goes by itself. A warning or an error stays until it is dismissed. */
+/** Shows the latest message. A success disappears by itself, and a warning or an error stays until it is dismissed. */
 export function Toast(): JSX.Element {
-  const toast = useWatched(shown);
+  const toast = useObservable(shown);
   useEffect(() => {
     const timer = toast?.tone === 'good' ? window.setTimeout(dismiss, SHOWN_MS) : undefined;
     return () => window.clearTimeout(timer);
