@@ -1,4 +1,4 @@
-// The baseline for starting: the least that a Fastify app can do.
+// The baseline for start-up time: a minimal Fastify app.
 import Fastify from 'fastify';
 
 const app = Fastify().get('/api/health', () => ({ status: 'ok' }));

@@ -1,4 +1,4 @@
-// The baseline for loading a file: the least that a Node server can do to parse it and then answer.
+// The baseline for loading a file: a minimal Node server that parses the file and then responds.
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 

@@ -1,4 +1,4 @@
-// The baseline for forwarding: the least that a proxy on undici can do.
+// The baseline for forwarding: a minimal proxy on undici.
 import { createServer } from 'node:http';
 import { Pool } from 'undici';
 

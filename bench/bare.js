@@ -1,4 +1,4 @@
-// The baseline: the least that a Node server can do to send the same answer.
+// The baseline for throughput: a minimal Node server that sends the same response as the mocks.
 import { createServer } from 'node:http';
 import { BODY } from './scenarios.js';
 

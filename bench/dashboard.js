@@ -1,4 +1,4 @@
-// The dashboard with a full journal and 1,000 requests a second arriving. Takes the seconds to run for.
+// Measures the dashboard with a full journal and 1,000 requests a second: `node bench/dashboard.js [seconds]`.
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Pool } from 'undici';
@@ -17,7 +17,7 @@ const pool = new Pool(server.origin, { connections: 8 });
 const body = JSON.stringify({ note: 'x'.repeat(1000) });
 let [sent, answered] = [0, 0];
 
-/** One in ten misses. */
+/** Sends a request. One in ten matches no mock. */
 async function send() {
   const path = `/mock/${++sent % 10 === 0 ? 'order' : 'orders'}/${sent}`;
   await (await pool.request({ method: 'POST', path, body })).body.dump();
@@ -31,7 +31,7 @@ const devtools = await page.context().newCDPSession(page);
 await page.goto(`${server.origin}/ui`);
 await page.getByRole('option').first().waitFor();
 
-// From a key going down to the frame after it.
+// This measures the time from each key press to the next frame.
 await page.evaluate(() => {
   window.delays = [];
   document.addEventListener('keydown', ({ timeStamp }) => {
@@ -45,7 +45,7 @@ const traffic = setInterval(() => {
   while (sent - JOURNAL_SIZE < elapsed() * RATE) send();
 }, 10);
 
-/** The heap leaves out buffers and layout, which could grow too. */
+/** Returns the renderer's resident memory. The heap size leaves out buffers and layout, which could grow too. */
 async function residentMegabytes() {
   const { processInfo } = await (await browser.newBrowserCDPSession()).send('SystemInfo.getProcessInfo');
   const [{ id }] = processInfo.filter(({ type }) => type === 'renderer').sort((a, b) => b.cpuTime - a.cpuTime);

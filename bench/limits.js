@@ -7,19 +7,19 @@ import { REQUESTS } from './limits/requests.js';
 import { report } from './report.js';
 import { startWatched } from './watched-server.js';
 
-/** A refusal that takes longer has done the work that the limit should spare. */
+/** A rejection that takes longer than this has done the work that the limit is meant to avoid. */
 const REFUSAL_MS = 5000;
 const TRIAL_MS = 180_000;
 
-/** `under` and `over` send a request, check its status, and note how long it took. */
-function triesOn(server, figures) {
-  const attempt = (side, mostMs) => async (status, line, options) => {
+/** Returns a trial's tools. `under` and `over` each send a request, check its status and record how long it took. */
+function toolsFor(server, figures) {
+  const attempt = (side, maxMs) => async (status, line, options) => {
     const start = performance.now();
     const answer = await (typeof line === 'string' ? server.send(line, options) : line());
     const ms = Math.round(performance.now() - start);
     figures.push(`${side}: ${answer.status} in ${ms} ms`);
     if (![status].flat().includes(answer.status)) throw new Error(`expected ${status}: ${answer.text.slice(0, 200)}`);
-    if (ms > mostMs) throw new Error('refused too slowly');
+    if (ms > maxMs) throw new Error('refused too slowly');
     return answer;
   };
   return { server, under: attempt('under', TRIAL_MS), over: attempt('over', REFUSAL_MS) };
@@ -29,7 +29,7 @@ async function run(name, trial) {
   const server = await startWatched();
   const figures = [];
   const whole = async () => {
-    await trial(triesOn(server, figures));
+    await trial(toolsFor(server, figures));
     if ((await server.send('GET /api/health')).status !== 200) throw new Error('it is not healthy afterwards');
     if (server.errors.length > 0) throw new Error(server.errors[0]);
   };

@@ -17,8 +17,8 @@ function onWire({ method, prefix = '', mount = '/mock', url, headers, body = '' 
 }
 
 /**
- * Requests a second. Throws unless every answer was a success or, with `misses`, a refusal.
- * Another `script` for wrk gets its `args` after the file of requests, and must print what requests.lua does.
+ * Returns the requests per second. Throws unless every response was a success or, with `misses`, an error status.
+ * A custom wrk `script` gets `args` after the file of requests, and must print the same JSON as requests.lua.
  */
 export async function load({ server, requests, misses }, seconds, { script = 'bench/requests.lua', args = [] } = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'mockport-bench-'));
@@ -36,7 +36,7 @@ export async function load({ server, requests, misses }, seconds, { script = 'be
   }
 }
 
-/** Loads the two in turns. Each is `{server, requests, misses}`. */
+/** Measures two servers in alternating rounds. Each argument is `{server, requests, misses}`. */
 export async function compare(subject, baseline) {
   const round = async (seconds) => ({ base: await load(baseline, seconds), own: await load(subject, seconds) });
   await round(WARM_UP_SECONDS);

@@ -1,4 +1,4 @@
-// Starting with mock files. Each `measure` gives its figures, and whether they meet the target.
+// Measures the start-up time with mock files.
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -15,7 +15,7 @@ const stub = (i) => ({
   response: { body: BODY },
 });
 
-/** Times starts in turns with a bare Fastify app. */
+/** Measures the start-up time in rounds that alternate with a bare Fastify app. */
 async function againstFastify(launch, count) {
   const rounds = [];
   while (rounds.length < count)
@@ -26,7 +26,7 @@ async function againstFastify(launch, count) {
   return { ms: median(rounds.map(({ own }) => own)), ratio: median(rounds.map(({ own, base }) => own / base)) };
 }
 
-/** Times starts with so many mocks. */
+/** Measures the start-up time with `count` mocks in files. */
 async function timesFor(count, { perFile, extension = 'json', write }) {
   const folder = mkdtempSync(join(tmpdir(), 'mockport-bench-'));
   try {

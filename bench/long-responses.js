@@ -1,4 +1,4 @@
-// Responses that hold a connection for long. Each `measure` gives its figures, and whether they meet the target.
+// Measures responses that keep a connection open for a long time.
 import { once } from 'node:events';
 import { mkdtempSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
@@ -14,7 +14,7 @@ const WAITING = 5000;
 const DELAY_MS = 2000;
 export const GIGABYTE = 1e9;
 
-/** From the first request to the last answer, on connections that are open already. */
+/** Returns the time from the first request to the last response, on connections that are already open. */
 async function timeOfAll({ origin }) {
   const sockets = Array.from({ length: WAITING }, () => connect(new URL(origin).port, '127.0.0.1'));
   await Promise.all(sockets.map((socket) => once(socket, 'connect')));

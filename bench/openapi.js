@@ -1,4 +1,4 @@
-// Starting with a large OpenAPI description, against a process that only parses the same file.
+// Measures start-up with a large OpenAPI description, against a process that only parses the same file.
 import { mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -24,7 +24,7 @@ const text = (what) => ({ type: 'string', maxLength: 5000, description: about(wh
 const PROPERTIES = [
   (n) => text(`name ${n}`),
   (n) => ({ type: 'integer', format: 'unix-time', nullable: true, description: about(`time ${n}`) }),
-  (n) => ({ type: 'string', enum: range(6).map((one) => `state_${n + one}`), description: about(`state ${n}`) }),
+  (n) => ({ type: 'string', enum: range(6).map((k) => `state_${n + k}`), description: about(`state ${n}`) }),
   (n) => ({ anyOf: [text('id'), ref(7 * n + 1)], nullable: true, description: about(`related object ${n}`) }),
   (n) => ({ type: 'array', items: ref(13 * n + 5), description: about(`list ${n}`) }),
   (n) => ({ type: 'number', minimum: 0.5, description: about(`rate ${n}`) }),
@@ -41,7 +41,7 @@ function fields(n, depth) {
   return { type: 'object', additionalProperties: false, properties: mapOf(5, (k) => [`option_${k}`, fieldOf(k)]) };
 }
 
-const gives = (schema) => ({ description: 'The answer.', content: { 'application/json': { schema } } });
+const responseOf = (schema) => ({ description: 'The answer.', content: { 'application/json': { schema } } });
 
 function operation(name, n, schema, hasBody) {
   const expand = { name: 'expand', in: 'query', style: 'deepObject', schema: { type: 'array', items: text('field') } };
@@ -51,7 +51,7 @@ function operation(name, n, schema, hasBody) {
     operationId: `${name}${n}`,
     description: about(name),
     ...(hasBody ? { requestBody } : { parameters: [expand] }),
-    responses: { 200: gives(schema), default: gives(ref(0)) },
+    responses: { 200: responseOf(schema), default: responseOf(ref(0)) },
   };
 }
 
@@ -60,7 +60,7 @@ function pathsOf(n) {
     type: 'object',
     properties: { data: { type: 'array', items: ref(n) }, has_more: { type: 'boolean' } },
   };
-  const one = {
+  const item = {
     parameters: [{ name: 'id', in: 'path', required: true, schema: text('id') }],
     get: operation('read', n, ref(n), false),
     post: operation('update', n, ref(n), true),
@@ -68,7 +68,7 @@ function pathsOf(n) {
   };
   return [
     [`/v1/things${n}`, { get: operation('list', n, page, false), post: operation('create', n, ref(n), true) }],
-    [`/v1/things${n}/{id}`, one],
+    [`/v1/things${n}/{id}`, item],
   ];
 }
 
@@ -84,7 +84,7 @@ const FORMATS = {
   YAML: (description) => stringify(description, { aliasDuplicateObjects: false }),
 };
 
-/** The time from the launch to the first answer; then, for Mockport, that of an operation's first use. */
+/** Measures the time from the launch to the first response and, for Mockport, the time of an operation's first use. */
 async function timeStart(launch, isMockport) {
   const start = performance.now();
   const server = await launch();

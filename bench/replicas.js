@@ -1,22 +1,22 @@
-// A replica against the same server in memory, and what each request costs Redis.
+// Compares a replica with a server that keeps its state in memory, and measures Redis's CPU time per request.
 import { readFileSync } from 'node:fs';
 import { startRedis } from '../test/support/redis.js';
 import { compare } from './load.js';
 import { byPath, requestsOf } from './scenarios.js';
 import { LOAD_CORE, register, startMockport } from './servers.js';
 
-/** Of all its threads, in user and kernel mode. Linux counts in hundredths of a second. */
+/** Returns the user and kernel CPU time of all threads of a process. Linux counts it in hundredths of a second. */
 function cpuMicroseconds(pid) {
   const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ');
   return 10_000 * (Number(fields[11]) + Number(fields[12]));
 }
 
 async function throughput(count) {
-  // It shares the core of the load, so that the replica has its own.
+  // Redis shares the load generator's core, so that the replica has a core of its own.
   const redis = await startRedis({ command: ['taskset', '-c', LOAD_CORE, 'redis-server'] });
   const [server, baseline] = [await startMockport('--redis-url', redis.url), await startMockport()];
   try {
-    for (const one of [server, baseline]) await register(one, byPath.mock, 0, count);
+    for (const target of [server, baseline]) await register(target, byPath.mock, 0, count);
     const requests = requestsOf({ ...byPath, count });
     const before = cpuMicroseconds(redis.child.pid);
     const { ratio, range, rate } = await compare({ server, requests }, { server: baseline, requests });

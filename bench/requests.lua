@@ -1,4 +1,4 @@
--- Sends the requests of a file in turn. They are separated by a line of dashes.
+-- A wrk script that cycles through the requests in a file, where a line of dashes ends each request.
 local requests = {}
 local turn = 0
 

@@ -41,11 +41,11 @@ async function throughput(scenario) {
   }
 }
 
-/** The mean time of the 1,000 registrations around the 100,000th, against those around the 1,000th. */
+/** Compares the mean time of the 1,000 registrations around the 100,000th with that of those around the 1,000th. */
 async function registration({ mock }) {
   const server = await startMockport();
   try {
-    // Cold code would make the early registrations look slow.
+    // This warms the server up, since cold code would make the early registrations look slow.
     await register(server, mock, 0, 20_000);
     await server.call('POST', '/api/reset');
     const around = async (nth, from) => {

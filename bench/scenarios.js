@@ -3,7 +3,7 @@ export const BODY = '{"id":42,"name":"Ada Lovelace","active":true}';
 const response = { headers: { 'Content-Type': 'application/json' }, content: BODY };
 const rule = (type, value, more) => ({ type, value, ...more });
 
-/** A prime, so that stepping by it visits every mock, and never two neighbours in a row. */
+/** The stride is a prime, so that it visits every mock, and never two neighbours in a row. */
 const STRIDE = 7919;
 
 export const requestsOf = ({ request, count }) =>
@@ -75,7 +75,7 @@ const mistyped = {
   misses: true,
 };
 
-/** `against` is the baseline: bare `node:http`, Mockport with one such mock, or Mockport `without` scopes. */
+/** `against` names the baseline: bare `node:http`, Mockport with one such mock, or Mockport `without` scopes. */
 export const SCENARIOS = [
   { name: '1 mock', ...byPath, count: 1, against: 'bare', target: 0.95 },
   { name: '10,000 mocks', ...byPath, count: 10_000, against: 'bare', target: 0.85, maxMegabytes: 170 },

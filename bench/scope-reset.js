@@ -3,10 +3,10 @@ import { byPath } from './scenarios.js';
 import { register, startMockport } from './servers.js';
 
 const ROUNDS = 3000;
-/** Allows for noise, and for the slower memory of a large process. */
+/** The target allows for noise, and for the slower memory access of a large process. */
 const TARGET = 1.5;
 
-/** The time to reset a scope that one test has used. */
+/** Returns the time that it takes to reset a scope that one test has used. */
 async function timeOfReset(server) {
   await register(server, byPath.mock, 0, 1, () => '/scope/test');
   await server.call('GET', `/scope/test/mock${byPath.request(0).url}`);

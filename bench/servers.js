@@ -38,10 +38,10 @@ export async function startOn(core, args) {
 export const startScript = (...args) => startOn(SERVER_CORE, args);
 export const startBare = (...args) => startScript('bench/bare.js', ...args);
 
-/** With default settings, so the journal is on. */
+/** Starts Mockport with its default settings, so the journal is on. */
 export const startMockport = (...flags) => startScript('dist/cli.js', '--base-port', '0', ...flags);
 
-/** In milliseconds, from the launch to the first answer. */
+/** Returns the milliseconds from the launch to the first response. */
 export async function timeToStart(launch) {
   const start = performance.now();
   const server = await launch();

@@ -1,4 +1,4 @@
-// Mixed traffic for a long time, with every answer checked and memory watched: `node bench/soak.js [seconds] [--redis]`.
+// Runs mixed traffic for a long time, and checks every response and memory: `node bench/soak.js [seconds] [--redis]`.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { setTimeout } from 'node:timers/promises';
@@ -8,12 +8,12 @@ import { report } from './report.js';
 import { ANSWERED } from './soak/answered.js';
 import { BROKEN } from './soak/broken.js';
 import { reportMemory, SAMPLES } from './soak/memory.js';
-import { balanced, resetChannel, runStory } from './soak/story.js';
+import { resetChannel, roundRobin, runTestCase } from './soak/test-case.js';
 import { startWatched } from './watched-server.js';
 
 const WORKERS = 8;
-const STORY_MS = 30_000;
-const STORIES = Object.entries({ ...ANSWERED, ...BROKEN });
+const TEST_CASE_MS = 30_000;
+const TEST_CASES = Object.entries({ ...ANSWERED, ...BROKEN });
 
 const { values, positionals } = parseArgs({ options: { redis: { type: 'boolean' } }, allowPositionals: true });
 const seconds = Number(positionals[0] ?? 600);
@@ -31,26 +31,26 @@ if (redis) flags.push('--redis-url', redis.url);
 const servers = await Promise.all(Array.from({ length: redis ? 2 : 1 }, () => startWatched(...flags)));
 
 // The first channel is never reset as a whole, since that could hide a leak.
-const [kept, reset] = [0, 1].map((index) => balanced(servers.map(({ channels }) => channels[index])));
+const [kept, reset] = [0, 1].map((index) => roundRobin(servers.map(({ channels }) => channels[index])));
 await kept.send('PUT /api/mock/shared', { json: { route: '/shared', responses: [{ json: 1 }, { json: 2 }] } });
 
 const wrong = [];
-let stories = 0;
+let casesRun = 0;
 let isOver = false;
 
-async function work(storyAt) {
+async function work(caseAt) {
   while (!isOver) {
-    const [name, tell] = storyAt(stories++);
+    const [name, run] = caseAt(casesRun++);
     const timer = new AbortController();
-    const timeUp = setTimeout(STORY_MS, undefined, timer).then(() => Promise.reject(new Error('it hangs')));
-    await Promise.race([tell(), timeUp]).catch((error) => wrong.push(`${name}: ${error.stack}`));
+    const timeUp = setTimeout(TEST_CASE_MS, undefined, timer).then(() => Promise.reject(new Error('it hangs')));
+    await Promise.race([run(), timeUp]).catch((error) => wrong.push(`${name}: ${error.stack}`));
     timer.abort();
   }
 }
 
 function scoped(serial) {
-  const [name, story] = STORIES[Math.floor(Math.random() * STORIES.length)];
-  return [name, () => runStory(story, kept, `t${serial}`, `http://${upstreamHost}`)];
+  const [name, testCase] = TEST_CASES[Math.floor(Math.random() * TEST_CASES.length)];
+  return [name, () => runTestCase(testCase, kept, `t${serial}`, `http://${upstreamHost}`)];
 }
 
 async function watch() {
@@ -74,7 +74,7 @@ const [samples] = await Promise.race([
 
 const failures = [...wrong, ...servers.flatMap(({ errors }) => errors)];
 const calls = kept.calls() + reset.calls();
-report('answers', `${calls} calls in ${stories} stories, ${failures.length} wrong`, failures.length === 0);
+report('answers', `${calls} calls in ${casesRun} test cases, ${failures.length} wrong`, failures.length === 0);
 for (const failure of failures.slice(0, 5)) console.log(failure);
 for (const index of servers.keys())
   reportMemory(

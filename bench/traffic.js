@@ -1,4 +1,4 @@
-// Forwarding, and what TLS costs a start. Each `measure` gives its figures, and whether they meet the target.
+// Measures forwarding, and what a TLS port adds to the start-up time.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { Readable } from 'node:stream';
@@ -15,7 +15,7 @@ async function forwardingTo(origin) {
 }
 
 async function throughput() {
-  // It shares the core of the load, so that the proxy has its own.
+  // The upstream shares the load generator's core, so that the proxy has a core of its own.
   const upstream = await startOn(LOAD_CORE, ['bench/bare.js']);
   const [server, baseline] = [
     await forwardingTo(upstream.origin),

@@ -4,7 +4,7 @@ import { createInterface } from 'node:readline';
 import { Pool } from 'undici';
 
 const HEAP_MEGABYTES = 512;
-/** Runs inside the server, and tells its memory after a collection when asked. */
+/** This module runs inside the server. On each message, it collects garbage and reports the memory in use. */
 const GAUGE = `data:text/javascript,process.on('message', () => { gc(); process.send(process.memoryUsage()); });`;
 
 const children = new Set();
@@ -12,7 +12,7 @@ process.on('exit', () => {
   for (const child of children) child.kill('SIGKILL');
 });
 
-/** `send` takes a line such as `GET /mock/a`. */
+/** Returns a client for one channel. Its `send` takes a line such as `GET /mock/a`. */
 function clientOf({ port }) {
   const pool = new Pool(`http://127.0.0.1:${port}`);
   async function send(line, { json, body = JSON.stringify(json), ...options } = {}) {
@@ -23,7 +23,7 @@ function clientOf({ port }) {
   return { port, pool, send };
 }
 
-/** The built server with a capped heap. `errors` has what it logs as its own failures. */
+/** Starts the built server with a capped heap. `errors` collects the lines that it logs at the error level. */
 export async function startWatched(...flags) {
   const child = fork('dist/cli.js', ['--base-port', '0', '--log-level', 'error', ...flags], {
     execArgv: [`--max-old-space-size=${HEAP_MEGABYTES}`, '--expose-gc', '--import', GAUGE],
@@ -31,11 +31,11 @@ export async function startWatched(...flags) {
   });
   children.add(child);
   const errors = [];
-  let complaints = '';
+  let stderr = '';
   child.stderr.on('data', (text) => {
-    complaints += text;
+    stderr += text;
   });
-  const ended = once(child, 'close').then(() => /FATAL.*/.exec(complaints)?.[0] ?? complaints);
+  const ended = once(child, 'close').then(() => /FATAL.*/.exec(stderr)?.[0] ?? stderr);
   const crashed = ended.then((reason) => Promise.reject(new Error(`the server has ended: ${reason}`)));
   const lines = createInterface(child.stdout);
   const [ready] = await Promise.race([once(lines, 'line'), crashed]);

@@ -1,4 +1,4 @@
-// Checks and makes the HMAC signatures that payment providers put on requests: a header with the hex digest of the body.
+// Verifies and creates the HMAC signatures that payment providers send: a header with the hex digest of the body.
 // Load it with `mockport --plugin examples/hmac-plugin.js`.
 import { createHmac } from 'node:crypto';
 
@@ -20,7 +20,7 @@ export default {
         },
         required: ['header', 'secret'],
       },
-      // A real server would compare in constant time, and not tell the right signature. A mock is there to tell.
+      // A real server would compare in constant time and hide the right signature. A mock shows it, to help debugging.
       test: (request, rule) => sent(request, rule) === wanted(request, rule),
       explain: (request, rule) => ({
         expected: `${rule.header}: ${wanted(request, rule)}`,

@@ -8,8 +8,8 @@ const YAML = { 'content-type': 'application/yaml' };
 const IN_RESPONSE = '{"route":"/a","response":{"json":';
 
 /**
- * Within the limit in bytes, but far larger once parsed. It may be refused for that, and is then sent smaller and
- * smaller, since the largest that is taken on is the most likely to end the server.
+ * Returns a trial of a body that is within the size limit but far larger once parsed. If the server rejects it for
+ * that, smaller ones are sent, since the largest body that it accepts is the most likely to crash it.
  */
 const dense =
   (shape, headers, line = PUT) =>

@@ -57,7 +57,7 @@ export const COUNTS = {
   },
   async 'journal, bytes'({ server, under, over }) {
     await mock(server, 'm', { route: '/a' });
-    // JSON writes six characters for each of these.
+    // JSON escapes each of these bytes as six characters.
     const body = Buffer.alloc(MIB, 1);
     await repeat(62, 200, () => server.send('POST /mock/a', { body }));
     assert.equal(journalIn(await under(200, 'GET /api/requests')).dropped, 0);

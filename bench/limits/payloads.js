@@ -5,19 +5,19 @@ export const KIB = 1024;
 export const MIB = 1024 * KIB;
 export const GZIP = { 'content-encoding': 'gzip' };
 
-/** As many units as fit into `size` bytes, between a start and an end. */
+/** Returns `start`, as many copies of `unit` as fit into `size` bytes, and `end`. */
 export const filled = (size, start, unit, end) =>
   start + unit.repeat(Math.floor((size - start.length - end.length) / unit.length)) + end;
 
 export const nested = (depth, open, core, close) => open.repeat(depth) + core + close.repeat(depth);
 
-/** Gzip may have many members, so this takes no time to make. */
+/** Returns gzip data that expands to this size. It repeats one gzip member, so it is quick to build. */
 export const bomb = (mebibytes) => Buffer.concat(Array(mebibytes).fill(gzipSync(Buffer.alloc(MIB, 'a'))));
 
 export const mock = (server, id, definition) =>
   server.send(`PUT /api/mock/${id}`, { json: { response: {}, ...definition } });
 
-/** Writes a head and then `piece` again and again, until the server answers. */
+/** Writes `head` and then `piece` repeatedly, until the server responds. */
 export function flood({ port }, head, piece) {
   const socket = connect(port, '127.0.0.1');
   const pour = () => {

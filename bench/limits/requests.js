@@ -19,7 +19,7 @@ const packed =
     await over(413, 'POST /mock/a', { headers, body: PACKERS[encoding](encoding === 'gzip' ? 8192 : 600) });
   };
 
-/** A body of the greatest size that a rule must parse. It may be too much to judge, which is a miss. */
+/** Returns a trial of the largest allowed body, which a rule must parse. An undecided rule is a miss, with 400. */
 const parsed =
   (matchRule, type, ...shape) =>
   async ({ server, under }) => {

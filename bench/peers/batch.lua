@@ -1,5 +1,5 @@
--- Sends a given number of requests, and times them from the first request to the last answer. A round that ends by the
--- clock would give a slow server no credit for those under way, and leave it working during the baseline's turn.
+-- A wrk script that sends a fixed number of requests, and times them from the first request to the last response.
+-- A timed round would not count a slow server's unfinished requests, and would leave it busy in the baseline's round.
 dofile("bench/requests.lua")
 
 local ffi = require("ffi")
@@ -24,7 +24,7 @@ function init(args)
   size = tonumber(args[2])
 end
 
--- wrk asks before each request, and has no other way to hold one back.
+-- wrk calls this before each request. A long delay is the only way to stop it from sending more.
 function delay()
   start = start or microseconds()
   sent = sent + 1
@@ -39,7 +39,7 @@ function response(status)
   os.exit(0)
 end
 
--- Only reached when the time ran out first.
+-- wrk only calls this if the time ran out before the last response.
 function done(summary)
   print(string.format('{"requests":%d,"refused":0,"failed":1,"reason":"out of time"}', summary.requests))
 end

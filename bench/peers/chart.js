@@ -1,4 +1,4 @@
-// Bars on one linear scale from zero, so that a length means what it seems to. Those too short to see have their figure.
+// Draws a bar chart on one linear scale from zero, so that lengths are comparable. Each bar is labelled with its value.
 import { figure, mocksLabel, share } from './table.js';
 
 const WIDTH = 720;
@@ -10,14 +10,14 @@ const FILLS = { own: '#0969da', peer: '#6e7781' };
 const escaped = (words) => words.replaceAll('&', '&amp;').replaceAll('<', '&lt;');
 const text = (x, y, words, more = '') => `<text x="${x}" y="${y}" ${more}>${escaped(words)}</text>`;
 
-/** Round figures from zero to `most` or just above it. */
-function ticksTo(most) {
-  const power = 10 ** Math.floor(Math.log10(most / 6));
-  const step = [1, 2, 5, 10].map((factor) => factor * power).find((one) => most / one <= 6);
-  return Array.from({ length: Math.ceil(most / step) + 1 }, (_, i) => i * step);
+/** Returns round tick values from zero to `max` or just above it. */
+function ticksTo(max) {
+  const power = 10 ** Math.floor(Math.log10(max / 6));
+  const step = [1, 2, 5, 10].map((factor) => factor * power).find((size) => max / size <= 6);
+  return Array.from({ length: Math.ceil(max / step) + 1 }, (_, i) => i * step);
 }
 
-/** SVG of what `table` takes. A row's `kind` is own or peer. */
+/** Returns an SVG chart of the same data that `table` takes. A row's `kind` is `own` or `peer`. */
 export function chart(counts, rows, machine) {
   const ticks = ticksTo(Math.max(...rows.flatMap(({ cells }) => cells.map(({ ratio = 0 }) => ratio))));
   const xOf = (ratio) => LEFT + Math.round((100 * (RIGHT - LEFT) * ratio) / ticks.at(-1)) / 100;
@@ -46,7 +46,7 @@ export function chart(counts, rows, machine) {
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" ${size} role="img" font-family="system-ui, sans-serif" font-size="12" fill="${INK}">`,
     `<title>${title}</title>`,
-    // Its own ground, as an image cannot know the colour of the page.
+    // The chart has its own background, since an image cannot know the colour of the page.
     `<rect x="0.5" y="0.5" width="${WIDTH - 1}" height="${height - 1}" rx="6" fill="#fff" stroke="${GRID}"/>`,
     text(MARGIN, 30, title, 'font-size="16" font-weight="600"'),
     text(MARGIN, 49, 'Longer is faster. One linear scale from zero for every group.', `fill="${FAINT}"`),

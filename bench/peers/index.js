@@ -1,4 +1,4 @@
-// Mockport beside other mock servers. With CHART=docs/peers.svg it also draws the table there.
+// Compares Mockport with other mock servers, its peers. With CHART=docs/peers.svg it also writes a chart to that file.
 import { writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { CONNECTIONS, load } from '../load.js';
@@ -18,7 +18,7 @@ import { wiremock } from './wiremock.js';
 const COUNTS = [1, 1000, 10_000];
 const OTHERS = [wiremock, mountebank, mockttp, mockoon];
 
-/** A failure is a result too, and is shown in its cell. */
+/** Measures one server with one number of mocks. A failure is a result too, and is shown in its table cell. */
 async function measureCell({ start, mount = '', warmUp }, count, bare, modules) {
   let server;
   try {

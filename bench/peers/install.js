@@ -5,12 +5,12 @@ import { existsSync, lstatSync, mkdirSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-/** Gives the `node_modules` folder that holds the packages, each of which is `name@version`. */
+/** Installs the packages, each given as `name@version`, and returns their `node_modules` folder. */
 export function install(packages) {
   const key = createHash('sha256').update(packages.join()).digest('hex').slice(0, 12);
   const folder = join(tmpdir(), `mockport-bench-peers-${process.getuid()}-${key}`);
   mkdirSync(folder, { recursive: true, mode: 0o700 });
-  // The name can be guessed, and code is run from there.
+  // Another user could create this folder first, since its name is predictable, and code is run from it.
   if (lstatSync(folder).uid !== process.getuid()) throw new Error(`${folder} belongs to another user.`);
   const finished = join(folder, 'installed');
   if (!existsSync(finished)) {

@@ -27,16 +27,16 @@ export async function launch({ command, files, port, mocks }) {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
     writeFileSync(join(folder, name), JSON.stringify(content));
   }
-  // With no more of an environment, a peer finds no account or proxy, and writes nothing to the real home.
+  // With this minimal environment, a peer finds no account or proxy, and writes nothing to the real home folder.
   const env = { PATH: process.env.PATH, HOME: folder, NODE_ENV: 'production' };
   const child = spawn('taskset', ['-c', SERVER_CORE, ...command.map(String)], {
     cwd: folder,
     env,
     stdio: ['ignore', 'ignore', 'pipe'],
   });
-  let complaint = '';
+  let stderr = '';
   child.stderr.on('data', (chunk) => {
-    complaint = `${complaint}${chunk}`.slice(0, 400);
+    stderr = `${stderr}${chunk}`.slice(0, 400);
   });
   const closed = once(child, 'close');
   const kill = () => child.kill('SIGKILL');
@@ -55,7 +55,7 @@ export async function launch({ command, files, port, mocks }) {
     if (ending !== null || signal.aborted) {
       await stop();
       const reason = ending === null ? `not loaded in ${START_SECONDS} s` : `ended with ${ending} while loading`;
-      throw new Error(`${reason} ${complaint}`.trim());
+      throw new Error(`${reason} ${stderr}`.trim());
     }
     await setTimeout(200);
   }

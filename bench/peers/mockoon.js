@@ -4,7 +4,7 @@ import { freePorts } from '../../test/support/ports.js';
 import { HOST, launch } from './launch.js';
 import { CONTENT_TYPE } from './mocks.js';
 
-// Its line for each request cannot be turned off, and goes to /dev/null. It keeps one transaction, as 0 keeps them all.
+// Mockoon's request log cannot be turned off, and goes to /dev/null. It keeps one transaction, as 0 keeps them all.
 const OPTIONS = ['--disable-log-to-file', '--disable-admin-api', '--max-transaction-logs', 1];
 
 function environmentOf(mocks, modules) {

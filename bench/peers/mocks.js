@@ -1,17 +1,17 @@
-// The mocks that every server gets, and the proof that it serves them.
+// The mocks that every server gets, and a check that it serves them correctly.
 import { BODY, byPath } from '../scenarios.js';
 
 export const CONTENT_TYPE = 'application/json';
 
 const probed = (count) => (count === 1 ? [0] : [0, count >> 1, count - 1]);
 
-/** Three of many mocks have an id of their own, of the same length, or the wrong mock's answer would pass for theirs. */
+/** The three probed mocks get distinct bodies of the same length, so that a response from the wrong mock is noticed. */
 function bodyOf(i, count) {
   const rank = count === 1 ? -1 : probed(count).indexOf(i);
   return rank < 0 ? BODY : BODY.replace('42', String(10 + rank));
 }
 
-/** Those of `byPath`: each answers a GET of its `base` and one more segment. */
+/** Returns the mocks of `byPath` in a neutral form: each answers a GET of its `base` plus one more segment. */
 export const mocksOf = (count) =>
   Array.from({ length: count }, (_, i) => ({ base: `/api/v1/resource${i}/`, body: bodyOf(i, count) }));
 
@@ -22,10 +22,10 @@ export async function check(server, mount, count) {
   };
   for (const i of probed(count)) {
     const { url } = byPath.request(i);
-    for (const one of [url, url.replace(/42$/, 'another-id')]) {
-      const { ok, type, text } = await ask('GET', one);
+    for (const target of [url, url.replace(/42$/, 'another-id')]) {
+      const { ok, type, text } = await ask('GET', target);
       if (!ok || type?.split(';')[0] !== CONTENT_TYPE || text !== bodyOf(i, count))
-        throw new Error(`wrong answer to ${one}: ${text.slice(0, 200)}`);
+        throw new Error(`wrong answer to ${target}: ${text.slice(0, 200)}`);
     }
   }
   for (const [method, i] of [

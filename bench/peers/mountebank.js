@@ -4,10 +4,10 @@ import { HOST, launch } from './launch.js';
 import { CONTENT_TYPE } from './mocks.js';
 
 const stubOf = ({ base, body }) => ({
-  // It has no path parameters. A prefix is looser than `matches` but cheaper, as that vets its regex on every use.
+  // mountebank has no path parameters. A prefix is looser than `matches` but faster, as that vets its regex each time.
   // Each predicate copies the request, so there is only one.
   predicates: [{ startsWith: { path: base, method: 'GET' }, caseSensitive: true }],
-  // By default it closes the connection after each answer, and sends chunks.
+  // By default mountebank closes the connection after each response, and uses chunked encoding.
   responses: [
     {
       is: {

@@ -1,22 +1,22 @@
-// The method of load.js, for servers whose rates are thousands of times apart.
+// Measures in alternating rounds as load.js does, but for servers whose rates differ by a factor of thousands.
 import { CONNECTIONS, load } from '../load.js';
 import { median } from '../report.js';
 
 export const ROUNDS = 7;
 
-/** From this rate on, the requests still under way after a second are at most 1% of the round. */
+/** At this rate or above, the requests that are unfinished after a second are at most 1% of the round. */
 const FAST = 100 * CONNECTIONS;
-const PATIENCE_SECONDS = 60;
+const TIMEOUT_SECONDS = 60;
 
-/** Gives a function that loads the server for about a second, or for one request a connection if that takes longer. */
+/** Returns a function that runs one round: about a second, or one request per connection if that takes longer. */
 function pace({ server, requests }) {
   let rate = 0;
   let next = 0;
   function batch(size) {
-    // Each goes on where the last one ended, or a slow server would only ever be asked for the same few mocks.
+    // Each batch continues where the last one ended. Otherwise a slow server would only be asked for a few mocks.
     const rotated = [...requests.slice(next), ...requests.slice(0, next)];
     next = (next + size) % requests.length;
-    return load({ server, requests: rotated }, PATIENCE_SECONDS, { script: 'bench/peers/batch.lua', args: [size] });
+    return load({ server, requests: rotated }, TIMEOUT_SECONDS, { script: 'bench/peers/batch.lua', args: [size] });
   }
   return async () => {
     rate = await (rate >= FAST ? load({ server, requests }, 1) : batch(Math.max(CONNECTIONS, Math.round(rate))));
@@ -24,13 +24,13 @@ function pace({ server, requests }) {
   };
 }
 
-/** Whether the last third of the rates is more than 3% above the third before it. */
+/** Returns whether the last third of the rates is more than 3% above the third before it. */
 function isRising(rates) {
   const third = Math.max(1, Math.floor(rates.length / 3));
   return rates.length < 2 || median(rates.slice(-third)) > 1.03 * median(rates.slice(-2 * third, -third));
 }
 
-/** Loads for `least` to `most` seconds, until the rate stops rising. Says whether it did. */
+/** Warms a server up for `least` to `most` seconds, until its rate stops rising. `isSettled` says whether it did. */
 async function warm(round, { least, most }) {
   const start = performance.now();
   const rates = [];
@@ -42,7 +42,7 @@ async function warm(round, { least, most }) {
   }
 }
 
-/** Loads the two in turns. Each is `{server, requests}`, and the baseline is warm already. */
+/** Measures two servers in alternating rounds. Each is `{server, requests}`, and the baseline must already be warm. */
 export async function inTurns(subject, baseline, warmUp = { least: 6, most: 30 }) {
   const round = pace(subject);
   const warmed = await warm(round, warmUp);

@@ -1,4 +1,4 @@
-/** Three digits are already more than the noise allows. */
+/** Formats a number with three significant digits, which is already more than the noise justifies. */
 export const figure = (value) => value.toLocaleString('en-US', { maximumSignificantDigits: 3 });
 
 export const share = (ratio) => ratio.toPrecision(ratio < 1 ? 2 : 3);
@@ -10,7 +10,7 @@ function cellText({ failure, rate, ratio, warmed }) {
   return `${share(ratio)} (${figure(rate)}/s)${warmed.isSettled ? '' : ' †'}`;
 }
 
-/** Markdown. Each row is `{label, cells}`, with a cell for each of the `counts`. */
+/** Returns a Markdown table. Each row is `{label, cells}`, with a cell for each of the `counts`. */
 export function table(counts, rows) {
   const line = (texts) => `| ${texts.join(' | ')} |`;
   const text = [

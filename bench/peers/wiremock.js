@@ -19,7 +19,7 @@ const OPTIONS = [
 ];
 
 const mappingOf = ({ base, body }) => ({
-  // A little faster than `urlPathTemplate`.
+  // `urlPathPattern` is a little faster than `urlPathTemplate`.
   request: { method: 'GET', urlPathPattern: `${base}[^/]+` },
   response: { status: 200, headers: { 'Content-Type': CONTENT_TYPE }, body },
 });
@@ -28,7 +28,7 @@ export const wiremock = {
   name: 'WireMock',
   npm: 'wiremock',
   version,
-  // The JIT compiler shares the core with the requests, so it takes long.
+  // The JIT compiler shares the core with the requests, so the warm-up takes long.
   warmUp: { least: 90, most: 180 },
   async start(mocks, modules) {
     const [port] = await freePorts(1);

@@ -1,4 +1,4 @@
-// Stories in which every request gets a whole answer.
+// Soak test cases in which every request gets a complete response.
 import assert from 'node:assert/strict';
 import { gzipSync } from 'node:zlib';
 
@@ -39,7 +39,7 @@ export const ANSWERED = {
     const response = { content: `${name} {{request.json.n}}`, template: true };
     const rules = [
       { type: 'jsonPathEquals', expression: `$.${name}`, value: true },
-      // Few enough to be cached within the warm-up. The cache of regexes swings by 10 MB, which would hide a leak.
+      // These regexes are few enough to be cached in the warm-up. The regex cache can hide a leak of 10 MB.
       { type: 'bodyMatches', value: `${name.at(-1)}\\W+true` },
       { type: 'jsonSchema', value: { required: [name] } },
     ];

@@ -1,4 +1,4 @@
-// Stories in which one side breaks the connection.
+// Soak test cases in which the client or the server breaks the connection.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 
@@ -18,7 +18,7 @@ export const BROKEN = {
       assert.match(await raw(`GET /mock/${fault}`).closed, expected);
     }
   },
-  /** These mocks are the channel's, so no reset tidies up after their clients. */
+  /** These mocks belong to the channel, so no reset cleans up after their clients. */
   async 'clients that leave before the answer ends'({ channel: { mock, raw, arrived, check }, name }) {
     for (const [index, response] of ENDLESS.entries()) {
       await mock(name, { route: `/${name}/${index}`, response });

@@ -2,14 +2,14 @@ import { median, report } from '../report.js';
 
 export const SAMPLES = 30;
 
-/** Each with the growth, in megabytes, that is still noise. The allocator gives resident memory back only slowly. */
+/** Each measure has the growth, in megabytes, that counts as noise. The allocator releases resident memory slowly. */
 const MEASURES = {
   resident: [({ rss }) => rss, 25],
   heap: [({ heapUsed }) => heapUsed, 3],
   buffers: [({ external }) => external, 5],
 };
 
-/** The first third is the warm-up. Memory is flat if the last samples are no higher than those just after it. */
+/** Reports whether memory stays flat, by comparing the last samples with those after the warm-up (the first third). */
 export function reportMemory(server, samples) {
   for (const [name, [read, noise]] of Object.entries(MEASURES)) {
     const megabytes = samples.slice(SAMPLES / 3).map((sample) => read(sample) / 1e6);

@@ -3,7 +3,7 @@ import { createTest } from 'mockport/vitest';
 import { createService } from './service.js';
 
 const test = createTest({ server: { channels: ['payments', 'email'] } }).extend({
-  // One service for all tests, with Mockport's channels as its third parties
+  // All tests share one service, which has Mockport's channels as its third parties.
   serviceUrl: [
     async ({ mockport }, use) => {
       const urls = { paymentsUrl: mockport.channel('payments').url, emailUrl: mockport.channel('email').url };
@@ -32,7 +32,7 @@ test.concurrent('a paid order gets a receipt', async ({ payments, email, order, 
 
   expect(await order(ORDER)).toBe(201);
 
-  await receipt.verify({ count: 1, waitMs: 2000 }); // ends as soon as it arrives
+  await receipt.verify({ count: 1, waitMs: 2000 }); // The wait ends as soon as the request arrives.
 });
 
 test.concurrent('a declined card gets no receipt', async ({ payments, email, order, expect }) => {
@@ -40,7 +40,7 @@ test.concurrent('a declined card gets no receipt', async ({ payments, email, ord
 
   expect(await order(ORDER)).toBe(402);
 
-  await email.verify({ route: 'POST /messages', count: 0, waitMs: 300 }); // watches for the whole time
+  await email.verify({ route: 'POST /messages', count: 0, waitMs: 300 }); // This waits for the full 300 ms.
 });
 
 test.concurrent('a broken connection is retried with the same key', async ({ payments, email, order, expect }) => {

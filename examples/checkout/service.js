@@ -13,7 +13,7 @@ const post = (url, body, headers) =>
 
 export function createService({ paymentsUrl, emailUrl }) {
   async function checkOut({ amount, email }, context) {
-    // Both tries have one key, so that the card is never charged twice.
+    // Both attempts use the same key, so that the card is never charged twice.
     const headers = { ...context, 'Idempotency-Key': randomUUID() };
     const tryCharge = () => post(`${paymentsUrl}/charges`, { amount }, headers);
     const charge = await tryCharge().catch(tryCharge);
@@ -31,7 +31,7 @@ export function createService({ paymentsUrl, emailUrl }) {
     const order = await json(request).catch(() => null);
     if (!order) return response.writeHead(400).end();
 
-    // W3C baggage is passed on, as OpenTelemetry would do by itself. In a test it names the scope.
+    // The W3C baggage header is passed on, as OpenTelemetry would do. In a test, it names the Mockport scope.
     const { baggage } = request.headers;
     response.writeHead(await checkOut(order, baggage ? { baggage } : {}).catch(() => 502)).end();
   });

@@ -1,2 +1,2 @@
-// Without a file of its own, Vitest would use the repository's.
+// Without this file, Vitest would use the configuration at the root of the repository.
 export default { test: { reporters: ['verbose'], cache: false, testTimeout: 30_000 } };

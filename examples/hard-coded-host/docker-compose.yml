@@ -12,7 +12,7 @@ services:
       default:
         aliases: [api.payments.test]
 
-  # Stands for your service and its test.
+  # This container stands in for your service and its test.
   app:
     image: curlimages/curl
     depends_on:

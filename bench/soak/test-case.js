@@ -1,15 +1,15 @@
-// A story is what one test would do: it sets mocks up in a scope of its own, uses them, and resets.
+// Runs the soak's test cases. Each acts like a user's test: it registers mocks in its own scope, uses them, and resets.
 import assert from 'node:assert/strict';
 import { connect } from 'node:net';
 
-/** Gives the calls to the replicas in turn. */
-export function balanced(replicas) {
+/** Returns a client that sends its calls to the replicas in turn. */
+export function roundRobin(replicas) {
   let calls = 0;
   const next = () => replicas[calls++ % replicas.length];
   return {
     calls: () => calls,
     send: (line, options) => next().send(line, options),
-    /** A request on a connection of its own. `closed` gives all that came back. */
+    /** Sends a request on a connection of its own. `closed` resolves to everything that was received. */
     raw(line, rest = '\r\n') {
       const socket = connect(next().port, '127.0.0.1').setEncoding('latin1');
       let received = '';
@@ -24,7 +24,7 @@ export function balanced(replicas) {
 
 function toolsFor(channel, prefix) {
   const within = (line) => line.replace(' ', ` ${prefix}`);
-  /** `expected` is the text, or a pattern for it. */
+  /** Sends a request and checks the response. `expected` is the body's text, or a RegExp for it. */
   async function check(line, options, status, expected = /^/) {
     const answer = await channel.send(within(line), options);
     assert.equal(answer.status, status, `${line}: ${answer.status} ${answer.text}`);
@@ -41,11 +41,11 @@ function toolsFor(channel, prefix) {
   };
 }
 
-/** `name` is new each time and goes into paths and bodies, so that a cache without a bound shows as growth. */
-export async function runStory(story, channel, name, upstreamUrl) {
+/** Runs a test case. `name` is unique and goes into paths and bodies, so that an unbounded cache shows as growth. */
+export async function runTestCase(testCase, channel, name, upstreamUrl) {
   const tools = toolsFor(channel, `/scope/${name}`);
   try {
-    await story({ ...tools, name, upstreamUrl, channel: toolsFor(channel, '') });
+    await testCase({ ...tools, name, upstreamUrl, channel: toolsFor(channel, '') });
   } finally {
     await tools.check('POST /api/reset', {}, 204);
   }
