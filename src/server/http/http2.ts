@@ -48,6 +48,8 @@ class Http2Request implements IncomingRequest {
     this.rawHeaders = ['host', host ?? '', ...lines.flat()];
     this.socket = socket;
     this.body = stream;
+    // Node resets a stream that nobody has read once its response is written, even if END_STREAM has yet to be sent.
+    if (this.bodyLength === 0) stream.resume();
   }
 
   get bodyLength(): number | undefined {
