@@ -1,9 +1,9 @@
 import type { RawRequest } from '../request/request.ts';
 
-// A request's head is kept as lines: the method, the URL, then each header's name and value. None holds a line feed.
+// A request's head is stored as lines: method, URL, then each header's name and value. None contains a line feed.
 
 const LINE_FEED = 10;
-/** Below this, a loop is quicker than a call into Node. */
+/** For text up to this length, a loop is faster than a call to `Buffer.write`. */
 const SHORT_TEXT = 48;
 
 export function headSize({ method, url, rawHeaders }: RawRequest): number {

@@ -1,31 +1,31 @@
 import type { JournalEntry } from './slot.ts';
 
 export type ScopeEvent =
-  /** With Redis, a request may be in the journal before its answer is. It is then told as an `arrival` and an `answer`. */
-  | { type: 'request' | 'arrival' | 'answer'; entry: JournalEntry }
+  /** With Redis, a request that is journalled before its response is emitted as `arrival` and then `response`. */
+  | { type: 'request' | 'arrival' | 'response'; entry: JournalEntry }
   | { type: 'mock'; id: string; action: 'set' | 'delete'; scope: string | null }
-  /** `requests`: only the journal was cleared. */
+  /** If `what` is `requests`, only journal entries were deleted. */
   | { type: 'reset'; what: 'all' | 'requests'; scope: string | null }
-  // The rest only happen with Redis.
-  /** So many requests had left the journal before they could be told. */
+  // The remaining events only occur with Redis.
+  /** `count` requests were dropped from the journal before their events could be emitted. */
   | { type: 'dropped'; count: number }
-  /** A replay has ended. */
-  | { type: 'current' }
+  /** The replica has finished applying an update from Redis. */
+  | { type: 'caughtUp' }
   | { type: 'outage'; error: Error };
 
 export type Listener = (event: ScopeEvent) => void;
 
-/** Tells listeners what happens in a scope. They are kept by its name, so that they outlive a reset. */
+/** Emits the events of a channel's scopes. Listeners are registered by scope name, so that they outlive a reset. */
 export class Events {
-  /** What happened on other replicas is being told, and until that ends calls and counts may disagree. */
+  /** True while an update from Redis is being applied. Until then, the mocks' calls and the journal may disagree. */
   isReplaying = false;
   readonly #listeners = new Map<string | null, Set<Listener>>();
 
-  get heard(): (string | null)[] {
+  get listenedScopes(): (string | null)[] {
     return [...this.#listeners.keys()];
   }
 
-  /** Returns the function that ends it. */
+  /** Returns a function that removes the listener. */
   listen(scope: string | null, listener: Listener): () => void {
     const listeners = this.#listeners.get(scope) ?? new Set();
     this.#listeners.set(scope, listeners.add(listener));
@@ -34,7 +34,7 @@ export class Events {
     };
   }
 
-  isHeard(scope: string | null): boolean {
+  hasListeners(scope: string | null): boolean {
     return this.#listeners.size > 0 && this.#listeners.has(scope);
   }
 
@@ -42,7 +42,7 @@ export class Events {
     for (const listener of this.#listeners.get(scope) ?? []) listener(event);
   }
 
-  /** For a change that scopes inherit, if it is the channel's own. */
+  /** Emits to one scope or, for the root scope, to every scope, since they all inherit its changes. */
   emitDownwards(scope: string | null, event: ScopeEvent): void {
     for (const name of scope === null ? this.#listeners.keys() : [scope]) this.emit(name, event);
   }

@@ -18,7 +18,7 @@ export const JournalFilter = Type.Object({
 
 export type JournalFilter = Static<typeof JournalFilter>;
 
-/** Their bodies are only good until the next request is recorded. */
+/** Returns the entries that pass the filter. Their bodies are only valid until the next request is recorded. */
 export function filterJournal(journal: Journal, filter: JournalFilter): JournalEntry[] {
   const { mock, matched, route, status, after, ids, limit, last } = filter;
   if (limit !== undefined && last !== undefined)
@@ -37,12 +37,12 @@ export function filterJournal(journal: Journal, filter: JournalFilter): JournalE
     (mock === undefined || slot.mock === mock) &&
     (matched === undefined || matched !== isUnmatched(slot)) &&
     String(slot.statusCode).startsWith(digits);
-  const fits = (entry: JournalEntry): boolean =>
+  const matchesRoute = (entry: JournalEntry): boolean =>
     conditions.every((condition) => condition.test(new MockRequest(entry, 0), NO_PARAMS));
   const entries: JournalEntry[] = [];
   for (const entry of journal.entries(isWanted)) {
     if (entries.length === limit) break;
-    if (fits(entry)) entries.push(entry);
+    if (matchesRoute(entry)) entries.push(entry);
   }
   return last === undefined ? entries : entries.slice(Math.max(0, entries.length - last));
 }

@@ -3,14 +3,14 @@ import { type MockResponse, sendsHead } from '../responses/mock-response.ts';
 import type { Ring } from './ring.ts';
 import { type Chain, isUnmatched, type JournalEntry, type Match, type Slot, UNMATCHED } from './slot.ts';
 
-/** The requests of one scope. Its totals stay exact whatever the channel's ring drops. */
+/** The requests of one scope. Its totals stay exact even when the channel's ring drops old entries. */
 export class Journal implements Chain {
   first: Slot | undefined;
   last: Slot | undefined;
   dropped = 0;
   total = 0;
   unmatched = 0;
-  /** The requests that cannot be judged yet. */
+  /** The requests whose match is not known yet. */
   readonly held = new Set<Slot>();
   readonly #ring: Ring;
 
@@ -18,7 +18,7 @@ export class Journal implements Chain {
     this.#ring = ring;
   }
 
-  /** The slot is the caller's to write to until its state is no longer pending. */
+  /** Adds a request. The caller may write to the returned slot for as long as its state is `pending`. */
   record(raw: RawRequest, match: Match): Slot {
     const slot = this.#add(raw);
     setMatch(slot, match);
@@ -26,7 +26,7 @@ export class Journal implements Chain {
     return slot;
   }
 
-  /** Gives a request its place on arrival, though its match will only be known at `release`. */
+  /** Adds a request in order of arrival, before its match is known. `release` sets the match later. */
   hold(raw: RawRequest): Slot {
     const slot = this.#add(raw);
     setMatch(slot, UNMATCHED);
@@ -35,7 +35,7 @@ export class Journal implements Chain {
     return slot;
   }
 
-  /** For a request that was held before its body had come. */
+  /** Stores the whole request in a slot that was held before the body had arrived. */
   replaceRequest(slot: Slot, raw: RawRequest): void {
     this.#ring.replaceRequest(slot, raw);
   }
@@ -45,15 +45,15 @@ export class Journal implements Chain {
     if (this.held.delete(slot) && isUnmatched(match)) this.unmatched++;
   }
 
-  recordAnswer(slot: Slot, answer: MockResponse): void {
-    slot.fault = answer.delivery?.fault;
-    // It must not pass for a 200.
-    if (!sendsHead(answer)) return;
-    slot.statusCode = answer.statusCode;
-    this.#ring.keepAnswer(slot, answer);
+  recordResponse(slot: Slot, response: MockResponse): void {
+    slot.fault = response.delivery?.fault;
+    // A fault that sends no head must not be recorded with a status of 200.
+    if (!sendsHead(response)) return;
+    slot.statusCode = response.statusCode;
+    this.#ring.keepResponse(slot, response);
   }
 
-  /** Oldest first. Read them, or copy them with `kept`, before the next request is recorded. */
+  /** Yields entries, oldest first. Read them, or call `detachedCopy`, before the next request is recorded. */
   *entries(isWanted: (slot: Slot) => boolean = () => true): Generator<JournalEntry> {
     for (let slot = this.first; slot; slot = slot.nextInChain) if (isWanted(slot)) yield slot.toEntry();
   }
@@ -64,7 +64,7 @@ export class Journal implements Chain {
     return slot;
   }
 
-  /** As if those requests had never come. */
+  /** Removes entries, and takes them out of the totals. */
   remove(ids: ReadonlySet<number>): void {
     let previous: Slot | undefined;
     for (let slot = this.first; slot; slot = previous ? previous.nextInChain : this.first) {
@@ -94,7 +94,7 @@ export class Journal implements Chain {
     slot.fault = undefined;
     slot.state = 'pending';
     slot.durationMs = 0;
-    slot.outcomes = undefined;
+    slot.outboundCalls = undefined;
     return slot;
   }
 }

@@ -1,6 +1,7 @@
 import { type Static, Type } from '@sinclair/typebox';
 
-// What the journal says of the calls that a request led to. They are filled in as those calls go on.
+// What a journal entry shows of the forward and the webhooks that its request caused. These objects are filled in as
+// the calls proceed. They are stored in Redis as JSON, so their members cannot be renamed.
 
 const result = {
   statusCode: Type.Optional(Type.Integer({ description: 'What the host answered.' })),

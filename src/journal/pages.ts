@@ -1,9 +1,10 @@
 const PAGE_BYTES = 32 * 1024;
 
+/** A buffer that holds the bytes of one or more journalled requests, each of which is called a record here. */
 export interface Page {
   readonly bytes: Buffer;
   used: number;
-  /** The records in it that are still wanted. */
+  /** How many of the page's records have not been released. */
   records: number;
 }
 
@@ -11,14 +12,14 @@ export function newPage(size: number): Page {
   return { bytes: Buffer.allocUnsafeSlow(size), used: 0, records: 0 };
 }
 
-/** Hands out room for records in buffers, and uses a buffer again once its records are gone. */
-export class Pages {
-  /** Of the pages that hold records. One old record keeps its whole page. */
+/** Allocates space for records in pages, and reuses a page once all its records have been released. */
+export class PagePool {
+  /** The total size of the pages in use. One old record keeps its whole page in use. */
   bytes = 0;
   #current = newPage(0);
   #spare: Page | undefined;
 
-  /** A page whose last `size` used bytes are the caller's. */
+  /** Reserves `size` bytes, and returns their page. They are the bytes just before the page's `used`. */
   reserve(size: number): Page {
     // A large record gets a page of its own, so that no page is left mostly empty.
     const page = size > PAGE_BYTES / 8 ? newPage(size) : this.#withRoom(size);

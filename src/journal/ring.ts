@@ -1,32 +1,33 @@
 import type { RawRequest } from '../request/request.ts';
 import { isStreamed, type MockResponse } from '../responses/mock-response.ts';
 import { headSize, writeHead } from './encoding.ts';
-import { Pages } from './pages.ts';
+import { PagePool } from './pages.ts';
 import { type Chain, MAX_BODY_BYTES, NO_PAGE, Slot } from './slot.ts';
 
-export const MAX_BYTES = 64 * 1024 * 1024;
-/** Answers have room of their own, so that they never push out the requests that a verification needs. */
-export const MAX_ANSWER_BYTES = 16 * 1024 * 1024;
+export const MAX_REQUEST_BYTES = 64 * 1024 * 1024;
+/** Responses have their own budget, so that they never push out the requests that a verification needs. */
+export const MAX_RESPONSE_BYTES = 16 * 1024 * 1024;
 
-export const isCut = ({ body, bodyTruncated }: RawRequest): boolean =>
+export const isBodyTruncated = ({ body, bodyTruncated }: RawRequest): boolean =>
   bodyTruncated === true || body.length > MAX_BODY_BYTES;
 
 /**
- * The latest requests of a channel and all its scopes, within a count and a size.
- * Requests are copied into reused slots and pages: keeping their own objects alive would slow the collector.
+ * The bounded store behind all journals of one channel. Like a ring buffer, it drops the oldest request when its count
+ * or size limit is reached. It is a linked list of slots, so that one scope's can be removed from the middle. Requests
+ * are copied into reused slots and pages, because keeping their objects alive would slow garbage collection.
  */
 export class Ring {
   #size = 0;
   readonly #capacity: number;
-  readonly #pages = new Pages();
+  readonly #pages = new PagePool();
   #oldest: Slot | undefined;
   #newest: Slot | undefined;
   #spare: Slot | undefined;
-  /** Ids never repeat, so that a reader's `after` stays good across a reset. */
+  /** Ids never repeat, so that a client's `after` filter stays valid across a reset. */
   lastId = 0;
-  #answerBytes = 0;
-  /** No slot before this one holds an answer. */
-  #oldestAnswered: Slot | undefined;
+  #responseBytes = 0;
+  /** No slot older than this one holds a response. */
+  #oldestWithResponse: Slot | undefined;
 
   constructor(capacity: number) {
     this.#capacity = capacity;
@@ -35,11 +36,12 @@ export class Ring {
   add(chain: Chain, raw: RawRequest): Slot {
     const head = headSize(raw);
     const size = head + Math.min(raw.body.length, MAX_BODY_BYTES);
-    while (this.#oldest && (this.#size >= this.#capacity || this.#pages.bytes + size > MAX_BYTES)) this.#dropOldest();
+    while (this.#oldest && (this.#size >= this.#capacity || this.#pages.bytes + size > MAX_REQUEST_BYTES))
+      this.#dropOldest();
     const slot = this.#spare ?? new Slot();
     this.#spare = undefined;
     slot.id = ++this.lastId;
-    slot.bodyTruncated = isCut(raw);
+    slot.bodyTruncated = isBodyTruncated(raw);
     slot.address = raw.address;
     if (this.#capacity === 0) {
       chain.dropped++;
@@ -60,9 +62,9 @@ export class Ring {
     this.removeAfter(undefined, chain);
   }
 
-  /** The next `add` makes up for the room that this takes. */
+  /** Replaces a slot's request. This may exceed the size limit until the next `add`. */
   replaceRequest(slot: Slot, raw: RawRequest): void {
-    slot.bodyTruncated = isCut(raw);
+    slot.bodyTruncated = isBodyTruncated(raw);
     if (!slot.chain) return;
     const head = headSize(raw);
     this.#pages.release(slot.page);
@@ -78,18 +80,18 @@ export class Ring {
     if (size > head) raw.body.copy(slot.page.bytes, slot.bodyStart, 0, size - head);
   }
 
-  /** Keeps the answer itself, which for a static mock costs nothing. */
-  keepAnswer(slot: Slot, whole: MockResponse): void {
-    this.#forgetAnswer(slot);
-    slot.isAnswerCut = isStreamed(whole.body) || whole.body.length > MAX_BODY_BYTES;
-    slot.answer = slot.isAnswerCut ? whole.with({ body: '' }) : whole;
+  /** Keeps a reference to the response rather than a copy, which for a static mock costs no memory. */
+  keepResponse(slot: Slot, whole: MockResponse): void {
+    this.#dropResponse(slot);
+    slot.isResponseTruncated = isStreamed(whole.body) || whole.body.length > MAX_BODY_BYTES;
+    slot.answer = slot.isResponseTruncated ? whole.with({ body: '' }) : whole;
     if (!slot.chain) return;
-    slot.answerBytes = slot.answer.size;
-    this.#answerBytes += slot.answerBytes;
-    if (!this.#oldestAnswered || slot.id < this.#oldestAnswered.id) this.#oldestAnswered = slot;
-    while (this.#answerBytes > MAX_ANSWER_BYTES && this.#oldestAnswered) {
-      this.#forgetAnswer(this.#oldestAnswered);
-      this.#oldestAnswered = this.#oldestAnswered.newer;
+    slot.responseBytes = slot.answer.size;
+    this.#responseBytes += slot.responseBytes;
+    if (!this.#oldestWithResponse || slot.id < this.#oldestWithResponse.id) this.#oldestWithResponse = slot;
+    while (this.#responseBytes > MAX_RESPONSE_BYTES && this.#oldestWithResponse) {
+      this.#dropResponse(this.#oldestWithResponse);
+      this.#oldestWithResponse = this.#oldestWithResponse.newer;
     }
   }
 
@@ -110,7 +112,7 @@ export class Ring {
     this.#size++;
   }
 
-  /** Removes the slot that follows `previous` in the chain, or its first. */
+  /** Removes the slot that follows `previous` in the chain, or the chain's first slot. */
   removeAfter(previous: Slot | undefined, chain: Chain): void {
     const slot = (previous ? previous.nextInChain : chain.first) as Slot;
     const { older, newer } = slot;
@@ -121,23 +123,23 @@ export class Ring {
     else this.#oldest = newer;
     if (newer) newer.older = older;
     else this.#newest = older;
-    if (this.#oldestAnswered === slot) this.#oldestAnswered = newer;
+    if (this.#oldestWithResponse === slot) this.#oldestWithResponse = newer;
     this.#size--;
 
-    this.#forgetAnswer(slot);
+    this.#dropResponse(slot);
     this.#pages.release(slot.page);
     slot.page = NO_PAGE;
     slot.chain = undefined;
     slot.nextInChain = undefined;
     slot.older = undefined;
     slot.newer = undefined;
-    // A response that is under way will still write to its slot.
+    // A pending response will still write to its slot, so that slot cannot be reused.
     if (slot.state !== 'pending') this.#spare = slot;
   }
 
-  #forgetAnswer(slot: Slot): void {
-    this.#answerBytes -= slot.answerBytes;
-    slot.answerBytes = 0;
+  #dropResponse(slot: Slot): void {
+    this.#responseBytes -= slot.responseBytes;
+    slot.responseBytes = 0;
     slot.answer = undefined;
   }
 }

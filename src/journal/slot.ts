@@ -9,14 +9,14 @@ import { newPage } from './pages.ts';
 export const MAX_BODY_BYTES = 1024 * 1024;
 export const NO_PAGE = newPage(0);
 
-/** Who took a request. */
+/** Says which mock, or what else, answered a request. */
 export interface Match {
   mock: string | null;
-  /** Tells the mock from others that had its id. */
+  /** Distinguishes the mock from earlier and later ones with the same id. */
   serial: number;
-  /** The mock is the channel's, and the request a scope's. */
+  /** True if the request came in a named scope, and the mock belongs to the channel. */
   isInherited: boolean;
-  /** Finds the captures again when someone reads the entry, so that serving does not have to. */
+  /** Extracts the path's captures when someone reads the entry, so that serving does not have to. */
   capture: Capture | undefined;
   /** What answered in place of a mock. */
   answeredBy: string | undefined;
@@ -34,52 +34,55 @@ export function isUnmatched({ mock, answeredBy, isHeld }: Match & { isHeld?: boo
   return mock === null && answeredBy === undefined && !isHeld;
 }
 
-/** What became of a request. */
-interface Outcome extends Match {
+/** Everything in a journal entry except the request itself. */
+interface EntryFields extends Match {
   id: number;
-  /** In milliseconds since 1970. */
+  /** The time of arrival, in milliseconds since 1970. */
   time: number;
-  /** It is in a plugin's request hook, or its body is still being passed on, so it cannot be judged yet. */
+  /** True until the match is known: the request is in a plugin's hook, or its body is still being forwarded. */
   isHeld: boolean;
   statusCode: number;
   fault: Fault | undefined;
-  /** As much of it as there is room for. */
+  /** The response, unless the ring has dropped it. A streamed or very large body is left out. */
   answer: MockResponse | undefined;
-  isAnswerCut: boolean;
+  isResponseTruncated: boolean;
   state: 'pending' | 'sent' | 'aborted';
   durationMs: number;
-  outcomes: OutboundCalls | undefined;
+  outboundCalls: OutboundCalls | undefined;
 }
 
-export interface JournalEntry extends RawRequest, Outcome {}
+export interface JournalEntry extends RawRequest, EntryFields {}
 
-/** A copy that stays good when the journal reuses its room. */
+/** Returns a copy that stays valid after the journal has reused the entry's memory. */
 export const detachedCopy = (entry: JournalEntry): JournalEntry => ({ ...entry, body: Buffer.from(entry.body) });
 
-/** The slots of one scope, oldest first. */
+/** A linked list of one scope's slots, oldest first. `dropped` counts those that the ring had no room for. */
 export interface Chain {
   first: Slot | undefined;
   last: Slot | undefined;
   dropped: number;
 }
 
-/** Holds one request after another. The request's own bytes are in a page. */
-export class Slot implements Outcome {
+/**
+ * The reusable storage for one journal entry. The request's bytes are in `page`, from `start` to `end`. A slot is in
+ * two linked lists: the channel's `Ring`, by `older` and `newer`, and its scope's `Chain`, by `nextInChain`.
+ */
+export class Slot implements EntryFields {
   id = 0;
   time = Number.NaN;
-  mock: Outcome['mock'] = null;
+  mock: EntryFields['mock'] = null;
   serial = 0;
   isInherited = false;
-  capture: Outcome['capture'] = undefined;
-  answeredBy: Outcome['answeredBy'] = undefined;
+  capture: EntryFields['capture'] = undefined;
+  answeredBy: EntryFields['answeredBy'] = undefined;
   isHeld = false;
   statusCode = 0;
-  fault: Outcome['fault'] = undefined;
-  answer: Outcome['answer'] = undefined;
-  isAnswerCut = false;
-  state: Outcome['state'] = 'pending';
+  fault: EntryFields['fault'] = undefined;
+  answer: EntryFields['answer'] = undefined;
+  isResponseTruncated = false;
+  state: EntryFields['state'] = 'pending';
   durationMs = Number.NaN;
-  outcomes: Outcome['outcomes'] = undefined;
+  outboundCalls: EntryFields['outboundCalls'] = undefined;
   bodyTruncated = false;
   address: RawRequest['address'] = undefined;
 
@@ -87,30 +90,22 @@ export class Slot implements Outcome {
   start = 0;
   bodyStart = 0;
   end = 0;
-  answerBytes = 0;
-  /** Unset once it has been dropped. */
+  responseBytes = 0;
+  /** The chain is `undefined` if the slot is not in the journal, as after it has been dropped. */
   chain: Chain | undefined = undefined;
   nextInChain: Slot | undefined = undefined;
   older: Slot | undefined = undefined;
   newer: Slot | undefined = undefined;
 
-  /** Unless `raw` is given, the body is a view of the page, and only good until the next request is recorded. */
+  /** Unless `raw` is given, the body is a view of the page, and is only valid until the next request is recorded. */
   toEntry(raw: RawRequest = this.#read()): JournalEntry {
     const { id, time, mock, serial, isInherited, capture, answeredBy, isHeld, bodyTruncated, address } = this;
-    const { statusCode, fault, answer, isAnswerCut, state, durationMs, outcomes } = this;
+    const { statusCode, fault, answer, isResponseTruncated, state, durationMs, outboundCalls } = this;
     const { method, url, rawHeaders } = raw;
     const request = { id, time, method, url, rawHeaders, body: raw.body.subarray(0, MAX_BODY_BYTES), bodyTruncated };
     const match = { mock, serial, isInherited, capture, answeredBy, isHeld };
-    return Object.assign(request, match, {
-      statusCode,
-      fault,
-      answer,
-      isAnswerCut,
-      state,
-      durationMs,
-      outcomes,
-      address,
-    });
+    const rest = { statusCode, fault, answer, isResponseTruncated, state, durationMs, outboundCalls, address };
+    return Object.assign(request, match, rest);
   }
 
   #read(): RawRequest {

@@ -1,3 +1,4 @@
+// How a journal entry is shown in the control API and in its event stream.
 import { isUtf8 } from 'node:buffer';
 import { type Static, Type } from '@sinclair/typebox';
 import { mapOf, oneOfTypes } from '../lib/schema/types.ts';
@@ -59,19 +60,20 @@ function bodyOf(
   bodyTruncated: boolean | undefined,
 ): Pick<RequestView, 'body' | 'bodyBase64' | 'bodyTruncated'> {
   if (!bodyTruncated) return isUtf8(body) ? { body: body.toString() } : { bodyBase64: body.toString('base64') };
-  // The cut may have split a character.
+  // Truncation may have split a UTF-8 character.
   const text = [0, 1, 2, 3].map((lost) => body.subarray(0, body.length - lost)).find((bytes) => isUtf8(bytes));
   return text ? { body: text.toString(), bodyTruncated } : { bodyBase64: body.toString('base64'), bodyTruncated };
 }
 
-function responseOf({ method, statusCode, answer, isAnswerCut, fault, state }: JournalEntry): RequestView['response'] {
-  // The mock's own framing is not what was sent.
-  const lines = answer?.headers.filter(([name]) => !/^(?:content-length|transfer-encoding)$/i.test(name));
+function responseOf(entry: JournalEntry): RequestView['response'] {
+  const { method, statusCode, answer: response, isResponseTruncated, fault, state } = entry;
+  // The mock's own framing headers are left out, since the server replaces them when it sends the response.
+  const lines = response?.headers.filter(([name]) => !/^(?:content-length|transfer-encoding)$/i.test(name));
   const isHead = method.toUpperCase() === 'HEAD';
   return {
     statusCode,
     ...(lines && { headers: recordOf(headerFields(lines.flat())) }),
-    ...(answer && (isHead ? { body: '' } : bodyOf(bufferOf(answer.body as Bytes), isAnswerCut))),
+    ...(response && (isHead ? { body: '' } : bodyOf(bufferOf(response.body as Bytes), isResponseTruncated))),
     fault,
     ...(state !== 'sent' && { [state]: true }),
   };
@@ -87,7 +89,7 @@ export const Brevity = Type.Object({
   ),
 });
 
-/** Small, however large the request. */
+/** Returns a view without headers and bodies, which stays small however large the request is. */
 export function briefViewOf(entry: JournalEntry, scope: string | null): RequestView {
   const url = entry.url.slice(0, BRIEF_LENGTH);
   const view = viewOf({ ...entry, url, rawHeaders: [], body: NO_BODY, answer: undefined, capture: undefined }, scope);
@@ -113,6 +115,6 @@ export function viewOf(entry: JournalEntry, scope: string | null): RequestView {
     answeredBy: entry.answeredBy,
     response: responseOf(entry),
     durationMs: Math.round(entry.durationMs * 1000) / 1000,
-    ...entry.outcomes,
+    ...entry.outboundCalls,
   };
 }

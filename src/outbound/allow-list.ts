@@ -2,19 +2,19 @@ import { type Host, hostOf } from '../request/address.ts';
 
 /** One item of `--allow-forward`. */
 export interface HostPattern {
-  /** A whole name; or, if it starts with a dot, the end of one; or nothing, for any. */
+  /** A whole host name, a suffix that starts with a dot, or the empty string for any host. */
   name: string;
-  /** Unset for any. */
+  /** The port is `undefined` if any port is allowed. */
   port: number | undefined;
 }
 
-/** Reads `host`, `host:port`, `*.example.com` or `*`. */
+/** Parses `host`, `host:port`, `*.example.com` or `*`. Returns `undefined` for anything else. */
 export function hostPatternOf(text: string): HostPattern | undefined {
   const [, wildcard, written = '', digits] = /^(\*\.|\*(?=:|$))?(.*?)(?::(\d{1,5}))?$/s.exec(text) ?? [];
   const port = digits === undefined ? undefined : Number(digits);
   if (port !== undefined && port > 65535) return undefined;
   if (wildcard === '*') return written === '' ? { name: '', port } : undefined;
-  // With a port after it, a name that has one already is refused.
+  // Appending a port makes the parser refuse a name that still contains one.
   const name = hostOf('http', `${written}:1`)?.hostname;
   if (!name || name.startsWith('.')) return undefined;
   return { name: wildcard ? `.${name}` : name, port };
@@ -25,7 +25,7 @@ function allows({ name, port }: HostPattern, host: Host): boolean {
   return isNamed && (port ?? host.port) === host.port;
 }
 
-/** Why a host may not be called, with the cure. `undefined` if it may. */
+/** Returns why a host may not be called and how to allow it, or `undefined` if it may be called. */
 export function whyForbidden(patterns: readonly HostPattern[], host: Host): string | undefined {
   if (patterns.some((pattern) => allows(pattern, host))) return undefined;
   return `${host.origin} may not be called; start the server with --allow-forward ${host.hostname}:${host.port}`;

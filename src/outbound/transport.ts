@@ -3,7 +3,7 @@ import type * as Undici from 'undici';
 import { lazyPackage } from '../lib/lazy.ts';
 import { ConnectionWatcher } from '../lib/private-apis/undici-connections.ts';
 import { type HttpUrl, withoutBrackets } from '../request/address.ts';
-import { failureOf, OutboundFailure } from './failure.ts';
+import { OutboundError, outboundErrorOf } from './outbound-error.ts';
 
 const undici = lazyPackage<typeof Undici>('undici');
 
@@ -18,21 +18,23 @@ export interface OutboundProxy {
 
 export interface TransportOptions {
   proxy: OutboundProxy | undefined;
-  /** Both as PEM. It is shown to the upstreams that ask for one. */
+  /** The certificate and key, as PEM, for the upstreams that ask for a client certificate. */
   clientCertificate: { cert: string; key: string } | undefined;
 }
 
-export interface ConnectionNeeds {
-  /** Any certificate is accepted from the upstream. */
+interface ConnectionOptions {
+  /** If true, the upstream's certificate is not verified. */
   insecure: boolean;
-  /** No kept connection may be used. */
+  /** If true, no keep-alive connection may be used. */
   isFresh: boolean;
 }
 
 type Request = Omit<Undici.Dispatcher.DispatchOptions, 'path' | 'headers'> & { headers: string[] };
+type Handler = Undici.Dispatcher.DispatchHandler;
+type Connector = Undici.buildConnector.connector;
 
 /**
- * Carries requests to upstreams, directly or through a proxy. Undici's own `ProxyAgent` is not used, since it merges
+ * Sends requests to upstreams, directly or through a proxy. Undici's own `ProxyAgent` is not used, since it merges
  * repeated headers.
  */
 export class Transport {
@@ -44,18 +46,18 @@ export class Transport {
     this.#options = options;
   }
 
-  dispatch(url: HttpUrl, request: Request, needs: ConnectionNeeds, handler: Undici.Dispatcher.DispatchHandler): void {
+  dispatch(url: HttpUrl, request: Request, connection: ConnectionOptions, handler: Handler): void {
     const { proxy } = this.#options;
     if (!proxy || url.origin.startsWith('https:')) {
-      this.#agent(needs, false).dispatch({ origin: url.origin, path: url.target, ...request }, handler);
+      this.#agent(connection, false).dispatch({ origin: url.origin, path: url.target, ...request }, handler);
       return;
     }
-    // A proxy gets a plain request with its whole URL, since many allow tunnels to port 443 alone.
+    // An http:// request goes to the proxy with its whole URL, since many proxies only allow tunnels to port 443.
     const hasHost = request.headers.some((name, index) => index % 2 === 0 && /^host$/i.test(name));
     const headers = [...(hasHost ? [] : ['Host', new URL(url.origin).host]), ...request.headers];
     if (proxy.authorization) headers.push('Proxy-Authorization', proxy.authorization);
     const options = { ...request, origin: proxy.origin, path: url.origin + url.target, headers };
-    this.#agent(needs, true).dispatch({ ...options, ...serverNameOf(proxy) }, handler);
+    this.#agent(connection, true).dispatch({ ...options, ...serverNameOf(proxy) }, handler);
   }
 
   async close(): Promise<void> {
@@ -63,12 +65,12 @@ export class Transport {
     await Promise.all(Array.from(this.#agents.values(), (agent) => agent.destroy()));
   }
 
-  #agent({ insecure, isFresh }: ConnectionNeeds, isToProxy: boolean): Undici.Agent {
+  #agent({ insecure, isFresh }: ConnectionOptions, isToProxy: boolean): Undici.Agent {
     const key = Number(insecure) + 2 * Number(isFresh) + 4 * Number(isToProxy);
     let agent = this.#agents.get(key);
     if (!agent) {
       const open = isToProxy ? this.#proxyConnector() : this.#upstreamConnector(insecure);
-      const connect: Undici.buildConnector.connector = (options, done) =>
+      const connect: Connector = (options, done) =>
         open(options, (...outcome) => {
           if (outcome[1]) this.#watcher.watch(outcome[1]);
           done(...outcome);
@@ -79,13 +81,13 @@ export class Transport {
     return agent;
   }
 
-  #proxyConnector(): Undici.buildConnector.connector {
+  #proxyConnector(): Connector {
     const connect = undici().buildConnector({ timeout: CONNECT_TIMEOUT_MS });
     return (options, done) =>
-      connect(options, (...outcome) => (outcome[0] ? done(this.#proxyFailure(outcome[0]), null) : done(...outcome)));
+      connect(options, (...outcome) => (outcome[0] ? done(this.#proxyError(outcome[0]), null) : done(...outcome)));
   }
 
-  #upstreamConnector(insecure: boolean): Undici.buildConnector.connector {
+  #upstreamConnector(insecure: boolean): Connector {
     const { proxy, clientCertificate } = this.#options;
     const tls = { rejectUnauthorized: !insecure, ...clientCertificate };
     const connect = undici().buildConnector({ ...tls, timeout: CONNECT_TIMEOUT_MS });
@@ -94,7 +96,7 @@ export class Transport {
       const authority = options.port ? (options.host as string) : `${options.host}:443`;
       this.#openTunnel(proxy, authority).then(
         (httpSocket) => connect({ ...options, httpSocket }, done),
-        (error) => done(this.#proxyFailure(error), null),
+        (error) => done(this.#proxyError(error), null),
       );
     };
   }
@@ -109,25 +111,25 @@ export class Transport {
     throw proxyRefusal(proxy, authority, statusCode);
   }
 
-  /** Its sockets are not watched, since the watcher would take bytes from the TLS that runs over them. */
+  /** This agent's sockets are not watched, since the watcher would take bytes from the TLS that runs over them. */
   #tunnelAgent(): Undici.Agent {
     const agent = this.#agents.get('tunnel') ?? new (undici().Agent)({ headersTimeout: CONNECT_TIMEOUT_MS });
     this.#agents.set('tunnel', agent);
     return agent;
   }
 
-  #proxyFailure(error: Error): OutboundFailure {
-    return failureOf(`the proxy ${this.#options.proxy?.origin}`, error);
+  #proxyError(error: Error): OutboundError {
+    return outboundErrorOf(`the proxy ${this.#options.proxy?.origin}`, error);
   }
 }
 
-/** Undici would check a proxy's certificate against the Host header, which names the upstream. */
+/** Names the proxy for TLS. Undici would check its certificate against the Host header, which names the upstream. */
 function serverNameOf({ origin }: OutboundProxy): { servername?: string } {
   const name = withoutBrackets(new URL(origin).hostname);
   return isIP(name) ? {} : { servername: name };
 }
 
-export function proxyRefusal({ origin }: OutboundProxy, upstream: string, statusCode: number): OutboundFailure {
+export function proxyRefusal({ origin }: OutboundProxy, upstream: string, statusCode: number): OutboundError {
   const cure = statusCode === 407 ? '; put a user name and a password that it accepts into --forward-proxy' : '';
-  return new OutboundFailure(502, `the proxy ${origin} refused the call to ${upstream} with ${statusCode}${cure}`);
+  return new OutboundError(502, `the proxy ${origin} refused the call to ${upstream} with ${statusCode}${cure}`);
 }

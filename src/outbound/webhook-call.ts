@@ -6,14 +6,14 @@ import { parseHttpUrl } from '../request/address.ts';
 import { type RenderContext, ResponseFailure } from '../responses/context.ts';
 import type { RenderedWebhook, Webhook } from '../responses/webhook.ts';
 import type { Outbound } from './outbound.ts';
-import type { Reply } from './reply.ts';
+import type { UpstreamResponse } from './upstream-response.ts';
 
-/** With the responses that are under way in its scope. */
+/** The limit on a scope's pending tasks, responses included, at which a new webhook fails. */
 const MAX_WAITING = 20_000;
 
 export interface WebhookContext {
   outbound: Outbound;
-  /** What a reset of the scope aborts. */
+  /** The scope's pending tasks, which a reset aborts. */
   pendingTasks: PendingTasks;
   onFailure(outcome: WebhookOutcome): void;
   onEnd(): void;
@@ -25,12 +25,12 @@ export class WebhookCall implements Task {
   readonly outcome: WebhookOutcome;
   readonly #context: WebhookContext;
   readonly #via: readonly string[];
-  /** Unset once it has ended. */
+  /** The rendered webhook, or `undefined` once the call has ended. */
   #webhook: RenderedWebhook | undefined;
   #timer: NodeJS.Timeout | undefined;
-  #reply: Reply | undefined;
+  #response: UpstreamResponse | undefined;
 
-  /** It is rendered at once, so that seeded choices follow the order of requests. */
+  /** Renders the webhook at once, so that seeded random values follow the order of requests. */
   constructor(webhook: Webhook, renderContext: RenderContext, context: WebhookContext) {
     this.outcome = { method: webhook.method, url: webhook.url, pending: true };
     this.#context = context;
@@ -48,7 +48,7 @@ export class WebhookCall implements Task {
     }
   }
 
-  /** To be called when the response has ended. */
+  /** Starts the webhook's delay. Must be called when the response has ended. */
   start(): void {
     const webhook = this.#webhook;
     if (!webhook) return;
@@ -56,14 +56,14 @@ export class WebhookCall implements Task {
     this.#timer = setTimeout(send, Math.ceil(webhook.delayMs));
   }
 
-  abort(why = 'it was aborted by a reset'): void {
-    if (this.#webhook) this.#end({ error: why });
+  abort(reason = 'it was aborted by a reset'): void {
+    if (this.#webhook) this.#end({ error: reason });
   }
 
   async #send({ method, url, headers, body }: RenderedWebhook): Promise<void> {
-    this.#reply = this.#context.outbound.send({ method, url: parseHttpUrl(url), headers, body, via: this.#via });
-    await this.#reply.head();
-    if (this.#webhook) this.#end({ statusCode: this.#reply.statusCode });
+    this.#response = this.#context.outbound.send({ method, url: parseHttpUrl(url), headers, body, via: this.#via });
+    await this.#response.waitForHead();
+    if (this.#webhook) this.#end({ statusCode: this.#response.statusCode });
   }
 
   #fail({ message }: Error): void {
@@ -75,7 +75,7 @@ export class WebhookCall implements Task {
     Object.assign(this.outcome, result, { pending: undefined });
     this.#webhook = undefined;
     clearTimeout(this.#timer);
-    this.#reply?.abort();
+    this.#response?.abort();
     this.#context.pendingTasks.delete(this);
     this.#context.onEnd();
   }

@@ -55,7 +55,7 @@ function openTunnel(runtime: ChannelRuntime, { url = '' }: IncomingMessage, sock
   });
 }
 
-/** Mocks under `/mock`, the control API, and the proxy. */
+/** Creates the listener of a channel's own port, which serves mocks under `/mock`, the control API, and the proxy. */
 function channelListener(runtime: ChannelRuntime): Server {
   const { channel, pipeline, control } = runtime;
   const proxy = mocksOnly(runtime, () => undefined);
@@ -83,5 +83,5 @@ function tlsListener(runtime: ChannelRuntime): Server {
   });
 }
 
-/** By the flag that starts each one's range of ports. */
+/** The listener for each kind of port, keyed by the flag that sets the first port of that kind. */
 export const LISTENERS = { basePort: channelListener, directPort: directListener, tlsPort: tlsListener };

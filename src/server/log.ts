@@ -22,20 +22,20 @@ function lossy(output: Writable): DestinationStream {
   };
 }
 
-/** Opened for the first line, so that a silent server inside another program leaves its output alone. */
+/** The output is opened at the first log line, so that a silent, embedded server leaves its host's stdout alone. */
 const stdout = lazy(() =>
   process.stdout.isTTY ? pretty()({ sync: true, ignore: 'pid,hostname' }) : lossy(process.stdout),
 );
 
-/** JSON lines, or readable text on a terminal. */
+/** Creates a logger that writes JSON lines, or readable text on a terminal. */
 export function createLogger(level: string): Logger {
   return pino({ level }, { write: (line) => void stdout().write(line) });
 }
 
-/** Calls `fields` only for a warning that is written. */
+/** Logs a warning. `fields` is only called if the warning is not suppressed. */
 export type Warn = (message: string, fields: () => object) => void;
 
-/** Writes a few warnings a second. The next one that is written says how many were left out. */
+/** Limits warnings to a few a second. The next one that is written says how many were suppressed. */
 export function rateLimited(log: Logger): Warn {
   let windowStart = Number.NEGATIVE_INFINITY;
   let written = 0;

@@ -8,9 +8,9 @@ import type { Channel } from '../state/channel.ts';
 import type { Config } from './config/flags.ts';
 import { StartError } from './config/start-error.ts';
 
-const MAX_TOLD = 20;
+const MAX_LOGGED = 20;
 
-/** Of `--mocks [channel=]path`. */
+/** Returns a channel's paths from `--mocks [channel=]path`. A path that names no channel belongs to the first. */
 function pathsFor(channel: string, { mocks = [], channels }: Config): string[] {
   return mocks.flatMap((item) => {
     const [, name, path = ''] = /^([^=/\\]+)=(.+)$/s.exec(item) ?? [];
@@ -21,19 +21,19 @@ function pathsFor(channel: string, { mocks = [], channels }: Config): string[] {
 }
 
 function describeSome(findings: Finding[]): string[] {
-  const more = findings.length - MAX_TOLD;
+  const more = findings.length - MAX_LOGGED;
   return [
-    ...findings.slice(0, MAX_TOLD).map(describeFinding),
+    ...findings.slice(0, MAX_LOGGED).map(describeFinding),
     ...(more > 0 ? [`and ${more} more; "mockport check" lists them all`] : []),
   ];
 }
 
-function tell({ warnings, skipped }: Compiled, log: Logger): void {
+function logWarnings({ warnings, skipped }: Compiled, log: Logger): void {
   for (const line of describeSome(warnings)) log.warn(line);
   for (const finding of skipped) log.warn(`skipped ${describeFinding(finding)}`);
 }
 
-/** Gives a channel its start-up mocks, and with `--watch` keeps them current. Gives the function that ends that. */
+/** Loads a channel's start-up mocks and, with `--watch`, keeps them current. Returns a function that stops watching. */
 export function loadMockFiles(channel: Channel, config: Config, log: Logger): () => void {
   const paths = pathsFor(channel.name, config);
   if (paths.length === 0) return () => {};
@@ -42,7 +42,7 @@ export function loadMockFiles(channel: Channel, config: Config, log: Logger): ()
     const loaded = library.load();
     if (loaded.errors.length > 0) throw new Error(describeSome(loaded.errors).join('\n'));
     channel.setStartUpMocks(loaded.mocks);
-    tell(loaded, log);
+    logWarnings(loaded, log);
     if (loaded.mocks.length === 0) log.warn(`there are no mocks in ${paths.join(', ')}`);
   } catch (error) {
     throw new StartError((error as Error).message, { cause: error });
@@ -51,7 +51,7 @@ export function loadMockFiles(channel: Channel, config: Config, log: Logger): ()
   const reload = (): void => {
     const loaded = library.load();
     for (const line of describeSome(loaded.errors)) log.error(`${line}; its last good mocks stay`);
-    tell(loaded, log);
+    logWarnings(loaded, log);
     if (channel.setStartUpMocks(loaded.mocks))
       log.info(`reloaded: the files hold ${plural(loaded.mocks.length, 'mock')}`);
   };

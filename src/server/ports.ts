@@ -6,7 +6,7 @@ import { StartError } from './config/start-error.ts';
 
 /** The ports that the server listens on, and their connections. */
 export class Ports {
-  /** The address that they are bound to, once one is. */
+  /** The address that the ports are bound to. It is empty until the first port is open. */
   #address = '';
   readonly #host: string;
   readonly #log: Logger;
@@ -22,7 +22,7 @@ export class Ports {
     return /^(?:::ffff:)?127\.|^::1$/.test(this.#address);
   }
 
-  /** Gives the port. `flag` is the key of the flag that chose it. Throws a `StartError`. */
+  /** Listens, and resolves to the port. Rejects with a `StartError` that names `flag`, which chose the port. */
   async open(server: Server, wanted: number, channel: string, flag: string): Promise<number> {
     server.on('connection', (socket) => this.#sockets.add(socket.once('close', () => this.#sockets.delete(socket))));
     try {
@@ -43,13 +43,13 @@ export class Ports {
     return port;
   }
 
-  /** As a client on this machine would write it. */
+  /** Returns the URL by which a client on this machine reaches a port. */
   urlOf(scheme: string, port: number): string {
     const address = this.#address === '0.0.0.0' || this.#address === '::' ? '127.0.0.1' : this.#address;
     return `${scheme}://${isIPv6(address) ? `[${address}]` : address}:${port}`;
   }
 
-  /** Resolves when the last connection has ended too. */
+  /** Stops accepting connections, and resolves when the last open one has ended. */
   async stopListening(): Promise<void> {
     await Promise.all(this.#servers.map((server) => new Promise((resolve) => server.close(resolve))));
   }

@@ -1,19 +1,19 @@
 import type { Logger } from 'pino';
 import { ValidationError } from '../lib/schema/validation-error.ts';
 import { LimitError } from '../mocks/store.ts';
-import { OutboundFailure } from '../outbound/failure.ts';
+import { OutboundError } from '../outbound/outbound-error.ts';
 import { BodyTooLarge } from '../request/decompress.ts';
 import { StateUnavailableError } from '../state/state.ts';
 import { Problem } from './http/problem.ts';
 import { PluginFailure } from './plugins/failure.ts';
 
-/** What to tell a client of an error, on either plane. One that is our own fault is logged. */
+/** Turns an error from a mock request or a control call into the client's `Problem`. Internal errors are logged. */
 export function problemOf(error: unknown, maxBody: number, log: Logger): Problem {
   if (error instanceof Problem) return error;
   if (error instanceof ValidationError) return new Problem(400, error.message, error.issues);
   if (error instanceof LimitError) return new Problem(409, error.message);
   if (error instanceof StateUnavailableError) return new Problem(503, error.message);
-  if (error instanceof OutboundFailure)
+  if (error instanceof OutboundError)
     return new Problem(error.status, `The request could not be forwarded: ${error.message}.`);
   if (error instanceof PluginFailure) return new Problem(500, error.message);
   if (error instanceof BodyTooLarge) {

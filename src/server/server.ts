@@ -38,7 +38,7 @@ export async function listen(
   const { hooks, ...extensions } = await installPlugins(plugins, config.channels);
   const replica =
     config.redisUrl === undefined ? undefined : new (await import('../state/redis/replica.ts')).Replica(config, log);
-  const outbound = outboundOf(config, replica?.mark);
+  const outbound = outboundOf(config, replica?.viaName);
   const authority = new Authority(readCa(config), replica?.ca.get.bind(replica.ca));
   const serverContext: ServerContext = { config, channels: [], isOnLoopback: true, outbound, authority };
   const control = await createControlPlane(serverContext, log);
@@ -131,7 +131,7 @@ async function openChannel(
   };
 }
 
-/** A setting that is not in use is left out. */
+/** Returns the settings that the flags give. Optional settings that are not in use are left out. */
 function settingsOf(config: Config): Settings {
   const { unmatchedStatus, cors, mode, forwardTo = null, recordKeep, recordRedact, recordIgnore } = config;
   const optional = {
@@ -150,14 +150,14 @@ function settingsOf(config: Config): Settings {
   };
 }
 
-function outboundOf(config: Config, mark: string | undefined): Outbound {
+function outboundOf(config: Config, viaName: string | undefined): Outbound {
   const { allowForward = [], forwardTo, forwardProxy: proxy } = config;
   const own = forwardTo === undefined ? undefined : parseHttpUrl(forwardTo);
   const allowed = own ? [...allowForward, { name: own.hostname, port: own.port }] : allowForward;
-  return new Outbound(allowed, { proxy, clientCertificate: readClientCertificate(config) }, mark);
+  return new Outbound(allowed, { proxy, clientCertificate: readClientCertificate(config) }, viaName);
 }
 
-/** Of several channels, each has a folder of its own. */
+/** If there are several channels, each records to a subfolder of its own. */
 function recordingFolderOf({ recordTo, channels }: Config, channel: string): RecordingFolder | undefined {
   if (recordTo === undefined) return undefined;
   const path = channels.length > 1 ? join(recordTo, channel) : recordTo;

@@ -4,34 +4,34 @@ import type { CompileOptions, Mock } from '../mocks/mock.ts';
 import type { Settings } from '../mocks/settings.ts';
 import { LimitError, MAX_MOCKS } from '../mocks/store.ts';
 import { memoryState } from './memory/memory-state.ts';
-import { Metrics } from './meter.ts';
+import { Metrics } from './metrics.ts';
 import { type ChannelContext, Scope } from './scope.ts';
 import type { State } from './state.ts';
 
 export const MAX_SCOPES = 10_000;
-/** A scope is dropped after an hour of sweeps in which it was not used. */
+/** A scope is dropped once it has been unused for `IDLE_SWEEPS` sweeps, which is an hour. */
 export const SWEEP_MS = 60_000;
 export const IDLE_SWEEPS = 60;
 
 export const tooManyScopes = (): LimitError =>
   new LimitError(`A channel holds ${MAX_SCOPES} scopes at most. End each test with POST /scope/{name}/api/reset.`);
 
-export interface ChannelOptions {
+interface ChannelOptions {
   settings: Settings;
   journalSize: number;
   seed: string | undefined;
   compileOptions: CompileOptions;
 }
 
-/** Stands in for one third party. Channels share nothing. */
+/** The mocks, scopes and journal that stand in for one third-party service. Channels share no state. */
 export class Channel {
   readonly name: string;
   readonly events = new Events();
   readonly metrics = new Metrics();
   readonly ring: Ring;
-  /** Control calls make their changes through this. */
+  /** Requests and control calls make their changes through this. A replica replaces it with a `RedisState`. */
   state: State = memoryState(this);
-  /** For the requests that name no scope. The others inherit from it. */
+  /** The scope of the requests that name none. Named scopes inherit its mocks and settings. */
   readonly root: Scope;
   readonly #context: ChannelContext;
   readonly #scopes = new Map<string, Scope>();
@@ -53,7 +53,7 @@ export class Channel {
     return this.#scopes;
   }
 
-  /** Its own, then the named ones. */
+  /** The root scope, followed by the named ones. */
   get everyScope(): Scope[] {
     return [this.root, ...this.#scopes.values()];
   }
@@ -62,7 +62,7 @@ export class Channel {
     return this.#startUpMocks;
   }
 
-  /** Makes it on first use. */
+  /** Returns the scope with this name, and creates it on first use. */
   scope(name: string | null, limit = MAX_SCOPES): Scope {
     if (name === null) return this.root;
     const scope = this.#scopes.get(name) ?? this.#create(name, limit);
@@ -70,27 +70,27 @@ export class Channel {
     return scope;
   }
 
-  /** These outlive a reset. Those that it has already are left as they are. False if nothing has changed. */
+  /** Sets the mocks from files, which outlive a reset. Unchanged ones are untouched. Returns whether any changed. */
   setStartUpMocks(mocks: readonly Mock[]): boolean {
     const { root } = this;
     const [before, after] = [this.#startUpMocks, new Set(mocks)];
-    const gone = [...before].filter((mock) => !after.has(mock));
-    // A file that has just been recorded holds what is still being recorded.
+    const removed = [...before].filter((mock) => !after.has(mock));
+    // A file that the recorder has just written must not replace the mock that is still being recorded.
     const added = mocks.filter((mock) => !before.has(mock) && !root.store.get(mock.id)?.isRecorded);
     root.store.assertRoomFor(added);
-    for (const mock of gone) if (root.store.get(mock.id) === mock) root.delete(mock.id);
+    for (const mock of removed) if (root.store.get(mock.id) === mock) root.delete(mock.id);
     // The indexes stay sorted, since the mocks that remain keep their order among themselves.
     for (const [index, mock] of mocks.entries()) mock.order = index - MAX_MOCKS;
     root.put(added);
     this.#startUpMocks = after;
-    return gone.length + added.length > 0;
+    return removed.length + added.length > 0;
   }
 
-  /** With `dropsAll`, the start-up mocks are gone until the next reset. */
+  /** Drops a named scope, or resets the channel. With `dropsAll`, start-up mocks are gone until the next reset. */
   reset(name: string | null, dropsAll = false): void {
-    // Listeners are told first, so that a waiting verification can still show what it saw.
+    // The event is emitted first, so that a waiting verification can still report what it saw.
     this.events.emitDownwards(name, { type: 'reset', what: 'all', scope: name });
-    for (const one of name === null ? this.#scopes.keys() : [name]) this.drop(one);
+    for (const scopeName of name === null ? this.#scopes.keys() : [name]) this.drop(scopeName);
     if (name === null) this.root.clear(dropsAll ? undefined : this.#startUpMocks);
   }
 
@@ -99,16 +99,16 @@ export class Channel {
     this.#scopes.delete(name);
   }
 
-  /** Ends all that is under way. */
+  /** Aborts all pending responses and webhooks. */
   close(): void {
     for (const scope of this.everyScope) scope.pendingTasks.abortAll();
   }
 
-  /** Ages the scopes, and gives the names of those that have been idle for too long. */
+  /** Counts one more idle sweep for each scope that is not busy, and returns the names of those idle for too long. */
   sweep(): string[] {
     const idle: string[] = [];
     for (const [name, scope] of this.#scopes) {
-      if (scope.pendingTasks.size > 0 || this.events.isHeard(name)) scope.idleSweeps = 0;
+      if (scope.pendingTasks.size > 0 || this.events.hasListeners(name)) scope.idleSweeps = 0;
       else if (++scope.idleSweeps > IDLE_SWEEPS) idle.push(name);
     }
     return idle;

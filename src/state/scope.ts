@@ -13,12 +13,12 @@ import { Usage } from '../mocks/usage.ts';
 import type { ResponseContext } from '../responses/context.ts';
 import { createRandom, type Random } from '../responses/random.ts';
 
-interface Provenance extends Pick<ResponseContext, 'ownFolder'> {
+interface MockSource extends Pick<ResponseContext, 'ownFolder'> {
   /** Set for a mock that was recorded in this run. */
   sequence?: Sequence | undefined;
 }
 
-/** What a scope has from its channel. */
+/** What all scopes of one channel share. */
 export interface ChannelContext {
   channelName: string;
   settings: Settings;
@@ -31,26 +31,26 @@ export interface ChannelContext {
 
 const NO_MOCKS: ReadonlySet<Mock> = new Set();
 
-/** Mocks, their use, and the requests that came: everything that one test can see. */
+/** Everything that one test can see: mocks, their calls and scenario states, settings, and the journal. */
 export class Scope implements MockSet {
-  /** `null` for the channel's own. */
+  /** The name is `null` for the channel's root scope. */
   readonly name: string | null;
-  /** Tells it from an earlier scope of its name. */
+  /** Distinguishes the scope from an earlier one with the same name. */
   id: number;
-  /** Its own mocks. */
+  /** The scope's own mocks, without the inherited ones. */
   store: MockStore;
   usage: Usage;
   readonly journal: Journal;
-  /** Responses that take time, and webhooks. */
+  /** The responses and webhooks that are still in progress. */
   readonly pendingTasks = new PendingTasks();
   random: Random;
-  /** For the channel, which drops a scope that is no longer used. */
+  /** The number of sweeps since the scope was last used. The channel drops a scope that stays idle. */
   idleSweeps = 0;
   /** With Redis, the mocks that other replicas have and this one cannot compile, each with the reason. */
   readonly unusable = new Map<string, string>();
-  /** Those that it does not inherit. */
+  /** The settings that override the inherited ones. */
   changedSettings: Partial<Settings> | undefined;
-  /** How many mocks have been imported into it. */
+  /** How many mocks have been imported into the scope. */
   importCount = 0;
   readonly #parent: Scope | undefined;
   readonly #context: ChannelContext;
@@ -99,11 +99,11 @@ export class Scope implements MockSet {
     return [...this.store.all()].filter((mock) => this.usage.isPending(mock));
   }
 
-  /** A mock for `put`. Throws `ValidationError`. */
+  /** Compiles a definition into a mock that `put` can add. Throws a `ValidationError`. */
   compile(
     id: string,
     input: Json,
-    { sequence, ownFolder }: Provenance = {},
+    { sequence, ownFolder }: MockSource = {},
   ): { mock: Mock; warnings: ValidationIssue[] } {
     const identity = {
       id,
@@ -115,31 +115,31 @@ export class Scope implements MockSet {
     return compileMock(identity, input, this.compileOptions, ownFolder);
   }
 
-  /** Adds them all, or throws `LimitError` and adds none. */
+  /** Adds all the mocks, or throws a `LimitError` and adds none. */
   put(mocks: readonly Mock[]): void {
     this.store.putAll(mocks);
     for (const { id } of mocks)
       this.events.emitDownwards(this.name, { type: 'mock', id, action: 'set', scope: this.name });
   }
 
-  /** False if it has no such mock of its own. */
+  /** Returns false if the scope has no such mock of its own. */
   delete(id: string): boolean {
     if (!this.store.delete(id)) return false;
     this.events.emitDownwards(this.name, { type: 'mock', id, action: 'delete', scope: this.name });
     return true;
   }
 
-  /** Takes those requests out of the journal, or all. */
-  forget(ids: readonly number[] | undefined): void {
+  /** Removes the journal entries with these ids, or all entries. */
+  deleteRequests(ids: readonly number[] | undefined): void {
     if (ids) this.journal.remove(new Set(ids));
     else this.journal.clear();
     this.events.emit(this.name, { type: 'reset', what: 'requests', scope: this.name });
   }
 
-  /** Afterwards it has just these mocks, as if they were new. */
+  /** Returns the scope to its initial state, with only the `kept` mocks, whose calls start again from zero. */
   clear(kept: ReadonlySet<Mock> = NO_MOCKS): void {
     const { counters, seed, channelName } = this.#context;
-    // Whichever is less work: to index those that stay anew, or to take the others out.
+    // If at least half of the mocks go, indexing the rest again is less work than removing those one by one.
     if (this.store.size >= 2 * kept.size) {
       counters.mocks -= this.store.size;
       this.store = new MockStore(counters);

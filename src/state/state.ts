@@ -6,10 +6,13 @@ import type { ResponseWriter } from '../responses/delivery/writer.ts';
 import type { RequestState } from './request-state.ts';
 import type { Scope } from './scope.ts';
 
-/** What a reader needs to be current: mocks and settings; also a scope's calls and journal; or every scope's counts. */
+/**
+ * What a caller needs to be up to date. `mocks` covers mocks and settings, `use` adds one scope's calls, scenario
+ * states and journal, and `scopes` adds the request counts of every scope.
+ */
 export type Freshness = 'mocks' | 'use' | 'scopes';
 
-/** Gives the mock with one more answer, or nothing if the answer is its last one again. It may be called anew. */
+/** Returns the mock with one more response, or `undefined` if that repeats its last one. A conflict calls it again. */
 export type ExtendRecording = (earlier: Mock | undefined) => Mock | undefined;
 
 /** The state cannot be reached just now. The message names the cause. */
@@ -22,25 +25,25 @@ export class StateUnavailableError extends Error {}
 export interface State {
   /** Starts to track a request for a mock. `start` is its time of arrival, by `performance.now`. */
   beginRequest(raw: RawRequest, start: number, writer: ResponseWriter): RequestState;
-  /** Brings the channel up to date with all that was answered before. */
-  refresh(scope: string | null, need: Freshness): Promise<void>;
-  /** Fails with `StateUnavailableError` unless requests can be counted and journalled now. */
+  /** Brings the channel up to date with every call and request that any replica has answered so far. */
+  refresh(scope: string | null, freshness: Freshness): Promise<void>;
+  /** Rejects with a `StateUnavailableError` unless requests can be counted and journalled now. */
   assertWritable(): Promise<void>;
-  /** For a scope that a call has used, and may have made. */
-  keep(scope: Scope): Promise<void>;
-  /** Adds them all, or fails with `LimitError` and adds none. */
+  /** Stores a scope that a control call has just used, in case the call created it. */
+  saveScope(scope: Scope): Promise<void>;
+  /** Adds all the mocks, or fails with a `LimitError` and adds none. */
   put(scope: Scope, mocks: readonly Mock[], isImport: boolean): Promise<void>;
-  /** Replaces a recorded mock by what `extend` makes of it, with no other change in between. */
+  /** Replaces a recorded mock with the result of `extend`, atomically. */
   record(scope: Scope, id: string, extend: ExtendRecording): Promise<void>;
-  /** False if the scope has no such mock of its own. */
+  /** Resolves to false if the scope has no such mock of its own. */
   delete(scope: Scope, id: string): Promise<boolean>;
   changeSettings(scope: Scope, changes: Partial<Settings>): Promise<void>;
   setScenario(scope: Scope, name: string, state: string): Promise<void>;
-  /** Takes the selected entries out of the journal, or all. */
-  forget(scope: Scope, select: (() => JournalEntry[]) | undefined): Promise<void>;
+  /** Removes the selected journal entries, or all entries. */
+  deleteRequests(scope: Scope, select: (() => JournalEntry[]) | undefined): Promise<void>;
   reset(scope: string | null, dropsAll: boolean): Promise<void>;
-  /** Drops the scopes that are no longer used. To be called every `SWEEP_MS`. */
+  /** Drops the scopes that are no longer used. Must be called every `SWEEP_MS`. */
   sweep(): void;
-  /** Whether what the scope held has vanished without a reset. */
+  /** Returns true if the scope's data has vanished without a reset, as when Redis restarts empty. */
   hasLost(scope: string | null): boolean;
 }

@@ -3,9 +3,9 @@ import { executionAsyncResource } from 'node:async_hooks';
 const kept: object[] = [];
 
 /**
- * On Node 20, a full collection while no tick is queued discards the shape of the objects that `process.nextTick` makes.
- * It is then four times as slow for good, and a request takes several ticks. One object that stays alive keeps the shape.
- * Call this before much is loaded.
+ * On Node 20, a full garbage collection while no tick is queued discards V8's hidden class for the objects that
+ * `process.nextTick` creates. `nextTick` then stays four times as slow, and each request takes several ticks. Keeping
+ * one such object alive keeps the hidden class. Call this early, before most modules are loaded.
  */
 export function keepTicksFast(): void {
   process.nextTick(() => kept.push(executionAsyncResource()));

@@ -1,7 +1,7 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import type { Socket } from 'node:net';
 
-// Undici reports the events of a connection too coarsely for a proxy, so each socket is watched beside it.
+// Undici reports connection events too coarsely for a proxy, so this file watches each of its sockets directly.
 
 const REQUEST_SENT = 'undici:client:sendHeaders';
 const INTERIM_HEAD = /^HTTP\/1\.[01] 1\d\d/;
@@ -10,9 +10,9 @@ const STATUS_END = STATUS_START + 3;
 
 /** An error of a connection to an upstream. */
 export interface ConnectionError extends NodeJS.ErrnoException {
-  /** The connection was kept from an earlier request, and ended before any byte of this request's answer. */
+  /** True if a reused keep-alive connection ended before any byte of this request's response. */
   isStale?: boolean;
-  /** A TLS connection ended before any byte of its first answer. In TLS 1.3, a refused client may see no more. */
+  /** True if a TLS connection ended before any response, as in TLS 1.3 when the client certificate is rejected. */
   followsHandshake?: boolean;
 }
 
@@ -23,10 +23,10 @@ interface Progress {
 }
 
 /**
- * Undici drops the connection at a `100 Continue`, but passes over every other interim answer. So each 100 at the start
- * of these bytes becomes a 102. Gives true if the final answer has not begun yet.
+ * Undici drops the connection at a `100 Continue`, but skips every other interim response. So this changes each 100 at
+ * the start of the bytes to a 102. Returns true if the final response has not begun yet.
  */
-function disguiseContinue(bytes: Buffer): boolean {
+function replaceContinue(bytes: Buffer): boolean {
   for (let start = 0; INTERIM_HEAD.test(bytes.toString('latin1', start, start + STATUS_END)); ) {
     const status = start + STATUS_START;
     if (bytes.toString('latin1', status, status + 3) === '100') bytes.write('102', status, 'latin1');
@@ -46,14 +46,14 @@ export class ConnectionWatcher {
     subscribe(REQUEST_SENT, this.#onRequest);
   }
 
-  /** To be called before undici gets the socket. */
+  /** Must be called before undici gets the socket. */
   watch(socket: Socket): void {
     const progress: Progress = { requestCount: 0, bytesReadBeforeRequest: 0, awaitsHead: false };
     this.#progress.set(socket, progress);
     socket.prependListener('readable', () => {
       const bytes: Buffer | null = progress.awaitsHead ? socket.read() : null;
       if (!bytes) return;
-      progress.awaitsHead = disguiseContinue(bytes);
+      progress.awaitsHead = replaceContinue(bytes);
       socket.unshift(bytes);
     });
     socket.prependListener('error', (error: ConnectionError) => {

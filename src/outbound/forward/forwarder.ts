@@ -12,21 +12,21 @@ import { hasRewritableBody, rewriteBytes } from '../../responses/upstream/body.t
 import { isProxiedTo } from '../../responses/upstream/replay.ts';
 import { basePathOf, UrlMap } from '../../responses/upstream/url-map.ts';
 import type { Scope } from '../../state/scope.ts';
-import { OutboundFailure } from '../failure.ts';
 import type { Outbound, OutboundRequest } from '../outbound.ts';
+import { OutboundError } from '../outbound-error.ts';
 import type { Recorder } from '../recording/recorder.ts';
-import { finalReply } from './attempts.ts';
+import { fetchFinalResponse } from './attempts.ts';
 import type { ForwardedExchange } from './forwarded-exchange.ts';
 import { localHeaders, withLocalBody } from './localize.ts';
 import { recordingObserver } from './recording-observer.ts';
 import { type BodyObserver, relayedBody } from './relay.ts';
-import { endToEnd, upstreamHeaders, upstreamUrl } from './upstream-request.ts';
+import { endToEndHeaders, upstreamHeaders, upstreamUrl } from './upstream-request.ts';
 
 const isAcceptEncoding = isNamed('accept-encoding');
-/** It would lead the client round this server. */
+/** An Alt-Svc header would make the client bypass this server. */
 const isAltService = isNamed('alt-svc');
 
-export interface ForwarderOptions {
+interface ForwarderOptions {
   outbound: Outbound;
   recorder: Recorder;
   maxBody: number;
@@ -34,17 +34,17 @@ export interface ForwarderOptions {
 
 const addressedTo = ({ raw: { address } }: MockRequest): HttpUrl | undefined => address && { ...address, target: '/' };
 
-/** Gets the answers of real hosts, for one channel. */
+/** Forwards one channel's requests to upstreams, and records them in the mode `record`. */
 export class Forwarder {
   readonly #options: ForwarderOptions;
-  /** What the modes do, by `forwardTo`. Few are ever set, so only the last is kept. */
+  /** Caches the compiled forward for the latest `forwardTo` setting, which rarely changes. */
   #byMode: { forwardTo: string | null; forward: Forward } | undefined;
 
   constructor(options: ForwarderOptions) {
     this.#options = options;
   }
 
-  /** What the mode makes of a request that no mock takes. `undefined` if it is not forwarded, or has nowhere to go. */
+  /** Returns how the scope's mode forwards an unmatched request, or `undefined` if it does not or has no upstream. */
   forwardByMode({ settings: { mode, forwardTo } }: Scope, request: MockRequest): Forward | undefined {
     if (mode === 'mock' || (forwardTo === null && !request.raw.address)) return undefined;
     if (this.#byMode?.forwardTo !== forwardTo) {
@@ -54,20 +54,20 @@ export class Forwarder {
     return this.#byMode.forward;
   }
 
-  /** Throws an `OutboundFailure` unless there is a base URL for the request that may be called. */
+  /** Returns the upstream's base URL. Throws an `OutboundError` if there is none, or if it may not be called. */
   baseOf({ request, scope }: ForwardedExchange, { plan }: Forward): HttpUrl {
     const { forwardTo } = scope.settings;
     const base = plan.base ?? addressedTo(request) ?? (forwardTo === null ? undefined : parseHttpUrl(forwardTo));
     if (!base) {
       const cure = 'give "forward" a URL, set "forwardTo", or use this server as a proxy';
-      throw new OutboundFailure(502, `it is addressed to this server itself; ${cure}`);
+      throw new OutboundError(502, `it is addressed to this server itself; ${cure}`);
     }
     this.#options.outbound.assertAllowed(base);
     return base;
   }
 
-  /** Resolves when the upstream's head has come. */
-  async answer(exchange: ForwardedExchange, forward: Forward): Promise<MockResponse> {
+  /** Forwards the request, and resolves to the response for the client once the upstream's head has arrived. */
+  async forward(exchange: ForwardedExchange, forward: Forward): Promise<MockResponse> {
     const { request, pending, scope } = exchange;
     const { outbound, maxBody } = this.#options;
     const { plan, overlay } = forward;
@@ -89,11 +89,11 @@ export class Forwarder {
     const outcome: ForwardOutcome = { url: '', attempts: 0, statusCode: undefined };
     exchange.state.outboundCalls.forwarded = outcome;
     exchange.state.publish();
-    const { call, reply } = await finalReply(first, { outbound, plan, pending, outcome });
+    const { call, response: upstream } = await fetchFinalResponse(first, { outbound, plan, pending, outcome });
 
-    const { statusCode, statusMessage } = reply;
+    const { statusCode, statusMessage } = upstream;
     const isHead = request.method === 'HEAD';
-    const lines = endToEnd(reply.headers).filter((line) => !isAltService(line));
+    const lines = endToEndHeaders(upstream.headers).filter((line) => !isAltService(line));
     const urlsOf = (): UrlMap | undefined => {
       const wasRedirected = call.url !== url;
       if (isProxiedTo(request, base) && basePathOf(base) === stripped && !wasRedirected) return undefined;
@@ -105,31 +105,31 @@ export class Forwarder {
       });
     };
     let bodyUrls: UrlMap | undefined;
-    const noteBody = (whole: Buffer | undefined): undefined => {
+    const journalBody = (whole: Buffer | undefined): undefined => {
       // Once the response has ended, its journal slot may belong to another request.
       if (!whole || !exchange.response || pending.taskIndex === -1) return;
       const body = bytesOf(bodyUrls ? rewriteBytes(whole, bodyUrls) : whole);
       exchange.state.recordResponse(exchange.response.with({ body }));
     };
-    const observer: BodyObserver = observerOf?.({ statusCode, headers: lines, base, url }, noteBody) ?? {
+    const observer: BodyObserver = observerOf?.({ statusCode, headers: lines, base, url }, journalBody) ?? {
       maxBytes: MAX_BODY_BYTES,
-      onWhole: noteBody,
+      onWhole: journalBody,
     };
-    const relayed = relayedBody(reply, isHead, pending, observer);
-    const answer = new MockResponse({
+    const relayed = relayedBody(upstream, isHead, pending, observer);
+    const response = new MockResponse({
       statusCode,
-      statusMessage: sendable(statusMessage),
+      statusMessage: validStatusMessage(statusMessage),
       headers: localHeaders(lines, request, urlsOf, { cors, inAllHeaders: isRecording || rewriteUrls }),
       body: relayed instanceof Promise ? await relayed : relayed,
     });
-    bodyUrls = rewriteUrls && !isHead && hasRewritableBody(answer) ? urlsOf() : undefined;
-    return overlaid(bodyUrls ? await withLocalBody(answer, bodyUrls, maxBody) : answer, overlay, exchange);
+    bodyUrls = rewriteUrls && !isHead && hasRewritableBody(response) ? urlsOf() : undefined;
+    return withOverlay(bodyUrls ? await withLocalBody(response, bodyUrls, maxBody) : response, overlay, exchange);
   }
 }
 
 /**
- * A body that cannot be decompressed could not be cleared of credentials. One whose URLs are rewritten is best not
- * compressed at all, since it can then be streamed.
+ * Limits Accept-Encoding to what this server can decompress, or a recording could not be cleared of credentials. If
+ * URLs are rewritten, it asks for no compression at all, so that the body can be streamed.
  */
 function withReadableEncodings(line: HeaderLine, rewritesUrls: boolean): HeaderLine {
   if (!isAcceptEncoding(line)) return line;
@@ -137,19 +137,20 @@ function withReadableEncodings(line: HeaderLine, rewritesUrls: boolean): HeaderL
   return [line[0], (!rewritesUrls && known.join().trim()) || 'identity'];
 }
 
-const sendable = (statusMessage: string): string | undefined =>
+const validStatusMessage = (statusMessage: string): string | undefined =>
   /^[ -~]+$/.test(statusMessage) ? statusMessage : undefined;
 
-function overlaid(
-  answer: MockResponse,
+/** Applies the status, headers and delivery options that a forwarding mock sets on top of the upstream's response. */
+function withOverlay(
+  response: MockResponse,
   { statusCode, statusMessage, headers, delivery }: Overlay,
   { start }: ForwardedExchange,
 ): MockResponse {
-  if (statusCode === undefined && statusMessage === undefined && headers.length === 0 && !delivery) return answer;
-  const kept = answer.headers.filter(([name]) => !headers.some(isNamed(name.toLowerCase())));
-  return answer.with({
-    statusCode: statusCode ?? answer.statusCode,
-    statusMessage: statusMessage ?? (statusCode === undefined ? answer.statusMessage : undefined),
+  if (statusCode === undefined && statusMessage === undefined && headers.length === 0 && !delivery) return response;
+  const kept = response.headers.filter(([name]) => !headers.some(isNamed(name.toLowerCase())));
+  return response.with({
+    statusCode: statusCode ?? response.statusCode,
+    statusMessage: statusMessage ?? (statusCode === undefined ? response.statusMessage : undefined),
     headers: [...kept, ...headers],
     // A delay comes on top of the time that the upstream took.
     delivery: delivery && { ...delivery, delayMs: delivery.delayMs + performance.now() - start },

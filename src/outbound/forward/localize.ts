@@ -5,16 +5,16 @@ import { bytesOf, isStreamed, type MockResponse } from '../../responses/mock-res
 import { isCompressed, rewriteBody } from '../../responses/upstream/body.ts';
 import { holdsUrlOrDomain, rewriteHeaders } from '../../responses/upstream/headers.ts';
 import type { UrlMap } from '../../responses/upstream/url-map.ts';
-import { OutboundFailure } from '../failure.ts';
+import { OutboundError } from '../outbound-error.ts';
 
-// What changes in a live answer on its way back, so that its client stays with this server.
+// Rewrites the URLs and cookie domains in an upstream's response, so that the client keeps calling this server.
 
-export interface HeaderOptions {
+interface HeaderOptions {
   cors: boolean;
   inAllHeaders: boolean;
 }
 
-/** `urlsOf` is only called for an answer that may need it. It gives nothing if the client needs no other URLs. */
+/** `urlsOf` is only called if the headers may need rewriting. It returns `undefined` if the client's URLs are right. */
 export function localHeaders(
   lines: readonly HeaderLine[],
   request: MockRequest,
@@ -26,21 +26,21 @@ export function localHeaders(
   return rewriteHeaders(kept, urlsOf(), { isProxied: request.raw.address?.isProxied ?? false, inAllHeaders });
 }
 
-/** Throws an `OutboundFailure` rather than pass on a body whose URLs could not be rewritten. */
-export async function withLocalBody(answer: MockResponse, urls: UrlMap, maxBytes: number): Promise<MockResponse> {
-  const rewritten = rewriteBody(await gathered(answer, maxBytes), urls, maxBytes);
+/** Rewrites the URLs in a body. Throws an `OutboundError` rather than pass on a body that could not be rewritten. */
+export async function withLocalBody(response: MockResponse, urls: UrlMap, maxBytes: number): Promise<MockResponse> {
+  const rewritten = rewriteBody(await buffered(response, maxBytes), urls, maxBytes);
   if (rewritten) return rewritten;
   throw unreadable();
 }
 
-const unreadable = (): OutboundFailure =>
-  new OutboundFailure(502, 'its answer cannot be decompressed within --max-body, so its URLs cannot be rewritten');
+const unreadable = (): OutboundError =>
+  new OutboundError(502, 'its answer cannot be decompressed within --max-body, so its URLs cannot be rewritten');
 
-/** A body that is read whole keeps its length and its checksums if nothing in it changes. An open stream is left one. */
-async function gathered(answer: MockResponse, maxBytes: number): Promise<MockResponse> {
-  const { body } = answer;
-  if (!isStreamed(body) || (!isCompressed(answer) && (body.length ?? Number.POSITIVE_INFINITY) > maxBytes))
-    return answer;
+/** Buffers a body, so that it keeps its length and checksums if no URL changes. A long, plain one stays a stream. */
+async function buffered(response: MockResponse, maxBytes: number): Promise<MockResponse> {
+  const { body } = response;
+  if (!isStreamed(body) || (!isCompressed(response) && (body.length ?? Number.POSITIVE_INFINITY) > maxBytes))
+    return response;
   const pieces: Buffer[] = [];
   let length = 0;
   for await (const piece of body.pieces() as AsyncIterable<Buffer>) {
@@ -48,5 +48,5 @@ async function gathered(answer: MockResponse, maxBytes: number): Promise<MockRes
     if (length > maxBytes) throw unreadable();
     pieces.push(piece);
   }
-  return answer.with({ body: bytesOf(Buffer.concat(pieces)) });
+  return response.with({ body: bytesOf(Buffer.concat(pieces)) });
 }

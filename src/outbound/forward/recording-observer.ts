@@ -5,7 +5,7 @@ import type { RealAnswer } from '../recording/response.ts';
 import type { ForwardedExchange } from './forwarded-exchange.ts';
 import type { BodyObserver } from './relay.ts';
 
-/** To be called before the request is sent on. Given the answer's head, it makes the witness that records the exchange. */
+/** Call this before forwarding. Its result takes the response's head, and returns the observer that records. */
 export function recordingObserver(
   exchange: ForwardedExchange,
   { recorder, maxBody }: { recorder: Recorder; maxBody: number },
@@ -18,24 +18,24 @@ export function recordingObserver(
 
   return (head, onBody) => {
     const outcome = exchange.state.outboundCalls.forwarded as ForwardOutcome;
-    const note = (result: Partial<ForwardOutcome>): void => {
+    const update = (result: Partial<ForwardOutcome>): void => {
       Object.assign(outcome, result);
       exchange.state.outboundCallsChanged();
     };
-    const skip = (why: string): void => {
-      note({ notRecorded: why });
-      exchange.warn(`a request was not recorded: ${why}`);
+    const skip = (reason: string): void => {
+      update({ notRecorded: reason });
+      exchange.warn(`a request was not recorded: ${reason}`);
     };
     const record = async (body: Buffer | undefined): Promise<void> => {
       onBody(body);
-      // After a reset, the scope is another test's.
+      // After a reset, the scope belongs to another test.
       if (scope.usage !== usage) return;
       try {
         const { id, redacted, warnings } = await recorder.record(
           { scope, settings, request, origin },
           { ...head, body },
         );
-        note({ recordedAs: id, ...(redacted.length > 0 && { redacted }), ...(warnings.length > 0 && { warnings }) });
+        update({ recordedAs: id, ...(redacted.length > 0 && { redacted }), ...(warnings.length > 0 && { warnings }) });
         if (redacted.length > 0) exchange.info(`redacted in the recording ${id}: ${redacted.join(', ')}`);
         for (const warning of warnings) exchange.warn(warning);
       } catch (error) {

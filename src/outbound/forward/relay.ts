@@ -2,76 +2,77 @@ import { clearTimeout, setTimeout } from 'node:timers';
 import { isNamed } from '../../request/header-lines.ts';
 import type { PendingResponse } from '../../responses/delivery/pending-response.ts';
 import { allowsBody, type Body, bytesOf } from '../../responses/mock-response.ts';
-import type { Reply } from '../reply.ts';
+import type { UpstreamResponse } from '../upstream-response.ts';
 
 const isLength = isNamed('content-length');
 
-/** A client may leave at the last event of a stream, just before the stream ends. */
+/** How long a body is still read after its client has left, as one may do at the last event of a stream. */
 const LINGER_MS = 2000;
 
-/** Wants a copy of a body that is passed on. */
+/** Receives a copy of a response body that is relayed to the client. */
 export interface BodyObserver {
   maxBytes: number;
-  /** Called before the last of the body goes to the client, and only if it is whole. Past `maxBytes`, it gets none. */
+  /** Called once the body is complete, before its end goes to the client. Past `maxBytes`, it gets `undefined`. */
   onWhole(body: Buffer | undefined): Promise<void> | undefined;
-  /** If it has this, a body whose client has left is read on for a moment. It is called if that is not enough. */
+  /** If this is set, a body whose client has left is read for `LINGER_MS` more. It is called if that is not enough. */
   onAbandoned?: (() => void) | undefined;
 }
 
-/** A reply's body, to be sent to our own client. */
+/** Returns an upstream's response body in the form that is sent to the client: whole if it has arrived, or a stream. */
 export function relayedBody(
-  reply: Reply,
+  response: UpstreamResponse,
   isHead: boolean,
   pending: PendingResponse,
   observer: BodyObserver,
 ): Body | Promise<Body> {
-  const declared = reply.headers.find(isLength)?.[1];
+  const declared = response.headers.find(isLength)?.[1];
   const length = declared === undefined ? undefined : Number(declared);
-  if (!reply.isComplete && allowsBody(reply.statusCode)) {
-    return { length, isChunked: !declared, pieces: () => piecesOf(new Copier(reply, length, observer), pending) };
+  if (!response.isComplete && allowsBody(response.statusCode)) {
+    const pieces = (): AsyncGenerator<Buffer> => piecesOf(new BodyCopier(response, length, observer), pending);
+    return { length, isChunked: !declared, pieces };
   }
-  const whole = reply.take();
-  const seen = observer.onWhole(whole.length > observer.maxBytes ? undefined : whole);
-  // An empty body would be announced as such.
+  const whole = response.take();
+  const observed = observer.onWhole(whole.length > observer.maxBytes ? undefined : whole);
+  // An empty body would be announced with a length of 0, which the upstream did not declare.
   const body = isHead && !declared ? { length, isChunked: true, pieces: () => [] } : bytesOf(whole);
-  return seen ? seen.then(() => body) : body;
+  return observed ? observed.then(() => body) : body;
 }
 
-/** Takes a body from its reply piece by piece, and keeps the witness's copy. */
-class Copier {
-  readonly reply: Reply;
+/** Reads an upstream's body piece by piece, and keeps a copy for the observer. */
+class BodyCopier {
+  readonly response: UpstreamResponse;
   readonly observer: BodyObserver;
   isDone = false;
-  /** The last piece waits for this. */
-  seen: Promise<void> | undefined;
+  /** The result of the observer's `onWhole`. The last piece is not sent until it resolves. */
+  observed: Promise<void> | undefined;
   readonly #length: number | undefined;
-  #kept: Buffer[] | undefined;
+  #copy: Buffer[] | undefined;
   #received = 0;
 
-  constructor(reply: Reply, length: number | undefined, observer: BodyObserver) {
-    this.reply = reply;
+  constructor(response: UpstreamResponse, length: number | undefined, observer: BodyObserver) {
+    this.response = response;
     this.observer = observer;
     this.#length = length;
-    this.#kept = (length ?? 0) > observer.maxBytes ? undefined : [];
+    this.#copy = (length ?? 0) > observer.maxBytes ? undefined : [];
   }
 
   take(): Buffer {
-    const piece = this.reply.take();
+    const piece = this.response.take();
     this.#received += piece.length;
-    if (this.#received > this.observer.maxBytes) this.#kept = undefined;
-    this.#kept?.push(piece);
-    this.isDone = this.reply.isTaken || this.#received === this.#length;
-    if (this.isDone) this.seen = this.observer.onWhole(this.#kept && Buffer.concat(this.#kept));
+    if (this.#received > this.observer.maxBytes) this.#copy = undefined;
+    this.#copy?.push(piece);
+    this.isDone = this.response.isFullyRead || this.#received === this.#length;
+    if (this.isDone) this.observed = this.observer.onWhole(this.#copy && Buffer.concat(this.#copy));
     return piece;
   }
 }
 
-async function* piecesOf(copier: Copier, pending: PendingResponse): AsyncGenerator<Buffer> {
+async function* piecesOf(copier: BodyCopier, pending: PendingResponse): AsyncGenerator<Buffer> {
   try {
     while (!copier.isDone) {
-      await pending.await(copier.reply.more());
+      await pending.await(copier.response.waitForData());
       const piece = copier.take();
-      if (copier.seen) await pending.await(copier.seen);
+      if (copier.observed) await pending.await(copier.observed);
       yield piece;
     }
   } finally {
@@ -83,14 +84,14 @@ async function* piecesOf(copier: Copier, pending: PendingResponse): AsyncGenerat
   }
 }
 
-async function linger(copier: Copier): Promise<void> {
-  const timer = setTimeout(() => copier.reply.abort(), LINGER_MS);
+async function linger(copier: BodyCopier): Promise<void> {
+  const timer = setTimeout(() => copier.response.abort(), LINGER_MS);
   try {
     while (!copier.isDone) {
-      await copier.reply.more();
+      await copier.response.waitForData();
       copier.take();
     }
-    await copier.seen;
+    await copier.observed;
   } finally {
     clearTimeout(timer);
   }

@@ -5,13 +5,13 @@ import type { MockRequest } from '../../request/request.ts';
 import type { ForwardPlan } from '../../responses/forward.ts';
 import { afterPrefix, basePathOf } from '../../responses/upstream/url-map.ts';
 
-// What changes in a request on its way to an upstream.
+// Builds the URL and the headers of the request that is sent to an upstream.
 
-/** The connection to the upstream has its own. */
-const OURS_TO_SET = new Set(['host', 'expect', 'via', 'content-length', 'x-mock-scope']);
+/** These headers are not copied from the client's request, since they only apply to the hop to this server. */
+const NOT_FORWARDED = new Set(['host', 'expect', 'via', 'content-length', 'x-mock-scope']);
 
-/** Without the lines that describe one connection: the standard ones, and those that Connection names. */
-export function endToEnd(lines: readonly HeaderLine[]): HeaderLine[] {
+/** Drops the hop-by-hop headers: the standard ones, and those that the Connection header names. */
+export function endToEndHeaders(lines: readonly HeaderLine[]): HeaderLine[] {
   let named: string[] = [];
   const kept = lines.filter(([name, value]) => {
     if (!isHopByHop(name)) return true;
@@ -25,9 +25,9 @@ export function endToEnd(lines: readonly HeaderLine[]): HeaderLine[] {
 
 export function upstreamHeaders(request: MockRequest, { headers, removedHeaders }: ForwardPlan): HeaderLine[] {
   const lines: HeaderLine[] = [];
-  for (const line of endToEnd(linesOf(request.raw.rawHeaders))) {
+  for (const line of endToEndHeaders(linesOf(request.raw.rawHeaders))) {
     const name = line[0].toLowerCase();
-    if (OURS_TO_SET.has(name) || removedHeaders.has(name)) continue;
+    if (NOT_FORWARDED.has(name) || removedHeaders.has(name)) continue;
     if (name !== 'baggage') lines.push(line);
     else {
       const others = line[1].split(',').filter((member) => !SCOPE_MEMBER.test(member));
@@ -38,7 +38,7 @@ export function upstreamHeaders(request: MockRequest, { headers, removedHeaders 
   return lines;
 }
 
-/** Where a request goes under a base URL, and the prefix that was taken off its path on the way. */
+/** Returns the request's URL under a base URL, and the prefix that was stripped from its path. */
 export function upstreamUrl(
   request: MockRequest,
   base: HttpUrl,

@@ -140,7 +140,7 @@ export class AdminService {
   clearRequests(filter: JournalFilter): Promise<void> {
     const isAll = Object.keys(filter).length === 0;
     return this.#inScope('use', (scope) =>
-      this.#state.forget(scope, isAll ? undefined : () => filterJournal(scope.journal, filter)),
+      this.#state.deleteRequests(scope, isAll ? undefined : () => filterJournal(scope.journal, filter)),
     );
   }
 
@@ -199,7 +199,7 @@ export class AdminService {
     const isNew = scopeName !== null && !this.#channel.scopes.has(scopeName);
     const scope = this.#channel.scope(scopeName);
     try {
-      return Promise.all([work(scope), this.#state.keep(scope)]).then(([result]) => result);
+      return Promise.all([work(scope), this.#state.saveScope(scope)]).then(([result]) => result);
     } catch (error) {
       if (isNew) this.#channel.drop(scopeName);
       throw error;

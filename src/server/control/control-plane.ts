@@ -29,17 +29,17 @@ import { sendWarnings } from './warnings.ts';
 
 const ROUTES = [...API_ROUTES, ...DOCS_ROUTES, ...UI_ROUTES];
 
-/** What is known of a call before Fastify sees it. */
-interface Arrival {
+/** What the listener knows about a control call before Fastify sees it. `document` is added once the body is read. */
+interface CallContext {
   channel: Channel;
   scopePrefix: string;
   contentType: string;
   document?: Document;
 }
 
-const ARRIVAL = Symbol('arrival');
-type Arrived = IncomingMessage & { [ARRIVAL]?: Arrival };
-const arrivalOf = ({ raw }: FastifyRequest): Arrival => (raw as Arrived)[ARRIVAL] as Arrival;
+const CALL_CONTEXT = Symbol('call context');
+type ControlRequest = IncomingMessage & { [CALL_CONTEXT]?: CallContext };
+const contextOf = ({ raw }: FastifyRequest): CallContext => (raw as ControlRequest)[CALL_CONTEXT] as CallContext;
 
 export type ControlPlane = (
   request: IncomingMessage,
@@ -62,16 +62,16 @@ export async function createControlPlane(server: ServerContext, log: Logger): Pr
       compilersFactory: { buildValidator: () => validatorFor as never, buildSerializer: () => () => stringifyJson },
     },
   });
-  // Bodies are read in a hook, after the guards, and by our own rules.
+  // Fastify parses no bodies. `readDocument` does that in a hook, after the guards have passed.
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', (_request, _payload, done) => done(null));
   app.setReplySerializer(stringifyJson).setErrorHandler(fail);
   for (const route of ROUTES) app.route(optionsOf(route, server));
   await app.ready();
 
-  return (request: Arrived, response, channel, scopePrefix) => {
+  return (request: ControlRequest, response, channel, scopePrefix) => {
     request.url = request.url?.slice(scopePrefix.length);
-    request[ARRIVAL] = { channel, scopePrefix, contentType: request.headers['content-type'] ?? '' };
+    request[CALL_CONTEXT] = { channel, scopePrefix, contentType: request.headers['content-type'] ?? '' };
     // Fastify would refuse a Content-Type that is malformed.
     delete request.headers['content-type'];
     app.routing(request, response);
@@ -107,20 +107,20 @@ function optionsOf(route: Route, server: ServerContext): RouteOptions {
       if (!route.isPublic) guardToken(request.raw, reply.raw, server);
       const warn = (message: string): void => sendWarnings(reply, [message]);
       if (!body) return;
-      const arrival = arrivalOf(request);
-      arrival.document = await readDocument(request.raw, reply.raw, arrival.contentType, warn);
-      request.body = arrival.document.value;
+      const context = contextOf(request);
+      context.document = await readDocument(request.raw, reply.raw, context.contentType, warn);
+      request.body = context.document.value;
     },
     async handler(request, reply) {
-      const answer = await call(route, request, reply, server);
+      const output = await call(route, request, reply, server);
       if (reply.sent) return reply;
-      return result ? reply.send(answer) : reply.code(204).send();
+      return result ? reply.send(output) : reply.code(204).send();
     },
   };
 }
 
 function call(route: Route, request: FastifyRequest, reply: FastifyReply, server: ServerContext): unknown {
-  const { channel, scopePrefix, document } = arrivalOf(request);
+  const { channel, scopePrefix, document } = contextOf(request);
   const input = request as unknown as { params: object; query: object; body: unknown };
   return route.handle({
     params: { ...input.params },

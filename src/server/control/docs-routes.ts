@@ -34,7 +34,7 @@ function page(url: string, type: string, content: () => string | Promise<Buffer>
   });
 }
 
-/** The build copies these beside the bundle, so that the page works offline. */
+/** Serves a Swagger UI file that the build copies beside the bundle, so that the page works offline. */
 function asset(name: string, type: string): Route {
   return page(`/api/docs/${name}`, type, () => readFile(new URL(`./swagger-ui/${name}`, import.meta.url)));
 }

@@ -13,7 +13,7 @@ const HEARTBEAT_MS = 15_000;
 
 const frame = (type: string, data: object): Buffer => Buffer.from(`event: ${type}\ndata: ${JSON.stringify(data)}\n\n`);
 
-/** Encoded once, however many read it. */
+/** Each event is encoded once, however many clients receive it. */
 const [wholeFrames, briefFrames] = [new WeakMap<ScopeEvent, Buffer>(), new WeakMap<ScopeEvent, Buffer>()];
 
 function frameOf(event: ScopeEvent, scope: string | null, isBrief: boolean): Buffer {
@@ -32,8 +32,8 @@ function writerTo(response: ServerResponse, scope: string | null, isBrief: boole
     dropped = 0;
   });
   return (event) => {
-    if (event.type === 'arrival' || event.type === 'current' || response.writableEnded) return;
-    // Its reader would otherwise take the silence for calm.
+    if (event.type === 'arrival' || event.type === 'caughtUp' || response.writableEnded) return;
+    // The stream ends at an outage, or its client would take the silence to mean that nothing is happening.
     if (event.type === 'outage') response.end();
     else if (dropped > 0 || response.writableLength > MAX_BACKLOG_BYTES)
       dropped += event.type === 'dropped' ? event.count : 1;

@@ -13,7 +13,7 @@ import { HeadersDefinition } from '../../responses/headers.ts';
 import { mockUrlOf } from '../http/target.ts';
 import { type Route, route } from './route.ts';
 
-const Question = Type.Object({
+const RequestDescription = Type.Object({
   method: Type.String(),
   url: Type.String({
     description: 'The path and query. A leading /mock is left out, and any other whole URL counts as proxied.',
@@ -29,7 +29,7 @@ function bodyOf(body: Json, bodyBase64: string | undefined): Buffer {
   return parsing('/bodyBase64', 'not valid base64', () => decodeBase64(bodyBase64));
 }
 
-function rawRequestOf({ method, url, headers, body, bodyBase64 }: Static<typeof Question>): RawRequest {
+function rawRequestOf({ method, url, headers, body, bodyBase64 }: Static<typeof RequestDescription>): RawRequest {
   if (!TOKEN.test(method)) throw ValidationError.at('/method', 'must be one method, such as GET');
   const [, scheme = 'http', host, rest = ''] = /^(?:(https?):\/\/([^/?#]*))?([^#]*)/i.exec(url) ?? [];
   const target = encodeUrl(rest.startsWith('/') ? rest : `/${rest}`);
@@ -49,7 +49,7 @@ export const EXPLAIN_ROUTE: Route = route({
   url: '/api/explain',
   operationId: 'explain',
   summary: 'Tell which mock would answer a request, and why each other one would not. Nothing is counted.',
-  body: Question,
+  body: RequestDescription,
   result: Explanation,
   handle: ({ body, admin }) => admin.explain(rawRequestOf(body)),
 });

@@ -1,3 +1,4 @@
+// The checks that keep web pages, forwarded requests and callers without the token away from the control API.
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { isIP } from 'node:net';
@@ -9,17 +10,17 @@ import { Problem } from '../http/problem.ts';
 const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
 const hostnameOf = (host: string): string => withoutBrackets(host.toLowerCase().replace(/\.?(?::\d*)?$/, ''));
 
-/** A page can point its own name at 127.0.0.1, and would then pass for the same origin. */
+/** Guards against DNS rebinding: a page can point its own name at 127.0.0.1, and then pass for the same origin. */
 export function guardHost({ headers: { host } }: IncomingMessage, { isOnLoopback, config }: ServerContext): void {
   if (!isOnLoopback || host === undefined) return;
   const name = hostnameOf(host);
   const named = [config.host, ...(config.allowOrigin ?? []).map((origin) => origin.split('//')[1] ?? origin)];
-  if (isIP(name) || /(?:^|\.)localhost$/.test(name) || named.some((one) => hostnameOf(one) === name)) return;
+  if (isIP(name) || /(?:^|\.)localhost$/.test(name) || named.some((allowed) => hostnameOf(allowed) === name)) return;
   const cure = 'Call it as localhost or by its address, or start it with --host 0.0.0.0.';
   throw new Problem(403, `The server is bound to loopback, and the Host ${quote(host)} is a foreign name. ${cure}`);
 }
 
-/** Refuses pages of other origins, and lets those that `--allow-origin` names read their answers. */
+/** Refuses pages of other origins, and adds CORS headers for those that `--allow-origin` names. */
 export function guardOrigin({ headers }: IncomingMessage, response: ServerResponse, server: ServerContext): void {
   const { origin, host, 'sec-fetch-site': from, 'sec-fetch-mode': mode } = headers;
   // An image or a script is fetched without an Origin.
@@ -38,9 +39,9 @@ export function guardOrigin({ headers }: IncomingMessage, response: ServerRespon
   response.setHeader('Vary', 'Origin');
 }
 
-/** Or a proxied request could reach the control API, by being forwarded to it. */
+/** Refuses a request that this server itself has sent, or forwarding would be a way into the control API. */
 export function guardVia({ headers: { via } }: IncomingMessage, { outbound }: ServerContext): void {
-  if (via === undefined || outbound.passesIn(via) === 0) return;
+  if (via === undefined || outbound.countHops(via) === 0) return;
   throw new Problem(403, 'A request that this server has sent on may not make control calls. Call the API directly.');
 }
 
@@ -57,7 +58,7 @@ export function guardToken(
   throw new Problem(401, `${cause}. Send the server's --token as "Authorization: Bearer <token>".`);
 }
 
-/** Answers a browser's preflight, which never carries the token. False if the request is none. */
+/** Answers a browser's preflight, which never carries the token. Returns false if the request is not a preflight. */
 export function answerPreflight({ method, headers }: IncomingMessage, response: ServerResponse): boolean {
   if (method !== 'OPTIONS' || !headers.origin || !headers['access-control-request-method']) return false;
   response.writeHead(204, {

@@ -16,7 +16,7 @@ const MAX_BYTES = 64 * 1024 * 1024;
 
 const tooLarge = (): Problem => new Problem(413, 'A control call may be 64 MiB at most, also once decompressed.');
 
-/** Reads a control call's body: as JSON whatever its Content-Type, so that `curl -d` works, unless that says YAML. */
+/** Parses a control call's body as YAML if its Content-Type says so, and otherwise as JSON, so that `curl -d` works. */
 export async function readDocument(
   request: IncomingMessage,
   response: ServerResponse,
@@ -31,11 +31,11 @@ export async function readDocument(
   if (bytes instanceof BodyTooLarge) throw tooLarge();
   if (bytes instanceof Unreadable) throw ValidationError.at('', `this is ${bytes.reason}`);
   const isYaml = /ya?ml$/.test(mediaTypeOf(contentType));
-  let complaint = 'the body cannot be decoded';
+  let errorPrefix = 'the body cannot be decoded';
   const parse = (text: string): Document => {
     if (text.trim() === '') throw ValidationError.at('', 'the body is empty; send a JSON object');
     const advice = /^\s*(?:---|#|[\w-]+:\s)/.test(text) ? ' (for YAML, send Content-Type: application/yaml)' : '';
-    complaint = `the body cannot be read as ${isYaml ? 'YAML' : `JSON${advice}`}`;
+    errorPrefix = `the body cannot be read as ${isYaml ? 'YAML' : `JSON${advice}`}`;
     return parseDocument(text, isYaml);
   };
   try {
@@ -43,11 +43,11 @@ export async function readDocument(
   } catch (error) {
     throw error instanceof ValidationError
       ? error
-      : ValidationError.at('', `${complaint}: ${(error as Error).message}`);
+      : ValidationError.at('', `${errorPrefix}: ${(error as Error).message}`);
   }
 }
 
-/** A filter or a setting that was ignored for its spelling could make a test pass, so unknown keys are refused. */
+/** Makes a schema refuse unknown keys, since ignoring a misspelled filter or setting could make a test pass. */
 export function closed<T extends TSchema>(schema: T): T {
   return { ...schema, ...keyPolicy({ closed: true }) };
 }

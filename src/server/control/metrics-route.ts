@@ -1,7 +1,7 @@
 import { Type } from '@sinclair/typebox';
 import { cpuMs } from '../../lib/time/cpu.ts';
 import type { Channel } from '../../state/channel.ts';
-import { BOUNDS_MS } from '../../state/meter.ts';
+import { BUCKET_BOUNDS_MS } from '../../state/metrics.ts';
 import type { Scope } from '../../state/scope.ts';
 import { type Route, route } from './route.ts';
 
@@ -12,7 +12,7 @@ function family(name: string, type: string, help: string, ...samples: Sample[]):
   return `# HELP ${name} ${help}\n# TYPE ${name} ${type}\n${lines.join('')}`;
 }
 
-/** In Prometheus' text format. Mocks and scopes get no labels, since there may be thousands of each. */
+/** Returns the metrics in Prometheus' text format. Mocks and scopes get no labels, since there may be thousands. */
 function metricsOf({ name, metrics, scopes, everyScope }: Channel): string {
   // A channel's name holds nothing that needs escaping.
   const channel = `channel="${name}"`;
@@ -20,7 +20,7 @@ function metricsOf({ name, metrics, scopes, everyScope }: Channel): string {
     family(`mockport_${metric}`, 'gauge', help, ['', channel, value]);
   const sum = (of: (scope: Scope) => number): number => everyScope.reduce((all, scope) => all + of(scope), 0);
   let count = 0;
-  const buckets = BOUNDS_MS.map((bound, index): Sample => {
+  const buckets = BUCKET_BOUNDS_MS.map((bound, index): Sample => {
     count += metrics.buckets[index] as number;
     return ['_bucket', `${channel},le="${Number.isFinite(bound) ? bound / 1000 : '+Inf'}"`, count];
   });

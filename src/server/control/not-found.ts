@@ -7,7 +7,7 @@ import type { Warn } from '../log.ts';
 import { answerPreflight, guardHost, guardOrigin } from './guards.ts';
 import type { Route } from './route.ts';
 
-/** The methods that the control API has at a path. */
+/** Returns the methods that the control API accepts at a path. */
 function methodsAt(routes: Route[], path: string): string[] {
   const isAt = ({ url }: Route): boolean => new RegExp(`^${url.replace(/:\w+/g, '[^/]+')}/?$`).test(path);
   return routes.filter(isAt).map(({ method }) => method);
@@ -18,11 +18,11 @@ function wrongMethod(method: string, path: string, allowed: string[]): Problem {
   return new Problem(405, `${clip(path)} takes ${allowed.join(', ')}, not ${method}.${cure}`);
 }
 
-/** Most often this is a request for a mock that lacks the prefix. */
+/** Explains an unknown path. Most often it is a request for a mock that lacks the `/mock` prefix. */
 function noSuchRoute(routes: Route[], method: string, url: string): Problem {
-  const [, plane, name = ''] = url.split(/[/?]/);
+  const [, firstSegment, name = ''] = url.split(/[/?]/);
   const near =
-    plane === 'api'
+    firstSegment === 'api'
       ? lookAlike(
           name,
           routes.map((route) => route.url.split('/')[2] ?? ''),
@@ -36,7 +36,7 @@ function noSuchRoute(routes: Route[], method: string, url: string): Problem {
   );
 }
 
-/** Answers what no route takes, whatever its method: a preflight, a wrong method, or an unknown path. */
+/** Handles the requests that match no route: a preflight, a wrong method, or an unknown path. */
 export function notFoundHandler(routes: Route[], server: ServerContext, warn: Warn): RequestListener {
   const answer = (request: IncomingMessage, response: ServerResponse): void => {
     const { method = '', url = '' } = request;

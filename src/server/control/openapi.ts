@@ -12,7 +12,7 @@ import { MockView } from '../admin/views.ts';
 import { ProblemDocument } from '../http/problem.ts';
 import type { Route } from './route.ts';
 import { API_ROUTES } from './routes.ts';
-import { Failed, Passed } from './verify-route.ts';
+import { VerificationFailed, VerificationPassed } from './verify-route.ts';
 
 /** The schemas that get a name of their own, so that generated clients have one type for each. */
 const NAMES = new Map<TSchema, string>([
@@ -21,8 +21,8 @@ const NAMES = new Map<TSchema, string>([
   [WebhookDefinition, 'WebhookDefinition'],
   [SelectorDefinition, 'Selector'],
   [Verification, 'Verification'],
-  [Passed, 'VerificationPassed'],
-  [Failed, 'VerificationFailed'],
+  [VerificationPassed, 'VerificationPassed'],
+  [VerificationFailed, 'VerificationFailed'],
   [MockView, 'Mock'],
   [RequestView, 'Request'],
   [ProblemDocument, 'Problem'],
@@ -34,7 +34,7 @@ const NAMES = new Map<TSchema, string>([
 
 const NAMES_BY_PROPERTIES = new Map(Array.from(NAMES, ([{ properties }, name]) => [properties, name]));
 
-/** A plain copy, with references in place of the named schemas within it. */
+/** Returns a plain copy of a schema, with a `$ref` in place of each named schema within it. */
 function withReferences(schema: object): object {
   // `Type.Optional` makes a copy, which shares its properties with the original.
   const refer = (key: string, value: TSchema | undefined): unknown => {
@@ -64,7 +64,7 @@ function schemaOf(route: Route): object {
   return withReferences({ operationId, summary, params, querystring: query, body, response, security });
 }
 
-/** Describes the routes on a Fastify instance of its own, so that a server which is never asked pays nothing. */
+/** Builds the OpenAPI document on a separate Fastify instance, so that this costs nothing until it is requested. */
 export async function buildOpenApi(): Promise<object> {
   const app = Fastify().setValidatorCompiler(() => () => true);
   app.setSerializerCompiler(() => String);

@@ -10,11 +10,11 @@ const HEADERS = {
   ].join('; '),
   'X-Content-Type-Options': 'nosniff',
   'Referrer-Policy': 'same-origin',
-  // The files are small, and a kept copy would outlive an upgrade.
+  // The files are small, and a cached copy would outlive an upgrade.
   'Cache-Control': 'no-store',
 };
 
-/** The build puts these beside the bundle. They hold no data, so they need no token. */
+/** Serves a dashboard file that the build puts beside the bundle. It holds no data, so it needs no token. */
 function file(name: string, type: string, url = `/ui/${name}`): Route {
   return route({
     method: 'GET',

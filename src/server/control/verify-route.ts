@@ -9,9 +9,9 @@ const count = Type.Integer({
   description: 'The requests that fit; for `inOrder`, the steps; for `done`, all requests.',
 });
 
-export const Passed = Type.Object({ ok: Type.Literal(true), count, requests: Type.Array(RequestView) });
+export const VerificationPassed = Type.Object({ ok: Type.Literal(true), count, requests: Type.Array(RequestView) });
 
-export const Failed = Type.Object({
+export const VerificationFailed = Type.Object({
   ok: Type.Literal(false),
   count,
   message: Type.String({ description: 'For people. Its wording may improve.' }),
@@ -27,8 +27,8 @@ export const VERIFY_ROUTE: Route = route({
   summary: 'Assert that requests came, came in order, or that everything is done.',
   body: Verification,
   checksOwnBody: true,
-  result: Passed,
-  failure: Failed,
+  result: VerificationPassed,
+  failure: VerificationFailed,
   async handle({ body, admin, reply, warn }) {
     const { result, warnings } = await admin.verify(body as Json, reply.raw.req.socket);
     warn(warnings);

@@ -30,7 +30,7 @@ export function createListener(handle: Handler<Http1Request>, onConnect = refuse
   // Node would silently drop the headers past its default count.
   server.maxHeadersCount = 0;
 
-  // A parser that has failed fails again on everything that follows.
+  // A parser that has failed reports an error for every later packet too, and only the first is handled.
   const failed = new WeakSet<Duplex>();
   server.on('clientError', (error: ParseError, socket) => {
     if (!error.code?.startsWith('HPE_')) return void socket.destroy();
@@ -53,7 +53,7 @@ function problemOf({ code, reason, rawPacket }: ParseError): Problem {
   return new Problem(400, `The request is not valid HTTP/1.1: ${reason ?? code}.`);
 }
 
-/** Answers on the bare socket. It reads on for a while, since closing with unread data would discard the answer. */
+/** Sends a problem on a bare socket. It keeps reading for a while, since closing with unread data resets the socket. */
 export function refuse(socket: Duplex, { status, document }: Problem): void {
   afterResponses(socket, () => {
     const head = `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nConnection: close\r\nContent-Type: ${PROBLEM_TYPE}`;

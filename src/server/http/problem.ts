@@ -26,7 +26,7 @@ export const ProblemDocument = Type.Object(
   { description: 'A refusal (RFC 9457). Nothing has changed.' },
 );
 
-/** A refusal, with a detail that names the cause and the cure. */
+/** An error that is sent as an RFC 9457 problem document. Its detail names the cause and the cure. */
 export class Problem extends Error {
   readonly status: number;
   readonly errors: ValidationIssue[];

@@ -5,39 +5,39 @@ import { setImmediate } from 'node:timers';
 import { responseOn } from '../../lib/private-apis/node-http.ts';
 import { type ParseError, repairLine, startOfRequest } from './request-line.ts';
 
-// When Node's parser refuses a request line that can be mended, the connection is handed to the server again, through
-// a stream that mends it. Other requests pay nothing.
+// When Node's parser refuses a request line that can be repaired, the connection is handed to the server again, through
+// a stream that repairs the line. Other requests are not slowed down.
 
-/** Each replay wraps the one before, so a connection is closed in good order after this many. */
+/** Each repair wraps the stream of the one before, so a connection is closed gracefully after this many. */
 const MAX_REPAIRS = 100;
 
 class RepairedStream extends Duplex {
   readonly depth: number;
-  /** Until the first request on this stream has taken it. */
+  /** The method as the client sent it, until `restoreMethod` has given it to the stream's first request. */
   method: string | undefined;
-  readonly #origin: Duplex;
-  /** What has arrived, while the first line is not yet complete. */
+  readonly #source: Duplex;
+  /** The bytes received so far, or `undefined` once the first line is complete. */
   #head: Buffer | undefined = Buffer.alloc(0);
 
-  constructor(origin: Duplex) {
+  constructor(source: Duplex) {
     super({ decodeStrings: false });
-    this.#origin = origin;
-    this.depth = origin instanceof RepairedStream ? origin.depth + 1 : 1;
+    this.#source = source;
+    this.depth = source instanceof RepairedStream ? source.depth + 1 : 1;
   }
 
   start(received: Buffer): void {
     this.#receive(received);
-    this.#origin
+    this.#source
       .on('data', (chunk) => this.#receive(chunk))
       .on('end', () => this.push(null))
       .on('close', () => this.destroy())
       .resume();
-    if (this.#origin.readableEnded) this.push(null);
+    if (this.#source.readableEnded) this.push(null);
   }
 
   #receive(chunk: Buffer): void {
     const bytes = this.#head ? this.#repair(Buffer.concat([this.#head, chunk])) : chunk;
-    if (bytes && !this.push(bytes)) this.#origin.pause();
+    if (bytes && !this.push(bytes)) this.#source.pause();
   }
 
   #repair(received: Buffer): Buffer | undefined {
@@ -47,31 +47,31 @@ class RepairedStream extends Duplex {
     return repaired?.bytes;
   }
 
-  /** As a socket does. */
+  /** Resets the underlying socket, for the fault `reset`. */
   resetAndDestroy(): void {
-    (this.#origin as Socket).resetAndDestroy();
+    (this.#source as Socket).resetAndDestroy();
     this.destroy();
   }
 
   override _read(): void {
-    this.#origin.resume();
+    this.#source.resume();
   }
 
   override _write(chunk: Buffer | string, encoding: BufferEncoding, done: (error?: Error | null) => void): void {
-    this.#origin.write(chunk, encoding, done);
+    this.#source.write(chunk, encoding, done);
   }
 
   override _final(done: () => void): void {
-    this.#origin.end(done);
+    this.#source.end(done);
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
-    this.#origin.destroy();
+    this.#source.destroy();
     done(error);
   }
 }
 
-/** Takes over a connection whose request was refused only for its line. False if that cannot be mended. */
+/** Parses a refused request again with a repaired request line. Returns false if the line cannot be repaired. */
 export function reparseRequest(server: Server, socket: Duplex, error: ParseError): boolean {
   const start = startOfRequest(error);
   if (start === undefined || !error.rawPacket || (socket instanceof RepairedStream && socket.method !== undefined))
@@ -101,7 +101,7 @@ export function afterResponses(socket: Duplex, then: () => void): void {
   else then();
 }
 
-/** Gives a replayed request its own method back, in upper case. Returns the method as it was sent. */
+/** Restores a repaired request's real method, in upper case. Returns the method as the client spelled it. */
 export function restoreMethod(request: IncomingMessage, response: ServerResponse): string {
   const { socket } = request;
   if (!(socket instanceof RepairedStream) || socket.method === undefined) return request.method as string;

@@ -2,8 +2,8 @@ import { METHODS } from 'node:http';
 import { escapeBytes } from '../../lib/text/percent.ts';
 import { TOKEN } from '../../lib/text/token.ts';
 
-// The two things that real clients send in a request line and Node's parser refuses: a method that it does not know,
-// `get` in lower case too, and bytes beyond ASCII in the URL.
+// Repairs the two things that real clients send in a request line and that Node's parser refuses: an unknown method,
+// which includes a lower-case `get`, and non-ASCII bytes in the URL.
 
 export interface ParseError extends NodeJS.ErrnoException {
   rawPacket?: Buffer;
@@ -11,14 +11,14 @@ export interface ParseError extends NodeJS.ErrnoException {
   reason?: string;
 }
 
-/** The parser also knows these, from other protocols. */
+/** Node's parser also recognizes these methods, which belong to other protocols. */
 const OTHER_METHODS =
   'PRI DESCRIBE ANNOUNCE SETUP PLAY PAUSE TEARDOWN GET_PARAMETER SET_PARAMETER REDIRECT RECORD FLUSH'.split(' ');
 const KNOWN_METHODS = [...METHODS, ...OTHER_METHODS];
 const MAX_METHOD_LENGTH = 256;
 export const MAX_HEAD_BYTES = 64 * 1024;
 
-/** Where in the packet the refused request starts, if its line can be mended. */
+/** Returns the offset in the packet at which the refused request starts, or `undefined` if it cannot be repaired. */
 export function startOfRequest({ code, rawPacket, bytesParsed = 0, reason }: ParseError): number | undefined {
   if (!rawPacket) return undefined;
   const before = rawPacket.toString('latin1', Math.max(0, bytesParsed - MAX_HEAD_BYTES), bytesParsed);
@@ -37,8 +37,8 @@ export function startOfRequest({ code, rawPacket, bytesParsed = 0, reason }: Par
 }
 
 /**
- * The bytes with a first line that the parser takes, and the method as it was sent. `undefined` if more must arrive.
- * What cannot be mended is returned as it is, for the parser to refuse.
+ * Returns the bytes with a first line that the parser accepts, and the method as it was sent. Returns `undefined` if
+ * the line is incomplete. A line that cannot be repaired is left as it is, for the parser to refuse.
  */
 export function repairLine(received: Buffer): { method: string; bytes: Buffer } | undefined {
   const lineEnd = received.indexOf('\n');
@@ -47,7 +47,7 @@ export function repairLine(received: Buffer): { method: string; bytes: Buffer } 
   if (!TOKEN.test(method) || method.length > MAX_METHOD_LENGTH) return { method, bytes: received };
   if (lineEnd === -1 && line.length <= MAX_HEAD_BYTES) return undefined;
   // The parser treats the response to HEAD differently.
-  const standIn = method.toUpperCase() === 'HEAD' ? 'HEAD' : 'POST';
+  const placeholder = method.toUpperCase() === 'HEAD' ? 'HEAD' : 'POST';
   const rest = escapeBytes(line.slice(method.length));
-  return { method, bytes: Buffer.concat([Buffer.from(standIn + rest, 'latin1'), received.subarray(line.length)]) };
+  return { method, bytes: Buffer.concat([Buffer.from(placeholder + rest, 'latin1'), received.subarray(line.length)]) };
 }

@@ -1,10 +1,11 @@
+// Works out which URL a request for a mock asks for, on each kind of port. An invalid host gives no target.
 import { type Address, type Host, hostOf, isIpAddress, type Scheme, unproxiedAddress } from '../../request/address.ts';
 import { isNamed, linesOf } from '../../request/header-lines.ts';
 import type { Mount } from '../../request/request.ts';
 import type { IncomingRequest } from './incoming.ts';
 import { scopePrefixOf } from './scope-name.ts';
 
-/** The path and query after `/mock`, if the URL is under it. */
+/** Returns the path and query after `/mock`, or `undefined` if the URL is not under it. */
 export function mockUrlOf(url: string): string | undefined {
   if (!url.startsWith('/mock')) return undefined;
   const rest = url.slice('/mock'.length);
@@ -12,12 +13,13 @@ export function mockUrlOf(url: string): string | undefined {
   return rest === '' || rest.startsWith('?') ? `/${rest}` : undefined;
 }
 
-/** Where a request for a mock is aimed. */
+/** The URL and the host that a request for a mock asks for. */
 export interface Target extends Mount {
   scopePrefix: string;
-  /** The request's own path and query. */
+  /** The path and query, without the scope's prefix and `/mock`. */
   url: string;
   address: Address | undefined;
+  /** True if the URL names a scope but lacks `/mock`. The request is refused, and journalled in that scope. */
   lacksPrefix: boolean;
 }
 
@@ -25,14 +27,14 @@ function plainTarget(scheme: Scheme, url: string, address: Address | undefined, 
   return { scheme, prefix: scopePrefix, scopePrefix, url, address, lacksPrefix: false };
 }
 
-/** For a request on the direct or the TLS port. This and the next two give `undefined` if the host is not valid. */
+/** Returns the target of a request on the direct port or the TLS port. */
 export function directTargetOf({ url, headers }: IncomingRequest, scheme: Scheme): Target | undefined {
   const host = hostOf(scheme, headers.host || 'localhost');
   const scopePrefix = scopePrefixOf(url);
   return host && plainTarget(scheme, url.slice(scopePrefix.length), unproxiedAddress(host), scopePrefix);
 }
 
-/** For a request that names a whole URL. Its Host is made to agree with that, as a proxy must. */
+/** Returns the target of a request with an absolute URL. Its Host header is replaced to match, as a proxy must do. */
 export function proxiedTargetOf({ url, rawHeaders }: IncomingRequest): Target | undefined {
   const [, written = '', authority = '', rest = ''] = /^(https?):\/\/(?:[^/?#]*@)?([^/?#]*)(.*)/i.exec(url) ?? [];
   const scheme = written.toLowerCase() as Scheme;
@@ -44,14 +46,14 @@ export function proxiedTargetOf({ url, rawHeaders }: IncomingRequest): Target | 
   return plainTarget(scheme, rest.startsWith('/') ? rest : `/${rest}`, { ...host, isProxied: true });
 }
 
-/** For a request inside a tunnel to `end`. A client that resolves names itself gives the name only as its Host. */
-export function tunnelledTargetOf({ url, headers }: IncomingRequest, scheme: Scheme, end: Host): Target | undefined {
-  const named = isIpAddress(end) && headers.host && hostOf(scheme, headers.host);
-  const host = named ? hostOf(scheme, `${named.hostname}:${end.port}`) : end;
+/** Returns the target inside a CONNECT tunnel. If it leads `to` an IP address, the Host header supplies the name. */
+export function tunnelledTargetOf({ url, headers }: IncomingRequest, scheme: Scheme, to: Host): Target | undefined {
+  const named = isIpAddress(to) && headers.host && hostOf(scheme, headers.host);
+  const host = named ? hostOf(scheme, `${named.hostname}:${to.port}`) : to;
   return host && plainTarget(scheme, url, { ...host, isProxied: true });
 }
 
-/** `undefined` for a control call. In a scope, what is neither is a slip of the code under test, which must show. */
+/** Returns the target of a request on a channel's own port, or `undefined` for a control call or a proxied request. */
 export function targetOf(wholeUrl: string, scopePrefix: string): Target | undefined {
   const rest = scopePrefix === '' ? wholeUrl : wholeUrl.slice(scopePrefix.length);
   const url = mockUrlOf(rest);

@@ -1,6 +1,6 @@
 import { UNMATCHED } from '../../journal/slot.ts';
 import { quote } from '../../lib/text/quote.ts';
-import { OutboundFailure } from '../../outbound/failure.ts';
+import { OutboundError } from '../../outbound/outbound-error.ts';
 import { ResponseFailure } from '../../responses/context.ts';
 import { withCors } from '../../responses/cors.ts';
 import { ConnectionClosedError } from '../../responses/delivery/pending-response.ts';
@@ -21,7 +21,7 @@ export function fail(exchange: Exchange, error: unknown): void {
   }
   recordMatch(exchange, UNMATCHED);
   const { forwarded } = state.outboundCalls;
-  if (forwarded && error instanceof OutboundFailure) forwarded.error = error.message;
+  if (forwarded && error instanceof OutboundError) forwarded.error = error.message;
   for (const call of exchange.webhookCalls ?? []) call.abort('its mock could not answer');
   const problem =
     error instanceof ResponseFailure

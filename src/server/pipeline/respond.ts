@@ -35,7 +35,7 @@ export function makeResponse(exchange: Exchange): Promise<void> | undefined {
     exchange.response = response;
     return undefined;
   }
-  return exchange.context.forwarder.answer(exchange, response).then((forwarded) => {
+  return exchange.context.forwarder.forward(exchange, response).then((forwarded) => {
     exchange.response = forwarded;
   });
 }

@@ -28,8 +28,8 @@ export class MemoryRequest implements RequestState {
 
   get outboundCalls(): OutboundCalls {
     const slot = this.#slot as Slot;
-    slot.outcomes ??= {};
-    return slot.outcomes;
+    slot.outboundCalls ??= {};
+    return slot.outboundCalls;
   }
 
   enterScope(name: string | null): void {
@@ -57,7 +57,7 @@ export class MemoryRequest implements RequestState {
   }
 
   recordResponse(response: MockResponse): void {
-    this.scope.journal.recordAnswer(this.#slot as Slot, response);
+    this.scope.journal.recordResponse(this.#slot as Slot, response);
     this.publish();
   }
 
@@ -68,12 +68,12 @@ export class MemoryRequest implements RequestState {
     if (this.#isPublished || !this.#slot || this.#slot.isHeld) return;
     this.#isPublished = true;
     const { events, name } = this.scope;
-    if (events.isHeard(name)) events.emit(name, { type: 'request', entry: this.#slot.toEntry(this.raw) });
+    if (events.hasListeners(name)) events.emit(name, { type: 'request', entry: this.#slot.toEntry(this.raw) });
   }
 
   /** An immediate response is published by `finish`, so that its event has the duration. */
   commit(response: MockResponse): undefined {
-    this.scope.journal.recordAnswer(this.#slot as Slot, response);
+    this.scope.journal.recordResponse(this.#slot as Slot, response);
     if (!response.isImmediate) this.publish();
   }
 

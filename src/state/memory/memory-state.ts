@@ -4,13 +4,13 @@ import { MemoryRequest } from './memory-request.ts';
 
 const DONE = Promise.resolve();
 
-/** The channel is its own state. Each change is made, or throws, before its function returns. */
+/** Keeps the state in the channel itself. Each change is made, or throws, before its function returns. */
 export function memoryState(channel: Channel): State {
   return {
     beginRequest: (raw) => new MemoryRequest(channel, raw),
     refresh: () => DONE,
     assertWritable: () => DONE,
-    keep: () => DONE,
+    saveScope: () => DONE,
     put(scope, mocks, isImport) {
       scope.put(mocks);
       if (isImport) scope.importCount += mocks.length;
@@ -32,8 +32,8 @@ export function memoryState(channel: Channel): State {
       scope.usage.setState(name, state);
       return DONE;
     },
-    forget(scope, select) {
-      scope.forget(select?.().map(({ id }) => id));
+    deleteRequests(scope, select) {
+      scope.deleteRequests(select?.().map(({ id }) => id));
       return DONE;
     },
     reset(name, dropsAll) {

@@ -1,18 +1,21 @@
 import type { Mock } from '../../mocks/mock.ts';
 import type { Scope } from '../scope.ts';
+import type { ClaimOption } from './claim-options.ts';
 import { JournalBatch, type StoredOutcome } from './journal-batch.ts';
-import type { Option } from './options.ts';
 import { callsField, stampOf, stateField } from './stored-mock.ts';
 
-/** With any of these, the rest waits for the next batch. */
+/** Once a batch reaches any of these limits, the remaining items wait for the next one. */
 const MAX_ITEMS = 1000;
 const MAX_OPTIONS = 5000;
 const MAX_BYTES = 4 * 1024 * 1024;
 
 export const [NONE, AGAIN] = [-1, -2];
 
-/** The place of the first available option, `NONE`, or `AGAIN` if its scope or that mock is gone. If it was taken, its earlier calls and the claim's number. */
-export type ClaimResult = [pick: number, calls?: number, number?: number];
+/**
+ * The index of the first available option, `NONE`, or `AGAIN` if the scope or that mock is gone. If the mock was
+ * claimed, its number of earlier calls and the claim's number follow.
+ */
+export type ClaimResult = [index: number, calls?: number, number?: number];
 
 interface Counts {
   total: number;
@@ -20,18 +23,19 @@ interface Counts {
   calls: Map<Mock, number>;
 }
 
-/** What Redis has made of a batch. Each errand takes its part, in the order in which they were added. */
+/** The results of `batch.lua`. Each item takes its own, in the order in which the items were added. */
 export interface BatchReply {
   nextId(): number;
   nextClaimResult(): ClaimResult;
 }
 
-function termsOf({ mock, selection }: Option, fate: StoredOutcome | undefined, scope: Scope): object {
+/** Returns what `batch.lua` needs to check that an option is available, and to claim it. */
+function optionForScript({ mock, selection }: ClaimOption, outcome: StoredOutcome | undefined, scope: Scope): object {
   const { id, times, scenario, folder } = mock;
   const isStoredHere = mock.scope === scope.name && folder === undefined;
   return {
     calls: callsField(mock),
-    fate: selection.winner && JSON.stringify(fate),
+    outcome: selection.winner && JSON.stringify(outcome),
     ...(isStoredHere && { id: JSON.stringify(id), stamp: stampOf(mock) }),
     times,
     scenario: scenario && stateField(scenario.name),
@@ -40,18 +44,18 @@ function termsOf({ mock, selection }: Option, fate: StoredOutcome | undefined, s
   };
 }
 
-/** All that goes to Redis in one round trip. Each claim has one line with `isClaim`, in the same order. */
+/** Everything that goes to Redis in one round trip. Each claim has a journal record with `isClaim`, in order. */
 export class Batch {
-  readonly page = new JournalBatch();
+  readonly journal = new JournalBatch();
   readonly claims: object[] = [];
-  /** The lines that are sure to take an id. */
+  /** The number of new requests that get an id whatever the script decides about the claims. */
   arrivals = 0;
-  readonly settlers: ((batchReply: BatchReply) => void)[] = [];
+  readonly handlers: ((batchReply: BatchReply) => void)[] = [];
   readonly #counts = new Map<number, Counts>();
   #optionCount = 0;
 
   get isFull(): boolean {
-    return this.settlers.length >= MAX_ITEMS || this.#optionCount >= MAX_OPTIONS || this.page.bytes >= MAX_BYTES;
+    return this.handlers.length >= MAX_ITEMS || this.#optionCount >= MAX_OPTIONS || this.journal.bytes >= MAX_BYTES;
   }
 
   count(scopeId: number, isArrival: boolean, isUnmatched: boolean, called?: Mock): void {
@@ -63,7 +67,7 @@ export class Batch {
     if (called) counts.calls.set(called, (counts.calls.get(called) ?? 0) + 1);
   }
 
-  /** Numbers go as text, which spares the script formatting them. */
+  /** Numbers are sent as text, so that the script need not format them. */
   get counts(): object[] {
     return Array.from(this.#counts, ([scopeId, { total, unmatched, calls }]) => {
       const pairs = Array.from(calls, ([mock, count]) => [callsField(mock), String(count)]);
@@ -71,15 +75,15 @@ export class Batch {
     });
   }
 
-  /** With `explainsMiss`, the scope's usage comes back if no option is available. */
+  /** With `explainsMiss`, the script returns the scope's calls and scenario states if no option is available. */
   claim(
     scope: Scope,
-    options: readonly Option[],
-    fates: readonly StoredOutcome[],
+    options: readonly ClaimOption[],
+    outcomes: readonly StoredOutcome[],
     isArrival: boolean,
     explainsMiss: boolean,
   ): void {
-    const terms = options.map((option, index) => termsOf(option, fates[index], scope));
+    const terms = options.map((option, index) => optionForScript(option, outcomes[index], scope));
     this.claims.push({ scope: String(scope.id), options: terms, isArrival, explainsMiss });
     this.#optionCount += options.length;
   }

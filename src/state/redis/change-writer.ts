@@ -1,28 +1,28 @@
-import { MAX_ANSWER_BYTES, MAX_BYTES } from '../../journal/ring.ts';
+import { MAX_REQUEST_BYTES, MAX_RESPONSE_BYTES } from '../../journal/ring.ts';
 import { tooManyMocks } from '../../mocks/store.ts';
 import { MAX_SCOPES, tooManyScopes } from '../channel.ts';
 import type { ChannelStorage } from './connection.ts';
 import type { Follower } from './follower.ts';
 
-/** However small the journal, Redis keeps so many requests for the replicas that are listening. */
+/** However small `--journal-size` is, Redis keeps this many requests for the replicas that emit events. */
 const MIN_REQUESTS = 1000;
 
-/** `change.lua` reads each kind's fields. */
+/** `change.lua` shows which fields each kind has. */
 export interface Change {
-  kind: 'open' | 'sweep' | 'reset' | 'put' | 'delete' | 'settings' | 'scenario' | 'forget';
+  kind: 'open' | 'sweep' | 'reset' | 'put' | 'delete' | 'settings' | 'scenario' | 'deleteRequests';
   [field: string]: unknown;
 }
 
-/** Makes changes in Redis. The channel then takes them over as it takes any other replica's. */
+/** Writes changes to Redis. This replica then reads them back, just as it reads those of any other replica. */
 export class ChangeWriter {
-  /** Of the journal in Redis. */
-  readonly bounds: object;
+  /** The limits of the journal in Redis. */
+  readonly limits: object;
   readonly #follower: Follower;
   readonly #storage: ChannelStorage;
 
   constructor(follower: Follower, storage: ChannelStorage) {
     const requests = Math.max(storage.journalSize, MIN_REQUESTS);
-    this.bounds = { requests, requestBytes: MAX_BYTES, answerBytes: MAX_ANSWER_BYTES };
+    this.limits = { requests, requestBytes: MAX_REQUEST_BYTES, responseBytes: MAX_RESPONSE_BYTES };
     this.#follower = follower;
     this.#storage = storage;
   }
@@ -31,20 +31,20 @@ export class ChangeWriter {
     return this.#follower.mocks.scopeCount < MAX_SCOPES;
   }
 
-  /** As many of them as there is room for. */
-  async open(names: readonly (string | null)[]): Promise<void> {
-    await this.make({ kind: 'open', names: names.map((name) => JSON.stringify(name)) });
+  /** Creates as many of the named scopes as the limit allows. */
+  async createScopes(names: readonly (string | null)[]): Promise<void> {
+    await this.write({ kind: 'open', names: names.map((name) => JSON.stringify(name)) });
   }
 
-  /** False if it was not made: what it deletes is missing, or what it builds on has changed. */
-  async make(change: Change, blob = ''): Promise<boolean> {
+  /** Resolves to false if nothing was written, because the mock to delete is missing or the scope has been edited. */
+  async write(change: Change, blob = ''): Promise<boolean> {
     const follower = this.#follower;
-    const ask = { generation: follower.generation, maxScopes: MAX_SCOPES, bounds: this.bounds, ...change };
-    const [status] = await this.#storage.connection.run('change', this.#storage.key, ask, blob);
+    const args = { generation: follower.generation, maxScopes: MAX_SCOPES, limits: this.limits, ...change };
+    const [status] = await this.#storage.connection.run('change', this.#storage.key, args, blob);
     if (status === 'scopes') throw tooManyScopes();
     if (status === 'mocks') throw tooManyMocks();
-    if (status === 'stale') return follower.catchUp().then(() => this.make(change, blob));
-    // Once it is stored it must not be refused, whatever happens next.
+    if (status === 'stale') return follower.catchUp().then(() => this.write(change, blob));
+    // A change that is stored must not be reported as refused, even if reading it back fails.
     await follower.catchUp().catch(() => {});
     return status === 'ok';
   }

@@ -6,8 +6,8 @@ import { withCors } from '../../responses/cors.ts';
 import { MockResponse } from '../../responses/mock-response.ts';
 import type { Scope } from '../scope.ts';
 import { AGAIN, type Batch, type BatchReply, NONE } from './batch.ts';
+import { type ClaimOptions, findClaimOptions } from './claim-options.ts';
 import type { StoredOutcome } from './journal-batch.ts';
-import { type Choice, choiceFor } from './options.ts';
 import { stampOf } from './stored-mock.ts';
 import type { SyncState } from './sync-state.ts';
 
@@ -26,28 +26,28 @@ function predictResponse({ responder, webhooks }: Mock, request: MockRequest, sc
   return scope.settings.cors ? withCors(responder, request) : responder;
 }
 
-/** Matches a request, and adds its claim to a batch. If Redis grants a mock, it journals the request in the same step. */
+/** Matches a request, and adds its claim to a batch. If Redis grants a mock, it journals the request at once. */
 export function addClaim(
   batch: Batch,
   scope: Scope,
   request: MockRequest,
   sync: SyncState,
-  reach: number,
+  limit: number,
 ): ResultReader {
-  // Each earlier claim in the batch may use up one of the same mocks.
-  const choice = choiceFor(scope, request, reach + batch.claims.length);
-  const outcomes = choice.options.map(({ mock, selection: { winner } }, index): StoredOutcome => {
+  // `limit` bounds the options that have `times`. Each earlier claim in the batch may use up one of the same mocks.
+  const found = findClaimOptions(scope, request, limit + batch.claims.length);
+  const outcomes = found.options.map(({ mock, selection: { winner } }, index): StoredOutcome => {
     const [stamp, params] = [stampOf(mock), winner?.capture?.(request)];
     const response = winner && sync.id === undefined && index < MAX_PREDICTED && predictResponse(mock, request, scope);
     if (!response) return { mock: mock.id, stamp, params };
-    const [{ statusCode }, answer, durationMs] = [response, batch.page.placeOf(response), sync.elapsedMs()];
+    const [{ statusCode }, answer, durationMs] = [response, batch.journal.addResponse(response), sync.elapsedMs()];
     return { mock: mock.id, stamp, params, statusCode, answer, state: 'sent', durationMs };
   });
-  const [[first], [outcome]] = [choice.options, outcomes];
+  const [[first], [outcome]] = [found.options, outcomes];
   if (!first || outcome?.state !== 'sent' || isConditional(first.mock) || first.mock.scenario)
-    return letRedisChoose(batch, scope, sync, choice, outcomes);
+    return letRedisChoose(batch, scope, sync, found, outcomes);
   // A static mock that is always available needs no decision from Redis, only a count.
-  batch.page.add({ scope: scope.id, time: sync.time, fate: outcome }, sync.raw);
+  batch.journal.add({ scope: scope.id, time: sync.time, fate: outcome }, sync.raw);
   batch.count(scope.id, true, false, first.mock);
   return (batchReply) => {
     sync.id = batchReply.nextId();
@@ -60,33 +60,33 @@ function letRedisChoose(
   batch: Batch,
   scope: Scope,
   sync: SyncState,
-  choice: Choice,
+  found: ClaimOptions,
   outcomes: StoredOutcome[],
 ): ResultReader {
-  const { options, isCut, error } = choice;
+  const { options, hasMore, error } = found;
   const { time, id } = sync;
   const miss = (): Selection => {
     if (error !== undefined) throw error;
     return NO_SELECTION;
   };
-  const explainsMiss = !isCut && scope.stores.some((store) => store.conditionalCount > 0);
+  const explainsMiss = !hasMore && scope.stores.some((store) => store.conditionalCount > 0);
   if (options.length === 0 && !explainsMiss) return miss;
   const isArrival = id === undefined && options.length > 0;
-  batch.page.add({ scope: scope.id, time, id, isClaim: true }, isArrival ? sync.raw : undefined);
+  batch.journal.add({ scope: scope.id, time, id, isClaim: true }, isArrival ? sync.raw : undefined);
   batch.claim(scope, options, outcomes, isArrival, explainsMiss);
   return (batchReply) => {
-    const [pick, calls, claimNumber = 0] = batchReply.nextClaimResult();
-    if (pick === AGAIN) return undefined;
-    // Those that were passed over, and have no state to be in, are used up.
-    for (const { mock } of pick === NONE ? options : options.slice(0, pick))
+    const [index, calls, claimNumber = 0] = batchReply.nextClaimResult();
+    if (index === AGAIN) return undefined;
+    // A skipped mock that requires no scenario state must be used up, so later claims need not offer it.
+    for (const { mock } of index === NONE ? options : options.slice(0, index))
       if (mock.scenario?.state === undefined) scope.usage.setCalls(mock, mock.times as number);
-    const option = options[pick];
-    if (!option) return isCut ? undefined : miss();
+    const option = options[index];
+    if (!option) return hasMore ? undefined : miss();
     if (calls === undefined) return option.selection;
     scope.usage.setCalls(option.mock, calls + 1);
     sync.id = id ?? batchReply.nextId();
     sync.isCounted = true;
-    sync.isComplete = outcomes[pick]?.state === 'sent';
+    sync.isComplete = outcomes[index]?.state === 'sent';
     sync.claimNumber = claimNumber;
     return { ...option.selection, calls };
   };

@@ -4,34 +4,37 @@ import type { Mock } from '../../mocks/mock.ts';
 import type { Channel } from '../channel.ts';
 import type { Freshness } from '../state.ts';
 import type { ChannelStorage } from './connection.ts';
-import { numberOf, readJournalBatch, type StreamEntry, valuesOf } from './journal-batch.ts';
+import { numberOf, readJournalBatch, valuesOf } from './journal-batch.ts';
 import { JournalCopy } from './journal-copy.ts';
-import { MockCopy, type Origin, type StoredScope } from './mock-copy.ts';
+import { type ChannelStart, MockCopy, type StoredScope } from './mock-copy.ts';
 import { readUsage } from './stored-mock.ts';
 import { fetchUpdate, type Update } from './update.ts';
 
-/** Brings a channel up to date. The journal is only read while somebody wants it, so serving costs no replica that. */
+/**
+ * Keeps this replica's copy of a channel up to date with Redis. The journal is only read when a control call or an
+ * event listener needs it, so serving requests does not pay for that.
+ */
 export class Follower {
-  /** Changes when Redis comes back empty. */
+  /** A random id of the data in Redis. It changes when Redis comes back empty. */
   generation = '';
-  /** Of the last change that the channel has. */
+  /** The number of the last change that has been applied here. */
   version = 0;
-  /** The furthest that Redis is known to have got. */
-  reached = { page: 0, lastId: 0 };
-  /** How often each scope of the last reading had been changed, by its id. */
+  /** The latest batch number and request id that Redis has reported. */
+  latest = { lastBatch: 0, lastId: 0 };
+  /** Each scope's edit count at the last read of the journal, by scope id. Optimistic writes compare it. */
   readonly edits = new Map<number, number>();
-  /** Those of the scopes that have been asked for whose data has vanished without a reset. */
+  /** The scopes whose data has vanished without a reset, among those that this replica has asked about. */
   readonly lost = new Set<string | null>();
   readonly mocks: MockCopy;
   readonly #journal: JournalCopy;
   readonly #channel: Channel;
   readonly #storage: ChannelStorage;
   readonly #log: Logger;
-  /** Redis may have gone back to older data while it was away. */
-  #isInDoubt = true;
-  /** The scopes that this replica knew when it found data gone. Others may not have known them. */
+  /** True at start-up and after a failure, since Redis may have gone back to older data meanwhile. */
+  #isInvalid = true;
+  /** The scopes that this replica knew when it noticed a data loss. The next read tells Redis, for other replicas. */
   #newlyLost: (string | null)[] = [];
-  #files: ReadonlySet<Mock> | undefined;
+  #loadedStartUpMocks: ReadonlySet<Mock> | undefined;
 
   constructor(channel: Channel, storage: ChannelStorage, log: Logger) {
     this.mocks = new MockCopy(channel, (message) => log.error(message));
@@ -41,67 +44,66 @@ export class Follower {
     this.#log = log;
   }
 
-  /** The changes since its version would not be enough. */
+  /** True if all scopes must be loaded, because applying the changes since `version` would not be enough. */
   get needsAll(): boolean {
-    return this.#isInDoubt || this.#files !== this.#channel.startUpMocks;
+    return this.#isInvalid || this.#loadedStartUpMocks !== this.#channel.startUpMocks;
   }
 
-  doubt(): void {
-    this.#isInDoubt = true;
+  invalidate(): void {
+    this.#isInvalid = true;
   }
 
-  /** `names` are the scopes that are being used. A poll asks for nothing unless something has happened. */
-  async catchUp(names: (string | null)[] = [], need: Freshness = 'mocks', isPoll = false): Promise<void> {
+  /** Fetches and applies an update. `names` are the scopes in use. A poll returns early if nothing has changed. */
+  async catchUp(names: (string | null)[] = [], freshness: Freshness = 'mocks', isPoll = false): Promise<void> {
     const { events, startUpMocks } = this.#channel;
-    const { heard } = events;
-    // Listeners must hear of requests and changes in their order.
-    const readsJournal = need !== 'mocks' || heard.length > 0;
-    const asked = [...new Set([...names, ...heard])];
-    if (this.#isInDoubt) this.#journal.clear();
+    const { listenedScopes } = events;
+    // With listeners, the journal is always read, so that they get requests and changes in the right order.
+    const readsJournal = freshness !== 'mocks' || listenedScopes.length > 0;
+    const asked = [...new Set([...names, ...listenedScopes])];
+    if (this.#isInvalid) this.#journal.clear();
     const update = await fetchUpdate(this.#storage, {
       generation: this.generation,
       version: this.version,
-      page: readsJournal ? this.#journal.page : undefined,
+      lastBatch: readsJournal ? this.#journal.lastBatch : undefined,
       scopes: asked.map((name) => JSON.stringify(name)),
       lost: this.#newlyLost.map((name) => JSON.stringify(name)),
       wantsAll: this.needsAll,
-      countsAll: need === 'scopes',
-      isHeard: heard.length > 0,
+      countsAll: freshness === 'scopes',
+      hasListeners: listenedScopes.length > 0,
       isPoll,
-      fresh: randomUUID(),
-      lastId: this.reached.lastId,
+      newGeneration: randomUUID(),
+      lastId: this.latest.lastId,
     });
     this.#newlyLost = [];
     if (!update) return;
     for (const [index, name] of asked.entries()) this.lost[update.isLost[index] ? 'add' : 'delete'](name);
     events.isReplaying = true;
     try {
-      this.#take(update, readsJournal);
+      this.#apply(update, readsJournal);
     } catch (error) {
-      this.doubt();
+      this.invalidate();
       this.#log.error({ err: error }, 'what Redis holds could not be read');
       throw error;
     } finally {
       events.isReplaying = false;
     }
-    this.#files = startUpMocks;
-    // A scan may have seen part of what has changed meanwhile.
-    if (update.wasScanned || this.#newlyLost.length > 0) return this.catchUp(names, need);
-    events.emitDownwards(null, { type: 'current' });
+    this.#loadedStartUpMocks = startUpMocks;
+    // A scan may have seen only part of a concurrent change, and Redis has yet to be told of newly lost scopes.
+    if (update.wasScanned || this.#newlyLost.length > 0) return this.catchUp(names, freshness);
+    events.emitDownwards(null, { type: 'caughtUp' });
   }
 
-  #take(update: Update, readsJournal: boolean): void {
-    const { generation, version, page, lastId, origin, droppedUpTo, changes, everything, pages, answers, counts } =
-      update;
-    const isBehind = generation !== this.generation || version < this.version || page < this.reached.page;
-    if (everything.length > 0) this.#load(everything, origin, isBehind && this.generation !== '');
-    this.#replay(changes, pages, answers);
+  #apply(update: Update, readsJournal: boolean): void {
+    const { generation, version, lastBatch, lastId, channelStart, droppedUpTo, allScopes, counts } = update;
+    const isBehind = generation !== this.generation || version < this.version || lastBatch < this.latest.lastBatch;
+    if (allScopes.length > 0) this.#load(allScopes, channelStart, isBehind && this.generation !== '');
+    this.#replay(update);
     this.generation = generation;
     this.version = version;
-    this.reached = { page, lastId };
+    this.latest = { lastBatch, lastId };
     if (!readsJournal) return;
-    this.#journal.page = page;
-    this.#journal.closeUpTo(droppedUpTo);
+    this.#journal.lastBatch = lastBatch;
+    this.#journal.untrackUpTo(droppedUpTo);
     this.#channel.ring.dropUpTo(droppedUpTo);
     this.edits.clear();
     for (const [id, total, unmatched, edits, usage] of counts) {
@@ -109,34 +111,35 @@ export class Follower {
       if (!scope) continue;
       this.edits.set(scope.id, edits);
       readUsage(scope, usage);
-      this.#journal.count(scope, total, unmatched);
+      this.#journal.setCounts(scope, total, unmatched);
     }
   }
 
-  #load(everything: StoredScope[], origin: Origin, hasLost: boolean): void {
+  #load(allScopes: StoredScope[], channelStart: ChannelStart, hasLost: boolean): void {
     const { root, everyScope: known } = this.#channel;
     const rootId = root.id;
     if (hasLost) this.#journal.clear();
-    this.mocks.load(everything, origin);
-    this.#journal.findStrangers();
-    if (hasLost || this.#isInDoubt) for (const { usage, store } of known) usage.clear(store.all());
-    this.#isInDoubt = false;
+    this.mocks.load(allScopes, channelStart);
+    this.#journal.resolveUnknownMocks();
+    if (hasLost || this.#isInvalid) for (const { usage, store } of known) usage.clear(store.all());
+    this.#isInvalid = false;
     if (!hasLost) return;
     this.#log.warn('Redis has lost data; the channel goes on from what is there');
-    const wasResetSince = origin.isReset && root.id !== rootId;
+    const wasResetSince = channelStart.isReset && root.id !== rootId;
     if (!wasResetSince) this.#newlyLost = known.map(({ name }) => name);
   }
 
-  #replay(changes: StreamEntry[], pages: StreamEntry[], answers: StreamEntry[]): void {
-    const answersOf = new Map(answers.map((entry) => [numberOf(entry), entry]));
+  /** Applies changes and journal batches in their original order. Each change names the last batch before it. */
+  #replay({ changes, batches, responses }: Update): void {
+    const responsesOf = new Map(responses.map((entry) => [numberOf(entry), entry]));
     let next = 0;
     const readUpTo = (last: number): void => {
-      for (let page = pages[next]; page && numberOf(page) <= last; page = pages[++next]) {
-        for (const reading of readJournalBatch(page, answersOf.get(numberOf(page)))) {
-          const scope = this.mocks.byId(reading.scope);
-          const { forgets } = reading;
-          if (forgets) scope?.forget(forgets === 'all' ? undefined : forgets);
-          else if (scope) this.#journal.take(scope, reading);
+      for (let batch = batches[next]; batch && numberOf(batch) <= last; batch = batches[++next]) {
+        for (const record of readJournalBatch(batch, responsesOf.get(numberOf(batch)))) {
+          const scope = this.mocks.byId(record.scope);
+          const { deletedIds } = record;
+          if (deletedIds) scope?.deleteRequests(deletedIds === 'all' ? undefined : deletedIds);
+          else if (scope) this.#journal.apply(scope, record);
         }
       }
     };

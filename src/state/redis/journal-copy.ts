@@ -3,90 +3,85 @@ import { emptyRecord } from '../../request/fields.ts';
 import type { RawRequest } from '../../request/request.ts';
 import type { Channel } from '../channel.ts';
 import type { Scope } from '../scope.ts';
-import type { Reading, StoredOutcome } from './journal-batch.ts';
+import type { ResolvedRecord, StoredOutcome } from './journal-batch.ts';
 import { findStamped } from './stored-mock.ts';
 
-/** A request of which more lines may come. */
-interface Open {
+/** A journal entry for which more records may come. */
+interface OpenEntry {
   slot: Slot;
   scope: Scope;
-  /** Kept until its answer has been told, since the journal may have no room for it. */
+  /** The request is kept until its response has been emitted, since the journal may have no room for it. */
   raw: RawRequest | undefined;
 }
 
-/** A mock that has been replaced since gets the lowest serial, like any earlier one of its id. */
+/** A mock that this replica does not have gets serial 0, so it counts as an earlier mock with the same id. */
 function matchOf(scope: Scope, { mock: id, stamp = '', params, answeredBy }: StoredOutcome): Match {
   const mock = id === undefined ? undefined : findStamped(scope, id, stamp);
   const captures = params && Object.assign(emptyRecord(), params);
   const isInherited = mock !== undefined && mock.scope !== scope.name;
-  return {
-    mock: id ?? null,
-    serial: mock?.serial ?? 0,
-    isInherited,
-    capture: captures && (() => captures),
-    answeredBy,
-  };
+  const capture = captures && (() => captures);
+  return { mock: id ?? null, serial: mock?.serial ?? 0, isInherited, capture, answeredBy };
 }
 
 const isAnswered = ({ state = 'pending', answer, fault, outcomes }: StoredOutcome): boolean =>
   state !== 'pending' || (answer ?? fault ?? outcomes?.forwarded) !== undefined;
 
-/** Fills a channel's journals from the pages in Redis, and tells the listeners. */
+/** Fills this replica's journals from the batches in Redis, and emits their events. */
 export class JournalCopy {
-  /** The last page that it has. */
-  page = 0;
+  /** The number of the last batch that has been read. */
+  lastBatch = 0;
   readonly #channel: Channel;
-  readonly #open = new Map<number, Open>();
-  /** Requests for a mock that this replica lacks. It may be one from a file that is about to be read again. */
-  readonly #strangers = new Map<number, { slot: Slot; scope: Scope; fate: StoredOutcome }>();
+  readonly #open = new Map<number, OpenEntry>();
+  /** Entries whose mock this replica does not have. It may come from a file that is about to be reloaded. */
+  readonly #withUnknownMock = new Map<number, { slot: Slot; scope: Scope; outcome: StoredOutcome }>();
 
   constructor(channel: Channel) {
     this.#channel = channel;
   }
 
-  take(scope: Scope, reading: Reading): void {
-    const { id, time, raw, fate, kept } = reading;
-    const open = raw ? this.#arrive(scope, raw, reading) : (this.#open.get(id) ?? this.#reopen(scope, reading));
-    // Its slot may be another request's by now.
-    if (open?.slot.id !== id || open.slot.time !== time || fate.isHeld) return;
+  apply(scope: Scope, record: ResolvedRecord): void {
+    const { id, time, raw, outcome, stored } = record;
+    const open = raw ? this.#addEntry(scope, raw, record) : (this.#open.get(id) ?? this.#reopen(scope, record));
+    // The slot may have been reused for another request by now.
+    if (open?.slot.id !== id || open.slot.time !== time || outcome.isHeld) return;
     const { slot } = open;
     const isNew = slot.isHeld;
-    if (isNew) scope.journal.release(slot, matchOf(scope, fate));
-    if (isNew && slot.mock !== null && slot.serial === 0) this.#strangers.set(id, { slot, scope, fate });
-    slot.statusCode = fate.statusCode ?? 0;
-    slot.fault = fate.fault;
-    slot.state = fate.state ?? 'pending';
-    slot.durationMs = fate.durationMs ?? 0;
-    slot.outcomes = fate.outcomes;
-    if (kept) {
-      this.#channel.ring.keepAnswer(slot, kept.answer);
-      slot.isAnswerCut = kept.isCut;
+    if (isNew) scope.journal.release(slot, matchOf(scope, outcome));
+    if (isNew && slot.mock !== null && slot.serial === 0) this.#withUnknownMock.set(id, { slot, scope, outcome });
+    slot.statusCode = outcome.statusCode ?? 0;
+    slot.fault = outcome.fault;
+    slot.state = outcome.state ?? 'pending';
+    slot.durationMs = outcome.durationMs ?? 0;
+    slot.outboundCalls = outcome.outcomes;
+    if (stored) {
+      this.#channel.ring.keepResponse(slot, stored.response);
+      slot.isResponseTruncated = stored.isTruncated;
     }
-    if (slot.state !== 'pending' && !slot.outcomes) this.#open.delete(id);
+    if (slot.state !== 'pending' && !slot.outboundCalls) this.#open.delete(id);
     else this.#open.set(id, open);
-    if (!open.raw || !(isNew || isAnswered(fate))) return;
-    const type = isNew ? (isAnswered(fate) ? 'request' : 'arrival') : 'answer';
-    if (scope.events.isHeard(scope.name)) scope.events.emit(scope.name, { type, entry: slot.toEntry(open.raw) });
-    if (isAnswered(fate)) open.raw = undefined;
+    if (!open.raw || !(isNew || isAnswered(outcome))) return;
+    const type = isNew ? (isAnswered(outcome) ? 'request' : 'arrival') : 'response';
+    if (scope.events.hasListeners(scope.name)) scope.events.emit(scope.name, { type, entry: slot.toEntry(open.raw) });
+    if (isAnswered(outcome)) open.raw = undefined;
   }
 
-  /** An answer that was stored as sent is corrected if it could not be sent after all. */
-  #reopen(scope: Scope, { id, fate }: Reading): Open | undefined {
-    const slot = fate.state === 'aborted' ? scope.journal.find(id) : undefined;
+  /** Finds the entry of a response that was stored as sent, if this record says that it was aborted after all. */
+  #reopen(scope: Scope, { id, outcome }: ResolvedRecord): OpenEntry | undefined {
+    const slot = outcome.state === 'aborted' ? scope.journal.find(id) : undefined;
     return slot && { slot, scope, raw: undefined };
   }
 
-  /** Every request starts out as held, so that one path gives it its match. */
-  #arrive(scope: Scope, raw: RawRequest, { id, time, fate }: Reading): Open {
+  /** Every new entry starts out as held, so that `apply` sets the match in one place. */
+  #addEntry(scope: Scope, raw: RawRequest, { id, time, outcome }: ResolvedRecord): OpenEntry {
     this.#channel.ring.lastId = id - 1;
     const open = { slot: scope.journal.hold(raw), scope, raw };
     open.slot.time = time;
-    if (fate.isHeld) this.#open.set(id, open);
+    if (outcome.isHeld) this.#open.set(id, open);
     return open;
   }
 
-  /** Takes over a scope's exact counts. What they have beyond the journal was dropped unseen. */
-  count({ journal, events, name }: Scope, total: number, unmatched: number): void {
+  /** Copies a scope's exact counts from Redis. Requests that this replica never saw count as dropped. */
+  setCounts({ journal, events, name }: Scope, total: number, unmatched: number): void {
     const missed = total - journal.total;
     journal.dropped += missed;
     journal.total = total;
@@ -94,16 +89,16 @@ export class JournalCopy {
     if (missed > 0) events.emit(name, { type: 'dropped', count: missed });
   }
 
-  findStrangers(): void {
-    for (const [id, { slot, scope, fate }] of this.#strangers)
-      if (slot.id === id) Object.assign(slot, matchOf(scope, fate));
+  resolveUnknownMocks(): void {
+    for (const [id, { slot, scope, outcome }] of this.#withUnknownMock)
+      if (slot.id === id) Object.assign(slot, matchOf(scope, outcome));
   }
 
-  /** For the requests that Redis no longer has. */
-  closeUpTo(lastId: number): void {
-    for (const id of this.#strangers.keys()) {
+  /** Stops tracking the entries up to this id, which Redis has dropped. */
+  untrackUpTo(lastId: number): void {
+    for (const id of this.#withUnknownMock.keys()) {
       if (id > lastId) break;
-      this.#strangers.delete(id);
+      this.#withUnknownMock.delete(id);
     }
     for (const [id, { slot, scope }] of this.#open) {
       if (id > lastId) break;
@@ -113,11 +108,11 @@ export class JournalCopy {
     }
   }
 
-  /** The next reading starts from the first page. */
+  /** Empties the journals, so that the next read starts from the first batch. */
   clear(): void {
     for (const { journal } of this.#channel.everyScope) journal.clear();
     this.#open.clear();
-    this.#strangers.clear();
-    this.page = 0;
+    this.#withUnknownMock.clear();
+    this.lastBatch = 0;
   }
 }

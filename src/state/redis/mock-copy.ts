@@ -8,17 +8,17 @@ import { StateUnavailableError } from '../state.ts';
 import { numberOf, type StreamEntry, valuesOf } from './journal-batch.ts';
 import { readMock, type StoredMock, stampOf } from './stored-mock.ts';
 
-/** How the channel last began: by a reset, or in an empty Redis. */
-export interface Origin {
+/** When and how the channel last started, by a reset or in an empty Redis. This is stored as JSON in `origin`. */
+export interface ChannelStart {
   time: number;
   dropsAll: boolean;
   isReset: boolean;
 }
 
-/** A whole scope, as Redis gives it. `mocks` has ids and records in turn, or is yet to be scanned. */
+/** A whole scope, as `read.lua` returns it. `mocks` has ids and records in turn, or is null if it needs a scan. */
 export type StoredScope = [name: Buffer, id: Buffer, settings: Buffer, imported: Buffer, mocks: Buffer[] | null];
 
-/** Redis keeps each value as JSON text. */
+/** Redis stores each setting's value as JSON text, inside a JSON object. */
 function readSettings(json: string): Partial<Settings> {
   const texts = Object.entries(JSON.parse(json) as Record<string, string>);
   return Object.fromEntries(texts.map(([name, text]) => [name, JSON.parse(text)]));
@@ -28,7 +28,7 @@ function readSettings(json: string): Partial<Settings> {
 export class MockCopy {
   readonly #channel: Channel;
   readonly #onUnusable: (message: string) => void;
-  /** By their ids in Redis, which a reset ends. A scope that a call has just made here is not yet among them. */
+  /** The scopes that exist in Redis, by id. A scope that a control call has just created locally is not yet here. */
   readonly #scopes = new Map<number, Scope>();
 
   constructor(channel: Channel, onUnusable: (message: string) => void) {
@@ -36,7 +36,7 @@ export class MockCopy {
     this.#onUnusable = onUnusable;
   }
 
-  /** Beside the channel's own. */
+  /** The number of named scopes. */
   get scopeCount(): number {
     return this.#scopes.size - 1;
   }
@@ -50,8 +50,8 @@ export class MockCopy {
     return scope && this.#scopes.get(scope.id) === scope ? scope : undefined;
   }
 
-  /** Without one of its mocks, a scope could give a wrong answer. */
-  assertWhole(scope: Scope): void {
+  /** Throws if the scope or the root has a mock that failed to compile here, since matching could then be wrong. */
+  assertUsable(scope: Scope): void {
     const [reason] = (scope.unusable.size > 0 ? scope : this.#channel.root).unusable.values();
     if (reason !== undefined) throw new StateUnavailableError(reason);
   }
@@ -60,9 +60,9 @@ export class MockCopy {
     const [kind, written = '', id, , detail = ''] = valuesOf(change).map(String);
     const name: string | null = JSON.parse(written);
     const scope = this.#scopes.get(Number(id)) as Scope;
-    if (kind === 'open') this.#adopt(name, Number(id));
+    if (kind === 'open') this.#registerScope(name, Number(id));
     else if (kind === 'drop') this.#drop(name, false);
-    else if (kind === 'reset' && name === null) this.#begin(Number(id), JSON.parse(detail));
+    else if (kind === 'reset' && name === null) this.#restart(Number(id), JSON.parse(detail));
     else if (kind === 'reset') this.#drop(name, true);
     else if (kind === 'settings') scope.changedSettings = readSettings(detail);
     else if (kind === 'delete') this.#delete(scope, JSON.parse(detail));
@@ -73,20 +73,20 @@ export class MockCopy {
     }
   }
 
-  /** For a replica that cannot catch up change by change. The mocks that it has already are not compiled again. */
-  load(stored: readonly StoredScope[], origin: Origin): void {
-    const byId = new Map(stored.map((one) => [Number(String(one[1])), one]));
+  /** Loads all scopes, when changes cannot be applied one by one. Unchanged mocks are not compiled again. */
+  load(stored: readonly StoredScope[], start: ChannelStart): void {
+    const byId = new Map(stored.map((item) => [Number(String(item[1])), item]));
     const ids = [...byId.keys()].sort((a, b) => a - b);
-    // The channel's own scope is the oldest, since its reset ends all others.
-    if (!this.#scopes.has(ids[0] as number)) this.#begin(ids[0] as number, origin);
+    // The root scope has the lowest id, since resetting it drops all other scopes.
+    if (!this.#scopes.has(ids[0] as number)) this.#restart(ids[0] as number, start);
     for (const [id, { name }] of this.#scopes)
       if (String(byId.get(id)?.[0]) !== JSON.stringify(name)) this.#drop(name, true);
     for (const id of ids) {
       const [name, , settings, imported, mocks] = byId.get(id) as StoredScope;
-      const scope = this.#adopt(JSON.parse(String(name)), id);
+      const scope = this.#registerScope(JSON.parse(String(name)), id);
       scope.changedSettings = readSettings(String(settings));
       scope.importCount = Number(String(imported));
-      this.#loadMocks(scope, mocks ?? [], scope.name === null && !origin.dropsAll ? this.#channel.startUpMocks : []);
+      this.#loadMocks(scope, mocks ?? [], scope.name === null && !start.dropsAll ? this.#channel.startUpMocks : []);
     }
   }
 
@@ -105,18 +105,18 @@ export class MockCopy {
       else scope.delete(mock.id);
     }
     scope.put([...kept.values()]);
-    for (const one of [...stored.values()].sort((a, b) => a.order - b.order)) this.#put(scope, one);
+    for (const item of [...stored.values()].sort((a, b) => a.order - b.order)) this.#put(scope, item);
   }
 
-  #begin(id: number, { time, dropsAll }: Origin): void {
+  #restart(id: number, { time, dropsAll }: ChannelStart): void {
     this.#scopes.clear();
     this.#channel.reset(null, dropsAll);
     for (const mock of this.#channel.startUpMocks) mock.registeredAt = time;
-    this.#adopt(null, id);
+    this.#registerScope(null, id);
   }
 
-  #adopt(name: string | null, id: number): Scope {
-    // Redis has seen to the limit.
+  #registerScope(name: string | null, id: number): Scope {
+    // Redis has already enforced the limit on scopes.
     const scope = this.#channel.scope(name, Number.POSITIVE_INFINITY);
     scope.id = id;
     this.#scopes.set(id, scope);

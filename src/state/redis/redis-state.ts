@@ -18,13 +18,13 @@ import { RequestBatcher } from './request-batcher.ts';
 import { SerialQueue } from './serial-queue.ts';
 import { stateField, writeMocks } from './stored-mock.ts';
 
-/** With nobody waiting, a replica only keeps from falling far behind. */
+/** With no listeners and no pending tasks, a replica polls only this often, to keep from falling far behind. */
 const IDLE_POLL_MS = 1000;
-/** The pause after a poll, against the time that it took, so that listening never crowds serving out. */
-const POLL_REST = 4;
+/** After a poll, the replica pauses this many times as long as the poll took, so polling never starves serving. */
+const POLL_PAUSE_FACTOR = 4;
 const MAX_CONFLICTS = 100;
 
-type Plan = [change: Change, blob: string];
+type PlannedChange = [change: Change, blob: string];
 
 /** A channel whose state is in Redis. */
 export class RedisState implements State {
@@ -35,7 +35,7 @@ export class RedisState implements State {
   readonly #follower: Follower;
   readonly #changeWriter: ChangeWriter;
   #lastPoll = 0;
-  #restsUntil = 0;
+  #pausedUntil = 0;
 
   constructor(channel: Channel, storage: ChannelStorage, seed: string | undefined, log: Logger) {
     this.#channel = channel;
@@ -59,10 +59,11 @@ export class RedisState implements State {
     return new RedisRequest(this.#requests, raw, start, writer);
   }
 
-  refresh(name: string | null, need: Freshness): Promise<void> {
-    return this.#queue.take(async () => {
-      await this.#follower.catchUp([name], need);
-      if (need === 'use') this.#follower.mocks.assertWhole(this.#follower.mocks.byName(name) ?? this.#channel.root);
+  refresh(name: string | null, freshness: Freshness): Promise<void> {
+    return this.#queue.run(async () => {
+      await this.#follower.catchUp([name], freshness);
+      if (freshness === 'use')
+        this.#follower.mocks.assertUsable(this.#follower.mocks.byName(name) ?? this.#channel.root);
     });
   }
 
@@ -70,125 +71,129 @@ export class RedisState implements State {
     return this.#storage.connection.assertWritable(this.#storage.key.replace(/meta$/, 'nothing'));
   }
 
-  async keep(scope: Scope): Promise<void> {
+  async saveScope(scope: Scope): Promise<void> {
     const { name } = scope;
-    const isOnlyHere = (): boolean =>
+    const isOnlyLocal = (): boolean =>
       name !== null && this.#channel.scopes.get(name) === scope && !this.#follower.mocks.byName(name);
-    if (!isOnlyHere()) return;
-    await this.#queue.take(async () => {
+    if (!isOnlyLocal()) return;
+    await this.#queue.run(async () => {
       try {
-        if (isOnlyHere()) await this.#changeWriter.open([name]);
-        if (isOnlyHere() && !this.#changeWriter.hasRoomForScope) throw tooManyScopes();
+        if (isOnlyLocal()) await this.#changeWriter.createScopes([name]);
+        if (isOnlyLocal() && !this.#changeWriter.hasRoomForScope) throw tooManyScopes();
       } catch (error) {
         this.#channel.drop(name as string);
-        // The call may have stored a change, and must then not be refused.
+        // The control call may already have stored a change, so an outage here must not make it look refused.
         if (!(error instanceof StateUnavailableError)) throw error;
       }
     });
   }
 
   async put(scope: Scope, mocks: readonly Mock[], isImport: boolean): Promise<void> {
-    await this.#make(scope.name, ...this.#putting(mocks, isImport ? mocks.length : 0));
+    await this.#write(scope.name, ...this.#putChange(mocks, isImport ? mocks.length : 0));
   }
 
   record(scope: Scope, id: string, extend: ExtendRecording): Promise<void> {
-    return this.#amend(scope, () => {
+    return this.#writeOptimistically(scope, () => {
       const earlier = scope.store.get(id);
       const longer = extend(earlier);
-      if (longer || !earlier?.sequence) return this.#putting([longer as Mock], 0);
+      if (longer || !earlier?.sequence) return this.#putChange([longer as Mock], 0);
       const sequence = { ...earlier.sequence, repeats: earlier.sequence.repeats + 1 };
-      return this.#putting([{ id, definition: earlier.definition, sequence }], 0);
+      return this.#putChange([{ id, definition: earlier.definition, sequence }], 0);
     });
   }
 
   delete({ name }: Scope, id: string): Promise<boolean> {
     const isFromFile = name === null && [...this.#channel.startUpMocks].some((mock) => mock.id === id);
-    return this.#make(name, { kind: 'delete', id: JSON.stringify(id), isFromFile });
+    return this.#write(name, { kind: 'delete', id: JSON.stringify(id), isFromFile });
   }
 
   async changeSettings({ name }: Scope, changes: Partial<Settings>): Promise<void> {
     const settings = Object.fromEntries(Object.entries(changes).map(([key, value]) => [key, JSON.stringify(value)]));
-    await this.#make(name, { kind: 'settings', settings });
+    await this.#write(name, { kind: 'settings', settings });
   }
 
   async setScenario({ name }: Scope, scenario: string, state: string): Promise<void> {
-    await this.#make(name, { kind: 'scenario', scenario: stateField(scenario), state: JSON.stringify(state) });
+    await this.#write(name, { kind: 'scenario', scenario: stateField(scenario), state: JSON.stringify(state) });
   }
 
-  async forget(scope: Scope, select: (() => JournalEntry[]) | undefined): Promise<void> {
-    if (!select) return void (await this.#make(scope.name, { kind: 'forget' }, '"all"'));
+  async deleteRequests(scope: Scope, select: (() => JournalEntry[]) | undefined): Promise<void> {
+    if (!select) return void (await this.#write(scope.name, { kind: 'deleteRequests' }, '"all"'));
     // This also refuses a bad filter in a scope that Redis does not have yet.
     if (select().length === 0) return;
-    await this.#amend(scope, () => {
+    await this.#writeOptimistically(scope, () => {
       const entries = select();
-      const change: Change = { kind: 'forget', total: entries.length, unmatched: entries.filter(isUnmatched).length };
+      const change: Change = {
+        kind: 'deleteRequests',
+        total: entries.length,
+        unmatched: entries.filter(isUnmatched).length,
+      };
       return [change, JSON.stringify(entries.map(({ id }) => id))];
     });
   }
 
   async reset(name: string | null, dropsAll: boolean): Promise<void> {
-    await this.#make(name, { kind: 'reset', dropsAll });
+    await this.#write(name, { kind: 'reset', dropsAll });
   }
 
   /** A scope that is idle here may be in use elsewhere, so Redis decides. */
   sweep(): void {
     const idle = this.#channel.sweep().map((name) => JSON.stringify(name));
-    // The sweep has aged every scope but those that are busy.
+    // After `Channel.sweep`, only the busy scopes have no idle sweeps.
     const busy = [...this.#channel.scopes.values()].flatMap(({ name, idleSweeps }) =>
       idleSweeps === 0 ? JSON.stringify(name) : [],
     );
-    this.#make(null, { kind: 'sweep', idle, busy, idleMs: IDLE_SWEEPS * SWEEP_MS }).catch(() => {});
+    this.#write(null, { kind: 'sweep', idle, busy, idleMs: IDLE_SWEEPS * SWEEP_MS }).catch(() => {});
   }
 
   hasLost(name: string | null): boolean {
     return this.#follower.lost.has(name);
   }
 
-  /** To be called often. It brings events to listeners, and resets to the responses that are under way. */
+  /** Must be called often. It fetches events for listeners, and the resets that abort pending responses. */
   poll(): void {
     const { events } = this.#channel;
     const start = performance.now();
-    if (start < this.#restsUntil) return;
+    if (start < this.#pausedUntil) return;
     const isDue = start - this.#lastPoll >= IDLE_POLL_MS || this.#follower.needsAll;
-    if (!isDue && events.heard.length === 0 && !this.hasPendingTasks) return;
-    this.#restsUntil = Number.POSITIVE_INFINITY;
-    void this.#queue.take(async () => {
+    if (!isDue && events.listenedScopes.length === 0 && !this.hasPendingTasks) return;
+    this.#pausedUntil = Number.POSITIVE_INFINITY;
+    void this.#queue.run(async () => {
       const begun = performance.now();
       await this.#follower.catchUp([], 'mocks', true).catch((error) => this.interrupt(error));
       this.#lastPoll = performance.now();
-      this.#restsUntil = this.#lastPoll + Math.min(POLL_REST * (this.#lastPoll - begun), IDLE_POLL_MS);
+      this.#pausedUntil = this.#lastPoll + Math.min(POLL_PAUSE_FACTOR * (this.#lastPoll - begun), IDLE_POLL_MS);
     });
   }
 
-  /** Listeners could miss something from now on, so they are ended. */
+  /** Ends all listeners after a failure, since they could miss events from now on. */
   interrupt(error: Error): void {
-    this.#follower.doubt();
+    this.#follower.invalidate();
     this.#channel.events.emitDownwards(null, { type: 'outage', error });
   }
 
-  /** Resolves when all that has been asked so far is done. */
+  /** Resolves when everything that is queued for Redis has finished. */
   drained(): Promise<void> {
-    return this.#queue.take(async () => {});
+    return this.#queue.run(async () => {});
   }
 
-  #putting(mocks: Parameters<typeof writeMocks>[0], imported: number): Plan {
+  #putChange(mocks: Parameters<typeof writeMocks>[0], imported: number): PlannedChange {
     return [{ kind: 'put', imported, maxMocks: MAX_MOCKS - this.#channel.startUpMocks.size }, writeMocks(mocks)];
   }
 
-  #make(name: string | null, change: Change, blob?: string): Promise<boolean> {
-    return this.#queue.take(() => this.#changeWriter.make({ ...change, scope: JSON.stringify(name) }, blob));
+  #write(name: string | null, change: Change, blob?: string): Promise<boolean> {
+    return this.#queue.run(() => this.#changeWriter.write({ ...change, scope: JSON.stringify(name) }, blob));
   }
 
-  /** Plans a change on the current state, and again if the scope is changed before it is made. A reset voids it. */
-  #amend(scope: Scope, plan: () => Plan): Promise<void> {
+  /** Plans a change from the current state, and retries if the scope is edited meanwhile. A reset cancels it. */
+  #writeOptimistically(scope: Scope, plan: () => PlannedChange): Promise<void> {
     const { id, name } = scope;
-    return this.#queue.take(async () => {
+    return this.#queue.run(async () => {
       for (let tries = 0; tries < MAX_CONFLICTS; tries++) {
         await this.#follower.catchUp([name], 'use');
         if (!this.#follower.mocks.byId(id)) return;
         const [change, blob] = plan();
         const basis = { scope: JSON.stringify(name), scopeId: String(id), edits: this.#follower.edits.get(id) };
-        if (await this.#changeWriter.make({ ...change, ...basis }, blob)) return;
+        if (await this.#changeWriter.write({ ...change, ...basis }, blob)) return;
       }
       throw new StateUnavailableError('Other replicas keep changing this scope. Try again.');
     });

@@ -9,12 +9,12 @@ import { RedisConnection, RedisTooOldError } from './connection.ts';
 import { RedisState } from './redis-state.ts';
 import { SharedCa } from './shared-ca.ts';
 
-/** Of what is stored. Data of one version must open in every later release. */
+/** The version of the stored format. Data of one version must open in every later release. */
 const FORMAT = 'v1';
 const POLL_MS = 20;
-/** Redis may be starting at the same time. */
+/** How long start-up waits for Redis, which may be starting at the same time. */
 const START_WAIT_MS = 5000;
-/** At a stop: the time for what is under way to finish, and then the time for journalling what did not. */
+/** A graceful stop allows this long for pending work to finish, and then this long to journal what did not. */
 const FINISH_MS = 1000;
 const JOURNAL_MS = 1100;
 
@@ -26,10 +26,10 @@ interface ReplicaOptions {
   caCert?: string | undefined;
 }
 
-/** This server as one of several that share a Redis. It is only loaded with `--redis-url`. */
+/** This server as one of several that share a Redis. This module is only loaded with `--redis-url`. */
 export class Replica {
-  /** The same on every replica, so that each knows a request that another has sent on. */
-  readonly mark: string;
+  /** The name in Via headers. All replicas share it, so that each recognizes a request that another has sent. */
+  readonly viaName: string;
   readonly #config: ReplicaOptions;
   readonly #log: Logger;
   readonly #connection: RedisConnection;
@@ -50,7 +50,10 @@ export class Replica {
       onUp: () => log.info('Redis is back'),
     });
     this.ca = new SharedCa(this.#connection, `${this.#prefix}ca`);
-    this.mark = createHash('sha256').update(`${this.#connection.address} ${this.#prefix}`).digest('hex').slice(0, 12);
+    this.viaName = createHash('sha256')
+      .update(`${this.#connection.address} ${this.#prefix}`)
+      .digest('hex')
+      .slice(0, 12);
   }
 
   /** Moves a channel's state to Redis. */
@@ -92,7 +95,7 @@ export class Replica {
     this.#connection.close();
   }
 
-  /** Waits until nothing is busy and Redis has all that was sent to it, but no longer than this. */
+  /** Waits until no channel is busy and all queued calls to Redis are done, for at most `limitMs`. */
   async #settle(isBusy: (state: RedisState) => boolean, limitMs: number): Promise<void> {
     const deadline = performance.now() + limitMs;
     while (this.#states.some(isBusy) && performance.now() < deadline) await sleep(POLL_MS);
@@ -104,7 +107,7 @@ export class Replica {
     try {
       await this.#connection.connect();
     } catch (error) {
-      // A wrong password or an old version does not mend itself.
+      // Retrying does not help with a wrong password or an old version.
       if (error instanceof RedisTooOldError || (error as Error).name === 'ReplyError' || performance.now() > deadline)
         throw error;
       await sleep(POLL_MS * 10);

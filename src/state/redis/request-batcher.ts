@@ -7,25 +7,25 @@ import type { Follower } from './follower.ts';
 import type { SerialQueue } from './serial-queue.ts';
 import { readUsage } from './stored-mock.ts';
 
-/** What one request wants of Redis. */
-export interface BatchItem {
-  /** The scope that it needs to exist, unless it has been placed in one. */
+/** One request's part of a batch: a claim, or a save of its journal entry. */
+interface BatchItem {
+  /** Returns the name of the scope that must exist, or `undefined` if the request already has a scope id. */
   scopeName(): string | null | undefined;
-  /** Gives what is to be done with the receipt. It may be called again, for another batch. */
+  /** Adds the item, and returns the handler for the batch's reply. A stale batch calls it again with a new one. */
   addTo(batch: Batch, scope: Scope | undefined): (batchReply: BatchReply) => void;
-  /** With `isFinal`, Redis could not be reached. */
+  /** `isFinal` is true if the whole batch failed, so that it is not known what Redis has stored. */
   reject(error: unknown, isFinal: boolean): void;
 }
 
-type Reply = [
+type ScriptReply = [
   firstId: number,
   claimResults: ClaimResult[],
-  uses: [id: Buffer, usage: Buffer[]][],
-  page: number,
+  usages: [id: Buffer, usage: Buffer[]][],
+  lastBatch: number,
   lastId: number,
 ];
 
-/** Takes the errands that have gathered to Redis, in one round trip. */
+/** Sends all the items that are waiting to Redis in one round trip. */
 export class RequestBatcher {
   readonly follower: Follower;
   readonly #changeWriter: ChangeWriter;
@@ -41,31 +41,31 @@ export class RequestBatcher {
   }
 
   send(item: BatchItem): void {
-    if (this.#waiting.push(item) === 1) void this.#queue.take(() => this.#deliver());
+    if (this.#waiting.push(item) === 1) void this.#queue.run(() => this.#flush());
   }
 
   /**
-   * A batch is first matched on what the channel has, and Redis takes it only if that is current. Otherwise the channel
-   * catches up, which covers every change that was answered before these requests came. Later changes need not hold
-   * them up, and so a stream of them cannot starve a request.
+   * Requests are first matched against the local copy, and Redis accepts the batch only if that copy is current. If
+   * not, the copy catches up, which covers every change that was answered before these requests came. The second
+   * attempt does not check the version, so that a steady flow of changes cannot starve the requests.
    */
-  async #deliver(): Promise<void> {
+  async #flush(): Promise<void> {
     const items = this.#waiting;
     this.#waiting = [];
     try {
-      const isReady = !this.follower.needsAll && this.#lacking(items).length === 0;
-      if (isReady && (await this.#try(items, this.follower.version))) return;
+      const isReady = !this.follower.needsAll && this.#missingScopes(items).length === 0;
+      if (isReady && (await this.#tryBatch(items, this.follower.version))) return;
       do {
         await this.follower.catchUp();
-        const lacking = this.#lacking(items);
-        if (lacking.length > 0) await this.#changeWriter.open(lacking);
-      } while (!(await this.#try(items, undefined)));
+        const missing = this.#missingScopes(items);
+        if (missing.length > 0) await this.#changeWriter.createScopes(missing);
+      } while (!(await this.#tryBatch(items, undefined)));
     } catch (error) {
       for (const item of items) item.reject(error, true);
     }
   }
 
-  #lacking(items: readonly BatchItem[]): (string | null)[] {
+  #missingScopes(items: readonly BatchItem[]): (string | null)[] {
     const names = new Set<string | null>();
     for (const item of items) {
       const name = item.scopeName();
@@ -74,36 +74,26 @@ export class RequestBatcher {
     return [...names];
   }
 
-  /** False if the channel is behind, and then nothing has been done. */
-  async #try(items: readonly BatchItem[], version: number | undefined): Promise<boolean> {
+  /** Resolves to false, with nothing stored, if the local copy is out of date. */
+  async #tryBatch(items: readonly BatchItem[], version: number | undefined): Promise<boolean> {
     const { follower } = this;
     const batch = new Batch();
-    for (const item of items) batch.settlers.push(this.#add(item, batch));
+    for (const item of items) batch.handlers.push(this.#add(item, batch));
     const { counts, claims, arrivals } = batch;
-    const ask = {
-      generation: follower.generation,
-      version,
-      bounds: this.#changeWriter.bounds,
-      counts,
-      claims,
-      arrivals,
-    };
-    const [status, reply] = await this.#storage.connection.run<Reply>(
-      'batch',
-      this.#storage.key,
-      ask,
-      ...batch.page.blobs(),
-    );
+    const { connection, key } = this.#storage;
+    const { limits } = this.#changeWriter;
+    const args = { generation: follower.generation, version, limits, counts, claims, arrivals };
+    const [status, reply] = await connection.run<ScriptReply>('batch', key, args, ...batch.journal.blobs());
     if (status === 'stale') return false;
-    let [id, claimResults, uses, page, lastId] = reply;
-    follower.reached = { page, lastId };
+    let [id, claimResults, usages, lastBatch, lastId] = reply;
+    follower.latest = { lastBatch, lastId };
     const claimResultsLeft = claimResults.values();
     const batchReply: BatchReply = {
       nextId: () => id++,
       nextClaimResult: () => claimResultsLeft.next().value as ClaimResult,
     };
-    for (const settle of batch.settlers) settle(batchReply);
-    for (const [scopeId, usage] of uses) readUsage(follower.mocks.byId(Number(String(scopeId))) as Scope, usage);
+    for (const handle of batch.handlers) handle(batchReply);
+    for (const [scopeId, usage] of usages) readUsage(follower.mocks.byId(Number(String(scopeId))) as Scope, usage);
     return true;
   }
 
@@ -114,7 +104,7 @@ export class RequestBatcher {
     try {
       if (scope || scopeName === undefined) return item.addTo(batch, scope);
       if (!this.#changeWriter.hasRoomForScope) throw tooManyScopes();
-      // It was reset as soon as it was made.
+      // The scope was reset right after it was created, so the item waits for the next batch.
       return () => this.send(item);
     } catch (error) {
       return () => item.reject(error, false);

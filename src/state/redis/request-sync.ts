@@ -9,7 +9,7 @@ import type { RequestBatcher } from './request-batcher.ts';
 import type { SyncState } from './sync-state.ts';
 
 /** A claim first offers this many mocks with `times`. The number doubles as long as they are all used up. */
-const FIRST_REACH = 8;
+const FIRST_OPTION_LIMIT = 8;
 
 /** A request's journal entry as this replica knows it. Redis may have an older version. */
 export interface DraftEntry {
@@ -35,17 +35,17 @@ export class RequestSync {
     this.#batcher = batcher;
   }
 
-  claim(request: MockRequest, reach = FIRST_REACH): Promise<Selection> {
+  claim(request: MockRequest, limit = FIRST_OPTION_LIMIT): Promise<Selection> {
     return this.#send((batch, scopeId) => {
       const { mocks } = this.#batcher.follower;
       const scope = mocks.byId(scopeId);
       if (!scope) throw new ConnectionClosedError();
-      mocks.assertWhole(scope);
-      const readResult = addClaim(batch, scope, request, this.#state, reach);
+      mocks.assertUsable(scope);
+      const readResult = addClaim(batch, scope, request, this.#state, limit);
       return (batchReply) => {
         const selection = readResult(batchReply);
         if (!selection && this.#state.id === undefined) this.#scopeId = undefined;
-        return selection ?? this.claim(request, 2 * reach);
+        return selection ?? this.claim(request, 2 * limit);
       };
     });
   }
@@ -58,8 +58,8 @@ export class RequestSync {
       const { time, id } = state;
       const { response } = draft;
       const outcome = { ...draft.outcome };
-      if (response && response !== this.#storedResponse) outcome.answer = batch.page.placeOf(response);
-      batch.page.add({ scope, time, id, fate: outcome }, id === undefined ? state.raw : undefined);
+      if (response && response !== this.#storedResponse) outcome.answer = batch.journal.addResponse(response);
+      batch.journal.add({ scope, time, id, fate: outcome }, id === undefined ? state.raw : undefined);
       batch.count(scope, id === undefined, !state.isCounted && draft.isUnmatched);
       return (batchReply): void => {
         state.id = id ?? batchReply.nextId();

@@ -1,4 +1,4 @@
-// How mocks and their use are written in Redis. Names go as JSON, which holds no tab and no line feed.
+// How mocks, calls and scenario states are stored in Redis. Names are JSON, which contains no tab and no line feed.
 import { createHash, randomBytes } from 'node:crypto';
 import { stringifyJson } from '../../lib/json/value.ts';
 import type { Mock, Sequence } from '../../mocks/mock.ts';
@@ -7,7 +7,7 @@ import type { Scope } from '../scope.ts';
 
 export interface StoredMock {
   id: string;
-  /** Tells it from every other mock that has had its id, on all replicas. */
+  /** Distinguishes the mock from every other that has had its id, on all replicas. */
   stamp: string;
   order: number;
   registeredAt: number;
@@ -15,7 +15,7 @@ export interface StoredMock {
   definition: string;
 }
 
-/** The lines of one change. */
+/** Serializes the mocks of one change, each as a line of tab-separated fields. */
 export function writeMocks(mocks: readonly Pick<Mock, 'id' | 'definition' | 'sequence'>[]): string {
   const [stamp, time] = [randomBytes(9).toString('base64url'), Date.now()];
   const lines = mocks.map(({ id, definition, sequence }, index) =>
@@ -24,20 +24,20 @@ export function writeMocks(mocks: readonly Pick<Mock, 'id' | 'definition' | 'seq
   return lines.map((line) => `${line}\n`).join('');
 }
 
-/** `version` is that of the change which brought it. */
+/** Parses a line from `writeMocks`. `version` is the number of the change that stored it. */
 export function readMock(version: number, line: string): StoredMock {
-  const [id = '', stamp = '', facts = '', definition = ''] = line.split('\t');
-  const { index, time, sequence } = JSON.parse(facts) as { index: number; time: number; sequence?: Sequence };
+  const [id = '', stamp = '', metadata = '', definition = ''] = line.split('\t');
+  const { index, time, sequence } = JSON.parse(metadata) as { index: number; time: number; sequence?: Sequence };
   return { id: JSON.parse(id), stamp, order: version * MAX_MOCKS + index, registeredAt: time, sequence, definition };
 }
 
 export function stampOf(mock: Mock): string {
-  // A mock from a file is not in Redis. Replicas agree on it by its definition.
+  // A mock from a file is not in Redis, so its stamp is a hash of its definition, on which all replicas agree.
   mock.stamp ??= createHash('sha256').update(stringifyJson(mock.definition)).digest('base64url').slice(0, 12);
   return mock.stamp;
 }
 
-/** The mock that a scope has under that id and stamp, if it still does. */
+/** Returns the scope's own or inherited mock with this id and stamp, if it still exists. */
 export function findStamped({ stores }: Scope, id: string, stamp: string): Mock | undefined {
   return stores.map((store) => store.get(id)).find((mock) => mock && stampOf(mock) === stamp);
 }
@@ -45,7 +45,7 @@ export function findStamped({ stores }: Scope, id: string, stamp: string): Mock 
 export const callsField = (mock: Mock): string => `calls ${stampOf(mock)} ${JSON.stringify(mock.id)}`;
 export const stateField = (scenario: string): string => `state ${JSON.stringify(scenario)}`;
 
-/** Takes over a usage hash, given as fields and values in turn. */
+/** Copies calls and scenario states into a scope from its `usage` hash, given as fields and values in turn. */
 export function readUsage(scope: Scope, hash: readonly Buffer[]): void {
   for (let index = 0; index < hash.length; index += 2) {
     const [, stamp, name = ''] = /^(?:calls (\S+)|state) (.*)$/s.exec(String(hash[index])) ?? [];

@@ -1,46 +1,34 @@
 import type { ChannelStorage } from './connection.ts';
 import type { StreamEntry } from './journal-batch.ts';
-import type { Origin, StoredScope } from './mock-copy.ts';
+import type { ChannelStart, StoredScope } from './mock-copy.ts';
 
 const SCAN_COUNT = 1000;
 
 type Counts = [scopeId: Buffer, total: number, unmatched: number, edits: number, usage: Buffer[]];
 
-/** What `read.lua` gives a replica. */
+/** What `read.lua` returns to bring a replica up to date. */
 export interface Update {
   generation: string;
   version: number;
-  page: number;
+  lastBatch: number;
   lastId: number;
-  origin: Origin;
-  /** The last request that the journal in Redis no longer has. */
+  channelStart: ChannelStart;
+  /** The id of the newest request that Redis has dropped from the journal. */
   droppedUpTo: number;
   changes: StreamEntry[];
-  /** Empty unless the changes would not be enough. */
-  everything: StoredScope[];
-  pages: StreamEntry[];
-  answers: StreamEntry[];
+  /** All scopes. This is empty unless the changes would not be enough. */
+  allScopes: StoredScope[];
+  batches: StreamEntry[];
+  responses: StreamEntry[];
   counts: Counts[];
-  /** For each scope that was asked for. */
+  /** For each scope that was asked about, 1 if its data has vanished. */
   isLost: number[];
-  /** Some mocks were read afterwards, and may be newer than `version`. */
+  /** True if some mocks were scanned after the script ran, so that they may be newer than `version`. */
   wasScanned: boolean;
 }
 
-type Reply = [
-  Buffer,
-  number,
-  number,
-  number,
-  Buffer,
-  number,
-  StreamEntry[],
-  StoredScope[],
-  StreamEntry[],
-  StreamEntry[],
-  Counts[],
-  number[],
-];
+type Header = [generation: Buffer, version: number, lastBatch: number, lastId: number, start: Buffer, dropped: number];
+type Lists = [StreamEntry[], StoredScope[], StreamEntry[], StreamEntry[], Counts[], number[]];
 
 async function scanMocks({ connection, key }: ChannelStorage, scope: StoredScope): Promise<void> {
   const hash = key.replace(/meta$/, `mocks:${scope[1]}`);
@@ -54,21 +42,15 @@ async function scanMocks({ connection, key }: ChannelStorage, scope: StoredScope
   scope[4] = pieces.flat();
 }
 
-/** Gives nothing for a poll when nothing has happened. */
-export async function fetchUpdate(storage: ChannelStorage, ask: object): Promise<Update | undefined> {
-  const [status, reply] = await storage.connection.run<Reply>('read', storage.key, ask);
+/** Resolves to `undefined` for a poll that finds nothing new. */
+export async function fetchUpdate(storage: ChannelStorage, args: object): Promise<Update | undefined> {
+  const [status, reply] = await storage.connection.run<[...Header, ...Lists]>('read', storage.key, args);
   if (status === 'same') return undefined;
-  const [generation, version, page, lastId, origin, droppedUpTo, changes, everything, pages, answers, counts, isLost] =
-    reply;
-  const unscanned = everything.filter(([, , , , mocks]) => mocks === null);
+  const [generation, version, lastBatch, lastId, start, droppedUpTo, ...lists] = reply;
+  const [changes, allScopes, batches, responses, counts, isLost] = lists;
+  const unscanned = allScopes.filter(([, , , , mocks]) => mocks === null);
   await Promise.all(unscanned.map((scope) => scanMocks(storage, scope)));
-  const marks = {
-    generation: String(generation),
-    version,
-    page,
-    lastId,
-    origin: JSON.parse(String(origin)),
-    droppedUpTo,
-  };
-  return { ...marks, changes, everything, pages, answers, counts, isLost, wasScanned: unscanned.length > 0 };
+  const position = { generation: String(generation), version, lastBatch, lastId, droppedUpTo };
+  const [channelStart, wasScanned] = [JSON.parse(String(start)), unscanned.length > 0];
+  return { ...position, channelStart, changes, allScopes, batches, responses, counts, isLost, wasScanned };
 }

@@ -1,28 +1,28 @@
--- Counts and journals the requests that arrived together, and decides among the mocks that each could have.
--- ARGV[3] to ARGV[6] are the page's lines and bodies, and its answers' heads and bodies.
-if generation ~= ask.generation or (ask.version and version ~= ask.version) then return { now, 'stale' } end
+-- Counts and journals one batch of requests, and decides which mock each of its claims gets.
+-- ARGV[3] and ARGV[4] are the batch's records and request bodies, and ARGV[5] and ARGV[6] its response heads and bodies.
+if generation ~= args.generation or (args.version and version ~= args.version) then return { now, 'stale' } end
 
 local NONE, AGAIN = -1, -2
 local START = '"start"'
 
-local lives = {}
+local liveScopes = {}
 local function isLive(scopeId)
-  if lives[scopeId] == nil then
-    lives[scopeId] = call('EXISTS', key('scope', scopeId)) == 1
+  if liveScopes[scopeId] == nil then
+    liveScopes[scopeId] = call('EXISTS', key('scope', scopeId)) == 1
     -- This write comes first, so a Redis that is out of memory refuses the batch as a whole.
-    if lives[scopeId] then call('HSET', key('scope', scopeId), 'used', now, 'lastPage', page + 1) end
+    if liveScopes[scopeId] then call('HSET', key('scope', scopeId), 'used', now, 'lastPage', lastBatch + 1) end
   end
-  return lives[scopeId]
+  return liveScopes[scopeId]
 end
 
--- A scope notes the page of its first request, so that the pages before it can be freed.
+-- A scope stores the batch of its first request, so that earlier batches can be freed.
 local function countRequests(scopeId, count)
   local scope = key('scope', scopeId)
-  if call('HINCRBY', scope, 'total', count) == count then call('HSET', scope, 'firstPage', page + 1) end
+  if call('HINCRBY', scope, 'total', count) == count then call('HSET', scope, 'firstPage', lastBatch + 1) end
 end
 
--- Requests for a scope that has just been reset count as having come before that.
-for _, counts in ipairs(ask.counts) do
+-- A request whose scope has just been reset is treated as having come before the reset, and is not counted.
+for _, counts in ipairs(args.counts) do
   local scopeId = counts.scope
   if isLive(scopeId) then
     if counts.total > 0 then countRequests(scopeId, counts.total) end
@@ -32,16 +32,16 @@ for _, counts in ipairs(ask.counts) do
   end
 end
 
--- Claims in one batch mostly ask about the same fields.
-local seen = {}
+-- The claims of one batch mostly read the same fields, so reads are cached.
+local cache = {}
 local function get(usage, field)
-  local place = usage .. ' ' .. field
-  if seen[place] == nil then seen[place] = call('HGET', usage, field) end
-  return seen[place]
+  local cacheKey = usage .. ' ' .. field
+  if cache[cacheKey] == nil then cache[cacheKey] = call('HGET', usage, field) end
+  return cache[cacheKey]
 end
 
 local function set(usage, field, value)
-  seen[usage .. ' ' .. field] = value
+  cache[usage .. ' ' .. field] = value
   call('HSET', usage, field, value)
 end
 
@@ -50,21 +50,21 @@ local function isAvailable(usage, option)
   return not option.state or (get(usage, option.scenario) or START) == option.state
 end
 
--- A mock's calls go when it does, and a replica that is a moment behind must not take it for unused.
+-- Removing a mock deletes its call count, so a replica that is slightly behind must not claim it as if it were unused.
 local function isGone(scopeId, option)
   return option.stamp and stampIn(call('HGET', key('mocks', scopeId), option.id)) ~= option.stamp
 end
 
-local arrivals, picks, rulings, usages = ask.arrivals, {}, {}, {}
+local arrivals, picks, results, usages = args.arrivals, {}, {}, {}
 
--- Gives the place of the first available option and, if that is taken, its earlier calls and the claim's number; then its fate.
+-- Claims the first available option. Returns a `ClaimResult` (see batch.ts), and the outcome to journal, if any.
 local function decide(claim)
   local scopeId = claim.scope
   if not isLive(scopeId) then return { AGAIN } end
   local usage = key('usage', scopeId)
   for index, option in ipairs(claim.options) do
     if isAvailable(usage, option) then
-      if not option.fate then return { index - 1 } end
+      if not option.outcome then return { index - 1 } end
       local calls = tonumber(get(usage, option.calls)) or 0
       if calls == 0 and isGone(scopeId, option) then return { AGAIN } end
       set(usage, option.calls, calls + 1)
@@ -73,26 +73,26 @@ local function decide(claim)
         arrivals = arrivals + 1
         countRequests(scopeId, 1)
       end
-      return { index - 1, calls, call('HINCRBY', key('scope', scopeId), 'claims', 1) }, option.fate
+      return { index - 1, calls, call('HINCRBY', key('scope', scopeId), 'claims', 1) }, option.outcome
     end
   end
   if claim.explainsMiss then usages[scopeId] = true end
   return { NONE }
 end
 
-for index, claim in ipairs(ask.claims) do
-  local ruling, fate = decide(claim)
-  rulings[index], picks[index] = ruling, fate or 'null'
+for index, claim in ipairs(args.claims) do
+  local result, outcome = decide(claim)
+  results[index], picks[index] = result, outcome or 'null'
 end
 
 local firstId = lastId + 1
 if ARGV[3] ~= '[]' then
-  appendPage(ARGV[3], ARGV[4], '[' .. table.concat(picks, ',') .. ']', arrivals)
+  appendBatch(ARGV[3], ARGV[4], '[' .. table.concat(picks, ',') .. ']', arrivals)
   if ARGV[5] ~= '' then
-    append('answers', page, { 'heads', ARGV[5], 'bodies', ARGV[6] }, lastId, ask.bounds.answerBytes, lastId - ask.bounds.requests)
+    append('answers', lastBatch, { 'heads', ARGV[5], 'bodies', ARGV[6] }, lastId, args.limits.responseBytes, lastId - args.limits.requests)
   end
 end
 
-local uses = {}
-for scopeId in pairs(usages) do uses[#uses + 1] = { scopeId, call('HGETALL', key('usage', scopeId)) } end
-return { now, 'ok', firstId, rulings, uses, page, lastId }
+local usageList = {}
+for scopeId in pairs(usages) do usageList[#usageList + 1] = { scopeId, call('HGETALL', key('usage', scopeId)) } end
+return { now, 'ok', firstId, results, usageList, lastBatch, lastId }

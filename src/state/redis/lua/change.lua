@@ -1,17 +1,17 @@
--- Makes one change, and logs it for the replicas. ARGV[3] holds the mocks of a put, or the journal's line of a forget.
-if generation ~= ask.generation then return { now, 'stale' } end
+-- Applies one change, and logs it for the replicas. ARGV[3] holds the mocks to put, or the request ids to delete.
+if generation ~= args.generation then return { now, 'stale' } end
 
 local MAX_LOG_BYTES = 16 * 1024 * 1024
 
 local function log(kind, name, scopeId, detail)
   version = version + 1
-  local fields = { 'kind', kind, 'scope', name, 'id', scopeId or '', 'page', string.format('%d', page), 'detail', detail or '' }
+  local fields = { 'kind', kind, 'scope', name, 'id', scopeId or '', 'page', string.format('%d', lastBatch), 'detail', detail or '' }
   append('changes', version, fields, 1, MAX_LOG_BYTES, 0)
   call('HSET', meta, 'version', version)
 end
 
 local function hasRoomForScope()
-  return call('HLEN', scopes) <= ask.maxScopes
+  return call('HLEN', scopes) <= args.maxScopes
 end
 
 local function open(name)
@@ -27,9 +27,9 @@ local function drop(name, id)
   if mocks > 0 then call('HINCRBY', meta, 'mocks', -mocks) end
 end
 
--- So much of a stream's end stays when it is freed, for the replicas whose listeners have yet to hear of it.
+-- This many bytes at a stream's end are never freed, since other replicas may not have emitted their events yet.
 local TAIL_BYTES = 256 * 1024
--- With more scopes than this, finding the oldest request would hold Redis up.
+-- With more scopes than this, finding the oldest request would block Redis for too long.
 local MAX_SCANNED_SCOPES = 1000
 
 local function bytesIn(name)
@@ -48,17 +48,17 @@ local function isNearlyFull()
   return (limit or 0) > 0 and used > limit / 2
 end
 
--- Frees the entries that lie in none of these ranges of pages, which are sorted. It reads the whole list of sizes.
+-- Frees the entries outside these sorted ranges of batch numbers. This reads the stream's whole list of sizes.
 local function freeBetween(name, ranges)
-  local sizes, left, next, reach = base .. name .. ':sizes', bytesIn(name), 1, -1
+  local sizes, left, next, rangeEnd = base .. name .. ':sizes', bytesIn(name), 1, -1
   local items, freed = call('LRANGE', sizes, 0, -1), 0
   call('UNLINK', sizes)
   for _, item in ipairs(items) do
     local number, size = string.match(item, '(%d+) (%d+)')
     while ranges[next] and ranges[next][1] <= tonumber(number) do
-      reach, next = math.max(reach, ranges[next][2]), next + 1
+      rangeEnd, next = math.max(rangeEnd, ranges[next][2]), next + 1
     end
-    if tonumber(number) > reach and left > TAIL_BYTES then
+    if tonumber(number) > rangeEnd and left > TAIL_BYTES then
       call('XDEL', base .. name, number .. '-0')
       freed = freed + size
     else
@@ -69,48 +69,48 @@ local function freeBetween(name, ranges)
   call('HINCRBY', meta, name .. 'Bytes', 0 - freed)
 end
 
--- Frees the pages of the journal that hold nothing of a scope that still has requests. Those between such pages cost
--- more to find, and are only freed when memory is short.
+-- Frees the batches before the first one that any scope still needs. Unneeded batches after that cost more to find, so
+-- they are only freed when memory is short.
 local function freeJournal()
   if math.max(bytesIn('requests'), bytesIn('answers')) <= TAIL_BYTES or call('HLEN', scopes) > MAX_SCANNED_SCOPES then return end
-  local ranges, firstNeeded = {}, page + 1
+  local ranges, firstNeeded = {}, lastBatch + 1
   for _, scopeId in ipairs(call('HVALS', scopes)) do
     local own = call('HMGET', key('scope', scopeId), 'total', 'firstPage', 'lastPage', 'firstDeletion', 'lastDeletion')
-    -- A scope that an earlier release has stored has no page numbers.
+    -- A scope that an earlier release has stored has no batch numbers.
     if (tonumber(own[1]) or 0) > 0 then
-      ranges[#ranges + 1] = { tonumber(own[2]) or 0, tonumber(own[3]) or page }
+      ranges[#ranges + 1] = { tonumber(own[2]) or 0, tonumber(own[3]) or lastBatch }
       firstNeeded = math.min(firstNeeded, ranges[#ranges][1])
     end
-    -- A replica that has copied requests must still learn that they were deleted. For the pages at the start of the
-    -- journal, `droppedUpTo` tells it.
+    -- Batches that record deletions are kept for the replicas that have copied those requests. When batches are dropped
+    -- from the start of the journal, `droppedUpTo` tells the replicas instead.
     if own[4] then ranges[#ranges + 1] = { tonumber(own[4]), tonumber(own[5]) } end
   end
   freeBefore('answers', firstNeeded)
   local dropped = freeBefore('requests', firstNeeded)
   if dropped then call('HSET', meta, 'droppedUpTo', dropped) end
-  if firstNeeded > page or not isNearlyFull() then return end
+  if firstNeeded > lastBatch or not isNearlyFull() then return end
   table.sort(ranges, function(a, b) return a[1] < b[1] end)
   freeBetween('answers', ranges)
   freeBetween('requests', ranges)
 end
 
--- The changes to the channel as a whole.
+-- These changes apply to the whole channel.
 
-if ask.kind == 'open' then
-  for _, name in ipairs(ask.names) do
+if args.kind == 'open' then
+  for _, name in ipairs(args.names) do
     if call('HEXISTS', scopes, name) == 0 and hasRoomForScope() then open(name) end
   end
   return { now, 'ok' }
 end
 
-if ask.kind == 'sweep' then
-  for _, name in ipairs(ask.busy) do
+if args.kind == 'sweep' then
+  for _, name in ipairs(args.busy) do
     local id = call('HGET', scopes, name)
     if id then touch(id) end
   end
-  for _, name in ipairs(ask.idle) do
+  for _, name in ipairs(args.idle) do
     local id = call('HGET', scopes, name)
-    if id and now - call('HGET', key('scope', id), 'used') > ask.idleMs then
+    if id and now - call('HGET', key('scope', id), 'used') > args.idleMs then
       drop(name, id)
       log('drop', name)
     end
@@ -118,14 +118,14 @@ if ask.kind == 'sweep' then
   return { now, 'ok' }
 end
 
-local id = call('HGET', scopes, ask.scope)
+local id = call('HGET', scopes, args.scope)
 
-if ask.kind == 'reset' then
-  if ask.scope ~= ROOT then
-    if id then drop(ask.scope, id) end
-    call('SREM', base .. 'lost', ask.scope)
+if args.kind == 'reset' then
+  if args.scope ~= ROOT then
+    if id then drop(args.scope, id) end
+    call('SREM', base .. 'lost', args.scope)
     freeJournal()
-    log('reset', ask.scope)
+    log('reset', args.scope)
     return { now, 'ok' }
   end
   local all = call('HGETALL', scopes)
@@ -133,15 +133,15 @@ if ask.kind == 'reset' then
   call('UNLINK', base .. 'lost')
   freeJournal()
   freeBefore('changes', version + 1)
-  local origin = cjson.encode({ time = now, dropsAll = ask.dropsAll, isReset = true })
-  call('HSET', meta, 'origin', origin, 'resetPage', page)
+  local origin = cjson.encode({ time = now, dropsAll = args.dropsAll, isReset = true })
+  call('HSET', meta, 'origin', origin, 'resetPage', lastBatch)
   log('reset', ROOT, createScope(ROOT), origin)
   return { now, 'ok' }
 end
 
--- The changes to one scope, which is made on first use. Whatever can refuse comes before the first write.
+-- These changes apply to one scope, which is created on first use. Every check comes before the first write.
 
-if ask.edits and (id ~= ask.scopeId or (tonumber(call('HGET', key('scope', id), 'edits')) or 0) ~= ask.edits) then
+if args.edits and (id ~= args.scopeId or (tonumber(call('HGET', key('scope', id), 'edits')) or 0) ~= args.edits) then
   return { now, 'conflict' }
 end
 if not id and not hasRoomForScope() then return { now, 'scopes' } end
@@ -155,60 +155,60 @@ local function eachMock()
 end
 
 local added = 0
-if ask.kind == 'put' then
+if args.kind == 'put' then
   for _, mockId in eachMock() do
     if not stored(mockId) then added = added + 1 end
   end
-  if added > 0 and (tonumber(call('HGET', meta, 'mocks')) or 0) + added > ask.maxMocks then return { now, 'mocks' } end
-elseif ask.kind == 'delete' then
-  local record = stored(ask.id)
-  if record == '' or not (record or ask.isFromFile) then return { now, 'missing' } end
+  if added > 0 and (tonumber(call('HGET', meta, 'mocks')) or 0) + added > args.maxMocks then return { now, 'mocks' } end
+elseif args.kind == 'delete' then
+  local record = stored(args.id)
+  if record == '' or not (record or args.isFromFile) then return { now, 'missing' } end
 end
 
--- A Redis that is out of memory lets a script go on once it has written, and these changes free memory.
-if ask.kind == 'forget' or ask.kind == 'delete' then call('UNLINK', base .. 'nothing') end
+-- These changes free memory. A full Redis lets a script go on once it has written, so a no-op write comes first.
+if args.kind == 'deleteRequests' or args.kind == 'delete' then call('UNLINK', base .. 'nothing') end
 
-id = id or open(ask.scope)
+id = id or open(args.scope)
 local scope, mocks, usage = key('scope', id), key('mocks', id), key('usage', id)
 call('HSET', scope, 'used', now)
 call('HINCRBY', scope, 'edits', 1)
 
-local function forgetCalls(mockId)
+local function deleteCalls(mockId)
   local stamp = stampIn(stored(mockId))
   if stamp then call('HDEL', usage, 'calls ' .. stamp .. ' ' .. mockId) end
 end
 
-if ask.kind == 'put' then
-  log('put', ask.scope, id, ask.imported .. '\n' .. ARGV[3])
+if args.kind == 'put' then
+  log('put', args.scope, id, args.imported .. '\n' .. ARGV[3])
   for line, mockId in eachMock() do
-    forgetCalls(mockId)
+    deleteCalls(mockId)
     call('HSET', mocks, mockId, version .. '\t' .. line)
   end
   call('HINCRBY', meta, 'mocks', added)
-  call('HINCRBY', scope, 'imported', ask.imported)
-elseif ask.kind == 'delete' then
-  forgetCalls(ask.id)
-  -- An empty record hides the mock that each replica has from its files.
-  local change = ask.isFromFile and call('HSET', mocks, ask.id, '') or 0 - call('HDEL', mocks, ask.id)
+  call('HINCRBY', scope, 'imported', args.imported)
+elseif args.kind == 'delete' then
+  deleteCalls(args.id)
+  -- An empty record hides the mock that each replica loads from its files.
+  local change = args.isFromFile and call('HSET', mocks, args.id, '') or 0 - call('HDEL', mocks, args.id)
   call('HINCRBY', meta, 'mocks', change)
-  log('delete', ask.scope, id, ask.id)
-elseif ask.kind == 'settings' then
+  log('delete', args.scope, id, args.id)
+elseif args.kind == 'settings' then
   local settings = cjson.decode(call('HGET', scope, 'settings') or '{}')
-  for name, json in pairs(ask.settings) do settings[name] = json end
+  for name, json in pairs(args.settings) do settings[name] = json end
   call('HSET', scope, 'settings', cjson.encode(settings))
-  log('settings', ask.scope, id, cjson.encode(settings))
-elseif ask.kind == 'scenario' then
-  call('HSET', usage, ask.scenario, ask.state)
-elseif ask.kind == 'forget' then
-  if ask.total then
-    call('HINCRBY', scope, 'total', 0 - ask.total)
-    call('HINCRBY', scope, 'unmatched', 0 - ask.unmatched)
+  log('settings', args.scope, id, cjson.encode(settings))
+elseif args.kind == 'scenario' then
+  call('HSET', usage, args.scenario, args.state)
+elseif args.kind == 'deleteRequests' then
+  if args.total then
+    call('HINCRBY', scope, 'total', 0 - args.total)
+    call('HINCRBY', scope, 'unmatched', 0 - args.unmatched)
   else
     call('HDEL', scope, 'total', 'unmatched')
   end
-  appendPage('[{"scope":' .. id .. ',"forgets":' .. ARGV[3] .. '}]', '', '[]', 0)
-  call('HSETNX', scope, 'firstDeletion', page)
-  call('HSET', scope, 'lastDeletion', page)
+  appendBatch('[{"scope":' .. id .. ',"forgets":' .. ARGV[3] .. '}]', '', '[]', 0)
+  call('HSETNX', scope, 'firstDeletion', lastBatch)
+  call('HSET', scope, 'lastDeletion', lastBatch)
   freeJournal()
 end
 return { now, 'ok' }

@@ -1,22 +1,23 @@
--- Goes before each of the other scripts. The keys are described in docs/replicas.md.
--- KEYS[1] is the channel's meta key. ARGV[1] is a deadline, and ARGV[2] the call, as JSON. Each reply starts with the time and a status.
+-- This is prepended to each of the other scripts. docs/replicas.md describes the keys.
+-- Key and field names are stored and must not change. In them, a "page" is a batch's number and "answers" are responses.
+-- KEYS[1] is the meta key, ARGV[1] a deadline, and ARGV[2] the arguments as JSON. A reply starts with the time and a status.
 local call = redis.call
 local meta = KEYS[1]
 local base = string.sub(meta, 1, #meta - #'meta')
-local ask = cjson.decode(ARGV[2])
+local args = cjson.decode(ARGV[2])
 
 local clock = call('TIME')
 local now = clock[1] * 1000 + math.floor(clock[2] / 1000)
--- Its replica has given up on it, and may have told a client so.
+-- Past the deadline, the replica has given up on this call, and may have told a client that it failed.
 if now > tonumber(ARGV[1]) then return { now, 'late' } end
 
 local known = call('HMGET', meta, 'generation', 'version', 'page', 'lastId')
-local generation, version, page, lastId = known[1], tonumber(known[2]), tonumber(known[3]), tonumber(known[4])
+local generation, version, lastBatch, lastId = known[1], tonumber(known[2]), tonumber(known[3]), tonumber(known[4])
 
--- Scopes go by their names as JSON.
+-- A scope's name is written as JSON, so the root scope's is 'null'.
 local ROOT = 'null'
 local scopes = base .. 'scopes'
--- What an entry of a stream takes beside its fields.
+-- The bytes that a stream entry takes in addition to its values.
 local OVERHEAD = 200
 
 local function key(kind, scopeId)
@@ -27,7 +28,7 @@ local function stampIn(record)
   return string.match(record or '', '^%d+\t[^\t]+\t([^\t]+)')
 end
 
--- Scopes are numbered from the time, so that none has the id of one that Redis has lost.
+-- Scope ids start from the current time, so that none repeats the id of a scope that Redis has lost.
 local function createScope(name)
   local id = string.format('%d', math.max((tonumber(call('HGET', meta, 'lastScopeId')) or 0) + 1, now))
   call('HSET', meta, 'lastScopeId', id)
@@ -36,13 +37,13 @@ local function createScope(name)
   return id
 end
 
--- A Redis that is out of memory refuses this, but must still let a reset through.
+-- Marks a scope as used. The error of a Redis that is out of memory is ignored, so that a reset still gets through.
 local function touch(scopeId)
   redis.pcall('HSET', key('scope', scopeId), 'used', now)
 end
 
--- Drops a stream's oldest entries for as long as `isDropped(number, mark, bytesInStream)` holds. The newest `kept` stay.
--- Gives the mark of the last one that was dropped.
+-- Drops a stream's oldest entries while `isDropped(number, mark, bytesInStream)` holds, but never the newest `kept`. In
+-- the journal, an entry's mark is the last request id up to it. Returns the mark of the last entry dropped.
 local function trim(name, length, bytes, kept, isDropped)
   local sizes = base .. name .. ':sizes'
   local freed, lastNumber, lastMark = 0, nil, nil
@@ -58,22 +59,22 @@ local function trim(name, length, bytes, kept, isDropped)
   return lastMark
 end
 
--- Adds an entry to a stream, and drops the oldest while there are too many bytes, or their marks are too low.
--- The newest always stays. Gives the mark of the last one that was dropped.
+-- Adds an entry to a stream, and drops the oldest ones while it has too many bytes or their marks are too low. The
+-- newest entry always stays. Returns the mark of the last entry dropped.
 local function append(name, number, fields, mark, maxBytes, lowMark)
   local size = OVERHEAD
   for index = 2, #fields, 2 do size = size + #fields[index] end
   call('XADD', base .. name, string.format('%d-0', number), unpack(fields))
   local length = call('RPUSH', base .. name .. ':sizes', string.format('%d %d %d', number, size, mark))
   local bytes = call('HINCRBY', meta, name .. 'Bytes', size)
-  return trim(name, length, bytes, 1, function(_, itsMark, left) return left > maxBytes or itsMark <= lowMark end)
+  return trim(name, length, bytes, 1, function(_, entryMark, left) return left > maxBytes or entryMark <= lowMark end)
 end
 
--- Adds a page to the journal, whose arrivals take the next ids.
-local function appendPage(lines, bodies, picks, arrivals)
-  local fields = { 'firstId', string.format('%d', lastId + 1), 'lines', lines, 'picks', picks, 'bodies', bodies }
-  page, lastId = page + 1, lastId + arrivals
-  local dropped = append('requests', page, fields, lastId, ask.bounds.requestBytes, lastId - ask.bounds.requests)
-  call('HSET', meta, 'page', page, 'lastId', lastId)
+-- Adds a batch to the journal. Its new requests, of which there are `arrivals`, take the next ids.
+local function appendBatch(records, bodies, picks, arrivals)
+  local fields = { 'firstId', string.format('%d', lastId + 1), 'lines', records, 'picks', picks, 'bodies', bodies }
+  lastBatch, lastId = lastBatch + 1, lastId + arrivals
+  local dropped = append('requests', lastBatch, fields, lastId, args.limits.requestBytes, lastId - args.limits.requests)
+  call('HSET', meta, 'page', lastBatch, 'lastId', lastId)
   if dropped then call('HSET', meta, 'droppedUpTo', dropped) end
 end

@@ -1,10 +1,10 @@
 import type { ConnectionError } from '../lib/private-apis/undici-connections.ts';
 
-/** A call to a real host that was not made, or got no answer. */
-export class OutboundFailure extends Error {
-  /** What the client that waits for it is told. */
+/** A request to an upstream was not allowed, or got no complete response. */
+export class OutboundError extends Error {
+  /** The status code for the client whose request was being forwarded. */
   readonly status: number;
-  /** The upstream closed a kept connection just as the request went out on it. */
+  /** True if the upstream closed a keep-alive connection just as the request was sent on it. */
   readonly isStale: boolean;
 
   constructor(status: number, message: string, isStale = false) {
@@ -25,25 +25,25 @@ const CAUSES: Record<string, string> = {
   UND_ERR_RES_CONTENT_LENGTH_MISMATCH: 'sent less of its body than it announced',
 };
 
-/** Undici gives these the code of a closed connection. */
+/** Undici reports these errors with the code of a closed connection, so only their messages tell them apart. */
 const UNDICI_MESSAGES: Record<string, string> = {
   'bad response': 'sent a 100 Continue that was not asked for, in pieces that could not be passed over',
   'bad upgrade': 'switched to another protocol, which was not asked for',
 };
 
-function cureFor({ code = '', followsHandshake }: ConnectionError): string {
+function adviceFor({ code = '', followsHandshake }: ConnectionError): string {
   if (followsHandshake || /ALERT_(?:\w*CERTIFICATE|UNKNOWN_CA|HANDSHAKE_FAILURE)/.test(code))
     return '; if it wants a client certificate, give one that it trusts with --forward-cert and --forward-key';
   return /CERT|SIGNATURE/.test(code) ? '; trust its CA with NODE_EXTRA_CA_CERTS, or set "insecure" in "forward"' : '';
 }
 
-/** `host` starts the message. */
-export function failureOf(host: string, error: ConnectionError): OutboundFailure {
-  if (error instanceof OutboundFailure) return error;
+/** Explains a connection error in a message that begins with `host`. */
+export function outboundErrorOf(host: string, error: ConnectionError): OutboundError {
+  if (error instanceof OutboundError) return error;
   const { code = '', message, isStale } = error;
-  if (/TIMEOUT|TIMEDOUT/.test(code)) return new OutboundFailure(504, `${host} fell silent for too long`);
+  if (/TIMEOUT|TIMEDOUT/.test(code)) return new OutboundError(504, `${host} fell silent for too long`);
   const cause = isStale
     ? 'closed a kept connection just as the request was sent on it'
     : (UNDICI_MESSAGES[message] ?? CAUSES[code] ?? `could not be called: ${message.trim() || code}`);
-  return new OutboundFailure(502, `${host} ${cause}${cureFor(error)}`, isStale);
+  return new OutboundError(502, `${host} ${cause}${adviceFor(error)}`, isStale);
 }
