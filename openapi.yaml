@@ -86,7 +86,7 @@ components:
         - $ref: "#/components/schemas/WiremockTimeRule"
         - $ref: "#/components/schemas/WiremockXmlRule"
     MockDefinition:
-      description: At least one of `route` and `matchRule` is required. With both, both must hold. So is `response` or `responses`.
+      description: A mock needs `response` or `responses`, and at least one of `route` and `matchRule`. With both, both must hold.
       example:
         route: GET /users/:id
         response:
@@ -104,13 +104,13 @@ components:
           $ref: "#/components/schemas/Rule"
         origin:
           minLength: 1
-          description: It only matches requests addressed to this host, or to this server itself.
+          description: The mock only matches requests addressed to this host, or to this server itself.
           type: string
         response:
           $ref: "#/components/schemas/ResponseDefinition"
         responses:
           minItems: 1
-          description: In place of `response`.
+          description: Use this or `response`.
           type: array
           items:
             $ref: "#/components/schemas/ResponseDefinition"
@@ -121,7 +121,7 @@ components:
             - cycle
             - random
         priority:
-          description: The higher wins. The default is 0.
+          description: The higher priority wins. The default is 0.
           type: integer
         times:
           minimum: 1
@@ -132,7 +132,7 @@ components:
           description: It stops matching this long after registration.
           type: integer
         optional:
-          description: It is never pending.
+          description: The mock is never pending, even if it is not called.
           type: boolean
         scenario:
           type: object
@@ -313,7 +313,7 @@ components:
             timeoutMs:
               minimum: 1
               maximum: 86400000
-              description: For each try. The default is 30,000.
+              description: The limit per try. The default is 30,000.
               type: integer
             retries:
               minimum: 0
@@ -340,7 +340,7 @@ components:
             followRedirects:
               minimum: 0
               maximum: 20
-              description: How many. `true` is 10.
+              description: The limit. `true` means 10.
               type:
                 - boolean
                 - integer
@@ -353,11 +353,11 @@ components:
             - boolean
             - object
         upstream:
-          description: The real host that gave this response. With the setting `cors`, ours replace its CORS headers.
+          description: The real host that gave this response. The setting `cors` replaces its CORS headers.
           type: object
           properties:
             url:
-              description: Its base URL. In headers, its URLs lead back to this server.
+              description: Its base URL. Headers that link to it are rewritten to link here.
               type: string
             otherOrigins:
               maxItems: 100
@@ -366,7 +366,7 @@ components:
               items:
                 type: string
             rewriteUrls:
-              description: Its URLs in a text body lead back too.
+              description: Also rewrite the upstream URLs in a text body.
               type: boolean
         delayMs:
           minimum: 0
@@ -547,20 +547,20 @@ components:
           $ref: "#/components/schemas/Rule"
         count:
           minimum: 0
-          description: Exactly so many requests.
+          description: The exact number of requests.
           type: integer
         atLeast:
           minimum: 0
-          description: Without any bound, the default is at least 1.
+          description: The minimum number of requests. If no bound is given, it is 1.
           type: integer
         atMost:
           minimum: 0
-          description: At most so many requests.
+          description: The maximum number of requests.
           type: integer
         inOrder:
           minItems: 1
           maxItems: 1000
-          description: Other requests may come between.
+          description: Requests that must have come in this order. Other requests may come between.
           type: array
           items:
             $ref: "#/components/schemas/Selector"
@@ -1113,7 +1113,7 @@ components:
             - markup
         count:
           minimum: 0
-          description: Exactly so many values pass, rather than any.
+          description: Exactly this many values must pass, not just one.
           type: integer
     PathEqualsRule:
       description: The path is this one. A trailing slash counts.
@@ -2265,10 +2265,10 @@ components:
             - at
             - after
         value:
-          description: ISO 8601, `now`, or such as `now -3 days`.
+          description: ISO 8601, `now`, or an offset such as `now -3 days`.
           type: string
         format:
-          description: "The body's: `unix`, `epoch` or a pattern. By default ISO 8601 or HTTP's."
+          description: "The body's format: `unix`, `epoch` or a pattern. By default, ISO 8601 or an HTTP date."
           type: string
     XmlEqualsRule:
       description: The body is this XML, but for whitespace, attribute order and namespace prefixes.
@@ -2357,7 +2357,7 @@ components:
             - number
             - boolean
     WiremockWithinRule:
-      description: As `within`, for values as WireMock reads them. Without a rule, there is a value. Imported stubs use it.
+      description: As `within`, for values as WireMock reads them. Without a `rule`, any value passes. Imported stubs use it.
       type: object
       required:
         - type
@@ -2389,7 +2389,8 @@ components:
           additionalProperties:
             type: string
         as:
-          description: "For `jsonPath`: a list is its items (the default) or one value; or the rule asks that there is none."
+          description: "For `jsonPath`: test each item of a list (the default), test the whole list, or require that there is no
+            value."
           enum:
             - items
             - whole
@@ -2412,16 +2413,16 @@ components:
             - at
             - after
         value:
-          description: A time, `now`, or such as `now -3 days`.
+          description: A time, `now`, or an offset such as `now -3 days`.
           type: string
         actualFormat:
-          description: "The body's: `unix`, `epoch` or a pattern of Java's."
+          description: "The body's format: `unix`, `epoch` or a Java pattern."
           type: string
         truncateActual:
-          description: Applied to a body that names a zone, such as `first day of month`.
+          description: A truncation for a body that names a zone, such as `first day of month`.
           type: string
         truncateExpected:
-          description: Applied to `now`, such as `first day of month`.
+          description: A truncation for `now`, such as `first day of month`.
           type: string
         applyTruncationLast:
           description: "`now` is truncated after its offset is added."
@@ -2685,13 +2686,13 @@ paths:
                           $ref: "#/components/schemas/Rule"
                         origin:
                           minLength: 1
-                          description: It only matches requests addressed to this host, or to this server itself.
+                          description: The mock only matches requests addressed to this host, or to this server itself.
                           type: string
                         response:
                           $ref: "#/components/schemas/ResponseDefinition"
                         responses:
                           minItems: 1
-                          description: In place of `response`.
+                          description: Use this or `response`.
                           type: array
                           items:
                             $ref: "#/components/schemas/ResponseDefinition"
@@ -2702,7 +2703,7 @@ paths:
                             - cycle
                             - random
                         priority:
-                          description: The higher wins. The default is 0.
+                          description: The higher priority wins. The default is 0.
                           type: integer
                         times:
                           minimum: 1
@@ -2713,7 +2714,7 @@ paths:
                           description: It stops matching this long after registration.
                           type: integer
                         optional:
-                          description: It is never pending.
+                          description: The mock is never pending, even if it is not called.
                           type: boolean
                         scenario:
                           type: object
@@ -2803,7 +2804,7 @@ paths:
                         line:
                           type: integer
                         entry:
-                          description: Its id or its name.
+                          description: The id or the name of the entry.
                           type: string
                         pointer:
                           description: A JSON pointer to the field.

@@ -1,10 +1,10 @@
 import { describeFinding } from '../formats/files/compile.ts';
-import { exported } from '../formats/files/export.ts';
-import { Library } from '../formats/files/library.ts';
+import { exportMock } from '../formats/files/export.ts';
+import { MockFileSet } from '../formats/files/mock-file-set.ts';
 import { prettyJson } from '../lib/json/pretty.ts';
 import { plural, showName } from '../lib/text/quote.ts';
 import { whyWins } from '../mocks/precedence.ts';
-import { shadowOver } from '../mocks/shadows.ts';
+import { findShadow } from '../mocks/shadows.ts';
 import { whyForbidden } from '../outbound/allow-list.ts';
 import { readCommandLine } from '../server/config/read-config.ts';
 import { StartError } from '../server/config/start-error.ts';
@@ -27,14 +27,14 @@ async function loadMocks(command: string, args: string[]) {
   };
   const settings = { unmatchedStatus: 400, cors: false, mode: 'mock' as const, forwardTo: null };
   const channel = new Channel(command, { settings, journalSize: 0, seed: undefined, compileOptions });
-  const library = new Library(paths, channel.root, { ...config, isEager: true });
+  const fileSet = new MockFileSet(paths, channel.root, { ...config, isEager: true });
   try {
-    const loaded = library.load();
+    const loaded = fileSet.load();
     channel.setStartUpMocks(loaded.mocks);
     const report = (['warnings', 'skipped', 'errors'] as const).flatMap((kind) =>
       loaded[kind].map((finding) => `${kind.replace(/s$/, '')}: ${describeFinding(finding)}\n`),
     );
-    return { ...loaded, report: report.join(''), store: channel.root.store, files: library.files };
+    return { ...loaded, report: report.join(''), store: channel.root.store, files: fileSet.files };
   } catch (error) {
     throw new StartError((error as Error).message, { cause: error });
   }
@@ -43,7 +43,7 @@ async function loadMocks(command: string, args: string[]) {
 export async function check(args: string[]): Promise<number> {
   const { mocks, errors, warnings, skipped, report, store, files } = await loadMocks('check', args);
   const shadows = mocks.flatMap((mock) => {
-    const [shadow, candidate] = [shadowOver(store, mock), mock.candidates[0]];
+    const [shadow, candidate] = [findShadow(store, mock), mock.candidates[0]];
     if (!shadow || !candidate) return [];
     return `warning: ${files.get(mock)}: entry ${showName(mock.id)}: it is shadowed and can never win: ${whyWins(shadow, candidate)}\n`;
   });
@@ -64,7 +64,7 @@ export async function convert(args: string[]): Promise<number> {
   if (errors.length > 0) return 1;
   process.stdout.write('{\n  "mocks": [');
   for (const [index, mock] of mocks.entries())
-    process.stdout.write(`${index > 0 ? ',' : ''}\n    ${prettyJson(exported(mock), '    ')}`);
+    process.stdout.write(`${index > 0 ? ',' : ''}\n    ${prettyJson(exportMock(mock), '    ')}`);
   process.stdout.write('\n  ]\n}\n');
   return 0;
 }

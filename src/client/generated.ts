@@ -245,7 +245,7 @@ export interface RuleMethods<Builder> {
   acceptPrefers(value: string, among: Array<string>): Builder;
   /** The Authorization header holds these Basic credentials. */
   basicAuth(username: string, password: string | number | boolean): Builder;
-  /** As `within`, for values as WireMock reads them. Without a rule, there is a value. Imported stubs use it. */
+  /** As `within`, for values as WireMock reads them. Without a `rule`, any value passes. Imported stubs use it. */
   wiremockWithin(subject: 'jsonPath' | 'xpath' | 'json' | 'cookie' | 'param' | 'host' | 'scheme' | 'clientIp', options?: { rule?: Rule; name?: string; expression?: string; namespaces?: Record<string, string>; as?: 'items' | 'whole' | 'absent' }): Builder;
   /** As `bodyTime`, with WireMock's formats and truncations. Imported stubs use it. */
   wiremockTime(is: 'before' | 'at' | 'after', value: string, options?: { actualFormat?: string; truncateActual?: string; truncateExpected?: string; applyTruncationLast?: boolean }): Builder;
@@ -330,26 +330,26 @@ export const RULE_FIELDS: Record<string, string[]> = {
   wiremockXml: ['value'],
 };
 
-/** At least one of `route` and `matchRule` is required. With both, both must hold. So is `response` or `responses`. */
+/** A mock needs `response` or `responses`, and at least one of `route` and `matchRule`. With both, both must hold. */
 export type MockDefinition = {
   /** Short for a method, which is optional, and a pathPattern: "POST /users/:id". */
   route?: string;
   matchRule?: Rule;
   requires?: Rule;
-  /** It only matches requests addressed to this host, or to this server itself. */
+  /** The mock only matches requests addressed to this host, or to this server itself. */
   origin?: string;
   response?: ResponseDefinition;
-  /** In place of `response`. */
+  /** Use this or `response`. */
   responses?: Array<ResponseDefinition>;
   /** How `responses` are chosen. In a sequence, the default, the last one repeats. */
   order?: 'sequence' | 'cycle' | 'random';
-  /** The higher wins. The default is 0. */
+  /** The higher priority wins. The default is 0. */
   priority?: number;
   /** It stops matching after this many calls. */
   times?: number;
   /** It stops matching this long after registration. */
   ttlMs?: number;
-  /** It is never pending. */
+  /** The mock is never pending, even if it is not called. */
   optional?: boolean;
   scenario?: {
     /** Mocks that name one scenario share its state. */
@@ -418,7 +418,7 @@ export type ResponseDefinition = {
     stripPrefix?: string;
     headers?: Record<string, string | number | boolean | Array<string | number | boolean>> | null;
     removeHeaders?: Array<string>;
-    /** For each try. The default is 30,000. */
+    /** The limit per try. The default is 30,000. */
     timeoutMs?: number;
     /** How many more tries an idempotent request gets after a failure. */
     retries?: number | {
@@ -428,18 +428,18 @@ export type ResponseDefinition = {
       /** Also retry methods that are not idempotent, such as POST. */
       anyMethod?: boolean;
     };
-    /** How many. `true` is 10. */
+    /** The limit. `true` means 10. */
     followRedirects?: boolean | number;
     /** Accept any certificate from the upstream. */
     insecure?: boolean;
   };
-  /** The real host that gave this response. With the setting `cors`, ours replace its CORS headers. */
+  /** The real host that gave this response. The setting `cors` replaces its CORS headers. */
   upstream?: {
-    /** Its base URL. In headers, its URLs lead back to this server. */
+    /** Its base URL. Headers that link to it are rewritten to link here. */
     url?: string;
     /** Further hosts whose URLs lead back to this server. */
     otherOrigins?: Array<string>;
-    /** Its URLs in a text body lead back too. */
+    /** Also rewrite the upstream URLs in a text body. */
     rewriteUrls?: boolean;
   };
   /** Milliseconds to wait first: a number, `{min, max}` (uniform) or `{median, p99}` (log-normal, which may also have `min` and `max`). */
@@ -522,13 +522,13 @@ export type Verification = {
   /** Such as "GET /users/:id". */
   route?: string;
   matchRule?: Rule;
-  /** Exactly so many requests. */
+  /** The exact number of requests. */
   count?: number;
-  /** Without any bound, the default is at least 1. */
+  /** The minimum number of requests. If no bound is given, it is 1. */
   atLeast?: number;
-  /** At most so many requests. */
+  /** The maximum number of requests. */
   atMost?: number;
-  /** Other requests may come between. */
+  /** Requests that must have come in this order. Other requests may come between. */
   inOrder?: Array<Selector>;
   /** No mock is pending and no request went unmatched. */
   done?: true;
@@ -746,20 +746,20 @@ export type ExportMocksResult = {
     route?: string;
     matchRule?: Rule;
     requires?: Rule;
-    /** It only matches requests addressed to this host, or to this server itself. */
+    /** The mock only matches requests addressed to this host, or to this server itself. */
     origin?: string;
     response?: ResponseDefinition;
-    /** In place of `response`. */
+    /** Use this or `response`. */
     responses?: Array<ResponseDefinition>;
     /** How `responses` are chosen. In a sequence, the default, the last one repeats. */
     order?: 'sequence' | 'cycle' | 'random';
-    /** The higher wins. The default is 0. */
+    /** The higher priority wins. The default is 0. */
     priority?: number;
     /** It stops matching after this many calls. */
     times?: number;
     /** It stops matching this long after registration. */
     ttlMs?: number;
-    /** It is never pending. */
+    /** The mock is never pending, even if it is not called. */
     optional?: boolean;
     scenario?: {
       /** Mocks that name one scenario share its state. */
@@ -789,7 +789,7 @@ export type ImportMocksResult = {
   skipped: Array<{
     file?: string;
     line?: number;
-    /** Its id or its name. */
+    /** The id or the name of the entry. */
     entry?: string;
     /** A JSON pointer to the field. */
     pointer: string;

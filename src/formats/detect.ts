@@ -4,7 +4,7 @@ import { readNative } from './native.ts';
 import { readNock } from './nock/read.ts';
 import { readOpenApi } from './openapi/read.ts';
 import type { ImportContext, Translation } from './translation.ts';
-import { readWireMock } from './wiremock/stub.ts';
+import { readWireMock } from './wiremock/read.ts';
 
 type Importer = (document: Json, context: ImportContext) => Translation;
 
@@ -23,7 +23,7 @@ function importerOfEntry(entry: JsonObject): Importer | undefined {
 }
 
 /** Detects a document's format by its shape. Returns `undefined` if the document looks like no known format. */
-export function importerOf(document: Json): Importer | undefined {
+export function detectImporter(document: Json): Importer | undefined {
   if (Array.isArray(document)) {
     if (document.length === 0) return readNative;
     return document.filter(isObject).map(importerOfEntry).find(Boolean);

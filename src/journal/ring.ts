@@ -84,9 +84,9 @@ export class Ring {
   keepResponse(slot: Slot, whole: MockResponse): void {
     this.#dropResponse(slot);
     slot.isResponseTruncated = isStreamed(whole.body) || whole.body.length > MAX_BODY_BYTES;
-    slot.answer = slot.isResponseTruncated ? whole.with({ body: '' }) : whole;
+    slot.response = slot.isResponseTruncated ? whole.with({ body: '' }) : whole;
     if (!slot.chain) return;
-    slot.responseBytes = slot.answer.size;
+    slot.responseBytes = slot.response.size;
     this.#responseBytes += slot.responseBytes;
     if (!this.#oldestWithResponse || slot.id < this.#oldestWithResponse.id) this.#oldestWithResponse = slot;
     while (this.#responseBytes > MAX_RESPONSE_BYTES && this.#oldestWithResponse) {
@@ -140,6 +140,6 @@ export class Ring {
   #dropResponse(slot: Slot): void {
     this.#responseBytes -= slot.responseBytes;
     slot.responseBytes = 0;
-    slot.answer = undefined;
+    slot.response = undefined;
   }
 }

@@ -44,7 +44,7 @@ interface EntryFields extends Match {
   statusCode: number;
   fault: Fault | undefined;
   /** The response, unless the ring has dropped it. A streamed or very large body is left out. */
-  answer: MockResponse | undefined;
+  response: MockResponse | undefined;
   isResponseTruncated: boolean;
   state: 'pending' | 'sent' | 'aborted';
   durationMs: number;
@@ -78,7 +78,7 @@ export class Slot implements EntryFields {
   isHeld = false;
   statusCode = 0;
   fault: EntryFields['fault'] = undefined;
-  answer: EntryFields['answer'] = undefined;
+  response: EntryFields['response'] = undefined;
   isResponseTruncated = false;
   state: EntryFields['state'] = 'pending';
   durationMs = Number.NaN;
@@ -100,11 +100,11 @@ export class Slot implements EntryFields {
   /** Unless `raw` is given, the body is a view of the page, and is only valid until the next request is recorded. */
   toEntry(raw: RawRequest = this.#read()): JournalEntry {
     const { id, time, mock, serial, isInherited, capture, answeredBy, isHeld, bodyTruncated, address } = this;
-    const { statusCode, fault, answer, isResponseTruncated, state, durationMs, outboundCalls } = this;
+    const { statusCode, fault, response, isResponseTruncated, state, durationMs, outboundCalls } = this;
     const { method, url, rawHeaders } = raw;
     const request = { id, time, method, url, rawHeaders, body: raw.body.subarray(0, MAX_BODY_BYTES), bodyTruncated };
     const match = { mock, serial, isInherited, capture, answeredBy, isHeld };
-    const rest = { statusCode, fault, answer, isResponseTruncated, state, durationMs, outboundCalls, address };
+    const rest = { statusCode, fault, response, isResponseTruncated, state, durationMs, outboundCalls, address };
     return Object.assign(request, match, rest);
   }
 

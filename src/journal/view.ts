@@ -66,7 +66,7 @@ function bodyOf(
 }
 
 function responseOf(entry: JournalEntry): RequestView['response'] {
-  const { method, statusCode, answer: response, isResponseTruncated, fault, state } = entry;
+  const { method, statusCode, response, isResponseTruncated, fault, state } = entry;
   // The mock's own framing headers are left out, since the server replaces them when it sends the response.
   const lines = response?.headers.filter(([name]) => !/^(?:content-length|transfer-encoding)$/i.test(name));
   const isHead = method.toUpperCase() === 'HEAD';
@@ -92,7 +92,7 @@ export const Brevity = Type.Object({
 /** Returns a view without headers and bodies, which stays small however large the request is. */
 export function briefViewOf(entry: JournalEntry, scope: string | null): RequestView {
   const url = entry.url.slice(0, BRIEF_LENGTH);
-  const view = viewOf({ ...entry, url, rawHeaders: [], body: NO_BODY, answer: undefined, capture: undefined }, scope);
+  const view = viewOf({ ...entry, url, rawHeaders: [], body: NO_BODY, response: undefined, capture: undefined }, scope);
   return Object.assign(view, { query: {}, body: undefined, bodyTruncated: undefined });
 }
 

@@ -12,7 +12,7 @@ export function lazy<T>(compute: () => T): () => T {
 }
 
 /** Works like `lazy` for a promise, but does not cache a rejection, so the next call tries again. */
-export function untilItWorks<T>(compute: () => Promise<T>): () => Promise<T> {
+export function lazyWithRetry<T>(compute: () => Promise<T>): () => Promise<T> {
   let cached: Promise<T> | undefined;
   return () => {
     cached ??= compute().catch((error) => {

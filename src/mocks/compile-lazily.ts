@@ -1,16 +1,14 @@
 import { lazy } from '../lib/lazy.ts';
 import { unlessInvalid, ValidationError } from '../lib/schema/validation-error.ts';
 import { compileResponse, type Responder } from '../responses/compile.ts';
-import { evaluate, type ResponseContext, ResponseFailure } from '../responses/context.ts';
+import { evaluate, type ResponseCompileContext, ResponseError } from '../responses/context.ts';
 import { compileRule, emptyNotes } from '../rules/compile.ts';
 import { COST, type Condition, type Rule } from '../rules/condition.ts';
+import { ALWAYS } from '../rules/logic.ts';
 import { compileRoute } from '../rules/route.ts';
 import type { MockDefinition } from './definition.ts';
 import { completeDefinition, type LazyParts, type Outline } from './lazy-definition.ts';
 import { type CompileOptions, Mock, type MockIdentity } from './mock.ts';
-
-/** A rule that always holds. It replaces a missing requirement, and a rule that cannot be compiled. */
-const ALWAYS: Rule = { type: 'allOf', rules: [] };
 
 /** Runs a step, and returns its `ValidationError` instead of throwing it. */
 const resultOrError = <T>(step: () => T): T | ValidationError => unlessInvalid(step, (error) => error);
@@ -67,7 +65,7 @@ export function compileLazily(
   outline: Outline,
   parts: LazyParts,
   compileOptions: CompileOptions,
-  ownFolder: ResponseContext['ownFolder'],
+  ownFolder: ResponseCompileContext['ownFolder'],
 ): Mock {
   const conditions = parts.conditions.map(({ cost, make }) => new LazyCondition(cost, make, compileOptions));
   const requirement = new LazyCondition(COST.search, parts.requires, compileOptions);
@@ -79,7 +77,7 @@ export function compileLazily(
   });
   const responder: Responder = (renderContext) => {
     const result = compiled();
-    if (result instanceof ValidationError) throw new ResponseFailure(causeOf(result));
+    if (result instanceof ValidationError) throw new ResponseError(causeOf(result));
     return evaluate(result, renderContext);
   };
   const completed = lazyResult(() => completeDefinition(outline, parts));

@@ -3,11 +3,11 @@ import { check } from '../lib/schema/check.ts';
 import { pointerAsWritten } from '../lib/schema/keys.ts';
 import { ValidationError, type ValidationIssue } from '../lib/schema/validation-error.ts';
 import { quote } from '../lib/text/quote.ts';
-import type { ResponseContext } from '../responses/context.ts';
+import type { ResponseCompileContext } from '../responses/context.ts';
 import { compileResponses } from '../responses/order.ts';
 import { compileWebhook } from '../responses/webhook.ts';
-import { alternativesOf, MAX_BRANCHES, TooManyBranches } from '../rules/branch.ts';
-import { compileRule, emptyNotes, type Notes } from '../rules/compile.ts';
+import { alternativesOf, MAX_BRANCHES, TooManyBranchesError } from '../rules/branch.ts';
+import { type CompileNotes, compileRule, emptyNotes } from '../rules/compile.ts';
 import type { Condition, Rule } from '../rules/condition.ts';
 import { compileOrigin } from '../rules/origin.ts';
 import { compileRoute } from '../rules/route.ts';
@@ -22,7 +22,7 @@ export function compileMock(
   identity: MockIdentity,
   input: Json,
   compileOptions: CompileOptions,
-  ownFolder: ResponseContext['ownFolder'],
+  ownFolder: ResponseCompileContext['ownFolder'],
 ): { mock: Mock; warnings: ValidationIssue[] } {
   const parts = lazyPartsOf(input);
   if (parts) return { mock: compileLazily(identity, input as Outline, parts, compileOptions, ownFolder), warnings: [] };
@@ -50,7 +50,7 @@ export function compileMock(
 export function compileAlternatives(
   { route, matchRule, origin }: { route?: string; matchRule?: Rule; origin?: string },
   base: string,
-  notes: Notes,
+  notes: CompileNotes,
   types: RuleTypes,
 ): Condition[][] {
   if (route === undefined && matchRule === undefined) {
@@ -73,7 +73,7 @@ export function compileAlternatives(
   try {
     return alternativesOf(conditions);
   } catch (error) {
-    if (!(error instanceof TooManyBranches)) throw error;
+    if (!(error instanceof TooManyBranchesError)) throw error;
     throw ValidationError.at(
       `${base}/matchRule`,
       `its anyOf rules allow more than ${MAX_BRANCHES} paths; split it into several mocks`,

@@ -1,11 +1,11 @@
-import { BodyTooLarge } from '../request/decompress.ts';
+import { BodyTooLargeError } from '../request/decompress.ts';
 import type { MockRequest } from '../request/request.ts';
 import type { ValuesOf } from '../router/bucket.ts';
 import type { Mismatch, Verdict } from '../rules/condition.ts';
 import type { Candidate, Mock } from './mock.ts';
 import type { MockSet } from './mock-set.ts';
 import { isUsedIn } from './modes.ts';
-import { isBrowsersOwn, isWrittenForPreflights } from './preflights.ts';
+import { isCorsPreflight, isWrittenForPreflights } from './preflights.ts';
 
 export interface Selection {
   winner: Candidate | undefined;
@@ -38,7 +38,7 @@ export function findCandidate(
   request: MockRequest,
   accept: (candidate: Candidate) => boolean,
 ): Candidate | undefined {
-  const isPreflight = request.method === 'OPTIONS' && isBrowsersOwn(request, mocks.settings);
+  const isPreflight = request.method === 'OPTIONS' && isCorsPreflight(request, mocks.settings);
   const test = isPreflight ? (next: Candidate): boolean => isWrittenForPreflights(next) && accept(next) : accept;
   const { trimmedSegments } = request;
   const own = mocks.store.size > 0 ? mocks.store.router.find(trimmedSegments, valueReader(request), test) : undefined;
@@ -59,7 +59,7 @@ export function valueReader(request: MockRequest): ValuesOf<MockRequest> {
     try {
       return dimension.read(request);
     } catch (error) {
-      if (error instanceof BodyTooLarge) return undefined;
+      if (error instanceof BodyTooLargeError) return undefined;
       throw error;
     }
   };

@@ -1,6 +1,6 @@
 import { type MockRequest, NO_PARAMS } from '../request/request.ts';
 import type { Responder } from '../responses/compile.ts';
-import type { ResponseContext } from '../responses/context.ts';
+import type { ResponseCompileContext } from '../responses/context.ts';
 import type { Webhook } from '../responses/webhook.ts';
 import { Branch } from '../rules/branch.ts';
 import type { Condition, Mismatch } from '../rules/condition.ts';
@@ -9,7 +9,7 @@ import type { RuleTypes } from '../rules/table.ts';
 import type { MockDefinition } from './definition.ts';
 
 /** The server's options and extensions that compiling a mock needs. */
-export interface CompileOptions extends Pick<ResponseContext, 'filesRoot' | 'helpers' | 'whyForbidden'> {
+export interface CompileOptions extends Pick<ResponseCompileContext, 'filesRoot' | 'helpers' | 'whyForbidden'> {
   ruleTypes: RuleTypes;
   /** The most bytes that a rule may decompress from a body. */
   maxBody: number;
@@ -28,7 +28,7 @@ export interface RequestDigests {
 }
 
 /** The recorder's state for a recorded mock's sequence of responses. It is not part of the definition. */
-export interface Sequence {
+export interface RecordedSequence {
   /** A digest of the last response. */
   digest: string;
   lastBytes: number;
@@ -92,7 +92,7 @@ export class Mock {
   registeredAt = Date.now();
   /** The folder of the file that the mock came from. */
   readonly folder: string | undefined;
-  readonly sequence: Sequence | undefined;
+  readonly sequence: RecordedSequence | undefined;
   readonly priority: number;
   readonly candidates: readonly Candidate[];
 

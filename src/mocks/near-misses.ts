@@ -7,7 +7,7 @@ import type { Candidate, Mock } from './mock.ts';
 import type { MockSet } from './mock-set.ts';
 import { whyNotUsedIn } from './modes.ts';
 import { precedence } from './precedence.ts';
-import { isBrowsersOwn, isWrittenForPreflights, NOT_FOR_PREFLIGHTS } from './preflights.ts';
+import { isCorsPreflight, isWrittenForPreflights, NOT_FOR_PREFLIGHTS } from './preflights.ts';
 import { FEW_CANDIDATES, type MockStore } from './store.ts';
 
 /** Comparing a large body with many mocks stops after this long, once `MIN_BODIES_COMPARED` have been compared. */
@@ -50,7 +50,7 @@ interface RankedMiss extends NearMiss {
 function compare(scope: MockSet, candidate: Candidate, request: MockRequest, maxCost: number): RankedMiss {
   const { settings, usage } = scope;
   const unavailable = [...whyNotUsedIn(settings.mode, candidate.mock), ...usage.whyUnavailable(candidate.mock)];
-  if (isBrowsersOwn(request, settings) && !isWrittenForPreflights(candidate)) unavailable.push(NOT_FOR_PREFLIGHTS);
+  if (isCorsPreflight(request, settings) && !isWrittenForPreflights(candidate)) unavailable.push(NOT_FOR_PREFLIGHTS);
   const { mismatches: failed, failedRules, agreeing } = candidate.compare(request, maxCost);
   const mismatches = [...unavailable, ...failed];
   const penalty = mismatches.length > 0 && candidate.takesAnyPath ? DISTANCE.anyPath : 0;

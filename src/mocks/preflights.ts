@@ -7,7 +7,7 @@ import type { Settings } from './settings.ts';
 
 // With the setting `cors`, a preflight is the browser's request, not the user's. Only rules written for it match it.
 
-export const isBrowsersOwn = (request: MockRequest, { cors }: Settings): boolean => cors && isPreflight(request);
+export const isCorsPreflight = (request: MockRequest, { cors }: Settings): boolean => cors && isPreflight(request);
 
 function asksForPreflight({ rule, all, any }: Condition): boolean {
   const parts = all ?? any;

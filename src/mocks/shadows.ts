@@ -34,7 +34,7 @@ function searchWider(
 }
 
 /** Returns a candidate that shadows this mock, if each of the mock's candidates is proven to be shadowed. */
-export function shadowOver(store: MockStore, mock: Mock): Candidate | undefined {
+export function findShadow(store: MockStore, mock: Mock): Candidate | undefined {
   let first: Candidate | undefined;
   for (const candidate of mock.candidates) {
     const found = searchWider(store, candidate, (other) => other === candidate || shadows(other, candidate));
@@ -48,7 +48,7 @@ export function shadowOver(store: MockStore, mock: Mock): Candidate | undefined 
 function mockShadowedBy(store: MockStore, mock: Mock): Mock | undefined {
   const [wide] = mock.candidates;
   if (!wide) return undefined;
-  const isHidden = (other: Candidate): boolean => shadows(wide, other) && shadowOver(store, other.mock) !== undefined;
+  const isHidden = (other: Candidate): boolean => shadows(wide, other) && findShadow(store, other.mock) !== undefined;
   if (store.candidateCount > FEW_CANDIDATES) return searchWider(store, wide, isHidden)?.mock;
   return [...store.all()].find(({ candidates: [first] }) => first && isHidden(first));
 }
@@ -56,7 +56,7 @@ function mockShadowedBy(store: MockStore, mock: Mock): Mock | undefined {
 /** Returns a warning if a newly registered mock is shadowed, or shadows another. */
 export function shadowWarnings(store: MockStore, mock: Mock): string[] {
   const [first] = mock.candidates;
-  const shadow = shadowOver(store, mock);
+  const shadow = findShadow(store, mock);
   if (first && shadow) return [`this mock is shadowed and can never win: ${whyWins(shadow, first)}`];
   const hidden = mockShadowedBy(store, mock);
   return hidden ? [`${quote(hidden.id)} is now shadowed by this mock, and cannot win while it exists`] : [];

@@ -3,7 +3,7 @@ import { Router } from '../router/router.ts';
 import { methodsIn } from '../rules/method.ts';
 import type { Candidate, Mock } from './mock.ts';
 import { precedence } from './precedence.ts';
-import { isConditional, START } from './usage.ts';
+import { isConditional, START_STATE } from './usage.ts';
 
 export const MAX_MOCKS = 200_000;
 
@@ -109,7 +109,8 @@ export class MockStore {
       for (const method of methodsIn(conditions)) this.methods.add(method, change);
     if (!scenario) return;
     const states = this.scenarios.get(scenario.name) ?? new NameCounter();
-    for (const state of [START, scenario.state, scenario.next]) if (state !== undefined) states.add(state, change);
+    for (const state of [START_STATE, scenario.state, scenario.next])
+      if (state !== undefined) states.add(state, change);
     if (states.isEmpty) this.scenarios.delete(scenario.name);
     else this.scenarios.set(scenario.name, states);
   }

@@ -3,7 +3,7 @@ import type { Mismatch } from '../rules/condition.ts';
 import { DISTANCE } from '../rules/distance.ts';
 import type { Mock } from './mock.ts';
 
-export const START = 'start';
+export const START_STATE = 'start';
 
 /** Tracks how one scope's requests have used the mocks: their call counts, and the states of their scenarios. */
 export class Usage {
@@ -40,7 +40,7 @@ export class Usage {
   }
 
   stateOf(scenario: string): string {
-    return this.#states.get(scenario) ?? START;
+    return this.#states.get(scenario) ?? START_STATE;
   }
 
   setState(scenario: string, state: string): void {

@@ -3,7 +3,7 @@ import type { WebhookOutcome } from '../journal/outbound-calls.ts';
 import type { PendingTasks, Task } from '../lib/pending-tasks.ts';
 import { toWire } from '../lib/text/charset.ts';
 import { parseHttpUrl } from '../request/address.ts';
-import { type RenderContext, ResponseFailure } from '../responses/context.ts';
+import { type RenderContext, ResponseError } from '../responses/context.ts';
 import type { RenderedWebhook, Webhook } from '../responses/webhook.ts';
 import type { Outbound } from './outbound.ts';
 import type { UpstreamResponse } from './upstream-response.ts';
@@ -37,13 +37,13 @@ export class WebhookCall implements Task {
     this.#via = renderContext.request.header('via').map(toWire);
     try {
       if (context.pendingTasks.size >= MAX_WAITING)
-        throw new ResponseFailure(`${MAX_WAITING} others are waiting already`);
+        throw new ResponseError(`${MAX_WAITING} others are waiting already`);
       this.#webhook = webhook.render(renderContext);
       this.outcome.method = this.#webhook.method;
       this.outcome.url = this.#webhook.url;
       context.pendingTasks.add(this);
     } catch (error) {
-      if (!(error instanceof ResponseFailure)) throw error;
+      if (!(error instanceof ResponseError)) throw error;
       this.#fail(error);
     }
   }

@@ -1,12 +1,12 @@
 import type { Document } from '@xmldom/xmldom';
-import { TooDense } from '../lib/json/memory-budget.ts';
+import { TooManyValuesError } from '../lib/json/memory-budget.ts';
 import { parseJson, parseJsonAsWritten } from '../lib/json/parse.ts';
 import type { Json } from '../lib/json/value.ts';
 import { MissingPrivateApiError } from '../lib/private-apis/missing-api.ts';
 import { TooManyNodesError } from '../lib/private-apis/xmldom-limits.ts';
 import { decodeText, namesUtf8 } from '../lib/text/charset.ts';
 import { quote } from '../lib/text/quote.ts';
-import { BodyTooLarge, decompress } from './decompress.ts';
+import { BodyTooLargeError, decompress } from './decompress.ts';
 import { parseUrlEncoded } from './fields.ts';
 import { type Form, parseMultipart } from './form.ts';
 import { charsetOf, mediaTypeOf } from './media-type.ts';
@@ -19,7 +19,7 @@ export class Body {
   readonly #contentType: string;
   readonly #contentEncoding: string;
   readonly #limit: number;
-  #bytes: Read<Buffer> | BodyTooLarge | undefined;
+  #bytes: Read<Buffer> | BodyTooLargeError | undefined;
   #text: Read<string> | undefined;
   #json: Read<Json> | undefined;
   #jsonAsWritten: Read<Json> | undefined;
@@ -33,11 +33,11 @@ export class Body {
     this.#limit = limit;
   }
 
-  /** The decompressed bytes. This getter and all those below throw `BodyTooLarge` if the size passes the limit. */
+  /** The decompressed bytes. This getter and all those below throw `BodyTooLargeError` if the size passes the limit. */
   get bytes(): Read<Buffer> {
     if (this.#sent instanceof Unreadable) return this.#sent;
     this.#bytes ??= decompress(this.#sent, this.#contentEncoding, this.#limit);
-    if (this.#bytes instanceof BodyTooLarge) throw this.#bytes;
+    if (this.#bytes instanceof BodyTooLargeError) throw this.#bytes;
     return this.#bytes;
   }
 
@@ -105,7 +105,9 @@ function parsed<T>(text: Read<string>, format: string, parse: (text: string) => 
     return parse(text);
   } catch (error) {
     const reason = `a body that cannot be read as ${format} (${(error as Error).message}): ${quote(text)}`;
-    const mayBeValid = [TooManyNodesError, TooDense, MissingPrivateApiError].some((type) => error instanceof type);
+    const mayBeValid = [TooManyNodesError, TooManyValuesError, MissingPrivateApiError].some(
+      (type) => error instanceof type,
+    );
     return new Unreadable(reason, mayBeValid);
   }
 }

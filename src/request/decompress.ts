@@ -5,7 +5,7 @@ import { type Read, Unreadable } from './unreadable.ts';
 
 const MAX_CODINGS = 4;
 
-export class BodyTooLarge extends Error {}
+export class BodyTooLargeError extends Error {}
 
 /** Accepts `deflate` with or without the zlib wrapper, since some clients leave the wrapper off. */
 function inflate(bytes: Buffer, options: zlib.ZlibOptions): Buffer {
@@ -33,8 +33,8 @@ function unknownCoding(coding: string): Unreadable {
   return new Unreadable(`a body in the encoding ${showName(coding)}, ${why}`, true);
 }
 
-/** Decodes a Content-Encoding. Stops and returns `BodyTooLarge` as soon as the result passes `limit`. */
-export function decompress(sent: Buffer, contentEncoding: string, limit: number): Read<Buffer> | BodyTooLarge {
+/** Decodes a Content-Encoding. Stops and returns `BodyTooLargeError` as soon as the result passes `limit`. */
+export function decompress(sent: Buffer, contentEncoding: string, limit: number): Read<Buffer> | BodyTooLargeError {
   if (contentEncoding === '' || sent.length === 0) return sent;
   const codings = (contentEncoding.toLowerCase().match(/[^\s,]+/g) ?? []).filter((coding) => coding !== 'identity');
   if (codings.length > MAX_CODINGS) return new Unreadable(`a body encoded more than ${MAX_CODINGS} times`, true);
@@ -47,7 +47,7 @@ export function decompress(sent: Buffer, contentEncoding: string, limit: number)
     try {
       bytes = decode(bytes, { maxOutputLength: limit });
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') return new BodyTooLarge();
+      if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') return new BodyTooLargeError();
       return new Unreadable(`a body that is not valid ${coding}: ${(error as Error).message}`);
     }
   }

@@ -1,13 +1,13 @@
 import { parsing, ValidationError } from '../lib/schema/validation-error.ts';
 import { decodeBase64 } from '../lib/text/base64.ts';
 import type { HeaderLine } from '../request/header-lines.ts';
-import { type Dynamic, mapDynamic, type ResponseContext } from './context.ts';
+import { type Dynamic, mapDynamic, type ResponseCompileContext } from './context.ts';
 import type { ResponseDefinition } from './definition.ts';
 import { BodyFile, contentTypeOf } from './file.ts';
 import { type Body, bytesOf } from './mock-response.ts';
 import { compileChunks, compileEvents } from './stream.ts';
 import type { Rendering } from './template/rendering.ts';
-import type { Texts } from './template/texts.ts';
+import type { TextCompiler } from './template/texts.ts';
 import { compileBodyFileName, dribbled } from './wiremock-body.ts';
 
 const BODY_KEYS = ['content', 'json', 'base64', 'file', 'chunks', 'events', 'forward'] as const;
@@ -41,8 +41,8 @@ export function bodyKeyOf(definition: ResponseDefinition, pointer: string): (typ
 function compileOwnBody(
   definition: ResponseDefinition,
   pointer: string,
-  texts: Texts,
-  context: ResponseContext,
+  texts: TextCompiler,
+  context: ResponseCompileContext,
 ): CompiledBody {
   const { content, json = null, base64, file, chunks, events, template, wiremock } = definition;
   const key = bodyKeyOf(definition, pointer);
@@ -76,8 +76,8 @@ function compileOwnBody(
 export function compileBody(
   definition: ResponseDefinition,
   pointer: string,
-  texts: Texts,
-  context: ResponseContext,
+  texts: TextCompiler,
+  context: ResponseCompileContext,
 ): CompiledBody {
   const compiled = compileOwnBody(definition, pointer, texts, context);
   const dribble = definition.wiremock?.chunkedDribbleDelay;

@@ -5,17 +5,17 @@ import { quote } from '../lib/text/quote.ts';
 import { type HeaderLine, isNamed } from '../request/header-lines.ts';
 import { bodyKeyOf, compileBody } from './body.ts';
 import { checkContentEncoding } from './content-encoding.ts';
-import { type Dynamic, evaluate, isStatic, type ResponseContext, ResponseFailure } from './context.ts';
+import { type Dynamic, evaluate, isStatic, type ResponseCompileContext, ResponseError } from './context.ts';
 import type { ResponseDefinition } from './definition.ts';
 import { compileDelay } from './delay.ts';
 import { prepareHead } from './delivery/head.ts';
 import { compileForward, Forward, type ForwardPlan } from './forward.ts';
-import { compileLines, makeLines } from './header-templates.ts';
+import { compileHeaderLines, renderHeaderLines } from './header-templates.ts';
 import { CONTROL_CHARACTERS } from './headers.ts';
 import { allowsBody, type Delivery, MockResponse } from './mock-response.ts';
 import { Rendering } from './template/rendering.ts';
-import { textsFor } from './template/select.ts';
-import { type Texts, templatedTexts } from './template/texts.ts';
+import { textCompilerFor } from './template/select.ts';
+import { type TextCompiler, templateCompiler } from './template/texts.ts';
 import { compileReplay } from './upstream/replay.ts';
 
 const isContentType = isNamed('content-type');
@@ -28,7 +28,11 @@ const sharedHeaders = interner<readonly HeaderLine[]>();
 const sharedHeads = interner<string>();
 
 /** Compiles a response as far as possible before any request comes. Throws a `ValidationError`. */
-export function compileResponse(definition: ResponseDefinition, pointer: string, context: ResponseContext): Responder {
+export function compileResponse(
+  definition: ResponseDefinition,
+  pointer: string,
+  context: ResponseCompileContext,
+): Responder {
   const responder = compileAsWritten(definition, pointer, context);
   if (!definition.upstream) return responder;
   const here = `${pointer}/upstream`;
@@ -38,9 +42,9 @@ export function compileResponse(definition: ResponseDefinition, pointer: string,
   return (renderContext) => replay(evaluate(responder, renderContext) as MockResponse, renderContext);
 }
 
-function compileAsWritten(definition: ResponseDefinition, pointer: string, context: ResponseContext): Responder {
+function compileAsWritten(definition: ResponseDefinition, pointer: string, context: ResponseCompileContext): Responder {
   const { forward = false } = definition;
-  const texts = textsFor(definition, context, 'request');
+  const texts = textCompilerFor(definition, context, 'request');
   const status = compileStatus(definition, pointer, context);
   const statusMessage = compileStatusMessage(definition, pointer);
   const delivery = compileDelivery(definition, pointer, context);
@@ -76,11 +80,11 @@ function compileAsWritten(definition: ResponseDefinition, pointer: string, conte
 export function compileMessage(
   definition: ResponseDefinition,
   pointer: string,
-  texts: Texts,
-  context: ResponseContext,
+  texts: TextCompiler,
+  context: ResponseCompileContext,
 ): { message: Dynamic<Message, Rendering>; fixedHeaders: readonly HeaderLine[] | undefined } {
   const { body, defaultHeaders } = compileBody(definition, pointer, texts, context);
-  const lines = compileLines(definition.headers, `${pointer}/headers`, texts);
+  const lines = compileHeaderLines(definition.headers, `${pointer}/headers`, texts);
   for (const line of allowsBody(definition.statusCode ?? 200) ? defaultHeaders : []) {
     if (!lines.some(isNamed(line[0].toLowerCase()))) lines.push(line);
   }
@@ -90,7 +94,7 @@ export function compileMessage(
   if (definition.headers) checkContentEncoding(definition, lines, body, pointer, context);
   if (fixedHeaders && isStatic(body)) return { message: { headers: fixedHeaders, body }, fixedHeaders };
   const message = (rendering: Rendering): Message => {
-    const headers = fixedHeaders ?? makeLines(lines, rendering);
+    const headers = fixedHeaders ?? renderHeaderLines(lines, rendering);
     rendering.contentType = fromWire(headers.find(isContentType)?.[1] ?? '');
     return { headers, body: evaluate(body, rendering) };
   };
@@ -100,17 +104,17 @@ export function compileMessage(
 function compileStatus(
   { statusCode, statusTemplate }: ResponseDefinition,
   pointer: string,
-  context: ResponseContext,
+  context: ResponseCompileContext,
 ): Dynamic<number | undefined, Rendering> {
   if (statusTemplate === undefined) return statusCode;
   const here = `${pointer}/statusTemplate`;
   if (statusCode !== undefined) throw ValidationError.at(here, 'give "statusCode" or "statusTemplate", not both');
-  const template = templatedTexts(context).line(statusTemplate, here);
+  const template = templateCompiler(context).line(statusTemplate, here);
   if (isStatic(template)) throw ValidationError.at(here, 'this is no template; use "statusCode"');
   return (rendering) => {
     const text = template(rendering).trim();
     if (/^[2-9]\d\d$/.test(text)) return Number(text);
-    throw new ResponseFailure(`${here} gives ${quote(text)}, which is no status from 200 to 999`);
+    throw new ResponseError(`${here} gives ${quote(text)}, which is no status from 200 to 999`);
   };
 }
 
@@ -123,7 +127,7 @@ function compileStatusMessage({ statusMessage }: ResponseDefinition, pointer: st
 function compileDelivery(
   definition: ResponseDefinition,
   pointer: string,
-  { warnings }: ResponseContext,
+  { warnings }: ResponseCompileContext,
 ): Dynamic<Delivery | undefined> {
   const { statusCode = 200, delayMs = 0, bytesPerSecond, fault } = definition;
   if (fault === 'truncate' && !allowsBody(statusCode)) {

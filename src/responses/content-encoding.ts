@@ -1,7 +1,7 @@
 import { decompress } from '../request/decompress.ts';
 import { type HeaderLine, joinedValues } from '../request/header-lines.ts';
 import { Unreadable } from '../request/unreadable.ts';
-import { type Dynamic, isStatic, type ResponseContext } from './context.ts';
+import { type Dynamic, isStatic, type ResponseCompileContext } from './context.ts';
 import type { ResponseDefinition } from './definition.ts';
 import { BodyFile } from './file.ts';
 import type { DynamicLine } from './header-templates.ts';
@@ -19,7 +19,7 @@ export function checkContentEncoding(
   lines: readonly DynamicLine[],
   body: Dynamic<Body, Rendering>,
   pointer: string,
-  context: ResponseContext,
+  context: ResponseCompileContext,
 ): void {
   const fixedLines = lines.filter((line): line is HeaderLine => isStatic(line[1]));
   const encoding = joinedValues(fixedLines, 'content-encoding');
@@ -37,7 +37,7 @@ function bytesIn(body: Body): Buffer {
   return Buffer.concat(pieces.filter((piece) => typeof piece !== 'number'));
 }
 
-function fileMayBeEncoded(file: string, encoding: string, context: ResponseContext): boolean {
+function fileMayBeEncoded(file: string, encoding: string, context: ResponseCompileContext): boolean {
   try {
     return mayBeEncoded(new BodyFile(context, file, '').readWhole(MAX_CHECKED_BYTES), encoding);
   } catch {

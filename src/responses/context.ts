@@ -31,7 +31,7 @@ export function mapDynamic<T, U, Input>(dynamic: Dynamic<T, Input>, convert: (va
 }
 
 /** What the compilation of a response needs, and where it reports warnings. */
-export interface ResponseContext {
+export interface ResponseCompileContext {
   /** The real path of the folder that `file` bodies come from. */
   filesRoot: string | undefined;
   /** The folder of the mock's file, if it has one. `file` bodies are relative to it, and may lie outside it. */
@@ -45,9 +45,9 @@ export interface ResponseContext {
 }
 
 /** A response cannot be made for this request. The message completes "The mock could not answer: ". */
-export class ResponseFailure extends Error {}
+export class ResponseError extends Error {}
 
 /** Warns of a mock that is accepted although it can only fail, as WireMock accepts it. */
-export function warnOfFailure({ warnings }: ResponseContext, pointer: string, cause: string): void {
+export function warnOfFailure({ warnings }: ResponseCompileContext, pointer: string, cause: string): void {
   warnings.push({ pointer, message: `${cause} (it loads, and fails when it is used)`, alwaysFails: true });
 }

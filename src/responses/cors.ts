@@ -13,7 +13,7 @@ export function isPreflight(request: MockRequest): boolean {
 }
 
 /** The response to a preflight. `withCors` adds the headers that allow whatever was asked. */
-export const PREFLIGHT_ANSWER = new MockResponse({ statusCode: 204, headers: [], body: '' });
+export const PREFLIGHT_RESPONSE = new MockResponse({ statusCode: 204, headers: [], body: '' });
 
 /** Lets a page of any origin read the response. `exposed` are the headers that the page is told it may read. */
 export function withCors(response: MockResponse, request: MockRequest, exposed = response.headers): MockResponse {

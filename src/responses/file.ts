@@ -7,7 +7,7 @@ import { lazyPackage } from '../lib/lazy.ts';
 import { ValidationError, type ValidationIssue } from '../lib/schema/validation-error.ts';
 import { decodeDocument } from '../lib/text/decode-document.ts';
 import { quote } from '../lib/text/quote.ts';
-import { type ResponseContext, ResponseFailure } from './context.ts';
+import { type ResponseCompileContext, ResponseError } from './context.ts';
 import { type Body, bytesOf } from './mock-response.ts';
 import { MAX_TEMPLATE_LENGTH } from './template/size.ts';
 
@@ -41,7 +41,7 @@ export class BodyFile {
 
   /** Throws `ValidationError` unless the file can be served now. `rootName` is what errors call `filesRoot`. */
   constructor(
-    { filesRoot, ownFolder }: Pick<ResponseContext, 'filesRoot' | 'ownFolder'>,
+    { filesRoot, ownFolder }: Pick<ResponseCompileContext, 'filesRoot' | 'ownFolder'>,
     name: string,
     pointer: string,
     rootName = '--files',
@@ -142,7 +142,7 @@ export class BodyFile {
     }
   }
 
-  #failure(cause: string): ResponseFailure {
-    return new ResponseFailure(`the file ${quote(this.#name)} cannot be served: ${cause}`);
+  #failure(cause: string): ResponseError {
+    return new ResponseError(`the file ${quote(this.#name)} cannot be served: ${cause}`);
   }
 }

@@ -4,13 +4,13 @@ import { ValidationError } from '../lib/schema/validation-error.ts';
 import { type HttpUrl, parseHttpUrl } from '../request/address.ts';
 import { type HeaderLine, isHopByHop } from '../request/header-lines.ts';
 import { encodeUrl } from '../request/path.ts';
-import { type Dynamic, evaluate, isStatic, mapDynamic, ResponseFailure } from './context.ts';
-import { compileLines, makeLines } from './header-templates.ts';
+import { type Dynamic, evaluate, isStatic, mapDynamic, ResponseError } from './context.ts';
+import { compileHeaderLines, renderHeaderLines } from './header-templates.ts';
 import { HeadersDefinition } from './headers.ts';
 import type { Delivery } from './mock-response.ts';
 import { type AllowList, compileOutboundUrl } from './outbound-url.ts';
 import type { Rendering } from './template/rendering.ts';
-import type { Texts } from './template/texts.ts';
+import type { TextCompiler } from './template/texts.ts';
 
 const DEFAULT_REDIRECTS = 10;
 const DEFAULT_BACKOFF_MS = 100;
@@ -81,7 +81,7 @@ export interface ForwardPlan {
 }
 
 /** What a mock changes in the upstream's response. */
-export interface Overlay {
+export interface ResponseOverrides {
   statusCode?: number | undefined;
   statusMessage?: string | undefined;
   headers: readonly HeaderLine[];
@@ -91,11 +91,11 @@ export interface Overlay {
 /** The result of a mock whose response must be fetched from an upstream. */
 export class Forward {
   readonly plan: ForwardPlan;
-  readonly overlay: Overlay;
+  readonly overrides: ResponseOverrides;
 
-  constructor(plan: ForwardPlan, overlay: Overlay = { headers: [] }) {
+  constructor(plan: ForwardPlan, overrides: ResponseOverrides = { headers: [] }) {
     this.plan = plan;
-    this.overlay = overlay;
+    this.overrides = overrides;
   }
 }
 
@@ -110,7 +110,7 @@ function parseRendered(url: string, pointer: string): HttpUrl {
   try {
     return parseHttpUrl(url);
   } catch (error) {
-    throw new ResponseFailure(`${pointer} gives no URL that can be called: ${(error as Error).message}`);
+    throw new ResponseError(`${pointer} gives no URL that can be called: ${(error as Error).message}`);
   }
 }
 
@@ -118,13 +118,13 @@ function parseRendered(url: string, pointer: string): HttpUrl {
 export function compileForward(
   definition: string | true | Options,
   pointer: string,
-  texts: Texts,
+  texts: TextCompiler,
   allowList: AllowList,
 ): Dynamic<ForwardPlan, Rendering> {
   const isShort = typeof definition !== 'object';
   const options: Options = isShort ? { ...(definition !== true && { url: definition }) } : definition;
   const { url, stripPrefix = '', removeHeaders = [], timeoutMs, retries = 0, followRedirects = 0 } = options;
-  const headers = compileLines(options.headers, `${pointer}/headers`, texts);
+  const headers = compileHeaderLines(options.headers, `${pointer}/headers`, texts);
   for (const [name] of headers) assertSendable(name, `${pointer}/headers`);
   const removed = [...removeHeaders, ...headers.map(([name]) => name)];
   const urlPointer = isShort ? pointer : `${pointer}/url`;
@@ -148,5 +148,5 @@ export function compileForward(
   };
   if (isStatic(base) && headers.every((line): line is HeaderLine => isStatic(line[1])))
     return { ...fixed, base, headers };
-  return (rendering) => ({ ...fixed, base: evaluate(base, rendering), headers: makeLines(headers, rendering) });
+  return (rendering) => ({ ...fixed, base: evaluate(base, rendering), headers: renderHeaderLines(headers, rendering) });
 }

@@ -14,7 +14,7 @@ export const HeaderValue = oneOfTypes<Scalar | Scalar[]>([...SCALAR, 'array'], {
 });
 export const HeadersDefinition = mapOf(HeaderValue, { type: ['object', 'null'] });
 
-export type WrittenHeaders = Record<string, Scalar | Scalar[]> | null | undefined;
+export type HeaderDefinitions = Record<string, Scalar | Scalar[]> | null | undefined;
 
 /** Matches the characters that would end a header line, or that Node refuses in one. */
 export const CONTROL_CHARACTERS = /[^\t -~\u0080-\uffff]+/g;
@@ -34,7 +34,7 @@ function problemIn(name: string, value: string): string | undefined {
 
 /** Calls `compile` for each header line. Throws `ValidationError` for a line that could never be sent. */
 export function mapHeaders<T>(
-  headers: WrittenHeaders,
+  headers: HeaderDefinitions,
   pointer: string,
   compile: (name: string, value: string, pointer: string) => T,
 ): T[] {
@@ -49,6 +49,6 @@ export function mapHeaders<T>(
 }
 
 /** Returns the lines to send, with their values encoded as UTF-8 bytes. */
-export function compileHeaders(headers: WrittenHeaders, pointer: string): HeaderLine[] {
+export function compileHeaders(headers: HeaderDefinitions, pointer: string): HeaderLine[] {
   return mapHeaders(headers, pointer, (name, value) => [name, toWire(value)]);
 }

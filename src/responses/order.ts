@@ -1,6 +1,6 @@
 import { ValidationError } from '../lib/schema/validation-error.ts';
 import { compileResponse, type Responder } from './compile.ts';
-import { evaluate, type RenderContext, type ResponseContext } from './context.ts';
+import { evaluate, type RenderContext, type ResponseCompileContext } from './context.ts';
 import type { ResponseDefinition } from './definition.ts';
 
 interface Responses {
@@ -10,7 +10,10 @@ interface Responses {
 }
 
 /** Compiles a mock's `response`, or its `responses` and the `order` that chooses among them. */
-export function compileResponses({ response, responses, order }: Responses, context: ResponseContext): Responder {
+export function compileResponses(
+  { response, responses, order }: Responses,
+  context: ResponseCompileContext,
+): Responder {
   if (response && responses) throw ValidationError.at('/responses', 'give "response" or "responses", not both');
   if (response) {
     const message = 'it is ignored, since it only chooses among "responses"';

@@ -1,10 +1,10 @@
 import { parsing, ValidationError } from '../lib/schema/validation-error.ts';
 import { type HttpUrl, parseHttpUrl } from '../request/address.ts';
-import { type Dynamic, isStatic, type ResponseContext, ResponseFailure } from './context.ts';
+import { type Dynamic, isStatic, type ResponseCompileContext, ResponseError } from './context.ts';
 import type { Rendering } from './template/rendering.ts';
-import { PLAIN_TEXTS, type Texts } from './template/texts.ts';
+import { PLAIN_TEXT_COMPILER, type TextCompiler } from './template/texts.ts';
 
-export type AllowList = Pick<ResponseContext, 'whyForbidden'>;
+export type AllowList = Pick<ResponseCompileContext, 'whyForbidden'>;
 
 /** Throws `ValidationError` unless the text is a URL that may be called. */
 export function allowedUrl(text: string, pointer: string, { whyForbidden }: AllowList): HttpUrl {
@@ -24,10 +24,10 @@ function countDotSegments(url: string): number {
 export function compileOutboundUrl(
   url: string,
   pointer: string,
-  texts: Texts,
+  texts: TextCompiler,
   allowList: AllowList,
 ): Dynamic<string, Rendering> {
-  const hasFixedHost = texts === PLAIN_TEXTS || !/^(?:\w+:\/\/)?[^/?#]*\{\{/.test(url);
+  const hasFixedHost = texts === PLAIN_TEXT_COMPILER || !/^(?:\w+:\/\/)?[^/?#]*\{\{/.test(url);
   if (hasFixedHost) allowedUrl(url, pointer, allowList);
   const template = (hasFixedHost ? texts.urlPath : texts.wholeUrl)(url, pointer);
   if (isStatic(template)) return template;
@@ -35,6 +35,6 @@ export function compileOutboundUrl(
   return (rendering) => {
     const rendered = template(rendering);
     if (countDotSegments(rendered) <= ownDotSegments) return rendered;
-    throw new ResponseFailure('a value in its URL makes a segment "." or "..", which would lead to another path');
+    throw new ResponseError('a value in its URL makes a segment "." or "..", which would lead to another path');
   };
 }

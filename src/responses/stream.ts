@@ -6,7 +6,7 @@ import { compileDelay } from './delay.ts';
 import type { StreamedBody } from './mock-response.ts';
 import { forEvents } from './template/escape.ts';
 import type { Rendering } from './template/rendering.ts';
-import type { Texts } from './template/texts.ts';
+import type { TextCompiler } from './template/texts.ts';
 
 type CompiledStream = Dynamic<StreamedBody, Rendering>;
 
@@ -31,7 +31,7 @@ function compileStream<Part extends ChunkDefinition | EventDefinition>(
     : (rendering) => streamOf(steps.map((step) => evaluate(step, rendering)));
 }
 
-export function compileChunks(chunks: ChunkDefinition[], pointer: string, texts: Texts): CompiledStream {
+export function compileChunks(chunks: ChunkDefinition[], pointer: string, texts: TextCompiler): CompiledStream {
   return compileStream(chunks, pointer, ({ content, base64 }, here) => {
     if (base64 === undefined)
       return mapDynamic(texts.text(content ?? '', `${here}/content`), (text: string) => Buffer.from(text));
@@ -41,7 +41,7 @@ export function compileChunks(chunks: ChunkDefinition[], pointer: string, texts:
   });
 }
 
-export function compileEvents(events: EventDefinition[], pointer: string, texts: Texts): CompiledStream {
+export function compileEvents(events: EventDefinition[], pointer: string, texts: TextCompiler): CompiledStream {
   return compileStream(events, pointer, (definition, here) => {
     const fields: Dynamic<string, Rendering>[] = [];
     for (const name of ['event', 'id', 'retry'] as const) {

@@ -10,8 +10,8 @@ import {
   isStatic,
   mapDynamic,
   type RenderContext,
-  type ResponseContext,
-  ResponseFailure,
+  type ResponseCompileContext,
+  ResponseError,
 } from './context.ts';
 import { compileDelay, DelayDefinition } from './delay.ts';
 import { assertSendable } from './forward.ts';
@@ -19,7 +19,7 @@ import { HeadersDefinition } from './headers.ts';
 import { type Bytes, bufferOf } from './mock-response.ts';
 import { compileOutboundUrl } from './outbound-url.ts';
 import { Rendering } from './template/rendering.ts';
-import { textsFor } from './template/select.ts';
+import { textCompilerFor } from './template/select.ts';
 import { WireMockTemplateOptions } from './wiremock-options.ts';
 
 export const WebhookDefinition = Type.Object(
@@ -58,7 +58,7 @@ export interface Webhook {
   method: string;
   /** The URL as it was written, before any template is rendered. */
   url: string;
-  /** Throws a `ResponseFailure`. */
+  /** Throws a `ResponseError`. */
   render(renderContext: RenderContext): RenderedWebhook;
 }
 
@@ -68,10 +68,10 @@ const isMethod = (text: string): boolean => TOKEN.test(text) && text !== 'CONNEC
 export function compileWebhook(
   definition: Static<typeof WebhookDefinition>,
   pointer: string,
-  context: ResponseContext,
+  context: ResponseCompileContext,
 ): Webhook {
   const { url, method: written = 'POST', delayMs = 0 } = definition;
-  const texts = textsFor(definition, context, 'originalRequest');
+  const texts = textCompilerFor(definition, context, 'originalRequest');
   const method = mapDynamic(texts.line(written, `${pointer}/method`), (text: string) => text.toUpperCase());
   if (isStatic(method) && !isMethod(method))
     throw ValidationError.at(`${pointer}/method`, 'must be one method, such as POST');
@@ -88,7 +88,7 @@ export function compileWebhook(
       const { headers, body } = evaluate(message, rendering);
       const delayMs = evaluate(delay, renderContext.random);
       const rendered = evaluate(method, rendering);
-      if (!isMethod(rendered)) throw new ResponseFailure(`${quote(rendered)} is not a method`);
+      if (!isMethod(rendered)) throw new ResponseError(`${quote(rendered)} is not a method`);
       return {
         method: rendered,
         url: evaluate(target, rendering),

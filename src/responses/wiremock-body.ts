@@ -5,18 +5,25 @@ import { isObject } from '../lib/json/value.ts';
 import { parsing, ValidationError } from '../lib/schema/validation-error.ts';
 import { decodeBase64 } from '../lib/text/base64.ts';
 import { quote } from '../lib/text/quote.ts';
-import { type Dynamic, evaluate, isStatic, type ResponseContext, ResponseFailure, warnOfFailure } from './context.ts';
+import {
+  type Dynamic,
+  evaluate,
+  isStatic,
+  type ResponseCompileContext,
+  ResponseError,
+  warnOfFailure,
+} from './context.ts';
 import { assertInside, BodyFile } from './file.ts';
 import { type Body, bufferOf, bytesOf, isStreamed } from './mock-response.ts';
 import type { Rendering } from './template/rendering.ts';
-import { PLAIN_TEXTS, type Texts } from './template/texts.ts';
+import { PLAIN_TEXT_COMPILER, type TextCompiler } from './template/texts.ts';
 import type { Dribble, WireMockOptions } from './wiremock-options.ts';
 
 // The bodies of imported WireMock stubs that can only be computed when a request arrives.
 
 const MAX_CACHED_TEMPLATES = 32;
 
-/** Throws a `ResponseFailure` if the file cannot be served. */
+/** Throws a `ResponseError` if the file cannot be served. */
 type ReadFile = (name: string) => Buffer;
 
 function inlineReader(files: Record<string, string>, pointer: string): ReadFile {
@@ -28,7 +35,7 @@ function inlineReader(files: Record<string, string>, pointer: string): ReadFile 
   );
   return (name) => {
     const bytes = contents.get(posix.normalize(name));
-    if (!bytes) throw new ResponseFailure(`the file ${quote(name)} cannot be served: it does not exist in __files`);
+    if (!bytes) throw new ResponseError(`the file ${quote(name)} cannot be served: it does not exist in __files`);
     return bytes;
   };
 }
@@ -49,13 +56,13 @@ export function folderReader(folder: string): ReadFile {
     try {
       return new BodyFile({ filesRoot }, name, '', '__files').readWhole();
     } catch (error) {
-      throw new ResponseFailure((error as Error).message);
+      throw new ResponseError((error as Error).message);
     }
   };
 }
 
 /** For a mock that came over the API, the folder must lie inside `--files`. */
-function allowedFolder(folder: string, pointer: string, { filesRoot, ownFolder }: ResponseContext): string {
+function allowedFolder(folder: string, pointer: string, { filesRoot, ownFolder }: ResponseCompileContext): string {
   if (ownFolder) return resolve(ownFolder.path, folder);
   if (filesRoot === undefined)
     throw ValidationError.at(pointer, 'start the server with --files <folder> to serve files');
@@ -64,15 +71,15 @@ function allowedFolder(folder: string, pointer: string, { filesRoot, ownFolder }
 }
 
 /** Returns a file's text if it has template tags. A binary file is never a template. */
-export function templateIn(bytes: Buffer): string | undefined {
+export function templateTextOf(bytes: Buffer): string | undefined {
   return bytes.includes('{{') && !bytes.includes(0) ? bytes.toString() : undefined;
 }
 
 /** Returns a function that renders a file's text, and caches the compiled templates by their source. */
-function fileRenderer(texts: Texts, pointer: string): (bytes: Buffer, rendering: Rendering) => Body {
+function fileRenderer(texts: TextCompiler, pointer: string): (bytes: Buffer, rendering: Rendering) => Body {
   const templates = new Map<string, Dynamic<string, Rendering>>();
   return (bytes, rendering) => {
-    const source = texts === PLAIN_TEXTS ? undefined : templateIn(bytes);
+    const source = texts === PLAIN_TEXT_COMPILER ? undefined : templateTextOf(bytes);
     if (source === undefined) return bytesOf(bytes);
     if (templates.size === MAX_CACHED_TEMPLATES) templates.clear();
     const template = templates.get(source) ?? texts.text(source, pointer);
@@ -88,8 +95,8 @@ export const rendersBodyFiles = (parameters: unknown): boolean =>
 export function compileBodyFileName(
   { bodyFileName = '', folder = '.', files, parameters }: WireMockOptions,
   pointer: string,
-  texts: Texts,
-  context: ResponseContext,
+  texts: TextCompiler,
+  context: ResponseCompileContext,
 ): Dynamic<Body, Rendering> {
   const here = `${pointer}/bodyFileName`;
   const readFile = files ? inlineReader(files, `${pointer}/files`) : folderReader(allowedFolder(folder, here, context));
@@ -100,7 +107,7 @@ export function compileBodyFileName(
   } catch (error) {
     warnOfFailure(context, here, (error as Error).message);
   }
-  const render = fileRenderer(rendersBodyFiles(parameters) ? texts : PLAIN_TEXTS, here);
+  const render = fileRenderer(rendersBodyFiles(parameters) ? texts : PLAIN_TEXT_COMPILER, here);
   return (rendering) => render(read(evaluate(name, rendering)), rendering);
 }
 

@@ -12,7 +12,7 @@ export const MAX_BRANCHES = 4096;
 const MAX_KEYS = 24;
 const ANY_PATH: Shape = { steps: [], open: true };
 
-export class TooManyBranches extends Error {}
+export class TooManyBranchesError extends Error {}
 
 function hasPath({ path, all, any }: Condition): boolean {
   return path !== undefined || (all ?? any ?? []).some(hasPath);
@@ -26,7 +26,7 @@ export function alternativesOf(conditions: readonly Condition[]): Condition[][] 
   let alternatives: Condition[][] = [[]];
   for (const condition of conditions) {
     const expansions = expand(condition);
-    if (alternatives.length * expansions.length > MAX_BRANCHES) throw new TooManyBranches();
+    if (alternatives.length * expansions.length > MAX_BRANCHES) throw new TooManyBranchesError();
     // Appending in place keeps a long `allOf` linear.
     if (expansions.length === 1)
       for (const start of alternatives) for (const part of expansions[0] ?? []) start.push(part);

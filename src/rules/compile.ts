@@ -3,7 +3,7 @@ import { isObject, type Json } from '../lib/json/value.ts';
 import { check } from '../lib/schema/check.ts';
 import { ValidationError, type ValidationIssue } from '../lib/schema/validation-error.ts';
 import { quote } from '../lib/text/quote.ts';
-import { lookAlike, nearestName } from '../lib/text/similarity.ts';
+import { likelyIntendedName, nearestName } from '../lib/text/similarity.ts';
 import type { Condition, Rule } from './condition.ts';
 import { showJson } from './mismatch.ts';
 import type { RuleType } from './rule-type.ts';
@@ -12,7 +12,7 @@ import type { RuleTypes } from './table.ts';
 const MAX_NESTING = 64;
 
 /** What the compiler collects about a rule tree besides its conditions. */
-export interface Notes {
+export interface CompileNotes {
   warnings: ValidationIssue[];
   /** The captures that rules read. */
   capturesUsed: { name: string; pointer: string }[];
@@ -20,10 +20,10 @@ export interface Notes {
   capturesMade: string[];
 }
 
-export const emptyNotes = (): Notes => ({ warnings: [], capturesUsed: [], capturesMade: [] });
+export const emptyNotes = (): CompileNotes => ({ warnings: [], capturesUsed: [], capturesMade: [] });
 
 /** Validates and compiles a rule tree. Throws a `ValidationError` for the first invalid rule. */
-export function compileRule(input: Json, pointer: string, notes: Notes, types: RuleTypes, depth = 1): Condition {
+export function compileRule(input: Json, pointer: string, notes: CompileNotes, types: RuleTypes, depth = 1): Condition {
   if (depth > MAX_NESTING) throw ValidationError.at(pointer, `rules may be nested ${MAX_NESTING} deep; flatten them`);
   const type = typeOf(input, pointer, types);
   const rule = check(type.schema, input, pointer, notes.warnings) as Rule;
@@ -44,7 +44,7 @@ function typeOf(input: Json, pointer: string, types: RuleTypes): RuleType {
     throw ValidationError.at(pointer, `a rule is an object such as ${example}, not ${showJson(input)}`);
   const { type: name } = input;
   if (name === undefined) {
-    const typo = lookAlike('type', Object.keys(input));
+    const typo = likelyIntendedName('type', Object.keys(input));
     if (typo) throw ValidationError.at(pointerTo(pointer, typo), `unknown key ${quote(typo)}; did you mean "type"?`);
     throw ValidationError.at(`${pointer}/type`, `"type" is required, as in ${example}`);
   }

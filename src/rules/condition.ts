@@ -87,4 +87,4 @@ export function verdictOfUnreadable({ undecided }: Unreadable): Verdict {
 }
 
 /** A plugin's rule threw an error. A request that needs the rule's verdict then fails, but an explanation does not. */
-export class RuleFailure extends Error {}
+export class RuleError extends Error {}

@@ -1,5 +1,5 @@
 import type { MockRequest, Params } from '../request/request.ts';
-import { type Condition, type Mismatch, RuleFailure, type Verdict } from './condition.ts';
+import { type Condition, type Mismatch, RuleError, type Verdict } from './condition.ts';
 import { DISTANCE } from './distance.ts';
 
 export const byCost = (a: Condition, b: Condition): number => a.cost - b.cost;
@@ -10,7 +10,7 @@ export function explainAll(conditions: readonly Condition[], request: MockReques
     try {
       return part.test(request, params) ? [] : part.explain(request, params);
     } catch (error) {
-      if (!(error instanceof RuleFailure)) throw error;
+      if (!(error instanceof RuleError)) throw error;
       return { rule: part.rule.type, expected: 'a verdict', got: error.message, distance: DISTANCE.outright };
     }
   });

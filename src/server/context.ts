@@ -1,7 +1,7 @@
 import { type Static, Type } from '@sinclair/typebox';
 import type { Outbound } from '../outbound/outbound.ts';
 import type { Config } from './config/flags.ts';
-import type { Authority } from './tls/authority.ts';
+import type { CertificateAuthority } from './tls/authority.ts';
 
 export const ChannelAddress = Type.Object({
   name: Type.String(),
@@ -20,5 +20,5 @@ export interface ServerContext {
   channels: ChannelAddress[];
   isOnLoopback: boolean;
   outbound: Outbound;
-  authority: Authority;
+  authority: CertificateAuthority;
 }

@@ -11,7 +11,7 @@ import { scopePrefixOf } from './http/scope-name.ts';
 import { directTargetOf, proxiedTargetOf, type Target, targetOf, tunnelledTargetOf } from './http/target.ts';
 import type { Warn } from './log.ts';
 import type { Pipeline } from './pipeline/pipeline.ts';
-import type { Authority } from './tls/authority.ts';
+import type { CertificateAuthority } from './tls/authority.ts';
 import { terminate } from './tls/terminate.ts';
 
 /** Behind a port mapping, a client dials one of these, and not the address that its connection arrives on. */
@@ -22,7 +22,7 @@ export interface ChannelRuntime {
   channel: Channel;
   pipeline: Pipeline;
   control: ControlPlane;
-  authority: Authority;
+  authority: CertificateAuthority;
   warn: Warn;
 }
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Logger } from 'pino';
-import { type Compiled, describeFinding, type Finding } from '../formats/files/compile.ts';
-import { Library } from '../formats/files/library.ts';
+import { type CompileResult, describeFinding, type Finding } from '../formats/files/compile.ts';
+import { MockFileSet } from '../formats/files/mock-file-set.ts';
 import { watch } from '../formats/files/watch.ts';
 import { plural, quote } from '../lib/text/quote.ts';
 import type { Channel } from '../state/channel.ts';
@@ -28,7 +28,7 @@ function describeSome(findings: Finding[]): string[] {
   ];
 }
 
-function logWarnings({ warnings, skipped }: Compiled, log: Logger): void {
+function logWarnings({ warnings, skipped }: CompileResult, log: Logger): void {
   for (const line of describeSome(warnings)) log.warn(line);
   for (const finding of skipped) log.warn(`skipped ${describeFinding(finding)}`);
 }
@@ -37,9 +37,9 @@ function logWarnings({ warnings, skipped }: Compiled, log: Logger): void {
 export function loadMockFiles(channel: Channel, config: Config, log: Logger): () => void {
   const paths = pathsFor(channel.name, config);
   if (paths.length === 0) return () => {};
-  const library = new Library(paths, channel.root, config);
+  const fileSet = new MockFileSet(paths, channel.root, config);
   try {
-    const loaded = library.load();
+    const loaded = fileSet.load();
     if (loaded.errors.length > 0) throw new Error(describeSome(loaded.errors).join('\n'));
     channel.setStartUpMocks(loaded.mocks);
     logWarnings(loaded, log);
@@ -49,14 +49,14 @@ export function loadMockFiles(channel: Channel, config: Config, log: Logger): ()
   }
   if (!config.watch) return () => {};
   const reload = (): void => {
-    const loaded = library.load();
+    const loaded = fileSet.load();
     for (const line of describeSome(loaded.errors)) log.error(`${line}; its last good mocks stay`);
     logWarnings(loaded, log);
     if (channel.setStartUpMocks(loaded.mocks))
       log.info(`reloaded: the files hold ${plural(loaded.mocks.length, 'mock')}`);
   };
   return watch(
-    () => library.version(),
+    () => fileSet.version(),
     reload,
     ({ message }) => log.error(`the mock files cannot be reloaded: ${message}`),
   );

@@ -20,7 +20,7 @@ import { Hooks } from './plugins/hooks.ts';
 import { installPlugins } from './plugins/install.ts';
 import type { Plugin } from './plugins/types.ts';
 import { Ports } from './ports.ts';
-import { Authority } from './tls/authority.ts';
+import { CertificateAuthority } from './tls/authority.ts';
 import { readCa, readClientCertificate } from './tls/pem-files.ts';
 
 export interface RunningServer {
@@ -39,7 +39,7 @@ export async function listen(
   const replica =
     config.redisUrl === undefined ? undefined : new (await import('../state/redis/replica.ts')).Replica(config, log);
   const outbound = outboundOf(config, replica?.viaName);
-  const authority = new Authority(readCa(config), replica?.ca.get.bind(replica.ca));
+  const authority = new CertificateAuthority(readCa(config), replica?.ca.get.bind(replica.ca));
   const serverContext: ServerContext = { config, channels: [], isOnLoopback: true, outbound, authority };
   const control = await createControlPlane(serverContext, log);
   const { journalSize, seed, maxBody } = config;

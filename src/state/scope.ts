@@ -5,17 +5,17 @@ import type { Json } from '../lib/json/value.ts';
 import { PendingTasks } from '../lib/pending-tasks.ts';
 import type { ValidationIssue } from '../lib/schema/validation-error.ts';
 import { compileMock } from '../mocks/compile.ts';
-import type { CompileOptions, Mock, Sequence } from '../mocks/mock.ts';
+import type { CompileOptions, Mock, RecordedSequence } from '../mocks/mock.ts';
 import type { MockSet } from '../mocks/mock-set.ts';
 import type { Settings } from '../mocks/settings.ts';
 import { type ChannelCounters, MockStore } from '../mocks/store.ts';
 import { Usage } from '../mocks/usage.ts';
-import type { ResponseContext } from '../responses/context.ts';
+import type { ResponseCompileContext } from '../responses/context.ts';
 import { createRandom, type Random } from '../responses/random.ts';
 
-interface MockSource extends Pick<ResponseContext, 'ownFolder'> {
+interface MockSource extends Pick<ResponseCompileContext, 'ownFolder'> {
   /** Set for a mock that was recorded in this run. */
-  sequence?: Sequence | undefined;
+  sequence?: RecordedSequence | undefined;
 }
 
 /** What all scopes of one channel share. */

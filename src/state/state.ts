@@ -10,7 +10,7 @@ import type { Scope } from './scope.ts';
  * What a caller needs to be up to date. `mocks` covers mocks and settings, `use` adds one scope's calls, scenario
  * states and journal, and `scopes` adds the request counts of every scope.
  */
-export type Freshness = 'mocks' | 'use' | 'scopes';
+export type Freshness = 'mocks' | 'usage' | 'scopes';
 
 /** Returns the mock with one more response, or `undefined` if that repeats its last one. A conflict calls it again. */
 export type ExtendRecording = (earlier: Mock | undefined) => Mock | undefined;

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { nearMisses } from '../../src/mocks/near-misses.ts';
-import { shadowOver } from '../../src/mocks/shadows.ts';
+import { findShadow } from '../../src/mocks/shadows.ts';
 import { MockRequest } from '../../src/request/request.ts';
 import { RULE_TYPES } from '../../src/rules/table.ts';
 import { Channel } from '../../src/state/channel.ts';
@@ -102,7 +102,7 @@ function agree(steps) {
       const winner = scope.claim(asSent(request)).winner?.mock;
       expect(winner?.id).toBe(model.answer({ ...request, ...request.body }));
       expect(explained, 'the explanation agrees').toBe(winner !== undefined);
-      expect(winner && shadowOver(scope.store, winner), 'a shadowed mock never wins').toBeUndefined();
+      expect(winner && findShadow(scope.store, winner), 'a shadowed mock never wins').toBeUndefined();
     }
   }
   for (const id of model.mocks.keys()) scope.store.delete(id);

@@ -7,7 +7,7 @@ import { connect } from 'node:tls';
 import { promisify } from 'node:util';
 import { ProxyAgent, request } from 'undici';
 import { expect, onTestFinished, test } from 'vitest';
-import { Authority } from '../../src/server/tls/authority.ts';
+import { CertificateAuthority } from '../../src/server/tls/authority.ts';
 import { createCa } from '../../src/server/tls/certificates.ts';
 import { folder } from '../support/folder.js';
 import { client, start } from '../support/server.js';
@@ -270,7 +270,7 @@ test("the CA's key stays out of the log", async () => {
 
 test('certificates are kept for the 500 hosts that were last asked for', () => {
   // Its CA never comes, which spares the signing: the promises show what is kept.
-  const authority = new Authority(undefined, () => new Promise(() => {}));
+  const authority = new CertificateAuthority(undefined, () => new Promise(() => {}));
   const contextFor = (number) => authority.contextFor([`host${number}.test`]);
   const made = Array.from({ length: 500 }, (_, number) => contextFor(number));
   expect(contextFor(0)).toBe(made[0]);

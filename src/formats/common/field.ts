@@ -2,7 +2,7 @@ import { ExactNumber, isNumber } from '../../lib/json/exact-number.ts';
 import { pointerTo } from '../../lib/json/pointer.ts';
 import { isObject, type Json, member } from '../../lib/json/value.ts';
 import { parsing, ValidationError } from '../../lib/schema/validation-error.ts';
-import { lookAlike } from '../../lib/text/similarity.ts';
+import { likelyIntendedName } from '../../lib/text/similarity.ts';
 import { showJson } from '../../rules/mismatch.ts';
 
 /** A value in an imported document, with its JSON pointer. A read of the wrong type throws `ValidationError`. */
@@ -70,7 +70,7 @@ export class Field {
   allowOnly(keys: readonly string[]): void {
     for (const [key, field] of this.members()) {
       if (keys.includes(key)) continue;
-      const near = lookAlike(key, keys);
+      const near = likelyIntendedName(key, keys);
       field.refuse(
         `"${key}" cannot be imported; ${near ? `did you mean "${near}"?` : 'remove it, or write this mock natively'}`,
       );

@@ -1,14 +1,14 @@
 import { ValidationError } from '../../lib/schema/validation-error.ts';
 import { toWire } from '../../lib/text/charset.ts';
 import type { Host, HttpUrl } from '../../request/address.ts';
-import { BodyTooLarge, decompress } from '../../request/decompress.ts';
+import { BodyTooLargeError, decompress } from '../../request/decompress.ts';
 import { isHopByHop, isNamed } from '../../request/header-lines.ts';
 import { MockRequest } from '../../request/request.ts';
 import { describeBody, describeHeaders } from '../../responses/describe.ts';
 import { CONTROL_CHARACTERS } from '../../responses/headers.ts';
 import { allowsBody } from '../../responses/mock-response.ts';
+import { findUpstreamReferences, linksToHost } from '../../responses/upstream/references.ts';
 import { MAX_OTHER_ORIGINS } from '../../responses/upstream/replay.ts';
-import { findTraces, leadsToHost } from '../../responses/upstream/traces.ts';
 import { isSameHost } from '../../responses/upstream/url-map.ts';
 import type { ImportOptions, Translation } from '../translation.ts';
 import type { Field } from './field.ts';
@@ -42,7 +42,7 @@ export function createDecompressor(): Decompressor {
   return (field, bytes, contentEncoding) => {
     const limit = Math.min(MAX_BYTES, allowance + GROWTH_FACTOR * bytes.length);
     const plain = decompress(bytes, contentEncoding, Math.max(1, limit));
-    if (plain instanceof BodyTooLarge) {
+    if (plain instanceof BodyTooLargeError) {
       allowance = 0;
       const message = 'the bodies are too large once decompressed; split the document';
       throw new DecompressionLimitError([{ pointer: field.pointer, message }]);
@@ -77,7 +77,7 @@ export function warnOfRealHosts(
   { rewriteUrls }: ImportOptions,
   { warnings }: Translation,
 ): void {
-  const first = rewriteUrls ? undefined : saved.find(({ response, url }) => leadsToHost(response.bytes, url));
+  const first = rewriteUrls ? undefined : saved.find(({ response, url }) => linksToHost(response.bytes, url));
   if (!first) return;
   const risk = `its body holds URLs of ${first.url.origin}, as later entries may, and a client that follows one will call the real host`;
   warnings.push({
@@ -99,7 +99,11 @@ export function describeSaved(saved: SavedResponse, url: HttpUrl, hosts: readonl
   const named = new Set(text.toLowerCase().match(/(?<=\/\\?\/)(?:[\w-]+(?:\.[\w-]+)*|\[[\da-f:]+\])/g));
   const others = hosts.filter((host) => named.has(host.hostname) && !isSameHost(host, url)).slice(0, MAX_OTHER_ORIGINS);
   const base = { ...url, target: '/' };
-  const { inHeaders, inBody } = findTraces(lines, bytes, { base, from: url, capturedHosts: [base, ...others] });
+  const { inHeaders, inBody } = findUpstreamReferences(lines, bytes, {
+    base,
+    from: url,
+    capturedHosts: [base, ...others],
+  });
   if (!inHeaders && !inBody) return response;
   const otherOrigins = others.map(({ origin }) => origin);
   return { ...response, upstream: { url: url.origin, ...(others.length > 0 && { otherOrigins }) } };

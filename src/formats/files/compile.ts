@@ -12,7 +12,7 @@ import type { EntryIssue, TranslatedMock, Translation } from '../translation.ts'
 export const Finding = Type.Object({
   file: Type.Optional(Type.String()),
   line: Type.Optional(Type.Integer()),
-  entry: Type.Optional(Type.String({ description: 'Its id or its name.' })),
+  entry: Type.Optional(Type.String({ description: 'The id or the name of the entry.' })),
   pointer: Type.String({ description: 'A JSON pointer to the field.' }),
   message: Type.String(),
 });
@@ -25,7 +25,7 @@ export function describeFinding({ file, line, entry, pointer, message }: Finding
 }
 
 /** The result of compiling a document. If there is any error, the mocks must not be used. */
-export interface Compiled {
+export interface CompileResult {
   mocks: Mock[];
   errors: Finding[];
   skipped: Finding[];
@@ -52,17 +52,25 @@ function sourcePointer({ pointer, sources }: TranslatedMock, inner: string): str
 }
 
 /** Adds the file and the line to an issue. */
-export function placed(issue: ValidationIssue | EntryIssue, document: Document, file: string | undefined): Finding {
+export function locateIssue(
+  issue: ValidationIssue | EntryIssue,
+  document: Document,
+  file: string | undefined,
+): Finding {
   // A pointer into another file starts with that file's name, and has no line in this document.
   const line = /^(?:\/|$)/.test(issue.pointer) ? document.lineOf(issue.pointer) : undefined;
   return { file, line, ...issue } as Finding;
 }
 
 /** Compiles every entry, even after a failure, so that all errors are reported at once. */
-export function compileTranslation(translation: Translation, document: Document, compiler: CompileContext): Compiled {
-  const locate = (issue: EntryIssue): Finding => placed(issue, document, compiler.file);
+export function compileTranslation(
+  translation: Translation,
+  document: Document,
+  compiler: CompileContext,
+): CompileResult {
+  const locate = (issue: EntryIssue): Finding => locateIssue(issue, document, compiler.file);
   const unsupported = translation.unsupported.map(locate);
-  const result: Compiled = { mocks: [], errors: [], skipped: [], warnings: translation.warnings.map(locate) };
+  const result: CompileResult = { mocks: [], errors: [], skipped: [], warnings: translation.warnings.map(locate) };
   const byId = new Map<string, TranslatedMock>();
   /** The pointers of refused entries. An entry of another format may yield several mocks, and all load or none. */
   const refused = new Set<string>();

@@ -62,7 +62,7 @@ function withInlinedFile(response: ResponseDefinition, path: string): ResponseDe
 }
 
 /** Returns a mock in the native format, with its body files inlined. */
-export function exported({ id, definition, folder }: Mock): object {
+export function exportMock({ id, definition, folder }: Mock): object {
   const entry = Object.assign({ id }, definition, { id });
   if (folder === undefined) return entry;
   if (entry.response) entry.response = withInlinedFile(entry.response, folder);

@@ -4,7 +4,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { type Document, parseDocument } from '../../lib/json/document.ts';
 import { type Json, stringifyJson } from '../../lib/json/value.ts';
 import { lazy } from '../../lib/lazy.ts';
-import { readingDocument } from '../../lib/text/decode-document.ts';
+import { decodeAndParse } from '../../lib/text/decode-document.ts';
 import { BodyFile } from '../../responses/file.ts';
 import type { BodyFolder, ImportContext, ImportOptions } from '../translation.ts';
 import { isFile, type ScannedFile } from './scan.ts';
@@ -29,7 +29,7 @@ function readBytes(path: string): Buffer {
 
 /** Parses a file as JSON or YAML, by its extension or else by its first character. Throws a readable error. */
 export function readDocumentFile(path: string, warn: (message: string) => void, isStub = false): Document {
-  return readingDocument(readBytes(path), undefined, warn, (text) => {
+  return decodeAndParse(readBytes(path), undefined, warn, (text) => {
     if (isStub && text.trim() !== '') return parseStubFile(text, warn);
     const isYaml = /\.ya?ml$/i.test(path) || (!/\.(?:jsonc?|har)$/i.test(path) && !/^\s*[[{/]/.test(text));
     return parseDocument(text, isYaml || text.trim() === '');

@@ -1,13 +1,13 @@
 import { dirname, resolve } from 'node:path';
 import type { Document } from '../../lib/json/document.ts';
-import { PlacedSyntaxError } from '../../lib/json/parse.ts';
+import { LineSyntaxError } from '../../lib/json/parse.ts';
 import { ValidationError } from '../../lib/schema/validation-error.ts';
 import type { Scope } from '../../state/scope.ts';
-import { importerOf } from '../detect.ts';
+import { detectImporter } from '../detect.ts';
 import { readNative } from '../native.ts';
 import type { ImportOptions } from '../translation.ts';
-import { hasOnlyStubKeys, readWireMock } from '../wiremock/stub.ts';
-import { type CompileContext, type Compiled, compileTranslation, type Finding, placed } from './compile.ts';
+import { hasOnlyStubKeys, readWireMock } from '../wiremock/read.ts';
+import { type CompileContext, type CompileResult, compileTranslation, type Finding, locateIssue } from './compile.ts';
 import { fileImportContext, readDocumentFile } from './import-context.ts';
 import { type ScannedFile, versionOf } from './scan.ts';
 
@@ -16,7 +16,7 @@ export interface LoadOptions extends ImportOptions {
 }
 
 /** The result of reading one version of one file. */
-export interface MockFile extends Compiled {
+export interface MockFile extends CompileResult {
   path: string;
   /** The versions of this file and of the files that it uses, by path. */
   versions: Map<string, string>;
@@ -58,11 +58,11 @@ export function readMockFile(
   try {
     document = readDocumentFile(file, (message) => warnings.push({ file, pointer: '', message }), isStub);
   } catch (error) {
-    const line = error instanceof PlacedSyntaxError ? error.line : undefined;
+    const line = error instanceof LineSyntaxError ? error.line : undefined;
     const message = `it cannot be read: ${(error as Error).message}`;
     return { ...empty, errors: [{ file, ...(line && { line }), pointer: '', message }] };
   }
-  const importer = isStub && hasOnlyStubKeys(document.value) ? readWireMock : importerOf(document.value);
+  const importer = isStub && hasOnlyStubKeys(document.value) ? readWireMock : detectImporter(document.value);
   if (!importer && !isNamed) return { ...empty, isStray: true };
   if (document.value === null)
     return { ...empty, errors: [{ file, pointer: '', message: 'it is empty; for no mocks, write []' }] };
@@ -81,6 +81,6 @@ export function readMockFile(
     return Object.assign(empty, compiled, { warnings: [...warnings, ...compiled.warnings], rankCount });
   } catch (error) {
     if (!(error instanceof ValidationError)) throw error;
-    return { ...empty, errors: error.issues.map((issue) => placed(issue, document, file)) };
+    return { ...empty, errors: error.issues.map((issue) => locateIssue(issue, document, file)) };
   }
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { type Document, parseDocument } from '../../lib/json/document.ts';
 import { withStrictQuotes } from '../../lib/json/loose.ts';
-import type { Compiled } from './compile.ts';
+import type { CompileResult } from './compile.ts';
 import type { ScannedFile } from './scan.ts';
 
 // Loads a WireMock root folder as leniently as WireMock, which reads only the JSON files under `mappings`.
@@ -33,7 +33,7 @@ function looksNative(path: string): boolean {
 }
 
 /** Turns the errors of a file that WireMock would not read into a warning, unless it seems to hold native mocks. */
-export function tolerateNonStubFile<T extends Compiled>(file: T, { path, wiremockRole }: ScannedFile): T {
+export function tolerateNonStubFile<T extends CompileResult>(file: T, { path, wiremockRole }: ScannedFile): T {
   if (wiremockRole !== 'other' || file.errors.length === 0 || looksNative(path)) return file;
   const leftOut = file.errors
     .slice(0, 1)

@@ -3,9 +3,9 @@ import { type HttpUrl, parseHttpUrl } from '../../request/address.ts';
 import type { MockRequest } from '../../request/request.ts';
 import type { Rule } from '../../rules/condition.ts';
 import { MAX_SEGMENTS } from '../../rules/path/literal.ts';
+import { requestHeadRules } from '../common/exact-request.ts';
 import type { Field } from '../common/field.ts';
 import type { SavedResponse } from '../common/saved-message.ts';
-import { headRules } from '../exact-request.ts';
 import type { EntryContext } from './message.ts';
 import { readRequest } from './request.ts';
 import { readResponse } from './response.ts';
@@ -47,7 +47,7 @@ export function readEntry(id: string, entry: Field, context: EntryContext): Save
   const [order, started] = [entry.get('_order')?.number() ?? 0, entry.get('startedDateTime')?.value];
   const time = typeof started === 'string' ? Date.parse(started) : Number.NaN;
   const exchangeWith = (status: number): SavedExchange => {
-    const rules = [...headRules(request, status), ...bodyRules];
+    const rules = [...requestHeadRules(request, status), ...bodyRules];
     const isFromCache = status !== statusCode;
     return { id, entry, url, request, rules, response: { ...response, statusCode: status }, isFromCache, order, time };
   };

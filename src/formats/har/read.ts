@@ -3,6 +3,7 @@ import { ValidationError, type ValidationIssue } from '../../lib/schema/validati
 import type { Host } from '../../request/address.ts';
 import { isSameHost, resolveUrl } from '../../responses/upstream/url-map.ts';
 import type { Rule } from '../../rules/condition.ts';
+import { exactHeaderRule, namesInVary } from '../common/exact-request.ts';
 import { Field } from '../common/field.ts';
 import { groupBy } from '../common/group-by.ts';
 import { allOf } from '../common/rules.ts';
@@ -13,7 +14,6 @@ import {
   headerValue,
   warnOfRealHosts,
 } from '../common/saved-message.ts';
-import { exactHeaderRule, namesInVary } from '../exact-request.ts';
 import { type EntryIssue, type ImportContext, Translation } from '../translation.ts';
 import { readEntry, type SavedExchange } from './entry.ts';
 

@@ -4,10 +4,10 @@ import { addField } from '../../request/fields.ts';
 import { mediaTypeOf } from '../../request/media-type.ts';
 import type { MockRequest } from '../../request/request.ts';
 import type { Rule } from '../../rules/condition.ts';
+import { bodyRules, fieldRules, UNCENSORED } from '../common/exact-request.ts';
 import type { Field } from '../common/field.ts';
 import { allOf, anyOf } from '../common/rules.ts';
 import { headerValue, savedRequest, withoutEncoding } from '../common/saved-message.ts';
-import { bodyRules, fieldRules, UNCENSORED } from '../exact-request.ts';
 import { bytesIn, type EntryContext, headersIn } from './message.ts';
 
 function formRules(params: Field[], decode: (text: string) => string): Rule[] {

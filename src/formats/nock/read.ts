@@ -2,6 +2,7 @@ import { type Json, stringifyJson } from '../../lib/json/value.ts';
 import { type HttpUrl, parseHttpUrl } from '../../request/address.ts';
 import { encodeUrl } from '../../request/path.ts';
 import type { Rule } from '../../rules/condition.ts';
+import { fieldRules } from '../common/exact-request.ts';
 import { Field } from '../common/field.ts';
 import { allOf, asOneCondition } from '../common/rules.ts';
 import {
@@ -12,7 +13,6 @@ import {
   savedRequest,
   warnOfRealHosts,
 } from '../common/saved-message.ts';
-import { fieldRules } from '../exact-request.ts';
 import { type ImportContext, Translation, type Warn } from '../translation.ts';
 import { headersIn } from './notation.ts';
 import { bodyRule, headerRules } from './request.ts';

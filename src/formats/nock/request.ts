@@ -3,10 +3,10 @@ import { isObject } from '../../lib/json/value.ts';
 import { escapeRegex } from '../../lib/text/regex.ts';
 import { isHopByHop } from '../../request/header-lines.ts';
 import type { Rule } from '../../rules/condition.ts';
+import { fieldRules } from '../common/exact-request.ts';
 import { Field } from '../common/field.ts';
 import { allOf, anyOf, not } from '../common/rules.ts';
 import { type Decompressor, headerValue, type SavedHeader } from '../common/saved-message.ts';
-import { fieldRules } from '../exact-request.ts';
 import { HEX } from './notation.ts';
 
 const TRANSPORT_HEADERS = /^(?:host|content-length|(?:accept|content)-encoding)$/i;

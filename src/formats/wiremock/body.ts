@@ -2,7 +2,7 @@ import { stringifyJson } from '../../lib/json/value.ts';
 import { decodeBase64 } from '../../lib/text/base64.ts';
 import type { ResponseDefinition } from '../../responses/definition.ts';
 import { describeBody } from '../../responses/describe.ts';
-import { rendersBodyFiles, templateIn } from '../../responses/wiremock-body.ts';
+import { rendersBodyFiles, templateTextOf } from '../../responses/wiremock-body.ts';
 import { unicodeEscape } from '../../rules/wiremock/java-text.ts';
 import type { Field } from '../common/field.ts';
 import type { BodyFolder } from '../translation.ts';
@@ -55,7 +55,7 @@ function fileBody(
   if ((isTemplated && hasTags(name)) || files.isMissing(name)) return readPerRequest();
   const read = (): Buffer => field.parse('the body file cannot be used', files.read);
   const content =
-    isTemplated && rendersBodyFiles(response.get('transformerParameters')?.value) ? templateIn(read()) : undefined;
+    isTemplated && rendersBodyFiles(response.get('transformerParameters')?.value) ? templateTextOf(read()) : undefined;
   if (content !== undefined) return withChunkedDelay(response, { content, template: true });
   const dribble = dribbleIn(response);
   if (dribble) return inChunks(read(), dribble);

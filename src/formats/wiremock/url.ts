@@ -5,9 +5,9 @@ import type { Rule } from '../../rules/condition.ts';
 import { parsePattern } from '../../rules/path/parse-pattern.ts';
 import { wholeText } from '../../rules/regex/java.ts';
 import { templatePieces, templateRegex } from '../../rules/wiremock/request.ts';
+import { exactFieldRules } from '../common/exact-request.ts';
 import type { Field } from '../common/field.ts';
 import { escapeForPattern } from '../common/rules.ts';
-import { exactFieldRules } from '../exact-request.ts';
 import type { Warn } from '../translation.ts';
 import { neverMatching } from './warnings.ts';
 

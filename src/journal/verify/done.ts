@@ -74,8 +74,8 @@ function section(title: string, items: string[], total: number): string {
 }
 
 /** Returns the miss report that was sent at the time. A new one could differ, since the mocks may have changed. */
-function whyUnmatched({ answer }: JournalEntry): string {
-  if (!answer || isStreamed(answer.body)) return '';
-  const report = withoutHeading(bufferOf(answer.body).toString());
+function whyUnmatched({ response }: JournalEntry): string {
+  if (!response || isStreamed(response.body)) return '';
+  const report = withoutHeading(bufferOf(response.body).toString());
   return `${report.slice(0, MAX_REPORT_BYTES).trimEnd()}\n`;
 }

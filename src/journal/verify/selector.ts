@@ -2,11 +2,11 @@ import { performance } from 'node:perf_hooks';
 import { IS_IGNORED } from '../../lib/schema/keys.ts';
 import { ValidationError } from '../../lib/schema/validation-error.ts';
 import { quote } from '../../lib/text/quote.ts';
-import { lookAlike } from '../../lib/text/similarity.ts';
+import { likelyIntendedName } from '../../lib/text/similarity.ts';
 import { compileAlternatives } from '../../mocks/compile.ts';
 import type { Mock } from '../../mocks/mock.ts';
-import { isBrowsersOwn, isWrittenForPreflights, NOT_FOR_PREFLIGHTS } from '../../mocks/preflights.ts';
-import { BodyTooLarge } from '../../request/decompress.ts';
+import { isCorsPreflight, isWrittenForPreflights, NOT_FOR_PREFLIGHTS } from '../../mocks/preflights.ts';
+import { BodyTooLargeError } from '../../request/decompress.ts';
 import { emptyRecord } from '../../request/fields.ts';
 import { MockRequest, NO_PARAMS, type Params } from '../../request/request.ts';
 import { Branch } from '../../rules/branch.ts';
@@ -113,7 +113,7 @@ export class Selector {
 
   /** A CORS preflight must not stand in for the request that it precedes, nor count as a second request. */
   #skipsPreflight(branch: Branch, { answeredBy }: JournalEntry, request: MockRequest): boolean {
-    const isPreflight = answeredBy === 'cors' || isBrowsersOwn(request, this.#scope.settings);
+    const isPreflight = answeredBy === 'cors' || isCorsPreflight(request, this.#scope.settings);
     return isPreflight && !this.#mock && !isWrittenForPreflights(branch);
   }
 
@@ -140,7 +140,7 @@ function unlessTooLarge<T>(read: () => T): T | undefined {
   try {
     return read();
   } catch (error) {
-    if (error instanceof BodyTooLarge) return undefined;
+    if (error instanceof BodyTooLargeError) return undefined;
     throw error;
   }
 }
@@ -161,7 +161,7 @@ function takenByAnother({ mock }: JournalEntry, wanted: Mock): Mismatch {
 }
 
 function unknownMock(id: string, pointer: string, scope: VerifiedScope): never {
-  const near = lookAlike(
+  const near = likelyIntendedName(
     id,
     scope.stores.flatMap((store) => Array.from(store.all(), (mock) => mock.id)),
   );

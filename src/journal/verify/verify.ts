@@ -22,7 +22,7 @@ const DATA_LOST =
 
 /** The parts of the server's state, in memory or in Redis, that a verification needs. */
 interface JournalSource {
-  refresh(scope: string | null, need: 'use'): Promise<void>;
+  refresh(scope: string | null, need: 'usage'): Promise<void>;
   hasLost(scope: string | null): boolean;
 }
 
@@ -111,7 +111,7 @@ export function verify(
         return conclude();
       });
     // A timer may fire a millisecond early.
-    const timer = setTimeout(() => state.refresh(scope.name, 'use').then(onTimeout, fail), waitMs + 1);
+    const timer = setTimeout(() => state.refresh(scope.name, 'usage').then(onTimeout, fail), waitMs + 1);
     caller.setMaxListeners(0).on('close', onClose);
     const stopListening = scope.events.listen(scope.name, (event) =>
       attempt(() => {

@@ -1,5 +1,5 @@
 import { type CompareOptions, firstMissingItem, fitsJson } from './compare.ts';
-import { placeOf } from './location.ts';
+import { appendToJsonPath } from './location.ts';
 import { isObject, type Json, member } from './value.ts';
 
 /** One difference between two JSON values. `place` is a JSONPath, and `undefined` stands for an absent value. */
@@ -20,10 +20,11 @@ export function* differences(
 ): Generator<Difference> {
   if (isObject(expected) && isObject(actual)) {
     for (const [key, item] of Object.entries(expected)) {
-      yield* differences(item, member(actual, key), options, placeOf(place, key));
+      yield* differences(item, member(actual, key), options, appendToJsonPath(place, key));
     }
     for (const key of options.subset ? [] : Object.keys(actual)) {
-      if (!Object.hasOwn(expected, key)) yield { place: placeOf(place, key), expected: undefined, actual: actual[key] };
+      if (!Object.hasOwn(expected, key))
+        yield { place: appendToJsonPath(place, key), expected: undefined, actual: actual[key] };
     }
   } else if (Array.isArray(expected) && Array.isArray(actual)) {
     yield* arrayDifferences(expected, actual, options, place);
@@ -42,7 +43,7 @@ function* arrayDifferences(
   if (!(inOrder && !options.subset) && fitsJson(expected, actual, options)) return;
   if (expected.length === actual.length && (inOrder || expected.length === 1)) {
     for (const [index, item] of expected.entries()) {
-      yield* differences(item, actual[index], options, placeOf(place, index));
+      yield* differences(item, actual[index], options, appendToJsonPath(place, index));
     }
     return;
   }

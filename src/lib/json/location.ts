@@ -18,7 +18,7 @@ export function valueAt(root: Json | undefined, steps: readonly Step[]): Json | 
 }
 
 /** Appends a step to a JSONPath such as `$.items`. */
-export function placeOf(parent: string, step: Step): string {
+export function appendToJsonPath(parent: string, step: Step): string {
   if (typeof step !== 'string') return `${parent}[${typeof step === 'number' ? step : step.either}]`;
   return /^[A-Za-z_]\w*$/.test(step) ? `${parent}.${step}` : `${parent}[${JSON.stringify(step)}]`;
 }

@@ -1,5 +1,5 @@
 import { usableHeapBytes } from './heap-limit.ts';
-import { MAX_DEPTH, TooDeep } from './value.ts';
+import { MAX_DEPTH, TooDeepError } from './value.ts';
 
 // A few bytes of text can take hundreds once parsed, and a full heap ends the process, so the size is estimated first.
 
@@ -12,13 +12,15 @@ export const BYTES_PER_ESCAPE = 100;
 const SMALL_TEXT = 256 * 1024;
 
 /** The parsed text would not fit in the heap. The text may still be valid, so a rule has no verdict on it. */
-export class TooDense extends SyntaxError {}
+export class TooManyValuesError extends SyntaxError {}
 
 export const fitsInHeap = (bytes: number): boolean => bytes <= HEAP_BYTES;
 
 export function assertFitsInHeap(bytes: number): void {
   if (fitsInHeap(bytes)) return;
-  throw new TooDense("it has too many values for the server's memory; split it, or raise --max-old-space-size");
+  throw new TooManyValuesError(
+    "it has too many values for the server's memory; split it, or raise --max-old-space-size",
+  );
 }
 
 /** Returns whether a text fits in the heap even if every character is a value, so that no estimate is needed. */
@@ -46,7 +48,7 @@ export function estimateParsedBytes(text: string, bytesPerEscape = 0): number {
       }
     } else if (character === '[' || character === '{') {
       values++;
-      if (++depth > MAX_DEPTH) throw new TooDeep();
+      if (++depth > MAX_DEPTH) throw new TooDeepError();
     } else if (character === ']' || character === '}') depth--;
     else if (character === ',') values++;
     else if (character === '/') at = endOfComment(text, at);

@@ -1,4 +1,4 @@
-import { type Json, type JsonObject, MAX_DEPTH, objectOf, setMember, TooDeep } from './value.ts';
+import { type Json, type JsonObject, MAX_DEPTH, objectOf, setMember, TooDeepError } from './value.ts';
 
 // `JSON.parse` is several times as fast as any parser in JavaScript, but it rounds numbers and moves integer keys to
 // the front. This file turns both into strings with a marker before `JSON.parse` runs, and restores them afterwards.
@@ -44,7 +44,7 @@ function withMarkers(text: string): string | undefined {
 function withoutMarkers(value: Json, readNumber: (digits: string) => Json, depth: number): Json {
   if (typeof value === 'string') return value.charCodeAt(0) === 1 ? readNumber(value.slice(1)) : value;
   if (typeof value !== 'object' || value === null) return value;
-  if (depth === MAX_DEPTH) throw new TooDeep();
+  if (depth === MAX_DEPTH) throw new TooDeepError();
   if (Array.isArray(value)) {
     for (let index = 0; index < value.length; index++)
       value[index] = withoutMarkers(value[index] as Json, readNumber, depth + 1);

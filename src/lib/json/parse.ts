@@ -3,7 +3,7 @@ import { lazyPackage } from '../lazy.ts';
 import { ExactNumber, simplestNumber } from './exact-number.ts';
 import { assertFitsInHeap, BYTES_PER_ESCAPE, estimateParsedBytes, surelyFits } from './memory-budget.ts';
 import { parseMarked } from './parse-marked.ts';
-import { assertDepth, type Json, MAX_DEPTH, objectOf, TooDeep } from './value.ts';
+import { assertDepth, type Json, MAX_DEPTH, objectOf, TooDeepError } from './value.ts';
 
 const jsonc = lazyPackage<typeof Jsonc>('jsonc-parser');
 
@@ -41,7 +41,7 @@ export function parseJsonAsWritten(text: string, isLenient = false): Json {
 }
 
 /** A syntax error that knows its line number. */
-export class PlacedSyntaxError extends SyntaxError {
+export class LineSyntaxError extends SyntaxError {
   readonly line: number;
 
   constructor(message: string, line: number) {
@@ -54,11 +54,11 @@ const throwSyntaxError: NonNullable<Jsonc.JSONVisitor['onError']> = (code, _offs
   const what = jsonc()
     .printParseErrorCode(code)
     .replace(/\B[A-Z]/g, ' $&');
-  throw new PlacedSyntaxError(`${what.toLowerCase()} at line ${line + 1}, column ${column + 1}`, line + 1);
+  throw new LineSyntaxError(`${what.toLowerCase()} at line ${line + 1}, column ${column + 1}`, line + 1);
 };
 
 /** Returns the error that parsing the text as JSON would throw, or `undefined` if there is none. */
-export function flawInJson(text: string, levels = MAX_DEPTH): Error | undefined {
+export function jsonErrorIn(text: string, levels = MAX_DEPTH): Error | undefined {
   try {
     assertFitsInHeap(estimateParsedBytes(text));
     assertDepth(JSON.parse(text), levels);
@@ -68,7 +68,7 @@ export function flawInJson(text: string, levels = MAX_DEPTH): Error | undefined 
   }
 }
 
-export const isJson = (text: string, levels = MAX_DEPTH): boolean => !flawInJson(text, levels);
+export const isJson = (text: string, levels = MAX_DEPTH): boolean => !jsonErrorIn(text, levels);
 
 export function numberAsWritten(text: string): Json {
   return String(Number(text)) === text ? Number(text) : new ExactNumber(text);
@@ -80,7 +80,7 @@ function describeSyntaxError(text: string): string | undefined {
     jsonc().visit(text, { onError: throwSyntaxError }, { disallowComments: true });
   } catch (error) {
     // Any other error means that the text is nested too deeply for the visitor.
-    if (error instanceof PlacedSyntaxError) return error.message;
+    if (error instanceof LineSyntaxError) return error.message;
   }
   return undefined;
 }
@@ -110,7 +110,7 @@ function parseWithNumbers(text: string, readNumber: (digits: string) => Json, is
     else items.set(key, value);
   };
   const begin = (items: Json[] | Map<string, Json>): void => {
-    if (open.length > MAX_DEPTH) throw new TooDeep();
+    if (open.length > MAX_DEPTH) throw new TooDeepError();
     open.push({ items, key: '' });
   };
   const end = (): void => {

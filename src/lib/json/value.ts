@@ -8,7 +8,7 @@ export interface JsonObject {
 
 export const MAX_DEPTH = 512;
 
-export class TooDeep extends SyntaxError {
+export class TooDeepError extends SyntaxError {
   constructor() {
     super(`it is nested more than ${MAX_DEPTH} levels deep`);
   }
@@ -16,7 +16,7 @@ export class TooDeep extends SyntaxError {
 
 export function assertDepth(value: Json, levels = MAX_DEPTH): void {
   if (!Array.isArray(value) && !isObject(value)) return;
-  if (levels === 0) throw new TooDeep();
+  if (levels === 0) throw new TooDeepError();
   for (const item of Array.isArray(value) ? value : Object.values(value)) assertDepth(item, levels - 1);
 }
 

@@ -5,7 +5,7 @@ import { lineFinder } from '../text/lines.ts';
 import { markEmpty, wasLeftEmpty } from './empty-values.ts';
 import { ExactNumber, JSON_NUMBER } from './exact-number.ts';
 import { assertFitsInHeap } from './memory-budget.ts';
-import { numberAsWritten, PlacedSyntaxError } from './parse.ts';
+import { LineSyntaxError, numberAsWritten } from './parse.ts';
 import { assertDepth, isObject, type Json, objectOf, stringifyJson } from './value.ts';
 
 const yaml = lazyPackage<typeof Yaml>('yaml');
@@ -24,7 +24,7 @@ const MAX_NESTING = 256;
 function throwAt(text: string, offset: number, message: string): never {
   const line = lineFinder(text)(offset);
   const column = offset - text.lastIndexOf('\n', offset - 1);
-  throw new PlacedSyntaxError(`${message} at line ${line}, column ${column}`, line);
+  throw new LineSyntaxError(`${message} at line ${line}, column ${column}`, line);
 }
 
 /** Estimates the library's memory for a lexeme. A double-quoted string costs more, since it is built piecemeal. */

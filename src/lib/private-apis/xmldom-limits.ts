@@ -1,5 +1,5 @@
 import type * as Xmldom from '@xmldom/xmldom';
-import { MAX_DEPTH, TooDeep } from '../json/value.ts';
+import { MAX_DEPTH, TooDeepError } from '../json/value.ts';
 import { lazy, lazyPackage } from '../lazy.ts';
 import { assertPresent } from './missing-api.ts';
 
@@ -38,7 +38,7 @@ export const limitedDomHandler = lazy((): (new () => DomHandler) => {
     }
 
     override startElement(...element: Parameters<DomHandler['startElement']>): void {
-      if (++this.#depth > MAX_DEPTH) stop(new TooDeep());
+      if (++this.#depth > MAX_DEPTH) stop(new TooDeepError());
       this.#count(1 + element[3].length);
       super.startElement(...element);
     }

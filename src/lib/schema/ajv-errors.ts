@@ -2,7 +2,7 @@ import type { ErrorObject } from 'ajv';
 import { pointerTo } from '../json/pointer.ts';
 import { isObject, stringifyJson } from '../json/value.ts';
 import { clip } from '../text/quote.ts';
-import { lookAlike } from '../text/similarity.ts';
+import { likelyIntendedName } from '../text/similarity.ts';
 import type { ValidationIssue } from './validation-error.ts';
 
 const TYPE_NAMES: Record<string, string> = {
@@ -31,7 +31,7 @@ function requirement({ keyword, params, parentSchema, data, message }: ErrorObje
       return `must be ${alternatives(types.map((type) => (type === 'boolean' && types.length > 1 ? 'a boolean' : (TYPE_NAMES[type] ?? type))))}, not ${show(data)}`;
     }
     case 'enum': {
-      const near = typeof data === 'string' ? lookAlike(data, params.allowedValues.map(String)) : undefined;
+      const near = typeof data === 'string' ? likelyIntendedName(data, params.allowedValues.map(String)) : undefined;
       const guess = near === undefined || near === data ? '' : `; did you mean "${near}"?`;
       return `must be ${alternatives(params.allowedValues.map(show))}, not ${show(data)}${guess}`;
     }

@@ -3,7 +3,7 @@ import { unset, wasLeftEmpty } from '../json/empty-values.ts';
 import { pointerTo } from '../json/pointer.ts';
 import { isObject, type Json, type JsonObject, setMember } from '../json/value.ts';
 import { quote } from '../text/quote.ts';
-import { lookAlike } from '../text/similarity.ts';
+import { likelyIntendedName } from '../text/similarity.ts';
 import { keyPolicyOf } from './types.ts';
 import type { ValidationIssue } from './validation-error.ts';
 
@@ -46,7 +46,7 @@ function reportUnknown(schema: TSchema, key: string, value: Json, pointer: strin
   const { mistakes = {}, closed } = keyPolicyOf(schema);
   const known = Object.keys(schema.properties);
   const mistake = Object.keys(mistakes).find((name) => name.toLowerCase() === key.toLowerCase());
-  const resembled = lookAlike(key, known);
+  const resembled = likelyIntendedName(key, known);
   const advice = mistake ? mistakes[mistake] : resembled && `did you mean "${resembled}"?`;
   // A typed client may send every field of its struct, the unused ones as null.
   if (closed || (advice && value !== null)) {

@@ -59,7 +59,7 @@ export function decodeDocument(bytes: Buffer, charset: string | undefined, warn:
 }
 
 /** Decodes and parses a document. If the encoding was guessed, a parse error names that as the likely cause. */
-export function readingDocument<T>(
+export function decodeAndParse<T>(
   bytes: Buffer,
   charset: string | undefined,
   warn: (message: string) => void,

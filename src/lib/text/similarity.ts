@@ -36,7 +36,7 @@ export function nearestName(name: string, names: Iterable<string>): string | und
 }
 
 /** Returns the entry of `names` that `name` is probably a typo for. */
-export function lookAlike(name: string, names: Iterable<string>): string | undefined {
+export function likelyIntendedName(name: string, names: Iterable<string>): string | undefined {
   const nearest = nearestName(name, names);
   if (nearest === undefined) return undefined;
   const allowed = Math.min(2, Math.floor((Math.max(name.length, nearest.length) + 1) / 4));

@@ -5,9 +5,9 @@ import { toWire } from '../../lib/text/charset.ts';
 import { type HttpUrl, parseHttpUrl } from '../../request/address.ts';
 import { type HeaderLine, isNamed } from '../../request/header-lines.ts';
 import type { MockRequest } from '../../request/request.ts';
-import { compileForward, Forward, type ForwardPlan, type Overlay } from '../../responses/forward.ts';
+import { compileForward, Forward, type ForwardPlan, type ResponseOverrides } from '../../responses/forward.ts';
 import { bytesOf, MockResponse } from '../../responses/mock-response.ts';
-import { PLAIN_TEXTS } from '../../responses/template/texts.ts';
+import { PLAIN_TEXT_COMPILER } from '../../responses/template/texts.ts';
 import { hasRewritableBody, rewriteBytes } from '../../responses/upstream/body.ts';
 import { isProxiedTo } from '../../responses/upstream/replay.ts';
 import { basePathOf, UrlMap } from '../../responses/upstream/url-map.ts';
@@ -48,7 +48,7 @@ export class Forwarder {
   forwardByMode({ settings: { mode, forwardTo } }: Scope, request: MockRequest): Forward | undefined {
     if (mode === 'mock' || (forwardTo === null && !request.raw.address)) return undefined;
     if (this.#byMode?.forwardTo !== forwardTo) {
-      const plan = compileForward(forwardTo ?? true, '', PLAIN_TEXTS, this.#options.outbound) as ForwardPlan;
+      const plan = compileForward(forwardTo ?? true, '', PLAIN_TEXT_COMPILER, this.#options.outbound) as ForwardPlan;
       this.#byMode = { forwardTo, forward: new Forward(plan) };
     }
     return this.#byMode.forward;
@@ -70,7 +70,7 @@ export class Forwarder {
   async forward(exchange: ForwardedExchange, forward: Forward): Promise<MockResponse> {
     const { request, pending, scope } = exchange;
     const { outbound, maxBody } = this.#options;
-    const { plan, overlay } = forward;
+    const { plan, overrides } = forward;
     const { mode, cors, rewriteUrls = false } = scope.settings;
     const isRecording = exchange.mock === null && mode === 'record';
     const base = this.baseOf(exchange, forward);
@@ -123,7 +123,7 @@ export class Forwarder {
       body: relayed instanceof Promise ? await relayed : relayed,
     });
     bodyUrls = rewriteUrls && !isHead && hasRewritableBody(response) ? urlsOf() : undefined;
-    return withOverlay(bodyUrls ? await withLocalBody(response, bodyUrls, maxBody) : response, overlay, exchange);
+    return withOverlay(bodyUrls ? await withLocalBody(response, bodyUrls, maxBody) : response, overrides, exchange);
   }
 }
 
@@ -143,7 +143,7 @@ const validStatusMessage = (statusMessage: string): string | undefined =>
 /** Applies the status, headers and delivery options that a forwarding mock sets on top of the upstream's response. */
 function withOverlay(
   response: MockResponse,
-  { statusCode, statusMessage, headers, delivery }: Overlay,
+  { statusCode, statusMessage, headers, delivery }: ResponseOverrides,
   { start }: ForwardedExchange,
 ): MockResponse {
   if (statusCode === undefined && statusMessage === undefined && headers.length === 0 && !delivery) return response;

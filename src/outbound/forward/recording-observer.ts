@@ -1,7 +1,7 @@
 import type { ForwardOutcome } from '../../journal/outbound-calls.ts';
-import { NotRecorded } from '../recording/not-recorded.ts';
+import { NotRecordedError } from '../recording/not-recorded.ts';
 import type { Recorder } from '../recording/recorder.ts';
-import type { RealAnswer } from '../recording/response.ts';
+import type { CapturedResponse } from '../recording/response.ts';
 import type { ForwardedExchange } from './forwarded-exchange.ts';
 import type { BodyObserver } from './relay.ts';
 
@@ -9,7 +9,7 @@ import type { BodyObserver } from './relay.ts';
 export function recordingObserver(
   exchange: ForwardedExchange,
   { recorder, maxBody }: { recorder: Recorder; maxBody: number },
-): (head: Omit<RealAnswer, 'body'>, onBody: (body: Buffer | undefined) => void) => BodyObserver {
+): (head: Omit<CapturedResponse, 'body'>, onBody: (body: Buffer | undefined) => void) => BodyObserver {
   const { request, scope } = exchange;
   const { usage, settings } = scope;
   const { address } = request.raw;
@@ -39,7 +39,7 @@ export function recordingObserver(
         if (redacted.length > 0) exchange.info(`redacted in the recording ${id}: ${redacted.join(', ')}`);
         for (const warning of warnings) exchange.warn(warning);
       } catch (error) {
-        if (!(error instanceof NotRecorded)) throw error;
+        if (!(error instanceof NotRecordedError)) throw error;
         skip(error.message);
       }
     };

@@ -1,5 +1,5 @@
 import type { Element } from '@xmldom/xmldom';
-import { type Censor, exactFieldRules } from '../../formats/exact-request.ts';
+import { type Censor, exactFieldRules } from '../../formats/common/exact-request.ts';
 import { parseJsonAsWritten } from '../../lib/json/parse.ts';
 import { isObject, type Json, objectOf } from '../../lib/json/value.ts';
 import { escapeRegex } from '../../lib/text/regex.ts';

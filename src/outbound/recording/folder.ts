@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { accessSync, constants, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { exported } from '../../formats/files/export.ts';
+import { exportMock } from '../../formats/files/export.ts';
 import { prettyJson } from '../../lib/json/pretty.ts';
 import type { Mock } from '../../mocks/mock.ts';
-import { NotRecorded } from './not-recorded.ts';
+import { NotRecordedError } from './not-recorded.ts';
 
 /** The folder that gets one file for each recorded mock. */
 export class RecordingFolder {
@@ -25,7 +25,7 @@ export class RecordingFolder {
     const temporary = join(this.#path, `.${mock.id}.${randomUUID()}.tmp`);
     try {
       mkdirSync(this.#path, { recursive: true });
-      writeFileSync(temporary, `${prettyJson({ mocks: [exported(mock)] })}\n`);
+      writeFileSync(temporary, `${prettyJson({ mocks: [exportMock(mock)] })}\n`);
       renameSync(temporary, file);
     } catch (error) {
       try {
@@ -33,7 +33,7 @@ export class RecordingFolder {
       } catch {
         // The temporary file was never created.
       }
-      throw new NotRecorded(`${file} cannot be written (${(error as NodeJS.ErrnoException).code})`);
+      throw new NotRecordedError(`${file} cannot be written (${(error as NodeJS.ErrnoException).code})`);
     }
   }
 }

@@ -6,7 +6,7 @@ import { compileJsonPath } from '../../rules/json/json-path.ts';
 import { jsonPathEngine } from '../../rules/json/json-path-engine.ts';
 import { withinTime } from '../../rules/time-limit.ts';
 import { FieldNames } from './field-names.ts';
-import { NotRecorded } from './not-recorded.ts';
+import { NotRecordedError } from './not-recorded.ts';
 
 /** Other names may begin with `$`, as OData's `$filter` does. */
 const isJsonPath = (field: string): boolean => /^\$(?:$|[.[])/.test(field);
@@ -37,7 +37,8 @@ export class IgnoredFields {
           .nodes.map(({ location }) => JSON.stringify(location)),
       );
     const found = this.#paths.length === 0 ? [] : withinTime(this.#request, this, length, select);
-    if (found instanceof Unreadable) throw new NotRecorded('a JSONPath of recordIgnore takes too long on its body');
+    if (found instanceof Unreadable)
+      throw new NotRecordedError('a JSONPath of recordIgnore takes too long on its body');
     const locations = new Set(found);
     return (steps) => {
       const names = steps.filter((step) => typeof step === 'string');

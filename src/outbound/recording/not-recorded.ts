@@ -1,2 +1,2 @@
 /** An exchange cannot become a mock. The message says why. */
-export class NotRecorded extends Error {}
+export class NotRecordedError extends Error {}

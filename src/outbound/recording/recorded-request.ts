@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { bodyRules, headRules } from '../../formats/exact-request.ts';
+import { bodyRules, requestHeadRules } from '../../formats/common/exact-request.ts';
 import { canonicalJson, type Json } from '../../lib/json/value.ts';
 import type { MockDefinition } from '../../mocks/definition.ts';
 import type { RequestDigests } from '../../mocks/mock.ts';
@@ -10,7 +10,7 @@ import type { Scope } from '../../state/scope.ts';
 import { censorOf } from './censor.ts';
 import { IgnoredFields } from './ignored.ts';
 import { Redactor } from './redactor.ts';
-import type { RealAnswer } from './response.ts';
+import type { CapturedResponse } from './response.ts';
 import { headerRules, isCredentialHeader, matchedVaryNames } from './varying-headers.ts';
 
 export const digestOf = (text: string): string => createHash('sha256').update(text).digest('hex');
@@ -33,14 +33,14 @@ export class RecordedRequest {
   readonly #redactor: Redactor;
   readonly #rules: Rule[];
 
-  constructor(live: LiveRequest, { statusCode, headers }: RealAnswer, redactor: Redactor) {
+  constructor(live: LiveRequest, { statusCode, headers }: CapturedResponse, redactor: Redactor) {
     const { request, settings } = live;
     const ignored = new IgnoredFields(settings.recordIgnore ?? [], request);
     const ownNames = (settings.recordHeaders ?? []).map((name) => name.toLowerCase());
     const rulesFrom = (chosen: Redactor): Rule[] => {
       const censor = censorOf(chosen, ignored);
       return [
-        ...headRules(request, statusCode, censor),
+        ...requestHeadRules(request, statusCode, censor),
         ...bodyRules(request, censor),
         ...headerRules(ownNames, request, chosen),
       ];

@@ -3,16 +3,16 @@ import { ValidationError } from '../../lib/schema/validation-error.ts';
 import { findCandidate } from '../../mocks/match.ts';
 import type { Candidate, Mock } from '../../mocks/mock.ts';
 import { LimitError } from '../../mocks/store.ts';
-import { BodyTooLarge } from '../../request/decompress.ts';
+import { BodyTooLargeError } from '../../request/decompress.ts';
 import type { ResponseDefinition } from '../../responses/definition.ts';
 import { isProxiedTo } from '../../responses/upstream/replay.ts';
 import type { Channel } from '../../state/channel.ts';
 import { StateUnavailableError } from '../../state/state.ts';
 import type { RecordingFolder } from './folder.ts';
-import { NotRecorded } from './not-recorded.ts';
+import { NotRecordedError } from './not-recorded.ts';
 import { digestOf, type LiveRequest, RecordedRequest } from './recorded-request.ts';
 import { Redactor } from './redactor.ts';
-import { fingerprintOf, type RealAnswer, responseFor } from './response.ts';
+import { type CapturedResponse, fingerprintOf, responseFor } from './response.ts';
 
 /** A sequence is limited, since each new response compiles and writes all of it again. */
 const MAX_RESPONSES = 1000;
@@ -50,9 +50,9 @@ export class Recorder {
     this.#folder = folder;
   }
 
-  /** Resolves once the mock's file is written. If it rejects with `NotRecorded`, nothing has changed. */
-  async record(live: LiveRequest, received: RealAnswer): Promise<Recording> {
-    if (received.statusCode === 508) throw new NotRecorded('it went round in a loop');
+  /** Resolves once the mock's file is written. If it rejects with `NotRecordedError`, nothing has changed. */
+  async record(live: LiveRequest, received: CapturedResponse): Promise<Recording> {
+    if (received.statusCode === 508) throw new NotRecordedError('it went round in a loop');
     const { scope, settings, request } = live;
     const { rewriteUrls = false } = settings;
     try {
@@ -75,11 +75,11 @@ export class Recorder {
       if (leadsToUpstream && !isProxiedTo(request, received.base)) warnings.push(realHostWarning(rewriteUrls));
       return { id, redacted, warnings };
     } catch (error) {
-      if (error instanceof BodyTooLarge)
-        throw new NotRecorded('the request is larger than --max-body once decompressed');
+      if (error instanceof BodyTooLargeError)
+        throw new NotRecordedError('the request is larger than --max-body once decompressed');
       const isRefusal =
         error instanceof ValidationError || error instanceof LimitError || error instanceof StateUnavailableError;
-      throw isRefusal ? new NotRecorded(error.message) : error;
+      throw isRefusal ? new NotRecordedError(error.message) : error;
     }
   }
 
@@ -101,7 +101,7 @@ export class Recorder {
       responses.push(...(earlier.definition.responses ?? [earlier.definition.response as ResponseDefinition]));
       bytes += sequence.bytes + sequence.repeats * sequence.lastBytes;
       if (responses.length + sequence.repeats >= MAX_RESPONSES || bytes > MAX_SEQUENCE_BYTES) {
-        throw new NotRecorded(`the sequence for this request is full, at ${MAX_RESPONSES} answers or 32 MiB`);
+        throw new NotRecordedError(`the sequence for this request is full, at ${MAX_RESPONSES} answers or 32 MiB`);
       }
       responses.push(...Array(sequence.repeats).fill(responses.at(-1)));
     }
@@ -113,7 +113,7 @@ export class Recorder {
     const extended = { digest, lastBytes: fingerprint.length, repeats: 0, bytes, request: digests };
     const { mock } = scope.compile(id, definition as Json, { sequence: extended });
     if (!sequence && !mock.candidates[0]?.holdsGivenShape(request)) {
-      throw new NotRecorded('without its credentials, it would not match its own request');
+      throw new NotRecordedError('without its credentials, it would not match its own request');
     }
     scope.store.assertRoomFor([mock]);
     this.#folder?.write(mock);

@@ -1,12 +1,12 @@
 import type * as Jsonc from 'jsonc-parser';
-import { placeOf } from '../../lib/json/location.ts';
-import { TooDense } from '../../lib/json/memory-budget.ts';
-import { flawInJson } from '../../lib/json/parse.ts';
-import { TooDeep } from '../../lib/json/value.ts';
+import { appendToJsonPath } from '../../lib/json/location.ts';
+import { TooManyValuesError } from '../../lib/json/memory-budget.ts';
+import { jsonErrorIn } from '../../lib/json/parse.ts';
+import { TooDeepError } from '../../lib/json/value.ts';
 import { lazyPackage } from '../../lib/lazy.ts';
 import { displayText, REDACTED } from './marks.ts';
 import { type Container, effectiveName, isSecretAt } from './nested-secrets.ts';
-import { NotRecorded } from './not-recorded.ts';
+import { NotRecordedError } from './not-recorded.ts';
 import { MAX_REPORTED, type RedactionState } from './redaction-state.ts';
 import { isSecret, isUncertainName } from './secret-names.ts';
 
@@ -14,9 +14,9 @@ const jsonc = lazyPackage<typeof Jsonc>('jsonc-parser');
 
 /** Throws for JSON that exceeds a parser limit, since a search of it as plain text would miss some credentials. */
 export function isSearchableJson(text: string): boolean {
-  const issue = flawInJson(text);
-  if ((issue instanceof TooDeep || issue instanceof TooDense) && /^\s*[[{]/.test(text)) {
-    throw new NotRecorded(`a body cannot be searched for credentials, since ${issue.message}`);
+  const issue = jsonErrorIn(text);
+  if ((issue instanceof TooDeepError || issue instanceof TooManyValuesError) && /^\s*[[{]/.test(text)) {
+    throw new NotRecordedError(`a body cannot be searched for credentials, since ${issue.message}`);
   }
   return !issue;
 }
@@ -45,7 +45,7 @@ export function redactJson(
     [...containers.map(({ name }) => name), effectiveName(containers)].filter((name, at, all) => name !== all[at - 1]);
   // A reported path has `[*]` for a list index, and for a member whose name is a credential.
   const appendStep = (path: string, step: string | number): string =>
-    typeof step === 'number' || state.secrets.has(step) ? `${path}[*]` : placeOf(path, step);
+    typeof step === 'number' || state.secrets.has(step) ? `${path}[*]` : appendToJsonPath(path, step);
   jsonc().visit(text.replace(/^\ufeff/, ' '), {
     onObjectBegin: begin,
     onArrayBegin: begin,

@@ -3,17 +3,17 @@ import { createHash } from 'node:crypto';
 import { stringifyJson } from '../../lib/json/value.ts';
 import { fromWire } from '../../lib/text/charset.ts';
 import type { HttpUrl } from '../../request/address.ts';
-import { BodyTooLarge, decompress } from '../../request/decompress.ts';
+import { BodyTooLargeError, decompress } from '../../request/decompress.ts';
 import { type HeaderLine, isNamed, joinedValues } from '../../request/header-lines.ts';
 import { isTextType } from '../../request/media-type.ts';
 import { Unreadable } from '../../request/unreadable.ts';
 import type { ResponseDefinition } from '../../responses/definition.ts';
 import { describeBody, describeHeaders } from '../../responses/describe.ts';
 import { HASHES, isCorsHeader, withoutChecksums } from '../../responses/upstream/headers.ts';
-import { findTraces, leadsToHost, withoutUrls } from '../../responses/upstream/traces.ts';
+import { findUpstreamReferences, linksToHost, withoutUrls } from '../../responses/upstream/references.ts';
 import { basePathOf } from '../../responses/upstream/url-map.ts';
 import { displayText } from './marks.ts';
-import { NotRecorded } from './not-recorded.ts';
+import { NotRecordedError } from './not-recorded.ts';
 import type { Redactor } from './redactor.ts';
 
 /** These headers describe one transmission of the response, and are not recorded. */
@@ -23,7 +23,7 @@ const COOKIE = /^set-cookie2?$/i;
 const VOLATILE =
   /(?:request|correlation|trace)-?id|trace|rate-?limit|timing|runtime|-time|-ray$|^age$|^expires$|cache|^via$/i;
 
-export interface RealAnswer {
+export interface CapturedResponse {
   statusCode: number;
   headers: readonly HeaderLine[];
   /** `base` is the upstream's base URL, and `url` is the URL that gave this response. */
@@ -33,10 +33,10 @@ export interface RealAnswer {
   body: Buffer | undefined;
 }
 
-function plainBody({ headers, body }: RealAnswer, maxBytes: number): Buffer {
+function plainBody({ headers, body }: CapturedResponse, maxBytes: number): Buffer {
   const plain = body && decompress(body, joinedValues(headers, 'content-encoding'), maxBytes);
-  if (!plain || plain instanceof BodyTooLarge) throw new NotRecorded('its answer is larger than --max-body');
-  if (plain instanceof Unreadable) throw new NotRecorded(`its answer has ${plain.reason}`);
+  if (!plain || plain instanceof BodyTooLargeError) throw new NotRecordedError('its answer is larger than --max-body');
+  if (plain instanceof Unreadable) throw new NotRecordedError(`its answer has ${plain.reason}`);
   return plain;
 }
 
@@ -82,7 +82,7 @@ interface RecordedResponse {
 
 /** Returns a definition that responds as the upstream did, but decompressed and without credentials. */
 export function responseFor(
-  received: RealAnswer,
+  received: CapturedResponse,
   isHead: boolean,
   redactor: Redactor,
   { maxBytes, rewriteUrls }: { maxBytes: number; rewriteUrls: boolean },
@@ -93,17 +93,17 @@ export function responseFor(
   const plain = plainBody(received, maxBytes);
   const bytes = redactedBody(plain, contentType, redactor);
   if (statusCode === 206 && bytes.length !== plain.length)
-    throw new NotRecorded('it is a part of a body, and without its credentials would not fit its range');
+    throw new NotRecordedError('it is a part of a body, and without its credentials would not fit its range');
   const isChanged = !bytes.equals(received.body as Buffer);
   const headers = isChanged ? withoutChecksums(received.headers, received.body) : received.headers;
   const lines = redactedHeaders(headers, isHead, redactor);
   const urlsOf = { base, from: url, capturedHosts: [base] };
-  const { inHeaders, inBody } = findTraces(lines, bytes, urlsOf);
+  const { inHeaders, inBody } = findUpstreamReferences(lines, bytes, urlsOf);
   const upstream = { url: base.origin + basePathOf(base), ...(inBody && rewriteUrls && { rewriteUrls }) };
   const response = { statusCode, headers: describeHeaders(lines), ...describeBody(bytes, contentType) };
   return {
     response: inHeaders || inBody ? { ...response, upstream } : response,
-    leadsToUpstream: leadsToHost(inBody && rewriteUrls ? withoutUrls(bytes, urlsOf) : bytes, base),
+    leadsToUpstream: linksToHost(inBody && rewriteUrls ? withoutUrls(bytes, urlsOf) : bytes, base),
   };
 }
 

@@ -1,4 +1,4 @@
-import { exactHeaderRule, namesInVary } from '../../formats/exact-request.ts';
+import { exactHeaderRule, namesInVary } from '../../formats/common/exact-request.ts';
 import type { HeaderLine } from '../../request/header-lines.ts';
 import type { MockRequest } from '../../request/request.ts';
 import type { Rule } from '../../rules/condition.ts';

@@ -1,10 +1,10 @@
 import type Handlebars from 'handlebars';
-import { ExactNumber } from '../../lib/json/exact-number.ts';
+import { ExactNumber, toDouble } from '../../lib/json/exact-number.ts';
 import { lazy } from '../../lib/lazy.ts';
 import { loadHandlebars, setUpOnce } from '../../lib/private-apis/handlebars.ts';
 import { parsing } from '../../lib/schema/validation-error.ts';
-import { BodyTooLarge } from '../../request/decompress.ts';
-import { type ResponseContext, ResponseFailure } from '../context.ts';
+import { BodyTooLargeError } from '../../request/decompress.ts';
+import { type ResponseCompileContext, ResponseError } from '../context.ts';
 import type { Escape } from './escape.ts';
 import { type Helper, jsonOf, MAX_OUTPUT, textOf } from './helper.ts';
 import { variablesOf } from './helpers/variables.ts';
@@ -26,7 +26,7 @@ const INTERNAL: Record<string, Handlebars.HelperDelegate> = {
   $raw: (value) => active.rendering.write(textOf(value)),
   $json: (value) => active.rendering.write(jsonOf(value)),
   $number: (digits) => new ExactNumber(digits),
-  $plain: (value) => (value instanceof ExactNumber ? Number(String(value)) : value),
+  $plain: (value) => (value instanceof ExactNumber ? toDouble(value) : value),
   capture(this: unknown, name, { fn }) {
     variablesOf(active.rendering.renderContext).set(textOf(name), fn(this));
     return '';
@@ -83,8 +83,8 @@ export function assembleTemplate(
 
 /** Returns the error to throw for a template whose rendering has thrown `error`. */
 export function renderErrorAt(pointer: string, error: unknown): Error {
-  if (error instanceof BodyTooLarge) return error;
-  return new ResponseFailure(`the template at ${pointer} failed: ${(error as Error).message}`, { cause: error });
+  if (error instanceof BodyTooLargeError) return error;
+  return new ResponseError(`the template at ${pointer} failed: ${(error as Error).message}`, { cause: error });
 }
 
 /** Compiles the parts into one template, which renders faster than one for each. Throws `ValidationError`. */
@@ -92,7 +92,7 @@ export function compileTemplate(
   parts: TemplatePart[],
   pointer: string,
   escapeOf: (rendering: Rendering) => Escape,
-  context: ResponseContext,
+  context: ResponseCompileContext,
 ): (rendering: Rendering) => string {
   const used = new Set<string>();
   const body = parts.flatMap((part): Statement[] =>

@@ -1,4 +1,4 @@
-import { ExactNumber } from '../../lib/json/exact-number.ts';
+import { ExactNumber, toDouble } from '../../lib/json/exact-number.ts';
 import { previewJson } from '../../lib/json/value.ts';
 import type { RenderContext } from '../context.ts';
 
@@ -38,6 +38,6 @@ export function jsonOf(value: unknown): string {
 
 /** Tests a value as Handlebars' own `if` does. */
 export function isTrue(value: unknown): boolean {
-  if (value instanceof ExactNumber) return Number(String(value)) !== 0;
+  if (value instanceof ExactNumber) return toDouble(value) !== 0;
   return Array.isArray(value) ? value.length > 0 : Boolean(value);
 }

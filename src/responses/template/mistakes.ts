@@ -1,5 +1,5 @@
 import { plural, quote } from '../../lib/text/quote.ts';
-import { lookAlike } from '../../lib/text/similarity.ts';
+import { likelyIntendedName } from '../../lib/text/similarity.ts';
 import { REQUEST_FIELDS } from './context.ts';
 import type { Helper } from './helper.ts';
 import { type CallNode, literalOf, type NameScope, type Path } from './syntax.ts';
@@ -7,7 +7,9 @@ import { type CallNode, literalOf, type NameScope, type Path } from './syntax.ts
 export type Signature = Pick<Helper, 'takes' | 'named' | 'check'>;
 
 export function unknownHelperMessage(name: string, names: string[]): string {
-  const suggestion = REQUEST_FIELDS.includes(name) ? `request.${name}` : lookAlike(name, [...names, 'request']);
+  const suggestion = REQUEST_FIELDS.includes(name)
+    ? `request.${name}`
+    : likelyIntendedName(name, [...names, 'request']);
   return `unknown helper ${quote(name)}; ${suggestion ? `did you mean "${suggestion}"?` : `the helpers are ${names.toSorted().join(', ')}`}`;
 }
 

@@ -1,5 +1,5 @@
 import { ValidationError } from '../../lib/schema/validation-error.ts';
-import type { ResponseContext } from '../context.ts';
+import type { ResponseCompileContext } from '../context.ts';
 import { forJson } from './escape.ts';
 import { findArgumentError, type Signature, unknownHelperMessage, warningForPath } from './mistakes.ts';
 import {
@@ -39,10 +39,10 @@ export class Rewriter {
   readonly #source: TemplateSource;
   /** Collects the names of the helpers that are called. */
   readonly #used: Set<string>;
-  readonly #context: ResponseContext;
+  readonly #context: ResponseCompileContext;
   #lines: string[] | undefined;
 
-  constructor(source: TemplateSource, used: Set<string>, context: ResponseContext) {
+  constructor(source: TemplateSource, used: Set<string>, context: ResponseCompileContext) {
     this.#source = source;
     this.#used = used;
     this.#context = context;

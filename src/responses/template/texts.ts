@@ -1,6 +1,6 @@
 import { pointerTo } from '../../lib/json/pointer.ts';
 import { isObject, type Json, stringifyJson } from '../../lib/json/value.ts';
-import { type Dynamic, mapDynamic, type ResponseContext } from '../context.ts';
+import { type Dynamic, mapDynamic, type ResponseCompileContext } from '../context.ts';
 import { CONTROL_CHARACTERS } from '../headers.ts';
 import { compileTemplate, type TemplatePart } from './engine.ts';
 import { asIs, type Escape, escapeFor, forJson, forUrl, forWholeUrl } from './escape.ts';
@@ -10,7 +10,7 @@ import { createSizeCheck } from './size.ts';
 type Compile<Input> = (source: Input, pointer: string) => Dynamic<string, Rendering>;
 
 /** Compiles the texts of one response, each with the escaping that its position needs. */
-export interface Texts {
+export interface TextCompiler {
   /** A body, whose values are escaped for its Content-Type. */
   text: Compile<string>;
   /** A header's value, or a field of an event. */
@@ -22,7 +22,7 @@ export interface Texts {
   wholeUrl: Compile<string>;
 }
 
-export const PLAIN_TEXTS: Texts = {
+export const PLAIN_TEXT_COMPILER: TextCompiler = {
   text: asIs,
   line: asIs,
   eventData: asIs,
@@ -36,7 +36,7 @@ export const asOneLine = (template: Dynamic<string, Rendering>): Dynamic<string,
 
 const isTemplate = (text: string): boolean => text.includes('{{');
 
-export function templatedTexts(context: ResponseContext): Texts {
+export function templateCompiler(context: ResponseCompileContext): TextCompiler {
   const checkSize = createSizeCheck();
   const compileParts = (parts: TemplatePart[], pointer: string, escapeOf: (rendering: Rendering) => Escape) => {
     if (parts.every((part) => typeof part === 'string')) return parts.join('');

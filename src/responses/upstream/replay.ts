@@ -4,7 +4,7 @@ import { parsing } from '../../lib/schema/validation-error.ts';
 import { toWire } from '../../lib/text/charset.ts';
 import { type Host, type HttpUrl, parseHttpUrl } from '../../request/address.ts';
 import type { MockRequest } from '../../request/request.ts';
-import { type RenderContext, ResponseFailure } from '../context.ts';
+import { type RenderContext, ResponseError } from '../context.ts';
 import { withoutUpstreamCors } from '../cors.ts';
 import type { MockResponse } from '../mock-response.ts';
 import { hasRewritableBody, rewriteBody } from './body.ts';
@@ -65,7 +65,7 @@ export function compileReplay(
     const response = stored.with({ headers });
     if (!(rewriteUrls || settings.rewriteUrls) || !hasRewritableBody(response)) return response;
     const rewritten = rewriteBody(response, urls, MAX_PLAIN_BYTES);
-    if (!rewritten) throw new ResponseFailure('its body cannot be decompressed, so its URLs cannot be rewritten');
+    if (!rewritten) throw new ResponseError('its body cannot be decompressed, so its URLs cannot be rewritten');
     return rewritten;
   };
 }

@@ -1,6 +1,6 @@
 import { Type } from '@sinclair/typebox';
 import type { Element } from '@xmldom/xmldom';
-import { flawInJson, parseJson, RECORD_SEPARATOR } from '../../lib/json/parse.ts';
+import { jsonErrorIn, parseJson, RECORD_SEPARATOR } from '../../lib/json/parse.ts';
 import type { Json } from '../../lib/json/value.ts';
 import { oneOfTypes, oneOfValues } from '../../lib/schema/types.ts';
 import { quote } from '../../lib/text/quote.ts';
@@ -24,7 +24,7 @@ function jsonBody(request: MockRequest): Read<Instance> {
 function linesBody({ body: { text } }: MockRequest): Read<Instance> {
   if (text instanceof Unreadable) return text;
   const lines = text.split(text.startsWith(RECORD_SEPARATOR) ? RECORD_SEPARATOR : '\n').filter((line) => line.trim());
-  const broken = lines.find((line) => flawInJson(line));
+  const broken = lines.find((line) => jsonErrorIn(line));
   if (broken !== undefined) return new Unreadable(`a line that is no JSON: ${quote(broken)}`);
   try {
     // The lines are parsed as one list, so that the limits on a JSON body apply to all lines together.

@@ -1,5 +1,5 @@
 import type { ErrorObject, ValidateFunction } from 'ajv';
-import { placeOf } from '../../lib/json/location.ts';
+import { appendToJsonPath } from '../../lib/json/location.ts';
 import { stepsOf } from '../../lib/json/pointer.ts';
 import type { Json } from '../../lib/json/value.ts';
 import { clip, quote } from '../../lib/text/quote.ts';
@@ -24,7 +24,7 @@ function mismatchOf(label: string, alternatives: [ErrorObject, ...ErrorObject[]]
   let place = '$';
   let value: Json | undefined = body;
   for (const step of stepsOf(instancePath)) {
-    place = placeOf(place, Array.isArray(value) ? Number(step) : step);
+    place = appendToJsonPath(place, Array.isArray(value) ? Number(step) : step);
     value = (value as Record<string, Json> | undefined)?.[step];
   }
   const expected = clip([...new Set(alternatives.map(requirementOf))].join(' or ').replace(/\s+/g, ' '));

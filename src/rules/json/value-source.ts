@@ -1,4 +1,4 @@
-import { placeOf, type Step, valueAt } from '../../lib/json/location.ts';
+import { appendToJsonPath, type Step, valueAt } from '../../lib/json/location.ts';
 import { clip } from '../../lib/text/quote.ts';
 import { Unreadable } from '../../request/unreadable.ts';
 import { COST } from '../condition.ts';
@@ -9,7 +9,7 @@ export function valueSource(steps: readonly Step[]): Source {
   return {
     id: `json ${JSON.stringify(steps)}`,
     cost: COST.body,
-    label: `at ${clip(steps.reduce(placeOf, '$'))}`,
+    label: `at ${clip(steps.reduce(appendToJsonPath, '$'))}`,
     isJson: true,
     read({ body: { json } }) {
       if (json instanceof Unreadable) return json;

@@ -2,7 +2,7 @@ import { type TProperties, Type } from '@sinclair/typebox';
 import { mapOf } from '../../lib/schema/types.ts';
 import { parsing } from '../../lib/schema/validation-error.ts';
 import { quote, showName } from '../../lib/text/quote.ts';
-import { lookAlike } from '../../lib/text/similarity.ts';
+import { likelyIntendedName } from '../../lib/text/similarity.ts';
 import type { Fields } from '../../request/fields.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { type Read, Unreadable } from '../../request/unreadable.ts';
@@ -54,7 +54,7 @@ function fieldSource(
     },
     hintIfAbsent(request) {
       const fields = fieldsOf(request);
-      const near = fields instanceof Unreadable ? undefined : lookAlike(name, fields.keys());
+      const near = fields instanceof Unreadable ? undefined : likelyIntendedName(name, fields.keys());
       return near === undefined ? undefined : `the request has ${quote(near)}`;
     },
   };

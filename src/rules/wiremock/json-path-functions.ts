@@ -1,7 +1,7 @@
 import { isNumber, toDouble } from '../../lib/json/exact-number.ts';
 import { isObject, type Json } from '../../lib/json/value.ts';
 import { javaDouble, javaList, javaText } from './java-text.ts';
-import { PathFailure } from './json-path-operators.ts';
+import { JsonPathError } from './json-path-operators.ts';
 
 /** One of Jayway's functions, such as `sum` in `$.prices.sum()`. */
 type PathFunction = (subject: Json, operands: Json[]) => Json;
@@ -12,7 +12,7 @@ const sumOf = (numbers: number[]): number => numbers.reduce((sum, number) => sum
 function aggregate(compute: (numbers: number[]) => number): PathFunction {
   return (subject, operands) => {
     const numbers = [...itemsOf(subject), ...operands.flat()].filter(isNumber).map(toDouble);
-    if (numbers.length === 0) throw new PathFailure('there are no numbers to compute with');
+    if (numbers.length === 0) throw new JsonPathError('there are no numbers to compute with');
     return javaDouble(compute(numbers));
   };
 }
@@ -21,7 +21,7 @@ function itemAt(subject: Json, index: number): Json {
   const items = itemsOf(subject);
   // When counting from the end, Jayway cannot reach the first item.
   const item = index === -items.length ? undefined : items.at(index);
-  if (item === undefined) throw new PathFailure(`there is no item at ${index}`);
+  if (item === undefined) throw new JsonPathError(`there is no item at ${index}`);
   return item;
 }
 

@@ -9,7 +9,7 @@ import { asJsonPathNumber, javaText, withJsonPathNumbers } from './java-text.ts'
 type Value = Json | undefined;
 
 /** Thrown where Jayway fails the whole path, and not only one item. */
-export class PathFailure extends Error {}
+export class JsonPathError extends Error {}
 
 /** Thrown where an operand has the wrong type. The filter then rejects that item, even under a negation. */
 export class WrongOperandError extends Error {}
@@ -46,7 +46,7 @@ function order(left: Value, right: Value): number {
 
 function plainItems(list: Json[]): Json[] {
   if (list.some((item) => Array.isArray(item) || isObject(item)))
-    throw new PathFailure('a list of lists or objects cannot be searched');
+    throw new JsonPathError('a list of lists or objects cannot be searched');
   return list;
 }
 
@@ -91,7 +91,7 @@ export const OPERATORS: Record<string, (left: Value, right: Value) => boolean> =
   },
   size: (left, right) => isNumber(right) && lengthOf(left) === Math.trunc(toDouble(right)),
   empty(left, right) {
-    if (isObject(left)) throw new PathFailure('"empty" cannot be asked of an object');
+    if (isObject(left)) throw new JsonPathError('"empty" cannot be asked of an object');
     return lengthOf(left) !== undefined && (lengthOf(left) === 0) === right;
   },
   contains(left, right) {

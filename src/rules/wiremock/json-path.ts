@@ -4,7 +4,7 @@ import { isObject, type Json, member, objectOf } from '../../lib/json/value.ts';
 import { p3 } from '../../lib/private-apis/json-p3-patches.ts';
 import { jsonPathEngine } from '../json/json-path-engine.ts';
 import { FUNCTIONS } from './json-path-functions.ts';
-import { fitsRegex, OPERATORS, PathFailure, WrongOperandError } from './json-path-operators.ts';
+import { fitsRegex, JsonPathError, OPERATORS, WrongOperandError } from './json-path-operators.ts';
 import { type Filter, type Operand, type Path, type PathStep, parsePath } from './json-path-syntax.ts';
 
 // Evaluates a path in the dialect of Jayway, the JSONPath library that WireMock uses. Indexes, slices and `*` run on
@@ -76,7 +76,7 @@ function compileCall(name: string, operands: Operand[], options: PathOptions): S
   const values = operands.map((operand) => compileOperand(operand, options));
   return (node) => {
     const [call, root] = [FUNCTIONS.get(name), node.root as Json];
-    if (!call) throw new PathFailure(`there is no function ${name}`);
+    if (!call) throw new JsonPathError(`there is no function ${name}`);
     const args = values.map((value) => value(root, root) ?? null);
     return [childOf(node, call(jsonOf(node), args))];
   };
@@ -188,9 +188,9 @@ function compileComparison(
 export interface JaywayPath {
   /** True if the path only names members and indexes, and so needs no time limit. */
   isQuick: boolean;
-  /** Returns the value of a definite path, a list for a search, or `undefined`. May throw a `PathFailure`. */
+  /** Returns the value of a definite path, a list for a search, or `undefined`. May throw a `JsonPathError`. */
   read(json: Json): Json | undefined;
-  /** Returns the keys that lead to each selected value. May throw a `PathFailure`. */
+  /** Returns the keys that lead to each selected value. May throw a `JsonPathError`. */
   locate(json: Json): (string | number)[][] | undefined;
 }
 
@@ -198,7 +198,7 @@ function withPathFailure<T>(task: () => T): T {
   try {
     return task();
   } catch (error) {
-    throw error instanceof WrongOperandError ? new PathFailure('a filter needs a list or an object') : error;
+    throw error instanceof WrongOperandError ? new JsonPathError('a filter needs a list or an object') : error;
   }
 }
 

@@ -14,7 +14,7 @@ import { withinTime } from '../time-limit.ts';
 import { asBodies, withinCondition } from '../within.ts';
 import { jacksonJson, javaText, withJsonPathNumbers } from './java-text.ts';
 import { compileJaywayPath } from './json-path.ts';
-import { PathFailure } from './json-path-operators.ts';
+import { JsonPathError } from './json-path-operators.ts';
 import { clientIpOf, cookiesOf, hostOf, pathVariableReader } from './request.ts';
 import { looseXmlOf } from './xml-document.ts';
 import { compileWireMockXPath, resultText } from './xpath.ts';
@@ -59,7 +59,7 @@ function textsOf(found: Json, isWhole: boolean): string[] {
   const value = withJsonPathNumbers(found);
   if (isObject(value) || (isWhole && Array.isArray(value))) return [jacksonJson(value)];
   if (!Array.isArray(value)) return value === null ? [] : [javaText(value)];
-  if (value.includes(null)) throw new PathFailure('the list holds a null');
+  if (value.includes(null)) throw new JsonPathError('the list holds a null');
   return value.map(javaText);
 }
 
@@ -75,7 +75,7 @@ function jsonPathSource(rule: WireMockWithin, context: RuleContext): Source {
       const found = path.read(json) ?? null;
       return as === 'presence' ? [found].filter((value) => !isEmpty(value)) : textsOf(found, as === 'whole');
     } catch (error) {
-      if (!(error instanceof PathFailure)) throw error;
+      if (!(error instanceof JsonPathError)) throw error;
       return new Unreadable(`a body on which the JSONPath fails: ${error.message}`);
     }
   };

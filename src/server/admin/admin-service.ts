@@ -12,7 +12,7 @@ import { type Explanation, explain } from '../../mocks/explain.ts';
 import type { Mock } from '../../mocks/mock.ts';
 import type { Settings } from '../../mocks/settings.ts';
 import { shadowWarnings } from '../../mocks/shadows.ts';
-import { BodyTooLarge } from '../../request/decompress.ts';
+import { BodyTooLargeError } from '../../request/decompress.ts';
 import { MockRequest, type RawRequest } from '../../request/request.ts';
 import type { Channel } from '../../state/channel.ts';
 import type { Scope } from '../../state/scope.ts';
@@ -82,15 +82,15 @@ export class AdminService {
 
   /** Returns the scope's own mocks, in order of registration. */
   exportMocks(): Promise<Mock[]> {
-    return this.#inScope('use', ({ store }) => store.inOrder());
+    return this.#inScope('usage', ({ store }) => store.inOrder());
   }
 
   getMock(id: string): Promise<MockView> {
-    return this.#inScope('use', (scope) => mockViewOf(scope, scope.find(id) ?? throwNotFound(id, scope)));
+    return this.#inScope('usage', (scope) => mockViewOf(scope, scope.find(id) ?? throwNotFound(id, scope)));
   }
 
   listMocks({ limit, offset, inherited }: MockPaging): Promise<{ mocks: MockView[]; total: number }> {
-    return this.#inScope('use', (scope) => {
+    return this.#inScope('usage', (scope) => {
       const all = (inherited ? scope.stores : [scope.store]).flatMap((store) => store.inOrder());
       const page = all.slice(offset).slice(0, limit);
       return { mocks: page.map((mock) => mockViewOf(scope, mock)), total: all.length };
@@ -105,7 +105,7 @@ export class AdminService {
   }
 
   listScenarios(): Promise<ScenarioView[]> {
-    return this.#inScope('use', scenariosOf);
+    return this.#inScope('usage', scenariosOf);
   }
 
   /** Returns warnings. An unknown scenario or state is no error, since its mocks may be registered next. */
@@ -130,7 +130,7 @@ export class AdminService {
 
   /** Without `withBodies`, the entries' bodies must not be read, since the journal may have reused their memory. */
   listRequests(filter: JournalFilter, withBodies: boolean): Promise<{ entries: JournalEntry[]; dropped: number }> {
-    return this.#inScope('use', ({ journal }) => {
+    return this.#inScope('usage', ({ journal }) => {
       const found = filterJournal(journal, filter);
       return { entries: withBodies ? found.map(detachedCopy) : found, dropped: journal.dropped };
     });
@@ -139,18 +139,18 @@ export class AdminService {
   /** An empty filter also resets the counts of the requests that the journal has dropped. */
   clearRequests(filter: JournalFilter): Promise<void> {
     const isAll = Object.keys(filter).length === 0;
-    return this.#inScope('use', (scope) =>
+    return this.#inScope('usage', (scope) =>
       this.#state.deleteRequests(scope, isAll ? undefined : () => filterJournal(scope.journal, filter)),
     );
   }
 
   getStatus(): Promise<Status> {
-    return this.#inScope('use', statusOf);
+    return this.#inScope('usage', statusOf);
   }
 
   /** A verification that waits ends early if the `caller`'s connection closes. */
   async verify(verification: Json, caller: Duplex): Promise<{ result: VerificationResult; warnings: string[] }> {
-    const result = await this.#inScope('use', (scope) => verify(verification, scope, this.#state, caller));
+    const result = await this.#inScope('usage', (scope) => verify(verification, scope, this.#state, caller));
     const warning = 'Redis has lost data since the last reset; what it held then was not counted';
     return { result, warnings: result.ok && this.#state.hasLost(this.scopeName) ? [warning] : [] };
   }
@@ -158,15 +158,15 @@ export class AdminService {
   /** Tells which mock would answer a request, without counting it. */
   explain(request: RawRequest): Promise<Explanation> {
     const { maxBody } = this.#server.config;
-    return this.#inScope('use', (scope) => {
-      if (request.body.length > maxBody) throw new BodyTooLarge();
+    return this.#inScope('usage', (scope) => {
+      if (request.body.length > maxBody) throw new BodyTooLargeError();
       return explain(scope, new MockRequest(request, maxBody));
     });
   }
 
   /** Passes the scope's events to the listener from now on, until the signal is aborted. */
   subscribe(listener: Listener, signal: AbortSignal): Promise<void> {
-    return this.#inScope('use', ({ events, name }) => {
+    return this.#inScope('usage', ({ events, name }) => {
       if (!signal.aborted) signal.addEventListener('abort', events.listen(name, listener));
     });
   }

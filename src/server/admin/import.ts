@@ -1,9 +1,9 @@
-import { importerOf } from '../../formats/detect.ts';
-import { compileTranslation, describeFinding, type Finding, placed } from '../../formats/files/compile.ts';
+import { detectImporter } from '../../formats/detect.ts';
+import { compileTranslation, describeFinding, type Finding, locateIssue } from '../../formats/files/compile.ts';
 import { apiImportContext } from '../../formats/files/import-context.ts';
 import { countNative, readNative } from '../../formats/native.ts';
 import type { Translation } from '../../formats/translation.ts';
-import { RANKS_PER_PRIORITY } from '../../formats/wiremock/stub.ts';
+import { RANKS_PER_PRIORITY } from '../../formats/wiremock/read.ts';
 import type { Document } from '../../lib/json/document.ts';
 import { ValidationError } from '../../lib/schema/validation-error.ts';
 import type { Mock } from '../../mocks/mock.ts';
@@ -24,7 +24,7 @@ function refusal(all: Finding[]): Problem {
 
 function translate(document: Document, config: Config, samples = config.samples): Translation {
   const { value } = document;
-  const importer = importerOf(value) ?? readNative;
+  const importer = detectImporter(value) ?? readNative;
   // Too many mocks would take seconds to read, and could fill the memory. Only native ones can be counted beforehand.
   if (importer === readNative && countNative(value) > MAX_MOCKS) throw tooManyMocks();
   try {
@@ -33,7 +33,7 @@ function translate(document: Document, config: Config, samples = config.samples)
     return translation;
   } catch (error) {
     throw error instanceof ValidationError
-      ? refusal(error.issues.map((issue) => placed(issue, document, undefined)))
+      ? refusal(error.issues.map((issue) => locateIssue(issue, document, undefined)))
       : error;
   }
 }

@@ -2,8 +2,8 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { MockDefinition } from '../../mocks/definition.ts';
 import type { Mock } from '../../mocks/mock.ts';
-import { shadowOver } from '../../mocks/shadows.ts';
-import { isExpired, START } from '../../mocks/usage.ts';
+import { findShadow } from '../../mocks/shadows.ts';
+import { isExpired, START_STATE } from '../../mocks/usage.ts';
 import type { Scope } from '../../state/scope.ts';
 
 export const MockView = Type.Object({
@@ -28,7 +28,7 @@ export function mockViewOf({ name, store, inheritedStore, usage }: Scope, mock: 
     done: usage.isDone(mock),
     expired: isExpired(mock) || undefined,
     inherited,
-    shadowedBy: shadowOver((inherited && inheritedStore) || store, mock)?.mock.id,
+    shadowedBy: findShadow((inherited && inheritedStore) || store, mock)?.mock.id,
   };
 }
 
@@ -48,7 +48,11 @@ export function statesOf({ stores }: Scope, scenario: string): string[] | undefi
 export function scenariosOf(scope: Scope): ScenarioView[] {
   const { stores, usage } = scope;
   const names = new Set([...stores.flatMap(({ scenarios }) => [...scenarios.keys()]), ...usage.scenarios]);
-  return Array.from(names, (name) => ({ name, state: usage.stateOf(name), states: statesOf(scope, name) ?? [START] }));
+  return Array.from(names, (name) => ({
+    name,
+    state: usage.stateOf(name),
+    states: statesOf(scope, name) ?? [START_STATE],
+  }));
 }
 
 export const ScopeView = Type.Object({

@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import { quote } from '../../lib/text/quote.ts';
-import { lookAlike } from '../../lib/text/similarity.ts';
+import { likelyIntendedName } from '../../lib/text/similarity.ts';
 import { type Config, FLAGS, type Flag, flagName, PORT_FLAGS, variableName } from './flags.ts';
 import { StartError } from './start-error.ts';
 import { ON_OR_OFF } from './values.ts';
@@ -10,7 +10,9 @@ const names = flags.map(([key]) => flagName(key));
 const switches = flags.filter(([, flag]) => !flag.placeholder).map(([key]) => `--${flagName(key)}`);
 
 function throwUnknownFlag(written: string, name: string): never {
-  const near = lookAlike(name, ['port']) ? 'base-port' : lookAlike(name, [...names, 'help', 'version']);
+  const near = likelyIntendedName(name, ['port'])
+    ? 'base-port'
+    : likelyIntendedName(name, [...names, 'help', 'version']);
   throw new StartError(`unknown flag ${written}; ${near ? `did you mean --${near}?` : 'see mockport --help'}`);
 }
 
@@ -64,7 +66,7 @@ export function configFromOptions(options: Partial<Record<keyof Config, unknown>
   const known = [...Object.keys(FLAGS).filter((key) => key !== 'plugin'), 'plugins'];
   const unknownKey = Object.keys(options).find((key) => !known.includes(key));
   if (unknownKey !== undefined) {
-    const near = unknownKey === 'port' ? 'basePort' : lookAlike(unknownKey, known);
+    const near = unknownKey === 'port' ? 'basePort' : likelyIntendedName(unknownKey, known);
     throw new StartError(
       `unknown option ${quote(unknownKey)}; ${near ? `did you mean "${near}"?` : `the options are ${known.join(', ')}`}`,
     );

@@ -4,8 +4,8 @@ import { type Document, parseDocument } from '../../lib/json/document.ts';
 import { check } from '../../lib/schema/check.ts';
 import { keyPolicy } from '../../lib/schema/types.ts';
 import { ValidationError } from '../../lib/schema/validation-error.ts';
-import { readingDocument } from '../../lib/text/decode-document.ts';
-import { BodyTooLarge, decompress } from '../../request/decompress.ts';
+import { decodeAndParse } from '../../lib/text/decode-document.ts';
+import { BodyTooLargeError, decompress } from '../../request/decompress.ts';
 import { charsetOf, mediaTypeOf } from '../../request/media-type.ts';
 import { Unreadable } from '../../request/unreadable.ts';
 import { Http1Request } from '../http/http1.ts';
@@ -28,7 +28,7 @@ export async function readDocument(
   );
   if (!sent) throw tooLarge();
   const bytes = decompress(sent, request.headers['content-encoding'] ?? '', MAX_BYTES);
-  if (bytes instanceof BodyTooLarge) throw tooLarge();
+  if (bytes instanceof BodyTooLargeError) throw tooLarge();
   if (bytes instanceof Unreadable) throw ValidationError.at('', `this is ${bytes.reason}`);
   const isYaml = /ya?ml$/.test(mediaTypeOf(contentType));
   let errorPrefix = 'the body cannot be decoded';
@@ -39,7 +39,7 @@ export async function readDocument(
     return parseDocument(text, isYaml);
   };
   try {
-    return readingDocument(bytes, charsetOf(contentType), warn, parse);
+    return decodeAndParse(bytes, charsetOf(contentType), warn, parse);
   } catch (error) {
     throw error instanceof ValidationError
       ? error

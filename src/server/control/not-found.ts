@@ -1,6 +1,6 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { clip } from '../../lib/text/quote.ts';
-import { lookAlike } from '../../lib/text/similarity.ts';
+import { likelyIntendedName } from '../../lib/text/similarity.ts';
 import type { ServerContext } from '../context.ts';
 import { Problem, sendProblem } from '../http/problem.ts';
 import type { Warn } from '../log.ts';
@@ -23,7 +23,7 @@ function noSuchRoute(routes: Route[], method: string, url: string): Problem {
   const [, firstSegment, name = ''] = url.split(/[/?]/);
   const near =
     firstSegment === 'api'
-      ? lookAlike(
+      ? likelyIntendedName(
           name,
           routes.map((route) => route.url.split('/')[2] ?? ''),
         )

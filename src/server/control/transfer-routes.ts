@@ -1,6 +1,6 @@
 import { Type } from '@sinclair/typebox';
 import { Finding } from '../../formats/files/compile.ts';
-import { exported } from '../../formats/files/export.ts';
+import { exportMock } from '../../formats/files/export.ts';
 import { SAMPLE_STYLES } from '../../formats/translation.ts';
 import type { Document } from '../../lib/json/document.ts';
 import { anyJson, oneOfValues } from '../../lib/schema/types.ts';
@@ -15,7 +15,7 @@ export const TRANSFER_ROUTES: Route[] = [
     operationId: 'exportMocks',
     summary: 'Write the mocks in the native format, in order of registration. In a scope, only its own.',
     result: Type.Object({ mocks: Type.Array(Type.Object({ id: Type.String(), ...MockDefinition.properties })) }),
-    handle: async ({ admin, reply }) => jsonList(reply, 'mocks', await admin.exportMocks(), exported),
+    handle: async ({ admin, reply }) => jsonList(reply, 'mocks', await admin.exportMocks(), exportMock),
   }),
   route({
     method: 'POST',

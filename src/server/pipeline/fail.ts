@@ -1,7 +1,7 @@
 import { UNMATCHED } from '../../journal/slot.ts';
 import { quote } from '../../lib/text/quote.ts';
 import { OutboundError } from '../../outbound/outbound-error.ts';
-import { ResponseFailure } from '../../responses/context.ts';
+import { ResponseError } from '../../responses/context.ts';
 import { withCors } from '../../responses/cors.ts';
 import { ConnectionClosedError } from '../../responses/delivery/pending-response.ts';
 import type { MockResponse } from '../../responses/mock-response.ts';
@@ -24,7 +24,7 @@ export function fail(exchange: Exchange, error: unknown): void {
   if (forwarded && error instanceof OutboundError) forwarded.error = error.message;
   for (const call of exchange.webhookCalls ?? []) call.abort('its mock could not answer');
   const problem =
-    error instanceof ResponseFailure
+    error instanceof ResponseError
       ? new Problem(500, `The mock ${quote(exchange.mock ?? '')} could not answer: ${error.message}`)
       : problemOf(error, context.maxBody, context.log);
   exchange.warn(problem.message);

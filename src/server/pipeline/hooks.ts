@@ -9,10 +9,10 @@ import { recordMatch } from './record.ts';
 export function runRequestHooks(hooks: Hooks): (exchange: Exchange) => Promise<void> {
   return async (exchange) => {
     await exchange.state.hold();
-    const { request, answer, plugin } = await exchange.pending.await(hooks.onRequest(exchange));
+    const { request, response, plugin } = await exchange.pending.await(hooks.onRequest(exchange));
     exchange.request = request;
-    exchange.response = answer;
-    if (answer) recordMatch(exchange, { ...UNMATCHED, answeredBy: `plugin ${plugin}` });
+    exchange.response = response;
+    if (response) recordMatch(exchange, { ...UNMATCHED, answeredBy: `plugin ${plugin}` });
   };
 }
 

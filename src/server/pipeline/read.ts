@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import { clip } from '../../lib/text/quote.ts';
 import { selectMock } from '../../mocks/match.ts';
 import type { Upload } from '../../outbound/outbound.ts';
-import { BodyTooLarge } from '../../request/decompress.ts';
+import { BodyTooLargeError } from '../../request/decompress.ts';
 import type { Responder } from '../../responses/compile.ts';
 import { isPreflight } from '../../responses/cors.ts';
 import { Forward } from '../../responses/forward.ts';
@@ -36,7 +36,7 @@ export function readRequest(context: PipelineContext, arrival: Arrival, next: (e
 /** Refusals come after the scope is entered, so that they are journalled where the test will look. */
 export function enterScope(exchange: Exchange): undefined {
   enterNamedScope(exchange);
-  if (exchange.request.raw.bodyTruncated && !exchange.upload) throw new BodyTooLarge();
+  if (exchange.request.raw.bodyTruncated && !exchange.upload) throw new BodyTooLargeError();
 }
 
 function enterNamedScope({ incoming, state, target: { scopePrefix, url, lacksPrefix } }: Exchange): void {
@@ -84,7 +84,7 @@ function startUpload(exchange: Exchange): Upload {
       if (body) {
         stream.push(null);
         resolve(body);
-      } else reject(new BodyTooLarge());
+      } else reject(new BodyTooLargeError());
     };
     readBody(incoming, context.maxBody, onEnd, (chunk) => stream.push(chunk));
   });

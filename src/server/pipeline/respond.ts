@@ -1,11 +1,11 @@
 // The steps of the pipeline that choose a mock, and make its response.
 import { UNMATCHED } from '../../journal/slot.ts';
 import type { Candidate, Mock } from '../../mocks/mock.ts';
-import { isBrowsersOwn } from '../../mocks/preflights.ts';
+import { isCorsPreflight } from '../../mocks/preflights.ts';
 import { WebhookCall, type WebhookContext } from '../../outbound/webhook-call.ts';
 import { NO_PARAMS } from '../../request/request.ts';
 import { evaluate, isStatic, type RenderContext } from '../../responses/context.ts';
-import { PREFLIGHT_ANSWER } from '../../responses/cors.ts';
+import { PREFLIGHT_RESPONSE } from '../../responses/cors.ts';
 import type { Forward } from '../../responses/forward.ts';
 import { MockResponse } from '../../responses/mock-response.ts';
 import type { Exchange } from './exchange.ts';
@@ -88,9 +88,9 @@ function render(exchange: Exchange, { id, responder, webhooks }: Mock): MockResp
 function responseWithoutMock(exchange: Exchange, undecided: Candidate | undefined): MockResponse | Forward {
   const { request, scope } = exchange;
   const { forwarder } = exchange.context;
-  if (!undecided && isBrowsersOwn(request, scope.settings)) {
+  if (!undecided && isCorsPreflight(request, scope.settings)) {
     recordMatch(exchange, { ...UNMATCHED, answeredBy: 'cors' });
-    return PREFLIGHT_ANSWER;
+    return PREFLIGHT_RESPONSE;
   }
   const forward = undecided ? undefined : forwarder.forwardByMode(scope, request);
   if (forward) {

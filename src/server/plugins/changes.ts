@@ -8,7 +8,7 @@ import { type HeaderLine, isNamed, linesOf } from '../../request/header-lines.ts
 import { encodeUrl } from '../../request/path.ts';
 import type { RawRequest } from '../../request/request.ts';
 import { ResponseDefinition } from '../../responses/definition.ts';
-import { compileHeaders, HeaderValue, type WrittenHeaders } from '../../responses/headers.ts';
+import { compileHeaders, type HeaderDefinitions, HeaderValue } from '../../responses/headers.ts';
 import { bytesOf, type MockResponse } from '../../responses/mock-response.ts';
 import type { MessageChanges, RequestChanges, ResponseChanges } from './types.ts';
 
@@ -59,7 +59,7 @@ function mergeHeaders(
   const named = new Set(Object.keys(headers).map((name) => name.toLowerCase()));
   // These two headers describe the body that is being replaced.
   if (body !== undefined || json !== undefined) named.add('content-encoding').add('content-length');
-  const given = Object.fromEntries(Object.entries(headers).filter(([, value]) => value !== null)) as WrittenHeaders;
+  const given = Object.fromEntries(Object.entries(headers).filter(([, value]) => value !== null)) as HeaderDefinitions;
   const all = [
     ...lines.filter(([name]) => !named.has(name.toLowerCase())),
     ...compileHeaders(given, `${pointer}/headers`),

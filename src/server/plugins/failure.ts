@@ -1,9 +1,9 @@
 import { quote } from '../../lib/text/quote.ts';
-import { BodyTooLarge } from '../../request/decompress.ts';
-import { RuleFailure } from '../../rules/condition.ts';
+import { BodyTooLargeError } from '../../request/decompress.ts';
+import { RuleError } from '../../rules/condition.ts';
 
 /** A plugin's code threw, or returned an invalid result. */
-export class PluginFailure extends RuleFailure {
+export class PluginError extends RuleError {
   constructor(plugin: string, part: string, cause: unknown) {
     super(`The plugin ${quote(plugin)} failed in its ${part}: ${messageOf(cause)}`, { cause });
   }
@@ -16,10 +16,10 @@ export function messageOf(thrown: unknown): string {
   return typeof thrown === 'object' && thrown !== null ? 'it threw an object that is no Error' : String(thrown);
 }
 
-export function asPluginFailure(plugin: string, part: string, error: unknown): Error {
-  return error instanceof PluginFailure || error instanceof BodyTooLarge
+export function asPluginError(plugin: string, part: string, error: unknown): Error {
+  return error instanceof PluginError || error instanceof BodyTooLargeError
     ? error
-    : new PluginFailure(plugin, part, error);
+    : new PluginError(plugin, part, error);
 }
 
 /** Runs plugin code that must be synchronous. A returned promise is an error, since it would count as `true`. */
@@ -30,6 +30,6 @@ export function runSync<T>(plugin: string, part: string, run: () => T): T {
     result.catch(() => {});
     throw new Error('it gave a promise, but must be synchronous');
   } catch (error) {
-    throw asPluginFailure(plugin, part, error);
+    throw asPluginError(plugin, part, error);
   }
 }

@@ -3,7 +3,7 @@ import { MockResponse, sendsHead } from '../../responses/mock-response.ts';
 import type { Branch } from '../../rules/branch.ts';
 import { verdictOf } from '../../rules/evaluate.ts';
 import { changeRequest, changeResponse, parseHookResult } from './changes.ts';
-import { asPluginFailure } from './failure.ts';
+import { asPluginError } from './failure.ts';
 import type { Hook, HookContext } from './types.ts';
 import { requestView, responseView } from './views.ts';
 
@@ -43,7 +43,7 @@ function contextOf({ channel, scope, mock, params }: ExchangeInfo, request: Mock
   return { request: requestView(request, params), channel: channel.name, scope: scope.name, mock };
 }
 
-/** Runs the hooks of one channel in order. If a request or response hook fails, it rejects with a `PluginFailure`. */
+/** Runs the hooks of one channel in order. If a request or response hook fails, it rejects with a `PluginError`. */
 export class Hooks {
   readonly #byPhase: Record<Hook['phase'], CompiledHook[]> = { request: [], response: [], error: [] };
 
@@ -56,35 +56,36 @@ export class Hooks {
     for (const hook of hooks.sort((a, b) => b.priority - a.priority)) this.#byPhase[hook.phase].push(hook);
   }
 
-  async onRequest(exchange: ExchangeInfo): Promise<{ request: MockRequest; answer?: MockResponse; plugin?: string }> {
+  async onRequest(exchange: ExchangeInfo): Promise<{ request: MockRequest; response?: MockResponse; plugin?: string }> {
     let { request } = exchange;
     for (const hook of this.#byPhase.request) {
       try {
         if (!applies(hook, request)) continue;
         const changes = parseHookResult('request', await hook.run(contextOf(exchange, request)));
         if (changes.request) request = request.rewritten(changeRequest(request.raw, changes.request));
-        if (changes.response) return { request, answer: changeResponse(EMPTY, changes.response), plugin: hook.plugin };
+        if (changes.response)
+          return { request, response: changeResponse(EMPTY, changes.response), plugin: hook.plugin };
       } catch (error) {
-        throw asPluginFailure(hook.plugin, 'request hook', error);
+        throw asPluginError(hook.plugin, 'request hook', error);
       }
     }
     return { request };
   }
 
   async onResponse(exchange: ExchangeInfo, original: MockResponse): Promise<MockResponse> {
-    let answer = original;
+    let current = original;
     for (const hook of sendsHead(original) ? this.#byPhase.response : []) {
       const [min, max] = hook.statuses;
       try {
-        if (answer.statusCode < min || answer.statusCode > max || !applies(hook, exchange.request)) continue;
-        const context = { ...contextOf(exchange, exchange.request), response: responseView(answer) };
+        if (current.statusCode < min || current.statusCode > max || !applies(hook, exchange.request)) continue;
+        const context = { ...contextOf(exchange, exchange.request), response: responseView(current) };
         const { response } = parseHookResult('response', await hook.run(context));
-        if (response) answer = changeResponse(answer, response);
+        if (response) current = changeResponse(current, response);
       } catch (error) {
-        throw asPluginFailure(hook.plugin, 'response hook', error);
+        throw asPluginError(hook.plugin, 'response hook', error);
       }
     }
-    return answer;
+    return current;
   }
 
   /** Runs the error hooks. The client already has its response, so a hook that fails is only reported. */
@@ -105,7 +106,7 @@ export class Hooks {
       try {
         if (applies(hook, exchange.request)) await hook.run(context);
       } catch (error) {
-        report(asPluginFailure(hook.plugin, 'error hook', error));
+        report(asPluginError(hook.plugin, 'error hook', error));
       }
     }
   }

@@ -4,7 +4,7 @@ import type { MockRequest, Params } from '../../request/request.ts';
 import { COST, type Mismatch, type Verdict } from '../../rules/condition.ts';
 import { DISTANCE } from '../../rules/distance.ts';
 import { defineRule, type RuleType } from '../../rules/rule-type.ts';
-import { PluginFailure, runSync } from './failure.ts';
+import { PluginError, runSync } from './failure.ts';
 import type { PluginRule } from './types.ts';
 import { plainValue, requestView } from './views.ts';
 
@@ -26,7 +26,7 @@ export function ruleTypeOf(plugin: string, name: string, custom: PluginRule): Ru
     const test = (request: MockRequest, params: Params): Verdict => {
       if (request.raw.bodyTruncated) return undefined;
       const verdict = run(() => custom.test(requestView(request, params), plain));
-      if (typeof verdict !== 'boolean') throw new PluginFailure(plugin, part, 'its test must give true or false');
+      if (typeof verdict !== 'boolean') throw new PluginError(plugin, part, 'its test must give true or false');
       return verdict;
     };
     const explain = (request: MockRequest, params: Params): Mismatch[] => {
@@ -34,7 +34,7 @@ export function ruleTypeOf(plugin: string, name: string, custom: PluginRule): Ru
         ? TRUNCATED
         : run(() => custom.explain(requestView(request, params), plain));
       if (typeof why?.expected !== 'string' || typeof why.got !== 'string')
-        throw new PluginFailure(plugin, part, 'its explain must give {expected, got}, as text');
+        throw new PluginError(plugin, part, 'its explain must give {expected, got}, as text');
       return [{ rule: name, expected: clip(why.expected), got: clip(why.got), distance: DISTANCE.outright }];
     };
     return { rule, cost: COST.search, usesParams: true, test, explain };

@@ -1,5 +1,5 @@
 import { createSecureContext, type SecureContext } from 'node:tls';
-import { untilItWorks } from '../../lib/lazy.ts';
+import { lazyWithRetry } from '../../lib/lazy.ts';
 import type { Credentials } from './certificates.ts';
 
 const MAX_CONTEXTS = 500;
@@ -16,7 +16,7 @@ interface Signer {
 const createCa = async (): Promise<Credentials> => (await import('./certificates.ts')).createCa();
 
 /** Signs a certificate for whichever host a client asks for. Nothing is loaded or generated until it is needed. */
-export class Authority {
+export class CertificateAuthority {
   readonly #findCa: () => Promise<Credentials>;
   #signer = this.#newSigner();
   /** A cache of TLS contexts by host names, with the least recently used first. */
@@ -48,8 +48,8 @@ export class Authority {
   }
 
   #newSigner(): Signer {
-    const ca = untilItWorks(() => this.#findCa());
-    return { ca, issuer: untilItWorks(async () => (await import('./certificates.ts')).issuerOf(await ca())) };
+    const ca = lazyWithRetry(() => this.#findCa());
+    return { ca, issuer: lazyWithRetry(async () => (await import('./certificates.ts')).issuerOf(await ca())) };
   }
 
   async #createContext(names: readonly string[]): Promise<SecureContext> {

@@ -1,10 +1,10 @@
 // @peculiar/x509 needs this polyfill to be loaded first.
+import { DAY_MS } from '../../lib/time/format.ts';
 import 'reflect-metadata';
 import { createPrivateKey, KeyObject, randomBytes, webcrypto } from 'node:crypto';
 import { isIP } from 'node:net';
 import * as x509 from '@peculiar/x509';
 
-const DAY_MS = 24 * 60 * 60 * 1000;
 /** Browsers refuse a server's certificate that lasts longer than 398 days. */
 const LEAF_DAYS = 390;
 const CA_DAYS = 3650;

@@ -5,12 +5,12 @@ import { clip } from '../../lib/text/quote.ts';
 import type { Handler } from '../http/incoming.ts';
 import { createListener } from '../http/listener.ts';
 import type { Warn } from '../log.ts';
-import type { Authority } from './authority.ts';
+import type { CertificateAuthority } from './authority.ts';
 
 const TLS_HANDSHAKE = 0x16;
 
 export interface Termination {
-  authority: Authority;
+  authority: CertificateAuthority;
   warn: Warn;
   /** The certificate's names for a client that sends no server name, as when it dials an IP address. */
   names: readonly string[];

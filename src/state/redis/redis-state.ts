@@ -62,7 +62,7 @@ export class RedisState implements State {
   refresh(name: string | null, freshness: Freshness): Promise<void> {
     return this.#queue.run(async () => {
       await this.#follower.catchUp([name], freshness);
-      if (freshness === 'use')
+      if (freshness === 'usage')
         this.#follower.mocks.assertUsable(this.#follower.mocks.byName(name) ?? this.#channel.root);
     });
   }
@@ -189,7 +189,7 @@ export class RedisState implements State {
     const { id, name } = scope;
     return this.#queue.run(async () => {
       for (let tries = 0; tries < MAX_CONFLICTS; tries++) {
-        await this.#follower.catchUp([name], 'use');
+        await this.#follower.catchUp([name], 'usage');
         if (!this.#follower.mocks.byId(id)) return;
         const [change, blob] = plan();
         const basis = { scope: JSON.stringify(name), scopeId: String(id), edits: this.#follower.edits.get(id) };

@@ -1,7 +1,7 @@
 // How mocks, calls and scenario states are stored in Redis. Names are JSON, which contains no tab and no line feed.
 import { createHash, randomBytes } from 'node:crypto';
 import { stringifyJson } from '../../lib/json/value.ts';
-import type { Mock, Sequence } from '../../mocks/mock.ts';
+import type { Mock, RecordedSequence } from '../../mocks/mock.ts';
 import { MAX_MOCKS } from '../../mocks/store.ts';
 import type { Scope } from '../scope.ts';
 
@@ -11,7 +11,7 @@ export interface StoredMock {
   stamp: string;
   order: number;
   registeredAt: number;
-  sequence: Sequence | undefined;
+  sequence: RecordedSequence | undefined;
   definition: string;
 }
 
@@ -27,7 +27,11 @@ export function writeMocks(mocks: readonly Pick<Mock, 'id' | 'definition' | 'seq
 /** Parses a line from `writeMocks`. `version` is the number of the change that stored it. */
 export function readMock(version: number, line: string): StoredMock {
   const [id = '', stamp = '', metadata = '', definition = ''] = line.split('\t');
-  const { index, time, sequence } = JSON.parse(metadata) as { index: number; time: number; sequence?: Sequence };
+  const { index, time, sequence } = JSON.parse(metadata) as {
+    index: number;
+    time: number;
+    sequence?: RecordedSequence;
+  };
   return { id: JSON.parse(id), stamp, order: version * MAX_MOCKS + index, registeredAt: time, sequence, definition };
 }
 

@@ -1,4 +1,4 @@
-import { isJson } from '../../../lib/json/parse.ts';
+import { isJson, RECORD_SEPARATOR } from '../../../lib/json/parse.ts';
 import { isObject, type Json, type JsonObject, stringifyJson, textOrJson } from '../../../lib/json/value.ts';
 import { encodeText, namesUtf8 } from '../../../lib/text/charset.ts';
 import { charsetOf, mediaTypeOf } from '../../../request/media-type.ts';
@@ -29,7 +29,6 @@ interface Body {
   fields: ResponseDefinition;
 }
 
-const RECORD_SEPARATOR = '\x1e';
 const EVENT_FIELD = /^(?:event|id|data|retry)$/;
 const TYPE_FOR_RANGE: Record<string, string> = { image: 'image/png', audio: 'audio/mpeg', video: 'video/mp4' };
 

@@ -1,4 +1,5 @@
 import type { Json, JsonObject } from '../../../lib/json/value.ts';
+import { DAY_MS } from '../../../lib/time/format.ts';
 import { createRandom } from '../../../responses/random.ts';
 
 // Generates plausible values from a schema's format and its property's name. Hosts, IP addresses and phone numbers come
@@ -31,7 +32,6 @@ const ID_CHARACTERS = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ01234
 const HEX = '0123456789abcdef';
 const CREATED = Date.UTC(2024, 0, 15, 9, 30);
 const EXPIRES = Date.UTC(2035, 0, 15, 9, 30);
-const DAY_MS = 86_400_000;
 
 const keyOf = (name: string): string =>
   name

@@ -1,7 +1,7 @@
 import type Handlebars from 'handlebars';
 import { isJson } from '../../../lib/json/parse.ts';
 import { lazy } from '../../../lib/lazy.ts';
-import { BodyTooLarge } from '../../../request/decompress.ts';
+import { BodyTooLargeError } from '../../../request/decompress.ts';
 import { javaText } from '../../../rules/wiremock/java-text.ts';
 import { assembleTemplate, parseTemplate, renderErrorAt } from '../engine.ts';
 import { forJson } from '../escape.ts';
@@ -46,7 +46,7 @@ function callHelper(name: string, helper: WireMockHelper, call: HelperCall): unk
     return result;
   } catch (error) {
     // The error names only the innermost helper.
-    if (error instanceof HelperError || error instanceof BodyTooLarge) throw error;
+    if (error instanceof HelperError || error instanceof BodyTooLargeError) throw error;
     throw new HelperError(`${name}: ${(error as Error).message}`, { cause: error });
   }
 }

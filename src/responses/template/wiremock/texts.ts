@@ -1,12 +1,12 @@
 import type { Json } from '../../../lib/json/value.ts';
 import { lazy } from '../../../lib/lazy.ts';
 import { pathVariableReader } from '../../../rules/wiremock/request.ts';
-import { type Dynamic, type ResponseContext, ResponseFailure, warnOfFailure } from '../../context.ts';
+import { type Dynamic, type ResponseCompileContext, ResponseError, warnOfFailure } from '../../context.ts';
 import type { WireMockOptions } from '../../wiremock-options.ts';
 import { HELPERS as NATIVE_HELPERS } from '../helpers/table.ts';
 import type { Rendering } from '../rendering.ts';
 import { createSizeCheck } from '../size.ts';
-import { asOneLine, PLAIN_TEXTS, type Texts } from '../texts.ts';
+import { asOneLine, PLAIN_TEXT_COMPILER, type TextCompiler } from '../texts.ts';
 import type { WireMockHelper } from './helper.ts';
 import { asJacksonValue } from './helpers/json.ts';
 import { HELPERS } from './helpers/table.ts';
@@ -15,7 +15,7 @@ import { requestModel } from './request-model.ts';
 import { toJson } from './values.ts';
 
 /** Adapts a plugin's helper, which can replace a custom WireMock helper that was written in Java. */
-function pluginHelper(name: string, { helpers }: ResponseContext): WireMockHelper | undefined {
+function pluginHelper(name: string, { helpers }: ResponseCompileContext): WireMockHelper | undefined {
   const helper = helpers.get(name);
   if (!helper || helper === NATIVE_HELPERS.get(name)) return undefined;
   return ({ value, params, hash, scope, rendering }) =>
@@ -24,7 +24,7 @@ function pluginHelper(name: string, { helpers }: ResponseContext): WireMockHelpe
 
 function templateOptions(
   { parameters = {}, urlPathTemplate }: WireMockOptions,
-  context: ResponseContext,
+  context: ResponseCompileContext,
   requestName: string,
 ): TemplateOptions {
   const variablesOf = urlPathTemplate === undefined ? undefined : pathVariableReader(urlPathTemplate);
@@ -40,7 +40,11 @@ function templateOptions(
 }
 
 /** Compiles texts as WireMock templates. An invalid template gets a warning, and fails only when it is used. */
-export function wiremockTexts(options: WireMockOptions, context: ResponseContext, requestName: string): Texts {
+export function wiremockTexts(
+  options: WireMockOptions,
+  context: ResponseCompileContext,
+  requestName: string,
+): TextCompiler {
   const shared = templateOptions(options, context, requestName);
   // A body file may be compiled at any request, and must not add a warning each time.
   const warned = new Set<string>();
@@ -54,10 +58,10 @@ export function wiremockTexts(options: WireMockOptions, context: ResponseContext
       if (!warned.has(pointer)) warnOfFailure(context, pointer, cause);
       warned.add(pointer);
       return () => {
-        throw new ResponseFailure(`${pointer}: ${cause}`);
+        throw new ResponseError(`${pointer}: ${cause}`);
       };
     }
   };
-  const line: Texts['line'] = (source, pointer) => asOneLine(text(source, pointer));
-  return { ...PLAIN_TEXTS, text, line, urlPath: line, wholeUrl: line };
+  const line: TextCompiler['line'] = (source, pointer) => asOneLine(text(source, pointer));
+  return { ...PLAIN_TEXT_COMPILER, text, line, urlPath: line, wholeUrl: line };
 }

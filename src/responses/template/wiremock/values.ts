@@ -1,4 +1,4 @@
-import { ExactNumber, isNumber } from '../../../lib/json/exact-number.ts';
+import { type ExactNumber, isNumber, toDouble } from '../../../lib/json/exact-number.ts';
 import { isObject, type Json, objectOf } from '../../../lib/json/value.ts';
 import { javaText, withText } from '../../../rules/wiremock/java-text.ts';
 
@@ -68,7 +68,7 @@ export function inHashOrder<T>(entries: [string, T][]): [string, T][] {
 }
 
 export function isFalsy(value: unknown): boolean {
-  if (isNumber(value)) return Number(String(value)) === 0;
+  if (isNumber(value)) return toDouble(value) === 0;
   return Array.isArray(value) ? value.length === 0 : !value;
 }
 

@@ -1,4 +1,4 @@
--- This is prepended to each of the other scripts. docs/replicas.md describes the keys.
+-- This is prepended to each of the other scripts. docs/architecture.md describes the keys.
 -- Key and field names are stored and must not change. In them, a "page" is a batch's number and "answers" are responses.
 -- KEYS[1] is the meta key, ARGV[1] a deadline, and ARGV[2] the arguments as JSON. A reply starts with the time and a status.
 local call = redis.call

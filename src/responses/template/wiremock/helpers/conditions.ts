@@ -1,4 +1,4 @@
-import { isNumber } from '../../../../lib/json/exact-number.ts';
+import { isNumber, toDouble } from '../../../../lib/json/exact-number.ts';
 import { quote } from '../../../../lib/text/quote.ts';
 import { javaText } from '../../../../rules/wiremock/java-text.ts';
 import {
@@ -15,7 +15,7 @@ import { JavaDate } from './time.ts';
 
 /** Compares as Java's `equals` does, so a string, a number and a list of one string all differ. */
 function isEqual(a: unknown, b: unknown): boolean {
-  if (isNumber(a) && isNumber(b)) return Number(String(a)) === Number(String(b));
+  if (isNumber(a) && isNumber(b)) return toDouble(a) === toDouble(b);
   if (a instanceof JavaDate && b instanceof JavaDate) return a.instant === b.instant;
   if (a instanceof JavaObject && b instanceof JavaObject) return javaText(a) === javaText(b);
   if (Array.isArray(a) && Array.isArray(b))
@@ -25,7 +25,7 @@ function isEqual(a: unknown, b: unknown): boolean {
 }
 
 function order(a: unknown, b: unknown): number {
-  if (isNumber(a) && isNumber(b)) return Number(String(a)) - Number(String(b));
+  if (isNumber(a) && isNumber(b)) return toDouble(a) - toDouble(b);
   if (a instanceof JavaDate && b instanceof JavaDate) return a.instant - b.instant;
   if (typeof a === 'boolean' && typeof b === 'boolean') return Number(a) - Number(b);
   if (typeof a === 'string' && typeof b === 'string') return Number(a > b) - Number(a < b);

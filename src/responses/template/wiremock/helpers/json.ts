@@ -11,7 +11,7 @@ import {
   withText,
 } from '../../../../rules/wiremock/java-text.ts';
 import { compileJaywayPath, type JaywayPath } from '../../../../rules/wiremock/json-path.ts';
-import { PathFailure } from '../../../../rules/wiremock/json-path-operators.ts';
+import { JsonPathError } from '../../../../rules/wiremock/json-path-operators.ts';
 import { decimalOf } from '../../helpers/arithmetic.ts';
 import { parseCached } from '../../helpers/json.ts';
 import { unlessTimedOut } from '../../helpers/search.ts';
@@ -53,7 +53,7 @@ export function runSearch<T>({ rendering }: HelperCall, path: JaywayPath, search
   try {
     return path.isQuick ? search() : unlessTimedOut(withinTime(request, path, request.raw.body.length, search));
   } catch (error) {
-    if (error instanceof PathFailure) return undefined;
+    if (error instanceof JsonPathError) return undefined;
     throw error;
   }
 }

@@ -1,4 +1,4 @@
-import { isNumber } from '../../../../lib/json/exact-number.ts';
+import { isNumber, toDouble } from '../../../../lib/json/exact-number.ts';
 import { javaList, javaText } from '../../../../rules/wiremock/java-text.ts';
 import { MAX_OUTPUT } from '../../helper.ts';
 import { join, rangeOf } from '../../helpers/text.ts';
@@ -17,7 +17,7 @@ import { isAbsent, isFalsy, isMap, itemsOf } from '../values.ts';
 
 /** Truncates a number, and parses a string, which must be an integer. Returns `undefined` for any other type. */
 export function toInteger(value: unknown): number | undefined {
-  if (isNumber(value)) return Math.trunc(Number(String(value)));
+  if (isNumber(value)) return Math.trunc(toDouble(value));
   return typeof value === 'string' ? asInteger(/^[+-]?\d+$/.test(value) ? Number(value) : value) : undefined;
 }
 

@@ -1,5 +1,5 @@
 import type Big from 'big.js';
-import { isNumber } from '../../../../lib/json/exact-number.ts';
+import { isNumber, toDouble } from '../../../../lib/json/exact-number.ts';
 import { javaDouble } from '../../../../rules/wiremock/java-text.ts';
 import { decimalOf, divisor } from '../../helpers/arithmetic.ts';
 import { errorText, fallbackOf, textOf, type WireMockHelper } from '../helper.ts';
@@ -34,8 +34,7 @@ const OPERATIONS = new Map<string, Operation>([
 ]);
 
 function byParity(choose: (isEven: boolean, params: unknown[]) => unknown): WireMockHelper {
-  return ({ value, params }) =>
-    isNumber(value) ? choose(Math.trunc(Number(String(value))) % 2 === 0, params) : undefined;
+  return ({ value, params }) => (isNumber(value) ? choose(Math.trunc(toDouble(value)) % 2 === 0, params) : undefined);
 }
 
 export const NUMBER_HELPERS: Record<string, WireMockHelper> = {

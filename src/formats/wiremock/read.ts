@@ -1,5 +1,5 @@
 import { isObject, type Json } from '../../lib/json/value.ts';
-import { START } from '../../mocks/usage.ts';
+import { START_STATE } from '../../mocks/usage.ts';
 import { Field } from '../common/field.ts';
 import { idIn } from '../native.ts';
 import { type ImportContext, Translation, type Warn } from '../translation.ts';
@@ -30,7 +30,7 @@ function priorityOf(field: Field | undefined, warn: Warn): number {
 
 /** Swaps WireMock's name for the initial state with Mockport's, so that no other state can collide with it. */
 const stateOf = (field: Field): string =>
-  field.text() === 'Started' ? START : field.text() === START ? 'Started' : field.text();
+  field.text() === 'Started' ? START_STATE : field.text() === START_STATE ? 'Started' : field.text();
 
 function scenarioOf(stub: Field): object | undefined {
   const [name, state, next] = ['scenarioName', 'requiredScenarioState', 'newScenarioState'].map((key) => stub.get(key));

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { Mock } from '../../mocks/mock.ts';
 import type { Scope } from '../../state/scope.ts';
-import type { Compiled } from './compile.ts';
+import type { CompileResult } from './compile.ts';
 import { type LoadOptions, type MockFile, readMockFile } from './mock-file.ts';
 import { type ScannedFile, scan, versionOf } from './scan.ts';
 import { tolerateNonStubFile } from './wiremock-root.ts';
@@ -9,7 +9,7 @@ import { tolerateNonStubFile } from './wiremock-root.ts';
 const STRAY_WARNING = 'it looks like no format of mocks, so it is left out';
 
 /** The mock files of one channel. A file that gets an error keeps the mocks of its last good version. */
-export class Library {
+export class MockFileSet {
   readonly #paths: readonly string[];
   readonly #scope: Scope;
   readonly #options: LoadOptions;
@@ -38,7 +38,7 @@ export class Library {
   }
 
   /** Reads the changed files, and returns all mocks in order with the new findings. Throws on an unreadable folder. */
-  load(): Compiled {
+  load(): CompileResult {
     const found = this.#scan();
     const isCurrent = (file: MockFile | undefined): file is MockFile =>
       file !== undefined && [...file.versions].every(([path, version]) => versionOf(path) === version);
@@ -75,7 +75,7 @@ export class Library {
     return { ...findings, mocks: mockFiles.flatMap(({ path }) => good.get(path)?.mocks ?? []) };
   }
 
-  #newFindings(found: ScannedFile[], latest: Map<string, MockFile>): Omit<Compiled, 'mocks'> {
+  #newFindings(found: ScannedFile[], latest: Map<string, MockFile>): Omit<CompileResult, 'mocks'> {
     const versionsOf = (file: MockFile | undefined): string => [...(file?.versions ?? [])].join();
     const used = new Set(
       [...latest].flatMap(([path, { versions }]) => [...versions.keys()].filter((other) => other !== path)),

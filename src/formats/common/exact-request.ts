@@ -1,15 +1,15 @@
 import { isUtf8 } from 'node:buffer';
-import { isJson, parseJsonAsWritten } from '../lib/json/parse.ts';
-import { ValidationError } from '../lib/schema/validation-error.ts';
-import { TOKEN } from '../lib/text/token.ts';
-import type { Fields } from '../request/fields.ts';
-import { type HeaderLine, isHopByHop, joinedValues } from '../request/header-lines.ts';
-import { type Part, parseParts } from '../request/parts.ts';
-import type { MockRequest } from '../request/request.ts';
-import { type Read, Unreadable } from '../request/unreadable.ts';
-import { MAX_EMBEDDED_DEPTH } from '../responses/describe.ts';
-import type { Rule } from '../rules/condition.ts';
-import { not } from './common/rules.ts';
+import { isJson, parseJsonAsWritten } from '../../lib/json/parse.ts';
+import { ValidationError } from '../../lib/schema/validation-error.ts';
+import { TOKEN } from '../../lib/text/token.ts';
+import type { Fields } from '../../request/fields.ts';
+import { type HeaderLine, isHopByHop, joinedValues } from '../../request/header-lines.ts';
+import { type Part, parseParts } from '../../request/parts.ts';
+import type { MockRequest } from '../../request/request.ts';
+import { type Read, Unreadable } from '../../request/unreadable.ts';
+import { MAX_EMBEDDED_DEPTH } from '../../responses/describe.ts';
+import type { Rule } from '../../rules/condition.ts';
+import { not } from './rules.ts';
 
 // Builds the rules that match one captured request and no other, for recordings and for imported traffic.
 
@@ -98,7 +98,7 @@ export function bodyRules(request: MockRequest, censor = UNCENSORED, field?: str
 }
 
 /** Returns the rules for the method, the path, the query and the headers that decide the response. */
-export function headRules(request: MockRequest, statusCode: number, censor = UNCENSORED): Rule[] {
+export function requestHeadRules(request: MockRequest, statusCode: number, censor = UNCENSORED): Rule[] {
   const present = [...OPERATION_HEADERS, ...(HEADERS_BY_STATUS[statusCode] ?? [])].filter(
     (name) => request.header(name).length > 0,
   );

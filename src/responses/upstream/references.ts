@@ -14,7 +14,7 @@ type Upstream = Omit<UrlMapOptions, 'ownBase'>;
 const dummyMapOf = (upstream: Upstream): UrlMap => new UrlMap({ ...upstream, ownBase: 'http://trial/trial' });
 
 /** Tells whether a replay has anything to change, by rewriting the response with a dummy base URL. */
-export function findTraces(
+export function findUpstreamReferences(
   headers: readonly HeaderLine[],
   body: Buffer,
   upstream: Upstream,
@@ -32,7 +32,7 @@ export function findTraces(
 export const withoutUrls = (body: Buffer, upstream: Upstream): Buffer => rewriteBytes(body, dummyMapOf(upstream));
 
 /** Whether a body of any type holds a URL of the host, also in a scheme or an escaping that is never rewritten. */
-export function leadsToHost(body: Buffer, { origin }: Host): boolean {
+export function linksToHost(body: Buffer, { origin }: Host): boolean {
   const [name = '', port] = origin.replace(/^\w+:\/\//, '').split(/:(?=\d+$)/);
   const authority = escapeRegex(name) + (port ? `(?::|%3a)${port}` : '(?::(?:80|443))?');
   const slash = '(?:\\\\{0,3}/|%(?:25)?2f|\\\\u002f|&#x2f;|&#47;)';
