@@ -1,4 +1,4 @@
-import { type ExactNumber, isNumber, toDouble } from '../../../lib/json/exact-number.ts';
+import { ExactNumber, isNumber, toDouble } from '../../../lib/json/exact-number.ts';
 import { isObject, type Json, objectOf } from '../../../lib/json/value.ts';
 import { javaText, withText } from '../../../rules/wiremock/java-text.ts';
 
