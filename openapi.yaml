@@ -352,6 +352,17 @@ components:
             - string
             - boolean
             - object
+        deferred:
+          properties:
+            timeoutMs:
+              minimum: 1
+              maximum: 86400000
+              description: After this time the request gets a 504, and counts as unmatched. The default is 10,000.
+              type: integer
+          description: The request waits until the test answers it with `POST /api/deferred/{id}`.
+          type:
+            - boolean
+            - object
         upstream:
           description: The real host that gave this response. The setting `cors` replaces its CORS headers.
           type: object
@@ -3025,6 +3036,99 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+  /api/deferred:
+    get:
+      operationId: listDeferred
+      summary: List the requests that wait for an answer, oldest first.
+      parameters:
+        - schema:
+            type: string
+          in: query
+          name: mock
+          required: false
+          description: Only this mock's requests. For a mock of the channel, also those in scopes.
+        - schema:
+            minimum: 0
+            maximum: 3600000
+            type: integer
+          in: query
+          name: waitMs
+          required: false
+          description: If none waits, wait this long for one.
+        - schema:
+            minimum: 0
+            type: integer
+          in: query
+          name: after
+          required: false
+          description: Only requests that began to wait after this `cursor`; start with 0. With `mock`, an unknown mock is then a
+            404.
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - requests
+                properties:
+                  requests:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Request"
+                  cursor:
+                    description: The next value for `after`, if that was given.
+                    type: integer
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        4XX:
+          description: Refused. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /api/deferred/{id}:
+    post:
+      operationId: answerDeferred
+      summary: Answer a request that waits. A request that no longer waits is a 404.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/ResponseDefinition"
+      parameters:
+        - schema:
+            type: integer
+          in: path
+          name: id
+          required: true
+          description: The id of the request's journal entry.
+      responses:
+        "204":
+          description: Done.
+          headers:
+            Mockport-Warning:
+              schema:
+                type: string
+              description: One for each thing that was accepted but looks like a mistake.
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        4XX:
+          description: Refused. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
   /api/verify:
     post:
       operationId: verify
@@ -3350,6 +3454,38 @@ paths:
                           type: integer
                         unmatched:
                           type: integer
+        "503":
+          description: Redis is away, or refuses the call.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        4XX:
+          description: Refused. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /api/port:
+    post:
+      operationId: openPort
+      summary: Open a port that serves this scope's mocks without any prefix. A scope has one, which a reset closes.
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - port
+                  - url
+                properties:
+                  port:
+                    type: integer
+                  url:
+                    description: The port on the host that this call was addressed to.
+                    type: string
         "503":
           description: Redis is away, or refuses the call.
           content:

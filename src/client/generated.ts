@@ -433,6 +433,11 @@ export type ResponseDefinition = {
     /** Accept any certificate from the upstream. */
     insecure?: boolean;
   };
+  /** The request waits until the test answers it with `POST /api/deferred/{id}`. */
+  deferred?: boolean | {
+    /** After this time the request gets a 504, and counts as unmatched. The default is 10,000. */
+    timeoutMs?: number;
+  };
   /** The real host that gave this response. The setting `cors` replaces its CORS headers. */
   upstream?: {
     /** Its base URL. Headers that link to it are rewritten to link here. */
@@ -851,6 +856,21 @@ export type GetStatusResult = {
   unmatched: number;
 };
 
+export type ListDeferredQuery = {
+  /** Only this mock's requests. For a mock of the channel, also those in scopes. */
+  mock?: string;
+  /** If none waits, wait this long for one. */
+  waitMs?: number;
+  /** Only requests that began to wait after this `cursor`; start with 0. With `mock`, an unknown mock is then a 404. */
+  after?: number;
+};
+
+export type ListDeferredResult = {
+  requests: Array<Request>;
+  /** The next value for `after`, if that was given. */
+  cursor?: number;
+};
+
 export type ExplainBody = {
   method: string;
   /** The path and query. A leading /mock is left out, and any other whole URL counts as proxied. */
@@ -915,6 +935,12 @@ export type ListScopesResult = {
     requests: number;
     unmatched: number;
   }>;
+};
+
+export type OpenPortResult = {
+  port: number;
+  /** The port on the host that this call was addressed to. */
+  url: string;
 };
 
 export type GetSettingsResult = {

@@ -45,6 +45,12 @@ export class Journal implements Chain {
     if (this.held.delete(slot) && isUnmatched(match)) this.unmatched++;
   }
 
+  /** Turns a matched entry into an unmatched one. */
+  revokeMatch(slot: Slot): void {
+    setMatch(slot, UNMATCHED);
+    this.unmatched++;
+  }
+
   recordResponse(slot: Slot, response: MockResponse): void {
     slot.fault = response.delivery?.fault;
     // A fault that sends no head must not be recorded with a status of 200.

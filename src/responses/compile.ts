@@ -6,6 +6,7 @@ import { type HeaderLine, isNamed } from '../request/header-lines.ts';
 import { bodyKeyOf, compileBody } from './body.ts';
 import { checkContentEncoding } from './content-encoding.ts';
 import { type Dynamic, evaluate, isStatic, type ResponseCompileContext, ResponseError } from './context.ts';
+import { compileDeferred, type Deferred } from './deferred.ts';
 import type { ResponseDefinition } from './definition.ts';
 import { compileDelay } from './delay.ts';
 import { prepareHead } from './delivery/head.ts';
@@ -20,7 +21,9 @@ import { compileReplay } from './upstream/replay.ts';
 
 const isContentType = isNamed('content-type');
 
-export type Responder = Dynamic<MockResponse | Forward>;
+/** A response, or what stands in for one that is yet to come. */
+export type ResponderResult = MockResponse | Forward | Deferred;
+export type Responder = Dynamic<ResponderResult>;
 
 type Message = Pick<MockResponse, 'headers' | 'body'>;
 
@@ -33,6 +36,7 @@ export function compileResponse(
   pointer: string,
   context: ResponseCompileContext,
 ): Responder {
+  if (definition.deferred) return compileDeferred(definition, pointer);
   const responder = compileAsWritten(definition, pointer, context);
   if (!definition.upstream) return responder;
   const here = `${pointer}/upstream`;

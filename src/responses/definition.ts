@@ -1,5 +1,6 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { anyJson, keyPolicy, oneOfTypes, oneOfValues } from '../lib/schema/types.ts';
+import { DeferredDefinition } from './deferred.ts';
 import { DelayDefinition } from './delay.ts';
 import { ForwardDefinition } from './forward.ts';
 import { HeadersDefinition } from './headers.ts';
@@ -45,6 +46,7 @@ const OPTIONS = {
   chunks: Type.Optional(Type.Array(ChunkDefinition, { description: 'The body, each part flushed by itself.' })),
   events: Type.Optional(Type.Array(EventDefinition, { description: 'The body, as server-sent events.' })),
   forward: Type.Optional(ForwardDefinition),
+  deferred: Type.Optional(DeferredDefinition),
   upstream: Type.Optional(UpstreamDefinition),
   delayMs: Type.Optional(DelayDefinition),
   bytesPerSecond: Type.Optional(Type.Number({ minimum: 1, description: 'Throttles the body.' })),

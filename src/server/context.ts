@@ -1,6 +1,7 @@
 import { type Static, Type } from '@sinclair/typebox';
 import type { Outbound } from '../outbound/outbound.ts';
 import type { Config } from './config/flags.ts';
+import type { ScopePorts } from './scope-ports.ts';
 import type { CertificateAuthority } from './tls/authority.ts';
 
 export const ChannelAddress = Type.Object({
@@ -20,5 +21,6 @@ export interface ServerContext {
   channels: ChannelAddress[];
   isOnLoopback: boolean;
   outbound: Outbound;
+  scopePorts: ScopePorts;
   authority: CertificateAuthority;
 }

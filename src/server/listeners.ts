@@ -3,12 +3,20 @@ import { createServer, type Server, type Socket } from 'node:net';
 import { hostOf, withoutBrackets } from '../request/address.ts';
 import type { Channel } from '../state/channel.ts';
 import type { ControlPlane } from './control/control-plane.ts';
+import { isControlPath, noSuchRoute } from './control/not-found.ts';
 import type { Http1Request } from './http/http1.ts';
 import type { Handler, IncomingRequest } from './http/incoming.ts';
 import { createListener, KEEP_ALIVE, refuse } from './http/listener.ts';
 import { Problem, sendRefusal } from './http/problem.ts';
 import { scopePrefixOf } from './http/scope-name.ts';
-import { directTargetOf, proxiedTargetOf, type Target, targetOf, tunnelledTargetOf } from './http/target.ts';
+import {
+  directTargetOf,
+  mockUrlOf,
+  mountedTarget,
+  proxiedTargetOf,
+  type Target,
+  tunnelledTargetOf,
+} from './http/target.ts';
 import type { Warn } from './log.ts';
 import type { Pipeline } from './pipeline/pipeline.ts';
 import type { CertificateAuthority } from './tls/authority.ts';
@@ -28,7 +36,7 @@ export interface ChannelRuntime {
 
 /** Returns a handler that serves only mocks. A request that names a whole URL is proxied, on whichever port. */
 function mocksOnly(
-  { pipeline }: ChannelRuntime,
+  { pipeline }: Pick<ChannelRuntime, 'pipeline'>,
   findTarget: (request: IncomingRequest) => Target | undefined,
 ): Handler {
   return (request, writer) => {
@@ -60,17 +68,27 @@ function channelListener(runtime: ChannelRuntime): Server {
   const { channel, pipeline, control } = runtime;
   const proxy = mocksOnly(runtime, () => undefined);
   const handle: Handler<Http1Request> = (request, writer) => {
-    const prefix = scopePrefixOf(request.url);
-    const target = targetOf(request.url, prefix);
-    if (target) pipeline(request, writer, target);
-    else if (request.url.startsWith('/')) control(request.body, request.response, channel, prefix);
-    else proxy(request, writer);
+    const { method, url } = request;
+    if (!url.startsWith('/')) return proxy(request, writer);
+    const prefix = scopePrefixOf(url);
+    const rest = prefix === '' ? url : url.slice(prefix.length);
+    const mockUrl = mockUrlOf(rest);
+    if (mockUrl !== undefined) pipeline(request, writer, mountedTarget(mockUrl, prefix));
+    else if (isControlPath(rest, prefix)) control(request.body, request.response, channel, prefix);
+    // The code under test has most likely lost the `/mock` of its base URL, which must not pass unnoticed.
+    else pipeline(request, writer, { ...mountedTarget(rest, prefix), refusal: noSuchRoute(method, rest, prefix) });
   };
   return createListener(handle, (request, socket, head) => openTunnel(runtime, request, socket, head));
 }
 
 function directListener(runtime: ChannelRuntime): Server {
   return createListener(mocksOnly(runtime, (request) => directTargetOf(request, 'http')));
+}
+
+/** Creates the listener of a scope's own port. Whatever a request says, it is served in that scope. */
+export function scopeListener(pipeline: Pipeline, scopeName: string | null): Server {
+  const inScope: Pipeline = (request, writer, target) => pipeline(request, writer, { ...target, scopeName });
+  return createListener(mocksOnly({ pipeline: inScope }, (request) => directTargetOf(request, 'http', '')));
 }
 
 function tlsListener(runtime: ChannelRuntime): Server {

@@ -10,8 +10,8 @@ export class Ports {
   #address = '';
   readonly #host: string;
   readonly #log: Logger;
-  readonly #servers: Server[] = [];
-  readonly #sockets = new Set<Socket>();
+  /** The open connections of each server. */
+  readonly #sockets = new Map<Server, Set<Socket>>();
 
   constructor(host: string, log: Logger) {
     this.#host = host;
@@ -24,9 +24,8 @@ export class Ports {
 
   /** Listens, and resolves to the port. Rejects with a `StartError` that names `flag`, which chose the port. */
   async open(server: Server, wanted: number, channel: string, flag: string): Promise<number> {
-    server.on('connection', (socket) => this.#sockets.add(socket.once('close', () => this.#sockets.delete(socket))));
     try {
-      await once(server.listen({ port: wanted, host: this.#host, backlog: 8192 }), 'listening');
+      return await this.listen(server, wanted);
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;
       const cure = `choose another with --${flagName(flag)} or ${variableName(flag)}`;
@@ -37,10 +36,27 @@ export class Ports {
         `cannot listen on ${this.#host} (${message}); give --host an address of this machine, such as 0.0.0.0`,
       );
     }
-    this.#servers.push(server.on('error', (err) => this.#log.error({ err }, 'a connection could not be accepted')));
+  }
+
+  /** Listens on the port, or on a free one for 0, and resolves to its number. */
+  async listen(server: Server, wanted: number): Promise<number> {
+    const sockets = new Set<Socket>();
+    server.on('connection', (socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
+    await once(server.listen({ port: wanted, host: this.#host, backlog: 8192 }), 'listening');
+    server.on('error', (err) => this.#log.error({ err }, 'a connection could not be accepted'));
+    this.#sockets.set(server, sockets);
     const { address, port } = server.address() as AddressInfo;
     this.#address = address;
     return port;
+  }
+
+  /** Closes one port and its connections, if it is open. */
+  close(server: Server): void {
+    const sockets = this.#sockets.get(server);
+    if (!sockets) return;
+    this.#sockets.delete(server);
+    server.close();
+    for (const socket of sockets) socket.destroy();
   }
 
   /** Returns the URL by which a client on this machine reaches a port. */
@@ -51,10 +67,10 @@ export class Ports {
 
   /** Stops accepting connections, and resolves when the last open one has ended. */
   async stopListening(): Promise<void> {
-    await Promise.all(this.#servers.map((server) => new Promise((resolve) => server.close(resolve))));
+    await Promise.all(Array.from(this.#sockets.keys(), (server) => new Promise((resolve) => server.close(resolve))));
   }
 
   closeConnections(): void {
-    for (const socket of this.#sockets) socket.destroy();
+    for (const sockets of this.#sockets.values()) for (const socket of sockets) socket.destroy();
   }
 }

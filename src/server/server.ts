@@ -12,14 +12,15 @@ import { type Config, PORT_FLAGS } from './config/flags.ts';
 import { StartError } from './config/start-error.ts';
 import type { ChannelAddress, ServerContext } from './context.ts';
 import { createControlPlane } from './control/control-plane.ts';
-import { type ChannelRuntime, LISTENERS } from './listeners.ts';
+import { type ChannelRuntime, LISTENERS, scopeListener } from './listeners.ts';
 import { rateLimited } from './log.ts';
 import type { PipelineContext } from './pipeline/exchange.ts';
-import { createPipeline } from './pipeline/pipeline.ts';
+import { createPipeline, type Pipeline } from './pipeline/pipeline.ts';
 import { Hooks } from './plugins/hooks.ts';
 import { installPlugins } from './plugins/install.ts';
 import type { Plugin } from './plugins/types.ts';
 import { Ports } from './ports.ts';
+import { ScopePorts } from './scope-ports.ts';
 import { CertificateAuthority } from './tls/authority.ts';
 import { readCa, readClientCertificate } from './tls/pem-files.ts';
 
@@ -40,7 +41,14 @@ export async function listen(
     config.redisUrl === undefined ? undefined : new (await import('../state/redis/replica.ts')).Replica(config, log);
   const outbound = outboundOf(config, replica?.viaName);
   const authority = new CertificateAuthority(readCa(config), replica?.ca.get.bind(replica.ca));
-  const serverContext: ServerContext = { config, channels: [], isOnLoopback: true, outbound, authority };
+  const ports = new Ports(config.host, log);
+  const pipelines = new Map<Channel, Pipeline>();
+  const scopePorts = new ScopePorts(
+    ports,
+    (channel, scopeName) => scopeListener(pipelines.get(channel) as Pipeline, scopeName),
+    replica !== undefined,
+  );
+  const serverContext: ServerContext = { config, channels: [], isOnLoopback: true, outbound, scopePorts, authority };
   const control = await createControlPlane(serverContext, log);
   const { journalSize, seed, maxBody } = config;
   const compileOptions = { ...extensions, filesRoot: config.files, maxBody, whyForbidden: outbound.whyForbidden };
@@ -67,8 +75,6 @@ export async function listen(
   const sweeper = setInterval(() => {
     for (const { channel } of contexts) channel.state.sweep();
   }, SWEEP_MS).unref();
-  const ports = new Ports(config.host, log);
-
   const watchers: (() => void)[] = [];
 
   const close = async (): Promise<void> => {
@@ -97,6 +103,7 @@ export async function listen(
         authority,
         warn: rateLimited(context.log),
       };
+      pipelines.set(runtime.channel, runtime.pipeline);
       serverContext.channels.push(await openChannel(runtime, index, config, ports));
       serverContext.isOnLoopback = ports.isLoopback;
     }

@@ -52,6 +52,8 @@ export class Scope implements MockSet {
   changedSettings: Partial<Settings> | undefined;
   /** How many mocks have been imported into the scope. */
   importCount = 0;
+  /** Called when the scope is reset or dropped. The server closes the scope's own port with it. */
+  onClear: (() => void) | undefined;
   readonly #parent: Scope | undefined;
   readonly #context: ChannelContext;
 
@@ -155,5 +157,6 @@ export class Scope implements MockSet {
     this.changedSettings = undefined;
     this.random = createRandom(seed, channelName, this.name);
     this.pendingTasks.abortAll();
+    this.onClear?.();
   }
 }

@@ -3,11 +3,12 @@ import type { Mock } from '../mocks/mock.ts';
 import type { Settings } from '../mocks/settings.ts';
 import type { RawRequest } from '../request/request.ts';
 import type { ResponseWriter } from '../responses/delivery/writer.ts';
+import type { DeferredRequests } from './deferred-requests.ts';
 import type { RequestState } from './request-state.ts';
 import type { Scope } from './scope.ts';
 
 /**
- * What a caller needs to be up to date. `mocks` covers mocks and settings, `use` adds one scope's calls, scenario
+ * What a caller needs to be up to date. `mocks` covers mocks and settings, `usage` adds one scope's calls, scenario
  * states and journal, and `scopes` adds the request counts of every scope.
  */
 export type Freshness = 'mocks' | 'usage' | 'scopes';
@@ -23,6 +24,7 @@ export class StateUnavailableError extends Error {}
  * Every change goes through here, and the channel shows it once its promise has resolved.
  */
 export interface State {
+  readonly deferred: DeferredRequests;
   /** Starts to track a request for a mock. `start` is its time of arrival, by `performance.now`. */
   beginRequest(raw: RawRequest, start: number, writer: ResponseWriter): RequestState;
   /** Brings the channel up to date with every call and request that any replica has answered so far. */

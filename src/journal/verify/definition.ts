@@ -3,7 +3,7 @@ import { keyPolicy } from '../../lib/schema/types.ts';
 import { inRoute } from '../../mocks/definition.ts';
 import { RuleReference } from '../../rules/rule-type.ts';
 
-const MAX_WAIT_MS = 60 * 60 * 1000;
+export const MAX_WAIT_MS = 60 * 60 * 1000;
 const MAX_STEPS = 1000;
 
 const selectorFields = {

@@ -8,6 +8,7 @@ import type { Document } from '../../lib/json/document.ts';
 import type { Json } from '../../lib/json/value.ts';
 import { describeIssue } from '../../lib/schema/validation-error.ts';
 import { quote } from '../../lib/text/quote.ts';
+import { compileDeferredAnswer } from '../../mocks/deferred-answer.ts';
 import { type Explanation, explain } from '../../mocks/explain.ts';
 import type { Mock } from '../../mocks/mock.ts';
 import type { Settings } from '../../mocks/settings.ts';
@@ -15,10 +16,12 @@ import { shadowWarnings } from '../../mocks/shadows.ts';
 import { BodyTooLargeError } from '../../request/decompress.ts';
 import { MockRequest, type RawRequest } from '../../request/request.ts';
 import type { Channel } from '../../state/channel.ts';
+import type { WaitingFilter, WaitingList } from '../../state/deferred-requests.ts';
 import type { Scope } from '../../state/scope.ts';
 import type { Freshness, State } from '../../state/state.ts';
 import type { ServerContext } from '../context.ts';
 import { Problem } from '../http/problem.ts';
+import { awaitDeferred } from './await-deferred.ts';
 import type { ImportChoices } from './import.ts';
 import { checkSettings } from './settings.ts';
 import {
@@ -162,6 +165,38 @@ export class AdminService {
       if (request.body.length > maxBody) throw new BodyTooLargeError();
       return explain(scope, new MockRequest(request, maxBody));
     });
+  }
+
+  /** With `waitMs`, this waits for a request. A caller that follows one mock with `after` is told when that is gone. */
+  listDeferred({ waitMs = 0, ...filter }: WaitingFilter & { waitMs?: number }, caller: Duplex): Promise<WaitingList> {
+    const { mock, after } = filter;
+    const list = (): Promise<WaitingList> =>
+      this.#inScope('mocks', (scope) => {
+        if (mock !== undefined && after !== undefined && !scope.find(mock)) throwNotFound(mock, scope);
+        return this.#state.deferred.list(scope, filter);
+      });
+    if (waitMs === 0) return list();
+    return awaitDeferred(list, { channel: this.#channel, scopeName: this.scopeName, mock, waitMs, caller });
+  }
+
+  /** Gives a waiting request its response, and returns the warnings about that. An invalid one leaves it waiting. */
+  async answerDeferred(id: number, definition: Json): Promise<string[]> {
+    const { deferred } = this.#state;
+    await this.#state.refresh(this.scopeName, 'mocks');
+    // A late answer must not create its scope again.
+    const scope = this.scopeName === null ? this.#channel.root : this.#channel.scopes.get(this.scopeName);
+    const request = scope && (await deferred.find(scope, id));
+    if (request) {
+      const { warnings } = compileDeferredAnswer(definition, request.view.params, scope.compileOptions);
+      if (await deferred.answer(scope, id, definition)) return warnings.map(describeIssue);
+    }
+    const causes = 'It may have been answered, timed out or lost its client, or be in another scope';
+    throw new Problem(404, `The request ${id} is not waiting. ${causes}. GET /api/deferred lists those that are.`);
+  }
+
+  /** Returns the number of the scope's own port, and opens that on first use. */
+  openPort(): Promise<number> {
+    return this.#inScope('mocks', (scope) => this.#server.scopePorts.open(this.#channel, scope));
   }
 
   /** Passes the scope's events to the listener from now on, until the signal is aborted. */

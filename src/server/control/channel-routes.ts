@@ -1,5 +1,6 @@
 import { Type } from '@sinclair/typebox';
 import { Settings } from '../../mocks/settings.ts';
+import { hostOf } from '../../request/address.ts';
 import { ScopeView } from '../admin/views.ts';
 import { type Route, route } from './route.ts';
 
@@ -21,6 +22,21 @@ export const CHANNEL_ROUTES: Route[] = [
     query: Type.Object({ name: Type.Optional(Type.String({ description: 'Only the scope of this name.' })) }),
     result: Type.Object({ scopes: Type.Array(ScopeView) }),
     handle: async ({ admin, query }) => ({ scopes: await admin.listScopes(query.name) }),
+  }),
+  route({
+    method: 'POST',
+    url: '/api/port',
+    operationId: 'openPort',
+    summary: "Open a port that serves this scope's mocks without any prefix. A scope has one, which a reset closes.",
+    result: Type.Object({
+      port: Type.Integer(),
+      url: Type.String({ description: 'The port on the host that this call was addressed to.' }),
+    }),
+    async handle({ admin, reply }) {
+      const port = await admin.openPort();
+      const host = hostOf('http', reply.raw.req.headers.host ?? '');
+      return { port, url: `http://${host?.hostname ?? 'localhost'}:${port}` };
+    },
   }),
   route({
     method: 'GET',

@@ -16,18 +16,13 @@ import type { ServerContext } from '../context.ts';
 import { sendProblem } from '../http/problem.ts';
 import { MAX_HEAD_BYTES } from '../http/request-line.ts';
 import { scopeNameOf } from '../http/scope-name.ts';
-import { rateLimited } from '../log.ts';
 import { problemOf } from '../problems.ts';
-import { DOCS_ROUTES } from './docs-routes.ts';
+import { ROUTES } from './all-routes.ts';
 import { guardHost, guardOrigin, guardToken, guardVia } from './guards.ts';
 import { checkParameters, closed, NO_QUERY, readDocument } from './input.ts';
 import { notFoundHandler } from './not-found.ts';
 import type { Route } from './route.ts';
-import { API_ROUTES } from './routes.ts';
-import { UI_ROUTES } from './ui-routes.ts';
 import { sendWarnings } from './warnings.ts';
-
-const ROUTES = [...API_ROUTES, ...DOCS_ROUTES, ...UI_ROUTES];
 
 /** What the listener knows about a control call before Fastify sees it. `document` is added once the body is read. */
 interface CallContext {
@@ -54,7 +49,7 @@ export async function createControlPlane(server: ServerContext, log: Logger): Pr
     sendProblem(reply.hijack().raw, problemOf(error, server.config.maxBody, log));
   };
 
-  const defaultRoute = notFoundHandler(ROUTES, server, rateLimited(log));
+  const defaultRoute = notFoundHandler(server);
   const app = Fastify({
     routerOptions: { ignoreTrailingSlash: true, maxParamLength: MAX_HEAD_BYTES, defaultRoute },
     frameworkErrors: fail,

@@ -18,7 +18,7 @@ const PAGE = `<!doctype html>
 </html>
 `;
 
-const START_STATE = `SwaggerUIBundle({ url: '/api/openapi.json', dom_id: '#docs', validatorUrl: null });\n`;
+const START_SCRIPT = `SwaggerUIBundle({ url: '/api/openapi.json', dom_id: '#docs', validatorUrl: null });\n`;
 const POLICY = "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";
 
 function page(url: string, type: string, content: () => string | Promise<Buffer>): Route {
@@ -48,7 +48,7 @@ export const DOCS_ROUTES: Route[] = [
     handle: openApi,
   }),
   page('/api/docs', 'text/html', () => PAGE),
-  page('/api/docs/start.js', 'text/javascript', () => START_STATE),
+  page('/api/docs/start.js', 'text/javascript', () => START_SCRIPT),
   asset('swagger-ui-bundle.js', 'text/javascript'),
   asset('swagger-ui.css', 'text/css'),
 ];

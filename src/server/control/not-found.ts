@@ -1,16 +1,29 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import { percentDecode } from '../../lib/text/percent.ts';
 import { clip } from '../../lib/text/quote.ts';
 import { likelyIntendedName } from '../../lib/text/similarity.ts';
 import type { ServerContext } from '../context.ts';
 import { Problem, sendProblem } from '../http/problem.ts';
-import type { Warn } from '../log.ts';
+import { ROUTES } from './all-routes.ts';
 import { answerPreflight, guardHost, guardOrigin } from './guards.ts';
 import type { Route } from './route.ts';
 
+const patternOf = ({ url }: Route): string => `^${url.replaceAll('.', '\\.').replace(/:\w+/g, '[^/]+')}/?$`;
+
+const ANY_ROUTE = new RegExp(ROUTES.map(patternOf).join('|'));
+/** Browsers and crawlers ask for these by themselves, so they say nothing about the code under test. */
+const UNASKED = /^\/(?:|favicon\.ico|robots\.txt|\.well-known\/appspecific\/.*|api\/docs\/.*)$/;
+
+/** Tells whether the control plane answers a URL, which is given without its scope's prefix. */
+export function isControlPath(url: string, scopePrefix: string): boolean {
+  const [path = ''] = url.split('?', 1);
+  if (scopePrefix !== '' && !path.startsWith('/api/')) return false;
+  return ANY_ROUTE.test(path) || UNASKED.test(path) || ANY_ROUTE.test(percentDecode(path));
+}
+
 /** Returns the methods that the control API accepts at a path. */
-function methodsAt(routes: Route[], path: string): string[] {
-  const isAt = ({ url }: Route): boolean => new RegExp(`^${url.replace(/:\w+/g, '[^/]+')}/?$`).test(path);
-  return routes.filter(isAt).map(({ method }) => method);
+function methodsAt(path: string): string[] {
+  return ROUTES.filter((route) => new RegExp(patternOf(route)).test(path)).map(({ method }) => method);
 }
 
 function wrongMethod(method: string, path: string, allowed: string[]): Problem {
@@ -18,34 +31,38 @@ function wrongMethod(method: string, path: string, allowed: string[]): Problem {
   return new Problem(405, `${clip(path)} takes ${allowed.join(', ')}, not ${method}.${cure}`);
 }
 
+/** SDKs show the `error.message` of a response, and some take a JSON body without `error` for a success. */
+class UnknownPathProblem extends Problem {
+  constructor(detail: string) {
+    super(404, detail);
+    this.extensions = { error: { message: detail } };
+  }
+}
+
 /** Explains an unknown path. Most often it is a request for a mock that lacks the `/mock` prefix. */
-function noSuchRoute(routes: Route[], method: string, url: string): Problem {
+export function noSuchRoute(method: string, url: string, scopePrefix = ''): Problem {
   const [, firstSegment, name = ''] = url.split(/[/?]/);
   const near =
     firstSegment === 'api'
       ? likelyIntendedName(
           name,
-          routes.map((route) => route.url.split('/')[2] ?? ''),
+          ROUTES.map((route) => route.url.split('/')[2] ?? ''),
         )
       : undefined;
   const control = near ? `Did you mean a control route under /api/${near}? ` : '';
-  const prefix = `Mocks are served under the /mock prefix: for a mock, request ${clip(`/mock${url}`)}.`;
-  return new Problem(
-    404,
+  const prefix = `Mocks are served under the /mock prefix: for a mock, request ${clip(`${scopePrefix}/mock${url}`)}.`;
+  return new UnknownPathProblem(
     `There is nothing at ${method} ${clip(url)}. ${control}${prefix} The control API is at /api/docs.`,
   );
 }
 
 /** Handles the requests that match no route: a preflight, a wrong method, or an unknown path. */
-export function notFoundHandler(routes: Route[], server: ServerContext, warn: Warn): RequestListener {
+export function notFoundHandler(server: ServerContext): RequestListener {
   const answer = (request: IncomingMessage, response: ServerResponse): void => {
     const { method = '', url = '' } = request;
     const [path = ''] = url.split('?');
-    const allowed = methodsAt(routes, path);
-    if (allowed.length === 0) {
-      warn('no such route; mocks are under /mock', () => ({ method, path }));
-      throw noSuchRoute(routes, method, url);
-    }
+    const allowed = methodsAt(path);
+    if (allowed.length === 0) throw noSuchRoute(method, url);
     guardHost(request, server);
     guardOrigin(request, response, server);
     if (answerPreflight(request, response)) return;

@@ -1,4 +1,5 @@
 import { CHANNEL_ROUTES } from './channel-routes.ts';
+import { DEFERRED_ROUTES } from './deferred-routes.ts';
 import { EVENT_ROUTE } from './event-route.ts';
 import { EXPLAIN_ROUTE } from './explain-route.ts';
 import { JOURNAL_ROUTES } from './journal-routes.ts';
@@ -14,6 +15,7 @@ export const API_ROUTES: Route[] = [
   ...MOCK_ROUTES,
   ...TRANSFER_ROUTES,
   ...JOURNAL_ROUTES,
+  ...DEFERRED_ROUTES,
   VERIFY_ROUTE,
   EXPLAIN_ROUTE,
   EVENT_ROUTE,

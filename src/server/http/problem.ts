@@ -30,6 +30,8 @@ export const ProblemDocument = Type.Object(
 export class Problem extends Error {
   readonly status: number;
   readonly errors: ValidationIssue[];
+  /** Further members of the document. */
+  extensions: object | undefined;
 
   constructor(status: number, detail: string, errors: ValidationIssue[] = []) {
     super(detail);
@@ -38,8 +40,8 @@ export class Problem extends Error {
   }
 
   get document(): string {
-    const { status, message, errors } = this;
-    return `${JSON.stringify({ title: STATUS_CODES[status], status, detail: message, errors })}\n`;
+    const { status, message, errors, extensions } = this;
+    return `${JSON.stringify({ title: STATUS_CODES[status], status, detail: message, errors, ...extensions })}\n`;
   }
 
   toResponse(): MockResponse {

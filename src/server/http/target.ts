@@ -1,8 +1,10 @@
 // Works out which URL a request for a mock asks for, on each kind of port. An invalid host gives no target.
+
 import { type Address, type Host, hostOf, isIpAddress, type Scheme, unproxiedAddress } from '../../request/address.ts';
 import { isNamed, linesOf } from '../../request/header-lines.ts';
 import type { Mount } from '../../request/request.ts';
 import type { IncomingRequest } from './incoming.ts';
+import type { Problem } from './problem.ts';
 import { scopePrefixOf } from './scope-name.ts';
 
 /** Returns the path and query after `/mock`, or `undefined` if the URL is not under it. */
@@ -19,18 +21,23 @@ export interface Target extends Mount {
   /** The path and query, without the scope's prefix and `/mock`. */
   url: string;
   address: Address | undefined;
-  /** True if the URL names a scope but lacks `/mock`. The request is refused, and journalled in that scope. */
-  lacksPrefix: boolean;
+  /** The scope, if the port decides it rather than the request. */
+  scopeName?: string | null;
+  /** Set if the request lacks `/mock`. It gets this refusal, and is journalled as unmatched. */
+  refusal?: Problem;
 }
 
 function plainTarget(scheme: Scheme, url: string, address: Address | undefined, scopePrefix = ''): Target {
-  return { scheme, prefix: scopePrefix, scopePrefix, url, address, lacksPrefix: false };
+  return { scheme, prefix: scopePrefix, scopePrefix, url, address };
 }
 
-/** Returns the target of a request on the direct port or the TLS port. */
-export function directTargetOf({ url, headers }: IncomingRequest, scheme: Scheme): Target | undefined {
+/** Returns the target of a request on the direct port, the TLS port or a scope's own port. */
+export function directTargetOf(
+  { url, headers }: IncomingRequest,
+  scheme: Scheme,
+  scopePrefix = scopePrefixOf(url),
+): Target | undefined {
   const host = hostOf(scheme, headers.host || 'localhost');
-  const scopePrefix = scopePrefixOf(url);
   return host && plainTarget(scheme, url.slice(scopePrefix.length), unproxiedAddress(host), scopePrefix);
 }
 
@@ -53,18 +60,7 @@ export function tunnelledTargetOf({ url, headers }: IncomingRequest, scheme: Sch
   return host && plainTarget(scheme, url, { ...host, isProxied: true });
 }
 
-/** Returns the target of a request on a channel's own port, or `undefined` for a control call or a proxied request. */
-export function targetOf(wholeUrl: string, scopePrefix: string): Target | undefined {
-  const rest = scopePrefix === '' ? wholeUrl : wholeUrl.slice(scopePrefix.length);
-  const url = mockUrlOf(rest);
-  const lacksPrefix = url === undefined;
-  if (lacksPrefix && (scopePrefix === '' || rest.startsWith('/api/'))) return undefined;
-  return {
-    scheme: 'http',
-    prefix: `${scopePrefix}/mock`,
-    scopePrefix,
-    url: url ?? rest,
-    address: undefined,
-    lacksPrefix,
-  };
+/** Returns the target of a request under `/mock` on a channel's own port. `url` is what follows the prefixes. */
+export function mountedTarget(url: string, scopePrefix: string): Target {
+  return { scheme: 'http', prefix: `${scopePrefix}/mock`, scopePrefix, url, address: undefined };
 }

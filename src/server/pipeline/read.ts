@@ -1,6 +1,5 @@
 // The first steps of the pipeline: reading the body, and entering the scope that the request names.
 import { Readable } from 'node:stream';
-import { clip } from '../../lib/text/quote.ts';
 import { selectMock } from '../../mocks/match.ts';
 import type { Upload } from '../../outbound/outbound.ts';
 import { BodyTooLargeError } from '../../request/decompress.ts';
@@ -8,7 +7,6 @@ import type { Responder } from '../../responses/compile.ts';
 import { isPreflight } from '../../responses/cors.ts';
 import { Forward } from '../../responses/forward.ts';
 import { type IncomingRequest, readBody } from '../http/incoming.ts';
-import { Problem } from '../http/problem.ts';
 import { scopeNameOf } from '../http/scope-name.ts';
 import { type Arrival, Exchange, type PipelineContext } from './exchange.ts';
 import { recordUploadEnd } from './record.ts';
@@ -39,10 +37,9 @@ export function enterScope(exchange: Exchange): undefined {
   if (exchange.request.raw.bodyTruncated && !exchange.upload) throw new BodyTooLargeError();
 }
 
-function enterNamedScope({ incoming, state, target: { scopePrefix, url, lacksPrefix } }: Exchange): void {
-  state.enterScope(scopeNameOf(incoming, scopePrefix));
-  if (lacksPrefix)
-    throw new Problem(404, `Mocks are served under /mock: request ${clip(`${scopePrefix}/mock${url}`)}.`);
+function enterNamedScope({ incoming, state, target: { scopeName, scopePrefix, refusal } }: Exchange): void {
+  state.enterScope(scopeName === undefined ? scopeNameOf(incoming, scopePrefix) : scopeName);
+  if (refusal) throw refusal;
 }
 
 function hasLongBody({ bodyLength }: IncomingRequest, limit: number): boolean {

@@ -1,13 +1,17 @@
 // The steps of the pipeline that choose a mock, and make its response.
+import { performance } from 'node:perf_hooks';
 import { UNMATCHED } from '../../journal/slot.ts';
 import type { Candidate, Mock } from '../../mocks/mock.ts';
 import { isCorsPreflight } from '../../mocks/preflights.ts';
 import { WebhookCall, type WebhookContext } from '../../outbound/webhook-call.ts';
 import { NO_PARAMS } from '../../request/request.ts';
+import type { ResponderResult } from '../../responses/compile.ts';
 import { evaluate, isStatic, type RenderContext } from '../../responses/context.ts';
 import { PREFLIGHT_RESPONSE } from '../../responses/cors.ts';
+import { Deferred } from '../../responses/deferred.ts';
 import type { Forward } from '../../responses/forward.ts';
 import { MockResponse } from '../../responses/mock-response.ts';
+import { awaitAnswer } from './defer.ts';
 import type { Exchange } from './exchange.ts';
 import { explainMiss, invalidRequest } from './miss.ts';
 import { recordMatch } from './record.ts';
@@ -25,22 +29,39 @@ export function matchRequest(exchange: Exchange): Promise<void> | undefined {
   return undefined;
 }
 
-/** Records the match, and then renders the response or gets it from an upstream. */
+/** Records the match, and then renders the response or gets it from an upstream or the test. */
 export function makeResponse(exchange: Exchange): Promise<void> | undefined {
   if (exchange.response) return undefined;
   const { winner, undecided, invalid } = exchange.selection;
   if (invalid) throw invalidRequest(invalid.mock, invalid.mismatches);
-  const response = winner ? responseOfMock(exchange, winner) : responseWithoutMock(exchange, undecided);
-  if (response instanceof MockResponse) {
-    exchange.response = response;
+  return settle(exchange, winner ? responseOfMock(exchange, winner) : responseWithoutMock(exchange, undecided));
+}
+
+/** Sets the exchange's response, after waiting for the upstream or the test if it comes from there. */
+function settle(exchange: Exchange, result: ResponderResult): Promise<void> | undefined {
+  if (result instanceof MockResponse) {
+    exchange.response = result;
     return undefined;
   }
-  return exchange.context.forwarder.forward(exchange, response).then((forwarded) => {
+  if (result instanceof Deferred) {
+    return awaitAnswer(exchange, result).then((responder) => {
+      const answer = evaluate(responder, renderContextOf(exchange));
+      return settle(exchange, answer instanceof MockResponse ? delayedFromNow(answer, exchange) : answer);
+    });
+  }
+  return exchange.context.forwarder.forward(exchange, result).then((forwarded) => {
     exchange.response = forwarded;
   });
 }
 
-function responseOfMock(exchange: Exchange, winner: Candidate): MockResponse | Forward {
+/** A delay normally counts from the request's arrival, but that of a deferred answer counts from the answer. */
+function delayedFromNow(response: MockResponse, { start }: Exchange): MockResponse {
+  const { delivery } = response;
+  if (!delivery?.delayMs) return response;
+  return response.with({ delivery: { ...delivery, delayMs: delivery.delayMs + performance.now() - start } });
+}
+
+function responseOfMock(exchange: Exchange, winner: Candidate): ResponderResult {
   const { request, scope, state, context } = exchange;
   const { id: mock, serial, responder, webhooks } = winner.mock;
   // The journal finds captures again in the request as it was sent, which fails if a plugin has rewritten the path.
@@ -60,17 +81,15 @@ function responseOfMock(exchange: Exchange, winner: Candidate): MockResponse | F
   return response;
 }
 
+function renderContextOf({ request, match, target: mount, selection, scope, state }: Exchange): RenderContext {
+  const { calls } = selection;
+  return { request, capture: match?.capture, mount, calls, random: state.random, settings: scope.settings };
+}
+
 /** Renders a mock's response and its webhooks for one request. */
-function render(exchange: Exchange, { id, responder, webhooks }: Mock): MockResponse | Forward {
-  const { request, match, target: mount, selection, scope, state } = exchange;
-  const renderContext: RenderContext = {
-    request,
-    capture: match?.capture,
-    mount,
-    calls: selection.calls,
-    random: state.random,
-    settings: scope.settings,
-  };
+function render(exchange: Exchange, { id, responder, webhooks }: Mock): ResponderResult {
+  const { scope, state } = exchange;
+  const renderContext = renderContextOf(exchange);
   const response = evaluate(responder, renderContext);
   if (!webhooks) return response;
   const context: WebhookContext = {

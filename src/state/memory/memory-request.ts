@@ -56,6 +56,15 @@ export class MemoryRequest implements RequestState {
     else this.#slot = this.scope.journal.record(this.raw, match);
   }
 
+  recordDeferral(): { id: number; time: number } {
+    this.publish();
+    return this.#slot as Slot;
+  }
+
+  revokeMatch(): void {
+    this.scope.journal.revokeMatch(this.#slot as Slot);
+  }
+
   recordResponse(response: MockResponse): void {
     this.scope.journal.recordResponse(this.#slot as Slot, response);
     this.publish();

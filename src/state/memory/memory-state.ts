@@ -1,5 +1,6 @@
 import type { Channel } from '../channel.ts';
 import type { State } from '../state.ts';
+import { MemoryDeferredRequests } from './memory-deferred.ts';
 import { MemoryRequest } from './memory-request.ts';
 
 const DONE = Promise.resolve();
@@ -7,6 +8,7 @@ const DONE = Promise.resolve();
 /** Keeps the state in the channel itself. Each change is made, or throws, before its function returns. */
 export function memoryState(channel: Channel): State {
   return {
+    deferred: new MemoryDeferredRequests(),
     beginRequest: (raw) => new MemoryRequest(channel, raw),
     refresh: () => DONE,
     assertWritable: () => DONE,

@@ -85,7 +85,6 @@ function letRedisChoose(
     if (calls === undefined) return option.selection;
     scope.usage.setCalls(option.mock, calls + 1);
     sync.id = id ?? batchReply.nextId();
-    sync.isCounted = true;
     sync.isComplete = outcomes[index]?.state === 'sent';
     sync.claimNumber = claimNumber;
     return { ...option.selection, calls };

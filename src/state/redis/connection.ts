@@ -30,7 +30,7 @@ function tlsOptionsOf(url: string): Pick<RedisOptions, 'tls'> {
   return protocol === 'rediss:' && !isIP(withoutBrackets(hostname)) ? { tls: { servername: hostname } } : {};
 }
 
-const SCRIPT_NAMES = ['batch', 'change', 'read'] as const;
+const SCRIPT_NAMES = ['batch', 'change', 'deferred', 'read'] as const;
 type ScriptName = (typeof SCRIPT_NAMES)[number];
 export type Blob = string | Buffer;
 

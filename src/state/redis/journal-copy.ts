@@ -23,8 +23,8 @@ function matchOf(scope: Scope, { mock: id, stamp = '', params, answeredBy }: Sto
   return { mock: id ?? null, serial: mock?.serial ?? 0, isInherited, capture, answeredBy };
 }
 
-const isAnswered = ({ state = 'pending', answer, fault, outcomes }: StoredOutcome): boolean =>
-  state !== 'pending' || (answer ?? fault ?? outcomes?.forwarded) !== undefined;
+const isAnswered = ({ state = 'pending', answer, fault, outcomes, deferral }: StoredOutcome): boolean =>
+  state !== 'pending' || (answer ?? fault ?? deferral ?? outcomes?.forwarded) !== undefined;
 
 /** Fills this replica's journals from the batches in Redis, and emits their events. */
 export class JournalCopy {
@@ -48,6 +48,10 @@ export class JournalCopy {
     const isNew = slot.isHeld;
     if (isNew) scope.journal.release(slot, matchOf(scope, outcome));
     if (isNew && slot.mock !== null && slot.serial === 0) this.#withUnknownMock.set(id, { slot, scope, outcome });
+    if (outcome.deferral === 'unanswered' && slot.mock !== null) {
+      scope.journal.revokeMatch(slot);
+      this.#withUnknownMock.delete(id);
+    }
     slot.statusCode = outcome.statusCode ?? 0;
     slot.fault = outcome.fault;
     slot.state = outcome.state ?? 'pending';

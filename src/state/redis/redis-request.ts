@@ -86,6 +86,17 @@ export class RedisRequest implements RequestState {
     this.#draft.isUnmatched = isUnmatched(match);
   }
 
+  recordDeferral(): { id: number; time: number } {
+    this.#draft.outcome.deferral = 'waiting';
+    this.publish();
+    return { id: this.#state.id as number, time: this.#state.time };
+  }
+
+  revokeMatch(): void {
+    this.#draft.outcome.deferral = 'unanswered';
+    this.#draft.isUnmatched = true;
+  }
+
   recordResponse(response: MockResponse): void {
     this.#setResponse(response);
     this.publish();

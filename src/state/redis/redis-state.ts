@@ -13,6 +13,7 @@ import { type ExtendRecording, type Freshness, type State, StateUnavailableError
 import { type Change, ChangeWriter } from './change-writer.ts';
 import type { ChannelStorage } from './connection.ts';
 import { Follower } from './follower.ts';
+import { RedisDeferredRequests } from './redis-deferred.ts';
 import { RedisRequest, type RedisRequestContext } from './redis-request.ts';
 import { RequestBatcher } from './request-batcher.ts';
 import { SerialQueue } from './serial-queue.ts';
@@ -28,6 +29,7 @@ type PlannedChange = [change: Change, blob: string];
 
 /** A channel whose state is in Redis. */
 export class RedisState implements State {
+  readonly deferred: RedisDeferredRequests;
   readonly #requests: RedisRequestContext;
   readonly #channel: Channel;
   readonly #storage: ChannelStorage;
@@ -38,6 +40,7 @@ export class RedisState implements State {
   #pausedUntil = 0;
 
   constructor(channel: Channel, storage: ChannelStorage, seed: string | undefined, log: Logger) {
+    this.deferred = new RedisDeferredRequests(storage);
     this.#channel = channel;
     this.#storage = storage;
     this.#follower = new Follower(channel, storage, log);
@@ -151,6 +154,7 @@ export class RedisState implements State {
 
   /** Must be called often. It fetches events for listeners, and the resets that abort pending responses. */
   poll(): void {
+    this.deferred.poll();
     const { events } = this.#channel;
     const start = performance.now();
     if (start < this.#pausedUntil) return;

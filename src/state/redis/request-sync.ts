@@ -26,6 +26,7 @@ export class RequestSync {
   /** The request stays in the scope that it first reached, even if that scope is reset. */
   #scopeId: number | undefined;
   #storedResponse: MockResponse | undefined;
+  #isCountedAsUnmatched = false;
   #saving: Promise<void> | undefined;
   /** After a failure of Redis it is not known what was stored, so nothing more is sent. */
   #failure: unknown;
@@ -56,14 +57,14 @@ export class RequestSync {
       this.#saving = undefined;
       const state = this.#state;
       const { time, id } = state;
-      const { response } = draft;
+      const { response, isUnmatched } = draft;
       const outcome = { ...draft.outcome };
       if (response && response !== this.#storedResponse) outcome.answer = batch.journal.addResponse(response);
       batch.journal.add({ scope, time, id, fate: outcome }, id === undefined ? state.raw : undefined);
-      batch.count(scope, id === undefined, !state.isCounted && draft.isUnmatched);
+      batch.count(scope, id === undefined, isUnmatched && !this.#isCountedAsUnmatched);
       return (batchReply): void => {
         state.id = id ?? batchReply.nextId();
-        state.isCounted ||= !outcome.isHeld;
+        this.#isCountedAsUnmatched ||= isUnmatched;
         this.#storedResponse = response;
       };
     });

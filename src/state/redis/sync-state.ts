@@ -9,8 +9,6 @@ export class SyncState {
   scope: Scope;
   /** The request's id, once it is in the journal. */
   id: number | undefined;
-  /** True once the request has been counted as matched or unmatched. */
-  isCounted = false;
   /** True if the claim stored the response too, so that nothing is left to save. */
   isComplete = false;
   /** The claim's number among all claims of its scope, on all replicas. */
