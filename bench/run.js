@@ -1,7 +1,9 @@
 // Usage: npm run bench [-- part of a scenario's name]. The method is in docs/performance.md.
+
 import { spawnSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
 import { selectBenchmarks } from './filter.js';
+import { FUNCTION_REPLY } from './function-reply.js';
 import { CONNECTIONS, compare, ROUNDS } from './load.js';
 import { LOADING } from './loading.js';
 import { LONG_RESPONSES } from './long-responses.js';
@@ -70,6 +72,7 @@ const BENCHMARKS = [
   { name: 'the 100,000th mock, by header', measure: () => registration(byHeader) },
   ...LONG_RESPONSES,
   SCOPE_RESET,
+  ...FUNCTION_REPLY,
   ...TRAFFIC,
   ...LOADING,
   ...OPENAPI,

@@ -1,16 +1,19 @@
 import { randomUUID } from 'node:crypto';
+import { type ChannelUrls, type ClientAddress, requireUrl, scopeUrl } from './address.ts';
 import { type MockBuilder, startMock } from './builder.ts';
 import { MockportError } from './errors.ts';
 import { type EventStream, eventStream } from './events.ts';
 import type * as Api from './generated.ts';
 import type { MockHandle } from './handle.ts';
+import type { ReplyFunction, ReplyFunctions } from './reply-functions.ts';
 import type { CallOptions, Transport } from './transport.ts';
+import { printWarnings } from './warnings.ts';
 
 /** The state that all clients of one server share. */
 interface ServerConnection {
   transport: Transport;
-  /** Maps each channel's name to its base URL, or to `undefined` if a port mapping or a proxy hides that. */
-  channels: ReadonlyMap<string, string | undefined>;
+  replyFunctions: ReplyFunctions;
+  channels: ReadonlyMap<string, ChannelUrls>;
 }
 
 type Path = string | RegExp;
@@ -23,6 +26,8 @@ export class MockportClient implements AsyncDisposable {
   /** The scope's name, as sent in the header `X-Mock-Scope`, or `null` if this client is for the channel itself. */
   readonly scopeName: string | null;
   readonly #connection: ServerConnection;
+  readonly #urls: ChannelUrls;
+  readonly #address: ClientAddress;
   readonly #base: string;
   readonly #release: () => Promise<void>;
   readonly #streams = new Set<AbortController>();
@@ -30,19 +35,31 @@ export class MockportClient implements AsyncDisposable {
 
   /** @internal */
   constructor(connection: ServerConnection, channel: string, scope: string | null, release: () => Promise<void>) {
-    const address = connection.channels.get(channel);
-    if (address === undefined) {
-      const advice = connection.channels.has(channel)
+    const urls = connection.channels.get(channel);
+    if (urls?.url === undefined) {
+      const advice = urls
         ? "The server's ports are mapped to others, so connect() to that channel's own address."
         : `The channels are ${[...connection.channels.keys()].join(', ')}.`;
       throw new MockportError(`The channel ${JSON.stringify(channel)} cannot be reached. ${advice}`);
     }
     this.#connection = connection;
-    this.#base = scope === null ? address : `${address}/scope/${encodeURIComponent(scope)}`;
+    this.#urls = urls;
+    this.#address = { channelUrl: urls.url, scopeName: scope };
+    this.#base = scopeUrl(this.#address);
     this.#release = release;
     this.url = `${this.#base}/mock`;
     this.channelName = channel;
     this.scopeName = scope;
+  }
+
+  /** Like `url`, but on the direct port, where paths have no `/mock`. It throws if the server has no such port. */
+  get directUrl(): string {
+    return scopeUrl({ channelUrl: requireUrl(this.#urls, 'direct'), scopeName: this.scopeName });
+  }
+
+  /** Like `directUrl`, but on the TLS port. The code under test must trust `caCertificate()`. */
+  get tlsUrl(): string {
+    return scopeUrl({ channelUrl: requireUrl(this.#urls, 'tls'), scopeName: this.scopeName });
   }
 
   /** Starts building a mock for GET. A string is a path pattern, and a RegExp is searched for in the path. */
@@ -53,17 +70,28 @@ export class MockportClient implements AsyncDisposable {
   patch = (path: Path): MockBuilder => this.on('PATCH', path);
   delete = (path: Path): MockBuilder => this.on('DELETE', path);
   options = (path: Path): MockBuilder => this.on('OPTIONS', path);
-  any = (path: Path): MockBuilder => startMock(undefined, path, this.add.bind(this));
+  any = (path: Path): MockBuilder => startMock(undefined, path, this.#register.bind(this));
 
   /** Starts building a mock for the HTTP method that is given, which may be a custom one. */
   on(method: string, path: Path): MockBuilder {
-    return startMock(method, path, this.add.bind(this));
+    return startMock(method, path, this.#register.bind(this));
   }
 
   /** Registers a mock from a plain definition. It replaces any mock that has the same id. */
-  async add(definition: Api.MockDefinition, id: string = `mock-${randomUUID().slice(0, 13)}`): Promise<MockHandle> {
-    const { transport } = this.#connection;
+  add(definition: Api.MockDefinition, id?: string): Promise<MockHandle> {
+    return this.#register(definition, id);
+  }
+
+  async #register(
+    definition: Api.MockDefinition,
+    givenId: string | undefined,
+    reply?: ReplyFunction,
+  ): Promise<MockHandle> {
+    const { transport, replyFunctions } = this.#connection;
+    const id = givenId === undefined ? `mock-${randomUUID().slice(0, 13)}` : givenId;
     const { warnings } = await transport.send(this.#base, `POST ${mockPath(id)}`, { body: definition });
+    replyFunctions.set(this.#address, id, reply);
+    printWarnings(`the mock ${givenId ?? definition.route ?? id}`, warnings);
     return {
       id,
       warnings,
@@ -94,10 +122,30 @@ export class MockportClient implements AsyncDisposable {
     return this.#call('POST /api/import', { body: document, query });
   }
 
-  /** Asserts on the requests received. If that fails, it throws a `VerificationError` with the server's explanation. */
+  /**
+   * Asserts on the requests received. If that fails, it throws a `VerificationError` with the server's explanation.
+   * If a reply function has thrown for a request in this scope, it throws that error instead.
+   */
   verify(verification: Api.Verification): Promise<Api.VerificationPassed> {
-    const waitMs = verification?.waitMs;
-    return this.#call('POST /api/verify', { body: verification ?? {}, waitMs, isAssertion: true });
+    const call = { body: verification ?? {}, waitMs: verification?.waitMs, isAssertion: true };
+    return this.#call<Api.VerificationPassed>('POST /api/verify', call).finally(() =>
+      this.#connection.replyFunctions.rethrow(this.scopeName),
+    );
+  }
+
+  /** Returns the requests that wait on a deferred response. With `waitMs`, it waits for one. */
+  deferred(query?: Api.ListDeferredQuery): Promise<Api.ListDeferredResult> {
+    return this.#call('GET /api/deferred', { query, waitMs: query?.waitMs });
+  }
+
+  /** Gives one of those requests its response. */
+  answerDeferred(id: number, response: Api.ResponseDefinition): Promise<void> {
+    return this.#call(`POST /api/deferred/${encodeURIComponent(id)}`, { body: response });
+  }
+
+  /** Opens a port that serves this scope's mocks without any prefix, for SDKs that take only a host and a port. */
+  openPort(): Promise<Api.OpenPortResult> {
+    return this.#call('POST /api/port');
   }
 
   /** Returns the ids of the pending mocks, and how many requests were received and how many went unmatched. */
@@ -190,18 +238,20 @@ export class MockportClient implements AsyncDisposable {
       throw new MockportError(`${JSON.stringify(name)} cannot be the name of a scope.`);
     const scope: MockportClient = new MockportClient(this.#connection, this.channelName, name, async () => {
       await Promise.all(scope.everyChannel().map((client) => client.reset()));
+      this.#connection.replyFunctions.rethrow(name);
     });
     return scope;
   }
 
   /** @internal */
   everyChannel(): MockportClient[] {
-    return [...this.#connection.channels].flatMap(([name, address]) =>
-      address === undefined ? [] : this.channel(name),
-    );
+    return [...this.#connection.channels].flatMap(([name, { url }]) => (url === undefined ? [] : this.channel(name)));
   }
 
-  /** Stops the server if this client is from `startServer`, disconnects if from `connect`, or resets the scope. */
+  /**
+   * Stops the server if this client is from `startServer`, disconnects if from `connect`, or resets the scope. It then
+   * throws any error of a reply function that `verify` has not thrown yet.
+   */
   close(): Promise<void> {
     for (const stream of this.#streams) stream.abort();
     this.#closing ??= this.#release();
@@ -213,7 +263,9 @@ export class MockportClient implements AsyncDisposable {
   }
 
   async #call<T>(line: string, call?: CallOptions): Promise<T> {
-    return (await this.#connection.transport.send<T>(this.#base, line, call)).result;
+    const { result, warnings } = await this.#connection.transport.send<T>(this.#base, line, call);
+    printWarnings(line, warnings);
+    return result;
   }
 }
 

@@ -1,5 +1,7 @@
+import { channelUrlsOf } from './address.ts';
 import { MockportClient } from './client.ts';
 import { MockportError } from './errors.ts';
+import { ReplyFunctions } from './reply-functions.ts';
 import { Transport } from './transport.ts';
 
 export interface ConnectOptions {
@@ -29,19 +31,20 @@ export async function connectTo(
   if (!/^https?:\/\//i.test(url) || !URL.canParse(url)) {
     throw new MockportError(`${JSON.stringify(url)} is not an address such as http://localhost:8080.`);
   }
-  const { origin, protocol, hostname, port, pathname } = new URL(url);
+  const { origin, pathname } = new URL(url);
   const [, path, scope] = /^(.*?)(?:\/scope\/([^/]+))?(?:\/mock)?\/?$/.exec(pathname) ?? [];
   const transport = new Transport(token, timeoutMs);
-  const close = (): Promise<void> => transport.close().then(afterClose);
+  const replyFunctions = new ReplyFunctions(transport);
+  const close = async (): Promise<void> => {
+    replyFunctions.stopAll();
+    await transport.close();
+    await afterClose();
+    replyFunctions.rethrow();
+  };
   try {
-    const { channels, current } = await transport.whenReady(origin + path, readyMs);
-    // Behind a port mapping or a proxy, the port of another channel could belong to a different server.
-    const isDirect = path === '' && channels.find(({ name }) => name === current)?.port === Number(port || 80);
-    const addresses = new Map(
-      channels.map((channel) => [channel.name, isDirect ? `${protocol}//${hostname}:${channel.port}` : undefined]),
-    );
-    const connection = { transport, channels: addresses.set(current, origin + path) };
-    return new MockportClient(connection, current, scope === undefined ? null : decodeURIComponent(scope), close);
+    const list = await transport.whenReady(origin + path, readyMs);
+    const connection = { transport, replyFunctions, channels: channelUrlsOf(list, origin + path) };
+    return new MockportClient(connection, list.current, scope === undefined ? null : decodeURIComponent(scope), close);
   } catch (error) {
     await close();
     throw error;

@@ -14,4 +14,5 @@ export type {
   Verification,
 } from './generated.ts';
 export type { MockHandle } from './handle.ts';
+export type { ReplyFunction, ReplyRequest } from './reply-functions.ts';
 export type { PluginRules, Rule } from './rule.ts';

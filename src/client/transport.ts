@@ -1,5 +1,5 @@
 import { performance } from 'node:perf_hooks';
-import { setImmediate } from 'node:timers';
+import { clearTimeout, setImmediate, setTimeout } from 'node:timers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Agent, type Dispatcher } from 'undici';
 import { encode } from './encode.ts';
@@ -20,6 +20,7 @@ export interface CallOptions {
   /** Overrides the client's timeout. */
   timeoutMs?: number;
   isAssertion?: boolean;
+  signal?: AbortSignal;
 }
 
 /** The connections to one server, which all of its clients share. */
@@ -38,8 +39,12 @@ export class Transport {
   /** Sends a request and parses the response. `line` is a method and a path, such as `GET /api/status`. */
   async send<T>(base: string, line: string, call: CallOptions = {}): Promise<{ result: T; warnings: string[] }> {
     const limitMs = Math.ceil((call.timeoutMs ?? this.#timeoutMs) + Math.max(0, Number(call.waitMs) || 0));
-    const signal = AbortSignal.timeout(Math.min(limitMs, 2 ** 31 - 1));
     const body = call.body === undefined ? null : encode(call.body, call.isAssertion);
+    const controller = new AbortController();
+    const { signal } = controller;
+    const abort = (): void => controller.abort();
+    const timer = setTimeout(abort, Math.min(limitMs, 2 ** 31 - 1));
+    call.signal?.addEventListener('abort', abort);
     try {
       const { headers, body: stream } = await this.open(base, line, signal, call.query, body);
       const text = await stream.text();
@@ -50,6 +55,9 @@ export class Transport {
       const { message, code } = error as NodeJS.ErrnoException;
       const cause = signal.aborted ? `no answer within ${limitMs} ms; raise timeoutMs` : message || code;
       throw new MockportError(`${line} at ${base} failed: ${cause}`, { cause: error });
+    } finally {
+      clearTimeout(timer);
+      call.signal?.removeEventListener('abort', abort);
     }
   }
 

@@ -155,6 +155,9 @@ test('it covers the control API', async () => {
     getCaCertificate: async () => (await mock.caCertificate()).startsWith('-----BEGIN CERTIFICATE'),
     importMocks: async () => (await mock.import([{ id: 'b', route: '/b', response: {} }])).imported === 1,
     exportMocks: async () => (await mock.export()).mocks[0].id === 'b',
+    listDeferred: async () => (await mock.deferred()).requests.length === 0,
+    answerDeferred: async () => (await mock.answerDeferred(7, {}).catch((error) => error.status)) === 404,
+    openPort: async () => (await fetch(`${(await mock.openPort()).url}/b`)).ok,
     async streamEvents() {
       const types = [];
       for await (const { type } of events) if (types.push(type) === 5) break;

@@ -50,7 +50,7 @@ export function noSuchRoute(method: string, url: string, scopePrefix = ''): Prob
         )
       : undefined;
   const control = near ? `Did you mean a control route under /api/${near}? ` : '';
-  const prefix = `Mocks are served under the /mock prefix: for a mock, request ${clip(`${scopePrefix}/mock${url}`)}.`;
+  const prefix = `Mocks are served under /mock, so the base URL needs the /mock prefix: for a mock, request ${clip(`${scopePrefix}/mock${url}`)}.`;
   return new UnknownPathProblem(
     `There is nothing at ${method} ${clip(url)}. ${control}${prefix} The control API is at /api/docs.`,
   );

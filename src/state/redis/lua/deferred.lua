@@ -30,10 +30,8 @@ function actions.cancel()
 end
 
 function actions.list()
-  -- A cursor from before Redis lost its data would hide the newer requests.
-  local after = args.after <= cursor and args.after or 0
   local found = {}
-  for _, id in ipairs(call('ZRANGE', order, after + 1, '+inf', 'BYSCORE')) do
+  for _, id in ipairs(call('ZRANGE', order, args.after + 1, '+inf', 'BYSCORE')) do
     local scopeId, mock, isInherited = unpack(call('HMGET', key('deferred:request', id), 'scope', 'mock', 'isInherited'))
     local isVisible = scopeId == args.scopeId
       or (args.withInherited and isInherited == 'true' and call('EXISTS', key('scope', scopeId)) == 1)
