@@ -14,9 +14,11 @@ import { compileForward, Forward, type ForwardPlan } from './forward.ts';
 import { compileHeaderLines, renderHeaderLines } from './header-templates.ts';
 import { CONTROL_CHARACTERS } from './headers.ts';
 import { allowsBody, type Delivery, MockResponse } from './mock-response.ts';
+import { compileNegotiator } from './negotiation/compile.ts';
 import { Rendering } from './template/rendering.ts';
 import { textCompilerFor } from './template/select.ts';
 import { type TextCompiler, templateCompiler } from './template/texts.ts';
+import { compileTrailers } from './trailers.ts';
 import { compileReplay } from './upstream/replay.ts';
 
 const isContentType = isNamed('content-type');
@@ -52,8 +54,11 @@ function compileAsWritten(definition: ResponseDefinition, pointer: string, conte
   const status = compileStatus(definition, pointer, context);
   const statusMessage = compileStatusMessage(definition, pointer);
   const delivery = compileDelivery(definition, pointer, context);
+  const negotiator = compileNegotiator(definition, pointer, context);
   const { message, fixedHeaders } = compileMessage(definition, pointer, texts, context);
-  const head = isStatic(status) && fixedHeaders ? prepareHead(status ?? 200, statusMessage, fixedHeaders) : undefined;
+  const trailers = compileTrailers(definition, pointer, texts);
+  const isHeadFixed = isStatic(status) && fixedHeaders && !trailers && !negotiator;
+  const head = isHeadFixed ? prepareHead(status ?? 200, statusMessage, fixedHeaders) : undefined;
   const preparedHead = head && sharedHeads(head, () => head);
   const plan = forward === false ? undefined : compileForward(forward, `${pointer}/forward`, texts, context);
   const responseOf = (
@@ -61,23 +66,29 @@ function compileAsWritten(definition: ResponseDefinition, pointer: string, conte
     { headers, body }: Message,
     delivery: Delivery | undefined,
     plan: ForwardPlan | undefined,
+    trailers: readonly HeaderLine[] | undefined,
   ): MockResponse | Forward =>
     plan
-      ? new Forward(plan, { statusCode, statusMessage, headers, delivery })
-      : new MockResponse({ statusCode: statusCode ?? 200, statusMessage, headers, body, delivery }, preparedHead);
+      ? new Forward(plan, { statusCode, statusMessage, headers, trailers, delivery, negotiator })
+      : new MockResponse(
+          { statusCode: statusCode ?? 200, statusMessage, headers, body, trailers, delivery, negotiator },
+          preparedHead,
+        );
 
-  if (!isStatic(status) || !isStatic(message) || !isStatic(delivery) || !isStatic(plan)) {
+  if (!isStatic(status) || !isStatic(message) || !isStatic(delivery) || !isStatic(plan) || !isStatic(trailers)) {
     return (renderContext) => {
       const rendering = new Rendering(renderContext);
+      // This order is documented, since a template can read the variables that an earlier one has set.
       return responseOf(
         evaluate(status, rendering),
         evaluate(message, rendering),
         evaluate(delivery, renderContext),
         evaluate(plan, rendering),
+        evaluate(trailers, rendering),
       );
     };
   }
-  return responseOf(status, message, delivery, plan);
+  return responseOf(status, message, delivery, plan, trailers);
 }
 
 /** Compiles the headers and the body of a response or a webhook. `fixedHeaders` is set if no header is a template. */
@@ -143,6 +154,10 @@ function compileDelivery(
   const bodyKey = bodyKeyOf(definition, pointer);
   if (fault && fault !== 'truncate' && bodyKey && bodyKey !== 'forward') {
     warnings.push({ pointer: `${pointer}/${bodyKey}`, message: `with the fault "${fault}", no body is sent` });
+  }
+  for (const key of fault && fault !== 'truncate' ? (['conditional', 'compress', 'trailers'] as const) : []) {
+    const message = `with the fault "${fault}", no response is sent`;
+    if (definition[key]) warnings.push({ pointer: `${pointer}/${key}`, message });
   }
   const delay = compileDelay(delayMs, `${pointer}/delayMs`);
   if (!isStatic(delay)) return ({ random }) => ({ delayMs: delay(random), bytesPerSecond, fault });

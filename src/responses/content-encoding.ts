@@ -26,7 +26,7 @@ export function checkContentEncoding(
   if (!COMPRESSION.test(encoding)) return;
   if (isStatic(body) && mayBeEncoded(bytesIn(body), encoding)) return;
   if (!isStatic(body) && file !== undefined && fileMayBeEncoded(file, encoding, context)) return;
-  const cure = 'remove Content-Encoding, or give the compressed bytes in "base64" or "file"';
+  const cure = 'remove Content-Encoding and use "compress", or give the compressed bytes in "base64" or "file"';
   const message = `the body is not ${encoding}, so clients will fail to decode it; ${cure}`;
   context.warnings.push({ pointer: `${pointer}/headers`, message });
 }

@@ -4,6 +4,7 @@ import { DeferredDefinition } from './deferred.ts';
 import { DelayDefinition } from './delay.ts';
 import { ForwardDefinition } from './forward.ts';
 import { HeadersDefinition } from './headers.ts';
+import { CompressDefinition } from './negotiation/compile.ts';
 import { UpstreamDefinition } from './upstream/replay.ts';
 import { WireMockOptions } from './wiremock-options.ts';
 
@@ -45,6 +46,13 @@ const OPTIONS = {
   file: text('The body, read from this path under `--files`.'),
   chunks: Type.Optional(Type.Array(ChunkDefinition, { description: 'The body, each part flushed by itself.' })),
   events: Type.Optional(Type.Array(EventDefinition, { description: 'The body, as server-sent events.' })),
+  trailers: Type.Optional({ ...HeadersDefinition, description: 'Written as `headers` are, and sent after the body.' }),
+  conditional: Type.Optional(
+    Type.Boolean({
+      description: 'Adds an ETag, and answers conditional and range requests with 304, 412, 206 or 416.',
+    }),
+  ),
+  compress: Type.Optional(CompressDefinition),
   forward: Type.Optional(ForwardDefinition),
   deferred: Type.Optional(DeferredDefinition),
   upstream: Type.Optional(UpstreamDefinition),
@@ -53,7 +61,7 @@ const OPTIONS = {
   fault: Type.Optional(Fault),
   template: Type.Optional(
     Type.Boolean({
-      description: "Renders the body, the header values, and a forward's URL and headers, with Handlebars.",
+      description: "Renders the body, the header and trailer values, and a forward's URL and headers, with Handlebars.",
     }),
   ),
   wiremock: Type.Optional(WireMockOptions),

@@ -1,5 +1,15 @@
 import { isUtf8 } from 'node:buffer';
-import { closeSync, constants, fstatSync, openSync, read, readFileSync, readSync, realpathSync } from 'node:fs';
+import {
+  closeSync,
+  constants,
+  fstatSync,
+  openSync,
+  read,
+  readFileSync,
+  readSync,
+  realpathSync,
+  type Stats,
+} from 'node:fs';
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { promisify } from 'node:util';
 import type * as MimeTypes from 'mime-types';
@@ -17,6 +27,7 @@ const mimeTypes = lazyPackage<typeof MimeTypes>('mime-types');
 const PIECE_BYTES = 128 * 1024;
 /** Opening a named pipe would otherwise wait for a writer. */
 const OPEN_FLAGS = constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW;
+const CHANGED = 'it changed while it was being sent';
 
 export function assertInside(root: string, path: string, rootName = '--files'): string {
   const relativePath = relative(root, path);
@@ -68,7 +79,7 @@ export class BodyFile {
   /** Returns the file's text, or `undefined` if the file is binary, such as an image or an archive. */
   readTemplate(warnings: ValidationIssue[]): string | undefined {
     const pointer = this.#pointer;
-    const bytes = this.#use((fd, size) => {
+    const bytes = this.#use((fd, { size }) => {
       const start = Buffer.allocUnsafe(Math.min(size, MAX_TEMPLATE_LENGTH + 1));
       return start.subarray(0, readSync(fd, start));
     });
@@ -85,27 +96,41 @@ export class BodyFile {
   }
 
   readWhole(maxBytes = 64 * 1024 * 1024): Buffer {
-    return this.#use((fd, size) => {
+    return this.#use((fd, { size }) => {
       if (size > maxBytes) throw this.#failure('it is too large to be read whole');
       return readFileSync(fd);
     });
   }
 
   read(): Body {
-    return this.#use((fd, length) =>
-      length <= PIECE_BYTES
-        ? bytesOf(readFileSync(fd))
-        : { length, isChunked: false, pieces: () => this.#pieces(length) },
-    );
+    return this.#use((fd, stats) => {
+      const { size: length } = stats;
+      if (length <= PIECE_BYTES) return bytesOf(readFileSync(fd));
+      const pieces = (): AsyncGenerator<Buffer> => this.#pieces(0, length, ({ size }) => size === length);
+      const slice = (start: number, end: number): Body => this.#slice(stats, start, end);
+      return { length, isChunked: false, pieces, file: { stats, slice } };
+    });
   }
 
-  async *#pieces(length: number): AsyncGenerator<Buffer> {
-    const { fd, size } = this.#open();
+  /** A client joins a range to others, so it must come from the version of the file that `stats` describes. */
+  #slice({ size, mtimeMs }: Stats, start: number, end: number): Body {
+    const length = end - start;
+    const isUnchanged = (stats: Stats): boolean => stats.size === size && stats.mtimeMs === mtimeMs;
+    if (length > PIECE_BYTES) return { length, isChunked: false, pieces: () => this.#pieces(start, end, isUnchanged) };
+    return this.#use((fd, stats) => {
+      const bytes = Buffer.allocUnsafe(length);
+      if (readSync(fd, bytes, 0, length, start) < length || !isUnchanged(stats)) throw this.#failure(CHANGED);
+      return bytesOf(bytes);
+    });
+  }
+
+  async *#pieces(start: number, end: number, isUnchanged: (stats: Stats) => boolean): AsyncGenerator<Buffer> {
+    const { fd, stats } = this.#open();
     try {
       const buffer = Buffer.allocUnsafe(PIECE_BYTES);
-      for (let position = 0; position < length; ) {
-        const { bytesRead } = await promisify(read)(fd, buffer, 0, Math.min(PIECE_BYTES, length - position), position);
-        if (bytesRead === 0 || size !== length) throw this.#failure('it changed while it was being sent');
+      for (let position = start; position < end; ) {
+        const { bytesRead } = await promisify(read)(fd, buffer, 0, Math.min(PIECE_BYTES, end - position), position);
+        if (bytesRead === 0 || !isUnchanged(stats)) throw this.#failure(CHANGED);
         position += bytesRead;
         yield buffer.subarray(0, bytesRead);
       }
@@ -114,23 +139,23 @@ export class BodyFile {
     }
   }
 
-  #use<T>(task: (fd: number, size: number) => T): T {
-    const { fd, size } = this.#open();
+  #use<T>(task: (fd: number, stats: Stats) => T): T {
+    const { fd, stats } = this.#open();
     try {
-      return task(fd, size);
+      return task(fd, stats);
     } finally {
       closeSync(fd);
     }
   }
 
-  #open(): { fd: number; size: number } {
+  #open(): { fd: number; stats: Stats } {
     try {
       // The path is also checked before links are resolved, so that no error reveals whether an outside file exists.
       const allowed = (path: string): string =>
         this.#isConfined ? assertInside(this.#root, path, this.#rootName) : path;
       const fd = openSync(allowed(realpathSync.native(allowed(resolve(this.#root, this.#name)))), OPEN_FLAGS);
       const stats = fstatSync(fd);
-      if (stats.isFile()) return { fd, size: stats.size };
+      if (stats.isFile()) return { fd, stats };
       closeSync(fd);
       throw new Error(stats.isDirectory() ? 'it is a folder; name a file in it' : 'it is not a regular file');
     } catch (error) {

@@ -7,7 +7,7 @@ import { encodeUrl } from '../request/path.ts';
 import { type Dynamic, evaluate, isStatic, mapDynamic, ResponseError } from './context.ts';
 import { compileHeaderLines, renderHeaderLines } from './header-templates.ts';
 import { HeadersDefinition } from './headers.ts';
-import type { Delivery } from './mock-response.ts';
+import type { ResponseFields } from './mock-response.ts';
 import { type AllowList, compileOutboundUrl } from './outbound-url.ts';
 import type { Rendering } from './template/rendering.ts';
 import type { TextCompiler } from './template/texts.ts';
@@ -81,11 +81,8 @@ export interface ForwardPlan {
 }
 
 /** What a mock changes in the upstream's response. */
-export interface ResponseOverrides {
+export interface ResponseOverrides extends Omit<ResponseFields, 'statusCode' | 'body'> {
   statusCode?: number | undefined;
-  statusMessage?: string | undefined;
-  headers: readonly HeaderLine[];
-  delivery?: Delivery | undefined;
 }
 
 /** The result of a mock whose response must be fetched from an upstream. */

@@ -25,9 +25,9 @@ function problemIn(name: string, value: string): string | undefined {
     return 'a header cannot hold a line break or a control character; for several lines, give a list';
   }
   const lowerCase = name.toLowerCase();
-  if (lowerCase === 'trailer') return 'trailers cannot be sent; remove this header';
+  if (lowerCase === 'trailer') return 'this header is written for you; remove it, and give a response "trailers"';
   if (lowerCase === 'transfer-encoding' && value.toLowerCase() !== 'chunked') {
-    return 'the only transfer encoding is "chunked"; for compression, use Content-Encoding';
+    return 'the only transfer encoding is "chunked"; for compression, use "compress" or Content-Encoding';
   }
   return undefined;
 }

@@ -24,6 +24,7 @@ function compileStream<Part extends ChunkDefinition | EventDefinition>(
   const streamOf = (pieces: (Buffer | number)[]): StreamedBody => ({
     length: pieces.reduce<number>((sum, piece) => sum + (typeof piece === 'number' ? 0 : piece.length), 0),
     isChunked: true,
+    isInMemory: true,
     pieces: () => pieces,
   });
   return steps.every(isStatic)

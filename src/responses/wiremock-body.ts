@@ -127,5 +127,10 @@ export function dribbleOf(
 export function dribbled(body: Body, dribble: Dribble): Body {
   if (isStreamed(body)) return body;
   const { parts, delayMs } = dribbleOf(bufferOf(body), dribble);
-  return { length: body.length, isChunked: true, pieces: () => parts.flatMap((part) => [delayMs, part]) };
+  return {
+    length: body.length,
+    isChunked: true,
+    isInMemory: true,
+    pieces: () => parts.flatMap((part) => [delayMs, part]),
+  };
 }

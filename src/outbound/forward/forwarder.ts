@@ -20,7 +20,7 @@ import type { ForwardedExchange } from './forwarded-exchange.ts';
 import { localHeaders, withLocalBody } from './localize.ts';
 import { recordingObserver } from './recording-observer.ts';
 import { type BodyObserver, relayedBody } from './relay.ts';
-import { endToEndHeaders, upstreamHeaders, upstreamUrl } from './upstream-request.ts';
+import { askingForPlainBody, endToEndHeaders, upstreamHeaders, upstreamUrl } from './upstream-request.ts';
 
 const isAcceptEncoding = isNamed('accept-encoding');
 /** An Alt-Svc header would make the client bypass this server. */
@@ -76,7 +76,7 @@ export class Forwarder {
     const base = this.baseOf(exchange, forward);
     const observerOf = isRecording ? recordingObserver(exchange, this.#options) : undefined;
     const { url, stripped } = upstreamUrl(request, base, plan.stripPrefix);
-    const headers = upstreamHeaders(request, plan);
+    const headers = upstreamHeaders(request, overrides.negotiator?.alwaysCompresses ? askingForPlainBody(plan) : plan);
     const first: OutboundRequest = {
       url,
       method: request.method,
@@ -140,18 +140,21 @@ function withReadableEncodings(line: HeaderLine, rewritesUrls: boolean): HeaderL
 const validStatusMessage = (statusMessage: string): string | undefined =>
   /^[ -~]+$/.test(statusMessage) ? statusMessage : undefined;
 
-/** Applies the status, headers and delivery options that a forwarding mock sets on top of the upstream's response. */
+/** Applies the status, headers, trailers and options that a forwarding mock sets on top of the upstream's response. */
 function withOverlay(
   response: MockResponse,
-  { statusCode, statusMessage, headers, delivery }: ResponseOverrides,
+  { statusCode, statusMessage, headers, trailers, delivery, negotiator }: ResponseOverrides,
   { start }: ForwardedExchange,
 ): MockResponse {
-  if (statusCode === undefined && statusMessage === undefined && headers.length === 0 && !delivery) return response;
+  const keepsHead = statusCode === undefined && statusMessage === undefined && headers.length === 0;
+  if (keepsHead && !trailers && !delivery && !negotiator) return response;
   const kept = response.headers.filter(([name]) => !headers.some(isNamed(name.toLowerCase())));
   return response.with({
     statusCode: statusCode ?? response.statusCode,
     statusMessage: statusMessage ?? (statusCode === undefined ? response.statusMessage : undefined),
     headers: [...kept, ...headers],
+    trailers,
+    negotiator,
     // A delay comes on top of the time that the upstream took.
     delivery: delivery && { ...delivery, delayMs: delivery.delayMs + performance.now() - start },
   });

@@ -1,6 +1,6 @@
 import { type HttpUrl, splitTarget } from '../../request/address.ts';
 import { SCOPE_MEMBER } from '../../request/fields.ts';
-import { type HeaderLine, isHopByHop, linesOf } from '../../request/header-lines.ts';
+import { type HeaderLine, isHopByHop, isNamed, linesOf } from '../../request/header-lines.ts';
 import type { MockRequest } from '../../request/request.ts';
 import type { ForwardPlan } from '../../responses/forward.ts';
 import { afterPrefix, basePathOf } from '../../responses/upstream/url-map.ts';
@@ -36,6 +36,16 @@ export function upstreamHeaders(request: MockRequest, { headers, removedHeaders 
   }
   lines.push(...headers);
   return lines;
+}
+
+/** A mock that always compresses needs the upstream's whole body, uncompressed. The mock's own headers still win. */
+export function askingForPlainBody(plan: ForwardPlan): ForwardPlan {
+  const hasOwn = plan.headers.some(isNamed('accept-encoding'));
+  return {
+    ...plan,
+    headers: hasOwn ? plan.headers : [...plan.headers, ['Accept-Encoding', 'identity']],
+    removedHeaders: new Set([...plan.removedHeaders, 'accept-encoding', 'range', 'if-range']),
+  };
 }
 
 /** Returns the request's URL under a base URL, and the prefix that was stripped from its path. */

@@ -13,17 +13,20 @@ const isEventStream = (line: HeaderLine): boolean =>
 /** Without this header, nginx holds server-sent events back until its buffer is full. */
 export const NO_BUFFERING: HeaderLine = ['X-Accel-Buffering', 'no'];
 
+const CHUNKED: HeaderLine = ['Transfer-Encoding', 'chunked'];
+
 /** Node acts on these headers, or adds its own in their place. */
 const HANDLED_BY_NODE = /^(?:connection|keep-alive|date|transfer-encoding|expect)$/i;
 
 /** Writes a head that announces a body of `length` bytes, or of an unknown length. */
 export function writeHead(response: MockResponse, writer: ResponseWriter, length = response.body.length): void {
-  writer.writeHead(response.statusCode, response.statusMessage, headersOf(response, writer, length));
+  const { statusCode, statusMessage, trailers } = response;
+  writer.writeHead(statusCode, statusMessage, headersOf(response, writer, length), trailers !== undefined);
 }
 
 /** The framing headers go last, since Node re-encodes a Content-Disposition that follows a Content-Length. */
 function headersOf(
-  { statusCode, headers, body }: MockResponse,
+  { statusCode, headers, body, trailers }: MockResponse,
   { isHeadRequest, supportsChunks }: ResponseWriter,
   length: number | undefined,
 ): string[] {
@@ -36,8 +39,11 @@ function headersOf(
     else if (/^\d{1,15}$/.test(line[1])) declared ??= line;
   }
   if (isStreamed(body) && headers.some(isEventStream) && !headers.some(isBuffering)) head.push(...NO_BUFFERING);
-  if ((!declared || length === undefined) && isStreamed(body) && body.isChunked)
-    chunking ??= ['Transfer-Encoding', 'chunked'];
+  if ((!declared || length === undefined) && isStreamed(body) && body.isChunked) chunking ??= CHUNKED;
+  if (trailers && !isHeadRequest && supportsChunks) {
+    head.push('Trailer', [...new Set(trailers.map(([name]) => name))].join(', '));
+    chunking ??= CHUNKED;
+  }
 
   if (isHeadRequest && declared && statusCode !== 204) head.push(...declared);
   else if (!allowsBody(statusCode)) return head;

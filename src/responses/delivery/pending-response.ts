@@ -51,6 +51,11 @@ export class PendingResponse implements Task {
     return this.wait((resolve, reject) => work.then(resolve, reject));
   }
 
+  /** Lets long work that does not wait through this class stop once the connection has closed. */
+  assertOpen(): void {
+    if (this.#isClosed) throw CONNECTION_CLOSED;
+  }
+
   /** Takes a resource, which is aborted when the response ends or when another resource replaces it. */
   own(resource: Resource): void {
     this.#resource?.abort();

@@ -1,5 +1,5 @@
 import { performance } from 'node:perf_hooks';
-import { type Bytes, bufferOf, isStreamed, type MockResponse } from '../mock-response.ts';
+import { type Bytes, isStreamed, type MockResponse, piecesOf } from '../mock-response.ts';
 import { writeHead } from './head.ts';
 import type { PendingResponse } from './pending-response.ts';
 import type { ResponseWriter } from './writer.ts';
@@ -12,7 +12,7 @@ export function sendAtOnce(response: MockResponse, writer: ResponseWriter): void
   const { preparedHead, body } = response;
   if (preparedHead !== undefined && typeof body === 'string' && writer.sendPrepared(preparedHead, body)) return;
   writeHead(response, writer);
-  writer.end(body as Bytes);
+  writer.end(body as Bytes, response.trailers);
 }
 
 /** Sends a response that is delayed, throttled, streamed or faulty. The delay counts from `start`. */
@@ -35,7 +35,7 @@ export async function sendOverTime(response: MockResponse, pending: PendingRespo
   if (fault) return writer.break(fault);
 
   await sendUpTo(Number.POSITIVE_INFINITY, length, response, pending);
-  writer.end();
+  writer.end(undefined, response.trailers);
 }
 
 /** Sends a head that announces `length` bytes, and then at most `limit` bytes. */
@@ -54,7 +54,7 @@ async function sendUpTo(
 
   const write = delivery?.bytesPerSecond ? throttled(pending, delivery.bytesPerSecond) : pending.write.bind(pending);
   let remaining = limit;
-  for await (const piece of isStreamed(body) ? body.pieces() : [bufferOf(body)]) {
+  for await (const piece of piecesOf(body)) {
     if (remaining <= 0) return;
     if (typeof piece === 'number') await pending.pauseUntil(performance.now() + piece);
     else if (piece.length > 0) {

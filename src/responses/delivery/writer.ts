@@ -1,3 +1,4 @@
+import type { HeaderLine } from '../../request/header-lines.ts';
 import type { Fault } from '../definition.ts';
 import type { Bytes } from '../mock-response.ts';
 
@@ -16,11 +17,12 @@ export interface ResponseWriter {
   readonly isHeadSent: boolean;
   readonly isClosed: boolean;
 
-  /** `headers` has names and values in turn. */
-  writeHead(statusCode: number, statusMessage: string | undefined, headers: string[]): void;
+  /** `headers` has names and values in turn. `hasTrailers` must be true if `end` will be given trailers. */
+  writeHead(statusCode: number, statusMessage: string | undefined, headers: string[], hasTrailers?: boolean): void;
   /** Calls `done` when the kernel has taken the bytes, so that a slow client holds the sender back. */
   write(bytes: Buffer, done: (error?: Error | null) => void): void;
-  end(body?: Bytes): void;
+  /** HTTP/1 sends the trailers only if the head has announced a chunked body. A response to HEAD has none. */
+  end(body?: Bytes, trailers?: readonly HeaderLine[]): void;
   /** Sends a whole response from the result of `prepareHead`. Returns false, with nothing sent, if it cannot. */
   sendPrepared(head: string, body: string): boolean;
   break(fault: ConnectionFault): void;

@@ -2,6 +2,7 @@
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { sendJoined } from '../../lib/private-apis/node-http.ts';
+import type { HeaderLine } from '../../request/header-lines.ts';
 import type { ConnectionFault, ResponseWriter } from '../../responses/delivery/writer.ts';
 import type { Bytes } from '../../responses/mock-response.ts';
 import type { IncomingRequest } from './incoming.ts';
@@ -81,7 +82,8 @@ export class Http1Writer implements ResponseWriter {
     this.#response.write(bytes, done);
   }
 
-  end(body?: Bytes): void {
+  end(body?: Bytes, trailers?: readonly HeaderLine[]): void {
+    if (trailers) this.#response.addTrailers(trailers as [string, string][]);
     this.#response.end(body, 'latin1');
   }
 

@@ -1,8 +1,14 @@
 // The request and the response writer of HTTP/2.
-import { constants, createServer, type IncomingHttpHeaders, type ServerHttp2Stream } from 'node:http2';
+import {
+  constants,
+  createServer,
+  type IncomingHttpHeaders,
+  type OutgoingHttpHeaders,
+  type ServerHttp2Stream,
+} from 'node:http2';
 import type { Socket } from 'node:net';
 import { escapeBytes } from '../../lib/text/percent.ts';
-import { isHopByHop, linesOf } from '../../request/header-lines.ts';
+import { type HeaderLine, isHopByHop, linesOf } from '../../request/header-lines.ts';
 import type { ConnectionFault, ResponseWriter } from '../../responses/delivery/writer.ts';
 import type { Bytes } from '../../responses/mock-response.ts';
 import type { Handler, IncomingRequest } from './incoming.ts';
@@ -71,10 +77,24 @@ class Http2Request implements IncomingRequest {
   }
 }
 
+/** Converts header or trailer lines to the form that Node takes. HTTP/2 forbids hop-by-hop ones, so they are dropped. */
+function fieldsOf(lines: readonly HeaderLine[]): OutgoingHttpHeaders {
+  const values = new Map<string, string[]>();
+  for (const [written, value] of lines) {
+    const name = written.toLowerCase();
+    if (name === 'proxy-authenticate' || !isHopByHop(name))
+      values.set(name, [...(values.get(name) ?? []), value.trim()]);
+  }
+  return Object.fromEntries(
+    Array.from(values, ([name, list]) => [name, MAY_REPEAT.test(name) ? list : list.join(', ')]),
+  );
+}
+
 class Http2Writer implements ResponseWriter {
   readonly isHeadRequest: boolean;
   readonly supportsChunks = true;
   readonly #stream: ServerHttp2Stream;
+  #trailers: readonly HeaderLine[] | undefined;
 
   constructor(stream: ServerHttp2Stream, isHeadRequest: boolean) {
     this.#stream = stream;
@@ -89,20 +109,17 @@ class Http2Writer implements ResponseWriter {
     return this.#stream.destroyed;
   }
 
-  /** HTTP/2 has no status text and forbids hop-by-hop headers, so those are dropped. */
-  writeHead(statusCode: number, _statusMessage: string | undefined, lines: string[]): void {
+  /** HTTP/2 has no status text, so that is dropped. */
+  writeHead(statusCode: number, _statusMessage: string | undefined, lines: string[], hasTrailers = false): void {
     if (statusCode > 599) throw new Problem(500, `HTTP/2 has no status ${statusCode}. Use one up to 599, or HTTP/1.1.`);
-    const values = new Map<string, string[]>();
-    for (const [written, value] of linesOf(lines)) {
-      const name = written.toLowerCase();
-      if (name === 'proxy-authenticate' || !isHopByHop(name))
-        values.set(name, [...(values.get(name) ?? []), value.trim()]);
-    }
+    const stream = this.#stream;
+    if (this.isClosed || stream.closed) return;
+    const headers = fieldsOf(linesOf(lines));
     // Node sends no body with a 205.
-    if (statusCode === 205) values.delete('content-length');
-    const headers = Array.from(values, ([name, list]) => [name, MAY_REPEAT.test(name) ? list : list.join(', ')]);
-    if (!this.isClosed && !this.#stream.closed)
-      this.#stream.respond({ ...Object.fromEntries(headers), ':status': statusCode });
+    if (statusCode === 205) delete headers['content-length'];
+    headers[':status'] = statusCode;
+    if (hasTrailers) stream.once('wantTrailers', () => stream.sendTrailers(fieldsOf(this.#trailers ?? [])));
+    stream.respond(headers, { waitForTrailers: hasTrailers });
   }
 
   /** Node ends the stream with the head if the response cannot have a body. Any body is then dropped. */
@@ -111,7 +128,8 @@ class Http2Writer implements ResponseWriter {
     else this.#stream.write(bytes, done);
   }
 
-  end(body?: Bytes): void {
+  end(body?: Bytes, trailers?: readonly HeaderLine[]): void {
+    this.#trailers = trailers;
     if (!this.#stream.writableEnded) this.#stream.end(body, 'latin1');
   }
 
