@@ -21,7 +21,7 @@ const message = {
 const ResponseView = Type.Object(
   {
     statusCode: Type.Integer({
-      description: '0 for a fault that sends no status, and while an upstream has sent none.',
+      description: '0 for a fault that sends no status, and while the request waits for its response.',
     }),
     ...message,
     headers: Type.Optional(message.headers),
@@ -29,7 +29,7 @@ const ResponseView = Type.Object(
     pending: Type.Optional(Type.Boolean({ description: 'It is still delayed, streaming or hanging.' })),
     aborted: Type.Optional(Type.Boolean({ description: 'The connection closed before it was all sent.' })),
   },
-  { description: 'Older entries lose their headers and bodies first.' },
+  { description: 'A body that `compress` compressed is shown uncompressed. Older entries lose their headers and bodies first.' },
 );
 
 export const RequestView = Type.Object({
