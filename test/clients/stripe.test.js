@@ -26,6 +26,17 @@ test('on the direct port, it retries a broken connection and raises a decline', 
   expect(keys).toEqual([expect.any(String), keys[0]]);
 });
 
+test("on the direct port, a header in a call's options chooses the scope", async () => {
+  const server = await start('--direct-port', '0');
+  const [{ directPort }] = (await server.json('GET /api/channels')).channels;
+  const stripe = new Stripe('sk_test_a', { host: '127.0.0.1', port: directPort, protocol: 'http', telemetry: false });
+  for (const id of ['a', 'b'])
+    await server.scope(id).mock('pay', { route: 'POST /v1/payment_intents', response: { json: { id } } });
+  const pay = (scope) =>
+    stripe.paymentIntents.create({ amount: 1, currency: 'eur' }, { headers: { 'X-Mock-Scope': scope } });
+  expect([await pay('a'), await pay('b')]).toEqual([{ id: 'a' }, { id: 'b' }]);
+});
+
 function api(response, { method, url, body }) {
   if (method === 'POST') {
     const amount = Number(new URLSearchParams(String(body)).get('amount'));

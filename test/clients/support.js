@@ -1,4 +1,5 @@
-import { expect } from 'vitest';
+import { execFile } from 'node:child_process';
+import { expect, onTestFinished } from 'vitest';
 import { recording } from '../support/recording.js';
 
 export const baseUrlOf = ({ port }) => `http://127.0.0.1:${port}/mock`;
@@ -18,4 +19,15 @@ export async function recordAndReplay(answer, use, ...flags) {
   const replayed = await use(player, true);
   expect((await player.json('GET /api/status')).unmatched).toBe(0);
   return { live, replayed, exported: await recorder.exported() };
+}
+
+/** Runs a program with only the PATH and these variables, so that no proxy or credential of this machine reaches it. */
+export function run(command, args, cwd, variables = {}) {
+  const env = { PATH: process.env.PATH, NO_COLOR: '1', ...variables };
+  return new Promise((resolve) => {
+    const child = execFile(command, args, { cwd, env }, (error, stdout, stderr) =>
+      resolve({ exitCode: error ? (error.code ?? error.signal) : 0, output: stdout + stderr }),
+    );
+    onTestFinished(() => child.kill());
+  });
 }
