@@ -7,7 +7,7 @@ import { GUIDE_FILES } from './guide.js';
 import { run } from './support.js';
 
 /** The number of tests in each recipe. */
-const RECIPES = { 'stripe.test.ts': 2, 'openai.test.ts': 2, 's3.test.ts': 2, 'octokit.test.ts': 1, 'soap.test.ts': 2 };
+const RECIPES = { 'stripe.test.ts': 2, 'openai.test.ts': 2, 's3.test.ts': 3, 'octokit.test.ts': 1, 'soap.test.ts': 2 };
 const FILES = [...Object.keys(RECIPES), 'stock.wsdl'];
 
 const SDKS = Object.keys(JSON.parse(readFileSync('test/clients/package.json', 'utf8')).devDependencies);
