@@ -41,12 +41,13 @@ export interface MockBuilder extends RuleMethods<MockBuilder> {
   webhook(webhook: NonNullable<MockDefinition['webhooks']>[number]): MockBuilder;
   /** Registers the mock. A string body is sent as text, a Buffer as bytes, and anything else as JSON. */
   reply(statusCode: number, body?: unknown, headers?: ResponseDefinition['headers']): Promise<MockHandle>;
-  reply(response: ResponseDefinition): Promise<MockHandle>;
   /**
    * Registers a mock whose responses come from a function in this process. If the function throws, the request gets a
    * 500, and the next `verify` or `close` throws that error. After `timeoutMs`, by default 10,000, it gets a 504.
    */
   reply(reply: ReplyFunction, options?: { timeoutMs?: number }): Promise<MockHandle>;
+  /** Registers the mock with a complete response definition. */
+  reply(response: ResponseDefinition): Promise<MockHandle>;
   /** Registers the mock with several responses. By default they are sent in order, and the last one repeats. */
   replies(responses: ResponseDefinition[], order?: MockDefinition['order']): Promise<MockHandle>;
 }

@@ -144,7 +144,11 @@ export class MockportClient implements AsyncDisposable {
   }
 
   /** Opens a port that serves this scope's mocks without any prefix, for SDKs that take only a host and a port. */
-  openPort(): Promise<Api.OpenPortResult> {
+  async openPort(): Promise<Api.OpenPortResult> {
+    if (this.#urls.isMapped) {
+      const advice = 'Use url or the header X-Mock-Scope, or connect() to the server on its own network.';
+      throw new MockportError(`The server's ports are mapped to others, so a new one could not be reached. ${advice}`);
+    }
     return this.#call('POST /api/port');
   }
 

@@ -51,8 +51,9 @@ export function noSuchRoute(method: string, url: string, scopePrefix = ''): Prob
       : undefined;
   const control = near ? `Did you mean a control route under /api/${near}? ` : '';
   const prefix = `Mocks are served under /mock, so the base URL needs the /mock prefix: for a mock, request ${clip(`${scopePrefix}/mock${url}`)}.`;
+  const noPath = 'A client that takes no base path needs POST /api/port or --direct-port.';
   return new UnknownPathProblem(
-    `There is nothing at ${method} ${clip(url)}. ${control}${prefix} The control API is at /api/docs.`,
+    `There is nothing at ${method} ${clip(url)}. ${control}${prefix} ${noPath} The control API is at /api/docs.`,
   );
 }
 
