@@ -1,4 +1,5 @@
 import { isObject, type Json, type JsonObject } from '../lib/json/value.ts';
+import { ResponseDefinition } from '../responses/definition.ts';
 import { readHar } from './har/read.ts';
 import { readNative } from './native.ts';
 import { readNock } from './nock/read.ts';
@@ -19,7 +20,12 @@ function importerOfEntry(entry: JsonObject): Importer | undefined {
   if (typeof scope === 'string' && hasKey(entry, /^(?:path|method)$/)) return readNock;
   // A mock with a misspelled route must count as native, to be reported. A saved API response is only a stray file.
   const [first] = [response ?? entry.responses].flat();
-  return isObject(first) && (Object.keys(first).length === 0 || hasKey(first, RESPONSE_KEY)) ? readNative : undefined;
+  if (!isObject(first)) return undefined;
+  const keys = Object.keys(first);
+  if (keys.length === 0 || hasKey(first, RESPONSE_KEY)) return readNative;
+  // A mock may have only an origin, and any of a response's fields.
+  const isResponse = keys.every((key) => Object.hasOwn(ResponseDefinition.properties, key));
+  return typeof entry.origin === 'string' && isResponse ? readNative : undefined;
 }
 
 /** Detects a document's format by its shape. Returns `undefined` if the document looks like no known format. */

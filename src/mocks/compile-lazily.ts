@@ -85,7 +85,7 @@ export function compileLazily(
     const result = completed();
     return result instanceof ValidationError ? errorDefinition(outline, conditions, result) : result;
   };
-  const alternatives = [[...compileRoute(outline.route, '/route'), ...conditions]];
+  const alternatives = [[...compileRoute(outline.route, '/route', emptyNotes()), ...conditions]];
   return new Mock(identity, outline, alternatives, { responder, webhooks: undefined, requirement }, complete);
 }
 

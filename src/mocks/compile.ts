@@ -53,16 +53,17 @@ export function compileAlternatives(
   notes: CompileNotes,
   types: RuleTypes,
 ): Condition[][] {
-  if (route === undefined && matchRule === undefined) {
+  if (route === undefined && matchRule === undefined && origin === undefined) {
     throw ValidationError.at(
       `${base}/matchRule`,
       '"route" or "matchRule" is required; "route": "/*" takes every request',
     );
   }
-  const conditions = route === undefined ? [] : compileRoute(route, `${base}/route`);
+  const conditions = route === undefined ? [] : compileRoute(route, `${base}/route`, notes);
   notes.capturesMade.push(...conditions.flatMap(({ path }) => path?.captureNames ?? []));
+  const ownOrigin = origin === undefined ? [] : originBeside(conditions, origin, `${base}/origin`);
   if (matchRule) conditions.push(compileRule(matchRule, `${base}/matchRule`, notes, types));
-  if (origin !== undefined) conditions.push(compileOrigin(origin, `${base}/origin`));
+  conditions.push(...ownOrigin);
   for (const { name, pointer } of notes.capturesUsed) {
     if (notes.capturesMade.includes(name)) continue;
     notes.warnings.push({
@@ -79,4 +80,13 @@ export function compileAlternatives(
       `its anyOf rules allow more than ${MAX_BRANCHES} paths; split it into several mocks`,
     );
   }
+}
+
+/** Compiles the field `origin`. If the route has that origin too, it is not counted twice for precedence. */
+function originBeside(route: readonly Condition[], origin: string, pointer: string): Condition[] {
+  const condition = compileOrigin(origin, pointer);
+  const inRoute = route.find(({ rule }) => rule.type === 'origin')?.rule.value;
+  if (inRoute === undefined) return [condition];
+  if (inRoute === condition.rule.value) return [];
+  throw ValidationError.at(pointer, `the URL in "route" has another origin, ${quote(String(inRoute))}; keep only one`);
 }

@@ -29,7 +29,11 @@ const inResponse = (key: string): string => `did you mean "${key}", inside "resp
 
 export const MockDefinition = Type.Object(
   {
-    route: Type.Optional(Name('Short for a method, which is optional, and a pathPattern: "POST /users/:id".')),
+    route: Type.Optional(
+      Name(
+        'Short for a method, which is optional, and a pathPattern: "POST /users/:id". It may be a whole URL, or have a query.',
+      ),
+    ),
     matchRule: Type.Optional(RuleReference),
     requires: Type.Optional(RuleReference),
     origin: Type.Optional(Name('The mock only matches requests addressed to this host, or to this server itself.')),
@@ -50,7 +54,7 @@ export const MockDefinition = Type.Object(
   },
   {
     description:
-      'A mock needs `response` or `responses`, and at least one of `route` and `matchRule`. With both, both must hold.',
+      'A mock needs `response` or `responses`, and at least one of `route`, `matchRule` and `origin`. All that it has must hold.',
     example: { route: 'GET /users/:id', response: { statusCode: 200, content: 'Ada' } },
     ...keyPolicy({
       anyCase: ['matchRule', 'response'],
@@ -63,7 +67,7 @@ export const MockDefinition = Type.Object(
         match: inMatchRule,
         rule: inMatchRule,
         rules: inMatchRule,
-        query: 'match it with a queryEquals rule in "matchRule"',
+        query: 'put it in "route", as in "/find?q=hat", or match it with a queryEquals rule in "matchRule"',
         status: inResponse('statusCode'),
         statusCode: inResponse('statusCode'),
         headers: inResponse('headers'),

@@ -8,7 +8,9 @@ const MAX_STEPS = 1000;
 
 const selectorFields = {
   mock: Type.Optional(Type.String({ description: 'The requests that this mock answered.' })),
-  route: Type.Optional(Type.String({ description: 'Such as "GET /users/:id".' })),
+  route: Type.Optional(
+    Type.String({ description: 'Such as "GET /users/:id". It may be a whole URL, or have a query.' }),
+  ),
   matchRule: Type.Optional(RuleReference),
 };
 
