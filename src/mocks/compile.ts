@@ -5,6 +5,7 @@ import { ValidationError, type ValidationIssue } from '../lib/schema/validation-
 import { quote } from '../lib/text/quote.ts';
 import type { ResponseCompileContext } from '../responses/context.ts';
 import { compileResponses } from '../responses/order.ts';
+import { findUnsetVariables, type VariableUse } from '../responses/template/variable-order.ts';
 import { compileWebhook } from '../responses/webhook.ts';
 import { alternativesOf, MAX_BRANCHES, TooManyBranchesError } from '../rules/branch.ts';
 import { type CompileNotes, compileRule, emptyNotes } from '../rules/compile.ts';
@@ -34,9 +35,11 @@ export function compileMock(
       definition.requires && compileRule(definition.requires, '/requires', notes, compileOptions.ruleTypes);
     const { warnings, capturesMade: captureNames } = notes;
     const { filesRoot, helpers, whyForbidden } = compileOptions;
-    const context = { filesRoot, ownFolder, helpers, whyForbidden, captureNames, warnings };
+    const variableUses: VariableUse[] = [];
+    const context = { filesRoot, ownFolder, helpers, whyForbidden, captureNames, warnings, variableUses };
     const responder = compileResponses(definition, context);
     const webhooks = definition.webhooks?.map((hook, index) => compileWebhook(hook, `/webhooks/${index}`, context));
+    if (variableUses.length > 0) for (const warning of findUnsetVariables(variableUses)) warnings.push(warning);
     return { mock: new Mock(identity, definition, alternatives, { responder, webhooks, requirement }), warnings };
   } catch (error) {
     if (!(error instanceof ValidationError)) throw error;

@@ -4,6 +4,7 @@ import type { MockRequest, Mount } from '../request/request.ts';
 import type { Capture } from '../rules/condition.ts';
 import type { Random } from './random.ts';
 import type { Helpers } from './template/helper.ts';
+import type { VariableUse } from './template/variable-order.ts';
 
 /** Everything that a response may depend on when it is rendered for a request. */
 export interface RenderContext {
@@ -42,6 +43,8 @@ export interface ResponseCompileContext {
   /** The names that the mock's paths capture. */
   captureNames: readonly string[];
   warnings: ValidationIssue[];
+  /** If this is given, it collects where the templates set and read variables. */
+  variableUses?: VariableUse[];
 }
 
 /** A response cannot be made for this request. The message completes "The mock could not answer: ". */

@@ -18,6 +18,7 @@ import {
   type TemplateSource,
   textNode,
 } from './syntax.ts';
+import type { VariableUse } from './variable-order.ts';
 
 /** The block helpers, and whether each one changes the context inside its block. */
 const BLOCKS = new Map([
@@ -40,12 +41,15 @@ export class Rewriter {
   /** Collects the names of the helpers that are called. */
   readonly #used: Set<string>;
   readonly #context: ResponseCompileContext;
+  /** The uses of variables, in the order in which they can first take effect. */
+  readonly #variableUses: VariableUse[];
   #lines: string[] | undefined;
 
   constructor(source: TemplateSource, used: Set<string>, context: ResponseCompileContext) {
     this.#source = source;
     this.#used = used;
     this.#context = context;
+    this.#variableUses = context.variableUses ?? [];
   }
 
   rewrite({ body }: Program): Statement[] {
@@ -88,7 +92,11 @@ export class Rewriter {
       opening = { path: pathNode('if'), params: [test], hash: undefined };
     }
     const changesContext = BLOCKS.get(name) ?? opening.params.length === 0;
+    const earlierUses = this.#variableUses.length;
     const program = this.#program(node.program, { ...scope, isRoot: scope.isRoot && !changesContext });
+    // A block without a helper is a loop too, if its value is a list.
+    if (name === 'each' || opening.params.length === 0) this.#moveSetsToStartOfLoop(earlierUses);
+    if (name === 'capture') this.#noteVariable('set', node);
     return { ...node, ...NO_STRIPPING, ...opening, program, inverse: this.#program(node.inverse, scope) } as Statement;
   }
 
@@ -108,7 +116,24 @@ export class Rewriter {
     if (!helper) this.#refuseHelper(node, name);
     this.#checkArguments(node, name, helper);
     if (name !== 'lookup') this.#used.add(name);
-    return { ...callNode('SubExpression', name), ...this.#arguments(node, scope) };
+    const call = { ...callNode('SubExpression', name), ...this.#arguments(node, scope) };
+    if (name === 'get' || name === 'set') this.#noteVariable(name, node);
+    return call;
+  }
+
+  #noteVariable(action: VariableUse['action'], { params: [first] }: CallNode): void {
+    const name = first && literalOf(first);
+    this.#variableUses.push({
+      action,
+      name: typeof name === 'string' ? name : undefined,
+      pointer: this.#source.pointer,
+    });
+  }
+
+  /** From its second round on, all of a loop sees the variables that any part of it sets. */
+  #moveSetsToStartOfLoop(start: number): void {
+    const inLoop = this.#variableUses.splice(start);
+    for (const wanted of ['set', 'get']) this.#variableUses.push(...inLoop.filter(({ action }) => action === wanted));
   }
 
   /** A name without arguments is a helper only where it cannot be a field, or if that helper takes no arguments. */

@@ -35,13 +35,14 @@ export const SEARCH_HELPERS: Record<string, Helper> = {
   },
   xpath: {
     takes: [2, 2],
-    named: ['markup'],
+    named: ['markup', 'first'],
     check: ([, expression]) => expression === UNKNOWN || xpathOf(textOf(expression), false),
-    call([value, expression], { markup }, { request }) {
+    call([value, expression], { markup, first }, { request }) {
       const [text, select] = [textOf(value), xpathOf(textOf(expression), isTrue(markup))];
-      if (text === '') return [];
+      if (text === '') return isTrue(first) ? undefined : [];
       const document = documentOf(text, request);
-      return unlessTimedOut(withinTime(request, select, text.length, () => select(document)));
+      const found = unlessTimedOut<string[]>(withinTime(request, select, text.length, () => select(document)));
+      return isTrue(first) ? found[0] : found;
     },
   },
 };
