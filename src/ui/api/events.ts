@@ -3,7 +3,7 @@ import type { Request } from '../../client/generated.ts';
 
 export type ServerEvent =
   | { type: 'request'; data: Request }
-  | { type: 'mock'; data: { scope: string | null } }
+  | { type: 'mock'; data: { id: string; action: 'set' | 'delete'; scope: string | null } }
   | { type: 'reset'; data: { what: 'all' | 'requests' } }
   | { type: 'dropped' };
 

@@ -48,9 +48,10 @@ export async function openDraft(connection: Connection, name: string, text = BLA
 
 /** Deletes a mock after a confirmation. Returns `false` if the user cancels. */
 export async function deleteMock(connection: Connection, id: string): Promise<boolean> {
-  const detail = `The mock “${id}” stops answering at once. This cannot be undone.`;
+  const name = connection.mockNames.of(id);
+  const detail = `The mock “${name}” stops answering at once. This cannot be undone.`;
   if (!(await askToConfirm({ title: 'Delete this mock?', detail, action: 'Delete' }))) return false;
   await connection.change(routeOf(id), { method: 'DELETE' });
-  toastSuccess(`Deleted “${id}”.`);
+  toastSuccess(`Deleted “${name}”.`);
   return true;
 }

@@ -9,6 +9,7 @@ import { Field } from '../widgets/field.tsx';
 import { JsonEditor } from '../widgets/json-editor.tsx';
 import { toastSuccess } from '../widgets/toast.tsx';
 import { deleteMock, type EditedMock, editing, findMock, routeOf } from './editing.ts';
+import { isRandomId } from './label.ts';
 
 interface FormErrors {
   id?: string;
@@ -51,7 +52,8 @@ export function MockEditor({ opened }: { opened: EditedMock }): JSX.Element {
     isSaving.current = true;
     try {
       if (!(await mayReplace())) return;
-      toastSuccess(`Saved “${id}”.`, warningOf(await connection.change(routeOf(id), { method: 'PUT', body: text })));
+      const response = await connection.change(routeOf(id), { method: 'PUT', body: text });
+      toastSuccess(isRandomId(id) ? 'Saved.' : `Saved “${id}”.`, warningOf(response));
       close();
     } catch (error) {
       fail(error);

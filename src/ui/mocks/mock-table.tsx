@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import type { Mock } from '../../client/generated.ts';
-import { useConnection } from '../state/use-connection.ts';
+import { useConnection, useMockNames } from '../state/use-connection.ts';
 import { showCount } from '../text/units.ts';
 import { IconButton } from '../widgets/icon-button.tsx';
 import { toastError } from '../widgets/toast.tsx';
@@ -14,6 +14,8 @@ function MockRow({ mock, pending }: { mock: Mock; pending: ReadonlySet<string> }
   const connection = useConnection();
   const { id, definition, calls, inherited, shadowedBy } = mock;
   const { times, scenario, description, priority } = definition;
+  const nameOf = useMockNames();
+  const winner = shadowedBy && nameOf(shadowedBy);
   const match = showMatch(definition);
   const notes = [
     scenario && `${scenario.name}: ${scenario.state ?? 'any state'}${scenario.next ? ` → ${scenario.next}` : ''}`,
@@ -37,9 +39,9 @@ function MockRow({ mock, pending }: { mock: Mock; pending: ReadonlySet<string> }
         {statesOf(mock, pending).map((state) => (
           <span
             class={`badge ${TONES[state] ?? ''}`}
-            title={state === 'shadowed' ? `${shadowedBy} always wins` : undefined}
+            title={state === 'shadowed' ? `${winner} always wins` : undefined}
           >
-            {state === 'shadowed' ? `shadowed by ${shadowedBy}` : state}
+            {state === 'shadowed' ? `shadowed by ${winner}` : state}
           </span>
         ))}
         {inherited && <span class="badge info">inherited</span>}
@@ -49,7 +51,7 @@ function MockRow({ mock, pending }: { mock: Mock; pending: ReadonlySet<string> }
           <IconButton
             icon="trash"
             isSmall
-            label={`Delete ${id}`}
+            label={`Delete ${nameOf(id)}`}
             onClick={() => deleteMock(connection, id).catch(toastError)}
           />
         )}

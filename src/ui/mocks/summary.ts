@@ -1,7 +1,7 @@
 import type { Mock, MockDefinition, ResponseDefinition } from '../../client/generated.ts';
 
 /** A rule of any type. The type is not a union, since plugins add their own. */
-interface AnyRule {
+export interface AnyRule {
   type: string;
   rule?: AnyRule;
   rules?: AnyRule[] | null;
@@ -24,7 +24,8 @@ export function showMatch({ origin, route, matchRule }: MockDefinition): string 
   return [origin, route, matchRule && showRule(matchRule as AnyRule)].filter(Boolean).join(' · ').slice(0, MAX_LENGTH);
 }
 
-function showResponse({ statusCode, statusTemplate, fault, forward }: ResponseDefinition): string {
+function showResponse({ statusCode, statusTemplate, fault, forward, deferred }: ResponseDefinition): string {
+  if (deferred) return 'deferred';
   return fault ?? (forward ? 'forward' : statusTemplate ? 'template' : String(statusCode ?? 200));
 }
 

@@ -21,7 +21,11 @@ export function useMockPage(filter: string, pending: ReadonlySet<string>): MockP
   const connection = useConnection();
   const [page, turnTo] = useState(0);
   const route = `mock?inherited=true&limit=${PAGE_SIZE}&offset=${page * PAGE_SIZE}`;
-  const { value, isGone } = usePolling(() => connection.json<ListMocksResult>(route), route);
+  const { value, isGone } = usePolling(async () => {
+    const list = await connection.json<ListMocksResult>(route);
+    for (const mock of list.mocks) connection.mockNames.learn(mock);
+    return list;
+  }, route);
   const { mocks, total = 0 }: Partial<ListMocksResult> = isGone ? { mocks: [] } : (value ?? {});
   const pages = Math.max(1, Math.ceil(total / PAGE_SIZE));
   useEffect(() => turnTo((old) => Math.min(old, pages - 1)), [pages]);
@@ -32,7 +36,8 @@ export function useMockPage(filter: string, pending: ReadonlySet<string>): MockP
   const words = filter.toLowerCase().match(/\S+/g) ?? [];
   const matching = mocks?.filter((mock) => {
     const { description, scenario } = mock.definition;
-    const text = [mock.id, showMatch(mock.definition), description, scenario?.name, ...statesOf(mock, pending)];
+    const names = [mock.id, connection.mockNames.of(mock.id)];
+    const text = [...names, showMatch(mock.definition), description, scenario?.name, ...statesOf(mock, pending)];
     return words.every((word) => text.join(' ').toLowerCase().includes(word));
   });
   const isElsewhere = named?.id === id && !matching?.some((mock) => mock.id === id);

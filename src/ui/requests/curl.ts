@@ -1,7 +1,7 @@
 import type { Request } from '../../client/generated.ts';
 import { scopePrefix } from '../api/call.ts';
 import { type Channel, listenerOf } from './listener.ts';
-import { base64Of, errorMessageOf, headerOf, linesOf, textOf } from './message.ts';
+import { base64Of, headerOf, lackedPrefix, linesOf, textOf } from './message.ts';
 
 /** These headers describe the connection, so curl sets them itself. */
 const TRANSPORT = ['content-length', 'transfer-encoding', 'connection', 'proxy-connection', 'keep-alive', 'expect'];
@@ -13,10 +13,9 @@ export const quote = (word: string): string =>
 
 /** Returns the URL, and the curl options that send the request to this server with its path unchanged. */
 function destination(request: Request, server: URL, channel: Channel | undefined): string[] {
-  const { origin, scope, url, response } = request;
+  const { origin, scope, url } = request;
   const listener = listenerOf(request, channel);
-  const lackedPrefix = response.statusCode === 404 && scope !== null && errorMessageOf(request)?.includes('/mock');
-  const path = listener === 'own' ? `${scopePrefix(scope)}${lackedPrefix ? '' : '/mock'}${url}` : url;
+  const path = listener === 'own' ? `${scopePrefix(scope)}${lackedPrefix(request) ? '' : '/mock'}${url}` : url;
   const whole = (origin ?? server.origin) + path;
   const isSecure = origin?.startsWith('https:');
   return [

@@ -1,12 +1,13 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { ExplainBody, ExplainResult, Request } from '../../client/generated.ts';
+import { scopePrefix } from '../api/call.ts';
 import { MockLink } from '../mocks/mock-link.tsx';
 import { useConnection } from '../state/use-connection.ts';
 import { usePolling } from '../state/use-polling.ts';
 import { Candidate } from './candidate.tsx';
 import { type Channel, listenerOf } from './listener.ts';
-import { errorMessageOf } from './message.ts';
+import { errorMessageOf, lackedPrefix } from './message.ts';
 
 const CLOSEST = 3;
 
@@ -54,8 +55,17 @@ function Comparison({ request, channel }: { request: Request; channel: Channel |
   );
 }
 
+/** Returns why a request was unmatched, if that is not, or may not be, that no mock fitted it. */
+function otherCauseOf(request: Request): string | undefined {
+  const { origin, scope, url, response } = request;
+  const cure = `Mocks are served under that prefix, so request ${scopePrefix(scope)}/mock${url}.`;
+  if (lackedPrefix(request)) return `The /mock prefix is missing from its URL, so no mock was tried. ${cure}`;
+  if (response.statusCode !== 404 || response.headers || origin !== undefined) return errorMessageOf(request);
+  return `The journal no longer has its response. A 404 may mean that the /mock prefix was missing from its URL. ${cure}`;
+}
+
 export function Diagnosis({ request, channel }: { request: Request; channel: Channel | undefined }): JSX.Element {
-  const errorMessage = errorMessageOf(request);
+  const errorMessage = otherCauseOf(request);
   // Other errors, such as a body that is too large, would occur whatever the mocks are.
   const dependsOnMocks = errorMessage === undefined || request.response.statusCode === 422;
   return (

@@ -1,10 +1,13 @@
 import type { Request } from '../../client/generated.ts';
 import { formatJson, isEmbeddable, isJson } from '../text/json.ts';
-import { base64Of, headerOf, textOf } from './message.ts';
+import { type FormField, formFieldsOf } from './form-fields.ts';
+import { base64Of, headerOf, namesOtherCharset, textOf } from './message.ts';
 
-/** A longer body is left out of the draft, so that the draft stays readable. */
+/** A longer body or field is left out of the draft, so that the draft stays readable. */
 const MAX_BODY = 16_000;
+const MAX_FORM_RULES = 200;
 
+const isShown = (value: string | undefined): boolean => value !== undefined && value.length <= MAX_BODY;
 const indent = (text: string): string => text.replaceAll('\n', '\n  ');
 
 function rule(fields: Record<string, unknown>): string {
@@ -12,15 +15,34 @@ function rule(fields: Record<string, unknown>): string {
   return `{ ${members.join(', ')} }`;
 }
 
+function fieldRule({ name, value, fileName }: FormField): string {
+  if (fileName !== undefined) return rule({ type: 'fileNameEquals', name, value: fileName });
+  return isShown(value) ? rule({ type: 'formEquals', name, value }) : rule({ type: 'formExists', name });
+}
+
+function formRules(request: Request): string[] {
+  const byName = new Map<string, FormField[]>();
+  for (const field of formFieldsOf(request)) if (!byName.get(field.name)?.push(field)) byName.set(field.name, [field]);
+  const rules = [...byName].flatMap(([name, fields]) => {
+    const values = fields.map(({ value }) => value);
+    // A list asks for exactly these values, so all of them have to be known.
+    const isList = values.length > 1 && values.every(isShown) && !request.bodyTruncated;
+    return isList ? rule({ type: 'formEquals', name, value: values }) : fields.map(fieldRule);
+  });
+  return [...new Set(rules)].slice(0, MAX_FORM_RULES);
+}
+
 function bodyRules(request: Request): string[] {
+  const ofForm = formRules(request);
+  if (ofForm.length > 0) return ofForm;
   const type = headerOf(request, 'content-type');
   const { length } = request.body ?? request.bodyBase64 ?? '';
-  // The boundary differs in each request, so only the content type is matched.
+  // The boundary differs in each request, so a form whose fields are unknown is matched by its content type.
   if (/^multipart\/form-data/i.test(type)) return [rule({ type: 'contentTypeEquals', value: 'multipart' })];
   // Rules match the decompressed body, but the journal has it compressed, so a compressed body gets no rule.
   if (length === 0 || length > MAX_BODY || request.bodyTruncated || headerOf(request, 'content-encoding')) return [];
   const text = textOf(request);
-  if (text === undefined || text.startsWith('\ufeff') || /charset\s*=(?!\s*"?utf-?8)/i.test(type)) {
+  if (text === undefined || text.startsWith('\ufeff') || namesOtherCharset(type)) {
     return [rule({ type: 'bodyEquals', base64: base64Of(request) })];
   }
   const isDocument = /^\s*[[{]/.test(text) && isJson(text) && isEmbeddable(text);

@@ -22,12 +22,25 @@ export const base64Of = (message: Message): string =>
 export const textOf = ({ body, bodyBase64 }: Message): string | undefined =>
   bodyBase64 !== undefined || /[^\P{Cc}\t\n\r]/u.test(body ?? '') ? undefined : (body ?? '');
 
-/** Returns the server's error message for a request that was rejected for a reason other than matching no mock. */
-export function errorMessageOf({ mock, response }: Request): string | undefined {
-  if (mock !== null || !headerOf(response, 'content-type').startsWith('application/problem+json')) return undefined;
+export const namesOtherCharset = (contentType: string): boolean => /charset\s*=(?!\s*"?utf-?8)/i.test(contentType);
+
+/** Returns whether the server rejected a request for a reason other than matching no mock. */
+const wasRejected = ({ mock, answeredBy, response }: Request): boolean =>
+  mock === null &&
+  answeredBy === undefined &&
+  headerOf(response, 'content-type').startsWith('application/problem+json');
+
+/** Returns whether a request came without `/mock`, which is the only rejection that has the status 404. */
+export const lackedPrefix = (request: Request): boolean => wasRejected(request) && request.response.statusCode === 404;
+
+/** Returns the server's error message for a rejected request. */
+export function errorMessageOf(request: Request): string | undefined {
+  if (!wasRejected(request)) return undefined;
+  const { statusCode, body = '' } = request.response;
   try {
-    return String(JSON.parse(response.body ?? '').detail);
+    return String(JSON.parse(body).detail);
   } catch {
-    return undefined;
+    // The response to HEAD has no body.
+    return `The server rejected it with the status ${statusCode}.`;
   }
 }

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import type { ListRequestsResult, Request } from '../../client/generated.ts';
+import { scopePrefix } from '../api/call.ts';
 import { openDraft } from '../mocks/editing.ts';
 import { MockLink } from '../mocks/mock-link.tsx';
 import { isSameRequest, type Row, rowOf } from '../state/rows.ts';
@@ -16,6 +17,7 @@ import { Diagnosis } from './diagnosis.tsx';
 import { draftOf, idFor } from './draft.ts';
 import { Fields } from './fields.tsx';
 import type { Channel } from './listener.ts';
+import { lackedPrefix } from './message.ts';
 import { OutboundCalls } from './outbound-calls.tsx';
 import { Status } from './status.tsx';
 
@@ -29,7 +31,8 @@ const isSettled = ({ response, webhooks }: Request): boolean =>
   !response.pending && !webhooks?.some(({ pending }) => pending);
 
 function Exchange({ request }: { request: Request }): JSX.Element {
-  const { id, response } = request;
+  const { id, scope, response } = request;
+  const { isWaiting } = rowOf(request);
   return (
     <>
       <section aria-label="Request">
@@ -42,7 +45,16 @@ function Exchange({ request }: { request: Request }): JSX.Element {
       <section aria-label="Response">
         <h3>Response</h3>
         {response.fault && <p class="note warn">The mock answers with the fault “{response.fault}”.</p>}
-        {response.pending && <p class="note info">It is still delayed, streaming or hanging.</p>}
+        {isWaiting && (
+          <p class="note info">
+            The mock is deferred, so the request is waiting for the test to answer it with{' '}
+            <code>
+              POST {scopePrefix(scope)}/api/deferred/{id}
+            </code>
+            .
+          </p>
+        )}
+        {response.pending && !isWaiting && <p class="note info">It is still delayed, streaming or hanging.</p>}
         {response.aborted && <p class="note warn">The connection closed before it was all sent.</p>}
         <Fields title="Headers" fields={response.headers} />
         <Body message={response} name={`response-${id}`} />
@@ -85,6 +97,7 @@ export function RequestDetail({ row: listed, channel, onClose }: Props): JSX.Ele
         <div class="facts">
           <Status row={row} />
           {row.isMiss && <span class="badge bad">no match</span>}
+          {row.isWaiting && <span class="badge warn">waiting for the test</span>}
           {row.mock !== null && <MockLink id={row.mock} />}
           {row.answeredBy && <span class="badge">{row.answeredBy}</span>}
           <span title={row.time}>{showTime(row.time)}</span>
@@ -97,7 +110,7 @@ export function RequestDetail({ row: listed, channel, onClose }: Props): JSX.Ele
                 text={() => curlOf(request, new URL(location.origin), channel)}
                 warning={request.bodyTruncated ? 'the journal does not have the whole body.' : undefined}
               />
-              {request.mock === null && <DraftButton request={request} />}
+              {request.mock === null && !lackedPrefix(request) && <DraftButton request={request} />}
             </span>
           )}
         </div>

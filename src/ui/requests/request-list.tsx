@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { isSameRequest, type Row } from '../state/rows.ts';
+import { useMockNames } from '../state/use-connection.ts';
 import { useShortcuts } from '../state/use-shortcuts.ts';
 import { showDuration, showTime } from '../text/units.ts';
 import { Status } from './status.tsx';
@@ -22,7 +23,9 @@ interface Props {
 }
 
 function Cells({ row }: { row: Row }): JSX.Element {
-  const { time, method, target, mock, answeredBy, isMiss, isPending, fault, durationMs } = row;
+  const { time, method, target, mock, answeredBy, isMiss, isPending, isWaiting, fault, durationMs } = row;
+  const nameOf = useMockNames();
+  const by = mock === null ? answeredBy : nameOf(mock);
   return (
     <>
       <span class="time">{showTime(time)}</span>
@@ -31,11 +34,14 @@ function Cells({ row }: { row: Row }): JSX.Element {
         {target}
       </span>
       <Status row={row} />
-      <span class={mock === null ? 'mock faint' : 'mock'}>
-        {isMiss ? <span class="badge bad">no match</span> : (mock ?? answeredBy)}
+      <span class={mock === null ? 'mock faint' : 'mock'} title={by}>
+        {isMiss ? <span class="badge bad">no match</span> : by}
       </span>
-      <span class={fault ? 'duration warn' : 'duration'}>
-        {isPending ? 'pending' : (fault ?? showDuration(durationMs))}
+      <span
+        class={fault || isWaiting ? 'duration warn' : 'duration'}
+        title={isWaiting ? 'Waiting for the test' : undefined}
+      >
+        {isWaiting ? 'waiting' : isPending ? 'pending' : (fault ?? showDuration(durationMs))}
       </span>
     </>
   );

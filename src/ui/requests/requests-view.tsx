@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { type Observable, useObservable } from '../state/observable.ts';
 import { isSameRequest, MAX_MISSES, type Row } from '../state/rows.ts';
-import { useConnection } from '../state/use-connection.ts';
+import { useConnection, useMockNames } from '../state/use-connection.ts';
 import { useShortcuts } from '../state/use-shortcuts.ts';
 import { plural, showCount } from '../text/units.ts';
 import { askToConfirm } from '../widgets/confirm.tsx';
@@ -40,7 +40,8 @@ export function RequestsView({ choices, channel, total }: Props): JSX.Element {
     choices.value = { ...choices.value, ...changes };
   };
   const all = paused?.rows ?? live;
-  const rows = useMemo(() => filterRows(all ?? [], filter, onlyMisses), [all, filter, onlyMisses]);
+  const nameOf = useMockNames();
+  const rows = useMemo(() => filterRows(all ?? [], filter, onlyMisses, nameOf), [all, filter, onlyMisses, nameOf]);
 
   const togglePause = (): void => choose({ paused: paused ? undefined : { rows: live ?? [], arrivals: log.arrivals } });
   function close(): void {

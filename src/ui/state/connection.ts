@@ -1,6 +1,7 @@
 import type { ListScopesResult } from '../../client/generated.ts';
 import { ApiError, type CallOptions, call, messageOf, segment, UnreachableError } from '../api/call.ts';
 import { readEvents, type ServerEvent } from '../api/events.ts';
+import { MockNames } from './mock-names.ts';
 import { Observable } from './observable.ts';
 import { RequestLog } from './request-log.ts';
 import { sleep } from './sleep.ts';
@@ -19,6 +20,7 @@ export class Connection {
   /** Incremented when everything on the page should be reloaded at once. */
   readonly epoch = new Observable(0);
   readonly log = new RequestLog((query) => this.json(`requests?brief=true&${query}`));
+  readonly mockNames = new MockNames((id) => this.json(`mock/${segment(id)}`));
   /** Counts events, so that polling can tell whether anything has happened. */
   activity = 0;
   whyLost = '';
@@ -118,6 +120,7 @@ export class Connection {
     if (event.type === 'request') this.log.add(event.data);
     else if (event.type === 'reset' && event.data.what === 'all') this.#onReset();
     else if (event.type !== 'mock') this.#reload(signal);
+    else if (event.data.action === 'set') this.mockNames.reload(event.data.id);
   }
 
   /** A test drops its scope when it ends, just when the user wants to see its requests, so those stay in view. */

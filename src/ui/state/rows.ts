@@ -12,6 +12,8 @@ export interface Row {
   answeredBy: string | undefined;
   isMiss: boolean;
   isPending: boolean;
+  /** True while the request's mock is deferred, and the test has not answered yet. */
+  isWaiting: boolean;
   /** The name of the response's fault, or `aborted` if the connection closed early. */
   fault: string | undefined;
   durationMs: number;
@@ -21,7 +23,12 @@ export interface Row {
 export const MAX_ANSWERED = 5000;
 export const MAX_MISSES = 1000;
 
-export function rowOf({ id, time, method, origin = '', url, mock, answeredBy, response, durationMs }: Request): Row {
+/** A response that is delayed, streaming, hanging or forwarded already has a status, a fault or an upstream. */
+const isWaiting = ({ mock, response: { pending, statusCode, fault }, forwarded }: Request): boolean =>
+  mock !== null && pending === true && statusCode === 0 && !fault && !forwarded;
+
+export function rowOf(request: Request): Row {
+  const { id, time, method, origin = '', url, mock, answeredBy, response, durationMs } = request;
   return {
     id,
     time,
@@ -32,6 +39,7 @@ export function rowOf({ id, time, method, origin = '', url, mock, answeredBy, re
     answeredBy,
     isMiss: mock === null && answeredBy === undefined,
     isPending: response.pending === true,
+    isWaiting: isWaiting(request),
     fault: response.fault ?? (response.aborted ? 'aborted' : undefined),
     durationMs,
   };

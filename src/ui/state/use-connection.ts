@@ -1,10 +1,18 @@
 import { createContext } from 'preact';
 import { useContext, useEffect, useMemo } from 'preact/hooks';
 import { Connection } from './connection.ts';
+import { useObservable } from './observable.ts';
 
 export const ConnectionContext = createContext<Connection | undefined>(undefined);
 
 export const useConnection = (): Connection => useContext(ConnectionContext) as Connection;
+
+/** Returns a function that gives the name to show for a mock's id. The function changes when more names are known. */
+export function useMockNames(): (id: string) => string {
+  const { mockNames } = useConnection();
+  const version = useObservable(mockNames.version);
+  return useMemo(() => (id) => mockNames.of(id), [mockNames, version]);
+}
 
 /** How long a hidden tab stays connected. This is long enough to run a test in another window. */
 const HIDDEN_MS = 60_000;
