@@ -9,14 +9,15 @@ export function idIn(field: Field): string {
   return id !== '' && id.length <= MAX_NAME_LENGTH ? id : field.refuse(`an id has 1 to ${MAX_NAME_LENGTH} characters`);
 }
 
-function translateMock(field: Field, fallbackId: string, isIdGenerated: boolean): TranslatedMock {
+function translateMock(field: Field, fallbackId: string, isInList: boolean): TranslatedMock {
   const { value, pointer } = field;
   if (!isObject(value)) return field.refuse('a mock is an object such as {"route": "/a", "response": {}}');
   const given = field.get('id');
   // Keys such as `x-defaults` are dropped, so that authors have a place for YAML anchors.
   const isField = (key: string): boolean => !/^(?:id$|\$schema$|x-)/.test(key) && !wasLeftEmpty(value, key);
   const definition = Object.fromEntries(Object.entries(value).filter(([key]) => isField(key)));
-  return { id: given ? idIn(given) : fallbackId, isIdGenerated: isIdGenerated && !given, definition, pointer };
+  const isNumbered = isInList && !given;
+  return { id: given ? idIn(given) : fallbackId, isIdGenerated: isNumbered, isNumbered, definition, pointer };
 }
 
 const isWrapper = ({ value }: Field): boolean => isObject(value) && value.mocks !== undefined;

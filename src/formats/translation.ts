@@ -7,6 +7,8 @@ export interface TranslatedMock {
   id: string;
   /** True if the document gives no id, so that this one may be changed to make it unique. */
   isIdGenerated: boolean;
+  /** True if the id is made from the entry's position, and so says nothing about the mock. */
+  isNumbered?: boolean;
   definition: Json;
   pointer: string;
   /** Maps pointers into the definition, by prefix, to pointers into the document. Unset for the native format. */

@@ -1,9 +1,9 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { oneOfTypes } from '../lib/schema/types.ts';
-import { quote } from '../lib/text/quote.ts';
 import type { MockRequest } from '../request/request.ts';
 import type { Mismatch } from '../rules/condition.ts';
 import { sentenceOf } from '../rules/mismatch.ts';
+import { nameOf } from './label.ts';
 import { selectMock } from './match.ts';
 import type { Candidate } from './mock.ts';
 import type { MockSet } from './mock-set.ts';
@@ -47,7 +47,7 @@ const differencesIn = (mismatches: Mismatch[]): Static<typeof Difference>[] | un
 
 function whyLost(loser: Candidate, first: Candidate, request: MockRequest): string {
   const byFallback = request.method === 'HEAD' && first.holdsGivenShape(request) && !loser.holdsGivenShape(request);
-  if (byFallback) return `it matches as GET, but ${quote(first.mock.id)} matches HEAD itself`;
+  if (byFallback) return `it matches as GET, but ${nameOf(first.mock)} matches HEAD itself`;
   return `it matches, but ${whyWins(first, loser)}`;
 }
 

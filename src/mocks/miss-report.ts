@@ -1,6 +1,7 @@
 import { clip, showName } from '../lib/text/quote.ts';
 import type { MockRequest } from '../request/request.ts';
 import { showMismatches } from '../rules/mismatch.ts';
+import { labelOf } from './label.ts';
 import type { Mock } from './mock.ts';
 import type { NearMiss } from './near-misses.ts';
 
@@ -8,9 +9,11 @@ export const MOCKS_SHOWN = 3;
 
 const NO_SCOPE = '\nThis request named no scope, so the mocks in scopes were not tried. GET /api/scopes lists those.\n';
 
-export function showMock({ id, outline: { route, description } }: Mock): string {
-  const about = (route === undefined ? '' : ` (${route})`) + (description ? `: ${description}` : '');
-  return showName(id) + clip(about).replace(/\s+/g, ' ');
+export function showMock(mock: Mock): string {
+  const { route, description } = mock.outline;
+  const label = labelOf(mock);
+  const about = (route === undefined || label ? '' : ` (${route})`) + (description ? `: ${description}` : '');
+  return (label ?? showName(mock.id)) + clip(about).replace(/\s+/g, ' ');
 }
 
 /** Builds the response body for an unmatched request. Clients of gock-http-server look for its first words. */

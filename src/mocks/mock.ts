@@ -90,6 +90,8 @@ export class Mock {
   readonly outline: MockDefinition;
   readonly #complete: (() => MockDefinition) | undefined;
   registeredAt = Date.now();
+  /** True if the mock's document gave it no id, so that its id was made from its position there. */
+  isNumbered = false;
   /** The folder of the file that the mock came from. */
   readonly folder: string | undefined;
   readonly sequence: RecordedSequence | undefined;

@@ -1,5 +1,5 @@
-import { quote } from '../lib/text/quote.ts';
 import { bySpecificity } from '../rules/path/rank.ts';
+import { nameOf } from './label.ts';
 import type { Candidate } from './mock.ts';
 
 interface Criterion {
@@ -55,5 +55,5 @@ export function precedence(a: Candidate, b: Candidate): number {
 /** Returns why the winner ranks first, as text that completes "…, but". */
 export function whyWins(winner: Candidate, loser: Candidate): string {
   const criterion = CRITERIA.find(({ compare }) => compare(winner, loser) !== 0);
-  return `${quote(winner.mock.id)} ${criterion?.reason(winner, loser)}`;
+  return `${nameOf(winner.mock)} ${criterion?.reason(winner, loser)}`;
 }

@@ -1,7 +1,7 @@
-import { quote } from '../lib/text/quote.ts';
 import type { MockRequest } from '../request/request.ts';
 import type { Dimension } from '../router/bucket.ts';
 import { covers } from '../rules/implication.ts';
+import { nameOf } from './label.ts';
 import type { Candidate, Mock } from './mock.ts';
 import { precedence, whyWins } from './precedence.ts';
 import { FEW_CANDIDATES, type MockStore } from './store.ts';
@@ -59,5 +59,5 @@ export function shadowWarnings(store: MockStore, mock: Mock): string[] {
   const shadow = findShadow(store, mock);
   if (first && shadow) return [`this mock is shadowed and can never win: ${whyWins(shadow, first)}`];
   const hidden = mockShadowedBy(store, mock);
-  return hidden ? [`${quote(hidden.id)} is now shadowed by this mock, and cannot win while it exists`] : [];
+  return hidden ? [`${nameOf(hidden)} is now shadowed by this mock, and cannot win while it exists`] : [];
 }

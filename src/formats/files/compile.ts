@@ -3,6 +3,7 @@ import type { Document } from '../../lib/json/document.ts';
 import type { JsonObject } from '../../lib/json/value.ts';
 import { ValidationError, type ValidationIssue } from '../../lib/schema/validation-error.ts';
 import { showName } from '../../lib/text/quote.ts';
+import { isRandomId } from '../../mocks/label.ts';
 import type { Mock } from '../../mocks/mock.ts';
 import type { EntryIssue, TranslatedMock, Translation } from '../translation.ts';
 
@@ -21,7 +22,9 @@ export type Finding = Static<typeof Finding> & Pick<ValidationIssue, 'alwaysFail
 
 export function describeFinding({ file, line, entry, pointer, message }: Finding): string {
   const location = file === undefined ? line && `line ${line}` : [file, line].filter(Boolean).join(':');
-  return [location, entry !== undefined && `entry ${showName(entry)}`, pointer, message].filter(Boolean).join(': ');
+  // A made-up id is nowhere in the document, so it does not help to find the entry.
+  const isNamed = entry !== undefined && (file !== undefined || !isRandomId(entry));
+  return [location, isNamed && `entry ${showName(entry)}`, pointer, message].filter(Boolean).join(': ');
 }
 
 /** The result of compiling a document. If there is any error, the mocks must not be used. */
@@ -95,6 +98,7 @@ export function compileTranslation(
         id,
         entry.isRanked ? { ...definition, priority: Number(definition.priority) + rank++ } : definition,
       );
+      mock.isNumbered = entry.isNumbered ?? false;
       compiled.push([mock, entry]);
       for (const warning of warnings) result.warnings.push(findingOf(warning));
     } catch (error) {

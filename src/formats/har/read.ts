@@ -90,7 +90,8 @@ export function readHar(document: Json, context: ImportContext): Translation {
       const fields = responses.length > 1 ? { responses } : { response: responses[0] };
       const matchRule = allOf([...rules, ...varyRules]);
       const priority = sequence.every(redirectsToItsOwnPath) && { priority: -1 };
-      translation.add(id, { origin: url.origin, matchRule, optional: true, ...priority, ...fields }, entry);
+      const definition = { origin: url.origin, matchRule, optional: true, ...priority, ...fields };
+      translation.add(id, definition, entry, { isNumbered: true });
     }
   }
   return translation;

@@ -78,7 +78,8 @@ export function readNock(document: Json, context: ImportContext): Translation {
     // A later entry with more conditions would take precedence, so uneven conditions are counted as one.
     const isUneven = counts.get(stringifyJson([routeRules, conditions[0]]))?.size !== 1;
     const matchRule = allOf([...routeRules, ...(isUneven ? [asOneCondition(conditions)] : conditions)]);
-    translation.add(id, { origin: url.origin, matchRule, times: 1, response: describeSaved(response, url, []) }, entry);
+    const definition = { origin: url.origin, matchRule, times: 1, response: describeSaved(response, url, []) };
+    translation.add(id, definition, entry, { isNumbered: true });
   }
   return translation;
 }

@@ -80,6 +80,7 @@ function translateStub(
     sources,
     isRanked: true,
     isIdGenerated: !givenId,
+    isNumbered: !givenId && generatedId !== context.name,
   });
 }
 

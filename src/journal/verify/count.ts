@@ -54,7 +54,7 @@ export class CountVerifier implements Verifier {
     const isExcess = count > this.#max;
     const uncertainty = isExcess ? '' : showUncertainty(this.#dropped, this.#undecided);
     const { text, closest } = isExcess
-      ? listRequests('They were', this.#first, count)
+      ? listRequests('They were', this.#first, count, this.#scope)
       : closestRequests(this.#selector, this.#scope, counted);
     const got = uncertainty ? `cannot tell: the journal shows ${count}` : `got ${count === 0 ? 'none' : count}`;
     const message = `Expected ${this.#expectation} ${this.#selector.description}${waited}, but ${got}.\n${uncertainty}`;

@@ -54,7 +54,9 @@ export class DoneVerifier implements Verifier {
     const mocks = pending
       .slice(0, MOCKS_SHOWN)
       .map((mock) => `${showMock(mock)}\n   had ${usage.callsOf(mock)} of ${plural(mock.times ?? 1, 'call')}\n`);
-    const requests = misses.map((entry) => `${showRequest(entry)}\n${whyUnmatched(entry).replace(/^(?=.)/gm, '   ')}`);
+    const requests = misses.map(
+      (entry) => `${showRequest(entry, this.#scope)}\n${whyUnmatched(entry).replace(/^(?=.)/gm, '   ')}`,
+    );
     const head = `Expected everything to be done${waited}, but ${problems.filter(Boolean).join(' and ')}.\n`;
     return {
       message:

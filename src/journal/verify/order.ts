@@ -27,7 +27,7 @@ export class OrderVerifier implements Verifier {
     if (this.holds()) return false;
     const verdict = this.#steps[this.count]?.test(entry);
     if (verdict === undefined) this.#undecided++;
-    if (verdict) this.#met.push(showRequest(entry));
+    if (verdict) this.#met.push(showRequest(entry, this.#scope));
     return verdict === true;
   }
 
@@ -49,6 +49,7 @@ export class OrderVerifier implements Verifier {
             `These fit step ${count + 1}, but came too early`,
             early.slice(-REQUESTS_SHOWN).map(detachedCopy),
             early.length,
+            this.#scope,
           )
         : closestRequests(missing, this.#scope, counted);
     const lines = this.#steps.map(({ description }, index) => {

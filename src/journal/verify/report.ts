@@ -1,5 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import { clip, plural, showName } from '../../lib/text/quote.ts';
+import { nameById } from '../../mocks/label.ts';
 import { COST, type Mismatch } from '../../rules/condition.ts';
 import { totalDistance } from '../../rules/distance.ts';
 import { sentenceOf, showMismatches } from '../../rules/mismatch.ts';
@@ -18,15 +19,15 @@ export interface Report {
   closest: ReportedRequest[];
 }
 
-export function showRequest({ id, method, url, mock, answeredBy, isHeld }: JournalEntry): string {
-  const by = mock === null ? answeredBy : showName(mock);
+export function showRequest({ id, method, url, mock, answeredBy, isHeld }: JournalEntry, scope: VerifiedScope): string {
+  const by = mock === null ? answeredBy : nameById(mock, scope, showName);
   const status = isHeld ? 'in a request hook or an upload' : 'unmatched';
   return `${method} ${clip(url)} (request ${id}, ${by === undefined ? status : `answered by ${by}`})`;
 }
 
-export function listRequests(title: string, entries: JournalEntry[], total: number): Report {
+export function listRequests(title: string, entries: JournalEntry[], total: number, scope: VerifiedScope): Report {
   const shown = entries.slice(0, REQUESTS_SHOWN);
-  const lines = shown.map((entry, index) => `${index + 1}. ${showRequest(entry)}\n`).join('');
+  const lines = shown.map((entry, index) => `${index + 1}. ${showRequest(entry, scope)}\n`).join('');
   const more = total > shown.length ? `and ${total - shown.length} more\n` : '';
   return {
     text: shown.length === 0 ? '' : `\n${title}:\n\n${lines}${more}`,
@@ -64,7 +65,7 @@ export function closestRequests(selector: Selector, scope: VerifiedScope, matchi
     .filter(({ mismatches }) => mismatches.length > 0)
     .slice(0, REQUESTS_SHOWN);
   const blocks = nearest.map(
-    ({ entry, mismatches }, index) => `${index + 1}. ${showRequest(entry)}\n${showMismatches(mismatches)}`,
+    ({ entry, mismatches }, index) => `${index + 1}. ${showRequest(entry, scope)}\n${showMismatches(mismatches)}`,
   );
   return {
     text: nearest.length === 0 ? '' : `\nClosest requests:\n\n${blocks.join('\n')}`,

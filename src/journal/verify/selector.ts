@@ -4,6 +4,7 @@ import { ValidationError } from '../../lib/schema/validation-error.ts';
 import { quote } from '../../lib/text/quote.ts';
 import { likelyIntendedName } from '../../lib/text/similarity.ts';
 import { compileAlternatives } from '../../mocks/compile.ts';
+import { nameById, nameOf } from '../../mocks/label.ts';
 import type { Mock } from '../../mocks/mock.ts';
 import { isCorsPreflight, isWrittenForPreflights, NOT_FOR_PREFLIGHTS } from '../../mocks/preflights.ts';
 import { BodyTooLargeError } from '../../request/decompress.ts';
@@ -64,7 +65,7 @@ export class Selector {
       );
     }
     this.description = [
-      mock && `to the mock ${quote(mock.id)}`,
+      mock && `to the mock ${nameOf(mock)}`,
       route && `for ${route}`,
       matchRule && `with ${describeRule(matchRule)}`,
     ]
@@ -108,7 +109,10 @@ export class Selector {
         .sort((a, b) => totalDistance(a) - totalDistance(b))[0] ?? [];
     if (!this.#mock || this.#isItsMock(entry)) return nearest(this.#branches);
     const failed = nearest(this.#mock.candidates);
-    return [...(failed.length > 0 ? failed : [takenByAnother(entry, this.#mock)]), ...nearest(this.#branches)];
+    return [
+      ...(failed.length > 0 ? failed : [takenByAnother(entry, this.#mock, this.#scope)]),
+      ...nearest(this.#branches),
+    ];
   }
 
   /** A CORS preflight must not stand in for the request that it precedes, nor count as a second request. */
@@ -150,14 +154,14 @@ function paramsOf(branch: Branch, entry: JournalEntry, request: MockRequest): Pa
   return Object.assign(emptyRecord(), entry.capture?.(request), branch.capture?.(request));
 }
 
-function takenByAnother({ mock }: JournalEntry, wanted: Mock): Mismatch {
+function takenByAnother({ mock }: JournalEntry, wanted: Mock, scope: VerifiedScope): Mismatch {
   const got =
     mock === null
       ? 'no mock, since it was not available then'
       : mock === wanted.id
         ? 'an earlier mock with that id'
-        : quote(mock);
-  return { rule: 'answered by', expected: quote(wanted.id), got, distance: DISTANCE.lifetime };
+        : nameById(mock, scope);
+  return { rule: 'answered by', expected: nameOf(wanted), got, distance: DISTANCE.lifetime };
 }
 
 function unknownMock(id: string, pointer: string, scope: VerifiedScope): never {
