@@ -5,6 +5,7 @@ import { ValidationError, type ValidationIssue } from '../lib/schema/validation-
 import { quote } from '../lib/text/quote.ts';
 import type { ResponseCompileContext } from '../responses/context.ts';
 import { compileResponses } from '../responses/order.ts';
+import { findUnsetVariables, type VariableUse } from '../responses/template/variable-order.ts';
 import { compileWebhook } from '../responses/webhook.ts';
 import { alternativesOf, MAX_BRANCHES, TooManyBranchesError } from '../rules/branch.ts';
 import { type CompileNotes, compileRule, emptyNotes } from '../rules/compile.ts';
@@ -34,9 +35,11 @@ export function compileMock(
       definition.requires && compileRule(definition.requires, '/requires', notes, compileOptions.ruleTypes);
     const { warnings, capturesMade: captureNames } = notes;
     const { filesRoot, helpers, whyForbidden } = compileOptions;
-    const context = { filesRoot, ownFolder, helpers, whyForbidden, captureNames, warnings };
+    const variableUses: VariableUse[] = [];
+    const context = { filesRoot, ownFolder, helpers, whyForbidden, captureNames, warnings, variableUses };
     const responder = compileResponses(definition, context);
     const webhooks = definition.webhooks?.map((hook, index) => compileWebhook(hook, `/webhooks/${index}`, context));
+    if (variableUses.length > 0) for (const warning of findUnsetVariables(variableUses)) warnings.push(warning);
     return { mock: new Mock(identity, definition, alternatives, { responder, webhooks, requirement }), warnings };
   } catch (error) {
     if (!(error instanceof ValidationError)) throw error;
@@ -53,16 +56,17 @@ export function compileAlternatives(
   notes: CompileNotes,
   types: RuleTypes,
 ): Condition[][] {
-  if (route === undefined && matchRule === undefined) {
+  if (route === undefined && matchRule === undefined && origin === undefined) {
     throw ValidationError.at(
       `${base}/matchRule`,
       '"route" or "matchRule" is required; "route": "/*" takes every request',
     );
   }
-  const conditions = route === undefined ? [] : compileRoute(route, `${base}/route`);
+  const conditions = route === undefined ? [] : compileRoute(route, `${base}/route`, notes);
   notes.capturesMade.push(...conditions.flatMap(({ path }) => path?.captureNames ?? []));
+  const ownOrigin = origin === undefined ? [] : originBeside(conditions, origin, `${base}/origin`);
   if (matchRule) conditions.push(compileRule(matchRule, `${base}/matchRule`, notes, types));
-  if (origin !== undefined) conditions.push(compileOrigin(origin, `${base}/origin`));
+  conditions.push(...ownOrigin);
   for (const { name, pointer } of notes.capturesUsed) {
     if (notes.capturesMade.includes(name)) continue;
     notes.warnings.push({
@@ -79,4 +83,13 @@ export function compileAlternatives(
       `its anyOf rules allow more than ${MAX_BRANCHES} paths; split it into several mocks`,
     );
   }
+}
+
+/** Compiles the field `origin`. If the route has that origin too, it is not counted twice for precedence. */
+function originBeside(route: readonly Condition[], origin: string, pointer: string): Condition[] {
+  const condition = compileOrigin(origin, pointer);
+  const inRoute = route.find(({ rule }) => rule.type === 'origin')?.rule.value;
+  if (inRoute === undefined) return [condition];
+  if (inRoute === condition.rule.value) return [];
+  throw ValidationError.at(pointer, `the URL in "route" has another origin, ${quote(String(inRoute))}; keep only one`);
 }
