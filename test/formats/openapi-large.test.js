@@ -1,8 +1,8 @@
 // A description of many operations compiles each on first use.
-import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
+import { runCommand } from '../support/command.js';
 import { folder } from '../support/folder.js';
 import { importing, refusalOf } from '../support/import.js';
 import { api, INTEGER, json, object, ref, STRING } from '../support/openapi.js';
@@ -21,7 +21,6 @@ function large(more) {
 }
 
 const fileOf = (name, text) => join(folder({ [name]: text }), name);
-const run = (...args) => spawnSync(process.execPath, ['dist/cli.js', ...args], { encoding: 'utf8' });
 
 test.each([
   ['api.json', JSON.stringify],
@@ -30,7 +29,7 @@ test.each([
   const file = fileOf(name, write(large({ '/a7#b': { get: { parameters: [{ name: 'b', in: 'query' }] } } })));
   const server = await start('--mocks', file);
   const exported = await server.json('GET /api/export');
-  expect(exported).toEqual(JSON.parse(run('convert', file).stdout));
+  expect(exported).toEqual(JSON.parse((await runCommand('convert', file)).stdout));
   for (const one of [await start('--mocks', file), await importing(exported)]) {
     expect(JSON.parse(await one.text('GET /mock/a7?n=1'))).toEqual({ n: 7, item: { id: 0 } });
     expect(await one.text('GET /mock/a7', { headers: { prefer: 'code=404' } })).toBe('gone');
@@ -51,8 +50,8 @@ test('a mistake is found by check, and answers 500 with its place without harmin
     'api.json',
     JSON.stringify(large({ '/b': get({ maximum: 'ten' }), '/c': get({}, { ...STRING, pattern: '(' }) })),
   );
-  const { status, stdout } = run('check', file);
-  expect([status, stdout]).toEqual([1, expect.stringContaining('2 errors')]);
+  const { code, stdout } = await runCommand('check', file);
+  expect([code, stdout]).toEqual([1, expect.stringContaining('2 errors')]);
   const server = await start('--mocks', file);
   expect(await server.send('GET /mock/b')).toMatchObject({
     status: 500,

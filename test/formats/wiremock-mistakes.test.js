@@ -2,6 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { runCommand } from '../support/command.js';
 import { folder } from '../support/folder.js';
 import { importing } from '../support/import.js';
 import { run } from '../support/process.js';
@@ -29,7 +30,7 @@ test.each([
   expect(await server.send('GET /mock/a')).toMatchObject({ status: 500, text: expect.stringContaining(cause) });
   const exported = await importing(await server.json('GET /api/export'), '--log-level', 'silent');
   expect(await exported.send('GET /mock/a')).toMatchObject({ status: 500, text: expect.stringContaining(cause) });
-  expect(await run(['check', root])).toMatchObject({
+  expect(await runCommand('check', root)).toMatchObject({
     code: 1,
     stdout: expect.stringMatching(
       `^warning: .*a.json:1: .*/mappings/0/response/${field}: .*${cause}.*\n2 mocks, 0 errors, 1 warning\n$`,
@@ -47,7 +48,7 @@ test.each([
   [{ request: { url: 'a' } }, /never matches/, 400],
 ])('what WireMock passes over gets a warning, and passes the check (%#)', async (stub, warning, status) => {
   const root = rootWith(stub);
-  expect(await run(['check', root])).toMatchObject({ code: 0, stdout: expect.stringMatching(warning) });
+  expect(await runCommand('check', root)).toMatchObject({ code: 0, stdout: expect.stringMatching(warning) });
   expect(await (await serving(root)).status('GET /mock/a')).toBe(status);
 });
 

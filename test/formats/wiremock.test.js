@@ -1,7 +1,8 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: these are WireMock's placeholders
 import { readFileSync } from 'node:fs';
+import { Agent } from 'node:http';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { folder } from '../support/folder.js';
 import { importing, refusalOf } from '../support/import.js';
 import { start } from '../support/server.js';
@@ -16,17 +17,20 @@ test.each([false, true])(
   { timeout: 120_000 },
   async (isExported) => {
     const server = await start('--log-level', 'silent');
+    // A connection for each of these thousands of requests would take most of the test's time.
+    const agent = new Agent({ keepAlive: true });
+    onTestFinished(() => agent.destroy());
     const replaceWith = async (options) => {
-      await server.send('POST /api/reset');
-      const { status, text } = await server.send('POST /api/import', options);
+      await server.send('POST /api/reset', { agent });
+      const { status, text } = await server.send('POST /api/import', { ...options, agent });
       expect(status, text).toBe(200);
     };
     const load = async (mappings) => {
       await replaceWith({ json: { mappings } });
-      if (isExported) await replaceWith({ body: await server.text('GET /api/export') });
+      if (isExported) await replaceWith({ body: await server.text('GET /api/export', { agent }) });
     };
     const send = async (line, options) => {
-      const { status, text } = await server.send(line.replace(' ', ' /mock'), options);
+      const { status, text } = await server.send(line.replace(' ', ' /mock'), { ...options, agent });
       return { status: text.startsWith('mock not matched') ? undefined : status, text };
     };
     expect(await answersTo(load, send)).toBe(readFileSync('test/golden/wiremock.txt', 'utf8'));

@@ -1,5 +1,6 @@
+import { Script } from 'node:vm';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { nearMisses } from '../../src/mocks/near-misses.ts';
 import { shadowOver } from '../../src/mocks/shadows.ts';
 import { MockRequest } from '../../src/request/request.ts';
@@ -7,6 +8,15 @@ import { RULE_TYPES } from '../../src/rules/table.ts';
 import { Channel } from '../../src/state/channel.ts';
 import { BruteForce } from '../support/brute-force.js';
 import { allOf, anyOf, not, rule } from '../support/rules.js';
+
+// A rule's time limit starts a thread for each evaluation. These rules are all quick, and test/rules covers the limit.
+beforeAll(() => {
+  const { runInContext } = Script.prototype;
+  Script.prototype.runInContext = function (context) {
+    return runInContext.call(this, context);
+  };
+  return () => Object.assign(Script.prototype, { runInContext });
+});
 
 const one = fc.constantFrom;
 const pathOf = (...segments) => fc.array(one(...segments), { maxLength: 3 }).map((parts) => `/${parts.join('/')}`);

@@ -72,9 +72,10 @@ test('splitting the literal prefix off never changes what a regex matches', () =
   };
   const property = fc.property(source, texts, (whole, tails) => {
     const { prefix, rest, skip } = splitRegex(whole);
+    const [restRegex, wholeRegex] = [compiled(rest), compiled(whole)];
     for (const text of tails.map((tail) => `/${tail}`)) {
-      const split = compiled(rest) && text.startsWith(prefix) && compiled(rest).test(text.slice(skip));
-      expect(split, text).toBe(compiled(whole)?.test(text));
+      const split = restRegex && text.startsWith(prefix) && restRegex.test(text.slice(skip));
+      expect(split, text).toBe(wholeRegex?.test(text));
     }
   });
   fc.assert(property, { seed: 1, numRuns: 1500 });
