@@ -86,7 +86,8 @@ components:
         - $ref: "#/components/schemas/WiremockTimeRule"
         - $ref: "#/components/schemas/WiremockXmlRule"
     MockDefinition:
-      description: A mock needs `response` or `responses`, and at least one of `route` and `matchRule`. With both, both must hold.
+      description: A mock needs `response` or `responses`, and at least one of `route`, `matchRule` and `origin`. All that it
+        has must hold.
       example:
         route: GET /users/:id
         response:
@@ -96,7 +97,8 @@ components:
       properties:
         route:
           minLength: 1
-          description: 'Short for a method, which is optional, and a pathPattern: "POST /users/:id".'
+          description: 'Short for a method, which is optional, and a pathPattern: "POST /users/:id". It may be a whole URL, or
+            have a query.'
           type: string
         matchRule:
           $ref: "#/components/schemas/Rule"
@@ -282,6 +284,34 @@ components:
                 type:
                   - number
                   - object
+        trailers:
+          type:
+            - object
+            - "null"
+          additionalProperties:
+            items:
+              type:
+                - string
+                - number
+                - boolean
+            description: A list is sent as one line for each item.
+            type:
+              - string
+              - number
+              - boolean
+              - array
+          description: Written as `headers` are, and sent after the body.
+        conditional:
+          description: Adds an ETag, and answers conditional and range requests with 304, 412, 206 or 416.
+          type: boolean
+        compress:
+          enum:
+            - true
+            - false
+            - gzip
+            - br
+            - deflate
+          description: Compresses the body. `true` follows the request's Accept-Encoding, and a named coding always applies.
         forward:
           properties:
             url:
@@ -417,7 +447,7 @@ components:
             - truncate
             - garbage
         template:
-          description: Renders the body, the header values, and a forward's URL and headers, with Handlebars.
+          description: Renders the body, the header and trailer values, and a forward's URL and headers, with Handlebars.
           type: boolean
         wiremock:
           description: With this, templates are written as WireMock's are. Imported stubs use it.
@@ -537,7 +567,7 @@ components:
           description: The requests that this mock answered.
           type: string
         route:
-          description: Such as "GET /users/:id".
+          description: Such as "GET /users/:id". It may be a whole URL, or have a query.
           type: string
         matchRule:
           $ref: "#/components/schemas/Rule"
@@ -552,7 +582,7 @@ components:
           description: The requests that this mock answered.
           type: string
         route:
-          description: Such as "GET /users/:id".
+          description: Such as "GET /users/:id". It may be a whole URL, or have a query.
           type: string
         matchRule:
           $ref: "#/components/schemas/Rule"
@@ -700,13 +730,13 @@ components:
                 description: "What answered in place of a mock: `cors`, `forward`, or `plugin <name>`."
                 type: string
               response:
-                description: Older entries lose their headers and bodies first.
+                description: A body that `compress` compressed is shown uncompressed. Older entries lose their headers and bodies first.
                 type: object
                 required:
                   - statusCode
                 properties:
                   statusCode:
-                    description: 0 for a fault that sends no status, and while an upstream has sent none.
+                    description: 0 for a fault that sends no status, and while the request waits for its response.
                     type: integer
                   headers:
                     type: object
@@ -904,13 +934,13 @@ components:
           description: "What answered in place of a mock: `cors`, `forward`, or `plugin <name>`."
           type: string
         response:
-          description: Older entries lose their headers and bodies first.
+          description: A body that `compress` compressed is shown uncompressed. Older entries lose their headers and bodies first.
           type: object
           required:
             - statusCode
           properties:
             statusCode:
-              description: 0 for a fault that sends no status, and while an upstream has sent none.
+              description: 0 for a fault that sends no status, and while the request waits for its response.
               type: integer
             headers:
               type: object
@@ -2689,7 +2719,8 @@ paths:
                           type: string
                         route:
                           minLength: 1
-                          description: 'Short for a method, which is optional, and a pathPattern: "POST /users/:id".'
+                          description: 'Short for a method, which is optional, and a pathPattern: "POST /users/:id". It may be a whole URL, or
+                            have a query.'
                           type: string
                         matchRule:
                           $ref: "#/components/schemas/Rule"
@@ -2855,7 +2886,7 @@ paths:
           in: query
           name: route
           required: false
-          description: Such as "GET /users/:id".
+          description: Such as "GET /users/:id". It may be a whole URL, or have a query.
         - schema:
             type: string
           in: query
@@ -2945,7 +2976,7 @@ paths:
           in: query
           name: route
           required: false
-          description: Such as "GET /users/:id".
+          description: Such as "GET /users/:id". It may be a whole URL, or have a query.
         - schema:
             type: string
           in: query
@@ -3012,7 +3043,7 @@ paths:
                   - unmatched
                 properties:
                   done:
-                    description: No mock is pending and no request went unmatched.
+                    description: No mock is pending, no request went unmatched, and none waits to be answered.
                     type: boolean
                   pending:
                     description: In a scope, only its own mocks.

@@ -62,7 +62,7 @@ export class MockportClient implements AsyncDisposable {
     return scopeUrl({ channelUrl: requireUrl(this.#urls, 'tls'), scopeName: this.scopeName });
   }
 
-  /** Starts building a mock for GET. A string is a path pattern, and a RegExp is searched for in the path. */
+  /** Starts building a mock for GET. A string is a path pattern or a whole URL, and a RegExp is searched for in the path. */
   get = (path: Path): MockBuilder => this.on('GET', path);
   head = (path: Path): MockBuilder => this.on('HEAD', path);
   post = (path: Path): MockBuilder => this.on('POST', path);

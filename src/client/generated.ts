@@ -330,9 +330,9 @@ export const RULE_FIELDS: Record<string, string[]> = {
   wiremockXml: ['value'],
 };
 
-/** A mock needs `response` or `responses`, and at least one of `route` and `matchRule`. With both, both must hold. */
+/** A mock needs `response` or `responses`, and at least one of `route`, `matchRule` and `origin`. All that it has must hold. */
 export type MockDefinition = {
-  /** Short for a method, which is optional, and a pathPattern: "POST /users/:id". */
+  /** Short for a method, which is optional, and a pathPattern: "POST /users/:id". It may be a whole URL, or have a query. */
   route?: string;
   matchRule?: Rule;
   requires?: Rule;
@@ -410,6 +410,12 @@ export type ResponseDefinition = {
       p99?: number;
     };
   }>;
+  /** Written as `headers` are, and sent after the body. */
+  trailers?: Record<string, string | number | boolean | Array<string | number | boolean>> | null;
+  /** Adds an ETag, and answers conditional and range requests with 304, 412, 206 or 416. */
+  conditional?: boolean;
+  /** Compresses the body. `true` follows the request's Accept-Encoding, and a named coding always applies. */
+  compress?: true | false | 'gzip' | 'br' | 'deflate';
   /** Answer with what a real host answers: its base URL, `true` for the request's own host, or options. */
   forward?: string | boolean | {
     /** By default, the host that the request was addressed to. */
@@ -458,7 +464,7 @@ export type ResponseDefinition = {
   bytesPerSecond?: number;
   /** Breaks the connection instead of answering properly. */
   fault?: 'reset' | 'close' | 'hang' | 'truncate' | 'garbage';
-  /** Renders the body, the header values, and a forward's URL and headers, with Handlebars. */
+  /** Renders the body, the header and trailer values, and a forward's URL and headers, with Handlebars. */
   template?: boolean;
   /** With this, templates are written as WireMock's are. Imported stubs use it. */
   wiremock?: {
@@ -515,7 +521,7 @@ export type WebhookDefinition = {
 export type Selector = {
   /** The requests that this mock answered. */
   mock?: string;
-  /** Such as "GET /users/:id". */
+  /** Such as "GET /users/:id". It may be a whole URL, or have a query. */
   route?: string;
   matchRule?: Rule;
 };
@@ -524,7 +530,7 @@ export type Selector = {
 export type Verification = {
   /** The requests that this mock answered. */
   mock?: string;
-  /** Such as "GET /users/:id". */
+  /** Such as "GET /users/:id". It may be a whole URL, or have a query. */
   route?: string;
   matchRule?: Rule;
   /** The exact number of requests. */
@@ -579,9 +585,9 @@ export type VerificationFailed = {
     mock: string | null;
     /** What answered in place of a mock: `cors`, `forward`, or `plugin <name>`. */
     answeredBy?: string;
-    /** Older entries lose their headers and bodies first. */
+    /** A body that `compress` compressed is shown uncompressed. Older entries lose their headers and bodies first. */
     response: {
-      /** 0 for a fault that sends no status, and while an upstream has sent none. */
+      /** 0 for a fault that sends no status, and while the request waits for its response. */
       statusCode: number;
       /** Names are in lower case. A header sent more than once has a list. */
       headers?: Record<string, string | Array<string>>;
@@ -670,9 +676,9 @@ export type Request = {
   mock: string | null;
   /** What answered in place of a mock: `cors`, `forward`, or `plugin <name>`. */
   answeredBy?: string;
-  /** Older entries lose their headers and bodies first. */
+  /** A body that `compress` compressed is shown uncompressed. Older entries lose their headers and bodies first. */
   response: {
-    /** 0 for a fault that sends no status, and while an upstream has sent none. */
+    /** 0 for a fault that sends no status, and while the request waits for its response. */
     statusCode: number;
     /** Names are in lower case. A header sent more than once has a list. */
     headers?: Record<string, string | Array<string>>;
@@ -747,7 +753,7 @@ export type ListMocksResult = {
 export type ExportMocksResult = {
   mocks: Array<{
     id: string;
-    /** Short for a method, which is optional, and a pathPattern: "POST /users/:id". */
+    /** Short for a method, which is optional, and a pathPattern: "POST /users/:id". It may be a whole URL, or have a query. */
     route?: string;
     matchRule?: Rule;
     requires?: Rule;
@@ -806,7 +812,7 @@ export type ListRequestsQuery = {
   /** Only the requests that this mock answered. */
   mock?: string;
   matched?: boolean;
-  /** Such as "GET /users/:id". */
+  /** Such as "GET /users/:id". It may be a whole URL, or have a query. */
   route?: string;
   /** Such as 503 or 5xx. */
   status?: string;
@@ -832,7 +838,7 @@ export type ClearRequestsQuery = {
   /** Only the requests that this mock answered. */
   mock?: string;
   matched?: boolean;
-  /** Such as "GET /users/:id". */
+  /** Such as "GET /users/:id". It may be a whole URL, or have a query. */
   route?: string;
   /** Such as 503 or 5xx. */
   status?: string;
@@ -847,7 +853,7 @@ export type ClearRequestsQuery = {
 };
 
 export type GetStatusResult = {
-  /** No mock is pending and no request went unmatched. */
+  /** No mock is pending, no request went unmatched, and none waits to be answered. */
   done: boolean;
   /** In a scope, only its own mocks. */
   pending: Array<string>;

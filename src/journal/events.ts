@@ -6,11 +6,11 @@ export type ScopeEvent =
   | { type: 'mock'; id: string; action: 'set' | 'delete'; scope: string | null }
   /** If `what` is `requests`, only journal entries were deleted. */
   | { type: 'reset'; what: 'all' | 'requests'; scope: string | null }
+  /** A waiting verification should look again: a deferred request has stopped waiting, or a replica has caught up. */
+  | { type: 'changed' }
   // The remaining events only occur with Redis.
   /** `count` requests were dropped from the journal before their events could be emitted. */
   | { type: 'dropped'; count: number }
-  /** The replica has finished applying an update from Redis. */
-  | { type: 'caughtUp' }
   | { type: 'outage'; error: Error };
 
 export type Listener = (event: ScopeEvent) => void;

@@ -12,6 +12,8 @@ export class Journal implements Chain {
   unmatched = 0;
   /** The requests whose match is not known yet. */
   readonly held = new Set<Slot>();
+  /** The deferred requests that wait for the test. Each may yet time out, and then counts as unmatched. */
+  readonly waiting = new Set<Slot>();
   readonly #ring: Ring;
 
   constructor(ring: Ring) {
@@ -80,6 +82,7 @@ export class Journal implements Chain {
       }
       this.total--;
       this.held.delete(slot);
+      this.waiting.delete(slot);
       if (isUnmatched(slot)) this.unmatched--;
       this.#ring.removeAfter(previous, this);
     }
@@ -90,6 +93,7 @@ export class Journal implements Chain {
     this.total = 0;
     this.unmatched = 0;
     this.held.clear();
+    this.waiting.clear();
   }
 
   #add(raw: RawRequest): Slot {

@@ -29,7 +29,10 @@ const ResponseView = Type.Object(
     pending: Type.Optional(Type.Boolean({ description: 'It is still delayed, streaming or hanging.' })),
     aborted: Type.Optional(Type.Boolean({ description: 'The connection closed before it was all sent.' })),
   },
-  { description: 'A body that `compress` compressed is shown uncompressed. Older entries lose their headers and bodies first.' },
+  {
+    description:
+      'A body that `compress` compressed is shown uncompressed. Older entries lose their headers and bodies first.',
+  },
 );
 
 export const RequestView = Type.Object({

@@ -30,10 +30,10 @@ export interface RequestState {
   recordBody?(body: Buffer): void;
   /** Must be called at most once. */
   recordMatch(match: Match): void;
-  /** Publishes the entry as one that waits for the test's answer, and returns its id and its time of arrival. */
-  recordDeferral(): { id: number; time: number };
-  /** Makes a deferred request count as unmatched after all, since it got no answer. */
-  revokeMatch(): void;
+  /** Publishes the entry as one that waits for the test's answer, and resolves to its id and its time of arrival. */
+  beginWaiting(): Promise<{ id: number; time: number }>;
+  /** Ends that wait. If it failed, the request loses its match and counts as unmatched after all. */
+  endWaiting(hasFailed: boolean): void;
   /** Records a response that is not yet final or not yet sent, and publishes the entry. */
   recordResponse(response: MockResponse): void;
   outboundCallsChanged(): void;

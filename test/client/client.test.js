@@ -224,6 +224,8 @@ test('a call times out, but not for the wait that it asked for', async () => {
   const remote = await connect(url, { timeoutMs: 1000 });
   onTestFinished(() => remote.close());
   expect(() => remote.channel(1)).toThrow('ports are mapped');
+  expect(() => remote.directUrl).toThrow('ports are mapped');
+  await expect(remote.openPort()).rejects.toThrow('ports are mapped');
   expect((await remote.verify({ route: '/a', count: 0, waitMs: 1200 })).ok).toBe(true);
   isMute = true;
   await expect(remote.status()).rejects.toThrow('no answer within 1000 ms');

@@ -102,6 +102,19 @@ test('a function that is too slow leaves the request unmatched', async () => {
   await expect(mock.verify({ done: true })).rejects.toThrow('no answer within 30 ms');
 });
 
+test('a function that never resolves can test a timeout, and everything is done once the client has left', async () => {
+  const mock = await started();
+  for (let round = 0; round < 20; round++) {
+    const controller = new AbortController();
+    await mock
+      .get('/a')
+      .id('a')
+      .reply(() => new Promise(() => controller.abort()));
+    await expect(fetch(`${mock.url}/a`, { signal: controller.signal })).rejects.toThrow('aborted');
+    await mock.verify({ done: true });
+  }
+});
+
 test('a function ends with its mock, and its id can be used again', async () => {
   const mock = await started();
   const scope = mock.scope();

@@ -97,10 +97,11 @@ function stepsOf(matchRule, paths, ids) {
 }
 
 function agree(steps) {
-  const [scope, model] = [
-    new Channel('c', { compileOptions: { ruleTypes: RULE_TYPES }, settings: { mode: 'mock' } }).root,
-    new BruteForce(),
-  ];
+  const { root: scope, state } = new Channel('c', {
+    compileOptions: { ruleTypes: RULE_TYPES },
+    settings: { mode: 'mock' },
+  });
+  const model = new BruteForce();
   for (const { id, put, remove, request } of steps) {
     if (put) {
       scope.put([scope.compile(id, JSON.parse(JSON.stringify({ ...put, response: {} }))).mock]);
@@ -109,7 +110,7 @@ function agree(steps) {
       expect(scope.store.delete(id)).toBe(model.mocks.delete(id));
     } else {
       const explained = nearMisses(scope, asSent(request), 1)[0]?.mismatches.length === 0;
-      const winner = scope.claim(asSent(request)).winner?.mock;
+      const winner = state.beginRequest().claim(asSent(request)).winner?.mock;
       expect(winner?.id).toBe(model.answer({ ...request, ...request.body }));
       expect(explained, 'the explanation agrees').toBe(winner !== undefined);
       expect(winner && findShadow(scope.store, winner), 'a shadowed mock never wins').toBeUndefined();

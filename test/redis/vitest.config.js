@@ -6,7 +6,7 @@ export default mergeConfig(sharedConfig, {
   test: {
     include: ['test/{mocks,redis,responses,server,traffic}/*.test.js', 'test/formats/files.test.js'],
     exclude: [
-      '**/{cli,definitions,framing,guards,handlebars,openapi,router-property,shadows,shared-packages,templates}.test.js',
+      '**/{cli,definitions,framing,guards,handlebars,openapi,router-property,scope-ports,shadows,shared-packages,templates}.test.js',
     ],
     globalSetup: 'test/redis/setup.js',
   },

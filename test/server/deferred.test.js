@@ -83,6 +83,24 @@ test('a request that gets no answer in time gets a 504, and counts as unmatched'
   expect((await answer(server, requests[0], {})).status).toBe(404);
 });
 
+test('nothing is done while a request waits, and a waiting verification hears how that ends', async () => {
+  const server = await start();
+  const verify = (waitMs) => server.json('POST /api/verify', { json: { done: true, waitMs } });
+  await server.mock('pay', DEFERRED);
+  const response = server.send('GET /mock/pay/1');
+  const request = await next(server);
+  expect(await server.json('GET /api/status')).toMatchObject({ done: false, pending: [], unmatched: 0 });
+  expect((await verify()).message).toBe('Expected everything to be done, but 1 deferred request had no answer yet.\n');
+  const answered = verify(600_000);
+  await answer(server, request, {});
+  expect([(await answered).ok, (await response).status]).toEqual([true, 200]);
+
+  await server.mock('pay', { ...DEFERRED, response: { deferred: { timeoutMs: 200 } } });
+  const timedOut = server.send('GET /mock/pay/2');
+  expect((await verify(600_000)).message).toMatch(/unmatched\)\n +The mock "pay" is deferred, and got no answer/);
+  await timedOut;
+});
+
 test('an answer at the last moment is either delivered or refused, never lost', async () => {
   const server = await start();
   await server.mock('pay', { route: '/pay', response: { deferred: { timeoutMs: 60 } } });
@@ -106,7 +124,7 @@ test('a request stops waiting when its client leaves or its scope is reset', asy
   socket.destroy();
   await expect.poll(() => waiting(scope)).toEqual([]);
   expect((await answer(scope, left, {})).status).toBe(404);
-  expect(await scope.json('GET /api/status')).toMatchObject({ done: true });
+  expect(await scope.status('POST /api/verify', { json: { done: true } })).toBe(200);
 
   const aborted = expect(scope.send('GET /mock/pay/2')).rejects.toThrow();
   const request = await next(scope);

@@ -29,7 +29,7 @@ export class DoneVerifier implements Verifier {
 
   holds(): boolean {
     const { journal, store, usage, events } = this.#scope;
-    if (journal.unmatched > 0 || journal.held.size > 0 || events.isReplaying) return false;
+    if (journal.unmatched > 0 || journal.held.size > 0 || journal.waiting.size > 0 || events.isReplaying) return false;
     for (let last = this.#pending.at(-1); last; last = this.#pending.at(-1)) {
       if (store.get(last.id) === last && usage.isPending(last)) return false;
       this.#pending.pop();
@@ -50,6 +50,7 @@ export class DoneVerifier implements Verifier {
       pending.length > 0 && `${plural(pending.length, 'mock')} ${pending.length === 1 ? 'is' : 'are'} pending`,
       journal.unmatched > 0 && `${plural(journal.unmatched, 'request')} went unmatched`,
       journal.held.size > 0 && `a request hook or an upload still holds ${plural(journal.held.size, 'request')}`,
+      journal.waiting.size > 0 && `${plural(journal.waiting.size, 'deferred request')} had no answer yet`,
     ];
     const mocks = pending
       .slice(0, MOCKS_SHOWN)
@@ -78,6 +79,17 @@ function section(title: string, items: string[], total: number): string {
 /** Returns the miss report that was sent at the time. A new one could differ, since the mocks may have changed. */
 function whyUnmatched({ response }: JournalEntry): string {
   if (!response || isStreamed(response.body)) return '';
-  const report = withoutHeading(bufferOf(response.body).toString());
+  const text = bufferOf(response.body).toString();
+  const report = detailOf(text) ?? withoutHeading(text);
   return `${report.slice(0, MAX_REPORT_BYTES).trimEnd()}\n`;
+}
+
+/** Returns the `detail` of a problem document, which a refused request gets in place of a miss report. */
+function detailOf(text: string): string | undefined {
+  try {
+    const { detail } = JSON.parse(text);
+    return typeof detail === 'string' ? detail : undefined;
+  } catch {
+    return undefined;
+  }
 }

@@ -26,14 +26,28 @@ interface JournalSource {
   hasLost(scope: string | null): boolean;
 }
 
-function compileVerification(input: Json, scope: VerifiedScope): { newVerifier(): Verifier; waitMs: number } {
+/** A client that has just given up on a deferred request is only noticed a moment later, so `done` waits that long. */
+const DEFERRED_GRACE_MS = 250;
+
+interface CompiledVerification {
+  newVerifier(): Verifier;
+  waitMs: number;
+  graceMs?: number;
+}
+
+function compileVerification(input: Json, scope: VerifiedScope): CompiledVerification {
   const { waitMs = 0, ...definition } = check(Verification, input, '', []);
   const { inOrder, done } = definition;
   const form = done ? 'done' : inOrder && 'inOrder';
   const extra = form && Object.keys(definition).find((key) => key !== form);
   if (extra)
     throw ValidationError.at(`/${extra}`, `it cannot be combined with "${form}"; verify the two one after the other`);
-  if (done) return { newVerifier: () => new DoneVerifier(scope), waitMs };
+  if (done)
+    return {
+      newVerifier: () => new DoneVerifier(scope),
+      waitMs,
+      graceMs: scope.journal.waiting.size > 0 ? DEFERRED_GRACE_MS : 0,
+    };
   const budget = { spentMs: 0 };
   const steps = inOrder?.map((step, index) => new Selector(step, `/inOrder/${index}`, scope, budget));
   if (steps) return { newVerifier: () => new OrderVerifier(steps, scope), waitMs };
@@ -51,7 +65,8 @@ export function verify(
   state: JournalSource,
   caller: Duplex,
 ): Promise<VerificationResult> {
-  const { newVerifier, waitMs } = compileVerification(input, scope);
+  const { newVerifier, waitMs, graceMs = 0 } = compileVerification(input, scope);
+  const limitMs = Math.max(waitMs, graceMs);
   const { journal } = scope;
   const counted = new Set<number>();
   let verifier: Verifier;
@@ -84,7 +99,7 @@ export function verify(
   };
 
   startOver();
-  if (waitMs === 0 || isSettled() || caller.destroyed) return Promise.resolve(conclude());
+  if (limitMs === 0 || isSettled() || caller.destroyed) return Promise.resolve(conclude());
 
   return new Promise((resolve, reject) => {
     /** Ends the wait if `step` returns a result or throws. An error must not reach the request behind the event. */
@@ -111,7 +126,7 @@ export function verify(
         return conclude();
       });
     // A timer may fire a millisecond early.
-    const timer = setTimeout(() => state.refresh(scope.name, 'usage').then(onTimeout, fail), waitMs + 1);
+    const timer = setTimeout(() => state.refresh(scope.name, 'usage').then(onTimeout, fail), limitMs + 1);
     caller.setMaxListeners(0).on('close', onClose);
     const stopListening = scope.events.listen(scope.name, (event) =>
       attempt(() => {

@@ -69,7 +69,7 @@ export function scopeViewOf({ name, id, store, journal: { total, unmatched } }: 
 }
 
 export const Status = Type.Object({
-  done: Type.Boolean({ description: 'No mock is pending and no request went unmatched.' }),
+  done: Type.Boolean({ description: 'No mock is pending, no request went unmatched, and none waits to be answered.' }),
   pending: Type.Array(Type.String(), { description: 'In a scope, only its own mocks.' }),
   requests: Type.Integer({ description: 'Exact, whatever the journal dropped.' }),
   unmatched: Type.Integer(),
@@ -78,6 +78,6 @@ export type Status = Static<typeof Status>;
 
 export function statusOf(scope: Scope): Status {
   const pending = scope.pending().map(({ id }) => id);
-  const { total: requests, unmatched } = scope.journal;
-  return { done: pending.length === 0 && unmatched === 0, pending, requests, unmatched };
+  const { total: requests, unmatched, waiting } = scope.journal;
+  return { done: pending.length === 0 && unmatched === 0 && waiting.size === 0, pending, requests, unmatched };
 }

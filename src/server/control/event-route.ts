@@ -32,7 +32,7 @@ function writerTo(response: ServerResponse, scope: string | null, isBrief: boole
     dropped = 0;
   });
   return (event) => {
-    if (event.type === 'arrival' || event.type === 'caughtUp' || response.writableEnded) return;
+    if (event.type === 'arrival' || event.type === 'changed' || response.writableEnded) return;
     // The stream ends at an outage, or its client would take the silence to mean that nothing is happening.
     if (event.type === 'outage') response.end();
     else if (dropped > 0 || response.writableLength > MAX_BACKLOG_BYTES)

@@ -1,6 +1,7 @@
 import type { Logger } from 'pino';
 import type { Match } from '../../journal/slot.ts';
 import { clip } from '../../lib/text/quote.ts';
+import { nameOf } from '../../mocks/label.ts';
 import { NO_SELECTION, type Selection } from '../../mocks/match.ts';
 import type { Forwarder } from '../../outbound/forward/forwarder.ts';
 import type { Outbound, Upload } from '../../outbound/outbound.ts';
@@ -88,6 +89,11 @@ export class Exchange implements Arrival {
   /** The id of the mock that took the request. */
   get mock(): string | null {
     return this.match?.mock ?? null;
+  }
+
+  /** How a message names that mock. */
+  get mockName(): string {
+    return this.selection.winner ? nameOf(this.selection.winner.mock) : '';
   }
 
   get params(): Params {

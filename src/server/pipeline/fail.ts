@@ -1,5 +1,4 @@
 import { UNMATCHED } from '../../journal/slot.ts';
-import { quote } from '../../lib/text/quote.ts';
 import { OutboundError } from '../../outbound/outbound-error.ts';
 import { ResponseError } from '../../responses/context.ts';
 import { withCors } from '../../responses/cors.ts';
@@ -25,7 +24,7 @@ export function fail(exchange: Exchange, error: unknown): void {
   for (const call of exchange.webhookCalls ?? []) call.abort('its mock could not answer');
   const problem =
     error instanceof ResponseError
-      ? new Problem(500, `The mock ${quote(exchange.mock ?? '')} could not answer: ${error.message}`)
+      ? new Problem(500, `The mock ${exchange.mockName} could not answer: ${error.message}`)
       : problemOf(error, context.maxBody, context.log);
   exchange.warn(problem.message);
   context.hooks?.onError(exchange, problem, error, ({ message }) => exchange.warn(message));

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers';
 import type { OutboundCalls } from '../../journal/outbound-calls.ts';
 import type { Match, Slot } from '../../journal/slot.ts';
 import { type Selection, selectMock } from '../../mocks/match.ts';
@@ -56,13 +57,19 @@ export class MemoryRequest implements RequestState {
     else this.#slot = this.scope.journal.record(this.raw, match);
   }
 
-  recordDeferral(): { id: number; time: number } {
+  async beginWaiting(): Promise<{ id: number; time: number }> {
+    const slot = this.#slot as Slot;
+    this.scope.journal.waiting.add(slot);
     this.publish();
-    return this.#slot as Slot;
+    return slot;
   }
 
-  revokeMatch(): void {
-    this.scope.journal.revokeMatch(this.#slot as Slot);
+  endWaiting(hasFailed: boolean): void {
+    const { journal, events, name } = this.scope;
+    journal.waiting.delete(this.#slot as Slot);
+    if (hasFailed) journal.revokeMatch(this.#slot as Slot);
+    // The event waits until the pipeline has recorded the 504, which a failed verification shows.
+    if (events.hasListeners(name)) setImmediate(() => events.emit(name, { type: 'changed' }));
   }
 
   recordResponse(response: MockResponse): void {

@@ -3,6 +3,7 @@ import type { Mock } from '../../mocks/mock.ts';
 import { isConditional } from '../../mocks/usage.ts';
 import type { MockRequest } from '../../request/request.ts';
 import { withCors } from '../../responses/cors.ts';
+import { Deferred } from '../../responses/deferred.ts';
 import { MockResponse } from '../../responses/mock-response.ts';
 import type { Scope } from '../scope.ts';
 import { AGAIN, type Batch, type BatchReply, NONE } from './batch.ts';
@@ -39,6 +40,8 @@ export function addClaim(
   const outcomes = found.options.map(({ mock, selection: { winner } }, index): StoredOutcome => {
     const [stamp, params] = [stampOf(mock), winner?.capture?.(request)];
     const response = winner && sync.id === undefined && index < MAX_PREDICTED && predictResponse(mock, request, scope);
+    // A deferred request waits from its claim on, or `done` could pass in between.
+    if (winner && mock.responder instanceof Deferred) return { mock: mock.id, stamp, params, deferral: 'waiting' };
     if (!response) return { mock: mock.id, stamp, params };
     const [{ statusCode }, answer, durationMs] = [response, batch.journal.addResponse(response), sync.elapsedMs()];
     return { mock: mock.id, stamp, params, statusCode, answer, state: 'sent', durationMs };

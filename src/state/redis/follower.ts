@@ -90,7 +90,7 @@ export class Follower {
     this.#loadedStartUpMocks = startUpMocks;
     // A scan may have seen only part of a concurrent change, and Redis has yet to be told of newly lost scopes.
     if (update.wasScanned || this.#newlyLost.length > 0) return this.catchUp(names, freshness);
-    events.emitDownwards(null, { type: 'caughtUp' });
+    events.emitDownwards(null, { type: 'changed' });
   }
 
   #apply(update: Update, readsJournal: boolean): void {

@@ -21,8 +21,8 @@ export interface StoredOutcome
   answer?: number | undefined;
   /** The request's forward and webhooks. */
   outcomes?: OutboundCalls | undefined;
-  /** Set for a deferred response. A request that stayed unanswered loses its match. */
-  deferral?: 'waiting' | 'unanswered';
+  /** Set for a deferred response. A request whose wait has failed loses its match. */
+  deferral?: 'waiting' | 'ended' | 'failed';
 }
 
 type StoredRequest = Omit<RawRequest, 'body'> & { bodyLength: number };

@@ -48,7 +48,9 @@ export class JournalCopy {
     const isNew = slot.isHeld;
     if (isNew) scope.journal.release(slot, matchOf(scope, outcome));
     if (isNew && slot.mock !== null && slot.serial === 0) this.#withUnknownMock.set(id, { slot, scope, outcome });
-    if (outcome.deferral === 'unanswered' && slot.mock !== null) {
+    if (outcome.deferral === 'waiting') scope.journal.waiting.add(slot);
+    else if (outcome.deferral) scope.journal.waiting.delete(slot);
+    if (outcome.deferral === 'failed' && slot.mock !== null) {
       scope.journal.revokeMatch(slot);
       this.#withUnknownMock.delete(id);
     }
@@ -107,6 +109,7 @@ export class JournalCopy {
     for (const [id, { slot, scope }] of this.#open) {
       if (id > lastId) break;
       this.#open.delete(id);
+      if (slot.id === id) scope.journal.waiting.delete(slot);
       if (slot.id === id && scope.journal.held.delete(slot))
         scope.events.emit(scope.name, { type: 'dropped', count: 1 });
     }

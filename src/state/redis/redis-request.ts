@@ -86,15 +86,16 @@ export class RedisRequest implements RequestState {
     this.#draft.isUnmatched = isUnmatched(match);
   }
 
-  recordDeferral(): { id: number; time: number } {
+  async beginWaiting(): Promise<{ id: number; time: number }> {
     this.#draft.outcome.deferral = 'waiting';
-    this.publish();
+    await this.#save();
     return { id: this.#state.id as number, time: this.#state.time };
   }
 
-  revokeMatch(): void {
-    this.#draft.outcome.deferral = 'unanswered';
-    this.#draft.isUnmatched = true;
+  endWaiting(hasFailed: boolean): void {
+    this.#draft.outcome.deferral = hasFailed ? 'failed' : 'ended';
+    this.#draft.isUnmatched = hasFailed;
+    this.#isDirty = true;
   }
 
   recordResponse(response: MockResponse): void {
