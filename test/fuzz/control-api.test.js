@@ -40,7 +40,7 @@ for (const [part, definitionFrom] of Object.entries({
     const shares = { accepted: 0.15, refused: 0.15, matched: 0.03 };
     await holds(input, { runs: 80, shares }, async ([options, requests]) => {
       await server.call('POST /api/reset');
-      const { status } = await server.call('PUT /api/mock/m', options);
+      const { status, headers } = await server.call('PUT /api/mock/m', options);
       const exported = (await server.call('GET /api/export')).text;
       if (status !== 204) {
         expect(exported).toBe('{"mocks":[]}');
@@ -48,7 +48,7 @@ for (const [part, definitionFrom] of Object.entries({
       }
       const again = await server.call('POST /api/import', { body: exported });
       expect(again.status, again.text).toBe(200);
-      return (await server.probe(requests)) ? ['accepted', 'matched'] : 'accepted';
+      return (await server.probe(requests, headers['mockport-warning'])) ? ['accepted', 'matched'] : 'accepted';
     });
   });
 }

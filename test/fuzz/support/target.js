@@ -25,7 +25,7 @@ export async function startTarget(...flags) {
   }
 
   /** Sends `[line, options]` to the mocks, and then resets. Tells whether any request matched. */
-  async function probe(requests) {
+  async function probe(requests, warnings = '') {
     const before = (await call('GET /api/status')).json.requests;
     let isOver = false;
     // A fault may break the connection.
@@ -38,8 +38,11 @@ export async function startTarget(...flags) {
     const journal = (await call('GET /api/requests')).json.requests;
     await call('POST /api/reset');
     for (const { status, headers, text } of await answers) {
-      // The manual promises a 500 for a template that fails. The answer to HEAD gives no reason.
-      if (status === 500 && /problem/.test(headers['content-type'])) expect(text).toMatch(/template|^$/i);
+      // The manual promises a 500 for a template that fails, and for a mock that was accepted with that warning.
+      // The answer to HEAD gives no reason.
+      const wasAnnounced = warnings.includes('fails when it is used');
+      if (status === 500 && /problem/.test(headers['content-type']) && !wasAnnounced)
+        expect(text).toMatch(/template|^$/i);
     }
     expectNoError();
     return journal.some(({ mock }) => mock !== null);

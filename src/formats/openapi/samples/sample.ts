@@ -27,6 +27,7 @@ export function sampleOf(field: Field, sampling: SampleContext, warn: Warn, name
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const sampler = new Sampler(sampling, { attempt });
     const value = sampler.sample(schema, name);
+    if (sampler.isHopeless) break;
     if (value === undefined) continue;
     if (checker.fits(schema, value)) return value;
     // Another attempt helps only if the sample failed by chance.

@@ -82,6 +82,7 @@ interface Plan extends Position {
 export class Sampler {
   /** Stays true unless a schema had a keyword that the sample may violate by chance. */
   isCertain = true;
+  #hasMetUnion = false;
   #steps = 0;
   readonly #sampling: SampleContext;
   readonly #strategy: Strategy;
@@ -89,6 +90,11 @@ export class Sampler {
   constructor(sampling: SampleContext, strategy: Strategy) {
     this.#sampling = sampling;
     this.#strategy = strategy;
+  }
+
+  /** True if even the required parts were too many, and no other attempt can choose different ones. */
+  get isHopeless(): boolean {
+    return this.#steps > MAX_STEPS && this.#strategy.attempt % 2 === 1 && !this.#hasMetUnion;
   }
 
   sample(schema: Json, name: string): Json | undefined {
@@ -108,6 +114,7 @@ export class Sampler {
     if (given !== undefined && !announcesNextPage(given, position.name) && checker.fits(schema, given)) return given;
     const isMinimal = attempt % 2 === 1;
     const alternatives = flatten(schema, schemas.definitions, attempt >> 1, () => this.#addSteps(1));
+    this.#hasMetUnion ||= alternatives.length > 1;
     // A string that is an alternative to an object, as in APIs with expandable fields, is that object's id.
     const mayBeObject = alternatives.some((flat) => flat.schema.properties !== undefined && flat.references.length > 0);
     for (const { schema: flat, references } of alternatives) {
