@@ -1,6 +1,6 @@
 // Writes the declarations that the package's entry points reach into dist/types.
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, relative } from 'node:path';
 
@@ -9,13 +9,26 @@ const all = mkdtempSync(join(tmpdir(), 'mockport-types-'));
 try {
   const flags = ['--noEmit', 'false', '--declaration', '--emitDeclarationOnly', '--rootDir', 'src', '--outDir', all];
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...flags], { stdio: 'inherit' });
-  const reached = new Set(Object.values(exports).flatMap(({ types }) => (types ? relative('dist/types', types) : [])));
+  const entries = Object.values(exports).flatMap((entry) =>
+    entry.require ? relative('dist/types', entry.require.types) : [],
+  );
+  const reached = new Set(entries);
   for (const file of reached) {
-    cpSync(join(all, file), join('dist/types', file));
-    for (const [, path] of readFileSync(join(all, file), 'utf8').matchAll(/['"](\.[^'"]*)\.ts['"]/g)) {
-      reached.add(join(dirname(file), `${path}.d.ts`));
-    }
+    /** Returns the declarations with imports of `.js` files, or of the given extension where they are entry points. */
+    const withImports = (entryExtension) =>
+      readFileSync(join(all, file), 'utf8').replace(/(?<=['"])(\.[^'"]*)\.ts(?=['"])/g, (_, path) => {
+        const imported = join(dirname(file), `${path}.d.ts`);
+        reached.add(imported);
+        return path + (entries.includes(imported) ? entryExtension : '.js');
+      });
+    const path = join('dist/types', file);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, withImports('.js'));
+    if (entries.includes(file)) writeFileSync(path.replace(/ts$/, 'mts'), withImports('.mjs'));
   }
+  // Like the code, the declarations are CommonJS, and only the entry points exist as ES modules too. A class is then
+  // the same type for `import` and for `require`.
+  writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
 } finally {
   rmSync(all, { recursive: true });
 }

@@ -1,5 +1,6 @@
 import type { MockportClient } from './client/client.ts';
-import { connectTo } from './client/connect.ts';
+import { type ConnectOptions, connectTo } from './client/connect.ts';
+import { importServer } from './import-server.ts';
 import type { Plugin } from './server/plugins/types.ts';
 
 /** The flags of the `mockport` command in camel case; see `mockport --help`. Environment variables are not read. */
@@ -65,20 +66,16 @@ export interface ServerOptions {
 }
 
 /** Starts a server in this process, and returns a client for its first channel. Closing the client stops the server. */
-export async function startServer({
-  plugins = [],
-  basePort = 0,
-  logLevel = 'silent',
-  recordHeaders,
-  ...options
-}: ServerOptions = {}): Promise<MockportClient> {
-  // The server is imported late, so that a program that only connects does not load it.
-  const [{ configFromOptions }, { createLogger }, { listen }] = await Promise.all([
-    import('./server/config/read-config.ts'),
-    import('./server/log.ts'),
-    import('./server/server.ts'),
-  ]);
-  const config = configFromOptions({ recordHeader: recordHeaders, ...options, basePort, logLevel });
-  const { channels, close } = await listen(config, createLogger(config.logLevel), plugins);
-  return connectTo(channels[0]?.url as string, { token: config.token }, close);
+export function startServer(options: ServerOptions = {}): Promise<MockportClient> {
+  return startAndConnect(options, {});
+}
+
+/** @internal */
+export async function startAndConnect(options: ServerOptions, client: ConnectOptions): Promise<MockportClient> {
+  const { startEmbedded } = await importServer();
+  const { channels, token, close } = await startEmbedded(options).catch((error) => {
+    // Under Jest the server runs outside the test's sandbox, whose `Error` is another class.
+    throw error instanceof Error ? error : new Error(error.message, { cause: error });
+  });
+  return connectTo(channels[0]?.url as string, { ...client, token }, close);
 }

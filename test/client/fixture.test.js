@@ -1,8 +1,11 @@
 import { once } from 'node:events';
 import { get } from 'node:http';
+import { join } from 'node:path';
 import { afterAll, describe, expect, vi } from 'vitest';
+import { Fixture } from '../../src/client/runners/fixture.ts';
 import { createTest, test } from '../../src/client/runners/vitest.ts';
 import { startServer } from '../../src/index.ts';
+import { folder } from '../support/folder.js';
 
 const server = await startServer({ token: 't' });
 afterAll(() => server.close());
@@ -111,4 +114,30 @@ test('fake timers stop neither the client nor the server', async ({ mock, onTest
 
 test('a misspelled option is refused', () => {
   expect(() => createTest({ autoverify: false })).toThrow('Unknown option "autoverify"');
+});
+
+createTest({ server: {}, token: 'own' })('the token applies to a server that is started', async ({ mock }) => {
+  expect((await fetch(new URL('/api/status', mock.url))).status).toBe(401);
+  expect((await mock.status()).done).toBe(true);
+});
+
+test('timeoutMs applies to a server that is started', async () => {
+  const fixture = new Fixture({ server: {}, timeoutMs: 123_456 });
+  const timeout = vi.spyOn(AbortSignal, 'timeout');
+  await (await fixture.open()).status();
+  await fixture.close();
+  expect(timeout).toHaveBeenLastCalledWith(123_456);
+  timeout.mockRestore();
+});
+
+test('two different tokens are refused', () => {
+  expect(() => createTest({ server: { token: 'a' }, token: 'b' })).toThrow('token and server.token differ');
+});
+
+test('startServer takes a path with a comma, and both names for the recorded headers', async () => {
+  const mocks = [join(folder({ 'a,b.json': '{"mocks": [{"route": "/a", "response": {}}]}' }), 'a,b.json')];
+  const mock = await startServer({ mocks, recordHeader: ['X-A'], recordHeaders: ['X-B'] });
+  expect((await mock.mocks()).total).toBe(1);
+  expect((await mock.settings()).recordHeaders).toEqual(['X-A', 'X-B']);
+  await mock.close();
 });

@@ -1,5 +1,6 @@
 import type { MockportClient } from '../client.ts';
-import { MockportError } from '../errors.ts';
+import { MockportError, VerificationError } from '../errors.ts';
+import type { ChangeSettingsBody } from '../generated.ts';
 
 const RESET_ELSEWHERE =
   "This test's scope was reset from elsewhere, so what it did cannot be checked. A reset of the channel drops every scope.";
@@ -17,16 +18,23 @@ async function startCheck(scope: MockportClient, label: string): Promise<() => P
       await scope.verify({ done: true });
       if ((await idOf(scope)) !== id) throw new MockportError(RESET_ELSEWHERE);
     } catch (error) {
-      throw Object.assign(error as Error, { message: label + (error as Error).message });
+      // Any other error was thrown by the test's own code, and is passed on as it is.
+      if (error instanceof MockportError || error instanceof VerificationError) error.message = label + error.message;
+      throw error;
     }
   };
 }
 
-/** Returns a check that a scope is done on every channel. A reset cannot make it pass by erasing the journal. */
-export async function watchScope(scope: MockportClient): Promise<() => Promise<void>> {
+/**
+ * Returns a check that a scope is done on every channel. A reset cannot make it pass by erasing the journal. The scope
+ * gets the `settings` at once, and again after each reset.
+ */
+export async function watchScope(scope: MockportClient, settings?: ChangeSettingsBody): Promise<() => Promise<void>> {
   const clients = scope.everyChannel();
-  const start = (client: MockportClient) =>
-    startCheck(client, clients.length > 1 ? `On the channel ${client.channelName}: ` : '');
+  const start = async (client: MockportClient) => {
+    if (settings) await client.settings(settings);
+    return startCheck(client, clients.length > 1 ? `On the channel ${client.channelName}: ` : '');
+  };
   const checks = new Map<string, () => Promise<void>>();
   for (const client of clients) checks.set(client.channelName, await start(client));
 

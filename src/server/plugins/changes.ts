@@ -1,3 +1,4 @@
+import { isUint8Array } from 'node:util/types';
 import { type TProperties, Type } from '@sinclair/typebox';
 import type { Json } from '../../lib/json/value.ts';
 import { check } from '../../lib/schema/check.ts';
@@ -47,7 +48,7 @@ export function parseHookResult(
 function bodyOf({ body, json }: MessageChanges, pointer: string): Buffer | undefined {
   if (body === undefined) return json === undefined ? undefined : Buffer.from(JSON.stringify(json));
   if (json !== undefined) throw ValidationError.at(`${pointer}/json`, 'give "body" or "json", not both');
-  if (typeof body === 'string' || body instanceof Uint8Array) return Buffer.from(body);
+  if (typeof body === 'string' || isUint8Array(body)) return Buffer.from(body);
   throw ValidationError.at(`${pointer}/body`, 'must be a string or a Buffer; for an object, use "json"');
 }
 

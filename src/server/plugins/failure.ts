@@ -1,3 +1,4 @@
+import { isPromise } from 'node:util/types';
 import { quote } from '../../lib/text/quote.ts';
 import { BodyTooLargeError } from '../../request/decompress.ts';
 import { RuleError } from '../../rules/condition.ts';
@@ -26,7 +27,7 @@ export function asPluginError(plugin: string, part: string, error: unknown): Err
 export function runSync<T>(plugin: string, part: string, run: () => T): T {
   try {
     const result = run();
-    if (!(result instanceof Promise)) return result;
+    if (!isPromise(result)) return result;
     result.catch(() => {});
     throw new Error('it gave a promise, but must be synchronous');
   } catch (error) {

@@ -66,7 +66,9 @@ async function load(file: string): Promise<unknown> {
   if (!existsSync(file))
     throw new StartError(`the plugin ${file} does not exist; give --plugin the path of a JavaScript file`);
   try {
-    return (await import(pathToFileURL(file).href)).default;
+    const exported = (await import(pathToFileURL(file).href)).default;
+    // A module that was compiled to CommonJS has its default export one level further down.
+    return exported?.__esModule ? exported.default : exported;
   } catch (error) {
     throw new StartError(`the plugin ${file} cannot be loaded: ${messageOf(error)}`, { cause: error });
   }

@@ -11,7 +11,8 @@ import { plainValue, requestView } from './views.ts';
 const TRUNCATED = { expected: 'the whole body', got: 'only its start, which is all that the journal keeps' };
 
 export function ruleTypeOf(plugin: string, name: string, custom: PluginRule): RuleType {
-  const { properties, required = [] } = custom.schema;
+  // The schema is copied because Ajv compares constructors, and a plugin from Jest's sandbox has other ones.
+  const { properties, required = [] } = plainValue(custom.schema) as PluginRule['schema'];
   const fields: TProperties = Object.fromEntries(
     Object.entries(properties).map(([key, schema]) => [
       key,
