@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { afterAll, describe, expect, vi } from 'vitest';
 import { Fixture } from '../../src/client/runners/fixture.ts';
 import { createTest, test } from '../../src/client/runners/vitest.ts';
+import { Transport } from '../../src/client/transport.ts';
 import { startServer } from '../../src/index.ts';
 import { folder } from '../support/folder.js';
 
@@ -121,13 +122,14 @@ createTest({ server: {}, token: 'own' })('the token applies to a server that is 
   expect((await mock.status()).done).toBe(true);
 });
 
-test('timeoutMs applies to a server that is started', async () => {
-  const fixture = new Fixture({ server: {}, timeoutMs: 123_456 });
-  const timeout = vi.spyOn(AbortSignal, 'timeout');
-  await (await fixture.open()).status();
+test('timeoutMs and readyMs apply to a server that is started', async ({ onTestFinished }) => {
+  const send = vi.spyOn(Transport.prototype, 'send');
+  onTestFinished(() => send.mockRestore());
+  const fixture = new Fixture({ server: {}, timeoutMs: 20_000, readyMs: 600_000 });
+  await fixture.open();
   await fixture.close();
-  expect(timeout).toHaveBeenLastCalledWith(123_456);
-  timeout.mockRestore();
+  // The first call gets the smaller of the two limits, and each is 10,000 by default.
+  expect(send).toHaveBeenCalledWith(expect.any(String), 'GET /api/channels', { timeoutMs: 20_000 });
 });
 
 test('two different tokens are refused', () => {
