@@ -1,8 +1,12 @@
 import { once } from 'node:events';
 import { get } from 'node:http';
+import { join } from 'node:path';
 import { afterAll, describe, expect, vi } from 'vitest';
+import { Fixture } from '../../src/client/runners/fixture.ts';
 import { createTest, test } from '../../src/client/runners/vitest.ts';
+import { Transport } from '../../src/client/transport.ts';
 import { startServer } from '../../src/index.ts';
+import { folder } from '../support/folder.js';
 
 const server = await startServer({ token: 't' });
 afterAll(() => server.close());
@@ -111,4 +115,31 @@ test('fake timers stop neither the client nor the server', async ({ mock, onTest
 
 test('a misspelled option is refused', () => {
   expect(() => createTest({ autoverify: false })).toThrow('Unknown option "autoverify"');
+});
+
+createTest({ server: {}, token: 'own' })('the token applies to a server that is started', async ({ mock }) => {
+  expect((await fetch(new URL('/api/status', mock.url))).status).toBe(401);
+  expect((await mock.status()).done).toBe(true);
+});
+
+test('timeoutMs and readyMs apply to a server that is started', async ({ onTestFinished }) => {
+  const send = vi.spyOn(Transport.prototype, 'send');
+  onTestFinished(() => send.mockRestore());
+  const fixture = new Fixture({ server: {}, timeoutMs: 20_000, readyMs: 600_000 });
+  await fixture.open();
+  await fixture.close();
+  // The first call gets the smaller of the two limits, and each is 10,000 by default.
+  expect(send).toHaveBeenCalledWith(expect.any(String), 'GET /api/channels', { timeoutMs: 20_000 });
+});
+
+test('two different tokens are refused', () => {
+  expect(() => createTest({ server: { token: 'a' }, token: 'b' })).toThrow('token and server.token differ');
+});
+
+test('startServer takes a path with a comma, and both names for the recorded headers', async () => {
+  const mocks = [join(folder({ 'a,b.json': '{"mocks": [{"route": "/a", "response": {}}]}' }), 'a,b.json')];
+  const mock = await startServer({ mocks, recordHeader: ['X-A'], recordHeaders: ['X-B'] });
+  expect((await mock.mocks()).total).toBe(1);
+  expect((await mock.settings()).recordHeaders).toEqual(['X-A', 'X-B']);
+  await mock.close();
 });
