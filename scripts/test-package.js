@@ -9,7 +9,7 @@ import { promisify } from 'node:util';
 import { chromiumOptions } from '../test/ui/chromium.js';
 
 const MAX_INSTALLED_MB = 55;
-const PAGES = ['README.md', 'docs/client.md', 'docs/plugins.md', 'docs/runners.md'];
+const PAGES = ['README.md', 'docs/client.md', 'docs/deferred.md', 'docs/plugins.md', 'docs/runners.md'];
 
 const root = mkdtempSync(join(tmpdir(), 'mockport-package-'));
 // Under `npm run`, these would point the inner commands back at the checkout.

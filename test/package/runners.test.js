@@ -16,6 +16,8 @@ const FAILURES = {
   'a pending mock': [PENDING],
   'an unmatched request': [UNMATCHED],
   'its own failure and a pending mock': [/the test itself failed/, PENDING],
+  'a reply function that throws': [/the reply function failed/],
+  'an SDK that drops the path': [/GET \/v1\/customers.*openPort/s],
   'a scope that fails to close': [/closing failed/],
   'a scope that fails to close, and a pending mock': [/closing failed/, PENDING],
 };

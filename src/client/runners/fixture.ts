@@ -1,9 +1,11 @@
 // The part of the fixtures that is the same in every test runner.
+
 import { createHash, randomUUID } from 'node:crypto';
 import { startAndConnect } from '../../start-server.ts';
 import type { MockportClient } from '../client.ts';
 import { connect } from '../connect.ts';
 import { MockportError } from '../errors.ts';
+import { StrayRequests } from './stray-requests.ts';
 import type { Fixtures, TestOptions } from './types.ts';
 import { watchScope } from './watch-scope.ts';
 
@@ -21,6 +23,7 @@ export class Fixture {
   readonly #options: TestOptions;
   readonly #settings: Settings | undefined;
   readonly #runCounts = new Map<string, number>();
+  #strayRequests = new StrayRequests();
   #opened: Promise<MockportClient> | undefined;
 
   /** The `settings` apply to every test's scope, and to a server that is started here. */
@@ -64,6 +67,7 @@ export class Fixture {
   async close(): Promise<void> {
     const opened = this.#opened;
     this.#opened = undefined;
+    this.#strayRequests = new StrayRequests();
     // A failure to open has already failed each test that needed the server.
     await (await opened?.catch(() => undefined))?.close();
   }
@@ -75,11 +79,19 @@ export class Fixture {
     const scope = mockport.scope(`${id}-${this.#remoteUrl === undefined ? attempt : randomUUID()}`);
     const mock = Object.assign(scope, { autoVerify: this.#options.autoVerify ?? true });
     const check = await watchScope(mock, this.#settings);
+    // On a shared server, a request without a scope could come from any other process.
+    const strayRequests = this.#remoteUrl === undefined ? this.#strayRequests : undefined;
     return {
       fixtures: { mock, mockport },
       async finish({ isSkipped = false, beforeClose } = {}) {
         const errors: unknown[] = [];
-        for (const step of [mock.autoVerify && !isSkipped ? check : undefined, beforeClose, () => mock.close()])
+        const isChecked = mock.autoVerify && !isSkipped;
+        const checkStrays = async (): Promise<void> => {
+          // They are taken even without a check, so that the next test is not blamed for them.
+          const error = await strayRequests?.take(mockport);
+          if (error && isChecked) throw error;
+        };
+        for (const step of [isChecked ? check : undefined, checkStrays, beforeClose, () => mock.close()])
           await step?.().catch((error) => errors.push(error));
         if (errors.length > 1) throw new MockportError(errors.join('\n\n'), { cause: errors.at(-1) });
         if (errors.length > 0) throw errors[0];

@@ -22,6 +22,7 @@ const CASES = Object.entries({
   async 'the check turned off'({ mock }) {
     mock.autoVerify = false;
     await leavePending(mock);
+    await fetch(new URL('/unchecked', mock.url));
   },
   'a pending mock': ({ mock }) => leavePending(mock),
   async 'an unmatched request'({ mock }) {
@@ -31,6 +32,13 @@ const CASES = Object.entries({
   async 'its own failure and a pending mock'({ mock }) {
     await leavePending(mock);
     throw new Error('the test itself failed');
+  },
+  async 'a reply function that throws'({ mock }) {
+    await mock.get('/a').reply(() => assert.fail('the reply function failed'));
+    assert.equal((await fetch(`${mock.url}/a`)).status, 500);
+  },
+  async 'an SDK that drops the path'({ mock }) {
+    await fetch(new URL('/v1/customers', mock.url));
   },
   async 'a scope that fails to close'({ mock }) {
     mock.autoVerify = false;
