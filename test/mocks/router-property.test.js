@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import { Script } from 'node:vm';
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
@@ -16,6 +17,12 @@ beforeAll(() => {
     return runInContext.call(this, context);
   };
   return () => Object.assign(Script.prototype, { runInContext });
+});
+
+// An explanation stops comparing bodies after a time, so a pause on a busy machine would look like a disagreement.
+beforeAll(() => {
+  performance.now = () => 0;
+  return () => delete performance.now;
 });
 
 const one = fc.constantFrom;
@@ -124,5 +131,7 @@ test.each([
   ['many paths', fc.tuple(pathRule, otherRule).map((rules) => allOf(...rules)), path, 150, 12],
   ['one crowded path', crowded, one('/a', '/a/'), 150, 12],
 ])('the router agrees with a brute-force matcher on %s', (_name, matchRule, paths, ids, numRuns) => {
-  fc.assert(fc.property(stepsOf(matchRule, paths, ids), agree), { seed: 1, numRuns });
+  // Vitest cannot interrupt a synchronous test, and shrinking a failure of a thousand steps can take hours.
+  const limit = { interruptAfterTimeLimit: 120_000, markInterruptAsFailure: true };
+  fc.assert(fc.property(stepsOf(matchRule, paths, ids), agree), { seed: 1, numRuns, ...limit });
 });
