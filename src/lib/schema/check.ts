@@ -16,7 +16,8 @@ const library = lazyPackage<typeof Ajv>('ajv');
 const ajv = lazy(() => {
   const options = { allErrors: true, verbose: true, allowUnionTypes: true, validateSchema: false, meta: false };
   // `Rule` accepts any object here. Each rule is checked later against its own type, so that an error names one cause.
-  return new (library())({ ...options, keywords: ['example'] }).addSchema({ $id: 'Rule', type: 'object' });
+  const instance = new (library())({ ...options, keywords: ['example'], code: { optimize: false } });
+  return instance.addSchema({ $id: 'Rule', type: 'object' });
 });
 
 const validators = new WeakMap<TSchema, ValidateFunction>();

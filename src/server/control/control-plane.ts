@@ -9,6 +9,7 @@ import Fastify, {
 import type { Logger } from 'pino';
 import type { Document } from '../../lib/json/document.ts';
 import { stringifyJson } from '../../lib/json/value.ts';
+import { lazy } from '../../lib/lazy.ts';
 import { check } from '../../lib/schema/check.ts';
 import type { Channel } from '../../state/channel.ts';
 import { AdminService } from '../admin/admin-service.ts';
@@ -26,6 +27,9 @@ import { sendWarnings } from './warnings.ts';
 
 /** What the listener knows about a control call before Fastify sees it. `document` is added once the body is read. */
 interface CallContext {
+  server: ServerContext;
+  log: Logger;
+  notFound: ReturnType<typeof notFoundHandler>;
   channel: Channel;
   scopePrefix: string;
   contentType: string;
@@ -43,13 +47,14 @@ export type ControlPlane = (
   scopePrefix: string,
 ) => void;
 
-/** One Fastify instance serves every channel. It listens on no port: the channels' listeners hand it their calls. */
-export async function createControlPlane(server: ServerContext, log: Logger): Promise<ControlPlane> {
-  const fail = (error: unknown, _request: FastifyRequest, reply: FastifyReply): void => {
+/** One Fastify instance serves every server in the process, since its routes take milliseconds to set up. */
+const sharedApp = lazy(async () => {
+  const fail = (error: unknown, request: FastifyRequest, reply: FastifyReply): void => {
+    const { server, log } = contextOf(request);
     sendProblem(reply.hijack().raw, problemOf(error, server.config.maxBody, log));
   };
-
-  const defaultRoute = notFoundHandler(server);
+  const defaultRoute = (request: ControlRequest, response: ServerResponse): void =>
+    request[CALL_CONTEXT]?.notFound(request, response);
   const app = Fastify({
     routerOptions: { ignoreTrailingSlash: true, maxParamLength: MAX_HEAD_BYTES, defaultRoute },
     frameworkErrors: fail,
@@ -61,12 +66,25 @@ export async function createControlPlane(server: ServerContext, log: Logger): Pr
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', (_request, _payload, done) => done(null));
   app.setReplySerializer(stringifyJson).setErrorHandler(fail);
-  for (const route of ROUTES) app.route(optionsOf(route, server));
+  for (const route of ROUTES) app.route(optionsOf(route));
   await app.ready();
+  return { routing: app.routing };
+});
 
+/** The control plane listens on no port: the channels' listeners hand it their calls. */
+export async function createControlPlane(server: ServerContext, log: Logger): Promise<ControlPlane> {
+  const app = await sharedApp();
+  const notFound = notFoundHandler(server);
   return (request: ControlRequest, response, channel, scopePrefix) => {
     request.url = request.url?.slice(scopePrefix.length);
-    request[CALL_CONTEXT] = { channel, scopePrefix, contentType: request.headers['content-type'] ?? '' };
+    request[CALL_CONTEXT] = {
+      server,
+      log,
+      notFound,
+      channel,
+      scopePrefix,
+      contentType: request.headers['content-type'] ?? '',
+    };
     // Fastify would refuse a Content-Type that is malformed.
     delete request.headers['content-type'];
     app.routing(request, response);
@@ -84,7 +102,7 @@ const validatorFor: FastifySchemaCompiler<TSchema> = ({ schema, httpPart }) => {
   };
 };
 
-function optionsOf(route: Route, server: ServerContext): RouteOptions {
+function optionsOf(route: Route): RouteOptions {
   const { method, url, params, query = NO_QUERY, body, result } = route;
   return {
     method,
@@ -96,26 +114,27 @@ function optionsOf(route: Route, server: ServerContext): RouteOptions {
       ...(body && !route.checksOwnBody && { body }),
     },
     async preValidation(request, reply) {
+      const context = contextOf(request);
+      const { server } = context;
       guardVia(request.raw, server);
       guardHost(request.raw, server);
       guardOrigin(request.raw, reply.raw, server);
       if (!route.isPublic) guardToken(request.raw, reply.raw, server);
       const warn = (message: string): void => sendWarnings(reply, [message]);
       if (!body) return;
-      const context = contextOf(request);
       context.document = await readDocument(request.raw, reply.raw, context.contentType, warn);
       request.body = context.document.value;
     },
     async handler(request, reply) {
-      const output = await call(route, request, reply, server);
+      const output = await call(route, request, reply);
       if (reply.sent) return reply;
       return result ? reply.send(output) : reply.code(204).send();
     },
   };
 }
 
-function call(route: Route, request: FastifyRequest, reply: FastifyReply, server: ServerContext): unknown {
-  const { channel, scopePrefix, document } = contextOf(request);
+function call(route: Route, request: FastifyRequest, reply: FastifyReply): unknown {
+  const { server, channel, scopePrefix, document } = contextOf(request);
   const input = request as unknown as { params: object; query: object; body: unknown };
   return route.handle({
     params: { ...input.params },
