@@ -11,7 +11,7 @@ export function jsonList<T>(
   items: T[],
   view: (item: T) => unknown,
   rest?: object,
-): Readable {
+): Readable | Buffer {
   function* chunks(): Generator<string> {
     let text = `{"${key}":[`;
     for (const [index, item] of items.entries()) {
@@ -23,5 +23,11 @@ export function jsonList<T>(
     yield rest ? `${text}],${stringifyJson(rest).slice(1)}` : `${text}]}`;
   }
   reply.type('application/json; charset=utf-8');
-  return Readable.from(chunks(), { objectMode: false });
+  const remaining = chunks();
+  const first = remaining.next().value as string;
+  // Only the last chunk can be short. A stream would cost a short list more than its text does.
+  if (first.length < CHUNK_LENGTH) return Buffer.from(first);
+  const stream = Readable.from(remaining, { objectMode: false });
+  stream.unshift(first);
+  return stream;
 }
