@@ -3087,13 +3087,12 @@ paths:
           required: false
           description: If none waits, wait this long for one.
         - schema:
-            minimum: 0
-            type: integer
+            type: string
           in: query
           name: after
           required: false
-          description: Only requests that began to wait after this `cursor`; start with 0. With `mock`, an unknown mock is then a
-            404.
+          description: Only requests that began to wait after this `cursor`; start with 0. With `mock`, it is a 404 once that is
+            replaced or deleted.
       responses:
         "200":
           description: Done.
@@ -3110,7 +3109,7 @@ paths:
                       $ref: "#/components/schemas/Request"
                   cursor:
                     description: The next value for `after`, if that was given.
-                    type: integer
+                    type: string
         "503":
           description: Redis is away, or refuses the call.
           content:

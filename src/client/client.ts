@@ -70,11 +70,11 @@ export class MockportClient implements AsyncDisposable {
   patch = (path: Path): MockBuilder => this.on('PATCH', path);
   delete = (path: Path): MockBuilder => this.on('DELETE', path);
   options = (path: Path): MockBuilder => this.on('OPTIONS', path);
-  any = (path: Path): MockBuilder => startMock(undefined, path, this.#register.bind(this));
+  any = (path: Path): MockBuilder => startMock(undefined, this.#relative(path), this.#register.bind(this));
 
   /** Starts building a mock for the HTTP method that is given, which may be a custom one. */
   on(method: string, path: Path): MockBuilder {
-    return startMock(method, path, this.#register.bind(this));
+    return startMock(method, this.#relative(path), this.#register.bind(this));
   }
 
   /** Registers a mock from a plain definition. It replaces any mock that has the same id. */
@@ -264,6 +264,11 @@ export class MockportClient implements AsyncDisposable {
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
+  }
+
+  /** A URL that is built on `url` stands for the path after it, since requests there are addressed to no other host. */
+  #relative(path: Path): Path {
+    return typeof path === 'string' && path.startsWith(`${this.url}/`) ? path.slice(this.url.length) : path;
   }
 
   async #call<T>(line: string, call?: CallOptions): Promise<T> {

@@ -867,14 +867,14 @@ export type ListDeferredQuery = {
   mock?: string;
   /** If none waits, wait this long for one. */
   waitMs?: number;
-  /** Only requests that began to wait after this `cursor`; start with 0. With `mock`, an unknown mock is then a 404. */
-  after?: number;
+  /** Only requests that began to wait after this `cursor`; start with 0. With `mock`, it is a 404 once that is replaced or deleted. */
+  after?: string;
 };
 
 export type ListDeferredResult = {
   requests: Array<Request>;
   /** The next value for `after`, if that was given. */
-  cursor?: number;
+  cursor?: string;
 };
 
 export type ExplainBody = {

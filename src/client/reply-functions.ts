@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect, types } from 'node:util';
+import { brotliDecompressSync, gunzipSync, inflateSync } from 'node:zlib';
 import { type ClientAddress, scopeUrl } from './address.ts';
 import type { MockportError } from './errors.ts';
 import type { ListDeferredResult, Request, ResponseDefinition } from './generated.ts';
@@ -12,7 +13,7 @@ const RETRY_MS = 100;
 
 /** The request's journal entry, with its whole body. */
 export interface ReplyRequest extends Request {
-  /** The body parsed as JSON, or `undefined` if it is not JSON. */
+  /** The body, decompressed and parsed with `JSON.parse`, or `undefined` if it is not JSON. */
   json: unknown;
 }
 
@@ -22,10 +23,6 @@ export type ReplyFunction = (request: ReplyRequest) => ResponseDefinition | Prom
 interface Subscription extends ClientAddress {
   mock: string;
   reply: ReplyFunction;
-  /** The requests up to this cursor have been passed to a function already. */
-  cursor: number;
-  /** True while the server cannot be reached. It may come back restarted, with its cursor at 0 again. */
-  isInterrupted?: boolean;
   polling: AbortController;
 }
 
@@ -45,13 +42,9 @@ export class ReplyFunctions {
   /** Sets the function of a mock that has just been registered. Without one, an earlier function is only stopped. */
   set(address: ClientAddress, mock: string, reply: ReplyFunction | undefined): void {
     const key = keyOf(address, mock);
-    const earlier = this.#subscriptions.get(key);
-    earlier?.polling.abort();
-    this.#subscriptions.delete(key);
+    this.#subscriptions.get(key)?.polling.abort();
     if (!reply) return;
-    // A function that replaces another must not get the requests that the other is still holding.
-    const cursor = earlier && !earlier.isInterrupted ? earlier.cursor : 0;
-    const subscription = { ...address, mock, reply, cursor, polling: new AbortController() };
+    const subscription = { ...address, mock, reply, polling: new AbortController() };
     this.#subscriptions.set(key, subscription);
     void this.#poll(subscription).then(() => {
       if (this.#subscriptions.get(key) === subscription) this.#subscriptions.delete(key);
@@ -71,30 +64,29 @@ export class ReplyFunctions {
     }
   }
 
-  /** Ends when the mock has been deleted or reset, which the server reports as a 404. */
+  /** Ends when the mock has been replaced, deleted or reset, which the server reports as a 404. */
   async #poll(subscription: Subscription): Promise<void> {
     const {
       mock,
       scopeName,
       polling: { signal },
     } = subscription;
+    let after = '0';
     while (!signal.aborted) {
       try {
-        const call = { query: { mock, after: subscription.cursor, waitMs: POLL_MS }, waitMs: POLL_MS, signal };
+        const call = { query: { mock, after, waitMs: POLL_MS }, waitMs: POLL_MS, signal };
         const { result } = await this.#transport.send<ListDeferredResult>(
           scopeUrl(subscription),
           'GET /api/deferred',
           call,
         );
         if (signal.aborted) return;
-        subscription.cursor = result.cursor as number;
-        subscription.isInterrupted = false;
+        after = result.cursor as string;
         for (const request of result.requests) void this.#answer(subscription, request);
       } catch (error) {
         const { status = 503 } = error as MockportError;
         if (signal.aborted || status === 404) return;
         if (status < 500) return this.#keep(scopeName, error);
-        subscription.isInterrupted = true;
         // If the server is gone for good, this timer must not keep the process alive.
         await sleep(RETRY_MS, undefined, { ref: false });
       }
@@ -119,7 +111,7 @@ export class ReplyFunctions {
       }
     };
     try {
-      await send(checked(await reply({ ...request, json: parseJson(request.body) })));
+      await send(checked(await reply({ ...request, json: parseJson(request) })));
     } catch (error) {
       // The error is kept before the 500 is sent, so a test that sees the 500 also sees the error.
       this.#keep(scopeName, error);
@@ -146,9 +138,17 @@ function checked(response: ResponseDefinition): ResponseDefinition {
   throw new TypeError(`a reply function must return a response such as ${example}, not ${inspect(response)}`);
 }
 
-function parseJson(body = ''): unknown {
+const DECOMPRESSORS = new Map([
+  ['gzip', gunzipSync],
+  ['deflate', inflateSync],
+  ['br', brotliDecompressSync],
+]);
+
+function parseJson({ headers, body = '', bodyBase64 }: Request): unknown {
   try {
-    return body === '' ? undefined : JSON.parse(body);
+    const bytes = bodyBase64 === undefined ? Buffer.from(body) : Buffer.from(bodyBase64, 'base64');
+    const decompress = DECOMPRESSORS.get(`${headers['content-encoding']}`.toLowerCase());
+    return JSON.parse((decompress?.(bytes) ?? bytes).toString().replace(/^\uFEFF/, ''));
   } catch {
     return undefined;
   }

@@ -12,7 +12,7 @@ export class Journal implements Chain {
   unmatched = 0;
   /** The requests whose match is not known yet. */
   readonly held = new Set<Slot>();
-  /** The deferred requests that wait for the test. Each may yet time out, and then counts as unmatched. */
+  /** The deferred requests that wait for the test. Each may yet time out, so deleting its entry leaves it here. */
   readonly waiting = new Set<Slot>();
   readonly #ring: Ring;
 
@@ -82,7 +82,6 @@ export class Journal implements Chain {
       }
       this.total--;
       this.held.delete(slot);
-      this.waiting.delete(slot);
       if (isUnmatched(slot)) this.unmatched--;
       this.#ring.removeAfter(previous, this);
     }
@@ -93,7 +92,6 @@ export class Journal implements Chain {
     this.total = 0;
     this.unmatched = 0;
     this.held.clear();
-    this.waiting.clear();
   }
 
   #add(raw: RawRequest): Slot {

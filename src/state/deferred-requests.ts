@@ -1,5 +1,6 @@
 import type { RequestView } from '../journal/view.ts';
 import type { Json } from '../lib/json/value.ts';
+import type { Mock } from '../mocks/mock.ts';
 import { LimitError } from '../mocks/store.ts';
 import type { Scope } from './scope.ts';
 
@@ -16,11 +17,15 @@ export interface WaitingRequest {
   view: RequestView;
   /** True if the request came in a named scope, and its mock belongs to the channel. */
   isInherited: boolean;
+  /** The result of `registrationOf` for its mock. */
+  registration: string;
 }
 
 export interface WaitingFilter {
   /** Selects the requests of this mock. For a mock of the channel, that includes those which came in scopes. */
   mock?: string | undefined;
+  /** Selects the requests of one registration of that mock. */
+  registration?: string | undefined;
   /** Selects the requests that began to wait after this cursor was returned. */
   after?: number | undefined;
 }
@@ -40,6 +45,8 @@ export interface Wait {
 
 /** The requests of one channel that wait for an answer, on any replica. */
 export interface DeferredRequests {
+  /** Returns a text that tells a mock from earlier and later ones with its id, and is the same on every replica. */
+  registrationOf(mock: Mock): string;
   /** `answer` rejects with a `LimitError` if too many requests are waiting. The caller cancels at `timeoutMs`. */
   add(scope: Scope, request: WaitingRequest, timeoutMs: number): Wait;
   list(scope: Scope, filter: WaitingFilter): Promise<WaitingList>;

@@ -154,6 +154,7 @@ export class Scope implements MockSet {
     this.unusable.clear();
     this.usage = new Usage(this.name);
     this.journal.clear();
+    this.journal.waiting.clear();
     this.changedSettings = undefined;
     this.random = createRandom(seed, channelName, this.name);
     this.pendingTasks.abortAll();

@@ -1,3 +1,5 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { connect, startServer } from '../../src/index.ts';
 
@@ -142,6 +144,42 @@ test('a function ends with its mock, and its id can be used again', async () => 
   await scope.close();
   await mock.health();
   expect(await mock.scopes()).toEqual({ scopes: [] });
+});
+
+test('a function belongs to one registration, and never answers for another mock with its id', async () => {
+  const mock = await started();
+  const [other, scope] = [await connect(mock.url), mock.scope()];
+  onTestFinished(() => other.close());
+  const register = (client, reply) => client.get('/a').id('x').reply(reply);
+  await register(mock, () => ({ content: 'old' }));
+  expect(await text(`${mock.url}/a`)).toBe('old');
+  await register(other, () => sleep(20, { content: 'channel' }));
+  expect(await text(`${mock.url}/a`)).toBe('channel');
+
+  const [arrived, released] = [gate(), gate()];
+  const handle = await register(scope, () => arrived.open() ?? released.opened);
+  const held = text(`${scope.url}/a`);
+  await arrived.opened;
+  await handle.delete();
+  expect(await text(`${scope.url}/a`)).toBe('channel');
+  await register(scope, () => ({ content: 'new' }));
+  expect(await text(`${scope.url}/a`)).toBe('new');
+  released.open({ content: 'held' });
+  expect(await held).toBe('held');
+
+  await scope.close();
+  await sleep(50);
+  expect(await mock.scopes()).toEqual({ scopes: [] });
+});
+
+test('json is what the rules saw, also when it is compressed or has a byte order mark', async () => {
+  const mock = await started();
+  await mock
+    .post(`${mock.url}/a`)
+    .jsonContains({ a: 1 })
+    .reply(({ json }) => ({ json }));
+  const bodies = [{ body: '\uFEFF{"a":1}' }, { body: gzipSync('{"a":1}'), headers: { 'Content-Encoding': 'gzip' } }];
+  for (const init of bodies) expect(await text(`${mock.url}/a`, { method: 'POST', ...init })).toBe('{"a":1}');
 });
 
 test('a function answers under fake timers', async () => {

@@ -90,6 +90,7 @@ test('nothing is done while a request waits, and a waiting verification hears ho
   const response = server.send('GET /mock/pay/1');
   const request = await next(server);
   expect(await server.json('GET /api/status')).toMatchObject({ done: false, pending: [], unmatched: 0 });
+  await server.send('DELETE /api/requests');
   expect((await verify()).message).toBe('Expected everything to be done, but 1 deferred request had no answer yet.\n');
   const answered = verify(600_000);
   await answer(server, request, {});
@@ -162,8 +163,11 @@ test('a cursor skips the requests that were listed before, and tells when the mo
   }
   expect(await waiting(server)).toHaveLength(2);
   const last = follow(cursor);
-  await server.send('DELETE /api/mock/pay');
+  await server.mock('pay', DEFERRED);
   expect((await last).status).toBe(404);
+  expect(await waiting(server, 'mock=pay&after=0')).toEqual([]);
+  await server.send('DELETE /api/mock/pay');
+  expect([(await follow(0)).status, (await follow('x')).status]).toEqual([404, 400]);
 });
 
 test('a waiting request keeps its whole body, whatever the journal drops', async () => {

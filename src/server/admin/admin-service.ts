@@ -16,12 +16,13 @@ import { shadowWarnings } from '../../mocks/shadows.ts';
 import { BodyTooLargeError } from '../../request/decompress.ts';
 import { MockRequest, type RawRequest } from '../../request/request.ts';
 import type { Channel } from '../../state/channel.ts';
-import type { WaitingFilter, WaitingList } from '../../state/deferred-requests.ts';
+import type { WaitingList } from '../../state/deferred-requests.ts';
 import type { Scope } from '../../state/scope.ts';
 import type { Freshness, State } from '../../state/state.ts';
 import type { ServerContext } from '../context.ts';
 import { Problem } from '../http/problem.ts';
 import { awaitDeferred } from './await-deferred.ts';
+import { DeferredCursor, type DeferredList, type DeferredQuery } from './deferred-cursor.ts';
 import type { ImportChoices } from './import.ts';
 import { checkSettings } from './settings.ts';
 import {
@@ -167,16 +168,15 @@ export class AdminService {
     });
   }
 
-  /** With `waitMs`, this waits for a request. A caller that follows one mock with `after` is told when that is gone. */
-  listDeferred({ waitMs = 0, ...filter }: WaitingFilter & { waitMs?: number }, caller: Duplex): Promise<WaitingList> {
-    const { mock, after } = filter;
+  /** Lists the requests that wait for an answer. With `waitMs`, it waits for one. */
+  async listDeferred({ waitMs = 0, mock, after }: DeferredQuery, caller: Duplex): Promise<DeferredList> {
+    const cursor = after === undefined ? undefined : new DeferredCursor(after);
+    const { deferred } = this.#state;
     const list = (): Promise<WaitingList> =>
-      this.#inScope('mocks', (scope) => {
-        if (mock !== undefined && after !== undefined && !scope.find(mock)) throwNotFound(mock, scope);
-        return this.#state.deferred.list(scope, filter);
-      });
-    if (waitMs === 0) return list();
-    return awaitDeferred(list, { channel: this.#channel, scopeName: this.scopeName, mock, waitMs, caller });
+      this.#inScope('mocks', (scope) => deferred.list(scope, cursor?.filterFor(mock, scope, deferred) ?? { mock }));
+    const poll = { channel: this.#channel, scopeName: this.scopeName, mock, waitMs, caller };
+    const found = await (waitMs === 0 ? list() : awaitDeferred(list, poll));
+    return { requests: found.requests, cursor: cursor?.advancedTo(found.cursor) };
   }
 
   /** Gives a waiting request its response, and returns the warnings about that. An invalid one leaves it waiting. */

@@ -20,20 +20,19 @@ export const DEFERRED_ROUTES: Route[] = [
         Type.Integer({ minimum: 0, maximum: MAX_WAIT_MS, description: 'If none waits, wait this long for one.' }),
       ),
       after: Type.Optional(
-        Type.Integer({
-          minimum: 0,
+        Type.String({
           description:
-            'Only requests that began to wait after this `cursor`; start with 0. With `mock`, an unknown mock is then a 404.',
+            'Only requests that began to wait after this `cursor`; start with 0. With `mock`, it is a 404 once that is replaced or deleted.',
         }),
       ),
     }),
     result: Type.Object({
       requests: Type.Array(RequestView),
-      cursor: Type.Optional(Type.Integer({ description: 'The next value for `after`, if that was given.' })),
+      cursor: Type.Optional(Type.String({ description: 'The next value for `after`, if that was given.' })),
     }),
     async handle({ query, admin, reply }) {
       const { requests, cursor } = await admin.listDeferred(query, reply.raw.req.socket);
-      return jsonList(reply, 'requests', requests, (view) => view, query.after === undefined ? undefined : { cursor });
+      return jsonList(reply, 'requests', requests, (view) => view, cursor === undefined ? undefined : { cursor });
     },
   }),
   route({

@@ -4,6 +4,7 @@ import type { Match } from '../../journal/slot.ts';
 import { type RequestView, viewOf } from '../../journal/view.ts';
 import type { Json } from '../../lib/json/value.ts';
 import { compileDeferredAnswer } from '../../mocks/deferred-answer.ts';
+import type { Candidate } from '../../mocks/mock.ts';
 import type { Responder } from '../../responses/compile.ts';
 import type { Deferred } from '../../responses/deferred.ts';
 import { ConnectionClosedError } from '../../responses/delivery/pending-response.ts';
@@ -44,9 +45,11 @@ export async function awaitAnswer(exchange: Exchange, { timeoutMs }: Deferred): 
 }
 
 async function answerTo(view: RequestView, exchange: Exchange, timeoutMs: number): Promise<Json> {
-  const { scope, channel, pending, match } = exchange;
-  const request = { view, isInherited: (match as Match).isInherited };
-  const { answer, cancel } = channel.state.deferred.add(scope, request, timeoutMs);
+  const { scope, channel, pending, selection } = exchange;
+  const { deferred } = channel.state;
+  const { mock } = selection.winner as Candidate;
+  const request = { view, isInherited: mock.scope !== scope.name, registration: deferred.registrationOf(mock) };
+  const { answer, cancel } = deferred.add(scope, request, timeoutMs);
   let timer: NodeJS.Timeout | undefined;
   const timeout = new Promise<Json>((_, reject) => {
     // A timer may fire a millisecond early.

@@ -1,4 +1,5 @@
 import type { Json } from '../../lib/json/value.ts';
+import type { Mock } from '../../mocks/mock.ts';
 import {
   type DeferredRequests,
   MAX_WAITING,
@@ -22,6 +23,10 @@ export class MemoryDeferredRequests implements DeferredRequests {
   readonly #listeners = new Set<(mock: string | undefined) => void>();
   #cursor = 0;
 
+  registrationOf({ serial }: Mock): string {
+    return String(serial);
+  }
+
   add(scope: Scope, request: WaitingRequest): Wait {
     const { id, mock } = request.view;
     const answer = new Promise<Json>((resolve) => {
@@ -32,10 +37,11 @@ export class MemoryDeferredRequests implements DeferredRequests {
     return { answer, cancel: async () => this.#waiters.delete(id) };
   }
 
-  async list(scope: Scope, { mock, after = 0 }: WaitingFilter): Promise<WaitingList> {
+  async list(scope: Scope, { mock, registration, after = 0 }: WaitingFilter): Promise<WaitingList> {
     const requests = [];
     for (const { scope: ownScope, request, cursor } of this.#waiters.values()) {
       if (cursor <= after || (mock !== undefined && request.view.mock !== mock)) continue;
+      if (registration !== undefined && request.registration !== registration) continue;
       const isOfChannelMock = mock !== undefined && scope.name === null && request.isInherited;
       if (ownScope === scope || isOfChannelMock) requests.push(request.view);
     }

@@ -117,7 +117,10 @@ export class JournalCopy {
 
   /** Empties the journals, so that the next read starts from the first batch. */
   clear(): void {
-    for (const { journal } of this.#channel.everyScope) journal.clear();
+    for (const { journal } of this.#channel.everyScope) {
+      journal.clear();
+      journal.waiting.clear();
+    }
     this.#open.clear();
     this.#withUnknownMock.clear();
     this.lastBatch = 0;

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { parseJsonAsWritten } from '../../lib/json/parse.ts';
 import { type Json, stringifyJson } from '../../lib/json/value.ts';
+import type { Mock } from '../../mocks/mock.ts';
 import {
   type DeferredRequests,
   MAX_WAITING,
@@ -12,6 +13,7 @@ import {
 } from '../deferred-requests.ts';
 import type { Scope } from '../scope.ts';
 import type { ChannelStorage } from './connection.ts';
+import { stampOf } from './stored-mock.ts';
 
 /** Redis keeps a request this long past its timeout, so that its own replica normally ends it first. */
 const GRACE_MS = 2000;
@@ -35,6 +37,10 @@ export class RedisDeferredRequests implements DeferredRequests {
 
   constructor(storage: ChannelStorage) {
     this.#storage = storage;
+  }
+
+  registrationOf(mock: Mock): string {
+    return stampOf(mock);
   }
 
   add(scope: Scope, request: WaitingRequest, timeoutMs: number): Wait {
@@ -70,11 +76,14 @@ export class RedisDeferredRequests implements DeferredRequests {
     return { answer, cancel };
   }
 
-  async list(scope: Scope, { mock, after = 0 }: WaitingFilter): Promise<WaitingList> {
+  async list(scope: Scope, { mock, registration, after = 0 }: WaitingFilter): Promise<WaitingList> {
     const withInherited = mock !== undefined && scope.name === null;
     const args = { scopeId: String(scope.id), mock: JSON.stringify(mock), after, withInherited };
     const [found, cursor] = await this.#run<Buffer[]>('list', args);
-    return { requests: found.map((json) => parseRequest(json).view), cursor };
+    const requests = found
+      .map(parseRequest)
+      .filter((request) => registration === undefined || request.registration === registration);
+    return { requests: requests.map(({ view }) => view), cursor };
   }
 
   async find(scope: Scope, id: number): Promise<WaitingRequest | undefined> {
