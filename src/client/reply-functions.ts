@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect, types } from 'node:util';
 import { brotliDecompressSync, gunzipSync, inflateSync } from 'node:zlib';
 import { type ClientAddress, scopeUrl } from './address.ts';
-import type { MockportError } from './errors.ts';
+import { MockportError } from './errors.ts';
 import type { ListDeferredResult, Request, ResponseDefinition } from './generated.ts';
 import type { Transport } from './transport.ts';
 import { printWarnings } from './warnings.ts';
@@ -105,8 +105,8 @@ export class ReplyFunctions {
         printWarnings(`the reply to ${method} ${path}`, warnings);
       } catch (error) {
         // A request that no longer waits is no fault of the function, and the server has journalled why.
-        const { status, name } = error as MockportError;
-        const isGone = status === 404 || (name === 'MockportError' && status === undefined && polling.signal.aborted);
+        if (!(error instanceof MockportError)) throw error;
+        const isGone = error.status === 404 || (error.status === undefined && polling.signal.aborted);
         if (!isGone) throw error;
       }
     };

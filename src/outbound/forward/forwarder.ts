@@ -1,10 +1,10 @@
-import { performance } from 'node:perf_hooks';
 import type { ForwardOutcome } from '../../journal/outbound-calls.ts';
 import { MAX_BODY_BYTES } from '../../journal/slot.ts';
 import { toWire } from '../../lib/text/charset.ts';
 import { type HttpUrl, parseHttpUrl } from '../../request/address.ts';
 import { type HeaderLine, isNamed } from '../../request/header-lines.ts';
 import type { MockRequest } from '../../request/request.ts';
+import { delayedFromNow } from '../../responses/delivery/send.ts';
 import { compileForward, Forward, type ForwardPlan, type ResponseOverrides } from '../../responses/forward.ts';
 import { bytesOf, MockResponse } from '../../responses/mock-response.ts';
 import { PLAIN_TEXT_COMPILER } from '../../responses/template/texts.ts';
@@ -156,6 +156,6 @@ function withOverlay(
     trailers,
     negotiator,
     // A delay comes on top of the time that the upstream took.
-    delivery: delivery && { ...delivery, delayMs: delivery.delayMs + performance.now() - start },
+    delivery: delivery && delayedFromNow(delivery, start),
   });
 }

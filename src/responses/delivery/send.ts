@@ -1,5 +1,5 @@
 import { performance } from 'node:perf_hooks';
-import { type Bytes, isStreamed, type MockResponse, piecesOf } from '../mock-response.ts';
+import { type Bytes, type Delivery, isStreamed, type MockResponse, piecesOf } from '../mock-response.ts';
 import { writeHead } from './head.ts';
 import type { PendingResponse } from './pending-response.ts';
 import type { ResponseWriter } from './writer.ts';
@@ -36,6 +36,11 @@ export async function sendOverTime(response: MockResponse, pending: PendingRespo
 
   await sendUpTo(Number.POSITIVE_INFINITY, length, response, pending);
   writer.end(undefined, response.trailers);
+}
+
+/** Lengthens a delay by the time since `start`, for a response that had to wait for an upstream or for the test. */
+export function delayedFromNow(delivery: Delivery, start: number): Delivery {
+  return { ...delivery, delayMs: delivery.delayMs + performance.now() - start };
 }
 
 /** Sends a head that announces `length` bytes, and then at most `limit` bytes. */

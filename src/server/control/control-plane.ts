@@ -21,7 +21,7 @@ import { problemOf } from '../problems.ts';
 import { ROUTES } from './all-routes.ts';
 import { guardHost, guardOrigin, guardToken, guardVia } from './guards.ts';
 import { checkParameters, closed, NO_QUERY, readDocument } from './input.ts';
-import { notFoundHandler } from './not-found.ts';
+import { handleNotFound } from './not-found.ts';
 import type { Route } from './route.ts';
 import { sendWarnings } from './warnings.ts';
 
@@ -29,7 +29,6 @@ import { sendWarnings } from './warnings.ts';
 interface CallContext {
   server: ServerContext;
   log: Logger;
-  notFound: ReturnType<typeof notFoundHandler>;
   channel: Channel;
   scopePrefix: string;
   contentType: string;
@@ -54,7 +53,7 @@ const sharedApp = lazy(async () => {
     sendProblem(reply.hijack().raw, problemOf(error, server.config.maxBody, log));
   };
   const defaultRoute = (request: ControlRequest, response: ServerResponse): void =>
-    request[CALL_CONTEXT]?.notFound(request, response);
+    handleNotFound(request, response, (request[CALL_CONTEXT] as CallContext).server);
   const app = Fastify({
     routerOptions: { ignoreTrailingSlash: true, maxParamLength: MAX_HEAD_BYTES, defaultRoute },
     frameworkErrors: fail,
@@ -74,13 +73,11 @@ const sharedApp = lazy(async () => {
 /** The control plane listens on no port: the channels' listeners hand it their calls. */
 export async function createControlPlane(server: ServerContext, log: Logger): Promise<ControlPlane> {
   const app = await sharedApp();
-  const notFound = notFoundHandler(server);
   return (request: ControlRequest, response, channel, scopePrefix) => {
     request.url = request.url?.slice(scopePrefix.length);
     request[CALL_CONTEXT] = {
       server,
       log,
-      notFound,
       channel,
       scopePrefix,
       contentType: request.headers['content-type'] ?? '',

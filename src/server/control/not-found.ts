@@ -1,4 +1,4 @@
-import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { percentDecode } from '../../lib/text/percent.ts';
 import { clip } from '../../lib/text/quote.ts';
 import { likelyIntendedName } from '../../lib/text/similarity.ts';
@@ -31,14 +31,6 @@ function wrongMethod(method: string, path: string, allowed: string[]): Problem {
   return new Problem(405, `${clip(path)} takes ${allowed.join(', ')}, not ${method}.${cure}`);
 }
 
-/** SDKs show the `error.message` of a response, and some take a JSON body without `error` for a success. */
-class UnknownPathProblem extends Problem {
-  constructor(detail: string) {
-    super(404, detail);
-    this.extensions = { error: { message: detail } };
-  }
-}
-
 /** Explains an unknown path. Most often it is a request for a mock that lacks the `/mock` prefix. */
 export function noSuchRoute(method: string, url: string, scopePrefix = ''): Problem {
   const [, firstSegment, name = ''] = url.split(/[/?]/);
@@ -52,14 +44,14 @@ export function noSuchRoute(method: string, url: string, scopePrefix = ''): Prob
   const control = near ? `Did you mean a control route under /api/${near}? ` : '';
   const prefix = `Mocks are served under /mock, so the base URL needs the /mock prefix: for a mock, request ${clip(`${scopePrefix}/mock${url}`)}.`;
   const noPath = 'A client that takes no base path needs POST /api/port or --direct-port.';
-  return new UnknownPathProblem(
-    `There is nothing at ${method} ${clip(url)}. ${control}${prefix} ${noPath} The control API is at /api/docs.`,
-  );
+  const detail = `There is nothing at ${method} ${clip(url)}. ${control}${prefix} ${noPath} The control API is at /api/docs.`;
+  // SDKs show the `error.message` of a response, and some take a JSON body without `error` for a success.
+  return new Problem(404, detail, [], { error: { message: detail } });
 }
 
 /** Handles the requests that match no route: a preflight, a wrong method, or an unknown path. */
-export function notFoundHandler(server: ServerContext): RequestListener {
-  const answer = (request: IncomingMessage, response: ServerResponse): void => {
+export function handleNotFound(request: IncomingMessage, response: ServerResponse, server: ServerContext): void {
+  try {
     const { method = '', url = '' } = request;
     const [path = ''] = url.split('?');
     const allowed = methodsAt(path);
@@ -69,12 +61,7 @@ export function notFoundHandler(server: ServerContext): RequestListener {
     if (answerPreflight(request, response)) return;
     response.setHeader('Allow', allowed.join(', '));
     throw wrongMethod(method, path, allowed);
-  };
-  return (request, response) => {
-    try {
-      answer(request, response);
-    } catch (error) {
-      sendProblem(response, error instanceof Problem ? error : new Problem(400, (error as Error).message));
-    }
-  };
+  } catch (error) {
+    sendProblem(response, error instanceof Problem ? error : new Problem(400, (error as Error).message));
+  }
 }

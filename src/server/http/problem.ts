@@ -31,12 +31,13 @@ export class Problem extends Error {
   readonly status: number;
   readonly errors: ValidationIssue[];
   /** Further members of the document. */
-  extensions: object | undefined;
+  readonly extensions: object | undefined;
 
-  constructor(status: number, detail: string, errors: ValidationIssue[] = []) {
+  constructor(status: number, detail: string, errors: ValidationIssue[] = [], extensions?: object) {
     super(detail);
     this.status = status;
     this.errors = errors;
+    this.extensions = extensions;
   }
 
   get document(): string {

@@ -1,5 +1,5 @@
 // The steps of the pipeline that choose a mock, and make its response.
-import { performance } from 'node:perf_hooks';
+
 import { UNMATCHED } from '../../journal/slot.ts';
 import type { Candidate, Mock } from '../../mocks/mock.ts';
 import { isCorsPreflight } from '../../mocks/preflights.ts';
@@ -9,6 +9,7 @@ import type { ResponderResult } from '../../responses/compile.ts';
 import { evaluate, isStatic, type RenderContext } from '../../responses/context.ts';
 import { PREFLIGHT_RESPONSE } from '../../responses/cors.ts';
 import { Deferred } from '../../responses/deferred.ts';
+import { delayedFromNow } from '../../responses/delivery/send.ts';
 import type { Forward } from '../../responses/forward.ts';
 import { MockResponse } from '../../responses/mock-response.ts';
 import { awaitAnswer } from './defer.ts';
@@ -46,19 +47,13 @@ function settle(exchange: Exchange, result: ResponderResult): Promise<void> | un
   if (result instanceof Deferred) {
     return awaitAnswer(exchange, result).then((responder) => {
       const answer = evaluate(responder, renderContextOf(exchange));
-      return settle(exchange, answer instanceof MockResponse ? delayedFromNow(answer, exchange) : answer);
+      if (!(answer instanceof MockResponse && answer.delivery)) return settle(exchange, answer);
+      return settle(exchange, answer.with({ delivery: delayedFromNow(answer.delivery, exchange.start) }));
     });
   }
   return exchange.context.forwarder.forward(exchange, result).then((forwarded) => {
     exchange.response = forwarded;
   });
-}
-
-/** A delay normally counts from the request's arrival, but that of a deferred answer counts from the answer. */
-function delayedFromNow(response: MockResponse, { start }: Exchange): MockResponse {
-  const { delivery } = response;
-  if (!delivery?.delayMs) return response;
-  return response.with({ delivery: { ...delivery, delayMs: delivery.delayMs + performance.now() - start } });
 }
 
 function responseOfMock(exchange: Exchange, winner: Candidate): ResponderResult {
